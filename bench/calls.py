@@ -1,0 +1,47 @@
+"""The fixed cost of a call, short lines, and threads."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+import geodesic_core as geo
+
+from .harness import duel, duel_header, peer, repeated
+from .workloads import Columns, pair_sets
+
+N = 1_000_000
+CALLS = 200
+
+
+def against_pyproj(rows: Columns) -> None:
+    if (pyproj := peer("pyproj")) is None:
+        return
+    cases = {"`distance`, scalars": ((29.97, -95.35, 40.77, -73.98), 5)} | {
+        f"`distance`, arrays of {n:,}": ([column[:n] for column in rows], 1)
+        for n in (1, 10, 100, 1000)
+    }
+    for title, (values, goal) in cases.items():
+        names = dict(zip("abcd", values, strict=True), geo=geo, geod=pyproj.Geod(ellps="WGS84"))
+        ours = repeated("geo.distance(a, b, c, d)", CALLS, **names)
+        theirs = repeated("geod.inv(b, a, d, c)", CALLS, **names)
+        duel(title, ours, "pyproj `Geod.inv`", theirs, goal, CALLS)
+
+
+def main() -> None:
+    sets = pair_sets(N)
+    rows, legs = sets["random"], sets["GPS legs"]
+    halves = list(zip(*(np.array_split(column, 2) for column in rows), strict=True))
+
+    def plain() -> None:
+        geo.distance(*rows)
+
+    duel_header()
+    against_pyproj(rows)
+    duel("10⁶ GPS legs", lambda: geo.distance(*legs), "random pairs", plain, 1)
+    duel("10⁶ pairs, `workers=2`", lambda: geo.distance(*rows, workers=2), "one thread", plain, 1.7)
+    with ThreadPoolExecutor(2) as pool:
+
+        def threaded() -> None:
+            list(pool.map(lambda half: geo.distance(*half), halves))
+
+        duel("10⁶ pairs, two caller threads", threaded, "one thread", plain, 1.7)

@@ -1,0 +1,93 @@
+"""Timing, targets and tables."""
+
+import importlib
+import math
+import platform
+import re
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import geodesic_core as geo
+
+Job = Callable[[], Any]
+
+ROUNDS = 5
+SECONDS_A_TURN = 0.1
+
+
+def peer(name: str) -> Any:
+    """The module, or None (and a note) if it is not installed."""
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        print(f"({name} is not installed, so its rows are left out)\n")
+        return None
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    cpu = model[1] if model else platform.machine()
+    return f"{cpu}; {geo.simd_level()}; Python {platform.python_version()}; NumPy {np.__version__}"
+
+
+def race(jobs: Mapping[str, Job]) -> dict[str, float]:
+    """The best time of each job in seconds. They take turns, so drift touches all alike."""
+    best = dict.fromkeys(jobs, math.inf)
+    for turn in range(ROUNDS):
+        for name, job in jobs.items():
+            if turn >= 2 and best[name] > 3:
+                continue
+            deadline = time.perf_counter() + SECONDS_A_TURN
+            while (start := time.perf_counter()) < deadline:
+                job()
+                best[name] = min(best[name], time.perf_counter() - start)
+    return best
+
+
+def repeated(statement: str, times: int, **names: Any) -> Job:
+    """A job that runs a statement in a loop, with no call of its own around it."""
+    exec(f"def job():\n    for _ in range({times}): {statement}", names)
+    return names["job"]
+
+
+def target(avx512: float | None, avx2: float | None = None) -> float | None:
+    """The target for the level in use. Lower levels have none."""
+    return {"avx512": avx512, "avx2": avx2}.get(geo.simd_level())
+
+
+def verdict(ratio: float, goal: float | None) -> str:
+    return "" if goal is None else f"{goal:g}x " + ("met" if ratio >= goal else "MISSED")
+
+
+def with_prefix(value: float, unit: str) -> str:
+    """Three digits and an SI prefix."""
+    if not math.isfinite(value):
+        return str(value)
+    prefixes = (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n")
+    size, prefix = next((p for p in prefixes if value >= 0.9995 * p[0]), prefixes[-1])
+    return f"{value / size:.3g} {prefix}{unit}"
+
+
+def header(*titles: str) -> None:
+    row(*titles)
+    row(*["---"] * len(titles))
+
+
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def duel_header() -> None:
+    header("job", "ours", "peer", "theirs", "ratio", "target")
+
+
+def duel(title: str, ours: Job, name: str, theirs: Job, goal: float | None, items: int = 1) -> None:
+    """One row: both times, for each of `items`."""
+    a, b = race({"ours": ours, "theirs": theirs}).values()
+    times = with_prefix(a / items, "s"), name, with_prefix(b / items, "s")
+    row(title, *times, f"{b / a:.1f}x", verdict(b / a, goal))

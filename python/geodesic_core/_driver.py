@@ -1,0 +1,127 @@
+"""The one driver behind every elementwise function."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numpy as np
+
+from ._chunks import Chunks
+from ._convert import as_array, is_masked, mask_of
+from ._ellipsoid import WGS84, Ellipsoid
+from ._native.batch import Kernel, shortcut
+from ._options import Call, resolve
+from ._output import as_buffers, detached
+from ._threads import Pieces, in_pieces, piece_rows
+from ._types import AnyArray
+from ._validate import broadcast_shape, check_values
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PAIR = ("lat1", "lon1", "lat2", "lon2")
+START = ("lat", "lon", "azimuth", "distance")
+
+
+class Operation(NamedTuple):
+    """A kernel, with the names of what goes in and comes out."""
+
+    kernel: Kernel
+    arguments: tuple[str, ...]
+    result: Any = None  # a named tuple class, if the result has several parts
+    piece: int = 0  # rows between looks at the signals, if rows can be unusually slow
+
+    def pack(self, parts: Sequence[Any]) -> Any:
+        if len(parts) == 1:
+            return parts[0]
+        return self.result(*parts) if self.result else tuple(parts)
+
+
+def entry_point(operation: Operation, ellipsoid: Ellipsoid = WGS84) -> Callable[[F], F]:
+    """Give a public function a compiled path for plain calls with its default options."""
+
+    def decorate(function: F) -> F:
+        if function.__module__.startswith("geodesic_core._"):
+            function.__module__ = "geodesic_core"  # pickles then use the public name
+        fast = shortcut(function, operation.kernel, resolve(ellipsoid).settings, operation.result)
+        return cast(F, functools.update_wrapper(fast, function))
+
+    return decorate
+
+
+def apply(operation: Operation, values: tuple[Any, ...], call: Call, out: Any = None) -> Any:
+    """Convert, broadcast, check and solve."""
+    kernel = operation.kernel
+    if out is None:
+        answer = kernel.quick(call.settings, values, operation.result)
+        if answer is not None:
+            return answer
+    arrays = [as_array(*named) for named in zip(operation.arguments, values, strict=True)]
+    shape = broadcast_shape(operation.arguments, arrays)
+    masked = any(map(is_masked, arrays))
+    if out is not None:
+        return _fill_out(operation, arrays, shape, call, out)
+
+    if not masked:
+        plain = tuple(float(array) if array.ndim == 0 else array for array in arrays)
+        answer = kernel.quick(call.settings, plain, operation.result)
+        if answer is not None:
+            return answer
+    parts: list[Any] = [np.empty(shape, np.int64 if count else float) for count in kernel.counts]
+    if not _fill(operation, arrays, parts, call):
+        _check(operation, arrays, call)
+    if masked:
+        parts = [np.ma.MaskedArray(part, _joint_mask(arrays, shape)) for part in parts]
+    if shape == ():
+        parts = [np.ma.masked if masked and part.mask else part.item() for part in parts]
+    return operation.pack(parts)
+
+
+def _check(operation: Operation, arrays: Sequence[AnyArray], call: Call) -> None:
+    if not call.coerce:
+        latitudes = operation.kernel.latitudes
+        check_values(operation.arguments, arrays, latitudes, call.settings.right_angle)
+
+
+def _joint_mask(arrays: Sequence[AnyArray], shape: tuple[int, ...]) -> AnyArray:
+    joint = np.zeros(shape, bool)
+    for mask in map(mask_of, arrays):
+        if mask is not None:
+            joint |= mask
+    return joint
+
+
+def _fill_out(
+    operation: Operation, arrays: list[AnyArray], shape: tuple[int, ...], call: Call, out: Any
+) -> Any:
+    buffers = as_buffers(out, shape, operation.kernel.counts)
+    if math.prod(shape):
+        _check(operation, arrays, call)  # beforehand, so that an error leaves `out` as it was
+    _fill(operation, [detached(a, buffers) for a in arrays], buffers, call._replace(coerce=True))
+    parts = list(out) if isinstance(out, tuple) else [out]
+    masked = any(map(is_masked, arrays))
+    for i, part in enumerate(parts):
+        if is_masked(part):
+            part.mask = _joint_mask(arrays, shape)
+        elif masked:
+            parts[i] = np.ma.MaskedArray(buffers[i], _joint_mask(arrays, shape))
+    return operation.pack(parts)
+
+
+def _fill(
+    operation: Operation, inputs: Sequence[AnyArray], outputs: Sequence[AnyArray], call: Call
+) -> bool:
+    """Returns False, as soon as it is known, if there is an invalid row to raise for."""
+
+    def work(pieces: Pieces) -> bool:
+        chunks = Chunks(inputs, outputs)
+        return all(
+            operation.kernel.batch(call.settings, x, y) or call.coerce
+            for start, stop in pieces
+            for x, y in chunks.between(start, stop)
+        )
+
+    piece = operation.piece or piece_rows(call.settings)
+    return all(in_pieces(work, outputs[0].size, piece, call.workers))

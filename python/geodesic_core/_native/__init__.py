@@ -1,0 +1,1 @@
+"""The compiled core: numbers in, numbers and a status out. Built from src/geodesic_core."""

@@ -1,0 +1,6 @@
+from .batch import Kernel
+
+level: str
+distance: Kernel
+inverse: Kernel
+direct: Kernel

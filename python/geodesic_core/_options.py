@@ -1,0 +1,88 @@
+"""The keyword options, which mean the same in every function."""
+
+from __future__ import annotations
+
+import math
+import operator
+import os
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ._convert import as_float
+from ._ellipsoid import SPHERE, Ellipsoid
+from ._native.figure import Settings
+
+METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "nmi": 1852.0, "ft": 0.3048}
+
+
+class Call(NamedTuple):
+    """Checked options."""
+
+    settings: Settings
+    coerce: bool
+    workers: int
+
+
+def as_ellipsoid(ellipsoid: Ellipsoid | str) -> Ellipsoid:
+    if isinstance(ellipsoid, Ellipsoid):
+        return ellipsoid
+    if isinstance(ellipsoid, str):
+        return Ellipsoid.named(ellipsoid)
+    raise TypeError(f"ellipsoid must be an Ellipsoid or a name, not {type(ellipsoid).__name__}")
+
+
+def as_flag(name: str, value: object) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def as_integer(name: str, value: Any) -> int:
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+
+
+def thread_count(workers: int) -> int:
+    workers = as_integer("workers", workers)
+    if workers == -1:
+        affinity = getattr(os, "sched_getaffinity", None)
+        return len(affinity(0)) if affinity else os.cpu_count() or 1
+    if workers < 1:
+        raise ValueError(f"workers must be positive, or -1 for every core, not {workers}")
+    return workers
+
+
+def resolve(
+    ellipsoid: Ellipsoid | str,
+    unit: str = "m",
+    radians: bool = False,
+    errors: str = "raise",
+    workers: int = 1,
+    radius: float | None = None,
+) -> Call:
+    """Check the options. ``radius`` rescales the ellipsoid."""
+    if type(ellipsoid) is not Ellipsoid:
+        ellipsoid = as_ellipsoid(ellipsoid)
+    try:
+        metres = METRES[unit]
+    except (KeyError, TypeError):
+        raise ValueError(f"unit must be one of {', '.join(METRES)}, not {unit!r}") from None
+    if type(radians) is not bool:
+        radians = as_flag("radians", radians)
+    if not isinstance(errors, str) or errors not in ("raise", "coerce"):
+        raise ValueError(f"errors must be 'raise' or 'coerce', not {errors!r}")
+    if type(workers) is not int or workers < 1:
+        workers = thread_count(workers)
+    settings = Settings(ellipsoid._shape, (radius or ellipsoid.a) / metres, radians)
+    return tuple.__new__(Call, (settings, errors == "coerce", workers))
+
+
+def resolve_sphere(radius: Any, unit: str, radians: bool, errors: str, workers: int) -> Call:
+    """Check the options of a spherical formula."""
+    radius = as_float("radius", radius)
+    if not 0 < radius < math.inf:
+        raise ValueError(f"radius must be positive and finite, in metres, not {radius!r}")
+    return resolve(SPHERE, unit, radians, errors, workers, radius)

@@ -1,0 +1,207 @@
+"""Three classic formulas for the distance on a sphere.
+
+Scalars run the Fortran listings' own arithmetic. Arrays run vector kernels, which agree with it to
+the formula's rounding. A sphere is up to 0.6% from the Earth: `geodesic_core.distance` is exact.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Unpack, overload
+
+from ._driver import PAIR, Operation, apply, entry_point
+from ._ellipsoid import SPHERE
+from ._native import classic
+from ._options import resolve_sphere
+from ._types import Array, CommonOptions, Errors, Numbers, Scalar, Values
+
+__all__ = ["haversine", "law_of_cosines", "vincenty"]
+
+_LAW_OF_COSINES = Operation(classic.law_of_cosines, PAIR)
+_HAVERSINE = Operation(classic.haversine, PAIR)
+_VINCENTY = Operation(classic.great_circle, PAIR)
+
+
+@overload
+def law_of_cosines(  # type: ignore[overload-overlap]
+    lat1: Scalar,
+    lon1: Scalar,
+    lat2: Scalar,
+    lon2: Scalar,
+    radius: Scalar = ...,
+    *,
+    out: None = None,
+    **options: Unpack[CommonOptions],
+) -> float: ...
+@overload
+def law_of_cosines(
+    lat1: Numbers,
+    lon1: Numbers,
+    lat2: Numbers,
+    lon2: Numbers,
+    radius: Scalar = ...,
+    *,
+    out: Any = None,
+    **options: Unpack[CommonOptions],
+) -> Array: ...
+@overload
+def law_of_cosines(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    radius: Scalar = ...,
+    *,
+    out: Any = None,
+    **options: Unpack[CommonOptions],
+) -> Any: ...
+@entry_point(_LAW_OF_COSINES, SPHERE)
+def law_of_cosines(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    radius: Scalar = SPHERE.a,
+    *,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return the great-circle distance by the law of cosines.
+
+    It loses precision for close and for antipodal points, by up to 0.2 m on the Earth.
+
+    ``radius`` is in metres. The other arguments are those of `geodesic_core.distance`.
+
+    Examples
+    --------
+    >>> round(geo.spherical.law_of_cosines(29.97, -95.35, 40.77, -73.98, radius=6378137), 3)
+    2272779.306
+    """
+    call = resolve_sphere(radius, unit, radians, errors, workers)
+    return apply(_LAW_OF_COSINES, (lat1, lon1, lat2, lon2), call, out)
+
+
+@overload
+def haversine(  # type: ignore[overload-overlap]
+    lat1: Scalar,
+    lon1: Scalar,
+    lat2: Scalar,
+    lon2: Scalar,
+    radius: Scalar = ...,
+    *,
+    out: None = None,
+    **options: Unpack[CommonOptions],
+) -> float: ...
+@overload
+def haversine(
+    lat1: Numbers,
+    lon1: Numbers,
+    lat2: Numbers,
+    lon2: Numbers,
+    radius: Scalar = ...,
+    *,
+    out: Any = None,
+    **options: Unpack[CommonOptions],
+) -> Array: ...
+@overload
+def haversine(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    radius: Scalar = ...,
+    *,
+    out: Any = None,
+    **options: Unpack[CommonOptions],
+) -> Any: ...
+@entry_point(_HAVERSINE, SPHERE)
+def haversine(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    radius: Scalar = SPHERE.a,
+    *,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return the great-circle distance by the haversine formula.
+
+    It loses precision for antipodal points, by up to 0.3 m on the Earth.
+
+    ``radius`` is in metres. The other arguments are those of `geodesic_core.distance`.
+
+    Examples
+    --------
+    >>> round(geo.spherical.haversine(29.97, -95.35, 40.77, -73.98, radius=6378137), 3)
+    2272779.306
+    """
+    call = resolve_sphere(radius, unit, radians, errors, workers)
+    return apply(_HAVERSINE, (lat1, lon1, lat2, lon2), call, out)
+
+
+@overload
+def vincenty(  # type: ignore[overload-overlap]
+    lat1: Scalar,
+    lon1: Scalar,
+    lat2: Scalar,
+    lon2: Scalar,
+    radius: Scalar = ...,
+    *,
+    out: None = None,
+    **options: Unpack[CommonOptions],
+) -> float: ...
+@overload
+def vincenty(
+    lat1: Numbers,
+    lon1: Numbers,
+    lat2: Numbers,
+    lon2: Numbers,
+    radius: Scalar = ...,
+    *,
+    out: Any = None,
+    **options: Unpack[CommonOptions],
+) -> Array: ...
+@overload
+def vincenty(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    radius: Scalar = ...,
+    *,
+    out: Any = None,
+    **options: Unpack[CommonOptions],
+) -> Any: ...
+@entry_point(_VINCENTY, SPHERE)
+def vincenty(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    radius: Scalar = SPHERE.a,
+    *,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return the great-circle distance by Vincenty's formula for the sphere.
+
+    It is accurate for every pair of points.
+
+    ``radius`` is in metres. The other arguments are those of `geodesic_core.distance`.
+
+    Examples
+    --------
+    >>> round(geo.spherical.vincenty(29.97, -95.35, 40.77, -73.98, radius=6378137), 3)
+    2272779.306
+    """
+    call = resolve_sphere(radius, unit, radians, errors, workers)
+    return apply(_VINCENTY, (lat1, lon1, lat2, lon2), call, out)

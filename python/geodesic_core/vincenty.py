@@ -1,0 +1,163 @@
+"""Vincenty's (1975) solutions on the ellipsoid, as the US National Geodetic Survey coded them.
+
+They are good to 0.1 mm on the Earth. `geodesic_core.inverse` and `geodesic_core.direct` are both
+more accurate and faster; use these to reproduce results that were computed this way.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Generic, NamedTuple, TypeVar, Unpack, overload
+
+from ._driver import PAIR, START, Operation, apply, entry_point
+from ._ellipsoid import WGS84, Ellipsoid
+from ._native import classic
+from ._options import resolve
+from ._results import DirectResult
+from ._types import Array, Errors, Indices, Numbers, Options, Scalar, Values
+
+__all__ = ["InverseResult", "direct", "inverse"]
+
+_Real = TypeVar("_Real")
+_Count = TypeVar("_Count")
+
+
+class InverseResult(NamedTuple, Generic[_Real, _Count]):
+    """The result of `inverse`."""
+
+    distance: _Real
+    azimuth: _Real
+    back_azimuth: _Real
+    iterations: _Count
+    sigma: _Real
+    lam: _Real
+    kind: _Count
+
+
+_PIECE = 8192  # a row may take 200 iterations
+_INVERSE = Operation(classic.vincenty_inverse, PAIR, InverseResult, _PIECE)
+_DIRECT = Operation(classic.vincenty_direct, START, DirectResult, _PIECE)
+
+
+@overload
+def inverse(  # type: ignore[overload-overlap]
+    lat1: Scalar,
+    lon1: Scalar,
+    lat2: Scalar,
+    lon2: Scalar,
+    *,
+    out: None = None,
+    **options: Unpack[Options],
+) -> InverseResult[float, int]: ...
+@overload
+def inverse(
+    lat1: Numbers,
+    lon1: Numbers,
+    lat2: Numbers,
+    lon2: Numbers,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> InverseResult[Array, Indices]: ...
+@overload
+def inverse(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> InverseResult[Any, Any]: ...
+@entry_point(_INVERSE)
+def inverse(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Solve the inverse problem by Vincenty's iteration.
+
+    The arguments are those of `geodesic_core.inverse`.
+
+    Returns
+    -------
+    InverseResult
+        ``(distance, azimuth, back_azimuth, iterations, sigma, lam, kind)``. ``sigma`` and ``lam``
+        are the arc and the longitude difference on the auxiliary sphere, in degrees unless
+        ``radians=True``. ``kind`` is 1 if the long-line loop converged, 2 if the antipodal loop
+        did, and 3 if neither gave an answer within 200 iterations, so that it comes from the exact
+        solver. In a missing row, ``iterations`` and ``kind`` are 0.
+
+    Examples
+    --------
+    >>> line = geo.vincenty.inverse(29.97, -95.35, 40.77, -73.98, unit="km")
+    >>> round(line.distance, 3), round(line.azimuth, 6), line.kind
+    (2272.497, 52.400056, 1)
+    """
+    call = resolve(ellipsoid, unit, radians, errors, workers)
+    return apply(_INVERSE, (lat1, lon1, lat2, lon2), call, out)
+
+
+@overload
+def direct(  # type: ignore[overload-overlap]
+    lat: Scalar,
+    lon: Scalar,
+    azimuth: Scalar,
+    distance: Scalar,
+    *,
+    out: None = None,
+    **options: Unpack[Options],
+) -> DirectResult[float]: ...
+@overload
+def direct(
+    lat: Numbers,
+    lon: Numbers,
+    azimuth: Numbers,
+    distance: Numbers,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> DirectResult[Array]: ...
+@overload
+def direct(
+    lat: Values,
+    lon: Values,
+    azimuth: Values,
+    distance: Values,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> DirectResult[Any]: ...
+@entry_point(_DIRECT)
+def direct(
+    lat: Values,
+    lon: Values,
+    azimuth: Values,
+    distance: Values,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Solve the direct problem by Vincenty's iteration.
+
+    The arguments and the result are those of `geodesic_core.direct`.
+
+    Examples
+    --------
+    >>> end = geo.vincenty.direct(29.97, -95.35, 20, 50_000)
+    >>> round(end.lat, 6), round(end.lon, 6)
+    (30.393716, -95.172057)
+    """
+    call = resolve(ellipsoid, unit, radians, errors, workers)
+    return apply(_DIRECT, (lat, lon, azimuth, distance), call, out)

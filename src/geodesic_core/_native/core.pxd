@@ -1,0 +1,31 @@
+# The declarations of vector/core.h, which has the key to the symbols.
+
+cdef extern from "core.h" nogil:
+    enum:
+        MAX_TERMS "GC_MAX_TERMS"
+        MAX_COLUMNS "GC_MAX_COLUMNS"
+        BLOCK "GC_BLOCK"
+
+    ctypedef struct Series "gc_series":
+        int terms
+        double constant
+        double coefficient[MAX_TERMS]
+        double weight[MAX_TERMS]
+
+    ctypedef struct Figure "gc_figure":
+        double a, f, ep2, authalic
+        bint vector
+        double distance_tolerance, azimuth_tolerance
+        Series length, longitude, spread, area, norm
+
+    ctypedef struct AngleUnit "gc_angle_unit":
+        double right, right_error, to_radians, from_radians
+
+    const AngleUnit DEGREES "gc_degrees"
+    const AngleUnit RADIANS "gc_radians"
+
+    ctypedef struct Context "gc_context":
+        const Figure* figure
+        const AngleUnit* angle
+        double radius
+        bint headings

@@ -1,0 +1,46 @@
+# The vector kernels. This folder also builds alone, without Python, for cross-compiled checks.
+cmake_minimum_required(VERSION 3.21)
+project(geodesic_core_vector LANGUAGES C)
+
+# Rounding must be the source's own: the same row gives the same bits in every build of a level.
+add_library(arithmetic INTERFACE)
+target_include_directories(arithmetic INTERFACE .)
+if(MSVC)
+  target_compile_options(arithmetic INTERFACE /fp:precise)
+else()
+  target_compile_options(arithmetic INTERFACE -ffp-contract=off -fno-math-errno)
+  target_link_libraries(arithmetic INTERFACE m)
+endif()
+
+add_library(vector_kernels STATIC dispatch.c)
+target_link_libraries(vector_kernels PUBLIC arithmetic)
+
+# One build of kernels.c. `width` is "many" or "one"; further arguments are compiler flags.
+function(add_kernels level width)
+  set(name "gc_${level}_${width}")
+  add_library(${name} OBJECT kernels.c)
+  target_link_libraries(${name} PRIVATE arithmetic)
+  target_compile_definitions(${name} PRIVATE GC_TABLE=${name} $<$<STREQUAL:${width},one>:GC_ONE_ROW>)
+  target_compile_options(${name} PRIVATE ${ARGN})
+  target_sources(vector_kernels PRIVATE $<TARGET_OBJECTS:${name}>)
+endfunction()
+
+# Ask the compiler, not the host, what it builds for.
+include(CheckSymbolExists)
+if(NOT MSVC)
+  check_symbol_exists(__x86_64__ "" GC_X86)
+  check_symbol_exists(__aarch64__ "" GC_ARM)
+endif()
+
+add_kernels(scalar one)
+if(GC_X86)
+  target_compile_definitions(vector_kernels PRIVATE GC_X86)
+  add_kernels(sse2 many)
+  foreach(width many one)
+    add_kernels(avx2 ${width} -mavx2 -mfma)
+    add_kernels(avx512 ${width} -mavx512f -mavx512dq -mfma)
+  endforeach()
+elseif(GC_ARM)
+  target_compile_definitions(vector_kernels PRIVATE GC_ARM)
+  add_kernels(neon many)
+endif()

@@ -1,0 +1,90 @@
+/* The data that the vector kernels and the Cython core share, and the kernels' entry points.
+ *
+ * Symbols follow C. F. F. Karney, "Algorithms for geodesics", J. Geodesy 87 (2013):
+ *
+ *   beta    reduced latitude                 sigma   arc length on the auxiliary sphere
+ *   lambda  longitude difference             omega   the same on the auxiliary sphere
+ *   alpha   azimuth                          alpha0  azimuth at the equator
+ *
+ * To these we add z = sin(beta), its rate dz/dsigma = cos(alpha) cos(beta), and
+ * q = cos^2(alpha0) = z^2 + rate^2. docs/architecture.md derives the method.
+ */
+#ifndef GC_CORE_H
+#define GC_CORE_H
+
+#include <stddef.h>
+
+#define GC_MAX_TERMS 22 /* more would lose to rounding what they gain in truncation */
+#define GC_MAX_COLUMNS 8
+#define GC_BLOCK 2048 /* most rows in one kernel call */
+
+/* An integrand along a geodesic, as a polynomial in z^2, ready for the reduction formula. */
+typedef struct {
+    int terms;
+    double constant;
+    double coefficient[GC_MAX_TERMS];
+    double weight[GC_MAX_TERMS];
+} gc_series;
+
+/* An ellipsoid of revolution. Constant once built; series are in units of a. */
+typedef struct {
+    double a, f;
+    double ep2;      /* second eccentricity, squared */
+    double authalic; /* (authalic radius / a)^2 */
+    int vector;      /* whether the vector kernels are accurate at this flattening */
+    double distance_tolerance, azimuth_tolerance; /* on the last Newton step, over sin(sigma) */
+    gc_series length;    /* ds/dsigma - 1 */
+    gc_series longitude; /* d(omega - lambda)/dsigma / sin(alpha0) */
+    gc_series spread;    /* the integrand of J, in the reduced length */
+    gc_series area;      /* the integrand of I4; odd in z */
+    gc_series norm;      /* (1 / sqrt(1 - e^2 u) - 1) / u, a plain polynomial */
+} gc_figure;
+
+/* Degrees or radians. */
+typedef struct {
+    double right;            /* a right angle, rounded */
+    double right_error;      /* what that rounding lost */
+    double right_hi, right_lo; /* a split whose high part multiplies small integers exactly */
+    double to_radians, from_radians;
+} gc_angle_unit;
+
+static const gc_angle_unit gc_degrees = {90, 0, 90, 0, 0.017453292519943295, 57.29577951308232};
+static const gc_angle_unit gc_radians = {
+    1.5707963267948966, 6.123233995736766e-17, 1.5707963267341256, 6.077100506506192e-11, 1, 1};
+
+/* Everything about a call but its rows. */
+typedef struct {
+    const gc_figure *figure;
+    const gc_angle_unit *angle;
+    double radius; /* equatorial, in the caller's unit of length */
+    int headings;  /* give the heading on arrival, not the back azimuth, and angles in [-180, 180] */
+} gc_context;
+
+/* A kernel maps n <= GC_BLOCK rows of the columns x to the columns y, which must not overlap them.
+ * It lists in `left` the rows that it could not settle (missing, invalid or hard), in order, and
+ * returns their number. */
+typedef int gc_kernel(const gc_context *context, int n, const double *const *x, double *const *y,
+                      int *left);
+
+/* name, input columns, output columns, and the evaluations that settle most rows */
+#define GC_KERNELS(X)             \
+    X(distance, 4, 1, 1)          \
+    X(inverse, 4, 3, 2)           \
+    X(direct, 4, 3, 1)            \
+    X(law_of_cosines, 4, 1, 1)    \
+    X(haversine, 4, 1, 1)         \
+    X(great_circle, 4, 1, 1)
+
+#define GC_DECLARE(name, inputs, outputs, evaluations) gc_kernel gc_##name;
+GC_KERNELS(GC_DECLARE)
+
+#define GC_MEMBER(name, inputs, outputs, evaluations) gc_kernel *name;
+typedef struct {
+    GC_KERNELS(GC_MEMBER)
+} gc_kernel_table;
+
+/* Choose the best instruction set that the machine has, no higher than `cap` (which may be "").
+ * Returns its name, or NULL if `cap` names none. Called once, at import. */
+const char *gc_select_level(const char *cap);
+
+#endif

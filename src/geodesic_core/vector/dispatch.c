@@ -1,0 +1,68 @@
+/* Chooses an instruction set, and forwards each kernel call to its build. */
+#include <string.h>
+
+#include "core.h"
+
+/* Each level is built twice: for many rows, and for one row with the same roundings. */
+typedef struct {
+    const char *name;
+    int rank;
+    const gc_kernel_table *many, *one;
+} level;
+
+extern const gc_kernel_table gc_scalar_one;
+#if defined(GC_X86)
+extern const gc_kernel_table gc_avx512_many, gc_avx512_one, gc_avx2_many, gc_avx2_one, gc_sse2_many;
+#elif defined(GC_ARM)
+extern const gc_kernel_table gc_neon_many;
+#endif
+
+static const level levels[] = {
+#if defined(GC_X86)
+    {"avx512", 3, &gc_avx512_many, &gc_avx512_one},
+    {"avx2", 2, &gc_avx2_many, &gc_avx2_one},
+    {"sse2", 1, &gc_sse2_many, &gc_scalar_one},
+#elif defined(GC_ARM)
+    {"neon", 1, &gc_neon_many, &gc_scalar_one},
+#endif
+    {"scalar", 0, &gc_scalar_one, &gc_scalar_one},
+};
+
+static const level *chosen;
+
+static int highest_rank(void) {
+#if defined(GC_X86)
+    /* These builtins also check that the operating system saves the wide registers. */
+    __builtin_cpu_init();
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return 1;
+    return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") ? 3 : 2;
+#else
+    return 1;
+#endif
+}
+
+static int rank_of(const char *name) {
+    if (!*name || !strcmp(name, "avx512")) return 3;
+    if (!strcmp(name, "avx2")) return 2;
+    if (!strcmp(name, "sse2") || !strcmp(name, "neon")) return 1;
+    return strcmp(name, "scalar") ? -1 : 0;
+}
+
+const char *gc_select_level(const char *cap) {
+    const int allowed = rank_of(cap), present = highest_rank();
+    const level *best = levels;
+    if (allowed < 0) return NULL;
+    while (best->rank > allowed || best->rank > present) best++;
+    chosen = best;
+    return best->name;
+}
+
+/* Up to this many rows, taking them one by one beats padding a group of vectors. */
+#define FEW_ROWS 2
+
+#define FORWARD(name, inputs, outputs, evaluations)                                           \
+    int gc_##name(const gc_context *context, int n, const double *const *x, double *const *y, \
+                  int *left) {                                                                \
+        return (n <= FEW_ROWS ? chosen->one : chosen->many)->name(context, n, x, y, left);    \
+    }
+GC_KERNELS(FORWARD)

@@ -1,0 +1,100 @@
+/* The lane type V that kernels are written over: a group of rows, held in a few registers. */
+#ifndef GC_LANES_H
+#define GC_LANES_H
+
+#include <string.h>
+
+#include "registers.h"
+
+#define LANES (REGISTER_LANES * REGISTERS)
+
+typedef struct { reg r[REGISTERS]; } V;
+typedef struct { reg_mask r[REGISTERS]; } Mask;
+typedef uint32_t Bits; /* one bit a lane */
+#define ALL_LANES ((Bits)-1 >> (32 - LANES))
+
+#define EACH UNROLL for (int i = 0; i < REGISTERS; i++)
+#define LIFT(Type, expression) { Type out; EACH out.r[i] = (expression); return out; }
+
+INLINE V splat(double x) LIFT(V, reg_splat(x))
+INLINE V add(V a, V b) LIFT(V, a.r[i] + b.r[i])
+INLINE V sub(V a, V b) LIFT(V, a.r[i] - b.r[i])
+INLINE V mul(V a, V b) LIFT(V, a.r[i] * b.r[i])
+INLINE V divide(V a, V b) LIFT(V, a.r[i] / b.r[i])
+INLINE V negate(V a) LIFT(V, -a.r[i])
+INLINE V root(V a) LIFT(V, reg_sqrt(a.r[i]))
+INLINE V magnitude(V a) LIFT(V, reg_abs(a.r[i]))
+INLINE V minimum(V a, V b) LIFT(V, reg_min(a.r[i], b.r[i]))
+INLINE V maximum(V a, V b) LIFT(V, reg_max(a.r[i], b.r[i]))
+/* a, negated where b has its sign bit set */
+INLINE V flip(V a, V b) LIFT(V, reg_flip(a.r[i], b.r[i]))
+/* a b + c, and c - a b */
+INLINE V mad(V a, V b, V c) LIFT(V, reg_fma(a.r[i], b.r[i], c.r[i]))
+INLINE V nmad(V a, V b, V c) LIFT(V, reg_fma(-a.r[i], b.r[i], c.r[i]))
+
+/* Comparisons are false for NaN. */
+INLINE Mask less(V a, V b) LIFT(Mask, reg_less(a.r[i], b.r[i]))
+INLINE Mask at_most(V a, V b) LIFT(Mask, reg_at_most(a.r[i], b.r[i]))
+INLINE Mask both(Mask a, Mask b) LIFT(Mask, a.r[i] & b.r[i])
+INLINE Mask either(Mask a, Mask b) LIFT(Mask, a.r[i] | b.r[i])
+INLINE V where(Mask m, V a, V b) LIFT(V, reg_select(m.r[i], a.r[i], b.r[i]))
+
+INLINE Bits bits(Mask m) {
+    Bits out = 0;
+    EACH out |= (Bits)reg_bits(m.r[i]) << (i * REGISTER_LANES);
+    return out;
+}
+
+INLINE V load(const double *from) {
+    V out;
+    EACH {
+        reg value;
+        memcpy(&value, from + i * REGISTER_LANES, sizeof value);
+        out.r[i] = value;
+    }
+    return out;
+}
+
+INLINE void store(double *to, V a) {
+    EACH {
+        const reg value = a.r[i];
+        memcpy(to + i * REGISTER_LANES, &value, sizeof value);
+    }
+}
+
+INLINE V square(V a) { return mul(a, a); }
+INLINE V scale(V a, double factor) { return mul(a, splat(factor)); }
+INLINE Mask within(V a, double limit) { return at_most(magnitude(a), splat(limit)); }
+
+/* The integer nearest to a * factor, for products below 2^51. */
+INLINE V nearest(V a, double factor) {
+    const V shift = splat(0x1.8p52);
+    return sub(mad(a, splat(factor), shift), shift);
+}
+
+/* The rough_ functions are good to 14 bits or better; rsqrt is good to rounding. */
+#ifdef reg_rsqrt14
+INLINE V rough_rsqrt(V a) LIFT(V, reg_rsqrt14(a.r[i]))
+INLINE V rough_recip(V a) LIFT(V, reg_recip14(a.r[i]))
+INLINE V rsqrt(V a) {
+    const V r = rough_rsqrt(a);
+    const V e = nmad(mul(a, r), r, splat(1));
+    return mad(mul(r, e), mad(mad(e, splat(5. / 16), splat(3. / 8)), e, splat(1. / 2)), r);
+}
+#else
+INLINE V rough_recip(V a) { return divide(splat(1), a); }
+INLINE V rsqrt(V a) { return rough_recip(root(a)); }
+INLINE V rough_rsqrt(V a) { return rsqrt(a); }
+#endif
+
+/* c[0] + c[1] u + ... for a fixed array, as two interleaved Horner chains. */
+#define POLYNOMIAL(u, c) polynomial(u, c, (int)(sizeof c / sizeof *c))
+INLINE V polynomial(V u, const double *c, int n) {
+    const V u2 = square(u);
+    V lead = splat(c[n - 1]), next = splat(c[n - 2]);
+    UNROLL for (int k = n - 3; k >= 0; k -= 2) lead = mad(lead, u2, splat(c[k]));
+    UNROLL for (int k = n - 4; k >= 0; k -= 2) next = mad(next, u2, splat(c[k]));
+    return n % 2 ? mad(next, u, lead) : mad(lead, u, next);
+}
+
+#endif

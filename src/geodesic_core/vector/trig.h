@@ -1,0 +1,152 @@
+/* Trigonometry over lanes, in degrees or radians. Reductions are exact in degrees. */
+#ifndef GC_TRIG_H
+#define GC_TRIG_H
+
+#include "core.h"
+#include "coefficients.h"
+#include "lanes.h"
+
+#define PI 3.141592653589793
+
+/* Larger angles are left to the scalar code: right_hi times a larger count would round. */
+#define LARGEST_ANGLE 1e5
+
+typedef struct { V sin, cos; } Angle;
+
+/* For |x| <= pi/4, in radians. */
+INLINE Angle sincos_octant(V x) {
+    const V u = square(x);
+    return (Angle){mad(mul(x, u), POLYNOMIAL(u, SINE), x), mad(u, POLYNOMIAL(u, COSINE), splat(1))};
+}
+
+/* For |x| <= pi/2, in radians. */
+INLINE V sin_quadrant(V x) {
+    const V u = square(x);
+    return mad(mul(x, u), POLYNOMIAL(u, WIDE_SINE), x);
+}
+
+INLINE Angle swapped(Mask m, Angle a) {
+    return (Angle){where(m, a.cos, a.sin), where(m, a.sin, a.cos)};
+}
+
+/* A right angle less |latitude|, in radians. */
+INLINE V colatitude(const gc_angle_unit *unit, V latitude) {
+    const V rest = sub(splat(unit->right), magnitude(latitude));
+    return mad(rest, splat(unit->to_radians), splat(unit->right_error));
+}
+
+INLINE Angle sincos_latitude(const gc_angle_unit *unit, V latitude) {
+    const V x = scale(magnitude(latitude), unit->to_radians), co = colatitude(unit, latitude);
+    const Angle a = swapped(less(co, x), sincos_octant(minimum(co, x)));
+    return (Angle){flip(a.sin, latitude), a.cos};
+}
+
+/* x + small, less a whole number of right angles. */
+INLINE V less_right_angles(const gc_angle_unit *unit, V x, V small, V count) {
+    return add(nmad(count, splat(unit->right_hi), x), nmad(count, splat(unit->right_lo), small));
+}
+
+/* For |x| <= LARGEST_ANGLE. */
+INLINE Angle sincos_any(const gc_angle_unit *unit, V x) {
+    const V count = nearest(x, unit->to_radians * (2 / PI));
+    const V rest = less_right_angles(unit, x, splat(0), count);
+    const Angle a = sincos_octant(scale(rest, unit->to_radians));
+    const V quadrant = nmad(nearest(count, 0.25), splat(4), count); /* -2 to 2 */
+    const V c = sub(splat(1), magnitude(quadrant)), s = mad(quadrant, c, quadrant);
+    return (Angle){mad(a.sin, c, mul(a.cos, s)), nmad(a.sin, s, mul(a.cos, c))};
+}
+
+/* Turn by |x| <= pi/300 radians. */
+INLINE Angle rotate(Angle a, V x) {
+    const V u = square(x);
+    const V s = mad(mul(x, u), mad(u, splat(1. / 120), splat(-1. / 6)), x);
+    const V c = mul(u, mad(u, mad(u, splat(-1. / 720), splat(1. / 24)), splat(-0.5)));
+    return (Angle){add(a.sin, mad(a.cos, s, mul(a.sin, c))),
+                   add(a.cos, nmad(a.sin, s, mul(a.cos, c)))};
+}
+
+/* The difference of two longitudes, without the rounding of their subtraction. */
+typedef struct {
+    V rounded;
+    V half;   /* half of what is left after whole half turns, in radians: at most pi/4 */
+    Mask odd; /* whether the number of those half turns is odd */
+} Separation;
+
+INLINE Separation separation(const gc_angle_unit *unit, V lon1, V lon2) {
+    const V d = sub(lon2, lon1), part = sub(d, lon2);
+    const V lost = sub(sub(lon2, sub(d, part)), add(lon1, part));
+    const V half_turns = nearest(d, unit->to_radians * (1 / PI));
+    const V rest = less_right_angles(unit, d, lost, add(half_turns, half_turns));
+    const V parity = nmad(nearest(half_turns, 0.5), splat(2), half_turns);
+    return (Separation){d, scale(rest, unit->to_radians / 2), less(splat(0), magnitude(parity))};
+}
+
+/* |lambda| / 2, with lambda reduced to at most a half turn. */
+INLINE Angle half_separation(Separation l) { return swapped(l.odd, sincos_octant(magnitude(l.half))); }
+
+/* A number with the sign of the reduced lambda; at 0 and a half turn, that of lon2 - lon1. */
+INLINE V eastward(Separation l) {
+    return where(within(l.half, 0), l.rounded, where(l.odd, negate(l.half), l.half));
+}
+
+/* An angle in two parts, so that its user rounds their sum only once. */
+typedef struct { V coarse, fine; } Split;
+
+/* The arc in [0, pi] whose half has squared sine h and squared cosine g, in radians. */
+INLINE Split arc_from_halves(V h, V g) {
+    const V least = minimum(h, g), minus_cos = sub(h, g);
+    const Mask middle = less(splat(0.25), least), near = less(h, g);
+    const V x = where(middle, minus_cos, root(least)), u = where(middle, square(minus_cos), least);
+    const V arcsine = mad(mul(x, u), POLYNOMIAL(u, ARCSINE), x);
+    const V factor = where(near, splat(2), splat(-2));
+    return (Split){where(middle, splat(PI / 2), where(near, splat(0), splat(PI))),
+                   where(middle, arcsine, mul(factor, arcsine))};
+}
+
+/* atan2(|y|, x): coarse counts right angles, in halves, and fine is in radians. NaN at the origin. */
+INLINE Split upper_atan2(V y, V x) {
+    const V ay = magnitude(y), ax = magnitude(x), low = minimum(ax, ay), high = maximum(ax, ay);
+    const Mask diagonal = less(scale(high, 0.41421356237309503), low);
+    const V t = divide(where(diagonal, sub(low, high), low), where(diagonal, add(low, high), high));
+    const V u = square(t), fine = mad(mul(t, u), POLYNOMIAL(u, ARCTANGENT), t);
+    /* Measure from the y axis, where the reflection in it is a change of sign. */
+    const V lean = sub(ax, ay), side = negate(x);
+    const V coarse = where(diagonal, splat(0.5), where(less(ax, ay), splat(0), splat(1)));
+    return (Split){add(splat(1), flip(coarse, side)), flip(flip(fine, lean), x)};
+}
+
+INLINE Split flipped(Split a, V sign) { return (Split){flip(a.coarse, sign), flip(a.fine, sign)}; }
+
+/* origin + the result of upper_atan2, in the caller's unit. */
+INLINE V in_unit(const gc_angle_unit *unit, Split a, V origin) {
+    const V fine = mad(a.fine, splat(unit->from_radians), scale(a.coarse, unit->right_lo));
+    return add(mad(a.coarse, splat(unit->right_hi), origin), fine);
+}
+
+INLINE V signed_atan2(const gc_angle_unit *unit, V y, V x) {
+    return flip(in_unit(unit, upper_atan2(y, x), splat(0)), y);
+}
+
+/* The azimuth of a direction, in the range that the context asks for. */
+INLINE V azimuth(const gc_context *context, V east, V north) {
+    const gc_angle_unit *unit = context->angle;
+    if (context->headings) return signed_atan2(unit, east, north);
+    Split a = flipped(upper_atan2(east, north), east);
+    a.coarse = add(a.coarse, sub(splat(2), flip(splat(2), east)));
+    const V angle = in_unit(unit, a, splat(0));
+    return where(at_most(splat(4 * unit->right), angle), splat(0), angle);
+}
+
+/* The azimuth to report at the second point, from the direction of travel there. */
+INLINE V arrival(const gc_context *context, V east, V north) {
+    const V sense = splat(context->headings ? 1 : -1);
+    return azimuth(context, mul(east, sense), mul(north, sense));
+}
+
+/* Whether two latitudes are valid and the longitudes between them can be reduced here. */
+INLINE Mask usable(const gc_angle_unit *unit, V lat1, V lat2, Separation l) {
+    return both(both(within(lat1, unit->right), within(lat2, unit->right)),
+                within(l.rounded, LARGEST_ANGLE));
+}
+
+#endif

@@ -1,0 +1,50 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+from . import oracle as _oracle
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def _published(variable, what):
+    if not os.environ.get(variable):
+        pytest.skip(f"set {variable} to the path of {what}")
+    return Path(os.environ[variable])
+
+
+@pytest.fixture(scope="session")
+def geodtest():
+    names = "lat1 lon1 azi1 lat2 lon2 azi2 s12 a12 m12 S12"
+    path = _published("GEODTEST", "Karney's GeodTest.dat, or a part of it")
+    return np.genfromtxt(path, names=names.split()).view(np.recarray)
+
+
+@pytest.fixture(scope="session")
+def fortran():
+    path = _published("FORTRAN_OUTPUTS", "a table of the Fortran listings' results")
+    return np.genfromtxt(path, delimiter=",", names=True).view(np.recarray)
+
+
+@pytest.fixture
+def oracle():
+    if not _oracle.AVAILABLE:
+        pytest.skip("the oracle needs a long double that is wider than a double")
+    return _oracle
+
+
+@pytest.fixture(params=["scalars", "arrays"])
+def call(request):
+    """Calls a function on one row: as floats, or in the middle of an array that fills vectors."""
+
+    def as_arrays(function, *row, **options):
+        result = function(*(np.full(70, float(value)) for value in row), **options)
+        if isinstance(result, tuple):
+            return type(result)(*(part[17].item() for part in result))
+        return result[17].item()
+
+    return as_arrays if request.param == "arrays" else lambda f, *row, **kw: f(*row, **kw)

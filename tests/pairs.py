@@ -1,0 +1,70 @@
+"""Seeded pairs of points, of every kind that has troubled a solver."""
+
+import numpy as np
+
+
+def points(rng, n):
+    """Uniform over the sphere."""
+    return np.degrees(np.arcsin(rng.uniform(-1, 1, n))), rng.uniform(-180, 180, n)
+
+
+def _offsets(rng, n, smallest, largest):
+    return rng.choice([-1, 1], n) * 10 ** rng.uniform(smallest, largest, n)
+
+
+def pairs(kind, n, seed=0, f=1 / 298.257223563):
+    """lat1, lon1, lat2, lon2."""
+    rng = np.random.default_rng(seed)
+    (lat1, lon1), (lat2, lon2) = points(rng, n), points(rng, n)
+
+    def small(largest=0.0):
+        return _offsets(rng, n, -15, largest)
+
+    def polar():
+        return 90 - np.abs(small()) * (rng.random(n) < 0.9)
+
+    astroid = 180 * f * np.cos(np.arctan((1 - f) * np.tan(np.radians(lat1))))
+    if kind == "short":
+        lat2, lon2 = lat1 + small(), lon1 + small()
+    elif kind == "antipodal":
+        lat2, lon2 = -lat1 + small(1.5), lon1 + 180 + small(1.5)
+    elif kind == "astroid":
+        lat2 = -lat1 + astroid * rng.uniform(-1.5, 1.5, n) * rng.choice([1, 1e-3, 1e-9, 0], n)
+        lon2 = lon1 + 180 + astroid * rng.uniform(-1.5, 1.5, n) * rng.choice([1, 1, 1e-9, 0], n)
+    elif kind == "cusp":
+        lat2, lon2 = -lat1 + small(-2), lon1 + 180 - astroid * (1 + small(-2))
+    elif kind == "polar":
+        lat1 = polar() * rng.choice([-1, 1], n)
+    elif kind == "both poles":
+        lat1, lat2 = polar(), polar() * rng.choice([-1, 1], n)
+    elif kind == "meridional":
+        lon1 = lon1.round()
+        lon2 = lon1 + rng.choice([0, 180], n) + small() * rng.integers(0, 2, n)
+    elif kind == "equatorial":
+        lat1, lat2 = (_offsets(rng, n, -25, 0) * (rng.random(n) < 0.9) for _ in range(2))
+        lon2 = np.where(rng.random(n) < 0.5, lon2, lon1 + 180 + 180 * f * rng.uniform(-2, 2, n))
+    elif kind == "parallel":
+        lat2 = lat1 + small(-10) * rng.integers(0, 2, n)
+    elif kind != "random":
+        raise ValueError(kind)
+    return lat1, lon1, np.clip(lat2, -90, 90), lon2
+
+
+KINDS = [
+    "random",
+    "short",
+    "antipodal",
+    "astroid",
+    "cusp",
+    "polar",
+    "both poles",
+    "meridional",
+    "equatorial",
+    "parallel",
+]
+
+
+def mixed(n, seed=0, f=1 / 298.257223563):
+    """n pairs of each kind, shuffled together."""
+    rows = np.concatenate([pairs(kind, n, seed, f) for kind in KINDS], axis=1)
+    return tuple(np.random.default_rng(seed).permutation(rows, axis=1).copy())

@@ -1,0 +1,110 @@
+"""Threads, processes, signals and memory."""
+
+import os
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import geodesic_core as geo
+
+from .pairs import mixed, pairs
+from .support import extra_megabytes, needs_proc, run_python, same_bits, seconds_to_interrupt
+
+
+@pytest.mark.parametrize("workers", [1, 2, 7, -1])
+@pytest.mark.parametrize("dtype", ["f8", "f4"])
+def test_errors_in_a_large_threaded_call_name_the_first_index(workers, dtype):
+    rows = np.array(pairs("random", 1_000_003), dtype)
+    rows[2, -1] = 91
+    with pytest.raises(ValueError, match=r"^lat2\[1000002\] is 91.0"):
+        geo.distance(*rows, workers=workers)
+    rows[3, 600_000] = np.inf
+    with pytest.raises(ValueError, match=r"^lon2\[600000\] is inf"):
+        geo.distance(*rows, workers=workers)
+    result = geo.distance(*rows, workers=workers, errors="coerce")
+    assert np.flatnonzero(np.isnan(result)).tolist() == [600_000, 1_000_002]
+
+
+def test_many_caller_threads_with_different_options():
+    rows = mixed(4000)
+    options = [
+        {"ellipsoid": body, "unit": unit, "workers": workers}
+        for body in ("WGS84", "Mars", "Moon", geo.Ellipsoid(1, 0.1))
+        for unit, workers in (("m", 1), ("mi", 2))
+    ]
+    expected = [geo.inverse(*rows, **each) for each in options]
+    with ThreadPoolExecutor(8) as pool:
+        found = list(pool.map(lambda each: geo.inverse(*rows, **each), options * 3))
+    assert same_bits(found, expected * 3)
+
+
+def test_batches_release_the_gil():
+    # With forced switches out of the way, the other thread can run only if the call lets it.
+    rows, go, ran = pairs("antipodal", 8000), threading.Event(), []
+    thread = threading.Thread(target=lambda: go.wait() and ran.append(True))
+    thread.start()
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)
+    try:
+        go.set()
+        for _ in range(1000):
+            if not ran:
+                geo.distance(*rows)
+        assert ran
+    finally:
+        sys.setswitchinterval(interval)
+        thread.join()
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_workers_after_fork():
+    code = """
+        import os, signal, numpy as np, geodesic_core as geo
+        lat = np.linspace(-90, 90, 300_000)
+        before = geo.distance(lat, 0, 10, 10, workers=2)
+        if os.fork() == 0:
+            signal.alarm(60)
+            os._exit(7 if (geo.distance(lat, 0, 10, 10, workers=2) == before).all() else 1)
+        print(os.waitstatus_to_exitcode(os.wait()[1]))
+    """
+    assert run_python(code).stdout.strip() == "7"
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "geo.inverse(lat, 0, -lat, lon, workers={})",
+        "geo.distance(lat, 0, -lat, lon, ellipsoid=geo.Ellipsoid(1, -0.2), workers={})",
+        "geo.vincenty.inverse(lat, 0, -lat, lon, workers={})",
+    ],
+)
+def test_ctrl_c_stops_a_long_call(statement, workers):
+    setup = "lat, lon = np.linspace(0, 1, 5000)[:, None], np.linspace(179, 180, 5000)"
+    assert seconds_to_interrupt(setup, statement.format(workers)) < 1
+
+
+@needs_proc
+@pytest.mark.parametrize("n", [10**7, 10**8])
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        "lat = lon = np.full(n, 10.0)",
+        "lat = lon = np.full(n, 10, 'f4')",
+        "lat, lon = np.full((n, 2), 10, 'f4').T",
+        "lat, lon = np.full((n // 1000, 1), 10.0), np.full(1000, 20)",
+    ],
+    ids=["float64", "float32", "strided", "broadcast"],
+)
+def test_memory_beyond_inputs_and_outputs(n, inputs):
+    used = extra_megabytes(f"n = {n}; {inputs}", "d = geo.distance(lat, lon, 5, lon, workers=2)")
+    assert -1 < used - 8 * n / 1e6 < 32
+
+
+@needs_proc
+def test_in_place_and_masked_calls_copy_nothing():
+    setup = "lat = np.full(10**7, 10.0); masked = np.ma.array(np.ones(10**7), mask=lat < 0)"
+    assert extra_megabytes(setup, "geo.distance(lat, masked, 5, 5, out=lat)") < 32
