@@ -68,7 +68,7 @@ def with_prefix(value: float, unit: str) -> str:
     """Three digits and an SI prefix."""
     if not math.isfinite(value):
         return str(value)
-    prefixes = (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n")
+    prefixes = (1e6, "M"), (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n")
     size, prefix = next((p for p in prefixes if value >= 0.9995 * p[0]), prefixes[-1])
     return f"{value / size:.3g} {prefix}{unit}"
 

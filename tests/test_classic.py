@@ -79,6 +79,12 @@ def test_vincenty_is_within_a_tenth_of_a_millimetre_on_every_kind_of_pair():
     assert geo.distance(end.lat, end.lon, *rows[2:]).max() < 1e-4
 
 
+def test_vincenty_finds_the_shortest_line_on_a_prolate_body():
+    rows, body = mixed(500, f=-1 / 300), geo.Ellipsoid(R, -1 / 300)
+    found = geo.vincenty.inverse(*rows, ellipsoid=body).distance
+    assert np.abs(found - geo.distance(*rows, ellipsoid=body)).max() < 1e-4
+
+
 def test_where_the_listing_never_ends_the_exact_solver_answers(call):
     pair = 0.004288688823649522, 0, 0.0007820879171625489, 179.39732883552492
     line, peer = call(geo.vincenty.inverse, *pair), Geodesic.WGS84.Inverse(*pair)

@@ -1,6 +1,6 @@
 """The five classic routines, in the package's units and ranges."""
 
-from libc.math cimport isfinite
+from libc.math cimport M_PI, isfinite
 
 from geodesic_core._native cimport spherical, vincenty
 from geodesic_core._native.angles cimport arrival, azimuth, compass, longitude, wrapped
@@ -35,6 +35,16 @@ cdef void great_circle_row(const Context* context, const double* x, double* y) n
     y[0] = on_sphere(spherical.vincenty, context, x)
 
 
+cdef inline bint trustworthy(const Context* c, const vincenty.Inverse* found) noexcept nogil:
+    return (
+        found.kind != vincenty.UNSOLVED
+        # The antipodal loop can end on a sine beyond 1.
+        and isfinite(found.s + found.faz + found.baz)
+        # Near the antipode of a prolate body, the iteration finds geodesics that are not shortest.
+        and (c.figure.f >= 0 or found.sig < M_PI * (1 + 2 * c.figure.f))
+    )
+
+
 cdef void inverse_row(const Context* c, const double* x, double* y) noexcept nogil:
     """Gives distance, azimuth, back azimuth, iterations, sigma, lam and kind."""
     cdef Geodesic line
@@ -42,8 +52,7 @@ cdef void inverse_row(const Context* c, const double* x, double* y) noexcept nog
         c.radius, 1 / c.figure.f,
         radians(c, x[0]), radians(c, x[1]), radians(c, x[2]), radians(c, x[3]),
     )
-    # The antipodal loop can also end on a sine beyond 1, or on a NaN.
-    if found.kind != vincenty.UNSOLVED and isfinite(found.s + found.faz + found.baz):
+    if trustworthy(c, &found):
         y[0] = found.s
         y[1] = compass(c.angle, found.faz * c.angle.from_radians)
         y[2] = compass(c.angle, found.baz * c.angle.from_radians)

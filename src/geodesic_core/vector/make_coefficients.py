@@ -13,9 +13,13 @@ def odd_tail(function: Callable[[mp.mpf], mp.mpf]) -> Callable[[mp.mpf], mp.mpf]
     return lambda u: (function(mp.sqrt(u)) / mp.sqrt(u) - 1) / u
 
 
-@mp.workdps(50)
 def header() -> str:
     """Return the text of coefficients.h."""
+    with mp.workdps(50):
+        return "\n".join(table_lines()) + "\n"
+
+
+def table_lines() -> list[str]:
     tables = [
         ("SINE", "(sin x - x) / x^3 in x^2, to pi/4", odd_tail(mp.sin), (mp.pi / 4) ** 2, 6),
         ("WIDE_SINE", "the same, to pi/2", odd_tail(mp.sin), (mp.pi / 2) ** 2, 8),
@@ -49,7 +53,7 @@ def header() -> str:
         lines += [f"static const double {name}[] = {{"]
         lines += [f"    {float(value)!r}," for value in reversed(fit)]
         lines += ["};"]
-    return "\n".join(lines) + "\n"
+    return lines
 
 
 if __name__ == "__main__":
