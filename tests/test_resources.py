@@ -108,3 +108,51 @@ def test_memory_beyond_inputs_and_outputs(n, inputs):
 def test_in_place_and_masked_calls_copy_nothing():
     setup = "lat = np.full(10**7, 10.0); masked = np.ma.array(np.ones(10**7), mask=lat < 0)"
     assert extra_megabytes(setup, "geo.distance(lat, masked, 5, 5, out=lat)") < 32
+
+
+POINTS = """
+import scipy.spatial
+from tests.pairs import points
+lat, lon = points(np.random.default_rng(0), {})
+"""
+
+
+@needs_proc
+@pytest.mark.parametrize(
+    ("statement", "result"),
+    [("geo.cdist(lat, lon, lat, lon, workers=2)", 288), ("geo.pdist(lat, lon)", 144)],
+)
+def test_matrices_take_little_beyond_their_result(statement, result):
+    assert extra_megabytes(POINTS.format(6000), statement) - result < 32
+
+
+@needs_proc
+@pytest.mark.parametrize("n", [10**5, 10**6])
+def test_an_index_takes_memory_for_points_and_results_alone(n):
+    statement = f"""
+index = geo.PointIndex(lat, lon)
+index.nearest(lat, lon, 2, workers=2)
+assert 4 < len(index.within(lat, lon, 2.55e7 / {n} ** 0.5, workers=2).rows) / {n} < 6
+"""
+    assert extra_megabytes(POINTS.format(n), statement) < 32 + (300 + 5 * 48) * n / 1e6
+
+
+FAR_SIDE = POINTS + "index = geo.PointIndex(lat / 900, 180 + lon / 900); here = np.zeros({})"
+
+
+@needs_proc
+def test_an_index_takes_little_memory_when_every_point_is_a_candidate():
+    statement = "index.nearest(here, 0); assert not len(index.within(here, 0, 1.995e7).rows)"
+    assert extra_megabytes(FAR_SIDE.format(30_000, 200), statement) < 32
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "index.nearest(here, 0, workers=2)",
+        "index.within(here, 0, 1.995e7, workers=2)",
+        "geo.pdist(lat[:15000], lon[:15000], ellipsoid=geo.Ellipsoid(1, 0.1), workers=2)",
+    ],
+)
+def test_ctrl_c_stops_many_to_many(statement):
+    assert seconds_to_interrupt(FAR_SIDE.format(100_000, 10_000), statement) < 1

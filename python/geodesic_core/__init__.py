@@ -7,7 +7,9 @@ says otherwise. Scalars give floats, and arrays broadcast.
 from . import spherical, vincenty
 from ._ellipsoid import GRS80, SPHERE, WGS84, Ellipsoid
 from ._geodesic import direct, distance, inverse, simd_level
-from ._results import DirectResult, InverseResult
+from ._index import PointIndex
+from ._matrix import cdist, pdist
+from ._results import DirectResult, InverseResult, NearestResult, WithinResult
 
 __version__ = "0.1.0"
 
@@ -18,9 +20,14 @@ __all__ = [
     "DirectResult",
     "Ellipsoid",
     "InverseResult",
+    "NearestResult",
+    "PointIndex",
+    "WithinResult",
+    "cdist",
     "direct",
     "distance",
     "inverse",
+    "pdist",
     "simd_level",
     "spherical",
     "vincenty",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -75,3 +76,14 @@ def mask_of(array: AnyArray) -> AnyArray | None:
     """The mask of an array, if it has one."""
     mask = np.ma.getmask(array) if is_masked(array) else None
     return mask if isinstance(mask, np.ndarray) else None
+
+
+def joint_mask(arrays: Sequence[AnyArray], shape: tuple[int, ...]) -> AnyArray | None:
+    """Where any of the arrays is masked, or None if none is a masked array."""
+    if not any(map(is_masked, arrays)):
+        return None
+    joint = np.zeros(shape, bool)
+    for mask in map(mask_of, arrays):
+        if mask is not None:
+            joint |= mask
+    return joint

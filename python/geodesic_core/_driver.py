@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from ._chunks import Chunks
-from ._convert import as_array, is_masked, mask_of
+from ._convert import as_array, is_masked, joint_mask
 from ._ellipsoid import WGS84, Ellipsoid
 from ._native.batch import Kernel, shortcut
 from ._options import Call, resolve
-from ._output import as_buffers, detached
+from ._output import as_buffers, detached, with_mask
 from ._threads import Pieces, in_pieces, piece_rows
 from ._types import AnyArray
 from ._validate import broadcast_shape, check_values
@@ -70,10 +70,8 @@ def apply(operation: Operation, values: tuple[Any, ...], call: Call, out: Any = 
         if answer is not None:
             return answer
     parts: list[Any] = [np.empty(shape, np.int64 if count else float) for count in kernel.counts]
-    if not _fill(operation, arrays, parts, call):
-        _check(operation, arrays, call)
-    if masked:
-        parts = [np.ma.MaskedArray(part, _joint_mask(arrays, shape)) for part in parts]
+    _fill(operation, arrays, parts, call)
+    parts = [with_mask(part, joint_mask(arrays, shape)) for part in parts]
     if shape == ():
         parts = [np.ma.masked if masked and part.mask else part.item() for part in parts]
     return operation.pack(parts)
@@ -85,14 +83,6 @@ def _check(operation: Operation, arrays: Sequence[AnyArray], call: Call) -> None
         check_values(operation.arguments, arrays, latitudes, call.settings.right_angle)
 
 
-def _joint_mask(arrays: Sequence[AnyArray], shape: tuple[int, ...]) -> AnyArray:
-    joint = np.zeros(shape, bool)
-    for mask in map(mask_of, arrays):
-        if mask is not None:
-            joint |= mask
-    return joint
-
-
 def _fill_out(
     operation: Operation, arrays: list[AnyArray], shape: tuple[int, ...], call: Call, out: Any
 ) -> Any:
@@ -100,28 +90,19 @@ def _fill_out(
     if math.prod(shape):
         _check(operation, arrays, call)  # beforehand, so that an error leaves `out` as it was
     _fill(operation, [detached(a, buffers) for a in arrays], buffers, call._replace(coerce=True))
-    parts = list(out) if isinstance(out, tuple) else [out]
-    masked = any(map(is_masked, arrays))
-    for i, part in enumerate(parts):
-        if is_masked(part):
-            part.mask = _joint_mask(arrays, shape)
-        elif masked:
-            parts[i] = np.ma.MaskedArray(buffers[i], _joint_mask(arrays, shape))
-    return operation.pack(parts)
+    given = out if isinstance(out, tuple) else (out,)
+    return operation.pack([with_mask(part, joint_mask(arrays, shape)) for part in given])
 
 
 def _fill(
     operation: Operation, inputs: Sequence[AnyArray], outputs: Sequence[AnyArray], call: Call
-) -> bool:
-    """Returns False, as soon as it is known, if there is an invalid row to raise for."""
-
-    def work(pieces: Pieces) -> bool:
+) -> None:
+    def work(pieces: Pieces) -> Iterator[None]:
         chunks = Chunks(inputs, outputs)
-        return all(
-            operation.kernel.batch(call.settings, x, y) or call.coerce
-            for start, stop in pieces
-            for x, y in chunks.between(start, stop)
-        )
+        for start, stop in pieces:
+            for x, y in chunks.between(start, stop):
+                if not operation.kernel.batch(call.settings, x, y):
+                    _check(operation, inputs, call)
+            yield
 
-    piece = operation.piece or piece_rows(call.settings)
-    return all(in_pieces(work, outputs[0].size, piece, call.workers))
+    in_pieces(work, outputs[0].size, operation.piece or piece_rows(call.settings), call.workers)

@@ -1,8 +1,16 @@
-"""The named tuples that functions return. Each part is a float, an array or a column."""
+"""What functions with several results return."""
 
-from typing import Generic, NamedTuple, TypeVar
+from __future__ import annotations
+
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from ._extras import require
+from ._types import Array, Indices
 
 T = TypeVar("T")
+N = TypeVar("N")
 
 
 class InverseResult(NamedTuple, Generic[T]):
@@ -21,5 +29,47 @@ class DirectResult(NamedTuple, Generic[T]):
     back_azimuth: T
 
 
-# Pickles use the public name.
-InverseResult.__module__ = DirectResult.__module__ = "geodesic_core"
+class NearestResult(NamedTuple, Generic[T, N]):
+    """The result of `PointIndex.nearest`."""
+
+    distances: T
+    indices: N
+
+
+class _Matches(NamedTuple):
+    rows: Indices
+    columns: Indices
+    distances: Array
+
+
+class WithinResult(_Matches):
+    """The result of `PointIndex.within`: a named tuple ``(rows, columns, distances)``.
+
+    Each match has the row of its query and the column of its indexed point. They are sorted by row,
+    then distance, then column. ``shape`` is the numbers of queries and of indexed points.
+    """
+
+    shape: tuple[int, int]
+
+    def __new__(
+        cls, rows: Indices, columns: Indices, distances: Array, shape: tuple[int, int]
+    ) -> WithinResult:
+        self = super().__new__(cls, rows, columns, distances)
+        self.shape = shape
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (*self, self.shape)
+
+    def _replace(self, **parts: Any) -> WithinResult:  # type: ignore[override,unused-ignore]
+        return WithinResult(**self._asdict() | parts, shape=self.shape)
+
+    def to_sparse(self) -> Any:
+        """Return a SciPy CSR array of the distances, in which zero distances are stored too."""
+        sparse = require("scipy.sparse", "index", "to_sparse")
+        starts = self.rows.searchsorted(np.arange(self.shape[0] + 1))
+        return sparse.csr_array((self.distances, self.columns, starts), self.shape, copy=True)
+
+
+for _result in InverseResult, DirectResult, NearestResult, WithinResult:
+    _result.__module__ = "geodesic_core"  # pickles then use the public name

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from _thread import allocate_lock
 from collections.abc import Callable, Iterator
-from typing import TypeVar
 
 from ._native.figure import Settings
 
-T = TypeVar("T")
 Pieces = Iterator[tuple[int, int]]
 
 _MOST_THREADS = 256
@@ -20,44 +18,50 @@ def piece_rows(settings: Settings) -> int:
     return 1 << 17 if settings.vector else 1 << 15
 
 
-def in_pieces(work: Callable[[Pieces], T], total: int, piece: int, workers: int) -> list[T]:
-    """Call ``work`` once in each thread, with an iterator over that thread's (start, stop) ranges.
+def in_pieces(
+    work: Callable[[Pieces], Iterator[None]], total: int, piece: int, workers: int
+) -> None:
+    """Run the generator ``work`` once in each thread, on that thread's (start, stop) ranges.
 
-    The caller's thread is one of them, so it sees signals between pieces. No thread outlives the
-    call, which leaves nothing behind to break after ``fork``.
+    It yields wherever it may be stopped, as all are once one raises. The caller's thread is one of
+    them, so that it sees signals. No thread outlives the call, which leaves nothing behind to break
+    after ``fork``.
     """
     smallest = max(piece // _SMALLEST_SHARE, 1)
-    workers = min(workers, total // smallest, _MOST_THREADS)
-    if workers <= 1:
-        return [work((start, min(start + piece, total)) for start in range(0, total, piece))]
-
-    from concurrent.futures import ThreadPoolExecutor  # slow to import
-
-    lock, position = allocate_lock(), 0
+    workers = max(1, min(workers, total // smallest, _MOST_THREADS))
+    lock, position, stopped = allocate_lock(), 0, False
 
     def claim() -> Pieces:
         nonlocal position
         while True:
             with lock:  # pieces shrink towards the end, so that the threads finish together
                 start = position
-                share = max(smallest, min(piece, (total - start) // (2 * workers)))
-                stop = position = min(start + share, total)
+                share = piece if workers == 1 else max(smallest, (total - start) // (2 * workers))
+                stop = position = min(start + min(share, piece), total)
             if start == stop:
                 return
             yield start, stop
 
-    def run() -> T:
-        nonlocal position
+    def run() -> None:
+        nonlocal stopped
         try:
-            return work(claim())
-        finally:  # after a failure or an early return, the others stop too
-            with lock:
-                position = total
+            for _ in work(claim()):
+                if stopped:
+                    return
+        except BaseException:
+            stopped = True
+            raise
+
+    if workers == 1:
+        return run()
+
+    from concurrent.futures import ThreadPoolExecutor  # slow to import
 
     with ThreadPoolExecutor(workers - 1, "geodesic_core") as pool:
         try:
             others = [pool.submit(run) for _ in range(workers - 1)]
-            return [run(), *(other.result() for other in others)]
+            run()
+            for other in others:
+                other.result()
         finally:
-            with lock:
-                position = total
+            stopped = True

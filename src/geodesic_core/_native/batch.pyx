@@ -10,8 +10,8 @@ from libc.math cimport fabs
 from libc.stdlib cimport free, malloc
 from libc.string cimport strcmp
 
-from geodesic_core._native.block cimport Input, Output, Routine, run_block, run_row
-from geodesic_core._native.core cimport BLOCK, MAX_COLUMNS, Context
+from geodesic_core._native.block cimport Routine, run_block, run_row
+from geodesic_core._native.core cimport BLOCK, MAX_COLUMNS, Context, Input, Output
 from geodesic_core._native.figure cimport Settings
 
 from importlib import import_module

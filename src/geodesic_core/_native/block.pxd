@@ -4,13 +4,7 @@
 from libc.float cimport DBL_MAX
 from libc.math cimport NAN, fabs, isnan
 
-from geodesic_core._native.core cimport BLOCK, MAX_COLUMNS, Context
-
-ctypedef const double* Input
-ctypedef double* Output
-
-# See gc_kernel in vector/core.h.
-ctypedef int (*Bulk)(const Context*, int, const Input*, const Output*, int*) noexcept nogil
+from geodesic_core._native.core cimport BLOCK, MAX_COLUMNS, Bulk, Context, Input, Output
 
 # Solves one valid row. On entry y[0] is what the vector kernel made of it, or NaN.
 ctypedef void (*Row)(const Context*, const double* x, double* y) noexcept nogil

@@ -5,10 +5,10 @@ from libc.math cimport M_PI, isfinite
 from geodesic_core._native cimport spherical, vincenty
 from geodesic_core._native.angles cimport arrival, azimuth, compass, longitude, wrapped
 from geodesic_core._native.batch cimport kernel
-from geodesic_core._native.block cimport Bulk, Routine, Row
-from geodesic_core._native.core cimport Context
+from geodesic_core._native.block cimport Routine, Row
+from geodesic_core._native.core cimport Bulk, Context
 from geodesic_core._native.direct cimport bounded
-from geodesic_core._native.exact cimport BULK_GREAT_CIRCLE, BULK_HAVERSINE, BULK_LAW_OF_COSINES
+from geodesic_core._native.exact cimport VECTOR
 from geodesic_core._native.inverse cimport solve_inverse
 from geodesic_core._native.span cimport Geodesic, longitude_lag
 
@@ -84,9 +84,9 @@ cdef Routine formula(Bulk bulk, Row row):
     return Routine(bulk, row, inputs=4, outputs=1, latitudes=0b101, counts=0, mirror=True)
 
 
-LAW_OF_COSINES = formula(BULK_LAW_OF_COSINES, law_of_cosines_row)
-HAVERSINE = formula(BULK_HAVERSINE, haversine_row)
-GREAT_CIRCLE = formula(BULK_GREAT_CIRCLE, great_circle_row)
+LAW_OF_COSINES = formula(VECTOR.law_of_cosines, law_of_cosines_row)
+HAVERSINE = formula(VECTOR.haversine, haversine_row)
+GREAT_CIRCLE = formula(VECTOR.great_circle, great_circle_row)
 VINCENTY_INVERSE = Routine(
     NULL, inverse_row, inputs=4, outputs=7, latitudes=0b101, counts=0b1001000, mirror=True
 )

@@ -1,5 +1,9 @@
 # The declarations of vector/core.h, which has the key to the symbols.
 
+ctypedef const double* Input
+ctypedef double* Output
+
+
 cdef extern from "core.h" nogil:
     enum:
         MAX_TERMS "GC_MAX_TERMS"
@@ -29,3 +33,12 @@ cdef extern from "core.h" nogil:
         const AngleUnit* angle
         double radius
         bint headings
+
+
+ctypedef int (*Bulk)(const Context*, int, const Input*, const Output*, int*) noexcept nogil
+
+
+cdef extern from "core.h" nogil:
+    ctypedef struct KernelTable "gc_kernel_table":
+        Bulk distance, reduce, reduced_distance, inverse, direct
+        Bulk law_of_cosines, haversine, great_circle

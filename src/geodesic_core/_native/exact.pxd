@@ -1,6 +1,7 @@
-from geodesic_core._native.block cimport Bulk, Routine
+from geodesic_core._native.block cimport Routine
+from geodesic_core._native.core cimport KernelTable
 
 cdef Routine DISTANCE, INVERSE, DIRECT
 
-# Only this module links the vector kernels; it lends these to the others.
-cdef Bulk BULK_LAW_OF_COSINES, BULK_HAVERSINE, BULK_GREAT_CIRCLE
+# Only this module links the vector kernels; it lends them to the others.
+cdef KernelTable VECTOR

@@ -4,8 +4,8 @@ from libc.math cimport isnan
 
 from geodesic_core._native.angles cimport arrival, azimuth, sincos
 from geodesic_core._native.batch cimport kernel
-from geodesic_core._native.block cimport Input, Output, Routine
-from geodesic_core._native.core cimport Context
+from geodesic_core._native.block cimport Routine
+from geodesic_core._native.core cimport Context, KernelTable
 from geodesic_core._native.direct cimport Destination, travel
 from geodesic_core._native.inverse cimport solve_inverse
 from geodesic_core._native.span cimport Geodesic
@@ -15,12 +15,7 @@ import os
 
 cdef extern from "core.h" nogil:
     const char* gc_select_level(const char* cap)
-    int gc_distance(const Context*, int, const Input*, const Output*, int*) noexcept
-    int gc_inverse(const Context*, int, const Input*, const Output*, int*) noexcept
-    int gc_direct(const Context*, int, const Input*, const Output*, int*) noexcept
-    int gc_law_of_cosines(const Context*, int, const Input*, const Output*, int*) noexcept
-    int gc_haversine(const Context*, int, const Input*, const Output*, int*) noexcept
-    int gc_great_circle(const Context*, int, const Input*, const Output*, int*) noexcept
+    const KernelTable gc_kernels
 
 
 cdef str select_level(str cap):
@@ -53,19 +48,16 @@ cdef void direct_row(const Context* context, const double* x, double* y) noexcep
 
 
 level = select_level(os.environ.get("GEODESIC_CORE_SIMD", ""))
-
-BULK_LAW_OF_COSINES = gc_law_of_cosines
-BULK_HAVERSINE = gc_haversine
-BULK_GREAT_CIRCLE = gc_great_circle
+VECTOR = gc_kernels
 
 DISTANCE = Routine(
-    gc_distance, distance_row, inputs=4, outputs=1, latitudes=0b101, counts=0, mirror=False
+    VECTOR.distance, distance_row, inputs=4, outputs=1, latitudes=0b101, counts=0, mirror=False
 )
 INVERSE = Routine(
-    gc_inverse, inverse_row, inputs=4, outputs=3, latitudes=0b101, counts=0, mirror=False
+    VECTOR.inverse, inverse_row, inputs=4, outputs=3, latitudes=0b101, counts=0, mirror=False
 )
 DIRECT = Routine(
-    gc_direct, direct_row, inputs=4, outputs=3, latitudes=0b1, counts=0, mirror=False
+    VECTOR.direct, direct_row, inputs=4, outputs=3, latitudes=0b1, counts=0, mirror=False
 )
 
 distance = kernel(&DISTANCE, __name__, "distance")

@@ -69,19 +69,21 @@ typedef int gc_kernel(const gc_context *context, int n, const double *const *x, 
 /* name, input columns, output columns, and the evaluations that settle most rows */
 #define GC_KERNELS(X)             \
     X(distance, 4, 1, 1)          \
+    X(reduce, 1, 2, 1)            \
+    X(reduced_distance, 6, 1, 1)  \
     X(inverse, 4, 3, 2)           \
     X(direct, 4, 3, 1)            \
     X(law_of_cosines, 4, 1, 1)    \
     X(haversine, 4, 1, 1)         \
     X(great_circle, 4, 1, 1)
 
-#define GC_DECLARE(name, inputs, outputs, evaluations) gc_kernel gc_##name;
-GC_KERNELS(GC_DECLARE)
-
 #define GC_MEMBER(name, inputs, outputs, evaluations) gc_kernel *name;
 typedef struct {
     GC_KERNELS(GC_MEMBER)
 } gc_kernel_table;
+
+/* The kernels of the level that gc_select_level chose. */
+extern const gc_kernel_table gc_kernels;
 
 /* Choose the best instruction set that the machine has, no higher than `cap` (which may be "").
  * Returns its name, or NULL if `cap` names none. Called once, at import. */

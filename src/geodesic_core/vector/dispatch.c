@@ -60,9 +60,12 @@ const char *gc_select_level(const char *cap) {
 /* Up to this many rows, taking them one by one beats padding a group of vectors. */
 #define FEW_ROWS 2
 
-#define FORWARD(name, inputs, outputs, evaluations)                                           \
-    int gc_##name(const gc_context *context, int n, const double *const *x, double *const *y, \
-                  int *left) {                                                                \
-        return (n <= FEW_ROWS ? chosen->one : chosen->many)->name(context, n, x, y, left);    \
+#define FORWARD(name, inputs, outputs, evaluations)                                        \
+    static int forward_##name(const gc_context *context, int n, const double *const *x,    \
+                              double *const *y, int *left) {                               \
+        return (n <= FEW_ROWS ? chosen->one : chosen->many)->name(context, n, x, y, left); \
     }
 GC_KERNELS(FORWARD)
+
+#define ENTRY(name, inputs, outputs, evaluations) forward_##name,
+const gc_kernel_table gc_kernels = {GC_KERNELS(ENTRY)};

@@ -144,6 +144,25 @@ INLINE Bits distance_group(const gc_context *context, const V *x, V *y, int eval
     return s.settled;
 }
 
+/* lat -> sin(beta), cos(beta): the part of a distance that depends on one point */
+INLINE Bits reduce_group(const gc_context *context, const V *x, V *y, int evaluations) {
+    const Angle beta = reduced_latitude(context, x[0]);
+    (void)evaluations;
+    y[0] = beta.sin;
+    y[1] = beta.cos;
+    return bits(within(x[0], context->angle->right));
+}
+
+/* sin(beta1), cos(beta1), lon1, and the same of point 2 -> the very bits of distance_group */
+INLINE Bits reduced_distance_group(const gc_context *context, const V *x, V *y, int evaluations) {
+    const Separation l = separation(context->angle, x[2], x[5]);
+    const Pair p = pair_of((Angle){x[0], x[1]}, (Angle){x[3], x[4]});
+    const Mask valid = both(within(p.cosines, 2), within(l.rounded, LARGEST_ANGLE));
+    const Solution s = solve(context->figure, &p, half_separation(l), valid, 0, evaluations);
+    y[0] = scale(s.distance, context->radius);
+    return s.settled;
+}
+
 /* lat1, lon1, lat2, lon2 -> distance, azimuth, back azimuth */
 INLINE Bits inverse_group(const gc_context *context, const V *x, V *y, int evaluations) {
     const Separation l = separation(context->angle, x[1], x[3]);
