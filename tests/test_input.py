@@ -26,6 +26,8 @@ FUNCTIONS = [
     geo.spherical.vincenty,
     geo.vincenty.inverse,
     geo.vincenty.direct,
+    lambda *row, **options: geo.interpolate(*row, 0.25, **options),
+    lambda *row, **options: geo.closest_point(*row, 50, 60, **options),
 ]
 every_function = pytest.mark.parametrize("function", FUNCTIONS)
 VALUES = np.arange(40.0)

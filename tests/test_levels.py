@@ -11,7 +11,13 @@ from .support import run_python
 
 LADDER = ["neon"] if geo.simd_level() == "neon" else ["avx512", "avx2", "sse2"]
 LADDER.append("scalar")
-NUMERICAL = ["test_exact.py", "test_classic.py", "test_matrix.py"]
+NUMERICAL = [
+    "test_exact.py",
+    "test_classic.py",
+    "test_matrix.py",
+    "test_paths.py",
+    "test_segment.py",
+]
 PRINT_LEVEL = "import geodesic_core as geo; print(geo.simd_level())"
 
 

@@ -156,3 +156,16 @@ def test_an_index_takes_little_memory_when_every_point_is_a_candidate():
 )
 def test_ctrl_c_stops_many_to_many(statement):
     assert seconds_to_interrupt(FAR_SIDE.format(100_000, 10_000), statement) < 1
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "geo.closest_point(89.9, lon, 0, 0, 0.1, 170)",
+        "geo.polygon_area(lat, lon, ellipsoid=flat, workers=2)",
+        "geo.densify(lat[:2], lon[:2], 1e-7, ellipsoid=flat)",
+    ],
+)
+def test_ctrl_c_stops_lines_and_areas(statement):
+    setup = POINTS.format(4_000_000) + "flat = geo.Ellipsoid(1, 0.1)"
+    assert seconds_to_interrupt(setup, statement) < 1

@@ -31,7 +31,6 @@ class Operation(NamedTuple):
     kernel: Kernel
     arguments: tuple[str, ...]
     result: Any = None  # a named tuple class, if the result has several parts
-    piece: int = 0  # rows between looks at the signals, if rows can be unusually slow
 
     def pack(self, parts: Sequence[Any]) -> Any:
         if len(parts) == 1:
@@ -105,4 +104,6 @@ def _fill(
                     _check(operation, inputs, call)
             yield
 
-    in_pieces(work, outputs[0].size, operation.piece or piece_rows(call.settings), call.workers)
+    in_pieces(
+        work, outputs[0].size, operation.kernel.piece or piece_rows(call.settings), call.workers
+    )

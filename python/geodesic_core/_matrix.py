@@ -15,7 +15,7 @@ from ._ellipsoid import WGS84, Ellipsoid
 from ._memory import check_fits, too_large
 from ._native import matrix
 from ._options import Call, resolve
-from ._output import as_buffers, with_mask
+from ._output import as_buffers, finished
 from ._points import as_points, floats
 from ._threads import Pieces, in_pieces, piece_rows
 from ._types import AnyArray, Array, Errors, Values
@@ -84,7 +84,7 @@ def pdist(
     mask = joint_mask(points, (n,))
     if mask is not None:
         mask = np.concatenate([mask[:0], *(mask[i] | mask[i + 1 :] for i in range(n))])
-    return _finish(result, out, mask)
+    return finished(result, out, mask)
 
 
 def between(lat1: Any, lon1: Any, lat2: Any, lon2: Any, call: Call, out: Any = None) -> Array:
@@ -94,7 +94,7 @@ def between(lat1: Any, lon1: Any, lat2: Any, lon2: Any, call: Call, out: Any = N
     shape = len(first[0]), len(second[0])
     result = _result(shape, out)
     _fill(_table(*first, call), _table(*second, call), result, call)
-    return _finish(result, out, joint_mask([*(a[:, None] for a in first), *second], shape))
+    return finished(result, out, joint_mask([*(a[:, None] for a in first), *second], shape))
 
 
 def _result(shape: tuple[int, ...], out: Any) -> AnyArray:
@@ -106,12 +106,6 @@ def _result(shape: tuple[int, ...], out: Any) -> AnyArray:
         return np.empty(shape)
     except MemoryError:
         raise too_large(size, what, _ADVICE) from None
-
-
-def _finish(result: AnyArray, out: Any, mask: AnyArray | None) -> Array:
-    given = result if out is None else out[0] if isinstance(out, tuple) else out
-    finished: Array = with_mask(given, mask)
-    return finished
 
 
 def _table(lat: AnyArray, lon: AnyArray, call: Call) -> Array:

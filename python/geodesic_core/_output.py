@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ._convert import is_masked
-from ._types import AnyArray
+from ._types import AnyArray, Array
 
 _OVERLAP_EFFORT: Any = 10_000  # NumPy's own annotation admits no such bound
 
@@ -74,3 +74,10 @@ def with_mask(result: Any, mask: AnyArray | None) -> Any:
     elif mask is not None:
         return np.ma.MaskedArray(np.asarray(result), mask)
     return result
+
+
+def finished(result: Array, out: Any, mask: AnyArray | None) -> Array:
+    """For a result of one part: the caller's own buffer if there is one, with its mask."""
+    given = result if out is None else out[0] if isinstance(out, tuple) else out
+    masked: Array = with_mask(given, mask)
+    return masked

@@ -29,6 +29,22 @@ class DirectResult(NamedTuple, Generic[T]):
     back_azimuth: T
 
 
+class Position(NamedTuple, Generic[T]):
+    """The result of `interpolate` and `densify`."""
+
+    lat: T
+    lon: T
+
+
+class ClosestPointResult(NamedTuple, Generic[T]):
+    """The result of `closest_point`."""
+
+    distance: T
+    lat: T
+    lon: T
+    fraction: T
+
+
 class NearestResult(NamedTuple, Generic[T, N]):
     """The result of `PointIndex.nearest`."""
 
@@ -71,5 +87,12 @@ class WithinResult(_Matches):
         return sparse.csr_array((self.distances, self.columns, starts), self.shape, copy=True)
 
 
-for _result in InverseResult, DirectResult, NearestResult, WithinResult:
+for _result in (
+    InverseResult,
+    DirectResult,
+    Position,
+    ClosestPointResult,
+    NearestResult,
+    WithinResult,
+):
     _result.__module__ = "geodesic_core"  # pickles then use the public name

@@ -34,7 +34,11 @@ def _first_bad(array: AnyArray, limit: float) -> tuple[int, ...] | None:
 
 
 def check_values(
-    names: Sequence[str], arrays: Sequence[AnyArray], latitudes: Sequence[bool], right_angle: float
+    names: Sequence[str],
+    arrays: Sequence[AnyArray],
+    latitudes: Sequence[bool],
+    right_angle: float,
+    order: str = "Latitude comes first",
 ) -> None:
     """Raise for the first invalid row of broadcast arrays. A longitude follows its latitude."""
     ndim = max(array.ndim for array in arrays)
@@ -57,7 +61,7 @@ def check_values(
         tuple(min(i, n - 1) for i, n in zip(row[ndim - lon.ndim :], lon.shape, strict=True))
     ]
     if abs(value) <= 4 * right_angle and -right_angle <= partner <= right_angle:
-        message += ". Are latitude and longitude swapped? Latitude comes first"
+        message += f". Are latitude and longitude swapped? {order}"
     elif not degrees and abs(value) <= 90:
         message += ". Is it in degrees? radians=True was given"
     raise ValueError(message)

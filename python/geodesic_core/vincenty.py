@@ -33,9 +33,8 @@ class InverseResult(NamedTuple, Generic[_Real, _Count]):
     kind: _Count
 
 
-_PIECE = 8192  # a row may take 200 iterations
-_INVERSE = Operation(classic.vincenty_inverse, PAIR, InverseResult, _PIECE)
-_DIRECT = Operation(classic.vincenty_direct, START, DirectResult, _PIECE)
+_INVERSE = Operation(classic.vincenty_inverse, PAIR, InverseResult)
+_DIRECT = Operation(classic.vincenty_direct, START, DirectResult)
 
 
 @overload

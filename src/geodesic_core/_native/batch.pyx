@@ -21,7 +21,7 @@ import numpy as np
 cdef object ndarray = np.ndarray, empty = np.empty, new_tuple = tuple.__new__
 
 cdef enum:
-    QUICK_ROWS = 8192  # few enough that even the slowest rows answer Ctrl-C in time
+    QUICK_ROWS = 16384  # longer arrays gain nothing from skipping the driver
     HOLD_GIL_ROWS = 64  # releasing the GIL would cost more than these take
 
 
@@ -91,7 +91,7 @@ cdef inline object named(object result, tuple parts):
 
 
 cdef object quick_arrays(
-    const Routine* routine, const Context* context, tuple arguments, object result
+    const Routine* routine, const Context* context, tuple arguments, object result, Py_ssize_t most
 ):
     """Short 1-D float64 arrays of one length, mixed with numbers. None for anything else."""
     cdef Py_buffer views[2 * MAX_COLUMNS]
@@ -116,7 +116,7 @@ cdef object quick_arrays(
                 return None
             held += 1
             # NumPy writes "=d" or ">d" for unaligned or swapped doubles.
-            if view.ndim != 1 or strcmp(view.format, b"d") or view.shape[0] > QUICK_ROWS:
+            if view.ndim != 1 or strcmp(view.format, b"d") or view.shape[0] > most:
                 return None
             if n >= 0 and view.shape[0] != n:
                 return None
@@ -173,7 +173,9 @@ cdef class Kernel:
             return None
         for c in range(routine.inputs):
             if not read_number(arguments[c], &x[c]):
-                return quick_arrays(routine, &settings.context, arguments, result)
+                return quick_arrays(
+                    routine, &settings.context, arguments, result, self.piece or QUICK_ROWS
+                )
         if not run_row(routine, &settings.context, x, y):
             return None
         if routine.outputs == 1:
@@ -214,10 +216,14 @@ cdef class Kernel:
         return find_kernel, self.home
 
 
-cdef Kernel kernel(const Routine* routine, str module, str name):
-    """Wrap a routine that `module` will publish as `name`."""
+cdef Kernel kernel(const Routine* routine, str module, str name, Py_ssize_t piece=0):
+    """Wrap a routine that `module` will publish as `name`.
+
+    If its rows can be unusually slow, `piece` is how many to solve between looks at the signals.
+    """
     cdef Kernel made = Kernel.__new__(Kernel)
     made.routine = routine
+    made.piece = piece
     made.home = (module, name)
     return made
 

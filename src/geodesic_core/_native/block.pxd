@@ -44,7 +44,7 @@ cdef inline bint run_block(
     cdef int left[BLOCK]
     cdef double arguments[MAX_COLUMNS]
     cdef double results[MAX_COLUMNS]
-    cdef bint vector = routine.bulk != NULL and context.figure.vector, valid = True
+    cdef bint vector = routine.bulk != NULL, valid = True
     cdef int i, c, row
     for i in range(routine.bulk(context, n, x, y, left) if vector else n):
         row = left[i] if vector else i
@@ -65,7 +65,7 @@ cdef inline bint run_row(
     cdef Output outputs[MAX_COLUMNS]
     cdef int c, left
     y[0] = NAN
-    if routine.bulk != NULL and context.figure.vector and not routine.mirror:
+    if routine.bulk != NULL and not routine.mirror:
         for c in range(routine.inputs):
             inputs[c] = x + c
         for c in range(routine.outputs):

@@ -97,5 +97,6 @@ VINCENTY_DIRECT = Routine(
 law_of_cosines = kernel(&LAW_OF_COSINES, __name__, "law_of_cosines")
 haversine = kernel(&HAVERSINE, __name__, "haversine")
 great_circle = kernel(&GREAT_CIRCLE, __name__, "great_circle")
-vincenty_inverse = kernel(&VINCENTY_INVERSE, __name__, "vincenty_inverse")
-vincenty_direct = kernel(&VINCENTY_DIRECT, __name__, "vincenty_direct")
+# A row of these may take 200 iterations.
+vincenty_inverse = kernel(&VINCENTY_INVERSE, __name__, "vincenty_inverse", 8192)
+vincenty_direct = kernel(&VINCENTY_DIRECT, __name__, "vincenty_direct", 8192)

@@ -40,5 +40,5 @@ ctypedef int (*Bulk)(const Context*, int, const Input*, const Output*, int*) noe
 
 cdef extern from "core.h" nogil:
     ctypedef struct KernelTable "gc_kernel_table":
-        Bulk distance, reduce, reduced_distance, inverse, direct
+        Bulk distance, reduce, reduced_distance, inverse, edge, direct
         Bulk law_of_cosines, haversine, great_circle

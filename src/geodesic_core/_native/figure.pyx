@@ -148,6 +148,11 @@ cdef class Settings:
         return self.context.angle.right
 
     @property
+    def surface(self):
+        """The area of the whole body."""
+        return 4 * M_PI * self.context.figure.authalic * self.context.radius ** 2
+
+    @property
     def vector(self):
         return self.context.figure.vector
 

@@ -1,6 +1,6 @@
 """Distances between all pairs, taken in the order of the flattened result.
 
-Tiles run on across the ends of short rows, so a tall matrix fills the vectors as well as a wide one.
+Tiles run on across the ends of short rows, so that a tall matrix fills the vectors too.
 """
 
 from libc.math cimport sqrt
@@ -89,10 +89,9 @@ cdef void solve_block(
     cdef double pair[4]
     cdef Cursor walk = at[0]
     cdef int i, k, step, passed = 0
-    cdef bint vector = context.figure.vector
     gather(a, b, at, n, stage, x)
-    for i in range(VECTOR.reduced_distance(context, n, x, &y, left) if vector else n):
-        k = left[i] if vector else i
+    for i in range(VECTOR.reduced_distance(context, n, x, &y, left)):
+        k = left[i]
         while passed < k:
             step = <int>min(b.size - walk.column, <Py_ssize_t>(k - passed))
             advance(&walk, step, b.size)

@@ -62,7 +62,8 @@ typedef struct {
 
 /* A kernel maps n <= GC_BLOCK rows of the columns x to the columns y, which must not overlap them.
  * It lists in `left` the rows that it could not settle (missing, invalid or hard), in order, and
- * returns their number. */
+ * returns their number. Those rows hold nothing of use, except that y[0] of `inverse` and `edge` is
+ * either the settled distance or NaN. */
 typedef int gc_kernel(const gc_context *context, int n, const double *const *x, double *const *y,
                       int *left);
 
@@ -72,6 +73,7 @@ typedef int gc_kernel(const gc_context *context, int n, const double *const *x, 
     X(reduce, 1, 2, 1)            \
     X(reduced_distance, 6, 1, 1)  \
     X(inverse, 4, 3, 2)           \
+    X(edge, 4, 3, 2)              \
     X(direct, 4, 3, 1)            \
     X(law_of_cosines, 4, 1, 1)    \
     X(haversine, 4, 1, 1)         \

@@ -1,5 +1,6 @@
 /* Runs each kernel's group function over a block of rows. Compiled once for each instruction set
  * and width; GC_TABLE names the result. */
+#include "area.h"
 #include "direct.h"
 #include "inverse.h"
 #include "spherical.h"

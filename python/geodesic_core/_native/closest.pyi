@@ -1,0 +1,3 @@
+from .batch import Kernel
+
+closest_point: Kernel

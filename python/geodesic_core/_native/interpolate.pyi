@@ -1,0 +1,3 @@
+from .batch import Kernel
+
+interpolate: Kernel
