@@ -5,7 +5,7 @@ import importlib
 
 from .harness import machine
 
-SUITES = ["pairs", "calls", "many", "lines"]
+SUITES = ["pairs", "calls", "many", "lines", "compat"]
 ON_REQUEST = ["accuracy"]
 
 parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)

@@ -33,6 +33,11 @@ cdef Destination arrive(
         span.sigma1.cos * span.sigma2.cos
         + sin_alpha0 * sin_alpha0 * span.sigma1.sin * span.sigma2.sin
     )
+    if sin_alpha0 == 0:  # over a pole, the sign of this zero is the side that the line passes on
+        east = minus(
+            Angle(sin_alpha0 * span.sigma2.sin, span.sigma2.cos),
+            Angle(sin_alpha0 * span.sigma1.sin, span.sigma1.cos),
+        ).sin
     cdef double omega = atan2(east, ahead)
     # omega12 and sigma12 never differ by a half turn, which tells the number of laps.
     cdef double laps = rint((copysign(1, sin_alpha0) * span.sigma12 - omega) / (2 * M_PI))

@@ -83,7 +83,7 @@ cdef bint along_meridian(const Figure* figure, const Pair* p, Geodesic* line) no
     return (
         figure.f >= 0
         or from_pole
-        or line.span.sigma12 < 1
+        or line.span.sigma12 < SHORT_ARC
         or scales(figure, &line.span).reduced_length >= 0
     )
 

@@ -1,0 +1,191 @@
+"""geopy's Point: what it accepts, and how it prints."""
+
+from __future__ import annotations
+
+import math
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from numbers import Number
+from typing import Any
+
+from .._options import METRES
+
+KILOMETRES = {unit: metres / 1000 for unit, metres in METRES.items()} | {"nm": METRES["nmi"] / 1000}
+
+_UNSIGNED = r"(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?"
+_GAP = r"\s*[,;/\s]\s*"
+
+
+def _angle(name: str, letters: str) -> str:
+    return (
+        rf"(?P<{name}_before>[{letters}])? *(?P<{name}_degrees>[+-]?{_UNSIGNED})"
+        rf"(?:[\N{{DEGREE SIGN}}D*\s] *(?:(?P<{name}_minutes>{_UNSIGNED})[\N{{PRIME}}'m] *)?"
+        rf"(?:(?P<{name}_seconds>{_UNSIGNED})[\N{{DOUBLE PRIME}}\"s] *)?)?"
+        rf"(?P<{name}_after>[{letters}])?"
+    )
+
+
+_POSITION = (
+    rf"(?<![\d.]){_angle('lat', 'NS')}{_GAP}{_angle('lon', 'EW')}"
+    rf"(?:{_GAP}(?P<height>[+-]?{_UNSIGNED}) *(?P<unit>{'|'.join(KILOMETRES)}))?\s*$"
+)
+_LONGEST_TEXT = 1000  # the search takes quadratic time
+
+
+class Point:
+    """A latitude and longitude in degrees, and an altitude in kilometres.
+
+    It takes those numbers, a sequence of them, another point, or a string such as
+    ``"41.5, -81"`` or ``"23 26m 22s N 23 27m 30s E 21.0mi"``.
+    """
+
+    __slots__ = ("altitude", "latitude", "longitude")
+    __module__ = "geodesic_core.compat.geopy"
+    latitude: float
+    longitude: float
+    altitude: float
+
+    def __new__(cls, latitude: Any = None, longitude: Any = None, altitude: Any = None) -> Point:
+        if longitude is None and altitude is None and latitude is not None:
+            if isinstance(latitude, str):
+                return cls.from_string(latitude)
+            if isinstance(latitude, Number):
+                raise ValueError(
+                    "A single number has been passed to the Point constructor. Add a longitude."
+                )
+            try:
+                parts = iter(latitude)
+            except TypeError:
+                raise TypeError(f"Failed to create Point instance from {latitude!r}.") from None
+            return cls.from_sequence(parts)
+        lat, lon, height = float(latitude or 0), float(longitude or 0), float(altitude or 0)
+        if not (math.isfinite(lat) and math.isfinite(lon) and math.isfinite(height)):
+            raise ValueError(f"Point coordinates must be finite, not {(lat, lon, height)}.")
+        if abs(lat) > 90:
+            warnings.warn("A Point takes (latitude, longitude), in that order.", stacklevel=2)
+            raise ValueError("Latitude must be in the [-90; 90] range.")
+        if abs(lon) > 180:
+            lon = math.remainder(lon, 360) + 0.0
+            lon = -lon if lon == 180 else lon
+        self = super().__new__(cls)
+        self.latitude, self.longitude, self.altitude = lat, lon, height
+        return self
+
+    @classmethod
+    def from_point(cls, point: Any) -> Point:
+        """Copy a point."""
+        return cls(point.latitude, point.longitude, point.altitude)
+
+    @classmethod
+    def from_sequence(cls, seq: Iterable[Any]) -> Point:
+        """Read a latitude, a longitude and perhaps an altitude."""
+        parts = [*islice(seq, 4)]
+        if len(parts) > 3:
+            raise ValueError("A sequence for a Point must not have more than 3 items.")
+        return cls(*parts)
+
+    @classmethod
+    def from_string(cls, string: str) -> Point:
+        """Read decimal or sexagesimal degrees, and perhaps an altitude with its unit.
+
+        A label may come first. N, S, E or W may stand before or after each angle.
+        """
+        text = string.replace("''", '"').rstrip()
+        found = re.search(_POSITION, text) if len(text) <= _LONGEST_TEXT else None
+        # A number in place of the label is a coordinate: taking the next two would be wrong.
+        if not found or re.fullmatch(r"[-+.,;/\s\d]*\d[.,;/\s]*", text[: found.start()]):
+            raise ValueError("Failed to create Point instance from string: unknown format.")
+        lat, lon = (
+            cls.parse_degrees(
+                found[f"{name}_degrees"],
+                found[f"{name}_minutes"] or 0,
+                found[f"{name}_seconds"] or 0,
+                found[f"{name}_before"] or found[f"{name}_after"],
+            )
+            for name in ("lat", "lon")
+        )
+        return cls(lat, lon, cls.parse_altitude(found["height"], found["unit"]))
+
+    @classmethod
+    def parse_degrees(
+        cls, degrees: Any, arcminutes: Any, arcseconds: Any, direction: str | None = None
+    ) -> float:
+        """Combine the parts of an angle. The directions S and W change its sign."""
+        if direction not in (None, "N", "S", "E", "W"):
+            raise ValueError("Invalid direction! Should be one of [NSEW].")
+        whole, part = float(degrees), float(arcminutes) / 60 + float(arcseconds) / 3600
+        angle = whole + math.copysign(1, whole) * part
+        return -angle if direction in ("S", "W") else angle
+
+    @classmethod
+    def parse_altitude(cls, distance: Any, unit: str) -> Any:
+        """Convert an altitude to kilometres. None stays None."""
+        if distance is None:
+            return None
+        if unit not in KILOMETRES:
+            raise NotImplementedError(f"The unit must be one of {[*KILOMETRES]}, not {unit!r}")
+        return float(distance) * KILOMETRES[unit]
+
+    def format(
+        self, altitude: Any = None, deg_char: str = "", min_char: str = "m", sec_char: str = "s"
+    ) -> str:
+        """Write degrees, minutes and seconds. ``altitude`` is whether to add it, or its unit."""
+
+        def sexagesimal(angle: float, letters: str) -> str:
+            minutes = abs(angle) % 1 * 60
+            parts = f"{int(abs(angle))}{deg_char} {int(minutes)}{min_char}"
+            return f"{parts} {minutes % 1 * 60:g}{sec_char} {letters[angle < 0]}"
+
+        angles = sexagesimal(self.latitude, "NS"), sexagesimal(self.longitude, "EW")
+        return self._joined(angles, altitude)
+
+    def format_unicode(self, altitude: Any = None) -> str:
+        """As `format`, with the degree sign and primes."""
+        return self.format(altitude, "\N{DEGREE SIGN}", "\N{PRIME}", "\N{DOUBLE PRIME}")
+
+    def format_decimal(self, altitude: Any = None) -> str:
+        """Write decimal degrees. ``altitude`` is as for `format`."""
+        return self._joined((str(self.latitude), str(self.longitude)), altitude)
+
+    def format_altitude(self, unit: str = "km") -> str:
+        """Write the altitude with its unit."""
+        return f"{from_kilometres(self.altitude, unit)}{unit}"
+
+    def _joined(self, parts: tuple[str, ...], altitude: Any) -> str:
+        if self.altitude if altitude is None else altitude:
+            parts += (self.format_altitude(altitude if isinstance(altitude, str) else "km"),)
+        return ", ".join(parts)
+
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.latitude, self.longitude, self.altitude))
+
+    def __getitem__(self, index: Any) -> Any:
+        return (self.latitude, self.longitude, self.altitude)[index]
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        parts = [*self]
+        parts[index] = value
+        lat, lon, height = parts
+        self.latitude, self.longitude, self.altitude = Point(lat, lon or 0, height)
+
+    def __eq__(self, other: object) -> bool:
+        return (*self,) == (*other,) if isinstance(other, Iterable) else NotImplemented
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (*self,), getattr(self, "__dict__", None) or None
+
+    def __repr__(self) -> str:
+        return f"Point{(*self,)}"
+
+    def __str__(self) -> str:
+        return self.format()
+
+
+def from_kilometres(kilometres: Any, unit: str) -> Any:
+    if unit == "m":
+        return kilometres * 1000
+    if unit == "ft":
+        return kilometres / KILOMETRES["mi"] * 5280
+    return kilometres / KILOMETRES[unit]

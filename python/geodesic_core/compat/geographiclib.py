@@ -1,0 +1,319 @@
+"""A drop-in for ``geographiclib.geodesic.Geodesic``, with its lines and polygons.
+
+Results are dictionaries. ``lat1``, ``lon1``, ``azi1`` and ``lat2``, ``lon2``, ``azi2`` are the ends
+and the headings there, ``s12`` the distance, ``a12`` the arc on the auxiliary sphere, ``m12`` the
+reduced length, ``M12`` and ``M21`` the geodesic scales, and ``S12`` the area down to the equator.
+"""
+
+from __future__ import annotations
+
+import copy
+import math
+from typing import Any, ClassVar
+
+from .._ellipsoid import WGS84
+from .._native import details
+from .._rings import enclosed_area
+from ._shared import call_on
+
+__all__ = ["Geodesic", "GeodesicLine", "PolygonArea"]
+
+# One bit for each output. The public masks add low bits, which stand for series in the peer.
+_LAT, _LON, _AZIMUTH, _DISTANCE, _DISTANCE_IN, _REDUCED, _SCALE, _AREA, _UNROLL = (
+    1 << bit for bit in range(7, 16)
+)
+_BITS = {
+    "lat2": _LAT,
+    "lon2": _LON,
+    "azi2": _AZIMUTH,
+    "s12": _DISTANCE,
+    "m12": _REDUCED,
+    "M12": _SCALE,
+    "M21": _SCALE,
+    "S12": _AREA,
+}
+
+Result = dict[str, float]
+
+
+def _latitude(lat: float) -> float:
+    return math.nan if abs(lat) > 90 else lat
+
+
+def _unrolled(lon: float, estimate: float) -> float:
+    """The longitude, moved by the whole turns that bring it nearest to the estimate."""
+    if not math.isfinite(estimate - lon):
+        return math.nan
+    return lon + 360.0 * round((estimate - lon) / 360)
+
+
+class Geodesic:
+    """Geodesics on the ellipsoid of equatorial radius ``a`` and flattening ``f``.
+
+    ``outmask`` chooses the results, and ``caps`` what a line can give; both are sums of the masks
+    below. ``LONG_UNROLL`` keeps longitudes continuous, so that they count laps.
+
+    Examples
+    --------
+    >>> from geodesic_core.compat.geographiclib import Geodesic
+    >>> round(Geodesic.WGS84.Inverse(29.97, -95.35, 40.77, -73.98)["s12"], 3)
+    2272497.414
+    """
+
+    EMPTY = 0
+    LATITUDE = _LAT
+    LONGITUDE = _LON | 8
+    AZIMUTH = _AZIMUTH
+    DISTANCE = _DISTANCE | 1
+    STANDARD = LATITUDE | LONGITUDE | AZIMUTH | DISTANCE
+    DISTANCE_IN = _DISTANCE_IN | 3
+    REDUCEDLENGTH = _REDUCED | 5
+    GEODESICSCALE = _SCALE | 5
+    AREA = _AREA | 16
+    ALL = STANDARD | DISTANCE_IN | REDUCEDLENGTH | GEODESICSCALE | AREA
+    LONG_UNROLL = _UNROLL
+
+    WGS84: ClassVar[Geodesic]
+
+    def __init__(self, a: float, f: float) -> None:
+        self.a, self.f = float(a), float(f)
+        self._settings = call_on(self.a, self.f).settings
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.a, self.f)
+
+    def Inverse(
+        self, lat1: float, lon1: float, lat2: float, lon2: float, outmask: int = STANDARD
+    ) -> Result:
+        """Return the shortest geodesic between two points."""
+        settings = self._settings
+        sin, cos, a12, s12, azi2, m12, M12, M21, S12, lam = details.inverse(
+            settings, lat1, lon1, lat2, lon2
+        )
+        if outmask & _UNROLL:
+            if math.isnan(lam):
+                lam = details.inverse(settings, 0, lon1, 0, lon2)[-1]
+            lon2 = _unrolled(lon2, lon1 + lam)
+        else:
+            lon1, lon2 = details.wrap(settings, lon1), details.wrap(settings, lon2)
+        if math.isnan(a12):
+            lat1, lat2 = _latitude(lat1), _latitude(lat2)
+        result = {"lat1": lat1, "lon1": lon1, "lat2": lat2, "lon2": lon2, "a12": a12}
+        if outmask & _DISTANCE:
+            result["s12"] = s12
+        if outmask & _AZIMUTH:
+            result["azi1"], result["azi2"] = details.to_azimuth(settings, sin, cos), azi2
+        if outmask & (_REDUCED | _SCALE | _AREA):
+            extras = {"m12": m12, "M12": M12, "M21": M21, "S12": S12}
+            result |= {key: value for key, value in extras.items() if outmask & _BITS[key]}
+        return result
+
+    def Direct(
+        self, lat1: float, lon1: float, azi1: float, s12: float, outmask: int = STANDARD
+    ) -> Result:
+        """Return the geodesic from a point, on an azimuth, for a distance."""
+        return GeodesicLine(self, lat1, lon1, azi1, self.ALL).Position(s12, outmask)
+
+    def ArcDirect(
+        self, lat1: float, lon1: float, azi1: float, a12: float, outmask: int = STANDARD
+    ) -> Result:
+        """As `Direct`, for an arc in degrees."""
+        return GeodesicLine(self, lat1, lon1, azi1, self.ALL).ArcPosition(a12, outmask)
+
+    def Line(
+        self, lat1: float, lon1: float, azi1: float, caps: int = STANDARD | DISTANCE_IN
+    ) -> GeodesicLine:
+        """Return the line from a point, on an azimuth."""
+        return GeodesicLine(self, lat1, lon1, azi1, caps)
+
+    def DirectLine(
+        self, lat1: float, lon1: float, azi1: float, s12: float, caps: int = STANDARD | DISTANCE_IN
+    ) -> GeodesicLine:
+        """As `Line`, with its point 3 at a distance."""
+        line = GeodesicLine(self, lat1, lon1, azi1, caps | self.DISTANCE_IN)
+        line.SetDistance(s12)
+        return line
+
+    def ArcDirectLine(
+        self, lat1: float, lon1: float, azi1: float, a12: float, caps: int = STANDARD | DISTANCE_IN
+    ) -> GeodesicLine:
+        """As `Line`, with its point 3 at an arc."""
+        line = GeodesicLine(self, lat1, lon1, azi1, caps)
+        line.SetArc(a12)
+        return line
+
+    def InverseLine(
+        self, lat1: float, lon1: float, lat2: float, lon2: float, caps: int = STANDARD | DISTANCE_IN
+    ) -> GeodesicLine:
+        """Return the line through two points, of which the second is its point 3."""
+        sin, cos, a12, s12, *_ = details.inverse(self._settings, lat1, lon1, lat2, lon2)
+        if caps & _DISTANCE_IN:
+            caps |= self.DISTANCE
+        azi1 = details.to_azimuth(self._settings, sin, cos)
+        line = GeodesicLine(self, lat1, lon1, azi1, caps, sin, cos)
+        line.a13, line.s13 = a12, s12 if caps & _DISTANCE else math.nan
+        return line
+
+    def Polygon(self, polyline: bool = False) -> PolygonArea:
+        """Return an empty polygon, or an empty path."""
+        return PolygonArea(self, polyline)
+
+
+Geodesic.WGS84 = Geodesic(WGS84.a, WGS84.f)
+
+
+class GeodesicLine:
+    """Points along one geodesic. ``s13`` and ``a13`` mark a point of reference on it."""
+
+    def __init__(
+        self,
+        geod: Geodesic,
+        lat1: float,
+        lon1: float,
+        azi1: float,
+        caps: int = Geodesic.STANDARD | Geodesic.DISTANCE_IN,
+        salp1: float = math.nan,
+        calp1: float = math.nan,
+    ) -> None:
+        self._settings = geod._settings
+        self.a, self.f, self.caps = geod.a, geod.f, caps | _LAT | _AZIMUTH | _UNROLL
+        if math.isnan(salp1 + calp1):
+            azi1 = details.wrap(self._settings, azi1)
+            salp1, calp1 = details.to_vector(self._settings, azi1)
+        self.lat1, self.lon1, self.azi1 = _latitude(lat1), lon1, azi1
+        self.salp1, self.calp1 = salp1, calp1
+        self.s13 = self.a13 = math.nan
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        start = self.lat1, self.lon1, self.azi1, self.caps, self.salp1, self.calp1
+        return type(self), (Geodesic(self.a, self.f), *start), {"s13": self.s13, "a13": self.a13}
+
+    def Position(self, s12: float, outmask: int = Geodesic.STANDARD) -> Result:
+        """Return the geodesic to the point at a distance."""
+        return self._position("s12", s12, outmask)
+
+    def ArcPosition(self, a12: float, outmask: int = Geodesic.STANDARD) -> Result:
+        """Return the geodesic to the point at an arc, in degrees."""
+        return self._position("a12", a12, outmask)
+
+    def SetDistance(self, s13: float) -> None:
+        """Put point 3 at a distance."""
+        self.s13, self.a13 = s13, self.Position(s13, 0)["a12"]
+
+    def SetArc(self, a13: float) -> None:
+        """Put point 3 at an arc."""
+        self.s13, self.a13 = self.ArcPosition(a13, _DISTANCE)["s12"], a13
+
+    def _position(self, given: str, length: float, outmask: int) -> Result:
+        settings, lon1, arc = self._settings, self.lon1, given == "a12"
+        lat2, lon2, a12, s12, azi2, m12, M12, M21, S12, lam = details.direct(
+            settings,
+            self.lat1,
+            lon1,
+            self.salp1,
+            self.calp1,
+            length if arc or self.caps & _DISTANCE_IN else math.nan,
+            arc,
+        )
+        if outmask & _UNROLL:
+            lon2 = _unrolled(lon2, lon1 + lam)
+        else:
+            lon1 = details.wrap(settings, lon1)
+        result = {"lat1": self.lat1, "lon1": lon1, "azi1": self.azi1, given: length}
+        result.setdefault("a12", a12)
+        found = {
+            "s12": s12,
+            "lat2": lat2,
+            "lon2": lon2,
+            "azi2": azi2,
+            "m12": m12,
+            "M12": M12,
+            "M21": M21,
+            "S12": S12,
+        }
+        for key, value in found.items():
+            if outmask & _BITS[key]:
+                result.setdefault(key, value if self.caps & _BITS[key] else math.nan)
+        return result
+
+
+class PolygonArea:
+    """The perimeter and area of a polygon, or the length of a path, built up point by point."""
+
+    def __init__(self, earth: Geodesic, polyline: bool = False) -> None:
+        self.earth, self.polyline, self.area0 = earth, polyline, earth._settings.surface
+        self.Clear()
+
+    def Clear(self) -> None:
+        """Forget all points."""
+        self.num = 0
+        self.lat1 = self.lon1 = math.nan
+        self._first = math.nan, math.nan
+        # The length, the area down to the equator and the longitude crossed, each in two doubles.
+        self._sums = [(0.0, 0.0)] * 3
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = [self.num, self.lat1, self.lon1, self._first, self._sums]
+        return type(self), (self.earth, self.polyline), state
+
+    def __setstate__(self, state: list[Any]) -> None:
+        self.num, self.lat1, self.lon1, self._first, self._sums = state
+
+    def _add(self, edge: tuple[float, ...]) -> None:
+        sums = []
+        for (high, low), term in zip(self._sums, (edge[3], edge[8], edge[9]), strict=True):
+            total = math.fsum((high, low, term))
+            sums.append((total, math.fsum((high, low, term, -total))))
+        self._sums = sums
+
+    def AddPoint(self, lat: float, lon: float) -> None:
+        """Add a vertex."""
+        if self.num:
+            self._add(details.inverse(self.earth._settings, self.lat1, self.lon1, lat, lon))
+        else:
+            self._first = lat, lon
+        self.lat1, self.lon1, self.num = lat, lon, self.num + 1
+
+    def AddEdge(self, azi: float, s: float) -> None:
+        """Add the vertex at an azimuth and a distance from the last, if there is one."""
+        if self.num:
+            settings = self.earth._settings
+            sin, cos = details.to_vector(settings, azi)
+            edge = details.direct(settings, self.lat1, self.lon1, sin, cos, s, False)
+            self._add((*edge[:3], s, *edge[4:]))
+            self.lat1, self.lon1 = edge[0], _unrolled(edge[1], self.lon1 + edge[9])
+            self.num += 1
+
+    def Compute(self, reverse: bool = False, sign: bool = True) -> tuple[int, float, float]:
+        """Return the number of points, the perimeter and the area, which is NaN for a path.
+
+        Counter-clockwise is positive, unless ``reverse``. Without ``sign``, a ring that goes the
+        other way gives the area of the rest of the ellipsoid.
+        """
+        if self.polyline:
+            return self.num, self._sums[0][0], math.nan
+        if self.num < 2:
+            return self.num, 0.0, 0.0
+        closed = copy.copy(self)
+        closed.AddPoint(*self._first)
+        perimeter, under, swept = (high for high, _ in closed._sums)
+        area = float(enclosed_area(-under if reverse else under, math.radians(swept), self.area0))
+        return self.num, perimeter, area + self.area0 if area < 0 and not sign else area
+
+    def TestPoint(
+        self, lat: float, lon: float, reverse: bool = False, sign: bool = True
+    ) -> tuple[int, float, float]:
+        """Return what `Compute` would after `AddPoint`, without adding it."""
+        trial = copy.copy(self)
+        trial.AddPoint(lat, lon)
+        return trial.Compute(reverse, sign)
+
+    def TestEdge(
+        self, azi: float, s: float, reverse: bool = False, sign: bool = True
+    ) -> tuple[int, float, float]:
+        """Return what `Compute` would after `AddEdge`, without adding it."""
+        if not self.num:
+            return 0, math.nan, math.nan
+        trial = copy.copy(self)
+        trial.AddEdge(azi, s)
+        return trial.Compute(reverse, sign)

@@ -1,0 +1,258 @@
+"""A drop-in for ``geopy.distance``, with geopy's `Point`."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any, Self
+
+from .._convert import as_float
+from .._driver import apply
+from .._geodesic import DIRECT
+from .._native import exact
+from .._native.figure import Settings
+from .._options import Call
+from ._geopy_point import KILOMETRES, Point, from_kilometres
+from ._shared import call_on
+
+__all__ = [
+    "EARTH_RADIUS",
+    "ELLIPSOIDS",
+    "Distance",
+    "GeodesicDistance",
+    "GreatCircleDistance",
+    "Point",
+    "distance",
+    "geodesic",
+    "great_circle",
+    "lonlat",
+]
+
+EARTH_RADIUS = 6371.009
+
+# The equatorial and polar radii in kilometres, and the flattening.
+ELLIPSOIDS: dict[str, tuple[float, float, float]] = {
+    "WGS-84": (6378.137, 6356.7523142, 1 / 298.257223563),
+    "GRS-80": (6378.137, 6356.7523141, 1 / 298.257222101),
+    "Airy (1830)": (6377.563396, 6356.256909, 1 / 299.3249646),
+    "Intl 1924": (6378.388, 6356.911946, 1 / 297),
+    "Clarke (1880)": (6378.249145, 6356.51486955, 1 / 293.465),
+    "GRS-67": (6378.16, 6356.774719, 1 / 298.25),
+}
+
+_UNIT_KEYWORDS = {"kilometers": "km", "meters": "m", "miles": "mi", "feet": "ft", "nautical": "nmi"}
+_SAME_ALTITUDE = 1e-6  # kilometres
+_UNIT_SPHERE = call_on(1, 0)
+_quick = exact.distance.quick
+
+
+def lonlat(x: Any, y: Any, z: Any = 0) -> Point:
+    """Return the Point of a longitude, a latitude and an altitude, in that order."""
+    return Point(y, x, z)
+
+
+def _measure(settings: Settings, a: Any, b: Any) -> float:
+    length: float | None
+    if type(a) is tuple is type(b) and len(a) == 2 == len(b):
+        length = _quick(settings, a + b, None)
+        if type(length) is float and length == length:
+            return length
+    a, b = (point if type(point) is Point else Point(point) for point in (a, b))
+    if abs(a.altitude - b.altitude) > _SAME_ALTITUDE:
+        raise ValueError(
+            "Calculating distance between points with different altitudes is not supported"
+        )
+    length = _quick(settings, (a.latitude, a.longitude, b.latitude, b.longitude), None)
+    # A Point's attributes can be set to anything; building it anew converts or refuses them.
+    return (
+        length
+        if type(length) is float and length == length
+        else _measure(settings, Point(a), Point(b))
+    )
+
+
+def _number(value: Any) -> Any:
+    return value.kilometers if isinstance(value, Distance) else value
+
+
+class Distance:
+    """A length, which converts between units and does arithmetic.
+
+    It takes a number of kilometres, or the keywords ``kilometers``, ``meters``, ``miles``, ``feet``
+    and ``nautical``, which add up. Subclasses also take two or more points, and measure their path.
+    """
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        total: Any = 0.0
+        if kwargs:
+            self._take_options(kwargs)
+            for keyword, amount in kwargs.items():
+                if keyword not in _UNIT_KEYWORDS:
+                    raise TypeError(
+                        f"{type(self).__name__}() got an unexpected keyword {keyword!r}"
+                    )
+                amount, unit = _real(keyword, amount), _UNIT_KEYWORDS[keyword]
+                total += amount / 1000 if unit == "m" else amount * KILOMETRES[unit]
+        if len(args) == 2:
+            total += self.measure(args[0], args[1])
+        elif len(args) == 1:
+            total += _real("a Distance of one argument", args[0])
+        else:
+            total += sum(self.measure(a, b) for a, b in pairwise(args))
+        self._kilometres = total
+
+    def _take_options(self, kwargs: dict[str, Any]) -> None:
+        """Remove and apply the keywords that are not lengths."""
+
+    def _body(self) -> tuple[Call, float]:
+        """The figure, and the kilometres in its unit of length."""
+        raise NotImplementedError("Distance is an abstract class")
+
+    def measure(self, a: Any, b: Any) -> float:
+        """Return the kilometres between two points."""
+        call, scale = self._body()
+        return scale * _measure(call.settings, a, b)
+
+    def destination(self, point: Any, bearing: Any, distance: Any = None) -> Point:
+        """Return the Point this far from another, on a bearing in degrees clockwise from north.
+
+        ``distance``, a Distance or a number of kilometres, replaces this one.
+        """
+        (call, scale), start = self._body(), Point(point)
+        length = self.kilometers if distance is None else getattr(distance, "kilometers", distance)
+        row = *start[:2], as_float("bearing", bearing), as_float("distance", length) / scale
+        lat, lon, _ = apply(DIRECT, row, call)
+        return Point(lat, start.longitude if abs(lat) == 90 else lon)
+
+    @property
+    def kilometers(self) -> Any:
+        return self._kilometres
+
+    @property
+    def meters(self) -> Any:
+        return self._kilometres * 1000
+
+    @property
+    def miles(self) -> Any:
+        return from_kilometres(self._kilometres, "mi")
+
+    @property
+    def feet(self) -> Any:
+        return from_kilometres(self._kilometres, "ft")
+
+    @property
+    def nautical(self) -> Any:
+        return from_kilometres(self._kilometres, "nmi")
+
+    km, m, mi, ft, nm = kilometers, meters, miles, feet, nautical
+
+    def __add__(self, other: Distance) -> Self:
+        if not isinstance(other, Distance):
+            raise TypeError("Distance instance must be added with Distance instance.")
+        return type(self)(self.kilometers + other.kilometers)
+
+    def __sub__(self, other: Distance) -> Self:
+        return self + -other
+
+    def __neg__(self) -> Self:
+        return type(self)(-self.kilometers)
+
+    def __abs__(self) -> Self:
+        return type(self)(abs(self.kilometers))
+
+    def __mul__(self, other: Any) -> Self:
+        if isinstance(other, Distance):
+            raise TypeError("Distance instance must be multiplied by a number.")
+        return type(self)(self.kilometers * other)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> Any:
+        quotient = self.kilometers / _number(other)
+        return quotient if isinstance(other, Distance) else type(self)(quotient)
+
+    def __floordiv__(self, other: Any) -> Any:
+        quotient = self.kilometers // _number(other)
+        return quotient if isinstance(other, Distance) else type(self)(quotient)
+
+    def __eq__(self, other: object) -> Any:
+        return self.kilometers == _number(other)
+
+    def __lt__(self, other: Any) -> Any:
+        return self.kilometers < _number(other)
+
+    def __le__(self, other: Any) -> Any:
+        return self.kilometers <= _number(other)
+
+    def __gt__(self, other: Any) -> Any:
+        return self.kilometers > _number(other)
+
+    def __ge__(self, other: Any) -> Any:
+        return self.kilometers >= _number(other)
+
+    def __hash__(self) -> int:
+        return hash(self.kilometers)
+
+    def __bool__(self) -> bool:
+        return bool(self.kilometers)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        attributes = {name: value for name, value in vars(self).items() if name != "_kilometres"}
+        return type(self), (self.kilometers,), attributes or None
+
+    def __repr__(self) -> str:
+        return f"Distance({self.kilometers})"
+
+    def __str__(self) -> str:
+        return f"{self.kilometers} km"
+
+
+def _real(name: str, value: Any) -> Any:
+    """A float; arrays and their like pass through."""
+    return value if hasattr(value, "__array_ufunc__") else as_float(name, value)
+
+
+class great_circle(Distance):
+    """A `Distance` on a sphere. The keyword ``radius`` is in kilometres."""
+
+    RADIUS = EARTH_RADIUS
+
+    def _take_options(self, kwargs: dict[str, Any]) -> None:
+        self.RADIUS = kwargs.pop("radius", EARTH_RADIUS)
+
+    def _body(self) -> tuple[Call, float]:
+        return _UNIT_SPHERE, self.RADIUS
+
+
+class geodesic(Distance):
+    """A `Distance` on an ellipsoid.
+
+    The keyword ``ellipsoid`` is a key of `ELLIPSOIDS`, or a tuple like its values.
+
+    Examples
+    --------
+    >>> from geodesic_core.compat.geopy import geodesic
+    >>> round(geodesic((29.97, -95.35), "40.77 N, 73.98 W").miles, 3)
+    1412.064
+    """
+
+    ellipsoid_key: str | None = "WGS-84"
+    ELLIPSOID = ELLIPSOIDS["WGS-84"]
+
+    def _take_options(self, kwargs: dict[str, Any]) -> None:
+        self.set_ellipsoid(kwargs.pop("ellipsoid", "WGS-84"))
+
+    def set_ellipsoid(self, ellipsoid: Any) -> None:
+        """Choose the ellipsoid for later calls of `measure` and `destination`."""
+        key = ellipsoid if isinstance(ellipsoid, str) else None
+        if key is not None and key not in ELLIPSOIDS:
+            raise ValueError(f"Invalid ellipsoid {key!r}. ELLIPSOIDS has {[*ELLIPSOIDS]}")
+        a, b, f = ellipsoid if key is None else ELLIPSOIDS[key]
+        self.ellipsoid_key, self.ELLIPSOID = key, (a, b, f)
+
+    def _body(self) -> tuple[Call, float]:
+        a, _, f = self.ELLIPSOID
+        return call_on(a, f), 1.0
+
+
+GreatCircleDistance = great_circle
+GeodesicDistance = distance = geodesic

@@ -1,0 +1,190 @@
+"""A drop-in for the ``haversine`` package. Points are (latitude, longitude) in degrees."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from enum import Enum
+from typing import Any
+
+import numpy as np
+
+from .._convert import as_array, as_float
+from .._driver import PAIR, Operation, apply
+from .._geodesic import DIRECT
+from .._matrix import between
+from .._native import classic
+from .._native.batch import first_beyond
+from .._options import Call
+from .._points import floats
+from .._types import AnyArray, Array
+from ._shared import call_on, folded
+
+__all__ = [
+    "Direction",
+    "Unit",
+    "haversine",
+    "haversine_vector",
+    "inverse_haversine",
+    "inverse_haversine_vector",
+]
+
+
+class Unit(str, Enum):  # noqa: UP042 (a StrEnum would print differently from the peer's)
+    """A unit of distance. Its value may be given in its place."""
+
+    KILOMETERS = "km"
+    METERS = "m"
+    MILES = "mi"
+    NAUTICAL_MILES = "nmi"
+    FEET = "ft"
+    INCHES = "in"
+    RADIANS = "rad"
+    DEGREES = "deg"
+
+
+class Direction(float, Enum):
+    """A point of the compass, in radians clockwise from north."""
+
+    NORTH = 0.0
+    NORTHEAST = math.radians(45)
+    EAST = math.radians(90)
+    SOUTHEAST = math.radians(135)
+    SOUTH = math.radians(180)
+    SOUTHWEST = math.radians(225)
+    WEST = math.radians(270)
+    NORTHWEST = math.radians(315)
+
+
+# The Earth's radius in each unit, with the peer's rounded factors.
+_KM = 6371.0088
+_RADII = {
+    "km": _KM,
+    "m": _KM * 1000,
+    "mi": _KM * 0.621371192,
+    "nmi": _KM * 0.539956803,
+    "ft": _KM * 3280.839895013,
+    "in": _KM * 39370.078740158,
+    "rad": 1.0,
+    "deg": _KM * (1 / _KM * (180 / math.pi)),
+}
+_CALLS = {unit: call_on(radius, 0) for unit, radius in _RADII.items()}
+_SETTINGS = {unit: call.settings for unit, call in _CALLS.items()}
+_HAVERSINE = Operation(classic.haversine, PAIR)
+_quick = classic.haversine.quick
+
+
+def haversine(
+    point1: Any,
+    point2: Any,
+    unit: Unit | str = Unit.KILOMETERS,
+    normalize: bool = False,
+    check: bool = True,
+) -> float:
+    """Return the great-circle distance between two points.
+
+    A coordinate out of range raises ValueError, unless ``normalize`` is set or ``check`` is not.
+
+    Examples
+    --------
+    >>> from geodesic_core.compat.haversine import Unit, haversine
+    >>> round(haversine((29.97, -95.35), (40.77, -73.98), Unit.MILES), 3)
+    1410.661
+    """
+    lat1, lon1 = point1
+    lat2, lon2 = point2
+    distance: float | None = _quick(_SETTINGS[unit], (lat1, lon1, lat2, lon2), None)
+    if type(distance) is float and -180.0 <= lon1 <= 180.0 and -180.0 <= lon2 <= 180.0:
+        return distance
+    row: list[float] = []
+    for name, lat, lon in ("point1", lat1, lon1), ("point2", lat2, lon2):
+        point = as_float(name, lat), as_float(name, lon)
+        if abs(point[0]) > 90 or abs(point[1]) > 180:
+            if check and not normalize:
+                what = f"Latitude {lat}" if abs(point[0]) > 90 else f"Longitude {lon}"
+                limit = 90 if abs(point[0]) > 90 else 180
+                raise ValueError(f"{what} is out of range [-{limit}, {limit}]")
+            point = folded(*point)
+        row += point
+    return float(apply(_HAVERSINE, tuple(row), _CALLS[unit]))
+
+
+def _columns(name: str, points: Any) -> tuple[AnyArray, AnyArray]:
+    array = np.atleast_2d(np.asarray(as_array(name, points)))
+    return array[:, 0], array[:, 1]
+
+
+def _beyond(values: AnyArray, limit: float) -> bool:
+    return first_beyond(np.require(values, float, "A").reshape(-1), limit) >= 0
+
+
+def _row_by_row(columns: tuple[AnyArray, ...], call: Call) -> Array:
+    if columns[0].shape == (1,):  # a single pair gets the very bits that haversine() gives
+        return np.array([apply(_HAVERSINE, tuple(column[0] for column in columns), call)])
+    return np.asarray(apply(_HAVERSINE, columns, call))
+
+
+def haversine_vector(
+    array1: Any,
+    array2: Any,
+    unit: Unit | str = Unit.KILOMETERS,
+    comb: bool = False,
+    normalize: bool = False,
+    check: bool = True,
+) -> Array:
+    """Return the distances between two arrays of points, row by row.
+
+    With ``comb``, return all of them, with a row for each point of ``array2``.
+    """
+    call, points = _CALLS[unit], [_columns("array1", array1), _columns("array2", array2)]
+    if not comb and points[0][0].shape != points[1][0].shape:
+        raise IndexError("The arrays must be of the same size, unless comb=True is given.")
+    if not comb and not any(_beyond(lon, 180) for _, lon in points):
+        with suppress(ValueError):  # the kernel checks the latitudes as it goes
+            return _row_by_row((*points[0], *points[1]), call._replace(coerce=False))
+    if check and not normalize:
+        for lat, lon in points:
+            if _beyond(lat, 90):
+                raise ValueError("Latitude(s) out of range [-90, 90]")
+            if _beyond(lon, 180):
+                raise ValueError("Longitude(s) out of range [-180, 180]")
+    first, second = (folded(floats(lat), floats(lon)) for lat, lon in points)
+    return between(*second, *first, call) if comb else _row_by_row(first + second, call)
+
+
+def inverse_haversine(
+    point: Any,
+    distance: float,
+    direction: Direction | float,
+    unit: Unit | str = Unit.KILOMETERS,
+    normalize_output: bool = False,
+) -> tuple[float, float]:
+    """Return the point at a distance from another, in a direction given in radians.
+
+    The longitude is always in [-180, 180], so ``normalize_output`` has nothing left to do.
+    """
+    lat, lon = point
+    lat, lon = as_float("point", lat), as_float("point", lon)
+    if abs(lat) > 90:
+        lat, lon = map(float, folded(lat, lon))
+    azimuth = math.degrees(as_float("direction", direction))
+    lat, lon, _ = apply(DIRECT, (lat, lon, azimuth, as_float("distance", distance)), _CALLS[unit])
+    return lat, lon
+
+
+def inverse_haversine_vector(
+    array: Any,
+    distance: Any,
+    direction: Any,
+    unit: Unit | str = Unit.KILOMETERS,
+    normalize_output: bool = False,
+) -> tuple[Array, Array]:
+    """Return the latitudes and longitudes that `inverse_haversine` gives for each row."""
+    lat, lon = map(floats, _columns("array", array))
+    if not len(lat) == len(distance) == len(direction):
+        raise IndexError("Arrays must be of same size.")
+    if _beyond(lat, 90):
+        lat, lon = folded(lat, lon)
+    azimuth = np.degrees(floats(as_array("direction", direction)))
+    lat, lon, _ = apply(DIRECT, (lat, lon, azimuth, as_array("distance", distance)), _CALLS[unit])
+    return lat, lon

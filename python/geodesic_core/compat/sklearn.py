@@ -1,0 +1,54 @@
+"""A drop-in for ``sklearn.metrics.pairwise.haversine_distances``."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._convert import as_array
+from .._matrix import between
+from .._types import Array
+from ._shared import call_on, folded
+
+__all__ = ["haversine_distances"]
+
+
+class _InvalidParameterError(ValueError, TypeError):
+    """Both kinds of error, as scikit-learn's is."""
+
+
+def _points(name: str, table: Any) -> tuple[Array, Array]:
+    if hasattr(table, "toarray"):
+        table = table.toarray()
+    if np.isscalar(table) or not (hasattr(table, "__len__") or hasattr(table, "__array__")):
+        raise _InvalidParameterError(f"{name} must be array-like or sparse, not {table!r}")
+    try:
+        array = np.asarray(as_array(name, table), float)
+    except TypeError as error:
+        raise _InvalidParameterError(str(error)) from None
+    if array.ndim != 2:
+        raise ValueError(f"Expected 2D array for {name}, got {array.ndim}D array instead")
+    if array.shape[1] != 2:
+        raise ValueError("Haversine distance only valid in 2 dimensions")
+    if not len(array):
+        raise ValueError(f"{name} has 0 sample(s), while a minimum of 1 is required")
+    if not np.isfinite(array).all():
+        raise ValueError(f"Input contains {'NaN' if np.isnan(array).any() else 'infinity'}.")
+    return folded(array[:, 0], array[:, 1], np.pi / 2)
+
+
+def haversine_distances(X: Any, Y: Any = None) -> Array:
+    """Return the angles between the rows of X and of Y, each a latitude and longitude in radians.
+
+    Y defaults to X.
+
+    Examples
+    --------
+    >>> from geodesic_core.compat.sklearn import haversine_distances
+    >>> haversine_distances([[0, 0], [0.5, 0]])
+    array([[0. , 0.5],
+           [0.5, 0. ]])
+    """
+    first = _points("X", X)
+    return between(*first, *(first if Y is None else _points("Y", Y)), call_on(1, 0, True))
