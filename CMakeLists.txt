@@ -30,3 +30,5 @@ foreach(module IN LISTS modules)
 endforeach()
 
 target_link_libraries(exact PRIVATE vector_kernels)
+
+install(FILES src/geodesic_core/cython_api.pxd DESTINATION geodesic_core)

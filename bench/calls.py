@@ -1,5 +1,7 @@
 """The fixed cost of a call, short lines, and threads."""
 
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -27,6 +29,12 @@ def against_pyproj(rows: Columns) -> None:
         duel(title, ours, "pyproj `Geod.inv`", theirs, goal, CALLS)
 
 
+def import_milliseconds() -> float:
+    code = "import numpy, time; t = time.perf_counter(); import geodesic_core; "
+    command = [sys.executable, "-c", code + "print(time.perf_counter() - t)"]
+    return 1000 * min(float(subprocess.check_output(command)) for _ in range(5))
+
+
 def main() -> None:
     sets = pair_sets(N)
     rows, legs = sets["random"], sets["GPS legs"]
@@ -45,3 +53,6 @@ def main() -> None:
             list(pool.map(lambda half: geo.distance(*half), halves))
 
         duel("10⁶ pairs, two caller threads", threaded, "one thread", plain, 1.7)
+    print(
+        f"\nImporting the package adds {import_milliseconds():.0f} ms to NumPy's; the target is 30."
+    )

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ._containers import unwrap
 from ._types import AnyArray
 
 _KINDS = {"c": "complex numbers", "m": "durations", "M": "dates", "V": "records"} | dict.fromkeys(
@@ -51,7 +52,7 @@ def as_array(name: str, value: Any) -> AnyArray:
     if value is None or isinstance(value, (bytes, bytearray)):
         raise TypeError(f"{name} takes real numbers, not {type(value).__name__}")
     try:
-        array = value if is_masked(value) else np.asarray(value)
+        array = value if is_masked(value) else np.asarray(unwrap(name, value))
     except ValueError as error:
         raise ValueError(f"{name} takes a number or a rectangular array of them: {error}") from None
     if array.dtype.kind in "fiub":

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
+from . import _containers
 from ._chunks import Chunks
 from ._convert import as_array, is_masked, joint_mask
 from ._ellipsoid import WGS84, Ellipsoid
@@ -51,12 +52,34 @@ def entry_point(operation: Operation, ellipsoid: Ellipsoid = WGS84) -> Callable[
 
 
 def apply(operation: Operation, values: tuple[Any, ...], call: Call, out: Any = None) -> Any:
-    """Convert, broadcast, check and solve."""
-    kernel = operation.kernel
+    """Solve, and give the result in the kind of container that the arguments came in."""
     if out is None:
-        answer = kernel.quick(call.settings, values, operation.result)
+        answer = operation.kernel.quick(call.settings, values, operation.result)
         if answer is not None:
             return answer
+    if not any(map(_containers.kind_of, values)):
+        return _apply_to_arrays(operation, values, call, out)
+
+    job = _containers.Job(
+        functools.partial(apply, operation, call=call, out=out),
+        operation.arguments,
+        operation.result._fields if operation.result else (None,),
+        tuple("int64" if count else "float64" for count in operation.kernel.counts),
+    )
+    if lift := _containers.lifter(operation.arguments, values, out):
+        return operation.pack(lift(job, values))
+    _containers.check_aligned(operation.arguments, values)
+    result = _apply_to_arrays(operation, values, call, out)
+    if out is not None:
+        return result
+    nulls, parts = _containers.nulls_of(values), result if operation.result else (result,)
+    named = zip(parts, job.parts, strict=True)
+    return operation.pack([_containers.rewrap(part, values, nulls, name) for part, name in named])
+
+
+def _apply_to_arrays(operation: Operation, values: tuple[Any, ...], call: Call, out: Any) -> Any:
+    """Convert, broadcast, check and solve."""
+    kernel = operation.kernel
     arrays = [as_array(*named) for named in zip(operation.arguments, values, strict=True)]
     shape = broadcast_shape(operation.arguments, arrays)
     masked = any(map(is_masked, arrays))

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ._chunks import Chunks
+from ._containers import adapter, kind_of
 from ._convert import joint_mask
 from ._driver import Operation, apply
 from ._ellipsoid import WGS84, Ellipsoid
@@ -43,7 +45,7 @@ def cdist(
     """Return the distance from each of n points to each of m others, with shape (n, m).
 
     Each entry is exactly what `distance` gives. The options are those of `distance`; ``out`` may be
-    a memory-mapped file.
+    a memory-mapped file. Dask arrays give a lazy Dask array.
 
     Examples
     --------
@@ -51,7 +53,13 @@ def cdist(
     array([[    0.,   223., 10002.],
            [  111.,   111., 10002.]])
     """
-    return between(lat1, lon1, lat2, lon2, resolve(ellipsoid, unit, radians, errors, workers), out)
+    call, values = resolve(ellipsoid, unit, radians, errors, workers), (lat1, lon1, lat2, lon2)
+    if not {"dask_array", "dask_frame"} & {*map(kind_of, values)}:
+        return between(*values, call, out)
+    if out is not None:
+        raise TypeError("out cannot be used with lazy arguments")
+    lazy: Array = adapter("dask_array").outer(partial(between, call=call), *values)
+    return lazy
 
 
 def pdist(

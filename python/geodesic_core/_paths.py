@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _rings
+from ._containers import check_aligned, nulls_of, rewrap
 from ._convert import as_float, joint_mask
 from ._driver import apply
 from ._ellipsoid import WGS84, Ellipsoid
@@ -59,6 +60,7 @@ def leg_lengths(
     call = resolve(ellipsoid, unit, radians, errors, workers)
     points = as_points(_NAMES, lat, lon, call)
     shape = points[0].shape
+    check_aligned((*_NAMES, "ids"), (lat, lon, ids))
     breaks = None if ids is None else track_breaks(ids, *shape)
     legs = np.empty(shape) if out is None else as_buffers(out, shape, [False])[0]
     mask = joint_mask(points, shape)
@@ -69,7 +71,10 @@ def leg_lengths(
         legs[1:][breaks[1]] = np.nan
     if mask is not None:
         mask = (mask | np.roll(mask, 1)) & np.isnan(legs)
-    return finished(legs, out, mask)
+    if out is not None:
+        return finished(legs, out, mask)
+    nulls = None if nulls_of((lat, lon)) is None else np.isnan(legs)
+    return rewrap(with_mask(legs, mask), (lat, lon), nulls, None)
 
 
 def path_length(

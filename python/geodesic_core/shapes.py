@@ -5,13 +5,13 @@ This module needs Shapely, the ``shapely`` extra.
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from . import _geometry, _rings
+from ._containers import kind_of, rewrap
 from ._convert import joint_mask
 from ._ellipsoid import WGS84, Ellipsoid
 from ._options import Call, resolve
@@ -114,8 +114,8 @@ def _totals(
     totals = totals.reshape(array.shape)
     if target is not None:
         target[...] = totals
-    elif (pandas := sys.modules.get("pandas")) and isinstance(geometries, pandas.Series):
-        return pandas.Series(totals, geometries.index)
+    elif kind_of(geometries) and hasattr(geometries, "index"):
+        return rewrap(totals, [geometries], None, None)
     elif array.ndim == 0:
         return totals.item()
     return finished(totals, out, joint_mask([geometries], array.shape))

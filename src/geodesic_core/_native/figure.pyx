@@ -124,6 +124,10 @@ cdef class Shape:
         fit(&g.area, g, area_integrand, n)
         reduce(&g.area, 1, 0)
 
+    def __bytes__(self):
+        """The C struct, for running the kernels without Python."""
+        return (<char*>&self.figure)[:sizeof(Figure)]
+
     def __reduce__(self):
         return Shape, (self.figure.a, self.figure.f)
 

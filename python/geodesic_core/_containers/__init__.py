@@ -1,0 +1,116 @@
+"""Gives results back in the kind of container that the arguments came in.
+
+A library is only looked for if the caller has imported it. Its adapter here is of one of two kinds:
+
+- For columns in memory: ``to_numpy``, ``nulls`` and ``wrap``.
+- For what is lazy or broadcasts by name: ``lift``, which hands the job to the library's own
+  machinery. That calls the job on pieces, and so comes back here with simpler containers.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from functools import reduce
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._types import AnyArray
+
+# The library's module, its classes, and our adapter. An earlier row decides the result's kind.
+_KINDS = (
+    ("xarray", ("DataArray", "Variable"), "xarray"),
+    ("dask.dataframe", ("Series",), "dask_frame"),
+    ("dask.array", ("Array",), "dask_array"),
+    ("polars", ("Expr",), "polars_expression"),
+    ("pandas", ("Series", "DataFrame", "Index"), "pandas"),
+    ("pandas.api.extensions", ("ExtensionArray",), "pandas"),
+    ("polars", ("Series",), "polars"),
+    ("pyarrow", ("ChunkedArray", "Array", "Scalar"), "arrow"),
+)
+_PLAIN = frozenset({float, int, list, tuple, np.ndarray, np.float64})
+_COLUMNS = frozenset({"pandas", "polars", "arrow"})
+_COMPANIONS = {"xarray": {"dask_array"}, "polars_expression": {"polars"}}
+
+
+class Job(NamedTuple):
+    """An elementwise function with its options bound. It pickles."""
+
+    function: Callable[..., Any]  # takes a tuple of arguments; gives a part, or a tuple of them
+    arguments: tuple[str, ...]
+    parts: tuple[str | None, ...]  # their names
+    dtypes: tuple[str, ...]
+
+    def __call__(self, *values: Any) -> tuple[Any, ...]:
+        result = self.function(values)
+        return tuple(result) if len(self.parts) > 1 else (result,)
+
+
+def kind_of(value: object) -> str | None:
+    """The name of the adapter for a value, if it needs one."""
+    if type(value) not in _PLAIN:
+        for library, classes, kind in _KINDS:
+            module = sys.modules.get(library)
+            if module and isinstance(value, tuple(getattr(module, name, ()) for name in classes)):
+                return kind
+    return None
+
+
+def adapter(kind: str) -> Any:
+    return import_module(f"{__name__}.{kind}")
+
+
+def lifter(names: Sequence[str], values: Sequence[Any], out: Any) -> Any:
+    """The ``lift`` function for these arguments, or None if they are all in memory and unnamed."""
+    kinds = {kind for value in values if (kind := kind_of(value))}
+    if kinds <= _COLUMNS:
+        return None
+    leader = next(kind for _, _, kind in _KINDS if kind in kinds)
+    if kinds - {leader} - _COMPANIONS.get(leader, set()):
+        found = (f"{n} ({kind_of(v)})" for n, v in zip(names, values, strict=True) if kind_of(v))
+        raise TypeError(f"these containers cannot be paired up: {', '.join(found)}")
+    if out is not None and kinds != {"xarray"}:
+        raise TypeError("out cannot be used with lazy arguments")
+    return adapter(leader).lift
+
+
+def unwrap(name: str, value: Any) -> Any:
+    """A column as a NumPy array with NaN for its nulls. Anything else is unchanged."""
+    kind = kind_of(value)
+    return adapter(kind).to_numpy(name, value) if kind in _COLUMNS else value
+
+
+def check_aligned(names: Sequence[str], values: Sequence[Any]) -> None:
+    """Refuse to pair up labelled arguments whose labels differ."""
+    for kind in "pandas", "xarray":
+        labelled = {n: v for n, v in zip(names, values, strict=True) if kind_of(v) == kind}
+        if len(labelled) > 1:
+            adapter(kind).check_aligned(labelled)
+
+
+def nulls_of(values: Sequence[Any]) -> AnyArray | None:
+    """Where any column is null, if any is."""
+    masks = (adapter(kind).nulls(v) for v in values if (kind := kind_of(v)) in _COLUMNS)
+    found = [mask for mask in masks if mask is not None]
+    return reduce(np.logical_or, found) if found else None
+
+
+def rewrap(part: Any, values: Sequence[Any], nulls: AnyArray | None, name: str | None) -> Any:
+    """One part of a result as the kind of column that leads among the arguments, if any does."""
+    kinds = [kind_of(value) for value in values]
+    leader = next((kind for _, _, kind in _KINDS if kind in kinds and kind in _COLUMNS), None)
+    if leader is None:
+        return part
+    like = [value for value, kind in zip(values, kinds, strict=True) if kind == leader]
+    if nulls is not None:
+        nulls = np.broadcast_to(nulls, np.shape(part))
+    return adapter(leader).wrap(np.asarray(part), nulls, like, name)
+
+
+def check_column(part: AnyArray, library: str) -> None:
+    if part.ndim != 1:
+        raise ValueError(
+            f"a result of shape {part.shape} does not fit a {library} column; pass NumPy arrays"
+        )

@@ -1,0 +1,78 @@
+"""pandas: Series, DataFrame, Index and extension arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._types import AnyArray
+
+_TEXT = "string", "bytes", "mixed", "mixed-integer"
+
+
+def _is_nullable(dtype: Any) -> bool:
+    return getattr(dtype, "na_value", None) is pd.NA
+
+
+def _dtypes(value: Any) -> list[Any]:
+    return list(value.dtypes) if isinstance(value, pd.DataFrame) else [value.dtype]
+
+
+def to_numpy(name: str, value: Any) -> Any:
+    if isinstance(value, pd.DataFrame):
+        if all(isinstance(dtype, np.dtype) and dtype.kind in "fiub" for dtype in value.dtypes):
+            return value.to_numpy()
+        return np.transpose([to_numpy(name, column) for _, column in value.items()])
+    if value.dtype.kind in "fiub":
+        plain = isinstance(value.dtype, np.dtype)
+        return value.to_numpy() if plain else value.to_numpy(float, na_value=np.nan)
+    array = np.asarray(value)
+    text = array.dtype == object and (
+        isinstance(value.dtype, pd.StringDtype)
+        or (pd.api.types.infer_dtype(array) in _TEXT and any(isinstance(x, str) for x in array))
+    )
+    if text:
+        label = getattr(value, "name", None)
+        column = "this column" if label is None else f"the column {label!r}"
+        raise TypeError(
+            f"{name} takes real numbers, but {column} holds text; convert it with pandas.to_numeric"
+        )
+    return array
+
+
+def nulls(value: Any) -> AnyArray | None:
+    return np.asarray(value.isna()) if any(map(_is_nullable, _dtypes(value))) else None
+
+
+def check_aligned(values: Mapping[str, Any]) -> None:
+    labelled = [(n, v) for n, v in values.items() if isinstance(v, (pd.Series, pd.DataFrame))]
+    for name, value in labelled[1:]:
+        first_name, first = labelled[0]
+        if value.ndim != first.ndim or not all(map(pd.Index.equals, value.axes, first.axes)):
+            raise ValueError(
+                f"{first_name} and {name} have different indexes; align them, or use .to_numpy() "
+                "to pair them by position"
+            )
+
+
+def wrap(part: AnyArray, nulls: AnyArray | None, like: Sequence[Any], name: str | None) -> Any:
+    model = max(like, key=lambda v: 2 * hasattr(v, "axes") + isinstance(v, pd.Index))
+    if part.shape != model.shape:
+        raise ValueError(
+            f"a result of shape {part.shape} does not fit a pandas {type(model).__name__} of shape "
+            f"{model.shape}; use .to_numpy() to broadcast"
+        )
+    if isinstance(model, pd.DataFrame):
+        return pd.DataFrame(part, model.index, model.columns, copy=False)
+    data: Any = part
+    if nulls is not None:
+        masked = pd.arrays.FloatingArray if part.dtype == float else pd.arrays.IntegerArray
+        data = masked(part, nulls | np.isnan(part))
+        if any(isinstance(value.dtype, pd.ArrowDtype) for value in like):
+            data = data.astype(f"{part.dtype}[pyarrow]")
+    if isinstance(model, pd.Series):
+        return pd.Series(data, model.index, name=name, copy=False)
+    return pd.Index(data, name=name) if isinstance(model, pd.Index) else pd.array(data)

@@ -1,0 +1,33 @@
+"""Polars Series."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from .._types import AnyArray
+from . import check_column
+
+
+def to_numpy(name: str, value: Any) -> Any:
+    if value.dtype.is_float():
+        return value.to_numpy()
+    if not (value.dtype.is_numeric() or value.dtype in (pl.Null, pl.Boolean)):
+        raise TypeError(
+            f"{name} takes real numbers, but the column {value.name!r} is {value.dtype}; "
+            "convert it with .cast(pl.Float64)"
+        )
+    return value.cast(pl.Float64).to_numpy()
+
+
+def nulls(value: Any) -> AnyArray | None:
+    return value.is_null().to_numpy() if value.null_count() else None
+
+
+def wrap(part: AnyArray, nulls: AnyArray | None, like: Sequence[Any], name: str | None) -> Any:
+    check_column(part, "Polars")
+    series = pl.Series(name or "", part)
+    return series if nulls is None else series.scatter(np.flatnonzero(nulls), None)

@@ -1,0 +1,34 @@
+"""xarray, which broadcasts by the names of dimensions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import xarray as xr
+
+from . import Job
+
+
+def check_aligned(values: Mapping[str, Any]) -> None:
+    if len({value.dims for value in values.values() if value.ndim}) > 1:
+        dims = ", ".join(f"{name} {value.dims}" for name, value in values.items())
+        raise ValueError(f"these must have the same dimensions: {dims}")
+    xr.align(*(value for value in values.values() if isinstance(value, xr.DataArray)), join="exact")
+
+
+def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
+    several = len(job.parts) > 1
+    found = xr.apply_ufunc(
+        lambda *arrays: job(*arrays) if several else job(*arrays)[0],
+        *values,
+        output_core_dims=[()] * len(job.parts),
+        dask="allowed",
+        keep_attrs=True,  # for the coordinates; the arguments' own, such as units, do not hold
+    )
+    parts = found if several else (found,)
+    for part, name in zip(parts, job.parts, strict=True):
+        part.attrs = {}
+        if isinstance(part, xr.DataArray):
+            part.name = name
+    return parts

@@ -1,0 +1,1 @@
+_NUMBA_ENTRY: int

@@ -1,0 +1,127 @@
+"""Functions for other Cython modules to ``cimport``. They are declared in cython_api.pxd."""
+
+from libc.float cimport DBL_MAX
+from libc.math cimport NAN
+
+from geodesic_core._native cimport classic, exact
+from geodesic_core._native.block cimport Routine, run_row
+from geodesic_core._native.core cimport DEGREES, Context, Figure
+from geodesic_core._native.figure cimport Shape
+
+from geodesic_core import _ellipsoid, _options
+
+__all__ = []
+
+cdef dict kept_alive = {}  # only ever added to, by one atomic setdefault
+
+
+cdef Body body(object ellipsoid) except NULL:
+    ellipsoid = _options.as_ellipsoid(ellipsoid)
+    cdef Shape shape = kept_alive.setdefault(ellipsoid, ellipsoid._shape)
+    return &shape.figure
+
+
+cdef const Figure* WGS84 = <const Figure*>body(_ellipsoid.WGS84)
+cdef const Figure* SPHERE = <const Figure*>body(_ellipsoid.SPHERE)
+cdef double MEAN_RADIUS = SPHERE.a
+
+
+cdef struct Results:
+    double y[7]
+
+
+cdef inline Results run(
+    const Routine* routine, const Figure* figure, double radius,
+    double x0, double x1, double x2, double x3,
+) noexcept nogil:
+    cdef Context context = Context(figure, &DEGREES, radius, False)
+    cdef Results out
+    cdef double x[4]
+    x[:] = [x0, x1, x2, x3]
+    run_row(routine, &context, x, out.y)
+    return out
+
+
+cdef inline Results on_body(
+    const Routine* routine, Body ellipsoid, double x0, double x1, double x2, double x3
+) noexcept nogil:
+    cdef const Figure* figure = WGS84 if ellipsoid == NULL else <const Figure*>ellipsoid
+    return run(routine, figure, figure.a, x0, x1, x2, x3)
+
+
+cdef inline double on_sphere(
+    const Routine* routine, double radius, double x0, double x1, double x2, double x3
+) noexcept nogil:
+    return run(routine, SPHERE, radius, x0, x1, x2, x3).y[0] if 0 < radius <= DBL_MAX else NAN
+
+
+cdef inline void unpack(Results out, double* first, double* second, double* third) noexcept nogil:
+    first[0], second[0], third[0] = out.y[0], out.y[1], out.y[2]
+
+
+cdef double distance(
+    double lat1, double lon1, double lat2, double lon2, Body ellipsoid=NULL
+) noexcept nogil:
+    return on_body(&exact.DISTANCE, ellipsoid, lat1, lon1, lat2, lon2).y[0]
+
+
+cdef void inverse(
+    double lat1, double lon1, double lat2, double lon2,
+    double* distance, double* azimuth, double* back_azimuth, Body ellipsoid=NULL
+) noexcept nogil:
+    cdef Results out = on_body(&exact.INVERSE, ellipsoid, lat1, lon1, lat2, lon2)
+    unpack(out, distance, azimuth, back_azimuth)
+
+
+cdef void direct(
+    double lat, double lon, double azimuth, double distance,
+    double* lat2, double* lon2, double* back_azimuth, Body ellipsoid=NULL
+) noexcept nogil:
+    unpack(on_body(&exact.DIRECT, ellipsoid, lat, lon, azimuth, distance), lat2, lon2, back_azimuth)
+
+
+cdef double spherical_law_of_cosines(
+    double lat1, double lon1, double lat2, double lon2, double radius=MEAN_RADIUS
+) noexcept nogil:
+    return on_sphere(&classic.LAW_OF_COSINES, radius, lat1, lon1, lat2, lon2)
+
+
+cdef double spherical_haversine(
+    double lat1, double lon1, double lat2, double lon2, double radius=MEAN_RADIUS
+) noexcept nogil:
+    return on_sphere(&classic.HAVERSINE, radius, lat1, lon1, lat2, lon2)
+
+
+cdef double spherical_vincenty(
+    double lat1, double lon1, double lat2, double lon2, double radius=MEAN_RADIUS
+) noexcept nogil:
+    return on_sphere(&classic.GREAT_CIRCLE, radius, lat1, lon1, lat2, lon2)
+
+
+cdef void vincenty_inverse(
+    double lat1, double lon1, double lat2, double lon2,
+    double* distance, double* azimuth, double* back_azimuth,
+    int* iterations, double* sigma, double* lam, int* kind, Body ellipsoid=NULL
+) noexcept nogil:
+    cdef Results out = on_body(&classic.VINCENTY_INVERSE, ellipsoid, lat1, lon1, lat2, lon2)
+    unpack(out, distance, azimuth, back_azimuth)
+    iterations[0], sigma[0], lam[0], kind[0] = <int>out.y[3], out.y[4], out.y[5], <int>out.y[6]
+
+
+cdef void vincenty_direct(
+    double lat, double lon, double azimuth, double distance,
+    double* lat2, double* lon2, double* back_azimuth, Body ellipsoid=NULL
+) noexcept nogil:
+    cdef Results out = on_body(&classic.VINCENTY_DIRECT, ellipsoid, lat, lon, azimuth, distance)
+    unpack(out, lat2, lon2, back_azimuth)
+
+
+cdef void for_numba(int which, double* row) noexcept nogil:
+    """Replace four arguments by the results of distance (0), inverse (1) or direct (2)."""
+    cdef const Routine* routine = (
+        &exact.DISTANCE if which == 0 else &exact.INVERSE if which == 1 else &exact.DIRECT
+    )
+    unpack(on_body(routine, NULL, row[0], row[1], row[2], row[3]), row, row + 1, row + 2)
+
+
+_NUMBA_ENTRY = <size_t>&for_numba
