@@ -27,6 +27,9 @@ def against_pyproj(rows: Columns) -> None:
         ours = repeated("geo.distance(a, b, c, d)", CALLS, **names)
         theirs = repeated("geod.inv(b, a, d, c)", CALLS, **names)
         duel(title, ours, "pyproj `Geod.inv`", theirs, goal, CALLS)
+        if goal > 1:
+            ours = repeated("geo.distance(a, b, c, d, unit='km')", CALLS, **names)
+            duel(f'{title}, `unit="km"`', ours, "pyproj `Geod.inv`", theirs, None, CALLS)
 
 
 def import_milliseconds() -> float:

@@ -15,8 +15,9 @@ import geodesic_core as geo
 
 Job = Callable[[], Any]
 
-ROUNDS = 5
-SECONDS_A_TURN = 0.1
+ROUNDS = 30
+SECONDS_A_TURN = 0.04
+SECONDS_A_JOB = 4  # a slow job stops early, after at least two runs
 
 
 def peer(name: str) -> Any:
@@ -38,14 +39,16 @@ def machine() -> str:
 def race(jobs: Mapping[str, Job]) -> dict[str, float]:
     """The best time of each job in seconds. They take turns, so drift touches all alike."""
     best = dict.fromkeys(jobs, math.inf)
+    spent = dict.fromkeys(jobs, 0.0)
     for turn in range(ROUNDS):
         for name, job in jobs.items():
-            if turn >= 2 and best[name] > 3:
+            if turn >= 2 and spent[name] > SECONDS_A_JOB:
                 continue
             deadline = time.perf_counter() + SECONDS_A_TURN
             while (start := time.perf_counter()) < deadline:
                 job()
-                best[name] = min(best[name], time.perf_counter() - start)
+                seconds = time.perf_counter() - start
+                best[name], spent[name] = min(best[name], seconds), spent[name] + seconds
     return best
 
 
@@ -68,9 +71,9 @@ def with_prefix(value: float, unit: str) -> str:
     """Three digits and an SI prefix."""
     if not math.isfinite(value):
         return str(value)
-    prefixes = (1e6, "M"), (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n")
+    prefixes = (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n")
     size, prefix = next((p for p in prefixes if value >= 0.9995 * p[0]), prefixes[-1])
-    return f"{value / size:.3g} {prefix}{unit}"
+    return f"{float(f'{value / size:.3g}'):,g} {prefix}{unit}"
 
 
 def header(*titles: str) -> None:

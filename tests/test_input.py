@@ -2,7 +2,9 @@
 
 import array
 import datetime
+import inspect
 import math
+import pydoc
 from decimal import Decimal
 from fractions import Fraction
 
@@ -229,6 +231,24 @@ def test_units(call, unit, metres):
     )
     for function in geo.direct, geo.vincenty.direct:
         assert call(function, 0, 0, 90, degree, unit=unit).lon == pytest.approx(1, rel=1e-12)
+
+
+def test_options_mean_the_same_on_the_compiled_path():
+    for function, options in (
+        (geo.inverse, {"ellipsoid": "Mars", "unit": "ft", "radians": True, "workers": 2}),
+        (geo.spherical.haversine, {"radius": 5, "errors": "coerce"}),
+    ):
+        assert function(1, 2, 0, 4, **options) == function.__wrapped__(1, 2, 0, 4, **options)
+    with pytest.raises(TypeError, match="radians must be True or False"):
+        geo.inverse(1, 2, 0, 4, ellipsoid="Mars", unit="ft", radians=1, workers=2)
+    with pytest.raises(TypeError, match="unexpected keyword argument 'radius'"):
+        geo.distance(1, 2, 3, 4, radius=5)
+
+
+def test_functions_introspect_as_functions():
+    assert inspect.isroutine(geo.distance)
+    assert inspect.signature(geo.distance).parameters["unit"].default == "m"
+    assert "shortest path" in pydoc.render_doc(geo.distance)
 
 
 def test_arguments_by_keyword():

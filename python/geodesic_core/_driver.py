@@ -12,8 +12,9 @@ import numpy as np
 from . import _containers
 from ._chunks import Chunks
 from ._convert import as_array, is_masked, joint_mask
-from ._ellipsoid import WGS84, Ellipsoid
-from ._native.batch import Kernel, shortcut
+from ._native.batch import Kernel
+from ._native.figure import Settings
+from ._native.shortcut import Shortcut
 from ._options import Call, resolve
 from ._output import as_buffers, detached, with_mask
 from ._threads import Pieces, in_pieces, piece_rows
@@ -39,13 +40,23 @@ class Operation(NamedTuple):
         return self.result(*parts) if self.result else tuple(parts)
 
 
-def entry_point(operation: Operation, ellipsoid: Ellipsoid = WGS84) -> Callable[[F], F]:
-    """Give a public function a compiled path for plain calls with its default options."""
+def entry_point(operation: Operation, resolver: Callable[..., Call] = resolve) -> Callable[[F], F]:
+    """Give a public function a compiled path for plain numbers and short arrays.
+
+    ``resolver`` is what the function passes its options to; it has the same defaults.
+    """
+    names = resolver.__code__.co_varnames[: resolver.__code__.co_argcount]
+
+    @functools.lru_cache(maxsize=64, typed=True)
+    def settings_for(**options: Any) -> Settings:
+        return resolver(**options).settings
 
     def decorate(function: F) -> F:
         if function.__module__.startswith("geodesic_core._"):
             function.__module__ = "geodesic_core"  # pickles then use the public name
-        fast = shortcut(function, operation.kernel, resolve(ellipsoid).settings, operation.result)
+        fast = Shortcut(
+            function, operation.kernel, operation.result, frozenset(names), settings_for
+        )
         return cast(F, functools.update_wrapper(fast, function))
 
     return decorate

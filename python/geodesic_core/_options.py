@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._convert import as_float
-from ._ellipsoid import SPHERE, Ellipsoid
+from ._ellipsoid import SPHERE, WGS84, Ellipsoid
 from ._native.figure import Settings
 
 METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "nmi": 1852.0, "ft": 0.3048}
@@ -56,33 +56,37 @@ def thread_count(workers: int) -> int:
 
 
 def resolve(
-    ellipsoid: Ellipsoid | str,
+    ellipsoid: Ellipsoid | str = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: str = "raise",
     workers: int = 1,
-    radius: float | None = None,
 ) -> Call:
-    """Check the options. ``radius`` rescales the ellipsoid."""
-    if type(ellipsoid) is not Ellipsoid:
-        ellipsoid = as_ellipsoid(ellipsoid)
-    try:
-        metres = METRES[unit]
-    except (KeyError, TypeError):
-        raise ValueError(f"unit must be one of {', '.join(METRES)}, not {unit!r}") from None
-    if type(radians) is not bool:
-        radians = as_flag("radians", radians)
-    if not isinstance(errors, str) or errors not in ("raise", "coerce"):
-        raise ValueError(f"errors must be 'raise' or 'coerce', not {errors!r}")
-    if type(workers) is not int or workers < 1:
-        workers = thread_count(workers)
-    settings = Settings(ellipsoid._shape, (radius or ellipsoid.a) / metres, radians)
-    return tuple.__new__(Call, (settings, errors == "coerce", workers))
+    """Check the options of a function on an ellipsoid."""
+    ellipsoid = as_ellipsoid(ellipsoid)
+    return _resolve(ellipsoid, ellipsoid.a, unit, radians, errors, workers)
 
 
-def resolve_sphere(radius: Any, unit: str, radians: bool, errors: str, workers: int) -> Call:
+def resolve_sphere(
+    radius: Any = SPHERE.a,
+    unit: str = "m",
+    radians: bool = False,
+    errors: str = "raise",
+    workers: int = 1,
+) -> Call:
     """Check the options of a spherical formula."""
     radius = as_float("radius", radius)
     if not 0 < radius < math.inf:
         raise ValueError(f"radius must be positive and finite, in metres, not {radius!r}")
-    return resolve(SPHERE, unit, radians, errors, workers, radius)
+    return _resolve(SPHERE, radius, unit, radians, errors, workers)
+
+
+def _resolve(
+    figure: Ellipsoid, radius: float, unit: str, radians: bool, errors: str, workers: int
+) -> Call:
+    if not isinstance(unit, str) or unit not in METRES:
+        raise ValueError(f"unit must be one of {', '.join(METRES)}, not {unit!r}")
+    if not isinstance(errors, str) or errors not in ("raise", "coerce"):
+        raise ValueError(f"errors must be 'raise' or 'coerce', not {errors!r}")
+    settings = Settings(figure._shape, radius / METRES[unit], as_flag("radians", radians))
+    return Call(settings, errors == "coerce", thread_count(workers))

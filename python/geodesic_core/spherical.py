@@ -54,7 +54,7 @@ def law_of_cosines(
     out: Any = None,
     **options: Unpack[CommonOptions],
 ) -> Any: ...
-@entry_point(_LAW_OF_COSINES, SPHERE)
+@entry_point(_LAW_OF_COSINES, resolve_sphere)
 def law_of_cosines(
     lat1: Values,
     lon1: Values,
@@ -116,7 +116,7 @@ def haversine(
     out: Any = None,
     **options: Unpack[CommonOptions],
 ) -> Any: ...
-@entry_point(_HAVERSINE, SPHERE)
+@entry_point(_HAVERSINE, resolve_sphere)
 def haversine(
     lat1: Values,
     lon1: Values,
@@ -178,7 +178,7 @@ def vincenty(
     out: Any = None,
     **options: Unpack[CommonOptions],
 ) -> Any: ...
-@entry_point(_VINCENTY, SPHERE)
+@entry_point(_VINCENTY, resolve_sphere)
 def vincenty(
     lat1: Values,
     lon1: Values,

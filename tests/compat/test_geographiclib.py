@@ -81,8 +81,9 @@ def test_signatures():
 
 def assert_close(ours, theirs):
     assert list(ours) == list(theirs)
-    # Towards the antipode, where m12 vanishes, the area magnifies both libraries' rounding.
-    swing = min(5, max(1, theirs["s12"] / (abs(theirs.get("m12", 0)) + 1)))
+    # Towards the antipode or a pole, the area magnifies both libraries' rounding.
+    antipodal = theirs["s12"] / (abs(theirs.get("m12", 0)) + 1)
+    swing = min(5, max(antipodal, 1 / math.cos(math.radians(theirs["lat2"]))))
     for key, value in theirs.items():
         tolerance = TOLERANCE[key] * (swing if key == "S12" else 1)
         assert ours[key] == pytest.approx(value, abs=tolerance), (key, theirs)

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from .._types import Array
@@ -16,7 +16,4 @@ class Kernel:
         self, settings: Settings, inputs: Sequence[Array], outputs: Sequence[Array]
     ) -> bool: ...
 
-def shortcut(
-    function: Callable[..., Any], kernel: Kernel, defaults: Settings, result: type | None
-) -> Callable[..., Any]: ...
 def first_beyond(values: Array, limit: float) -> int: ...

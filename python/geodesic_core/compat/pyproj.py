@@ -14,7 +14,7 @@ from .. import _rings
 from .._driver import apply
 from .._geodesic import DIRECT, DISTANCE, INVERSE
 from .._memory import check_fits
-from .._native import exact
+from .._native import geod
 from .._options import Call
 from .._types import Array
 from . import _pyproj_buffers as _buffers
@@ -23,8 +23,6 @@ from ._pyproj_buffers import GeodError
 from ._shared import call_on
 
 __all__ = ["Geod", "GeodError", "GeodIntermediateFlag", "GeodIntermediateReturn", "reverse_azimuth"]
-
-_inverse, _direct = exact.inverse.quick, exact.direct.quick
 
 
 class GeodIntermediateFlag(IntFlag):
@@ -51,9 +49,7 @@ class GeodIntermediateReturn(NamedTuple):
 
 
 def _reverse(azimuths: Array, radians: bool) -> Array:
-    """In place. A zero of either sign becomes a positive half turn."""
-    half = math.pi if radians else 180.0
-    azimuths -= np.where(azimuths > 0, half, -half)
+    geod.reverse(azimuths, math.pi if radians else 180.0)
     return azimuths
 
 
@@ -111,13 +107,10 @@ class Geod:
         return_back_azimuth: bool = True,
     ) -> tuple[Any, ...]:
         """Return the longitudes, latitudes and back azimuths (or headings) at the far ends."""
-        if not radians and isinstance(lons, (float, int)):
-            end = _direct(self._degrees, (lats, lons, az, dist), None)
-            if end is not None and type(end[0]) is float:
-                lat, lon, heading = end
-                if return_back_azimuth:
-                    heading += -180.0 if heading > 0.0 else 180.0
-                return lon, lat, heading
+        if not radians and (
+            end := geod.fwd(self._degrees, lons, lats, az, dist, return_back_azimuth)
+        ):
+            return end
         lat, lon, heading = apply(
             DIRECT, (*_buffers.read(lats, lons, az, dist),), self._call(radians)
         )
@@ -136,13 +129,10 @@ class Geod:
         return_back_azimuth: bool = True,
     ) -> tuple[Any, ...]:
         """Return the azimuths, the back azimuths (or headings on arrival) and the distances."""
-        if not radians and isinstance(lons1, (float, int)):
-            line = _inverse(self._degrees, (lats1, lons1, lats2, lons2), None)
-            if line is not None and type(line[0]) is float:
-                length, azimuth, heading = line
-                if return_back_azimuth:
-                    heading += -180.0 if heading > 0.0 else 180.0
-                return azimuth, heading, length
+        if not radians and (
+            line := geod.inv(self._degrees, lons1, lats1, lons2, lats2, return_back_azimuth)
+        ):
+            return line
         columns = _buffers.read(lats1, lons1, lats2, lons2)
         length, azimuth, heading = apply(INVERSE, (*columns,), self._call(radians))
         if return_back_azimuth:

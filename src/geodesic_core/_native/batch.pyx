@@ -2,10 +2,10 @@
 
 cimport cython
 from cpython.buffer cimport PyBUF_FORMAT, PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
-from cpython.float cimport PyFloat_AS_DOUBLE
-from cpython.long cimport PyLong_AsLongLongAndOverflow
+from cpython.object cimport PyObject
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
+from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.math cimport fabs
 from libc.stdlib cimport free, malloc
 from libc.string cimport strcmp
@@ -75,23 +75,13 @@ cdef int run_columns(
     return valid
 
 
-cdef inline bint read_number(object value, double* to) noexcept:
-    cdef int overflow = 0
-    if isinstance(value, float):
-        to[0] = PyFloat_AS_DOUBLE(value)
-    elif type(value) is int:
-        to[0] = <double>PyLong_AsLongLongAndOverflow(value, &overflow)
-    else:
-        return False
-    return not overflow
-
-
 cdef inline object named(object result, tuple parts):
     return parts if result is None else new_tuple(result, parts)
 
 
 cdef object quick_arrays(
-    const Routine* routine, const Context* context, tuple arguments, object result, Py_ssize_t most
+    const Routine* routine, const Context* context, PyObject** arguments, object result,
+    Py_ssize_t most,
 ):
     """Short 1-D float64 arrays of one length, mixed with numbers. None for anything else."""
     cdef Py_buffer views[2 * MAX_COLUMNS]
@@ -103,7 +93,7 @@ cdef object quick_arrays(
     cdef int c, held = 0, valid
     try:
         for c in range(routine.inputs):
-            value = arguments[c]
+            value = <object>arguments[c]
             x[c] = Column(<char*>&numbers[c], 0)
             if read_number(value, &numbers[c]):
                 continue
@@ -160,23 +150,25 @@ cdef class Kernel:
         """For each output, whether it is an integer."""
         return tuple([self.routine.counts >> c & 1 != 0 for c in range(self.routine.outputs)])
 
-    cpdef object quick(self, Settings settings, tuple arguments, object result):
+    def quick(self, Settings settings not None, tuple arguments not None, result, /):
         """The answer for plain numbers and short plain arrays; None for all else, and if invalid.
 
         Several outputs come as the named tuple `result`, or as a plain tuple if that is None.
         """
+        cdef PyObject** items = PySequence_Fast_ITEMS(arguments)
+        return self.answer(&settings.context, items, len(arguments), result)
+
+    cdef object answer(self, const Context* context, PyObject** arguments, Py_ssize_t n, result):
         cdef const Routine* routine = self.routine
         cdef double x[MAX_COLUMNS]
         cdef double y[MAX_COLUMNS]
         cdef int c
-        if len(arguments) != routine.inputs:
+        if n != routine.inputs:
             return None
         for c in range(routine.inputs):
-            if not read_number(arguments[c], &x[c]):
-                return quick_arrays(
-                    routine, &settings.context, arguments, result, self.piece or QUICK_ROWS
-                )
-        if not run_row(routine, &settings.context, x, y):
+            if not read_number(<object>arguments[c], &x[c]):
+                return quick_arrays(routine, context, arguments, result, self.piece or QUICK_ROWS)
+        if not run_row(routine, context, x, y):
             return None
         if routine.outputs == 1:
             return y[0]
@@ -230,19 +222,6 @@ cdef Kernel kernel(const Routine* routine, str module, str name, Py_ssize_t piec
 
 def find_kernel(module, name):
     return getattr(import_module(module), name)
-
-
-def shortcut(function, Kernel kernel not None, Settings defaults not None, result):
-    """Wrap `function` so that plain calls without options never enter the interpreter."""
-
-    def call(*args, **kwargs):
-        if not kwargs:
-            answer = kernel.quick(defaults, args, result)
-            if answer is not None:
-                return answer
-        return function(*args, **kwargs)
-
-    return call
 
 
 def first_beyond(const double[:] values, double limit):

@@ -50,7 +50,7 @@ typedef int reg_mask;
 
 #elif defined(__AVX512F__)
 #define REGISTER_LANES 8
-#define REGISTERS 4
+#define REGISTERS 3
 typedef __m512d reg;
 typedef __mmask8 reg_mask;
 #define reg_splat _mm512_set1_pd
