@@ -6,7 +6,7 @@ import importlib
 from .harness import machine
 
 SUITES = ["pairs", "calls", "many", "lines", "compat"]
-ON_REQUEST = ["accuracy", "cluster"]
+ON_REQUEST = ["accuracy", "cluster", "floor", "plots"]
 
 
 def main() -> None:
