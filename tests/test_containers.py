@@ -140,6 +140,11 @@ def test_polars_queries_at_size(tmp_path):
     assert least["distance"].to_list() == [expected.distance[i::3].min() for i in range(3)]
 
 
+def test_a_list_beside_an_expression():
+    found = pl.DataFrame({"lat": [1, 2]}).select(geo.distance(pl.col("lat"), [1, 2.5], 0, 0))
+    assert same_bits(found.to_series(), geo.distance([1, 2], [1, 2.5], 0, 0))
+
+
 def test_polars_expression_errors():
     with pytest.raises(ValueError, match="lat2 is 100"):
         geo.distance(pl.col("lat"), 0, 100, 0)

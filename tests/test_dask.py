@@ -110,7 +110,28 @@ def test_an_index_sent_to_the_workers(client):
     assert same_bits(found, index.nearest(*ROWS[2:]))
 
 
+@pytest.mark.parametrize(
+    "function",
+    [
+        geo.path_length,
+        lambda a, b: geo.leg_lengths(a, 0, b),
+        lambda a, b: geo.distance(a, b, 0, 0).compute(),
+        lambda a, b: geo.cdist(a, b, 0, 0).compute(),
+    ],
+)
+def test_columns_are_never_paired_by_position(function):
+    column = pd.Series([10.0, 20, 30, 40])
+    with (
+        dask.config.set(scheduler="synchronous"),
+        pytest.raises(ValueError, match="different indexes"),
+    ):
+        function(*(dd.from_pandas(c, npartitions=2, sort=False) for c in (column, column[::-1])))
+
+
 def test_errors(client):
+    for function in geo.distance, geo.cdist:
+        with pytest.raises(ValueError, match=r"lat1 \(4,\), lon1 \(3,\)"):
+            function(da.ones(4), da.ones(3), 0, 0)
     with pytest.raises(TypeError, match="lat1 takes real numbers"):
         geo.distance(da.from_array(np.array(["1"])), 0, 0, 0)
     with pytest.raises(TypeError, match="to_numeric"):

@@ -113,7 +113,7 @@ def test_broadcasting(shapes):
 
 @every_function
 @pytest.mark.parametrize("position", range(4))
-@pytest.mark.parametrize("null", [math.nan, None, pd.NA])
+@pytest.mark.parametrize("null", [math.nan, None, pd.NA, np.ma.masked])
 def test_a_missing_value_affects_its_row_alone(function, position, null):
     arguments = [VALUES, VALUES + 1, VALUES + 2, VALUES + 3]
     clean = np.atleast_2d(function(*arguments))[:3]
@@ -169,6 +169,25 @@ def test_latitudes_beyond_a_pole(call, function, lat):
 def test_value_errors_name_the_cause(arguments, message):
     with pytest.raises(ValueError, match=message):
         geo.distance(*arguments)
+
+
+def test_masks_inside_sequences():
+    hidden = np.ma.array([-999, 0], mask=[1, 0])
+    assert same_bits(
+        geo.distance([[hidden], [(0, np.ma.masked)]], 0, 0, 0), [[[np.nan, 0]], [[0, np.nan]]]
+    )
+
+
+def test_a_list_that_holds_itself():
+    endless = []
+    endless.append(endless)
+    with pytest.raises(ValueError, match="lat1 takes a number or a rectangular array"):
+        geo.distance(endless, 0, 0, 0)
+
+
+def test_a_pole_rounded_to_float32():
+    with pytest.raises(ValueError, match="a pole rounded to float32"):
+        geo.distance(np.radians(np.float32([90])), 0, 0, 0, radians=True)
 
 
 def test_degrees_given_as_radians():

@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pyproj
 import pytest
 from geographiclib.geodesic import Geodesic
@@ -45,6 +47,9 @@ def test_too_few_points(n):
     [
         [1, 1, 2, 1, 1],
         [2**60, 2**60, 2**60 + 1, 2**60, 2**60],
+        [2**63, 2**63, 2**63 + 1, 1, 1],
+        pl.Series(list("aabaa"), dtype=pl.Categorical),
+        pa.chunked_array([["a"], list("abaa")]),
         list("aabaa"),
         [1, 1, "1", 1, 1],
         np.array(list("aabaa")),
@@ -64,11 +69,37 @@ def test_a_track_starts_wherever_the_id_changes(ids):
         ["a", "a", np.nan, "a", "a"],
         ["a", "a", pd.NA, "a", "a"],
         pd.Categorical(["a", "a", None, "a", "a"]),
+        pl.Series([1, 1, np.nan, 1, 1], dtype=pl.Float64),
+        pa.chunked_array([pa.array(["a", "a", None, "a", "a"]).dictionary_encode()]),
         np.ma.array([1] * 5, mask=[0, 0, 1, 0, 0]),
     ],
 )
 def test_a_missing_id_never_shortens_a_track(ids):
     assert np.isnan(geo.leg_lengths(LAT, LON, ids)).tolist() == [0, 0, 1, 1, 0]
+
+
+@pytest.mark.parametrize("make", [list, pl.Series, pa.array, lambda ids: pd.array(ids, "Int64")])
+def test_large_ids_stay_distinct_beside_a_null(make):
+    assert same_bits(geo.leg_lengths(LAT[:3], 0, make([2**60, 2**60 + 1, None])), [0, 0, np.nan])
+
+
+@pytest.mark.skipif(not hasattr(np.dtypes, "StringDType"), reason="needs NumPy 2")
+@pytest.mark.parametrize("null", [None, np.nan])
+def test_nulls_in_numpy_strings(null):
+    ids = np.array(["a", null, "b"], np.dtypes.StringDType(na_object=null))
+    assert same_bits(geo.leg_lengths(LAT[:3], 0, ids), [0, np.nan, np.nan])
+
+
+def test_legs_keep_null_and_nan_apart():
+    legs = geo.leg_lengths(pl.Series([0, np.nan, 1, 1, None], dtype=pl.Float64), 0)
+    assert str(legs.to_list()) == "[0.0, nan, nan, 0.0, None]"
+    legs = geo.leg_lengths(pl.Series([0, 1, 2]), 0, pl.Series([1, None, 1]))
+    assert legs.to_list() == [0, None, None]
+
+
+def test_an_edge_exactly_over_a_pole():
+    lat, lon = [80, 80, 70], [360, 180, 450]
+    assert geo.polygon_area(lat, lon, True) == pytest.approx(peer_area(lat, [0, 179.9999999, 90]))
 
 
 def test_a_missing_fix_never_shortens_a_track():

@@ -63,6 +63,21 @@ def test_a_large_mixed_array(workers):
     np.testing.assert_allclose(out, areas / 1e6, 0, 1e-7)
 
 
+def test_a_polygon_larger_than_a_hemisphere():
+    def cell(*bounds):
+        return box(*bounds).segmentize(1)
+
+    def peer(polygon):
+        return GEOD.geometry_area_perimeter(polygon)[0]
+
+    shell, hole = cell(-170, -80, 170, 80), cell(-60, -50, 60, 50)
+    expected = 2 * peer(cell(0, -80, 170, 80)) - peer(hole)
+    for ocean in shell - hole, (shell - hole).reverse():
+        assert geo.shapes.area(ocean) == pytest.approx(expected, rel=1e-12)
+    wrapped = Polygon([(170, -80), (-170, -80), (-170, 80), (170, 80)])
+    assert geo.shapes.area(wrapped) == pytest.approx(peer(wrapped), rel=1e-12)
+
+
 def test_empty_and_masked_arrays():
     assert geo.shapes.area([]).shape == (0,)
     masked = np.ma.array(np.array([OUTER, OUTER]), mask=[1, 0])

@@ -6,6 +6,7 @@ import math
 import numbers
 import sys
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -47,13 +48,41 @@ def _is_null(value: object) -> bool:
     )
 
 
+def nulls_as_none(objects: AnyArray) -> AnyArray:
+    """An array of objects with None for each NaN, and for each of pandas' kinds of null."""
+    pandas = sys.modules.get("pandas")  # pandas.NA refuses to be compared
+    return np.where(pandas.isna(objects) if pandas else objects != objects, np.array(None), objects)
+
+
+def _holds_masked(items: Sequence[Any], depth: int = 8) -> bool:
+    masked = sys.modules.get("numpy.ma")
+    if masked is None or depth == 0:  # a list may hold itself
+        return False
+    kinds = {*map(type, items)}
+    if any(issubclass(kind, masked.MaskedArray) for kind in kinds):
+        return True
+    nested = (
+        [item for item in items if isinstance(item, (list, tuple))] if kinds & {list, tuple} else []
+    )
+    return bool(nested) and _holds_masked([*chain.from_iterable(nested)], depth - 1)
+
+
+def _unmasked(name: str, value: Any) -> Any:
+    """Nested sequences with NaN for whatever is masked in them, which NumPy would unmask."""
+    if is_masked(value):
+        return as_array(name, value).astype(float).filled(math.nan)  # type: ignore[attr-defined]
+    if isinstance(value, (list, tuple)) and _holds_masked(value):
+        return [_unmasked(name, item) for item in value]
+    return value
+
+
 def as_array(name: str, value: Any) -> AnyArray:
     """An array of a real dtype, masked if ``value`` is."""
     if value is None or isinstance(value, (bytes, bytearray)):
         raise TypeError(f"{name} takes real numbers, not {type(value).__name__}")
     try:
-        array = value if is_masked(value) else np.asarray(unwrap(name, value))
-    except ValueError as error:
+        array = value if is_masked(value) else np.asarray(_unmasked(name, unwrap(name, value)))
+    except (ValueError, RecursionError) as error:
         raise ValueError(f"{name} takes a number or a rectangular array of them: {error}") from None
     if array.dtype.kind in "fiub":
         return array

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._convert import mask_of
+from ._convert import mask_of, nulls_as_none
 from ._extras import require
 from ._options import Call
 from ._types import AnyArray, Array, Indices
@@ -38,8 +37,8 @@ def as_geometries(geometries: Any) -> tuple[AnyArray, AnyArray]:
     array = np.asarray(geometries, object)
     if (mask := mask_of(geometries)) is not None:
         array = np.where(mask, np.array(None), array)
-    if (pandas := sys.modules.get("pandas")) and not shapely.is_valid_input(array).all():
-        array = np.where(pandas.isna(array), np.array(None), array)
+    if not shapely.is_valid_input(array).all():
+        array = nulls_as_none(array)
     if not np.all(fit := shapely.is_valid_input(array)):
         found = type(array.flat[np.argmin(fit)]).__name__
         raise TypeError(f"geometries takes Shapely geometries and None, not {found}")

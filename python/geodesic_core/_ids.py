@@ -2,31 +2,28 @@
 
 from __future__ import annotations
 
-import sys
 from typing import Any
 
 import numpy as np
 
-from ._convert import mask_of
+from ._containers import codes_of
+from ._convert import mask_of, nulls_as_none
 from ._types import AnyArray
 
 
 def _comparable(ids: Any) -> tuple[AnyArray, AnyArray]:
     """The ids as an array, and which of them are missing."""
-    pandas = sys.modules.get("pandas")
-    if pandas and hasattr(ids, "factorize"):  # categories and nullable columns, without boxing
-        codes = ids.factorize()[0]
+    if (codes := codes_of(ids)) is not None:
         return codes, codes < 0
     values = np.asarray(ids)
-    if values.dtype.kind == "U" and isinstance(ids, (list, tuple)):
-        values = np.array(ids, object)  # or NumPy would take 1 for "1", and NaN for "nan"
-    if values.dtype != object:
-        missing = values != values
-    elif pandas:
-        missing = pandas.isna(values)
-        values = np.where(missing, np.array(None), values)  # pandas.NA refuses to be compared
+    # From a list, NumPy would take 1 for "1", and round large integers that stand beside a NaN.
+    if values.dtype.kind == "T" or (values.dtype.kind in "Uf" and isinstance(ids, (list, tuple))):
+        values = np.array(ids, object)
+    if values.dtype == object:
+        values = nulls_as_none(values)
+        missing = values == np.array(None)
     else:
-        missing = (values != values) | (values == np.array(None))
+        missing = values != values
     mask = mask_of(ids)
     return values, missing if mask is None else missing | mask
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _rings
-from ._containers import check_aligned, nulls_of, rewrap
+from ._containers import check_aligned, loaded, nulls_of, rewrap
 from ._convert import as_float, joint_mask
 from ._driver import apply
 from ._ellipsoid import WGS84, Ellipsoid
@@ -58,6 +58,7 @@ def leg_lengths(
     array([  0. , 111.3,   0. , 111.2])
     """
     call = resolve(ellipsoid, unit, radians, errors, workers)
+    lat, lon, ids = loaded((lat, lon, ids))
     points = as_points(_NAMES, lat, lon, call)
     shape = points[0].shape
     check_aligned((*_NAMES, "ids"), (lat, lon, ids))
@@ -69,12 +70,15 @@ def leg_lengths(
     if breaks is not None:
         legs[1:][breaks[0]] = 0
         legs[1:][breaks[1]] = np.nan
-    if mask is not None:
-        mask = (mask | np.roll(mask, 1)) & np.isnan(legs)
+
+    def touching(absent: AnyArray | None) -> AnyArray | None:
+        """The legs that are missing because of these points."""
+        return None if absent is None else (absent | np.roll(absent, 1)) & np.isnan(legs)
+
+    result = finished(legs, out, touching(mask))
     if out is not None:
-        return finished(legs, out, mask)
-    nulls = None if nulls_of((lat, lon)) is None else np.isnan(legs)
-    return rewrap(with_mask(legs, mask), (lat, lon), nulls, None)
+        return result
+    return rewrap(result, (lat, lon), touching(nulls_of((lat, lon, ids))), None)
 
 
 def path_length(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ._containers import check_aligned
+from ._containers import check_aligned, loaded
 from ._convert import as_array, is_masked
 from ._options import Call
 from ._types import AnyArray, Array
@@ -26,6 +26,7 @@ def _spread(array: AnyArray, shape: tuple[int, ...]) -> AnyArray:
 def as_columns(names: Sequence[str], values: Sequence[Any], call: Call) -> list[AnyArray]:
     """A latitude, a longitude and any further arguments as views of one shape. The first two are
     checked, unless the call coerces."""
+    values = loaded(values)
     check_aligned(names, values)
     arrays = [as_array(*named) for named in zip(names, values, strict=True)]
     shape = broadcast_shape(names, arrays)

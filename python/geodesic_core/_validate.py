@@ -60,7 +60,9 @@ def check_values(
     partner = lon[
         tuple(min(i, n - 1) for i, n in zip(row[ndim - lon.ndim :], lon.shape, strict=True))
     ]
-    if abs(value) <= 4 * right_angle and -right_angle <= partner <= right_angle:
+    if not degrees and abs(value) == float(np.float32(right_angle)):
+        message += ". That is a pole rounded to float32; convert to radians in float64"
+    elif abs(value) <= 4 * right_angle and -right_angle <= partner <= right_angle:
         message += f". Are latitude and longitude swapped? {order}"
     elif not degrees and abs(value) <= 90:
         message += ". Is it in degrees? radians=True was given"

@@ -78,10 +78,32 @@ def area(
     call = resolve(ellipsoid, unit, radians, errors, workers)
 
     def measure(rings: _geometry.Paths) -> Array:
-        areas = np.abs(_rings.perimeters_and_areas(rings.lat, rings.lon, rings.counts, call)[1])
+        perimeters, areas = _rings.perimeters_and_areas(rings.lat, rings.lon, rings.counts, call)
+        areas, long = np.abs(areas), perimeters > call.settings.radius
+        if long.any():  # a cheap first sieve
+            areas = np.where(
+                _beyond_a_hemisphere(rings, call), call.settings.surface - areas, areas
+            )
         return np.where(rings.holes, -areas, areas)
 
     return _totals(geometries, measure, True, call, out)
+
+
+def _beyond_a_hemisphere(rings: _geometry.Paths, call: Call) -> Any:
+    """Which rings enclose the larger of their two regions, as Shapely sees them on its plane.
+
+    An edge that spans over half the map goes the other way round the Earth, so such a ring does not
+    say which side it means, and is taken for the smaller.
+    """
+    half_turn, n = 2 * call.settings.right_angle, len(rings.counts)
+    ring = np.arange(n).repeat(rings.counts)
+    with np.errstate(invalid="ignore", over="ignore"):  # coerced values
+        east = np.where(ring[1:] == ring[:-1], np.diff(rings.lon) / half_turn, 0)
+        height = np.sin(rings.lat * (np.pi / half_turn))
+        share = (
+            np.bincount(ring[1:], east * (height[1:] + height[:-1]), n) / 8
+        )  # of an equal-area map
+    return (np.abs(share) > 0.5) & (np.bincount(ring[1:], np.abs(east) > 1, n) == 0)
 
 
 def _check_crs(crs: Any, call: Call) -> None:

@@ -105,6 +105,10 @@ def test_pickles():
     assert (loaded[0].ellipsoid_key, loaded[1].RADIUS) == ("GRS-67", 1)
 
 
+def test_arithmetic_with_geopys_own_distances():
+    assert (ours.Distance(3) + peer.Distance(1)) / peer.Distance(2) == 2
+
+
 def test_listed_differences():
     assert ours.Distance(Decimal("1.5"), meters=Decimal(500)).km == 2
     assert ours.Distance(math.nan) != ours.Distance(1)

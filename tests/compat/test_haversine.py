@@ -28,6 +28,7 @@ DATA = {"A": ROWS[:, :2], "B": ROWS[:, 2:]}
     haversine_vector(A[:3], B, "nmi", comb=True), haversine_vector((1, 2), B, comb=True)
     haversine_vector((1, 2), (3, 4)), haversine_vector([(1, 2, 3), (nan, 2, 3)], [(3, 4, 5)] * 2)
     haversine_vector(3 * A, 5 * B, normalize=True), haversine_vector(3 * A, B[:9], comb=True, check=False)
+    [haversine_vector(np.ma.array(A[:2], mask=[[0, 0], [1, 1]]), B[:2], normalize=n) for n in (False, True)]
     haversine_vector(A, B[:3])
     haversine_vector(A * [2, 1], B)
     haversine_vector(A, B * [1, 2], comb=True)

@@ -2,9 +2,11 @@
 
 A library is only looked for if the caller has imported it. Its adapter here is of one of two kinds:
 
-- For columns in memory: ``to_numpy``, ``nulls`` and ``wrap``.
+- For columns in memory: ``to_numpy``, ``nulls``, ``codes`` and ``wrap``.
 - For what is lazy or broadcasts by name: ``lift``, which hands the job to the library's own
   machinery. That calls the job on pieces, and so comes back here with simpler containers.
+
+Those with labels also have ``check_aligned``, and Dask's has ``outer`` for lazy matrices.
 """
 
 from __future__ import annotations
@@ -80,6 +82,17 @@ def unwrap(name: str, value: Any) -> Any:
     """A column as a NumPy array with NaN for its nulls. Anything else is unchanged."""
     kind = kind_of(value)
     return adapter(kind).to_numpy(name, value) if kind in _COLUMNS else value
+
+
+def codes_of(value: Any) -> AnyArray | None:
+    """For a column: integers that change where its values do, and are -1 where it is null."""
+    kind = kind_of(value)
+    return adapter(kind).codes(value) if kind in _COLUMNS else None
+
+
+def loaded(values: Sequence[Any]) -> list[Any]:
+    """With Dask's columns computed, for functions that need them whole, labels and all."""
+    return [value.compute() if kind_of(value) == "dask_frame" else value for value in values]
 
 
 def check_aligned(names: Sequence[str], values: Sequence[Any]) -> None:

@@ -12,7 +12,8 @@ import dask
 import dask.array as da
 import numpy as np
 
-from . import Job
+from .._validate import broadcast_shape
+from . import Job, adapter, kind_of
 
 
 def _block(job: Job, *blocks: Any) -> Any:
@@ -24,9 +25,16 @@ def _pick(parts: tuple[Any, ...], which: int) -> Any:
     return parts[which]
 
 
+def _check_shapes(names: Sequence[str], values: Sequence[Any]) -> None:
+    shapes = [np.shape(value) for value in values]
+    if not any(math.isnan(n) for shape in shapes for n in shape):
+        broadcast_shape(names, [np.broadcast_to(0, shape) for shape in shapes])
+
+
 def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     values = [da.asanyarray(v) if not isinstance(v, da.Array) and np.ndim(v) else v for v in values]
-    # Bad types and bad constants fail now.
+    # Bad shapes, types and constants fail now.
+    _check_shapes(job.arguments, values)
     job(*(np.zeros(1, v.dtype) if isinstance(v, da.Array) else v for v in values))
     ndim = max(np.ndim(value) for value in values)
     indexed = [
@@ -46,7 +54,9 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     return [whole.map_blocks(_pick, which, meta=meta) for which, meta in enumerate(metas)]
 
 
-def _points(names: str, lat: Any, lon: Any) -> list[Any]:
+def _points(names: tuple[str, str], lat: Any, lon: Any) -> list[Any]:
+    if kind_of(lat) == kind_of(lon) == "dask_frame":
+        lat, lon = adapter("dask_frame").paired(names, lat, lon)
     columns = [
         value.to_dask_array()
         if hasattr(value, "to_dask_array")
@@ -54,14 +64,15 @@ def _points(names: str, lat: Any, lon: Any) -> list[Any]:
         for value in (lat, lon)
     ]
     if any(column.ndim != 1 for column in columns):
-        raise ValueError(f"{names} must be one-dimensional")
+        raise ValueError(f"{names[0]} and {names[1]} must be one-dimensional")
+    _check_shapes(names, columns)
     known = not any(math.isnan(column.size) for column in columns)
     return list(da.broadcast_arrays(*columns)) if known else columns
 
 
 def outer(function: Callable[..., Any], lat1: Any, lon1: Any, lat2: Any, lon2: Any) -> Any:
     """A lazy matrix, whose blocks are ``function`` of a block of each set of points."""
-    first, second = _points("lat1 and lon1", lat1, lon1), _points("lat2 and lon2", lat2, lon2)
+    first, second = _points(("lat1", "lon1"), lat1, lon1), _points(("lat2", "lon2"), lat2, lon2)
     function(*(np.zeros(1, column.dtype) for column in first + second))
     # Chunks that suit a column make enormous blocks of a matrix.
     budget = max(1, dask.utils.parse_bytes(dask.config.get("array.chunk-size")) // 8)

@@ -10,7 +10,7 @@ import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 
-from . import Job
+from . import Job, check_aligned
 
 
 def _partition(job: Job, *values: Any) -> Any:
@@ -30,3 +30,15 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     )
     whole = dd.map_partitions(partial(_partition, job), *values, meta=meta)
     return [whole] if len(job.parts) == 1 else [whole[name] for name in job.parts]
+
+
+def _side_by_side(names: Sequence[str], *columns: Any) -> Any:
+    check_aligned(names, columns)
+    return pd.concat(columns, axis=1, keys=names)
+
+
+def paired(names: Sequence[str], *columns: Any) -> list[Any]:
+    """The columns in shared partitions, which raise when computed if their indexes differ."""
+    meta = pd.concat([column._meta for column in columns], axis=1, keys=names)
+    table = dd.map_partitions(partial(_side_by_side, names), *columns, meta=meta)
+    return [table[name] for name in names]

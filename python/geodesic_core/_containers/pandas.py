@@ -47,6 +47,10 @@ def nulls(value: Any) -> AnyArray | None:
     return np.asarray(value.isna()) if any(map(_is_nullable, _dtypes(value))) else None
 
 
+def codes(value: Any) -> AnyArray:
+    return np.asarray(value if isinstance(value, pd.DataFrame) else value.factorize()[0])
+
+
 def check_aligned(values: Mapping[str, Any]) -> None:
     labelled = [(n, v) for n, v in values.items() if isinstance(v, (pd.Series, pd.DataFrame))]
     for name, value in labelled[1:]:

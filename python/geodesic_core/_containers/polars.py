@@ -27,6 +27,11 @@ def nulls(value: Any) -> AnyArray | None:
     return value.is_null().to_numpy() if value.null_count() else None
 
 
+def codes(value: Any) -> AnyArray:
+    missing = (value.fill_nan(None) if value.dtype.is_float() else value).is_null()
+    return np.where(missing, -1, value.rle_id().cast(pl.Int64))
+
+
 def wrap(part: AnyArray, nulls: AnyArray | None, like: Sequence[Any], name: str | None) -> Any:
     check_column(part, "Polars")
     series = pl.Series(name or "", part)

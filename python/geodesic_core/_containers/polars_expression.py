@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from .._convert import as_array
+from .._points import floats
 from . import Job
 
 
@@ -20,9 +22,11 @@ def _batch(job: Job, template: list[Any], columns: Sequence[Any]) -> Any:
 
 def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     columns, template = [], []
-    for value in values:
+    for name, value in zip(job.arguments, values, strict=True):
         if not isinstance(value, pl.Expr) and np.ndim(value):
-            value = pl.lit(pl.Series(value))
+            value = pl.lit(
+                value if isinstance(value, pl.Series) else pl.Series(floats(as_array(name, value)))
+            )
         if isinstance(value, pl.Expr):
             columns.append(value)
         template.append(... if isinstance(value, pl.Expr) else value)

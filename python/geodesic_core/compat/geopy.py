@@ -70,8 +70,13 @@ def _measure(settings: Settings, a: Any, b: Any) -> float:
     )
 
 
+def _is_distance(value: Any) -> bool:
+    """Ours, or one that another part of the program got from geopy itself."""
+    return hasattr(value, "kilometers")
+
+
 def _number(value: Any) -> Any:
-    return value.kilometers if isinstance(value, Distance) else value
+    return value.kilometers if _is_distance(value) else value
 
 
 class Distance:
@@ -118,7 +123,7 @@ class Distance:
         ``distance``, a Distance or a number of kilometres, replaces this one.
         """
         (call, scale), start = self._body(), Point(point)
-        length = self.kilometers if distance is None else getattr(distance, "kilometers", distance)
+        length = self.kilometers if distance is None else _number(distance)
         row = *start[:2], as_float("bearing", bearing), as_float("distance", length) / scale
         lat, lon, _ = apply(DIRECT, row, call)
         return Point(lat, start.longitude if abs(lat) == 90 else lon)
@@ -146,7 +151,7 @@ class Distance:
     km, m, mi, ft, nm = kilometers, meters, miles, feet, nautical
 
     def __add__(self, other: Distance) -> Self:
-        if not isinstance(other, Distance):
+        if not _is_distance(other):
             raise TypeError("Distance instance must be added with Distance instance.")
         return type(self)(self.kilometers + other.kilometers)
 
@@ -160,7 +165,7 @@ class Distance:
         return type(self)(abs(self.kilometers))
 
     def __mul__(self, other: Any) -> Self:
-        if isinstance(other, Distance):
+        if _is_distance(other):
             raise TypeError("Distance instance must be multiplied by a number.")
         return type(self)(self.kilometers * other)
 
@@ -168,11 +173,11 @@ class Distance:
 
     def __truediv__(self, other: Any) -> Any:
         quotient = self.kilometers / _number(other)
-        return quotient if isinstance(other, Distance) else type(self)(quotient)
+        return quotient if _is_distance(other) else type(self)(quotient)
 
     def __floordiv__(self, other: Any) -> Any:
         quotient = self.kilometers // _number(other)
-        return quotient if isinstance(other, Distance) else type(self)(quotient)
+        return quotient if _is_distance(other) else type(self)(quotient)
 
     def __eq__(self, other: object) -> Any:
         return self.kilometers == _number(other)

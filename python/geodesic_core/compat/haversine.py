@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .._convert import as_array, as_float
+from .._convert import as_array, as_float, is_masked, joint_mask
 from .._driver import PAIR, Operation, apply
 from .._geodesic import DIRECT
 from .._matrix import between
 from .._native import classic
 from .._native.batch import first_beyond
 from .._options import Call
+from .._output import with_mask
 from .._points import floats
 from .._types import AnyArray, Array
 from ._shared import call_on, folded
@@ -110,18 +111,27 @@ def haversine(
 
 
 def _columns(name: str, points: Any) -> tuple[AnyArray, AnyArray]:
-    array = np.atleast_2d(np.asarray(as_array(name, points)))
+    array = np.atleast_2d(as_array(name, points))
     return array[:, 0], array[:, 1]
 
 
 def _beyond(values: AnyArray, limit: float) -> bool:
-    return first_beyond(np.require(values, float, "A").reshape(-1), limit) >= 0
+    return (
+        first_beyond(
+            (floats(values) if is_masked(values) else np.require(values, float, "A")).reshape(-1),
+            limit,
+        )
+        >= 0
+    )
 
 
 def _row_by_row(columns: tuple[AnyArray, ...], call: Call) -> Array:
-    if columns[0].shape == (1,):  # a single pair gets the very bits that haversine() gives
+    if columns[0].shape == (1,) and not any(
+        map(is_masked, columns)
+    ):  # a single pair gets the very bits that haversine() gives
         return np.array([apply(_HAVERSINE, tuple(column[0] for column in columns), call)])
-    return np.asarray(apply(_HAVERSINE, columns, call))
+    distances: Array = apply(_HAVERSINE, columns, call)
+    return distances
 
 
 def haversine_vector(
@@ -148,8 +158,18 @@ def haversine_vector(
                 raise ValueError("Latitude(s) out of range [-90, 90]")
             if _beyond(lon, 180):
                 raise ValueError("Longitude(s) out of range [-180, 180]")
-    first, second = (folded(floats(lat), floats(lon)) for lat, lon in points)
-    return between(*second, *first, call) if comb else _row_by_row(first + second, call)
+    first, second = (
+        tuple(
+            with_mask(x, joint_mask(point, x.shape))
+            for x in folded(floats(point[0]), floats(point[1]))
+        )
+        for point in points
+    )
+    return (
+        between(second[0], second[1], first[0], first[1], call)
+        if comb
+        else _row_by_row(first + second, call)
+    )
 
 
 def inverse_haversine(
