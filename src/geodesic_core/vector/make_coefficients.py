@@ -13,6 +13,17 @@ def odd_tail(function: Callable[[mp.mpf], mp.mpf]) -> Callable[[mp.mpf], mp.mpf]
     return lambda u: (function(mp.sqrt(u)) / mp.sqrt(u) - 1) / u
 
 
+def chebyshev_fit(
+    function: Callable[[mp.mpf], mp.mpf], end: mp.mpf, terms: int
+) -> tuple[mp.matrix, mp.mpf]:
+    """Return the interpolant on [0, end], lowest power first, and its error at the ends."""
+    nodes = [end * (1 - mp.cospi(mp.mpf(2 * i + 1) / (2 * terms))) / 2 for i in range(terms)]
+    powers = mp.matrix([[x**k for k in range(terms)] for x in nodes])
+    fit = mp.lu_solve(powers, [function(x) for x in nodes])
+    ends = mp.mpf("1e-20"), mp.mpf(end)
+    return fit, max(abs(function(x) - sum(c * x**k for k, c in enumerate(fit))) for x in ends)
+
+
 def header() -> str:
     """Return the text of coefficients.h."""
     with mp.workdps(50):
@@ -48,10 +59,10 @@ def table_lines() -> list[str]:
     ]
     lines = ["/* Written by make_coefficients.py. Lowest power first. */"]
     for name, meaning, function, end, terms in tables:
-        fit, error = mp.chebyfit(function, [mp.mpf("1e-20"), end], terms, error=True)
+        fit, error = chebyshev_fit(function, end, terms)
         lines += ["", f"/* {meaning}; error {float(error):.0e} */"]
         lines += [f"static const double {name}[] = {{"]
-        lines += [f"    {float(value)!r}," for value in reversed(fit)]
+        lines += [f"    {float(value)!r}," for value in fit]
         lines += ["};"]
     return lines
 
