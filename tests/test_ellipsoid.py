@@ -41,7 +41,7 @@ def test_pickles_use_public_names_and_constructor_arguments():
     assert pickle.dumps(geo.SPHERE, 0) == stored
     assert pickle.loads(stored) == geo.SPHERE
     results = geo.inverse(1, 2, 3, 4), geo.direct(1, 2, 3, 4), geo.vincenty.inverse(1, 2, 3, 4)
-    for thing in *results, geo.distance, geo.spherical.haversine:
+    for thing in *results, geo.distance, geo.cdist, geo.interpolate, geo.spherical.haversine:
         assert b"geodesic_core._" not in pickle.dumps(thing)
         assert pickle.loads(pickle.dumps(thing)) == thing
 

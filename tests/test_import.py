@@ -24,8 +24,9 @@ def test_only_numpy_is_loaded():
 
 
 def test_the_public_names_are_those_declared():
-    shown = {name for name in vars(geo) if not name.startswith("_")}
+    shown = {name for name in dir(geo) if not name.startswith("_")}
     assert shown - {"compat", "cython_api", "numba"} == set(geo.__all__)
+    assert not hasattr(geo, "distances")
 
 
 def test_version():

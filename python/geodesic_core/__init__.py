@@ -4,12 +4,12 @@ Latitude comes before longitude. Angles are in degrees and distances in metres, 
 says otherwise. Scalars give floats, and arrays broadcast.
 """
 
-from . import shapes, spherical, vincenty
+import importlib as _importlib
+import typing as _typing
+
+from . import spherical, vincenty
 from ._ellipsoid import GRS80, SPHERE, WGS84, Ellipsoid
 from ._geodesic import direct, distance, inverse, simd_level
-from ._index import PointIndex
-from ._matrix import cdist, pdist
-from ._paths import densify, leg_lengths, path_length, polygon_area
 from ._results import (
     ClosestPointResult,
     DirectResult,
@@ -18,7 +18,36 @@ from ._results import (
     Position,
     WithinResult,
 )
-from ._segment import closest_point, interpolate
+
+if _typing.TYPE_CHECKING:
+    from . import shapes
+    from ._index import PointIndex
+    from ._matrix import cdist, pdist
+    from ._paths import densify, leg_lengths, path_length, polygon_area
+    from ._segment import closest_point, interpolate
+else:  # the same, loaded on first use to keep the import short
+    _LAZY = {
+        "shapes": ["shapes"],
+        "_index": ["PointIndex"],
+        "_matrix": ["cdist", "pdist"],
+        "_paths": ["densify", "leg_lengths", "path_length", "polygon_area"],
+        "_segment": ["closest_point", "interpolate"],
+    }
+
+    def __getattr__(name: str) -> object:
+        for home, names in _LAZY.items():
+            if name in names:
+                module = _importlib.import_module(f".{home}", __name__)
+                found = module if name == home else getattr(module, name)
+                if name != home:
+                    found.__module__ = __name__  # pickles then use the public name
+                globals()[name] = found
+                return found
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __version__ = "0.1.0"
 

@@ -64,7 +64,7 @@ static const double ARCTANGENT[] = {
     -0.01917688711906226,
 };
 
-/* 2 acos(c) / sqrt(1 - c^2) in c, to 1; error 5e-05 */
+/* 2 acos(c) / sqrt(1 - c^2) in c, to 1; error 6e-05 */
 static const double ROUGH_ARC[] = {
     3.1415349751517616,
     -1.9957944577836924,
