@@ -39,12 +39,16 @@ def as_float(name: str, value: Any) -> float:
         return math.nan
 
 
+def _masked_type() -> Any:
+    """numpy.ma is slow to import, and anyone who has a masked array has loaded it."""
+    return getattr(sys.modules.get("numpy.ma"), "MaskedArray", ())
+
+
 def _is_null(value: object) -> bool:
-    pandas, masked = sys.modules.get("pandas"), sys.modules.get("numpy.ma")
     return (
         value is None
-        or (pandas is not None and value is pandas.NA)
-        or (masked is not None and value is masked.masked)
+        or value is getattr(sys.modules.get("pandas"), "NA", None)
+        or (is_masked(value) and value is np.ma.masked)
     )
 
 
@@ -55,11 +59,11 @@ def nulls_as_none(objects: AnyArray) -> AnyArray:
 
 
 def _holds_masked(items: Sequence[Any], depth: int = 8) -> bool:
-    masked = sys.modules.get("numpy.ma")
-    if masked is None or depth == 0:  # a list may hold itself
+    masked = _masked_type()
+    if not masked or depth == 0:  # a list may hold itself
         return False
     kinds = {*map(type, items)}
-    if any(issubclass(kind, masked.MaskedArray) for kind in kinds):
+    if any(issubclass(kind, masked) for kind in kinds):
         return True
     nested = (
         [item for item in items if isinstance(item, (list, tuple))] if kinds & {list, tuple} else []
@@ -96,10 +100,7 @@ def as_array(name: str, value: Any) -> AnyArray:
 
 
 def is_masked(value: object) -> bool:
-    masked = sys.modules.get(
-        "numpy.ma"
-    )  # slow to import, and loaded by anyone who has such an array
-    return masked is not None and isinstance(value, masked.MaskedArray)
+    return isinstance(value, _masked_type())
 
 
 def mask_of(array: AnyArray) -> AnyArray | None:
