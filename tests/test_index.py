@@ -107,7 +107,8 @@ def test_shapes_and_padding_are_scipys(shape, k):
     ours = geo.PointIndex(0, lon).nearest(0, queries, k)
     theirs = KDTree(lon[:, None]).query(queries[..., None], k)
     assert np.array_equal(ours.indices, theirs[1])
-    np.testing.assert_allclose(ours.distances, theirs[0] * np.pi * geo.WGS84.a / 180, strict=True)
+    assert np.shape(ours.distances) == np.shape(theirs[0])
+    np.testing.assert_allclose(ours.distances, theirs[0] * np.pi * geo.WGS84.a / 180)
 
 
 def test_missing_points_and_queries():

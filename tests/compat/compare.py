@@ -38,7 +38,8 @@ def assert_alike(ours, theirs, tolerance):
                 ours[key], theirs[key], tolerance[key] if isinstance(tolerance, dict) else tolerance
             )
     elif isinstance(theirs, np.ndarray):
-        np.testing.assert_allclose(ours, theirs, 1e-13, tolerance, strict=True)
+        assert (ours.shape, ours.dtype) == (theirs.shape, theirs.dtype)
+        np.testing.assert_allclose(ours, theirs, 1e-13, tolerance)
         assert np.array_equal(np.ma.getmaskarray(ours), np.ma.getmaskarray(theirs))
     elif isinstance(theirs, (tuple, list, array.array)) or type(theirs).__name__ == "Point":
         for a, b in zip(ours, theirs, strict=True):
