@@ -53,6 +53,13 @@ def test_a_separate_extension_calls_the_pxd_in_prange(tmp_path):
     assert same_bits(np.load(tmp_path / "out.npy"), [in_python(*row) for row in ROWS.tolist()])
 
 
+def test_the_manuals_example_compiles(tmp_path):
+    page = (ROOT / "docs/compiled.md").read_text(encoding="utf-8")
+    (tmp_path / "example.pyx").write_text(page.split("```cython")[1].split("```")[0])
+    run_python(f"from Cython.Build import cythonize; cythonize({str(tmp_path / 'example.pyx')!r})")
+    assert "cython_api" in (tmp_path / "example.c").read_text()
+
+
 @pytest.mark.filterwarnings("ignore:.*TBB threading layer")
 def test_numba_in_parallel():
     @numba.njit(parallel=True)
