@@ -39,7 +39,7 @@ def speed_against_error() -> None:
 
     figure, axes = plt.subplots(figsize=(8, 4.8), layout="constrained")
     # These three are all but one point, so their labels stand apart on leader lines.
-    apart = {"haversine": (-30, 12), "NumPy haversine": (-30, -6), "NumKong `vincenty`": (-30, -30)}
+    apart = {"NumPy haversine": (-30, 12), "haversine": (-30, -8), "NumKong `vincenty`": (-30, -30)}
     for entry, seconds, _ in pairs.measure(contenders(sets["random"])):
         ours, point = entry.name.startswith("**"), (worst[entry.name], 1 / seconds)
         label = ("geodesic-core " if ours else "") + entry.name.strip("*").replace("`", "")
