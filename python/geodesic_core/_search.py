@@ -167,16 +167,12 @@ class Tree:
                         width = total
                     unproven = []
                     while len(pending):
-                        size, began = (
-                            max(1, min(batch, _BATCH_CANDIDATES // width)),
-                            time.monotonic(),
-                        )
+                        size = max(1, min(batch, _BATCH_CANDIDATES // width))
+                        began = time.monotonic()
                         unproven.append(attempt(pending[:size], width))
                         quick = time.monotonic() - began < _BATCH_SECONDS
-                        pending, batch = (
-                            pending[size:],
-                            min(2 * batch, _BATCH_QUERIES) if quick else 1,
-                        )
+                        pending = pending[size:]
+                        batch = min(2 * batch, _BATCH_QUERIES) if quick else 1
                         yield
                     pending, width = np.concatenate(unproven), 4 * width
 

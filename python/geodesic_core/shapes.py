@@ -100,9 +100,8 @@ def _beyond_a_hemisphere(rings: _geometry.Paths, call: Call) -> Any:
     with np.errstate(invalid="ignore", over="ignore"):  # coerced values
         east = np.where(ring[1:] == ring[:-1], np.diff(rings.lon) / half_turn, 0)
         height = np.sin(rings.lat * (np.pi / half_turn))
-        share = (
-            np.bincount(ring[1:], east * (height[1:] + height[:-1]), n) / 8
-        )  # of an equal-area map
+        # The signed share of an equal-area map that each ring covers.
+        share = np.bincount(ring[1:], east * (height[1:] + height[:-1]), n) / 8
     return (np.abs(share) > 0.5) & (np.bincount(ring[1:], np.abs(east) > 1, n) == 0)
 
 

@@ -116,19 +116,13 @@ def _columns(name: str, points: Any) -> tuple[AnyArray, AnyArray]:
 
 
 def _beyond(values: AnyArray, limit: float) -> bool:
-    return (
-        first_beyond(
-            (floats(values) if is_masked(values) else np.require(values, float, "A")).reshape(-1),
-            limit,
-        )
-        >= 0
-    )
+    plain = floats(values) if is_masked(values) else np.require(values, float, "A")
+    return first_beyond(plain.reshape(-1), limit) >= 0
 
 
 def _row_by_row(columns: tuple[AnyArray, ...], call: Call) -> Array:
-    if columns[0].shape == (1,) and not any(
-        map(is_masked, columns)
-    ):  # a single pair gets the very bits that haversine() gives
+    # A single pair gets the very bits that haversine() gives.
+    if columns[0].shape == (1,) and not any(map(is_masked, columns)):
         return np.array([apply(_HAVERSINE, tuple(column[0] for column in columns), call)])
     distances: Array = apply(_HAVERSINE, columns, call)
     return distances
