@@ -16,17 +16,22 @@ from .support import ROOT, run_python, same_bits
 ROWS = np.append(np.transpose(mixed(100)), [[91, 0, 0, 0], [0, np.nan, 0, 0]], axis=0).copy()
 
 
-def test_a_separate_extension_calls_the_pxd_in_prange(tmp_path):
+@pytest.mark.parametrize("pxd", ["installed", "released"])
+def test_a_separate_extension_calls_the_pxd_in_prange(tmp_path, pxd):
+    # Built against the released declarations, it is the binary that a user already has.
+    include = [str(ROOT / "tests/released")] if pxd == "released" else []
     shutil.copy(ROOT / "tests/data/caller.pyx", tmp_path)
     np.save(tmp_path / "rows.npy", ROWS)
     openmp = ["-fopenmp"] if sys.platform == "linux" else []
-    run_python(f"""
+    done = run_python(f"""
         import os, sys, numpy as np
-        from Cython.Build import cythonize
+        from Cython.Build import Dependencies, cythonize
         from setuptools import Extension, setup
         os.chdir({str(tmp_path)!r})
         flags = dict(extra_compile_args={[*openmp, "-O0"]}, extra_link_args={openmp})
-        modules = cythonize([Extension("caller", ["caller.pyx"], **flags)], language_level=3)
+        extension = Extension("caller", ["caller.pyx"], **flags)
+        modules = cythonize([extension], language_level=3, include_path={include})
+        print(Dependencies.create_dependency_tree().all_dependencies("caller.pyx"))
         setup(ext_modules=modules, script_args=["build_ext", "--inplace"])
         sys.path.insert(0, os.getcwd())
         import caller
@@ -34,6 +39,7 @@ def test_a_separate_extension_calls_the_pxd_in_prange(tmp_path):
         caller.run(np.load("rows.npy"), out, "Mars", 1000)
         np.save("out.npy", out)
     """)
+    assert ("released/geodesic_core" in done.stdout) == (pxd == "released")
 
     def in_python(a, b, c, d):
         coerce, mars = {"errors": "coerce"}, {"errors": "coerce", "ellipsoid": "Mars"}
