@@ -26,8 +26,11 @@ def geodtest():
 
 @pytest.fixture(scope="session")
 def fortran():
-    path = _published("FORTRAN_OUTPUTS", "a table of the Fortran listings' results")
-    return np.genfromtxt(path, delimiter=",", names=True).view(np.recarray)
+    """The compiled listings' results: our own table, and any that FORTRAN_OUTPUTS names."""
+    paths = [Path(__file__).parent / "data/fortran-results.csv", os.environ.get("FORTRAN_OUTPUTS")]
+    tables = [np.genfromtxt(path, delimiter=",", names=True) for path in paths if path]
+    names = tables[0].dtype.names
+    return np.rec.fromarrays([np.hstack([t[name] for t in tables]) for name in names], names=names)
 
 
 @pytest.fixture

@@ -66,19 +66,20 @@ print(read("VmHWM") - before)
 
 
 def seconds_to_interrupt(setup, statement):
-    """How long a statement runs on after a SIGINT, which comes 0.2 s into it."""
+    """How long a statement runs on after a SIGINT, which comes 0.2 s into it.
+
+    A statement that ends sooner is repeated, so that the signal always finds it running.
+    """
     code = f"""
 import signal, threading, time, numpy as np, geodesic_core as geo
 signal.signal(signal.SIGINT, signal.default_int_handler)
 {setup}
-def interrupt():
-    global sent
-    sent = time.monotonic()
-    signal.raise_signal(signal.SIGINT)
-threading.Timer(0.2, interrupt).start()
+due = time.monotonic() + 0.2  # a call that kept the GIL would delay the timer itself
+threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
 try:
-    {statement}
+    while True:
+        {statement}
 except KeyboardInterrupt:
-    print(time.monotonic() - sent)
+    print(time.monotonic() - due)
 """
     return float(run_python(code).stdout)

@@ -44,7 +44,10 @@ def test_spherical_mirrors_match_the_fortran(fortran):
     rows = [*zip(fortran.lat1, fortran.lon1, fortran.lat2, fortran.lon2, strict=True)]
     for formula, column in zip(FORMULAS, ("cosines", "haversine", "vincenty_sphere"), strict=True):
         found = np.array([formula(*row, R, radians=True) for row in rows])
-        assert np.nanmax(np.abs(found - fortran[column])) < 1e-7
+        answered = ~np.isnan(fortran[column])  # the listing does not clamp its cosine
+        assert answered.mean() > 0.95
+        assert np.isfinite(found).all()
+        assert np.abs(found - fortran[column])[answered].max() < 1e-7
 
 
 def test_inverse_matches_the_fortran(fortran):
@@ -135,7 +138,14 @@ def test_counts_are_integers_and_zero_in_a_missing_row():
     assert type(geo.vincenty.inverse(10, 0, 20, 30).iterations) is int
 
 
-@pytest.mark.parametrize("radius", [0, -1, math.nan, math.inf, "6371", [1, 2]])
-def test_bad_radius(radius):
-    with pytest.raises((TypeError, ValueError), match="radius"):
+@pytest.mark.parametrize(
+    ("radius", "error"),
+    [
+        *((r, ValueError) for r in (0, -1, math.nan, math.inf)),
+        ("6371", TypeError),
+        ([1], TypeError),
+    ],
+)
+def test_bad_radius(radius, error):
+    with pytest.raises(error, match="radius"):
         geo.spherical.haversine(0, 0, 1, 1, radius)

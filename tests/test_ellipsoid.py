@@ -57,9 +57,13 @@ def test_pickles_use_public_names_and_constructor_arguments():
         (1, -0.21, "f must be between"),
         (1, math.nan, "f must be between"),
         (1, 298.257, r"the flattening is the reciprocal, 1 / 298\.257"),
-        ("1", 0, "a takes real numbers"),
     ],
 )
 def test_bad_constants(a, f, message):
-    with pytest.raises((ValueError, TypeError), match=message):
+    with pytest.raises(ValueError, match=message):
         geo.Ellipsoid(a, f)
+
+
+def test_constants_must_be_numbers():
+    with pytest.raises(TypeError, match="a takes real numbers"):
+        geo.Ellipsoid("1", 0)

@@ -135,21 +135,21 @@ def test_a_query_may_override_options():
 
 
 @pytest.mark.parametrize(
-    ("ask", "message"),
+    ("ask", "error", "message"),
     [
-        (lambda i: i.nearest([0, 91], 0), r"lat\[1\] is 91.0"),
-        (lambda i: i.nearest(0, 0, 0), "k must be at least 1"),
-        (lambda i: i.nearest(0, 0, 1.5), "k must be an integer"),
-        (lambda i: i.nearest(0, 0, 10**14), "would take"),
-        (lambda i: i.nearest(0, 0, 1, np.nan), "max_distance must be zero or more"),
-        (lambda i: i.nearest(0, 0, ellipsoid="Mars"), "not 'ellipsoid'"),
-        (lambda i: i.within(0, 0, [1, -2]), "is -2.0 for query 1"),
-        (lambda i: i.within([0, 1], 0, [1, 2, 3]), r"radius \(3,\)"),
-        (lambda i: geo.PointIndex(0, [0, np.inf]), r"lon\[1\] is inf"),
+        (lambda i: i.nearest([0, 91], 0), ValueError, r"lat\[1\] is 91.0"),
+        (lambda i: i.nearest(0, 0, 0), ValueError, "k must be at least 1"),
+        (lambda i: i.nearest(0, 0, 1.5), TypeError, "k must be an integer"),
+        (lambda i: i.nearest(0, 0, 10**14), MemoryError, "would take"),
+        (lambda i: i.nearest(0, 0, 1, np.nan), ValueError, "max_distance must be zero or more"),
+        (lambda i: i.nearest(0, 0, ellipsoid="Mars"), TypeError, "not 'ellipsoid'"),
+        (lambda i: i.within(0, 0, [1, -2]), ValueError, "is -2.0 for query 1"),
+        (lambda i: i.within([0, 1], 0, [1, 2, 3]), ValueError, r"radius \(3,\)"),
+        (lambda i: geo.PointIndex(0, [0, np.inf]), ValueError, r"lon\[1\] is inf"),
     ],
 )
-def test_bad_arguments(ask, message):
-    with pytest.raises((TypeError, ValueError, MemoryError), match=message):
+def test_bad_arguments(ask, error, message):
+    with pytest.raises(error, match=message):
         ask(geo.PointIndex(0, 0))
 
 

@@ -219,22 +219,22 @@ def test_things_that_are_not_real_numbers(value):
 
 
 @pytest.mark.parametrize(
-    ("option", "value", "message"),
+    ("option", "value", "error", "message"),
     [
-        ("unit", "furlong", "unit must be one of m, km, mi, nmi, ft"),
-        ("unit", [], "unit must be one of"),
-        ("ellipsoid", "WGS-85", "unknown ellipsoid 'WGS-85'.*WGS84"),
-        ("ellipsoid", (6378137, 0), "ellipsoid must be an Ellipsoid or a name"),
-        ("errors", "ignore", "errors must be 'raise' or 'coerce'"),
-        ("radians", "no", "radians must be True or False"),
-        ("workers", 0, "workers must be positive, or -1"),
-        ("workers", -2, "workers must be positive, or -1"),
-        ("workers", 1.5, "workers must be an integer"),
-        ("units", "km", "unexpected keyword argument 'units'"),
+        ("unit", "furlong", ValueError, "unit must be one of m, km, mi, nmi, ft"),
+        ("unit", [], ValueError, "unit must be one of"),
+        ("ellipsoid", "WGS-85", ValueError, "unknown ellipsoid 'WGS-85'.*WGS84"),
+        ("ellipsoid", (6378137, 0), TypeError, "ellipsoid must be an Ellipsoid or a name"),
+        ("errors", "ignore", ValueError, "errors must be 'raise' or 'coerce'"),
+        ("radians", "no", TypeError, "radians must be True or False"),
+        ("workers", 0, ValueError, "workers must be positive, or -1"),
+        ("workers", -2, ValueError, "workers must be positive, or -1"),
+        ("workers", 1.5, TypeError, "workers must be an integer"),
+        ("units", "km", TypeError, "unexpected keyword argument 'units'"),
     ],
 )
-def test_bad_options(option, value, message):
-    with pytest.raises((TypeError, ValueError), match=message):
+def test_bad_options(option, value, error, message):
+    with pytest.raises(error, match=message):
         geo.distance(0, 0, 1, 1, **{option: value})
 
 

@@ -78,18 +78,18 @@ def test_masks_reach_out():
 
 
 @pytest.mark.parametrize(
-    ("out", "message"),
+    ("out", "error", "message"),
     [
-        ([0.0, 0.0], "not list"),
-        (np.empty(2, "f4"), "its dtype is float32"),
-        (np.empty(3), r"its shape is \(3,\)"),
-        (np.frombuffer(bytes(16)), "read-only"),
-        (np.lib.stride_tricks.as_strided(np.empty(1), (2,), (0,)), "share memory"),
-        ((np.empty(2), np.empty(2)), "tuple of 1"),
+        ([0.0, 0.0], TypeError, "not list"),
+        (np.empty(2, "f4"), TypeError, "its dtype is float32"),
+        (np.empty(3), ValueError, r"its shape is \(3,\)"),
+        (np.frombuffer(bytes(16)), ValueError, "read-only"),
+        (np.lib.stride_tricks.as_strided(np.empty(1), (2,), (0,)), ValueError, "share memory"),
+        ((np.empty(2), np.empty(2)), TypeError, "tuple of 1"),
     ],
 )
-def test_unfit_out(out, message):
-    with pytest.raises((TypeError, ValueError), match=f"^out must be .*{message}"):
+def test_unfit_out(out, error, message):
+    with pytest.raises(error, match=f"^out must be .*{message}"):
         geo.distance([1, 2], 0, 0, 0, out=out)
 
 
