@@ -23,12 +23,13 @@ foreach(module IN LISTS modules)
   cmake_path(GET module PARENT_PATH package)
   string(REPLACE "/" "." dotted "${package}/${name}")
   cython_transpile("src/${module}" LANGUAGE C MODULE_NAME "${dotted}" INCLUDE_DIRECTORIES src
-                   CYTHON_ARGS -X "${directives}" OUTPUT_VARIABLE source)
-  python_add_library(${name} MODULE "${source}" WITH_SOABI)
-  target_link_libraries(${name} PRIVATE arithmetic)
-  install(TARGETS ${name} DESTINATION "${package}")
+                   CYTHON_ARGS -X "${directives}" OUTPUT "${dotted}.c" OUTPUT_VARIABLE source)
+  python_add_library(${dotted} MODULE "${source}" WITH_SOABI)
+  set_target_properties(${dotted} PROPERTIES OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY ${package})
+  target_link_libraries(${dotted} PRIVATE arithmetic)
+  install(TARGETS ${dotted} DESTINATION "${package}")
 endforeach()
 
-target_link_libraries(exact PRIVATE vector_kernels)
+target_link_libraries(geodesic_core._native.ops.exact PRIVATE vector_kernels)
 
 install(FILES src/geodesic_core/cython_api.pxd DESTINATION geodesic_core)

@@ -4,7 +4,7 @@
 #include <time.h>
 
 #ifdef COUNT
-#include "kernels.c"
+#include "kernels/kernels.c"
 
 #define QUIET __attribute__((no_instrument_function))
 static long arithmetic, divisions, roots, others;
@@ -34,7 +34,7 @@ int main(void) {
 }
 
 #else
-#include "registers.h"
+#include "simd/registers.h"
 
 #define CHAINS 12 /* independent, so that latency does not count */
 #define STEPS 20000

@@ -41,6 +41,6 @@ def test_oracle_agrees_with_mpmath(oracle, f, start):
 
 
 def test_coefficients_are_what_their_script_derives():
-    folder = ROOT / "src/geodesic_core/vector"
+    folder = ROOT / "src/geodesic_core/vector/simd"
     header = runpy.run_path(str(folder / "make_coefficients.py"))["header"]
     assert (folder / "coefficients.h").read_text() == header()

@@ -5,12 +5,12 @@ says otherwise. Scalars give floats, and arrays broadcast.
 """
 
 import importlib as _importlib
+import sys as _sys
 import typing as _typing
 
 from . import spherical, vincenty
-from ._ellipsoid import GRS80, SPHERE, WGS84, Ellipsoid
-from ._geodesic import direct, distance, inverse, simd_level
-from ._results import (
+from ._base.ellipsoid import GRS80, SPHERE, WGS84, Ellipsoid
+from ._base.results import (
     ClosestPointResult,
     DirectResult,
     InverseResult,
@@ -18,20 +18,21 @@ from ._results import (
     Position,
     WithinResult,
 )
+from ._ops.geodesic import direct, distance, inverse, simd_level
 
 if _typing.TYPE_CHECKING:
     from . import shapes
-    from ._index import PointIndex
-    from ._matrix import cdist, pdist
-    from ._paths import densify, leg_lengths, path_length, polygon_area
-    from ._segment import closest_point, interpolate
+    from ._ops.index import PointIndex
+    from ._ops.matrix import cdist, pdist
+    from ._ops.paths import densify, leg_lengths, path_length, polygon_area
+    from ._ops.segment import closest_point, interpolate
 else:  # the same, loaded on first use to keep the import short
     _LAZY = {
         "shapes": ["shapes"],
-        "_index": ["PointIndex"],
-        "_matrix": ["cdist", "pdist"],
-        "_paths": ["densify", "leg_lengths", "path_length", "polygon_area"],
-        "_segment": ["closest_point", "interpolate"],
+        "_ops.index": ["PointIndex"],
+        "_ops.matrix": ["cdist", "pdist"],
+        "_ops.paths": ["densify", "leg_lengths", "path_length", "polygon_area"],
+        "_ops.segment": ["closest_point", "interpolate"],
     }
 
     def __getattr__(name: str) -> object:
@@ -48,6 +49,10 @@ else:  # the same, loaded on first use to keep the import short
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})
 
+
+# Stored pickles name a few functions and methods by these modules, which no longer exist.
+for _old in "_ellipsoid", "_geodesic", "_index", "_results":
+    _sys.modules[f"{__name__}.{_old}"] = _sys.modules[__name__]
 
 __version__ = "0.1.0"
 

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from typing import Any, Unpack, overload
 
-from ._driver import PAIR, Operation, apply, entry_point
-from ._ellipsoid import SPHERE
-from ._native import classic
-from ._options import resolve_sphere
-from ._types import Array, CommonOptions, Errors, Numbers, Scalar, Values
+from ._base.ellipsoid import SPHERE
+from ._base.options import resolve_sphere
+from ._base.types import Array, CommonOptions, Errors, Numbers, Scalar, Values
+from ._engine.driver import PAIR, Operation, apply, entry_point
+from ._native.ops import classic
 
 __all__ = ["haversine", "law_of_cosines", "vincenty"]
 

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from typing import Any, Generic, NamedTuple, TypeVar, Unpack, overload
 
-from ._driver import PAIR, START, Operation, apply, entry_point
-from ._ellipsoid import WGS84, Ellipsoid
-from ._native import classic
-from ._options import resolve
-from ._results import DirectResult
-from ._types import Array, Errors, Indices, Numbers, Options, Scalar, Values
+from ._base.ellipsoid import WGS84, Ellipsoid
+from ._base.options import resolve
+from ._base.results import DirectResult
+from ._base.types import Array, Errors, Indices, Numbers, Options, Scalar, Values
+from ._engine.driver import PAIR, START, Operation, apply, entry_point
+from ._native.ops import classic
 
 __all__ = ["InverseResult", "direct", "inverse"]
 

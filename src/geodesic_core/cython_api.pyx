@@ -3,12 +3,12 @@
 from libc.float cimport DBL_MAX
 from libc.math cimport NAN
 
-from geodesic_core._native cimport classic, exact
-from geodesic_core._native.block cimport Routine, run_row
-from geodesic_core._native.core cimport DEGREES, Context, Figure
-from geodesic_core._native.figure cimport Shape
+from geodesic_core._native.ops cimport classic, exact
+from geodesic_core._native.runtime.block cimport Routine, run_row
+from geodesic_core._native.geodesy.core cimport DEGREES, Context, Figure
+from geodesic_core._native.geodesy.figure cimport Shape
 
-from geodesic_core import _ellipsoid, _options
+from geodesic_core._base import ellipsoid as _ellipsoid, options as _options
 
 __all__ = []
 

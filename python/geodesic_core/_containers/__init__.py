@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._types import AnyArray
+from .._base.types import AnyArray
 
 # The library's module, its classes, and our adapter. An earlier row decides the result's kind.
 _KINDS = (

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from .._types import AnyArray
+from .._base.types import AnyArray
 from . import check_column
 
 _NUMERIC = "is_floating", "is_integer", "is_decimal", "is_boolean", "is_null"

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._types import AnyArray
+from .._base.types import AnyArray
 
 _TEXT = "string", "bytes", "mixed", "mixed-integer"
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from .._types import AnyArray
+from .._base.types import AnyArray
 from . import check_column
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from .._convert import as_array
-from .._points import floats
+from .._engine.convert import as_array
+from .._engine.points import floats
 from . import Job
 
 

@@ -10,7 +10,7 @@ from itertools import islice
 from numbers import Number
 from typing import Any
 
-from .._options import METRES
+from .._base.options import METRES
 
 KILOMETRES = {unit: metres / 1000 for unit, metres in METRES.items()} | {"nm": METRES["nmi"] / 1000}
 

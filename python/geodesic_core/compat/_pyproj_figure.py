@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from .._catalogue import BY_POLAR_RADIUS, BY_RECIPROCAL_FLATTENING
+from .._base.catalogue import BY_POLAR_RADIUS, BY_RECIPROCAL_FLATTENING
 
 _NUMBERS = "a", "b", "rf", "f", "es", "e"
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._native.figure import Settings, Shape
-from .._options import Call
+from .._base.options import Call
+from .._native.geodesy.figure import Settings, Shape
 
 
 @lru_cache(maxsize=256)

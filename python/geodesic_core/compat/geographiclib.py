@@ -11,9 +11,9 @@ import copy
 import math
 from typing import Any, ClassVar
 
-from .._ellipsoid import WGS84
-from .._native import details
-from .._rings import enclosed_area
+from .._base.ellipsoid import WGS84
+from .._native.compat import details
+from .._ops.rings import enclosed_area
 from ._shared import call_on
 
 __all__ = ["Geodesic", "GeodesicLine", "PolygonArea"]

@@ -5,12 +5,12 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Any, Self
 
-from .._convert import as_float
-from .._driver import apply
-from .._geodesic import DIRECT
-from .._native import exact
-from .._native.figure import Settings
-from .._options import Call
+from .._base.options import Call
+from .._engine.convert import as_float
+from .._engine.driver import apply
+from .._native.geodesy.figure import Settings
+from .._native.ops import exact
+from .._ops.geodesic import DIRECT
 from ._geopy_point import KILOMETRES, Point, from_kilometres
 from ._shared import call_on
 

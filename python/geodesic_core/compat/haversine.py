@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from .._convert import as_array, as_float, is_masked, joint_mask
-from .._driver import PAIR, Operation, apply
-from .._geodesic import DIRECT
-from .._matrix import between
-from .._native import classic
-from .._native.batch import first_beyond
-from .._options import Call
-from .._output import with_mask
-from .._points import floats
-from .._types import AnyArray, Array
+from .._base.options import Call
+from .._base.types import AnyArray, Array
+from .._engine.convert import as_array, as_float, is_masked, joint_mask
+from .._engine.driver import PAIR, Operation, apply
+from .._engine.output import with_mask
+from .._engine.points import floats
+from .._native.ops import classic
+from .._native.runtime.batch import first_beyond
+from .._ops.geodesic import DIRECT
+from .._ops.matrix import between
 from ._shared import call_on, folded
 
 __all__ = [

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _rings
-from .._driver import apply
-from .._geodesic import DIRECT, DISTANCE, INVERSE
-from .._memory import check_fits
-from .._native import geod
-from .._options import Call
-from .._types import Array
+from .._base.options import Call
+from .._base.types import Array
+from .._engine.driver import apply
+from .._engine.memory import check_fits
+from .._native.compat import geod
+from .._ops import rings as _rings
+from .._ops.geodesic import DIRECT, DISTANCE, INVERSE
 from . import _pyproj_buffers as _buffers
 from . import _pyproj_figure as _figure
 from ._pyproj_buffers import GeodError

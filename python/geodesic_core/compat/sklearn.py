@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._convert import as_array
-from .._matrix import between
-from .._types import Array
+from .._base.types import Array
+from .._engine.convert import as_array
+from .._ops.matrix import between
 from ._shared import call_on, folded
 
 __all__ = ["haversine_distances"]

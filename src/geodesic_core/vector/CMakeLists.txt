@@ -18,7 +18,7 @@ target_link_libraries(vector_kernels PUBLIC arithmetic)
 # One build of kernels.c. `width` is "many" or "one"; further arguments are compiler flags.
 function(add_kernels level width)
   set(name "gc_${level}_${width}")
-  add_library(${name} OBJECT kernels.c)
+  add_library(${name} OBJECT kernels/kernels.c)
   target_link_libraries(${name} PRIVATE arithmetic)
   target_compile_definitions(${name} PRIVATE GC_TABLE=${name} $<$<STREQUAL:${width},one>:GC_ONE_ROW>)
   target_compile_options(${name} PRIVATE ${ARGN})

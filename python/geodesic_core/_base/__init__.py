@@ -1,0 +1,1 @@
+"""Ellipsoids, options, results, types and checks. Needs only NumPy and the compiled core."""

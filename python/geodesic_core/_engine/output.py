@@ -1,0 +1,83 @@
+"""The ``out=`` option."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from .._base.types import AnyArray, Array
+from .convert import is_masked
+
+_OVERLAP_EFFORT: Any = 10_000  # NumPy's own annotation admits no such bound
+
+
+def as_buffer(name: str, out: Any, shape: tuple[int, ...], count: bool = False) -> AnyArray:
+    """A view of one caller's buffer. ``count`` also admits int64."""
+    wanted = f"{name} must be a writable float64 buffer of shape {shape}"
+    try:
+        array = np.asarray(out if isinstance(out, np.ndarray) else memoryview(out))
+    except TypeError:
+        raise TypeError(f"{wanted}, not {type(out).__name__}") from None
+    if array.dtype.str[1:] not in (("f8", "i8") if count else ("f8",)):
+        raise TypeError(f"{wanted}, but its dtype is {array.dtype}")
+    if array.shape != shape:
+        raise ValueError(f"{wanted}, but its shape is {array.shape}")
+    if not array.flags.writeable:
+        raise ValueError(f"{wanted}, but it is read-only")
+    if array.size and any(n > 1 and not step for n, step in zip(shape, array.strides, strict=True)):
+        raise ValueError(f"{wanted}, but it is a broadcast view whose entries share memory")
+    return array
+
+
+def as_buffers(out: Any, shape: tuple[int, ...], counts: Sequence[bool]) -> list[AnyArray]:
+    """Views of the caller's buffers, one for each part of the result."""
+    if len(counts) == 1 and not isinstance(out, tuple):
+        return [as_buffer("out", out, shape)]
+    if not isinstance(out, tuple) or len(out) != len(counts):
+        raise TypeError(f"out must be a tuple of {len(counts)} writable float64 buffers")
+    buffers = [as_buffer(f"out[{i}]", out[i], shape, count) for i, count in enumerate(counts)]
+    if any(np.shares_memory(a, b) for a, b in combinations(buffers, 2)):
+        raise ValueError("the buffers in out must not overlap each other")
+    return buffers
+
+
+def _same_rows(a: AnyArray, b: AnyArray) -> bool:
+    return (a.ctypes.data, a.shape, a.strides, a.dtype) == (
+        b.ctypes.data,
+        b.shape,
+        b.strides,
+        b.dtype,
+    )
+
+
+def _overlap(a: AnyArray, b: AnyArray) -> bool:
+    try:
+        return np.shares_memory(a, b, max_work=_OVERLAP_EFFORT)
+    except np.exceptions.TooHardError:
+        return True
+
+
+def detached(array: AnyArray, buffers: Sequence[AnyArray]) -> AnyArray:
+    """``array``, or a copy if writing a row of the buffers could change another row of it."""
+    data = np.asarray(array) if is_masked(array) else array
+    unsafe = any(_overlap(data, out) and not _same_rows(data, out) for out in buffers)
+    return array.copy() if unsafe else array
+
+
+def with_mask(result: Any, mask: AnyArray | None) -> Any:
+    """The result as the caller should get it. A masked ``out`` loses its old mask."""
+    if is_masked(result):
+        result.mask = False if mask is None else mask
+    elif mask is not None:
+        return np.ma.MaskedArray(np.asarray(result), mask)
+    return result
+
+
+def finished(result: Array, out: Any, mask: AnyArray | None) -> Array:
+    """For a result of one part: the caller's own buffer if there is one, with its mask."""
+    given = result if out is None else out[0] if isinstance(out, tuple) else out
+    masked: Array = with_mask(given, mask)
+    return masked

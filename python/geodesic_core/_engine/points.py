@@ -1,0 +1,50 @@
+"""Sets of points, for the functions that are not elementwise."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base.options import Call
+from .._base.types import AnyArray, Array
+from .._containers import check_aligned, loaded
+from .convert import as_array, is_masked
+from .validate import broadcast_shape, check_values
+
+
+def _spread(array: AnyArray, shape: tuple[int, ...]) -> AnyArray:
+    if array.shape == shape:
+        return array
+    data = np.broadcast_to(array, shape)
+    if is_masked(array):
+        return np.ma.MaskedArray(data, np.broadcast_to(np.ma.getmaskarray(array), shape))
+    return data
+
+
+def as_columns(names: Sequence[str], values: Sequence[Any], call: Call) -> list[AnyArray]:
+    """A latitude, a longitude and any further arguments as views of one shape. The first two are
+    checked, unless the call coerces."""
+    values = loaded(values)
+    check_aligned(names, values)
+    arrays = [as_array(*named) for named in zip(names, values, strict=True)]
+    shape = broadcast_shape(names, arrays)
+    if not call.coerce:
+        check_values(names[:2], arrays[:2], (True, False), call.settings.right_angle)
+    return [_spread(array, shape) for array in arrays]
+
+
+def as_points(names: Sequence[str], lat: Any, lon: Any, call: Call) -> tuple[AnyArray, AnyArray]:
+    """A checked sequence of points; a single point is a sequence of one."""
+    lat, lon = as_columns(names, (lat, lon), call)
+    if lat.ndim > 1:
+        raise ValueError(f"{names[0]} and {names[1]} must be one-dimensional, not {lat.shape}")
+    return lat.reshape(-1), lon.reshape(-1)
+
+
+def floats(array: AnyArray) -> Array:
+    """As contiguous float64, with NaN where masked. It is not copied if it is that already."""
+    if is_masked(array):
+        array = np.ma.filled(array.astype(float), np.nan)
+    return np.require(array, float, ["C", "A", "E"])

@@ -1,0 +1,67 @@
+"""Spreads ranges of rows over threads, in pieces short enough to answer Ctrl-C."""
+
+from __future__ import annotations
+
+from _thread import allocate_lock
+from collections.abc import Callable, Iterator
+
+from .._native.geodesy.figure import Settings
+
+Pieces = Iterator[tuple[int, int]]
+
+_MOST_THREADS = 256
+_SMALLEST_SHARE = 8  # a piece is split no finer than this, to repay starting a thread
+
+
+def piece_rows(settings: Settings) -> int:
+    """How many geodesics to solve between two looks at the signals."""
+    return 1 << 17 if settings.vector else 1 << 15
+
+
+def in_pieces(
+    work: Callable[[Pieces], Iterator[None]], total: int, piece: int, workers: int
+) -> None:
+    """Run the generator ``work`` once in each thread, on that thread's (start, stop) ranges.
+
+    It yields wherever it may be stopped, as all are once one raises. The caller's thread is one of
+    them, so that it sees signals. No thread outlives the call, which leaves nothing behind to break
+    after ``fork``.
+    """
+    smallest = max(piece // _SMALLEST_SHARE, 1)
+    workers = max(1, min(workers, total // smallest, _MOST_THREADS))
+    lock, position, stopped = allocate_lock(), 0, False
+
+    def claim() -> Pieces:
+        nonlocal position
+        while True:
+            with lock:  # pieces shrink towards the end, so that the threads finish together
+                start = position
+                share = piece if workers == 1 else max(smallest, (total - start) // (2 * workers))
+                stop = position = min(start + min(share, piece), total)
+            if start == stop:
+                return
+            yield start, stop
+
+    def run() -> None:
+        nonlocal stopped
+        try:
+            for _ in work(claim()):
+                if stopped:
+                    return
+        except BaseException:
+            stopped = True
+            raise
+
+    if workers == 1:
+        return run()
+
+    from concurrent.futures import ThreadPoolExecutor  # slow to import
+
+    with ThreadPoolExecutor(workers - 1, "geodesic_core") as pool:
+        try:
+            others = [pool.submit(run) for _ in range(workers - 1)]
+            run()
+            for other in others:
+                other.result()
+        finally:
+            stopped = True

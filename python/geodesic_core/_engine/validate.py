@@ -1,0 +1,69 @@
+"""Finds and describes the first invalid value. Kernels only report that there is one."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._base.types import AnyArray
+from .._native.runtime.batch import first_beyond
+from .chunks import Chunks
+
+_STEP = 1 << 18
+
+
+def broadcast_shape(names: Sequence[str], arrays: Sequence[AnyArray]) -> tuple[int, ...]:
+    try:
+        return np.broadcast(*arrays).shape
+    except ValueError:
+        shapes = ", ".join(f"{name} {a.shape}" for name, a in zip(names, arrays, strict=True))
+        raise ValueError(f"these shapes do not broadcast together: {shapes}") from None
+
+
+def _first_bad(array: AnyArray, limit: float) -> tuple[int, ...] | None:
+    chunks, offset = Chunks([array], order="C"), 0
+    for start in range(0, array.size, _STEP):
+        for (values,), _ in chunks.between(start, min(start + _STEP, array.size)):
+            if (found := first_beyond(values, limit)) >= 0:
+                return tuple(map(int, np.unravel_index(offset + found, array.shape)))
+            offset += len(values)
+    return None
+
+
+def check_values(
+    names: Sequence[str],
+    arrays: Sequence[AnyArray],
+    latitudes: Sequence[bool],
+    right_angle: float,
+    order: str = "Latitude comes first",
+) -> None:
+    """Raise for the first invalid row of broadcast arrays. A longitude follows its latitude."""
+    ndim = max(array.ndim for array in arrays)
+    faults = [
+        ((0,) * (ndim - len(index)) + index, position, index)
+        for position, (array, latitude) in enumerate(zip(arrays, latitudes, strict=True))
+        if (index := _first_bad(array, right_angle if latitude else sys.float_info.max)) is not None
+    ]
+    if not faults:
+        return
+    row, position, index = min(faults)
+    name, value = names[position], float(arrays[position][index])
+    label = f"{name}[{', '.join(map(str, index))}]" if index else name
+    if math.isinf(value):
+        raise ValueError(f"{label} is {value}, but must be finite; NaN marks a missing value")
+    degrees = right_angle == 90
+    message = f"{label} is {value!r}, outside " + ("[-90, 90]" if degrees else "[-pi/2, pi/2]")
+    lon = arrays[position + 1]
+    partner = lon[
+        tuple(min(i, n - 1) for i, n in zip(row[ndim - lon.ndim :], lon.shape, strict=True))
+    ]
+    if not degrees and abs(value) == float(np.float32(right_angle)):
+        message += ". That is a pole rounded to float32; convert to radians in float64"
+    elif abs(value) <= 4 * right_angle and -right_angle <= partner <= right_angle:
+        message += f". Are latitude and longitude swapped? {order}"
+    elif not degrees and abs(value) <= 90:
+        message += ". Is it in degrees? radians=True was given"
+    raise ValueError(message)

@@ -1,3 +1,0 @@
-from .batch import Kernel
-
-closest_point: Kernel

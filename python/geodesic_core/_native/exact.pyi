@@ -1,6 +1,0 @@
-from .batch import Kernel
-
-level: str
-distance: Kernel
-inverse: Kernel
-direct: Kernel

@@ -1,3 +1,0 @@
-from .batch import Kernel
-
-interpolate: Kernel

@@ -1,0 +1,3 @@
+from ..runtime.batch import Kernel
+
+closest_point: Kernel

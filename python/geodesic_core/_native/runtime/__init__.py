@@ -1,0 +1,1 @@
+"""Runs routines over rows, for Python and for other native modules."""

@@ -1,0 +1,19 @@
+from collections.abc import Sequence
+from typing import Any
+
+from ..._base.types import Array
+from ..geodesy.figure import Settings
+
+class Kernel:
+    @property
+    def piece(self) -> int: ...
+    @property
+    def latitudes(self) -> tuple[bool, ...]: ...
+    @property
+    def counts(self) -> tuple[bool, ...]: ...
+    def quick(self, settings: Settings, arguments: tuple[Any, ...], result: type | None) -> Any: ...
+    def batch(
+        self, settings: Settings, inputs: Sequence[Array], outputs: Sequence[Array]
+    ) -> bool: ...
+
+def first_beyond(values: Array, limit: float) -> int: ...

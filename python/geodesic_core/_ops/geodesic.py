@@ -1,0 +1,239 @@
+"""The exact geodesic between two points."""
+
+from __future__ import annotations
+
+from typing import Any, Unpack, overload
+
+from .._base.ellipsoid import WGS84, Ellipsoid
+from .._base.options import resolve
+from .._base.results import DirectResult, InverseResult
+from .._base.types import Array, Errors, Numbers, Options, Scalar, Values
+from .._engine.driver import PAIR, START, Operation, apply, entry_point
+from .._native.ops import exact
+
+DISTANCE = Operation(exact.distance, PAIR)
+INVERSE = Operation(exact.inverse, PAIR, InverseResult)
+DIRECT = Operation(exact.direct, START, DirectResult)
+
+
+def simd_level() -> str:
+    """Return the instruction set in use: "avx512", "avx2", "sse2", "neon" or "scalar".
+
+    It is the best that the machine has. The environment variable ``GEODESIC_CORE_SIMD`` caps it at
+    import.
+    """
+    return exact.level
+
+
+@overload
+def distance(  # type: ignore[overload-overlap]
+    lat1: Scalar,
+    lon1: Scalar,
+    lat2: Scalar,
+    lon2: Scalar,
+    *,
+    out: None = None,
+    **options: Unpack[Options],
+) -> float: ...
+@overload
+def distance(
+    lat1: Numbers,
+    lon1: Numbers,
+    lat2: Numbers,
+    lon2: Numbers,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> Array: ...
+@overload
+def distance(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> Any: ...
+@entry_point(DISTANCE)
+def distance(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return the length of the shortest path between two points, to within 15 nm.
+
+    Parameters
+    ----------
+    lat1, lon1, lat2, lon2 : float or array_like
+        The points, in degrees. Arrays broadcast. NaN gives NaN in its row alone.
+    ellipsoid : Ellipsoid or str
+        The figure of the body, or its name.
+    unit : {"m", "km", "mi", "nmi", "ft"}
+        The unit of every distance, in and out.
+    radians : bool
+        Whether every angle, in and out, is in radians.
+    errors : {"raise", "coerce"}
+        Whether an infinity, or a latitude beyond a pole, raises ValueError or gives NaN.
+    workers : int
+        The number of threads; -1 is every core that the process may use.
+    out : buffer, optional
+        A writable float64 buffer for the result. It may overlap an input.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> round(geo.distance(29.97, -95.35, 40.77, -73.98), 3)
+    2272497.414
+    >>> geo.distance(0, 0, 0, [1, 180], unit="km").round(3)
+    array([  111.319, 20003.931])
+    """
+    call = resolve(ellipsoid, unit, radians, errors, workers)
+    return apply(DISTANCE, (lat1, lon1, lat2, lon2), call, out)
+
+
+@overload
+def inverse(  # type: ignore[overload-overlap]
+    lat1: Scalar,
+    lon1: Scalar,
+    lat2: Scalar,
+    lon2: Scalar,
+    *,
+    out: None = None,
+    **options: Unpack[Options],
+) -> InverseResult[float]: ...
+@overload
+def inverse(
+    lat1: Numbers,
+    lon1: Numbers,
+    lat2: Numbers,
+    lon2: Numbers,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> InverseResult[Array]: ...
+@overload
+def inverse(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> InverseResult[Any]: ...
+@entry_point(INVERSE)
+def inverse(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return the distance between two points, and the azimuth from each to the other.
+
+    The arguments are those of `distance`; ``out`` is a tuple of three buffers.
+
+    Returns
+    -------
+    InverseResult
+        ``(distance, azimuth, back_azimuth)``, with azimuths clockwise from north in [0, 360).
+        Where several paths are equally short, they describe one of them.
+
+    Examples
+    --------
+    >>> [round(part, 3) for part in geo.inverse(29.97, -95.35, 40.77, -73.98)]
+    [2272497.414, 52.4, 244.922]
+    """
+    call = resolve(ellipsoid, unit, radians, errors, workers)
+    return apply(INVERSE, (lat1, lon1, lat2, lon2), call, out)
+
+
+@overload
+def direct(  # type: ignore[overload-overlap]
+    lat: Scalar,
+    lon: Scalar,
+    azimuth: Scalar,
+    distance: Scalar,
+    *,
+    out: None = None,
+    **options: Unpack[Options],
+) -> DirectResult[float]: ...
+@overload
+def direct(
+    lat: Numbers,
+    lon: Numbers,
+    azimuth: Numbers,
+    distance: Numbers,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> DirectResult[Array]: ...
+@overload
+def direct(
+    lat: Values,
+    lon: Values,
+    azimuth: Values,
+    distance: Values,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> DirectResult[Any]: ...
+@entry_point(DIRECT)
+def direct(
+    lat: Values,
+    lon: Values,
+    azimuth: Values,
+    distance: Values,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return the point reached by following a geodesic for some distance.
+
+    Parameters
+    ----------
+    lat, lon : float or array_like
+        The start, in degrees.
+    azimuth : float or array_like
+        The heading there, clockwise from north.
+    distance : float or array_like
+        How far to go. It may be negative, or many laps.
+    ellipsoid, unit, radians, errors, workers, out
+        As for `distance`; ``out`` is a tuple of three buffers.
+
+    Returns
+    -------
+    DirectResult
+        ``(lat, lon, back_azimuth)``, with the longitude in [-180, 180). The back azimuth is the
+        reverse of the geodesic's heading at that point.
+
+    Examples
+    --------
+    >>> end = geo.direct(29.97, -95.35, 20, 50, unit="km")
+    >>> round(end.lat, 6), round(end.lon, 6)
+    (30.393716, -95.172057)
+    """
+    call = resolve(ellipsoid, unit, radians, errors, workers)
+    return apply(DIRECT, (lat, lon, azimuth, distance), call, out)

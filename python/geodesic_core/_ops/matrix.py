@@ -1,0 +1,136 @@
+"""Distances between all pairs of points."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._base.ellipsoid import WGS84, Ellipsoid
+from .._base.options import Call, resolve
+from .._base.types import AnyArray, Array, Errors, Values
+from .._containers import adapter, kind_of
+from .._engine.chunks import Chunks
+from .._engine.convert import joint_mask
+from .._engine.driver import Operation, apply
+from .._engine.memory import check_fits, too_large
+from .._engine.output import as_buffers, finished
+from .._engine.points import as_points, floats
+from .._engine.threads import Pieces, in_pieces, piece_rows
+from .._native.ops import matrix
+
+_REDUCE = Operation(matrix.reduce, ("lat",))
+_ADVICE = (
+    "PointIndex finds the nearest points, or those within a radius, without the matrix; "
+    "out= may be a memory-mapped file."
+)
+
+
+def cdist(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Array:
+    """Return the distance from each of n points to each of m others, with shape (n, m).
+
+    Each entry is exactly what `distance` gives. The options are those of `distance`; ``out`` may be
+    a memory-mapped file. Dask arrays give a lazy Dask array.
+
+    Examples
+    --------
+    >>> geo.cdist([0, 0], [0, 1], [0, 0, 90], [0, 2, 0], unit="km").round()
+    array([[    0.,   223., 10002.],
+           [  111.,   111., 10002.]])
+    """
+    call, values = resolve(ellipsoid, unit, radians, errors, workers), (lat1, lon1, lat2, lon2)
+    if not {"dask_array", "dask_frame"} & {*map(kind_of, values)}:
+        return between(*values, call, out)
+    if out is not None:
+        raise TypeError("out cannot be used with lazy arguments")
+    lazy: Array = adapter("dask_array").outer(partial(between, call=call), *values)
+    return lazy
+
+
+def pdist(
+    lat: Values,
+    lon: Values,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Array:
+    """Return the distance between each two of n points, in SciPy's condensed order.
+
+    The result has n (n - 1) / 2 entries, and suits ``squareform`` and ``linkage``. The options are
+    those of `cdist`.
+
+    Examples
+    --------
+    >>> geo.pdist([0, 0, 0], [0, 1, 3], unit="km").round()
+    array([111., 334., 223.])
+    """
+    call = resolve(ellipsoid, unit, radians, errors, workers)
+    points = as_points(("lat", "lon"), lat, lon, call)
+    n = len(points[0])
+    result = _result((n * (n - 1) // 2,), out)
+    table = _table(*points, call)
+    _fill(table, table, result, call)
+    mask = joint_mask(points, (n,))
+    if mask is not None:
+        mask = np.concatenate([mask[:0], *(mask[i] | mask[i + 1 :] for i in range(n))])
+    return finished(result, out, mask)
+
+
+def between(lat1: Any, lon1: Any, lat2: Any, lon2: Any, call: Call, out: Any = None) -> Array:
+    """`cdist`, with its options resolved."""
+    first = as_points(("lat1", "lon1"), lat1, lon1, call)
+    second = as_points(("lat2", "lon2"), lat2, lon2, call)
+    shape = len(first[0]), len(second[0])
+    result = _result(shape, out)
+    _fill(_table(*first, call), _table(*second, call), result, call)
+    return finished(result, out, joint_mask([*(a[:, None] for a in first), *second], shape))
+
+
+def _result(shape: tuple[int, ...], out: Any) -> AnyArray:
+    if out is not None:
+        return as_buffers(out, shape, [False])[0]
+    size, what = 8 * math.prod(shape), f"{' x '.join(f'{n:,}' for n in shape)} distances"
+    check_fits(size, what, _ADVICE)
+    try:
+        return np.empty(shape)
+    except MemoryError:
+        raise too_large(size, what, _ADVICE) from None
+
+
+def _table(lat: AnyArray, lon: AnyArray, call: Call) -> Array:
+    """All that depends on one point. Being a copy, it is safe from an overlapping ``out``."""
+    table = np.empty((4, len(lat)))
+    table[2], table[3] = floats(lon), floats(lat)
+    apply(_REDUCE, (table[3],), call._replace(coerce=True), (table[0], table[1]))
+    return table
+
+
+def _fill(first: Array, second: Array, result: AnyArray, call: Call) -> None:
+    def work(pieces: Pieces) -> Iterator[None]:
+        chunks = Chunks([], [result], order="C")
+        for start, stop in pieces:
+            for _, (part,) in chunks.between(start, stop):
+                matrix.fill(call.settings, first, second, result.ndim == 1, start, part)
+                start += len(part)
+            yield
+
+    in_pieces(work, result.size, piece_rows(call.settings), call.workers)

@@ -1,0 +1,198 @@
+"""Tracks and polygons, given as sequences of points."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .._base.ellipsoid import WGS84, Ellipsoid
+from .._base.options import Call, as_flag, resolve
+from .._base.results import Position
+from .._base.types import AnyArray, Array, Errors, Scalar, Values
+from .._containers import check_aligned, loaded, nulls_of, rewrap
+from .._engine.convert import as_float, joint_mask
+from .._engine.driver import apply
+from .._engine.memory import check_fits
+from .._engine.output import as_buffers, finished, with_mask
+from .._engine.points import as_points, floats
+from .._engine.threads import Pieces, in_pieces
+from . import rings as _rings
+from .geodesic import DISTANCE
+from .ids import track_breaks
+from .segment import INTERPOLATE
+
+_NAMES = "lat", "lon"
+_PIECE = 1 << 15
+
+
+def leg_lengths(
+    lat: Values,
+    lon: Values,
+    ids: Any = None,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return the distance to each point from the one before, and 0 where a track starts.
+
+    Parameters
+    ----------
+    lat, lon : array_like
+        The points, in order. A missing one makes the legs to and from it missing.
+    ids : array_like, optional
+        Integers, strings or categories. A new track starts wherever the id changes. A missing id
+        makes the legs to and from its point missing.
+    ellipsoid, unit, radians, errors, workers, out
+        As for `distance`.
+
+    Examples
+    --------
+    >>> geo.leg_lengths([0, 0, 50, 51], [0, 1, 8, 8], ["a", "a", "b", "b"], unit="km").round(1)
+    array([  0. , 111.3,   0. , 111.2])
+    """
+    call = resolve(ellipsoid, unit, radians, errors, workers)
+    lat, lon, ids = loaded((lat, lon, ids))
+    points = as_points(_NAMES, lat, lon, call)
+    shape = points[0].shape
+    check_aligned((*_NAMES, "ids"), (lat, lon, ids))
+    breaks = None if ids is None else track_breaks(ids, *shape)
+    legs = np.empty(shape) if out is None else as_buffers(out, shape, [False])[0]
+    mask = joint_mask(points, shape)
+    _measure_legs(*points, call, legs[1:])
+    legs[:1] = 0
+    if breaks is not None:
+        legs[1:][breaks[0]] = 0
+        legs[1:][breaks[1]] = np.nan
+
+    def touching(absent: AnyArray | None) -> AnyArray | None:
+        """The legs that are missing because of these points."""
+        return None if absent is None else (absent | np.roll(absent, 1)) & np.isnan(legs)
+
+    result = finished(legs, out, touching(mask))
+    if out is not None:
+        return result
+    return rewrap(result, (lat, lon), touching(nulls_of((lat, lon, ids))), None)
+
+
+def path_length(
+    lat: Values,
+    lon: Values,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+) -> float:
+    """Return the length of the path through some points: NaN if any is missing.
+
+    The sum is compensated. The options are those of `distance`.
+
+    Examples
+    --------
+    >>> round(geo.path_length(np.linspace(60, 60.1, 100_000), 24), 4)
+    11141.3137
+    """
+    call = resolve(ellipsoid, unit, radians, errors, workers)
+    points = as_points(_NAMES, lat, lon, call)
+    return _rings.lengths(*points, np.array(points[0].shape), call).item()
+
+
+def polygon_area(
+    lat: Values,
+    lon: Values,
+    signed: bool = False,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+) -> float:
+    """Return the area within a ring of geodesic edges: NaN if any vertex is missing.
+
+    Parameters
+    ----------
+    lat, lon : array_like
+        The vertices. The ring may be open or closed, go round a pole, or cross the antimeridian.
+        Of the two regions that it bounds, the smaller is measured.
+    signed : bool
+        Whether a clockwise ring has a negative area.
+    ellipsoid, unit, radians, errors, workers
+        As for `distance`. The area is in the square of ``unit``.
+
+    Examples
+    --------
+    >>> round(geo.polygon_area([0, 0, 1, 1], [0, 1, 1, 0], unit="km"), 3)
+    12308.778
+    """
+    call = resolve(ellipsoid, unit, radians, errors, workers)
+    points = as_points(_NAMES, lat, lon, call)
+    area = _rings.perimeters_and_areas(*points, np.array(points[0].shape), call)[1].item()
+    return area if as_flag("signed", signed) else abs(area)
+
+
+def densify(
+    lat: Values,
+    lon: Values,
+    max_spacing: Scalar,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+) -> Position[Array]:
+    """Return a path with points added, so that none is more than ``max_spacing`` from the next.
+
+    The original vertices stay, and each leg is cut into equal parts. Nothing is added beside a
+    missing vertex. The options are those of `distance`.
+
+    Examples
+    --------
+    >>> geo.densify([0, 0], [0, 3], 120, unit="km").lon.round(9)
+    array([0., 1., 2., 3.])
+    """
+    call = resolve(ellipsoid, unit, radians, errors, workers)
+    spacing = as_float("max_spacing", max_spacing)
+    if not 0 < spacing < math.inf:
+        raise ValueError(f"max_spacing must be positive and finite, not {spacing!r}")
+    points = as_points(_NAMES, lat, lon, call)
+    lats, lons = map(floats, points)
+    legs = np.zeros(len(lats))  # the last vertex has a leg of no length
+    _measure_legs(lats, lons, call, legs[:-1])
+    with np.errstate(over="ignore"):
+        cuts = np.fmax(np.ceil(legs / spacing), 1)
+        total = float(cuts.sum())
+    check_fits(16 * total, f"{total:.3g} points", "Raise max_spacing.")
+    starts = (cuts.cumsum() - cuts).astype(np.int64)
+    ahead = np.arange(len(lats)) + (cuts > 1)  # a vertex alone does not depend on the next
+    dense = np.empty(int(total)), np.empty(int(total))
+
+    def work(pieces: Pieces) -> Iterator[None]:
+        for start, stop in pieces:
+            rows = np.arange(start, stop)
+            leg = starts.searchsorted(rows, "right") - 1
+            ends = lats[leg], lons[leg], lats[ahead[leg]], lons[ahead[leg]]
+            fractions = (rows - starts[leg]) / cuts[leg]
+            outputs = [column[start:stop] for column in dense]
+            INTERPOLATE.kernel.batch(call.settings, [*ends, fractions], outputs)
+            yield
+
+    in_pieces(work, int(total), _PIECE, call.workers)
+    mask = joint_mask(points, lats.shape)
+    return Position(
+        *(with_mask(a, None if mask is None else mask.repeat(cuts.astype(int))) for a in dense)
+    )
+
+
+def _measure_legs(lat: AnyArray, lon: AnyArray, call: Call, out: AnyArray) -> None:
+    """For points that have been checked."""
+    apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call._replace(coerce=True), out)

@@ -1,0 +1,162 @@
+"""Points on the geodesic segment between two others."""
+
+from __future__ import annotations
+
+from typing import Any, Unpack, overload
+
+from .._base.ellipsoid import WGS84, Ellipsoid
+from .._base.options import resolve
+from .._base.results import ClosestPointResult, Position
+from .._base.types import Array, Errors, Numbers, Options, Scalar, Values
+from .._engine.driver import PAIR, Operation, apply, entry_point
+from .._native.ops.closest import closest_point as closest_point_kernel
+from .._native.ops.interpolate import interpolate as interpolate_kernel
+
+INTERPOLATE = Operation(interpolate_kernel, (*PAIR, "fraction"), Position)
+CLOSEST_POINT = Operation(closest_point_kernel, ("lat", "lon", *PAIR), ClosestPointResult)
+
+
+@overload
+def interpolate(  # type: ignore[overload-overlap]
+    lat1: Scalar,
+    lon1: Scalar,
+    lat2: Scalar,
+    lon2: Scalar,
+    fraction: Scalar,
+    *,
+    out: None = None,
+    **options: Unpack[Options],
+) -> Position[float]: ...
+@overload
+def interpolate(
+    lat1: Numbers,
+    lon1: Numbers,
+    lat2: Numbers,
+    lon2: Numbers,
+    fraction: Numbers,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> Position[Array]: ...
+@overload
+def interpolate(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    fraction: Values,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> Position[Any]: ...
+@entry_point(INTERPOLATE)
+def interpolate(
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    fraction: Values,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return the point some fraction of the way from one point to another.
+
+    0 and 1 give the ends themselves, and fractions outside them extrapolate. All arguments
+    broadcast. Fractions that vary along the last axis share the solution of their line. The options
+    are those of `distance`.
+
+    Returns
+    -------
+    Position
+        ``(lat, lon)``.
+
+    Examples
+    --------
+    >>> geo.interpolate(0, 170, 0, -170, [0, 0.25, 1, 1.5]).lon.round(9)
+    array([ 170.,  175., -170., -160.])
+    """
+    call = resolve(ellipsoid, unit, radians, errors, workers)
+    return apply(INTERPOLATE, (lat1, lon1, lat2, lon2, fraction), call, out)
+
+
+@overload
+def closest_point(  # type: ignore[overload-overlap]
+    lat: Scalar,
+    lon: Scalar,
+    lat1: Scalar,
+    lon1: Scalar,
+    lat2: Scalar,
+    lon2: Scalar,
+    *,
+    out: None = None,
+    **options: Unpack[Options],
+) -> ClosestPointResult[float]: ...
+@overload
+def closest_point(
+    lat: Numbers,
+    lon: Numbers,
+    lat1: Numbers,
+    lon1: Numbers,
+    lat2: Numbers,
+    lon2: Numbers,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> ClosestPointResult[Array]: ...
+@overload
+def closest_point(
+    lat: Values,
+    lon: Values,
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    *,
+    out: Any = None,
+    **options: Unpack[Options],
+) -> ClosestPointResult[Any]: ...
+@entry_point(CLOSEST_POINT)
+def closest_point(
+    lat: Values,
+    lon: Values,
+    lat1: Values,
+    lon1: Values,
+    lat2: Values,
+    lon2: Values,
+    *,
+    ellipsoid: Ellipsoid | str = WGS84,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return the point of a segment that is nearest to another point.
+
+    Parameters
+    ----------
+    lat, lon : float or array_like
+        The point.
+    lat1, lon1, lat2, lon2 : float or array_like
+        The ends of the segment, which is the shortest path between them.
+    ellipsoid, unit, radians, errors, workers, out
+        As for `distance`.
+
+    Returns
+    -------
+    ClosestPointResult
+        ``(distance, lat, lon, fraction)``. The distance is within 1 µm of the true minimum, and the
+        fraction is as `interpolate` takes it.
+
+    Examples
+    --------
+    >>> [round(part, 3) for part in geo.closest_point(1, 2, 0, 0, 0, 8, unit="km")]
+    [110.574, 0.0, 2.0, 0.25]
+    """
+    call = resolve(ellipsoid, unit, radians, errors, workers)
+    return apply(CLOSEST_POINT, (lat, lon, lat1, lon1, lat2, lon2), call, out)

@@ -1,3 +1,0 @@
-from geodesic_core._native.block cimport Routine
-
-cdef Routine LAW_OF_COSINES, HAVERSINE, GREAT_CIRCLE, VINCENTY_INVERSE, VINCENTY_DIRECT

@@ -1,7 +1,0 @@
-from geodesic_core._native.block cimport Routine
-from geodesic_core._native.core cimport KernelTable
-
-cdef Routine DISTANCE, INVERSE, DIRECT
-
-# Only this module links the vector kernels; it lends them to the others.
-cdef KernelTable VECTOR

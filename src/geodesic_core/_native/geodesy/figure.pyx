@@ -1,0 +1,165 @@
+"""The constants of an ellipsoid, and of a call on it.
+
+Each integrand along a geodesic is a smooth function of u = sin^2(beta) on [0, 1]. We fit it once
+for each ellipsoid, with as many Chebyshev terms as that flattening needs, so no flattening is
+limited by a series truncated for the Earth.
+"""
+
+cimport cython
+from libc.math cimport M_PI, asin, asinh, atan, atanh, ceil, cos, fabs, log, sqrt
+
+from geodesic_core._native.geodesy.core cimport DEGREES, MAX_TERMS, RADIANS, Figure, Series
+
+ctypedef double (*Integrand)(const Figure*, double) noexcept nogil
+
+# The vector kernels turn angles of up to f pi with short Taylor series. This admits Mars.
+cdef double FLATTEST_VECTOR = 1.0 / 150
+
+
+# The next four are (F(u) - F(0)) / u for an integrand F, written so that nothing cancels.
+
+cdef double length_slope(const Figure* g, double u) noexcept nogil:
+    return (1 - g.f) * g.ep2 / (1 + sqrt(1 + g.ep2 * u))
+
+
+cdef double longitude_slope(const Figure* g, double u) noexcept nogil:
+    return -g.f * length_slope(g, u) / (1 + (1 - g.f) * sqrt(1 + g.ep2 * u))
+
+
+cdef double spread_slope(const Figure* g, double u) noexcept nogil:
+    return g.ep2 / sqrt(1 + g.ep2 * u)
+
+
+cdef double norm_slope(const Figure* g, double u) noexcept nogil:
+    cdef double e2 = g.f * (2 - g.f), w = sqrt(1 - e2 * u)
+    return e2 / (w * (1 + w))
+
+
+cdef double area_t(double x) noexcept nogil:
+    """Karney's t(x)."""
+    cdef double r = sqrt(fabs(x))
+    return x + sqrt(1 + x) * (asinh(r) if x > 0 else asin(r)) / r
+
+
+cdef double area_integrand(const Figure* g, double u) noexcept nogil:
+    """e^2 / 2 times the divided difference of t between e'^2 and e'^2 u."""
+    cdef double x = g.ep2, y = x * u, total = 1, term = 1, powers = 0, power = 1
+    cdef int k
+    if fabs(x) > 0.6:
+        total = (area_t(x) - area_t(y)) / (x - y)
+    else:  # that difference would cancel, so divide the Taylor series term by term
+        for k in range(1, 80):
+            powers = powers * y + power
+            total += term / (2 * k + 1) * powers
+            term *= -2.0 * k / (2 * k + 1)
+            power *= x
+    return g.f * (2 - g.f) / 2 * total
+
+
+cdef void fit(Series* series, const Figure* figure, Integrand function, int n) noexcept nogil:
+    """Interpolate at the n Chebyshev nodes of [0, 1], and store the coefficients of powers of u."""
+    cdef double node[MAX_TERMS]
+    cdef double* c = series.coefficient
+    cdef int i, k
+    series.terms = n
+    for i in range(n):
+        node[i] = (1 - cos(M_PI * (i + 0.5) / n)) / 2
+        c[i] = function(figure, node[i])
+    # Newton's divided differences, then their expansion (Bjorck and Pereyra, 1970).
+    for k in range(1, n):
+        for i in range(n - 1, k - 1, -1):
+            c[i] = (c[i] - c[i - 1]) / (node[i] - node[i - k])
+    for k in range(n - 2, -1, -1):
+        for i in range(k, n - 1):
+            c[i] -= node[k] * c[i + 1]
+
+
+cdef void reduce(Series* series, int lowest_power, double constant) noexcept nogil:
+    """Fold in the factors of the reduction formula for integrals of powers of a sine."""
+    cdef double wallis = 1
+    cdef int k, power
+    series.constant = constant
+    for k in range(series.terms):
+        power = lowest_power + 2 * k
+        if power > 1:
+            wallis *= (power - 1.0) / power
+        series.coefficient[k] *= wallis
+        series.weight[k] = 1 / (power * wallis)
+
+
+cdef int terms_for(double ep2) noexcept nogil:
+    """Enough terms for an error of 1e-17, by how far the branch point -1 / e'^2 lies."""
+    if fabs(ep2) < 1e-6:
+        return 3
+    cdef double x = fabs(2 / ep2 + 1)
+    cdef double terms = ceil(log(4e15 * fabs(ep2)) / log(x + sqrt(x * x - 1)))
+    return max(3, <int>terms) if terms < MAX_TERMS else MAX_TERMS
+
+
+@cython.final
+cdef class Shape:
+    """The constants of the ellipsoid with equatorial radius a > 0 and flattening f < 1."""
+
+    def __cinit__(self, double a, double f):
+        cdef Figure* g = &self.figure
+        cdef double e2 = f * (2 - f), e = sqrt(fabs(e2))
+        g.a = a
+        g.f = f
+        g.ep2 = e2 / ((1 - f) * (1 - f))
+        g.authalic = 1 if e == 0 else (1 + (1 - e2) * (atanh(e) if f > 0 else atan(e)) / e) / 2
+        # On a prolate body the equation in omega has several roots near the antipode.
+        g.vector = 0 <= f <= FLATTEST_VECTOR
+        # The slope in Newton's step is wrong by about f^2. These keep what that leaves below 1e-16.
+        g.distance_tolerance = 1e-8 / max(f, 1e-3)
+        g.azimuth_tolerance = 2e-16 / max(f * f, 1e-6)
+
+        cdef int n = terms_for(g.ep2)
+        fit(&g.norm, g, norm_slope, n)
+        fit(&g.length, g, length_slope, n)
+        reduce(&g.length, 2, -f)
+        fit(&g.longitude, g, longitude_slope, n - 1)  # it carries a further factor of f
+        reduce(&g.longitude, 2, f)
+        fit(&g.spread, g, spread_slope, n)
+        reduce(&g.spread, 2, 0)
+        fit(&g.area, g, area_integrand, n)
+        reduce(&g.area, 1, 0)
+
+    def __bytes__(self):
+        """The C struct, for running the kernels without Python."""
+        return (<char*>&self.figure)[:sizeof(Figure)]
+
+    def __reduce__(self):
+        return Shape, (self.figure.a, self.figure.f)
+
+
+@cython.final
+cdef class Settings:
+    """Everything about a call but its rows. `radius` is the equatorial one, in the call's unit."""
+
+    def __cinit__(self, Shape shape not None, double radius, bint radians, bint headings=False):
+        self.shape = shape
+        self.context.figure = &shape.figure
+        self.context.angle = &RADIANS if radians else &DEGREES
+        self.context.radius = radius
+        self.context.headings = headings
+
+    @property
+    def radius(self):
+        return self.context.radius
+
+    @property
+    def right_angle(self):
+        return self.context.angle.right
+
+    @property
+    def surface(self):
+        """The area of the whole body."""
+        return 4 * M_PI * self.context.figure.authalic * self.context.radius ** 2
+
+    @property
+    def vector(self):
+        return self.context.figure.vector
+
+    def __reduce__(self):
+        radians = self.context.angle.to_radians == 1
+        return Settings, (self.shape, self.context.radius, radians, self.context.headings)

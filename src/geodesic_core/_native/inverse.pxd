@@ -1,7 +1,0 @@
-from geodesic_core._native.core cimport Context
-from geodesic_core._native.span cimport Geodesic
-
-
-cdef Geodesic solve_inverse(
-    const Context* context, double lat1, double lon1, double lat2, double lon2
-) noexcept nogil

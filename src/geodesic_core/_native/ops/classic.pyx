@@ -1,0 +1,102 @@
+"""The five classic routines, in the package's units and ranges."""
+
+from libc.math cimport M_PI, isfinite
+
+from geodesic_core._native.geodesy cimport spherical, vincenty
+from geodesic_core._native.geodesy.angles cimport arrival, azimuth, compass, longitude, wrapped
+from geodesic_core._native.runtime.batch cimport kernel
+from geodesic_core._native.runtime.block cimport Routine, Row
+from geodesic_core._native.geodesy.core cimport Bulk, Context
+from geodesic_core._native.geodesy.direct cimport bounded
+from geodesic_core._native.ops.exact cimport VECTOR
+from geodesic_core._native.geodesy.inverse cimport solve_inverse
+from geodesic_core._native.geodesy.span cimport Geodesic, longitude_lag
+
+ctypedef double (*Formula)(double, double, double, double, double) noexcept nogil
+
+
+cdef inline double radians(const Context* context, double angle) noexcept nogil:
+    return wrapped(context.angle, angle) * context.angle.to_radians
+
+
+cdef inline double on_sphere(Formula formula, const Context* c, const double* x) noexcept nogil:
+    return formula(c.radius, radians(c, x[0]), radians(c, x[1]), radians(c, x[2]), radians(c, x[3]))
+
+
+cdef void law_of_cosines_row(const Context* context, const double* x, double* y) noexcept nogil:
+    y[0] = on_sphere(spherical.law_of_cosines, context, x)
+
+
+cdef void haversine_row(const Context* context, const double* x, double* y) noexcept nogil:
+    y[0] = on_sphere(spherical.haversine, context, x)
+
+
+cdef void great_circle_row(const Context* context, const double* x, double* y) noexcept nogil:
+    y[0] = on_sphere(spherical.vincenty, context, x)
+
+
+cdef inline bint trustworthy(const Context* c, const vincenty.Inverse* found) noexcept nogil:
+    return (
+        found.kind != vincenty.UNSOLVED
+        # The antipodal loop can end on a sine beyond 1.
+        and isfinite(found.s + found.faz + found.baz)
+        # Near the antipode of a prolate body, the iteration finds geodesics that are not shortest.
+        and (c.figure.f >= 0 or found.sig < M_PI * (1 + 2 * c.figure.f))
+    )
+
+
+cdef void inverse_row(const Context* c, const double* x, double* y) noexcept nogil:
+    """Gives distance, azimuth, back azimuth, iterations, sigma, lam and kind."""
+    cdef Geodesic line
+    cdef vincenty.Inverse found = vincenty.inverse(
+        c.radius, 1 / c.figure.f,
+        radians(c, x[0]), radians(c, x[1]), radians(c, x[2]), radians(c, x[3]),
+    )
+    if trustworthy(c, &found):
+        y[0] = found.s
+        y[1] = compass(c.angle, found.faz * c.angle.from_radians)
+        y[2] = compass(c.angle, found.baz * c.angle.from_radians)
+    else:
+        line = solve_inverse(c, x[0], x[1], x[2], x[3])
+        y[0] = line.length * c.radius
+        y[1] = azimuth(c, line.alpha1)
+        y[2] = arrival(c, line.alpha2)
+        found.sig = line.span.sigma12
+        found.lam = line.lam + longitude_lag(c.figure, &line.span)
+        found.kind = vincenty.UNSOLVED
+    y[3] = found.it
+    y[4] = found.sig * c.angle.from_radians
+    y[5] = found.lam * c.angle.from_radians
+    y[6] = found.kind
+
+
+cdef void direct_row(const Context* c, const double* x, double* y) noexcept nogil:
+    cdef vincenty.Direct end = vincenty.direct(
+        c.radius, c.figure.f, radians(c, x[0]), radians(c, x[1]), radians(c, x[2]),
+        bounded(c, x[3]),
+    )
+    y[0] = end.glat2 * c.angle.from_radians
+    y[1] = longitude(c, end.glon2 * c.angle.from_radians)
+    y[2] = compass(c.angle, end.baz * c.angle.from_radians)
+
+
+cdef Routine formula(Bulk bulk, Row row):
+    return Routine(bulk, row, inputs=4, outputs=1, latitudes=0b101, counts=0, mirror=True)
+
+
+LAW_OF_COSINES = formula(VECTOR.law_of_cosines, law_of_cosines_row)
+HAVERSINE = formula(VECTOR.haversine, haversine_row)
+GREAT_CIRCLE = formula(VECTOR.great_circle, great_circle_row)
+VINCENTY_INVERSE = Routine(
+    NULL, inverse_row, inputs=4, outputs=7, latitudes=0b101, counts=0b1001000, mirror=True
+)
+VINCENTY_DIRECT = Routine(
+    NULL, direct_row, inputs=4, outputs=3, latitudes=0b1, counts=0, mirror=True
+)
+
+law_of_cosines = kernel(&LAW_OF_COSINES, __name__, "law_of_cosines")
+haversine = kernel(&HAVERSINE, __name__, "haversine")
+great_circle = kernel(&GREAT_CIRCLE, __name__, "great_circle")
+# A row of these may take 200 iterations.
+vincenty_inverse = kernel(&VINCENTY_INVERSE, __name__, "vincenty_inverse", 8192)
+vincenty_direct = kernel(&VINCENTY_DIRECT, __name__, "vincenty_direct", 8192)

@@ -1,0 +1,45 @@
+"""The edges of polygons, and compensated sums of runs of them."""
+
+from libc.math cimport isnan
+from libc.stdint cimport int64_t
+
+from geodesic_core._native.runtime.batch cimport kernel
+from geodesic_core._native.runtime.block cimport Routine
+from geodesic_core._native.geodesy.core cimport Context
+from geodesic_core._native.ops.exact cimport VECTOR
+from geodesic_core._native.geodesy.inverse cimport solve_inverse
+from geodesic_core._native.geodesy.span cimport Geodesic, area_under
+
+
+cdef void edge_row(const Context* context, const double* x, double* y) noexcept nogil:
+    """Gives the length, the area down to the equator, and the longitude crossed in radians."""
+    cdef Geodesic line = solve_inverse(context, x[0], x[1], x[2], x[3])
+    if isnan(y[0]):
+        y[0] = line.length * context.radius
+    y[1] = area_under(context.figure, &line) * context.radius * context.radius
+    y[2] = line.lam
+
+
+def sum_runs(
+    const double[::1] values, const int64_t[::1] ends, double[::1] sums, double[::1] errors
+):
+    """Sum values[0:ends[0]], values[ends[0]:ends[1]] and so on, with each rounding error."""
+    cdef Py_ssize_t run, i = 0
+    cdef double total, error, rounded, part
+    with nogil:
+        for run in range(ends.shape[0]):
+            total = error = 0
+            while i < ends[run]:
+                rounded = total + values[i]
+                part = rounded - total
+                error += (total - (rounded - part)) + (values[i] - part)
+                total = rounded
+                i += 1
+            sums[run] = total
+            errors[run] = error
+
+
+cdef Routine EDGE = Routine(
+    VECTOR.edge, edge_row, inputs=4, outputs=3, latitudes=0b101, counts=0, mirror=False
+)
+edge = kernel(&EDGE, __name__, "edge")

@@ -1,0 +1,144 @@
+"""Distances between all pairs, taken in the order of the flattened result.
+
+Tiles run on across the ends of short rows, so that a tall matrix fills the vectors too.
+"""
+
+from libc.math cimport sqrt
+from libc.stdlib cimport free, malloc
+
+from geodesic_core._native.geodesy.angles cimport Angle
+from geodesic_core._native.runtime.batch cimport kernel
+from geodesic_core._native.runtime.block cimport Routine, check_and_solve
+from geodesic_core._native.geodesy.core cimport Context, Input, Output
+from geodesic_core._native.ops.exact cimport DISTANCE, VECTOR
+from geodesic_core._native.geodesy.figure cimport Settings
+from geodesic_core._native.geodesy.span cimport reduced_latitude
+
+# The rows of a table of points.
+cdef enum:
+    SIN, COS, LON, LAT
+
+cdef enum:
+    TILE = 1024  # pairs at a time: few enough to stay in the first-level cache
+    PITCH = TILE + 40  # columns a multiple of 4 KiB apart would share cache sets
+    LONG_RUN = 256  # the rest of a row is a tile of its own if it is this long
+
+
+cdef struct Table:
+    const double* data
+    Py_ssize_t size
+
+
+cdef struct Cursor:
+    Py_ssize_t row, column
+    bint condensed
+
+
+cdef void reduce_row(const Context* context, const double* x, double* y) noexcept nogil:
+    cdef Angle beta = reduced_latitude(context.figure, context.angle, x[0])
+    y[0] = beta.sin
+    y[1] = beta.cos
+
+
+cdef Cursor cursor_at(Py_ssize_t position, Py_ssize_t m, bint condensed) noexcept nogil:
+    if not condensed:
+        return Cursor(position // m, position % m, False)
+    # Counted from the end, the rows hold 1, 2, 3, ... pairs.
+    cdef Py_ssize_t rest = m * (m - 1) // 2 - position, length = <Py_ssize_t>sqrt(2.0 * rest) - 1
+    while length * (length + 1) // 2 < rest:
+        length += 1
+    return Cursor(m - 1 - length, m - (rest - length * (length - 1) // 2), True)
+
+
+cdef inline void advance(Cursor* at, Py_ssize_t steps, Py_ssize_t m) noexcept nogil:
+    """Move on within a row, or to the start of the next."""
+    at.column += steps
+    if at.column == m:
+        at.row += 1
+        at.column = at.row + 1 if at.condensed else 0
+
+
+cdef void gather(Table a, Table b, Cursor* at, int n, double* stage, Input* x) noexcept nogil:
+    """Point x at the six columns of the next n pairs."""
+    cdef int c, k
+    cdef double value
+    for c in range(6):
+        x[c] = stage + c * PITCH
+    if n <= b.size - at.column:  # all in one row, so the second points can be read where they are
+        for c in range(3):
+            value = a.data[c * a.size + at.row]
+            for k in range(n):
+                stage[c * PITCH + k] = value
+            x[3 + c] = b.data + c * b.size + at.column
+        advance(at, n, b.size)
+        return
+    cdef Cursor here = at[0]
+    for k in range(n):
+        for c in range(3):
+            stage[c * PITCH + k] = a.data[c * a.size + here.row]
+            stage[(3 + c) * PITCH + k] = b.data[c * b.size + here.column]
+        advance(&here, 1, b.size)
+    at[0] = here
+
+
+cdef void solve_block(
+    const Context* context, Table a, Table b, Cursor* at, int n, double* stage, Output y
+) noexcept nogil:
+    cdef Input x[6]
+    cdef int left[TILE]
+    cdef double pair[4]
+    cdef Cursor walk = at[0]
+    cdef int i, k, step, passed = 0
+    gather(a, b, at, n, stage, x)
+    for i in range(VECTOR.reduced_distance(context, n, x, &y, left)):
+        k = left[i]
+        while passed < k:
+            step = <int>min(b.size - walk.column, <Py_ssize_t>(k - passed))
+            advance(&walk, step, b.size)
+            passed += step
+        pair[:] = [
+            a.data[LAT * a.size + walk.row], x[2][k], b.data[LAT * b.size + walk.column], x[5][k]
+        ]
+        check_and_solve(&DISTANCE, context, pair, y + k)
+
+
+def fill(
+    Settings settings not None,
+    const double[:, ::1] first,
+    const double[:, ::1] second,
+    bint condensed,
+    Py_ssize_t start,
+    double[:] out,
+):
+    """Fill `out` with the flattened result from `start` on.
+
+    A table of points has four rows: the two results of `reduce`, the longitude and the latitude.
+    """
+    cdef Table a = Table(&first[0, 0], first.shape[1]), b = Table(&second[0, 0], second.shape[1])
+    cdef Cursor at = cursor_at(start, b.size, condensed)
+    cdef bint contiguous = out.strides[0] == sizeof(double)
+    cdef Py_ssize_t done = 0
+    cdef int k, n
+    cdef double* stage = <double*>malloc(7 * PITCH * sizeof(double))
+    if stage == NULL:
+        raise MemoryError
+    cdef double* results = stage + 6 * PITCH
+    with nogil:
+        while done < out.shape[0]:
+            n = <int>min(out.shape[0] - done, <Py_ssize_t>TILE)
+            if LONG_RUN <= b.size - at.column < n:
+                n = <int>(b.size - at.column)
+            if contiguous:
+                results = &out[done]
+            solve_block(&settings.context, a, b, &at, n, stage, results)
+            if not contiguous:
+                for k in range(n):
+                    out[done + k] = results[k]
+            done += n
+    free(stage)
+
+
+cdef Routine REDUCE = Routine(
+    VECTOR.reduce, reduce_row, inputs=1, outputs=2, latitudes=0b1, counts=0, mirror=False
+)
+reduce = kernel(&REDUCE, __name__, "reduce")

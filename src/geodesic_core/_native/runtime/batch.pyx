@@ -1,0 +1,235 @@
+"""The entry points from Python: scalars, small arrays, and memoryview batches."""
+
+cimport cython
+from cpython.buffer cimport PyBUF_FORMAT, PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
+from cpython.object cimport PyObject
+from cpython.ref cimport Py_INCREF
+from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
+from cpython.sequence cimport PySequence_Fast_ITEMS
+from libc.math cimport fabs
+from libc.stdlib cimport free, malloc
+from libc.string cimport strcmp
+
+from geodesic_core._native.runtime.block cimport Routine, run_block, run_row
+from geodesic_core._native.geodesy.core cimport BLOCK, MAX_COLUMNS, Context, Input, Output
+from geodesic_core._native.geodesy.figure cimport Settings
+
+from importlib import import_module
+
+import numpy as np
+
+cdef object ndarray = np.ndarray, empty = np.empty, new_tuple = tuple.__new__
+
+cdef enum:
+    QUICK_ROWS = 16384  # longer arrays gain nothing from skipping the driver
+    HOLD_GIL_ROWS = 64  # releasing the GIL would cost more than these take
+
+
+cdef struct Column:
+    char* data
+    Py_ssize_t stride
+
+
+cdef int run_columns(
+    const Routine* routine, const Context* context, Py_ssize_t n, const Column* x, const Column* y
+) except -1 nogil:
+    """Any number of strided rows; an output may be an input. Returns whether all are valid."""
+    cdef Input inputs[MAX_COLUMNS]
+    cdef Output outputs[MAX_COLUMNS]
+    cdef bint staged[MAX_COLUMNS]
+    cdef bint valid = True
+    cdef Py_ssize_t width = min(n, <Py_ssize_t>BLOCK), start = 0, i, m
+    cdef int c, k
+    cdef double* stage
+    cdef double* scratch = <double*>malloc(
+        (routine.inputs + routine.outputs) * width * sizeof(double) + 1
+    )
+    if scratch == NULL:
+        with gil:
+            raise MemoryError
+    for c in range(routine.outputs):
+        staged[c] = y[c].stride != sizeof(double)
+        for k in range(routine.inputs):
+            staged[c] |= y[c].data == x[k].data
+
+    while start < n:
+        m = min(n - start, width)
+        for c in range(routine.inputs):
+            if x[c].stride == sizeof(double):
+                inputs[c] = <double*>x[c].data + start
+                continue
+            inputs[c] = stage = scratch + c * width
+            if x[c].stride != 0 or start == 0:
+                for i in range(m):
+                    stage[i] = (<double*>(x[c].data + (start + i) * x[c].stride))[0]
+        for c in range(routine.outputs):
+            stage = scratch + (routine.inputs + c) * width
+            outputs[c] = stage if staged[c] else <double*>y[c].data + start
+        valid &= run_block(routine, context, <int>m, inputs, outputs)
+        for c in range(routine.outputs):
+            if staged[c]:
+                for i in range(m):
+                    (<double*>(y[c].data + (start + i) * y[c].stride))[0] = outputs[c][i]
+        start += m
+    free(scratch)
+    return valid
+
+
+cdef inline object named(object result, tuple parts):
+    return parts if result is None else new_tuple(result, parts)
+
+
+cdef object quick_arrays(
+    const Routine* routine, const Context* context, PyObject** arguments, object result,
+    Py_ssize_t most,
+):
+    """Short 1-D float64 arrays of one length, mixed with numbers. None for anything else."""
+    cdef Py_buffer views[2 * MAX_COLUMNS]
+    cdef Py_buffer* view
+    cdef Column x[MAX_COLUMNS]
+    cdef Column y[MAX_COLUMNS]
+    cdef double numbers[MAX_COLUMNS]
+    cdef Py_ssize_t n = -1
+    cdef int c, held = 0, valid
+    try:
+        for c in range(routine.inputs):
+            value = <object>arguments[c]
+            x[c] = Column(<char*>&numbers[c], 0)
+            if read_number(value, &numbers[c]):
+                continue
+            if type(value) is not ndarray:
+                return None
+            view = &views[held]
+            try:
+                PyObject_GetBuffer(value, view, PyBUF_STRIDES | PyBUF_FORMAT)
+            except ValueError:  # dates have no buffer
+                return None
+            held += 1
+            # NumPy writes "=d" or ">d" for unaligned or swapped doubles.
+            if view.ndim != 1 or strcmp(view.format, b"d") or view.shape[0] > most:
+                return None
+            if n >= 0 and view.shape[0] != n:
+                return None
+            n = view.shape[0]
+            x[c] = Column(<char*>view.buf, view.strides[0])
+        parts = [empty(n) for _ in range(routine.outputs)]
+        for c in range(routine.outputs):
+            PyObject_GetBuffer(parts[c], &views[held], 0)
+            y[c] = Column(<char*>views[held].buf, sizeof(double))
+            held += 1
+        if n <= HOLD_GIL_ROWS:
+            valid = run_columns(routine, context, n, x, y)
+        else:
+            with nogil:
+                valid = run_columns(routine, context, n, x, y)
+    finally:
+        for c in range(held):
+            PyBuffer_Release(&views[c])
+    if not valid:
+        return None
+    for c in range(routine.outputs):
+        if routine.counts >> c & 1:
+            parts[c] = parts[c].astype(np.int64)
+    return parts[0] if routine.outputs == 1 else named(result, tuple(parts))
+
+
+@cython.final
+cdef class Kernel:
+    """A routine that maps rows of numbers to rows of numbers."""
+
+    def __init__(self):
+        raise TypeError("kernels are made by the native modules")
+
+    @property
+    def latitudes(self):
+        """For each input, whether it is a latitude."""
+        return tuple([self.routine.latitudes >> c & 1 != 0 for c in range(self.routine.inputs)])
+
+    @property
+    def counts(self):
+        """For each output, whether it is an integer."""
+        return tuple([self.routine.counts >> c & 1 != 0 for c in range(self.routine.outputs)])
+
+    def quick(self, Settings settings not None, tuple arguments not None, result, /):
+        """The answer for plain numbers and short plain arrays; None for all else, and if invalid.
+
+        Several outputs come as the named tuple `result`, or as a plain tuple if that is None.
+        """
+        cdef PyObject** items = PySequence_Fast_ITEMS(arguments)
+        return self.answer(&settings.context, items, len(arguments), result)
+
+    cdef object answer(self, const Context* context, PyObject** arguments, Py_ssize_t n, result):
+        cdef const Routine* routine = self.routine
+        cdef double x[MAX_COLUMNS]
+        cdef double y[MAX_COLUMNS]
+        cdef int c
+        if n != routine.inputs:
+            return None
+        for c in range(routine.inputs):
+            if not read_number(<object>arguments[c], &x[c]):
+                return quick_arrays(routine, context, arguments, result, self.piece or QUICK_ROWS)
+        if not run_row(routine, context, x, y):
+            return None
+        if routine.outputs == 1:
+            return y[0]
+        cdef tuple parts = PyTuple_New(routine.outputs)
+        for c in range(routine.outputs):
+            part = <object><long>y[c] if routine.counts >> c & 1 else <object>y[c]
+            Py_INCREF(part)
+            PyTuple_SET_ITEM(parts, c, part)
+        return named(result, parts)
+
+    def batch(self, Settings settings not None, inputs, outputs):
+        """Fill 1-D float64 buffers of one length, without the GIL. Returns whether all were valid.
+
+        An output may be an input, but must not overlap one in any other way.
+        """
+        cdef Column x[MAX_COLUMNS]
+        cdef Column y[MAX_COLUMNS]
+        cdef const double[:] source
+        cdef double[:] target
+        cdef Py_ssize_t n = len(outputs[0])
+        cdef int c, valid
+        if len(inputs) != self.routine.inputs or len(outputs) != self.routine.outputs:
+            raise ValueError("wrong number of columns")
+        if any([len(column) != n for column in (*inputs, *outputs)]):
+            raise ValueError("columns differ in length")
+        for c in range(self.routine.inputs):
+            source = inputs[c]
+            x[c] = Column(<char*>&source[0], source.strides[0])
+        for c in range(self.routine.outputs):
+            target = outputs[c]
+            y[c] = Column(<char*>&target[0], target.strides[0])
+        with nogil:
+            valid = run_columns(self.routine, &settings.context, n, x, y)
+        return valid != 0
+
+    def __reduce__(self):
+        return find_kernel, self.home
+
+
+cdef Kernel kernel(const Routine* routine, str module, str name, Py_ssize_t piece=0):
+    """Wrap a routine that `module` will publish as `name`.
+
+    If its rows can be unusually slow, `piece` is how many to solve between looks at the signals.
+    """
+    cdef Kernel made = Kernel.__new__(Kernel)
+    made.routine = routine
+    made.piece = piece
+    made.home = (module, name)
+    return made
+
+
+def find_kernel(module, name):
+    return getattr(import_module(module), name)
+
+
+def first_beyond(const double[:] values, double limit):
+    """The index of the first value larger in magnitude than `limit`, or -1."""
+    cdef Py_ssize_t i, found = -1
+    with nogil:
+        for i in range(values.shape[0]):
+            if fabs(values[i]) > limit:
+                found = i
+                break
+    return found

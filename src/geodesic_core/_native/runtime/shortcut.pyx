@@ -1,0 +1,84 @@
+"""Lets plain calls of a public function reach its kernel without entering the interpreter."""
+
+cimport cython
+from cpython.object cimport PyObject
+
+from geodesic_core._native.runtime.batch cimport Kernel
+from geodesic_core._native.geodesy.figure cimport Settings
+
+from types import MethodType
+
+ctypedef object (*Vectorcall)(object, PyObject**, size_t, PyObject*)
+
+
+cdef extern from *:
+    """
+    /* Cython has no syntax for this protocol, which spares a tuple and a dictionary a call. */
+    static void use_vectorcall(PyObject *instance, void *slot) {
+        Py_TYPE(instance)->tp_vectorcall_offset = (char *)slot - (char *)instance;
+        Py_TYPE(instance)->tp_flags |= Py_TPFLAGS_HAVE_VECTORCALL;
+    }
+    """
+    void use_vectorcall(object instance, void* slot)
+    Py_ssize_t PyVectorcall_NARGS(size_t flags)
+    object PyObject_Vectorcall(object function, PyObject** arguments, size_t flags, PyObject* names)
+
+
+@cython.final
+cdef class Shortcut:
+    # Stands for `function`, and calls it for whatever `Kernel.quick` does not answer.
+    # `settings_for` takes the keywords in `options`, and should remember its answers.
+    # There is no docstring here, since each instance takes that of its function.
+
+    cdef Vectorcall entry
+    cdef object function, result, settings_for, __weakref__
+    cdef Kernel kernel
+    cdef frozenset options
+    cdef Settings defaults
+    cdef dict __dict__
+
+    def __cinit__(self, function, Kernel kernel, result, frozenset options, settings_for):
+        self.entry = enter
+        self.function, self.kernel, self.result = function, kernel, result
+        self.options, self.settings_for = options, settings_for
+        if settings_for is not None:
+            self.defaults = settings_for()
+
+    def __call__(self, *args, **kwargs):
+        return self.function(*args, **kwargs)
+
+    def __get__(self, instance, owner):  # as a function has, so that help() takes it for one
+        return self if instance is None else MethodType(self, instance)
+
+    def __reduce__(self):
+        return self.__qualname__
+
+    def __repr__(self):
+        return repr(self.function)
+
+
+cdef Settings settings_of(Shortcut self, PyObject** values, tuple names):
+    for name in names:
+        if name not in self.options:
+            return None
+    try:
+        return PyObject_Vectorcall(self.settings_for, values, 0, <PyObject*>names)
+    except (TypeError, ValueError):  # the function will say what is wrong
+        return None
+
+
+cdef object enter(object callable, PyObject** arguments, size_t flags, PyObject* names):
+    cdef Shortcut self = <Shortcut>callable
+    cdef Py_ssize_t n = PyVectorcall_NARGS(flags)
+    cdef Settings settings = (
+        self.defaults if names == NULL else settings_of(self, arguments + n, <tuple>names)
+    )
+    if settings is not None:
+        answer = self.kernel.answer(&settings.context, arguments, n, self.result)
+        if answer is not None:
+            return answer
+    return PyObject_Vectorcall(self.function, arguments, flags, names)
+
+
+cdef Shortcut sample = Shortcut(None, None, None, None, None)
+use_vectorcall(sample, &sample.entry)
