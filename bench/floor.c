@@ -19,16 +19,16 @@ QUIET void __cyg_profile_func_enter(void *f, void *caller) {
 }
 
 int main(void) {
-    static gc_figure figure;
+    static gc_ellipsoid ellipsoid;
     static double in[4][GC_BLOCK], out[GC_BLOCK];
     static int left[GC_BLOCK];
-    if (!fread(&figure, sizeof figure, 1, stdin) || !fread(in, sizeof in, 1, stdin)) return 1;
-    const gc_context context = {&figure, &gc_degrees, figure.a, 0};
+    if (!fread(&ellipsoid, sizeof ellipsoid, 1, stdin) || !fread(in, sizeof in, 1, stdin)) return 1;
+    const gc_call call = {&ellipsoid, &gc_degrees, ellipsoid.a, 0};
     const double *x[] = {in[0], in[1], in[2], in[3]}, n = GC_BLOCK;
     double *y[] = {out};
     for (int k = 0; k < 2; k++) {
         arithmetic = divisions = roots = others = 0;
-        (k ? GC_TABLE.haversine : GC_TABLE.distance)(&context, GC_BLOCK, x, y, left);
+        (k ? GC_TABLE.haversine : GC_TABLE.distance)(&call, GC_BLOCK, x, y, left);
         printf("%f %f %f %f\n", arithmetic / n, divisions / n, roots / n, others / n);
     }
 }

@@ -30,7 +30,7 @@ def main() -> None:
         return
     rows = np.array([*random_points(N, 0), *random_points(N, 1)])
     counting = ["-DCOUNT", "-DGC_ONE_ROW", "-DGC_TABLE=table", "-finstrument-functions"]
-    counts = run(counting, bytes(geo.WGS84._shape) + rows[:, :BLOCK].tobytes()).reshape(2, 4)
+    counts = run(counting, bytes(geo.WGS84._native) + rows[:, :BLOCK].tobytes()).reshape(2, 4)
     fma, division, root = run(["-O2"])
     jobs = {
         "`distance`": lambda: geo.distance(*rows),

@@ -5,8 +5,8 @@ from libc.math cimport NAN
 
 from geodesic_core._native.ops cimport classic, exact
 from geodesic_core._native.runtime.block cimport Routine, run_row
-from geodesic_core._native.geodesy.core cimport DEGREES, Context, Figure
-from geodesic_core._native.geodesy.figure cimport Shape
+from geodesic_core._native.geodesy.core cimport DEGREES, CCall, CEllipsoid
+from geodesic_core._native.geodesy.ellipsoid cimport NativeEllipsoid
 
 from geodesic_core._base import ellipsoid as _ellipsoid, options as _options
 
@@ -17,12 +17,12 @@ cdef dict kept_alive = {}  # only ever added to, by one atomic setdefault
 
 cdef Body body(object ellipsoid) except NULL:
     ellipsoid = _options.as_ellipsoid(ellipsoid)
-    cdef Shape shape = kept_alive.setdefault(ellipsoid, ellipsoid._shape)
-    return &shape.figure
+    cdef NativeEllipsoid native = kept_alive.setdefault(ellipsoid, ellipsoid._native)
+    return &native.c
 
 
-cdef const Figure* WGS84 = <const Figure*>body(_ellipsoid.WGS84)
-cdef const Figure* SPHERE = <const Figure*>body(_ellipsoid.SPHERE)
+cdef const CEllipsoid* WGS84 = <const CEllipsoid*>body(_ellipsoid.WGS84)
+cdef const CEllipsoid* SPHERE = <const CEllipsoid*>body(_ellipsoid.SPHERE)
 cdef double MEAN_RADIUS = SPHERE.a
 
 
@@ -31,22 +31,22 @@ cdef struct Results:
 
 
 cdef inline Results run(
-    const Routine* routine, const Figure* figure, double radius,
+    const Routine* routine, const CEllipsoid* ellipsoid, double radius,
     double x0, double x1, double x2, double x3,
 ) noexcept nogil:
-    cdef Context context = Context(figure, &DEGREES, radius, False)
+    cdef CCall call = CCall(ellipsoid, &DEGREES, radius, False)
     cdef Results out
     cdef double x[4]
     x[:] = [x0, x1, x2, x3]
-    run_row(routine, &context, x, out.y)
+    run_row(routine, &call, x, out.y)
     return out
 
 
 cdef inline Results on_body(
-    const Routine* routine, Body ellipsoid, double x0, double x1, double x2, double x3
+    const Routine* routine, Body handle, double x0, double x1, double x2, double x3
 ) noexcept nogil:
-    cdef const Figure* figure = WGS84 if ellipsoid == NULL else <const Figure*>ellipsoid
-    return run(routine, figure, figure.a, x0, x1, x2, x3)
+    cdef const CEllipsoid* ellipsoid = WGS84 if handle == NULL else <const CEllipsoid*>handle
+    return run(routine, ellipsoid, ellipsoid.a, x0, x1, x2, x3)
 
 
 cdef inline double on_sphere(

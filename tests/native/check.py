@@ -17,7 +17,7 @@ BLOCK = 2048
 def run(kernel, rows, body=geo.WGS84):
     """The kernel's three columns, which must be the same from its one-row build."""
     level, *command = sys.argv[1:]
-    data = bytes(body._shape) + np.reshape(rows, (4, -1, BLOCK)).swapaxes(0, 1).tobytes()
+    data = bytes(body._native) + np.reshape(rows, (4, -1, BLOCK)).swapaxes(0, 1).tobytes()
     many, one = (
         np.frombuffer(subprocess.check_output([*command, level, kernel, str(step)], input=data))
         for step in (BLOCK, 1)

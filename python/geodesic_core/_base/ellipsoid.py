@@ -1,4 +1,4 @@
-"""The figure of a body."""
+"""The ellipsoid of revolution that stands for a body."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, NoReturn
 
 from .._engine.convert import as_float
-from .._native.geodesy.figure import Shape
+from .._native.geodesy.ellipsoid import NativeEllipsoid
 from .catalogue import BY_POLAR_RADIUS, BY_RECIPROCAL_FLATTENING, OTHER_BODIES
 from .types import Scalar
 
@@ -35,11 +35,11 @@ class Ellipsoid:
     3376200.0
     """
 
-    __slots__ = ("_shape", "a", "f")
+    __slots__ = ("_native", "a", "f")
     __module__ = "geodesic_core"
     a: float
     f: float
-    _shape: Shape
+    _native: NativeEllipsoid
 
     def __new__(cls, a: Scalar, f: Scalar) -> Ellipsoid:
         a, f = as_float("a", a), as_float("f", f)
@@ -51,7 +51,7 @@ class Ellipsoid:
             )
             raise ValueError(f"f must be between -{_FLATTEST} and {_FLATTEST}, not {f!r}{hint}")
         self = super().__new__(cls)
-        for name, value in ("a", a), ("f", f + 0.0), ("_shape", Shape(a, f + 0.0)):
+        for name, value in ("a", a), ("f", f + 0.0), ("_native", NativeEllipsoid(a, f + 0.0)):
             object.__setattr__(self, name, value)
         return self
 

@@ -5,23 +5,16 @@ from __future__ import annotations
 import math
 import operator
 import os
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .._engine.convert import as_float
-from .._native.geodesy.figure import Settings
+from .._native.runtime.call import Call
 from .ellipsoid import SPHERE, WGS84, Ellipsoid
 
 METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "nmi": 1852.0, "ft": 0.3048}
-
-
-class Call(NamedTuple):
-    """Checked options."""
-
-    settings: Settings
-    coerce: bool
-    workers: int
+_MOST_THREADS = 256
 
 
 def as_ellipsoid(ellipsoid: Ellipsoid | str) -> Ellipsoid:
@@ -52,7 +45,7 @@ def thread_count(workers: int) -> int:
         return len(affinity(0)) if affinity else os.cpu_count() or 1
     if workers < 1:
         raise ValueError(f"workers must be positive, or -1 for every core, not {workers}")
-    return workers
+    return min(workers, _MOST_THREADS)
 
 
 def resolve(
@@ -82,11 +75,12 @@ def resolve_sphere(
 
 
 def _resolve(
-    figure: Ellipsoid, radius: float, unit: str, radians: bool, errors: str, workers: int
+    ellipsoid: Ellipsoid, radius: float, unit: str, radians: bool, errors: str, workers: int
 ) -> Call:
     if not isinstance(unit, str) or unit not in METRES:
         raise ValueError(f"unit must be one of {', '.join(METRES)}, not {unit!r}")
     if not isinstance(errors, str) or errors not in ("raise", "coerce"):
         raise ValueError(f"errors must be 'raise' or 'coerce', not {errors!r}")
-    settings = Settings(figure._shape, radius / METRES[unit], as_flag("radians", radians))
-    return Call(settings, errors == "coerce", thread_count(workers))
+    metres, radians, coerce = METRES[unit], as_flag("radians", radians), errors == "coerce"
+    threads = thread_count(workers)
+    return Call(ellipsoid._native, radius / metres, metres, radians, False, coerce, threads)

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple, TypeVar, cast
 import numpy as np
 
 from .. import _containers
-from .._base.options import Call, resolve
+from .._base.options import resolve
 from .._base.types import AnyArray
-from .._native.geodesy.figure import Settings
 from .._native.runtime.batch import Kernel
+from .._native.runtime.call import Call
 from .._native.runtime.shortcut import Shortcut
 from .chunks import Chunks
 from .convert import as_array, is_masked, joint_mask
@@ -48,15 +48,13 @@ def entry_point(operation: Operation, resolver: Callable[..., Call] = resolve) -
     names = resolver.__code__.co_varnames[: resolver.__code__.co_argcount]
 
     @functools.lru_cache(maxsize=64, typed=True)
-    def settings_for(**options: Any) -> Settings:
-        return resolver(**options).settings
+    def call_for(**options: Any) -> Call:
+        return resolver(**options)
 
     def decorate(function: F) -> F:
         if function.__module__.startswith("geodesic_core._"):
             function.__module__ = "geodesic_core"  # pickles then use the public name
-        fast = Shortcut(
-            function, operation.kernel, operation.result, frozenset(names), settings_for
-        )
+        fast = Shortcut(function, operation.kernel, operation.result, frozenset(names), call_for)
         return cast(F, functools.update_wrapper(fast, function))
 
     return decorate
@@ -65,7 +63,7 @@ def entry_point(operation: Operation, resolver: Callable[..., Call] = resolve) -
 def apply(operation: Operation, values: tuple[Any, ...], call: Call, out: Any = None) -> Any:
     """Solve, and give the result in the kind of container that the arguments came in."""
     if out is None:
-        answer = operation.kernel.quick(call.settings, values, operation.result)
+        answer = operation.kernel.quick(call, values, operation.result)
         if answer is not None:
             return answer
     if not any(map(_containers.kind_of, values)):
@@ -99,7 +97,7 @@ def _apply_to_arrays(operation: Operation, values: tuple[Any, ...], call: Call, 
 
     if not masked:
         plain = tuple(float(array) if array.ndim == 0 else array for array in arrays)
-        answer = kernel.quick(call.settings, plain, operation.result)
+        answer = kernel.quick(call, plain, operation.result)
         if answer is not None:
             return answer
     parts: list[Any] = [np.empty(shape, np.int64 if count else float) for count in kernel.counts]
@@ -113,7 +111,7 @@ def _apply_to_arrays(operation: Operation, values: tuple[Any, ...], call: Call, 
 def _check(operation: Operation, arrays: Sequence[AnyArray], call: Call) -> None:
     if not call.coerce:
         latitudes = operation.kernel.latitudes
-        check_values(operation.arguments, arrays, latitudes, call.settings.right_angle)
+        check_values(operation.arguments, arrays, latitudes, call.right_angle)
 
 
 def _fill_out(
@@ -122,7 +120,7 @@ def _fill_out(
     buffers = as_buffers(out, shape, operation.kernel.counts)
     if math.prod(shape):
         _check(operation, arrays, call)  # beforehand, so that an error leaves `out` as it was
-    _fill(operation, [detached(a, buffers) for a in arrays], buffers, call._replace(coerce=True))
+    _fill(operation, [detached(a, buffers) for a in arrays], buffers, call.with_coerce(True))
     given = out if isinstance(out, tuple) else (out,)
     return operation.pack([with_mask(part, joint_mask(arrays, shape)) for part in given])
 
@@ -134,10 +132,8 @@ def _fill(
         chunks = Chunks(inputs, outputs)
         for start, stop in pieces:
             for x, y in chunks.between(start, stop):
-                if not operation.kernel.batch(call.settings, x, y):
+                if not operation.kernel.batch(call, x, y):
                     _check(operation, inputs, call)
             yield
 
-    in_pieces(
-        work, outputs[0].size, operation.kernel.piece or piece_rows(call.settings), call.workers
-    )
+    in_pieces(work, outputs[0].size, operation.kernel.piece or piece_rows(call), call.workers)

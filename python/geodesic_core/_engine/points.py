@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._base.options import Call
 from .._base.types import AnyArray, Array
 from .._containers import check_aligned, loaded
+from .._native.runtime.call import Call
 from .convert import as_array, is_masked
 from .validate import broadcast_shape, check_values
 
@@ -31,7 +31,7 @@ def as_columns(names: Sequence[str], values: Sequence[Any], call: Call) -> list[
     arrays = [as_array(*named) for named in zip(names, values, strict=True)]
     shape = broadcast_shape(names, arrays)
     if not call.coerce:
-        check_values(names[:2], arrays[:2], (True, False), call.settings.right_angle)
+        check_values(names[:2], arrays[:2], (True, False), call.right_angle)
     return [_spread(array, shape) for array in arrays]
 
 

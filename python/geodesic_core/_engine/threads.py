@@ -5,17 +5,16 @@ from __future__ import annotations
 from _thread import allocate_lock
 from collections.abc import Callable, Iterator
 
-from .._native.geodesy.figure import Settings
+from .._native.runtime.call import Call
 
 Pieces = Iterator[tuple[int, int]]
 
-_MOST_THREADS = 256
 _SMALLEST_SHARE = 8  # a piece is split no finer than this, to repay starting a thread
 
 
-def piece_rows(settings: Settings) -> int:
+def piece_rows(call: Call) -> int:
     """How many geodesics to solve between two looks at the signals."""
-    return 1 << 17 if settings.vector else 1 << 15
+    return 1 << 17 if call.vector else 1 << 15
 
 
 def in_pieces(
@@ -28,7 +27,7 @@ def in_pieces(
     after ``fork``.
     """
     smallest = max(piece // _SMALLEST_SHARE, 1)
-    workers = max(1, min(workers, total // smallest, _MOST_THREADS))
+    workers = max(1, min(workers, total // smallest))
     lock, position, stopped = allocate_lock(), 0, False
 
     def claim() -> Pieces:

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.extras import require
-from .._base.options import Call
 from .._base.types import AnyArray, Array, Indices
 from .._engine.convert import mask_of, nulls_as_none
 from .._engine.validate import check_values
+from .._native.runtime.call import Call
 
 _BATCH = 1 << 13  # geometries at a time
 _POINT, _POLYGON = 0, 3  # GEOS's type ids; those above a polygon's have parts
@@ -68,7 +68,7 @@ def paths_of(array: AnyArray, polygons_only: bool, call: Call) -> Iterator[Paths
                 np.concatenate([np.zeros(whole.sum(), bool), np.diff(of, prepend=-1) == 0]),
             )
             if not call.coerce:
-                _check(paths, array.shape, call.settings.right_angle)
+                _check(paths, array.shape, call.right_angle)
             yield paths
             parts, of = shapely.get_parts(parts[kinds > _POLYGON], return_index=True)
             owners = owners[kinds > _POLYGON][of]

@@ -10,12 +10,13 @@ from typing import Any, Literal, Unpack, overload
 import numpy as np
 
 from .._base.ellipsoid import WGS84, Ellipsoid
-from .._base.options import Call, as_ellipsoid, as_integer, resolve
+from .._base.options import as_ellipsoid, as_integer, resolve
 from .._base.results import NearestResult, WithinResult
 from .._base.types import AnyArray, Array, CommonOptions, Errors, Indices, Scalar, Values
 from .._engine.convert import as_float, joint_mask
 from .._engine.output import with_mask
 from .._engine.points import as_columns, as_points, floats
+from .._native.runtime.call import Call
 from .search import Tree
 
 
@@ -55,17 +56,17 @@ class PointIndex:
         errors: Errors = "raise",
         workers: int = 1,
     ) -> None:
-        body = as_ellipsoid(ellipsoid)
-        call = resolve(body, unit, radians, errors, workers)
+        ellipsoid = as_ellipsoid(ellipsoid)
+        call = resolve(ellipsoid, unit, radians, errors, workers)
         self._options: dict[str, Any] = {
-            "ellipsoid": body,
+            "ellipsoid": ellipsoid,
             "unit": unit,
             "radians": bool(radians),
             "errors": errors,
             "workers": workers,
         }
         self._lat, self._lon = (floats(a).copy() for a in as_points(("lat", "lon"), lat, lon, call))
-        self._tree = Tree(self._lat, self._lon, body, call)
+        self._tree = Tree(self._lat, self._lon, ellipsoid, call)
 
     def __len__(self) -> int:
         return len(self._lat)

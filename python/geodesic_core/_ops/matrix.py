@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._base.ellipsoid import WGS84, Ellipsoid
-from .._base.options import Call, resolve
+from .._base.options import resolve
 from .._base.types import AnyArray, Array, Errors, Values
 from .._containers import adapter, kind_of
 from .._engine.chunks import Chunks
@@ -21,6 +21,7 @@ from .._engine.output import as_buffers, finished
 from .._engine.points import as_points, floats
 from .._engine.threads import Pieces, in_pieces, piece_rows
 from .._native.ops import matrix
+from .._native.runtime.call import Call
 
 _REDUCE = Operation(matrix.reduce, ("lat",))
 _ADVICE = (
@@ -120,7 +121,7 @@ def _table(lat: AnyArray, lon: AnyArray, call: Call) -> Array:
     """All that depends on one point. Being a copy, it is safe from an overlapping ``out``."""
     table = np.empty((4, len(lat)))
     table[2], table[3] = floats(lon), floats(lat)
-    apply(_REDUCE, (table[3],), call._replace(coerce=True), (table[0], table[1]))
+    apply(_REDUCE, (table[3],), call.with_coerce(True), (table[0], table[1]))
     return table
 
 
@@ -129,8 +130,8 @@ def _fill(first: Array, second: Array, result: AnyArray, call: Call) -> None:
         chunks = Chunks([], [result], order="C")
         for start, stop in pieces:
             for _, (part,) in chunks.between(start, stop):
-                matrix.fill(call.settings, first, second, result.ndim == 1, start, part)
+                matrix.fill(call, first, second, result.ndim == 1, start, part)
                 start += len(part)
             yield
 
-    in_pieces(work, result.size, piece_rows(call.settings), call.workers)
+    in_pieces(work, result.size, piece_rows(call), call.workers)

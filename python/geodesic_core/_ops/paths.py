@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._base.ellipsoid import WGS84, Ellipsoid
-from .._base.options import Call, as_flag, resolve
+from .._base.options import as_flag, resolve
 from .._base.results import Position
 from .._base.types import AnyArray, Array, Errors, Scalar, Values
 from .._containers import check_aligned, loaded, nulls_of, rewrap
@@ -19,6 +19,7 @@ from .._engine.memory import check_fits
 from .._engine.output import as_buffers, finished, with_mask
 from .._engine.points import as_points, floats
 from .._engine.threads import Pieces, in_pieces
+from .._native.runtime.call import Call
 from . import rings as _rings
 from .geodesic import DISTANCE
 from .ids import track_breaks
@@ -183,7 +184,7 @@ def densify(
             ends = lats[leg], lons[leg], lats[ahead[leg]], lons[ahead[leg]]
             fractions = (rows - starts[leg]) / cuts[leg]
             outputs = [column[start:stop] for column in dense]
-            INTERPOLATE.kernel.batch(call.settings, [*ends, fractions], outputs)
+            INTERPOLATE.kernel.batch(call, [*ends, fractions], outputs)
             yield
 
     in_pieces(work, int(total), _PIECE, call.workers)
@@ -195,4 +196,4 @@ def densify(
 
 def _measure_legs(lat: AnyArray, lon: AnyArray, call: Call, out: AnyArray) -> None:
     """For points that have been checked."""
-    apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call._replace(coerce=True), out)
+    apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call.with_coerce(True), out)

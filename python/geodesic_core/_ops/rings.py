@@ -7,12 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._base.options import Call
 from .._base.types import AnyArray, Array, Indices
 from .._engine.points import floats
 from .._engine.threads import Pieces, in_pieces
 from .._native.ops import edges, exact
 from .._native.runtime.batch import Kernel
+from .._native.runtime.call import Call
 
 _TILE = 1 << 14  # fixed, so that sums do not depend on the number of threads
 
@@ -28,7 +28,7 @@ def perimeters_and_areas(
 ) -> tuple[Array, Array]:
     """Of each ring, closed if need be. Areas are positive counter-clockwise."""
     perimeter, under, swept = _sums(edges.edge, lat, lon, counts, True, call)
-    area = enclosed_area(under, swept, call.settings.surface)
+    area = enclosed_area(under, swept, call.surface)
     return perimeter, np.where((counts < 3) & ~np.isnan(area), 0.0, area)
 
 
@@ -62,7 +62,7 @@ def _sums(
             there.append(np.append(values[1:], 0.0)[: stop - start])
             there[-1][ends[ending] - 1 - start] = floats(array[target])
         results, sums = np.empty((columns, stop - start)), np.empty((2, columns, len(parts)))
-        kernel.batch(call.settings, here + there, list(results))
+        kernel.batch(call, here + there, list(results))
         for c in range(columns):
             edges.sum_runs(
                 results[c], np.minimum(ends[parts], stop) - start, sums[0, c], sums[1, c]

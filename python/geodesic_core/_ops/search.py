@@ -12,12 +12,12 @@ import numpy as np
 
 from .._base.ellipsoid import Ellipsoid
 from .._base.extras import require
-from .._base.options import Call
 from .._base.types import AnyArray, Array, Indices
 from .._engine.driver import Operation, apply
 from .._engine.memory import check_fits
 from .._engine.threads import Pieces, in_pieces
 from .._native.index import neighbours
+from .._native.runtime.call import Call
 
 _CARTESIAN = Operation(neighbours.cartesian, ("lat", "lon"))
 _MATCH = np.dtype([("distance", float), ("index", np.int64)])
@@ -38,17 +38,17 @@ Sink = Callable[[Indices, Indices, AnyArray], None]
 
 
 def _usable(lat: Array, lon: Array, call: Call) -> Indices:
-    return np.flatnonzero((np.abs(lat) <= call.settings.right_angle) & np.isfinite(lon))
+    return np.flatnonzero((np.abs(lat) <= call.right_angle) & np.isfinite(lon))
 
 
 def _band(lat: Array, call: Call) -> Array:
     """Strips of half a degree. Going along them keeps neighbours close in memory and in time."""
-    return np.floor(lat * (180 / call.settings.right_angle))
+    return np.floor(lat * (180 / call.right_angle))
 
 
 def _cartesian(lat: Array, lon: Array, call: Call) -> Array:
     xyz = np.empty((len(lat), 3))
-    apply(_CARTESIAN, (lat, lon), call._replace(coerce=True), tuple(xyz.T))
+    apply(_CARTESIAN, (lat, lon), call.with_coerce(True), tuple(xyz.T))
     return xyz
 
 
@@ -119,7 +119,7 @@ class Tree:
         two radii, which gives the tighter bound at long range.
         """
         least, most = self._radii
-        arc = np.minimum(distance, 4 * most * call.settings.radius) / call.settings.radius
+        arc = np.minimum(distance, 4 * most * call.radius) / call.radius
         return np.minimum(arc, 2 * most * np.sin(np.minimum(arc / (2 * least), np.pi / 2))) + _SLACK
 
     def _search(
@@ -131,7 +131,7 @@ class Tree:
         """
         total = self._tree.n
         order = _usable(lat, lon, call)[: None if total else 0]
-        along = np.fmod(lon[order], 4 * call.settings.right_angle)
+        along = np.fmod(lon[order], 4 * call.right_angle)
         order = order[np.argsort(_band(lat[order], call) * 1000 + along)]
         xyz, reach = _cartesian(lat[order], lon[order], call), self._reach(limits[order], call)
 
@@ -150,9 +150,7 @@ class Tree:
                 rows, found = rows[~unproven], found[~unproven]
             if len(rows):
                 table = np.column_stack([lat[rows], lon[rows], limits[rows]])
-                counts, bounds, matches = self._places.settle(
-                    call.settings, table, found, k, _reserve
-                )
+                counts, bounds, matches = self._places.settle(call, table, found, k, _reserve)
                 keep(rows, counts, matches)
                 if k != _ALL:
                     unproven = frontier <= self._reach(bounds, call)

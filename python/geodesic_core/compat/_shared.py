@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._base.options import Call
-from .._native.geodesy.figure import Settings, Shape
+from .._native.geodesy.ellipsoid import NativeEllipsoid
+from .._native.runtime.call import Call
 
 
 @lru_cache(maxsize=256)
@@ -23,7 +23,7 @@ def call_on(a: float, f: float, radians: bool = False) -> Call:
         raise ValueError(f"The equatorial radius must be positive and finite, not {a}")
     if not -math.inf < f < 1:
         raise ValueError(f"The flattening must be finite and below 1, not {f}")
-    return Call(Settings(Shape(a, f), a, radians, True), True, 1)
+    return Call(NativeEllipsoid(a, f), a, radians=radians, headings=True, coerce=True)
 
 
 def folded(lat: Any, lon: Any, right_angle: float = 90.0) -> tuple[Any, Any]:

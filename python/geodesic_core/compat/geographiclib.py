@@ -77,7 +77,7 @@ class Geodesic:
 
     def __init__(self, a: float, f: float) -> None:
         self.a, self.f = float(a), float(f)
-        self._settings = call_on(self.a, self.f).settings
+        self._call = call_on(self.a, self.f)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.a, self.f)
@@ -86,23 +86,23 @@ class Geodesic:
         self, lat1: float, lon1: float, lat2: float, lon2: float, outmask: int = STANDARD
     ) -> Result:
         """Return the shortest geodesic between two points."""
-        settings = self._settings
+        call = self._call
         sin, cos, a12, s12, azi2, m12, M12, M21, S12, lam = details.inverse(
-            settings, lat1, lon1, lat2, lon2
+            call, lat1, lon1, lat2, lon2
         )
         if outmask & _UNROLL:
             if math.isnan(lam):
-                lam = details.inverse(settings, 0, lon1, 0, lon2)[-1]
+                lam = details.inverse(call, 0, lon1, 0, lon2)[-1]
             lon2 = _unrolled(lon2, lon1 + lam)
         else:
-            lon1, lon2 = details.wrap(settings, lon1), details.wrap(settings, lon2)
+            lon1, lon2 = details.wrap(call, lon1), details.wrap(call, lon2)
         if math.isnan(a12):
             lat1, lat2 = _latitude(lat1), _latitude(lat2)
         result = {"lat1": lat1, "lon1": lon1, "lat2": lat2, "lon2": lon2, "a12": a12}
         if outmask & _DISTANCE:
             result["s12"] = s12
         if outmask & _AZIMUTH:
-            result["azi1"], result["azi2"] = details.to_azimuth(settings, sin, cos), azi2
+            result["azi1"], result["azi2"] = details.to_azimuth(call, sin, cos), azi2
         if outmask & (_REDUCED | _SCALE | _AREA):
             extras = {"m12": m12, "M12": M12, "M21": M21, "S12": S12}
             result |= {key: value for key, value in extras.items() if outmask & _BITS[key]}
@@ -146,10 +146,10 @@ class Geodesic:
         self, lat1: float, lon1: float, lat2: float, lon2: float, caps: int = STANDARD | DISTANCE_IN
     ) -> GeodesicLine:
         """Return the line through two points, of which the second is its point 3."""
-        sin, cos, a12, s12, *_ = details.inverse(self._settings, lat1, lon1, lat2, lon2)
+        sin, cos, a12, s12, *_ = details.inverse(self._call, lat1, lon1, lat2, lon2)
         if caps & _DISTANCE_IN:
             caps |= self.DISTANCE
-        azi1 = details.to_azimuth(self._settings, sin, cos)
+        azi1 = details.to_azimuth(self._call, sin, cos)
         line = GeodesicLine(self, lat1, lon1, azi1, caps, sin, cos)
         line.a13, line.s13 = a12, s12 if caps & _DISTANCE else math.nan
         return line
@@ -175,11 +175,11 @@ class GeodesicLine:
         salp1: float = math.nan,
         calp1: float = math.nan,
     ) -> None:
-        self._settings = geod._settings
+        self._call = geod._call
         self.a, self.f, self.caps = geod.a, geod.f, caps | _LAT | _AZIMUTH | _UNROLL
         if math.isnan(salp1 + calp1):
-            azi1 = details.wrap(self._settings, azi1)
-            salp1, calp1 = details.to_vector(self._settings, azi1)
+            azi1 = details.wrap(self._call, azi1)
+            salp1, calp1 = details.to_vector(self._call, azi1)
         self.lat1, self.lon1, self.azi1 = _latitude(lat1), lon1, azi1
         self.salp1, self.calp1 = salp1, calp1
         self.s13 = self.a13 = math.nan
@@ -205,9 +205,9 @@ class GeodesicLine:
         self.s13, self.a13 = self.ArcPosition(a13, _DISTANCE)["s12"], a13
 
     def _position(self, given: str, length: float, outmask: int) -> Result:
-        settings, lon1, arc = self._settings, self.lon1, given == "a12"
+        call, lon1, arc = self._call, self.lon1, given == "a12"
         lat2, lon2, a12, s12, azi2, m12, M12, M21, S12, lam = details.direct(
-            settings,
+            call,
             self.lat1,
             lon1,
             self.salp1,
@@ -218,7 +218,7 @@ class GeodesicLine:
         if outmask & _UNROLL:
             lon2 = _unrolled(lon2, lon1 + lam)
         else:
-            lon1 = details.wrap(settings, lon1)
+            lon1 = details.wrap(call, lon1)
         result = {"lat1": self.lat1, "lon1": lon1, "azi1": self.azi1, given: length}
         result.setdefault("a12", a12)
         found = {
@@ -241,7 +241,7 @@ class PolygonArea:
     """The perimeter and area of a polygon, or the length of a path, built up point by point."""
 
     def __init__(self, earth: Geodesic, polyline: bool = False) -> None:
-        self.earth, self.polyline, self.area0 = earth, polyline, earth._settings.surface
+        self.earth, self.polyline, self.area0 = earth, polyline, earth._call.surface
         self.Clear()
 
     def Clear(self) -> None:
@@ -269,7 +269,7 @@ class PolygonArea:
     def AddPoint(self, lat: float, lon: float) -> None:
         """Add a vertex."""
         if self.num:
-            self._add(details.inverse(self.earth._settings, self.lat1, self.lon1, lat, lon))
+            self._add(details.inverse(self.earth._call, self.lat1, self.lon1, lat, lon))
         else:
             self._first = lat, lon
         self.lat1, self.lon1, self.num = lat, lon, self.num + 1
@@ -277,9 +277,9 @@ class PolygonArea:
     def AddEdge(self, azi: float, s: float) -> None:
         """Add the vertex at an azimuth and a distance from the last, if there is one."""
         if self.num:
-            settings = self.earth._settings
-            sin, cos = details.to_vector(settings, azi)
-            edge = details.direct(settings, self.lat1, self.lon1, sin, cos, s, False)
+            call = self.earth._call
+            sin, cos = details.to_vector(call, azi)
+            edge = details.direct(call, self.lat1, self.lon1, sin, cos, s, False)
             self._add((*edge[:3], s, *edge[4:]))
             self.lat1, self.lon1 = edge[0], _unrolled(edge[1], self.lon1 + edge[9])
             self.num += 1

@@ -5,11 +5,10 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Any, Self
 
-from .._base.options import Call
 from .._engine.convert import as_float
 from .._engine.driver import apply
-from .._native.geodesy.figure import Settings
 from .._native.ops import exact
+from .._native.runtime.call import Call
 from .._ops.geodesic import DIRECT
 from ._geopy_point import KILOMETRES, Point, from_kilometres
 from ._shared import call_on
@@ -50,10 +49,10 @@ def lonlat(x: Any, y: Any, z: Any = 0) -> Point:
     return Point(y, x, z)
 
 
-def _measure(settings: Settings, a: Any, b: Any) -> float:
+def _measure(call: Call, a: Any, b: Any) -> float:
     length: float | None
     if type(a) is tuple is type(b) and len(a) == 2 == len(b):
-        length = _quick(settings, a + b, None)
+        length = _quick(call, a + b, None)
         if type(length) is float and length == length:
             return length
     a, b = (point if type(point) is Point else Point(point) for point in (a, b))
@@ -61,12 +60,10 @@ def _measure(settings: Settings, a: Any, b: Any) -> float:
         raise ValueError(
             "Calculating distance between points with different altitudes is not supported"
         )
-    length = _quick(settings, (a.latitude, a.longitude, b.latitude, b.longitude), None)
+    length = _quick(call, (a.latitude, a.longitude, b.latitude, b.longitude), None)
     # A Point's attributes can be set to anything; building it anew converts or refuses them.
     return (
-        length
-        if type(length) is float and length == length
-        else _measure(settings, Point(a), Point(b))
+        length if type(length) is float and length == length else _measure(call, Point(a), Point(b))
     )
 
 
@@ -108,21 +105,21 @@ class Distance:
     def _take_options(self, kwargs: dict[str, Any]) -> None:
         """Remove and apply the keywords that are not lengths."""
 
-    def _body(self) -> tuple[Call, float]:
-        """The figure, and the kilometres in its unit of length."""
+    def _scaled_call(self) -> tuple[Call, float]:
+        """The options, and the kilometres in its unit of length."""
         raise NotImplementedError("Distance is an abstract class")
 
     def measure(self, a: Any, b: Any) -> float:
         """Return the kilometres between two points."""
-        call, scale = self._body()
-        return scale * _measure(call.settings, a, b)
+        call, scale = self._scaled_call()
+        return scale * _measure(call, a, b)
 
     def destination(self, point: Any, bearing: Any, distance: Any = None) -> Point:
         """Return the Point this far from another, on a bearing in degrees clockwise from north.
 
         ``distance``, a Distance or a number of kilometres, replaces this one.
         """
-        (call, scale), start = self._body(), Point(point)
+        (call, scale), start = self._scaled_call(), Point(point)
         length = self.kilometers if distance is None else _number(distance)
         row = *start[:2], as_float("bearing", bearing), as_float("distance", length) / scale
         lat, lon, _ = apply(DIRECT, row, call)
@@ -224,7 +221,7 @@ class great_circle(Distance):
     def _take_options(self, kwargs: dict[str, Any]) -> None:
         self.RADIUS = kwargs.pop("radius", EARTH_RADIUS)
 
-    def _body(self) -> tuple[Call, float]:
+    def _scaled_call(self) -> tuple[Call, float]:
         return _UNIT_SPHERE, self.RADIUS
 
 
@@ -254,7 +251,7 @@ class geodesic(Distance):
         a, b, f = ellipsoid if key is None else ELLIPSOIDS[key]
         self.ellipsoid_key, self.ELLIPSOID = key, (a, b, f)
 
-    def _body(self) -> tuple[Call, float]:
+    def _scaled_call(self) -> tuple[Call, float]:
         a, _, f = self.ELLIPSOID
         return call_on(a, f), 1.0
 

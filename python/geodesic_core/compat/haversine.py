@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from .._base.options import Call
 from .._base.types import AnyArray, Array
 from .._engine.convert import as_array, as_float, is_masked, joint_mask
 from .._engine.driver import PAIR, Operation, apply
@@ -17,6 +16,7 @@ from .._engine.output import with_mask
 from .._engine.points import floats
 from .._native.ops import classic
 from .._native.runtime.batch import first_beyond
+from .._native.runtime.call import Call
 from .._ops.geodesic import DIRECT
 from .._ops.matrix import between
 from ._shared import call_on, folded
@@ -70,7 +70,6 @@ _RADII = {
     "deg": _KM * (1 / _KM * (180 / math.pi)),
 }
 _CALLS = {unit: call_on(radius, 0) for unit, radius in _RADII.items()}
-_SETTINGS = {unit: call.settings for unit, call in _CALLS.items()}
 _HAVERSINE = Operation(classic.haversine, PAIR)
 _quick = classic.haversine.quick
 
@@ -94,7 +93,7 @@ def haversine(
     """
     lat1, lon1 = point1
     lat2, lon2 = point2
-    distance: float | None = _quick(_SETTINGS[unit], (lat1, lon1, lat2, lon2), None)
+    distance: float | None = _quick(_CALLS[unit], (lat1, lon1, lat2, lon2), None)
     if type(distance) is float and -180.0 <= lon1 <= 180.0 and -180.0 <= lon2 <= 180.0:
         return distance
     row: list[float] = []
@@ -145,7 +144,7 @@ def haversine_vector(
         raise IndexError("The arrays must be of the same size, unless comb=True is given.")
     if not comb and not any(_beyond(lon, 180) for _, lon in points):
         with suppress(ValueError):  # the kernel checks the latitudes as it goes
-            return _row_by_row((*points[0], *points[1]), call._replace(coerce=False))
+            return _row_by_row((*points[0], *points[1]), call.with_coerce(False))
     if check and not normalize:
         for lat, lon in points:
             if _beyond(lat, 90):

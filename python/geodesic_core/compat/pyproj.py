@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.options import Call
 from .._base.types import Array
 from .._engine.driver import apply
 from .._engine.memory import check_fits
 from .._native.compat import geod
+from .._native.runtime.call import Call
 from .._ops import rings as _rings
 from .._ops.geodesic import DIRECT, DISTANCE, INVERSE
 from . import _pyproj_buffers as _buffers
-from . import _pyproj_figure as _figure
+from . import _pyproj_ellipsoid as _ellipsoid
 from ._pyproj_buffers import GeodError
 from ._shared import call_on
 
@@ -80,21 +80,21 @@ class Geod:
     """
 
     def __init__(self, initstring: str | None = None, **kwargs: Any) -> None:
-        self._figure = _figure.parse(initstring, kwargs)
+        self._ellipsoid = _ellipsoid.parse(initstring, kwargs)
         try:
-            self._degrees = call_on(self.a, self.f).settings
+            self._degrees = call_on(self.a, self.f)
         except ValueError as error:
             raise GeodError(str(error)) from None
 
-    a = property(lambda self: self._figure.a, doc="The equatorial radius.")
-    b = property(lambda self: self._figure.b, doc="The polar radius.")
-    f = property(lambda self: self._figure.f, doc="The flattening.")
-    es = property(lambda self: self._figure.es, doc="The squared eccentricity.")
+    a = property(lambda self: self._ellipsoid.a, doc="The equatorial radius.")
+    b = property(lambda self: self._ellipsoid.b, doc="The polar radius.")
+    f = property(lambda self: self._ellipsoid.f, doc="The flattening.")
+    es = property(lambda self: self._ellipsoid.es, doc="The squared eccentricity.")
     sphere = property(lambda self: abs(self.f) < 1e-8, doc="Whether it is all but a sphere.")
     initstring = property(lambda self: f"+a={self.a} +f={self.f}", doc="As a PROJ string.")
 
     def _call(self, radians: bool) -> Call:
-        return call_on(self._figure.a, self._figure.f, bool(radians))
+        return call_on(self._ellipsoid.a, self._ellipsoid.f, bool(radians))
 
     def fwd(
         self,
@@ -309,7 +309,7 @@ class Geod:
         return type(self), (self.initstring,)
 
     def __repr__(self) -> str:
-        name = _figure.name_of(self.a, self.f)
+        name = _ellipsoid.name_of(self.a, self.f)
         return f"{type(self).__name__}({f'ellps={name!r}' if name else repr(self.initstring)})"
 
 

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from .._base.ellipsoid import WGS84, Ellipsoid
-from .._base.options import Call, resolve
+from .._base.options import resolve
 from .._base.types import Array, Errors
 from .._containers import kind_of, rewrap
 from .._engine.convert import joint_mask
 from .._engine.output import as_buffers, finished
+from .._native.runtime.call import Call
 from .._ops import geometry as _geometry
 from .._ops import rings as _rings
 
@@ -80,11 +81,9 @@ def area(
 
     def measure(rings: _geometry.Paths) -> Array:
         perimeters, areas = _rings.perimeters_and_areas(rings.lat, rings.lon, rings.counts, call)
-        areas, long = np.abs(areas), perimeters > call.settings.radius
+        areas, long = np.abs(areas), perimeters > call.radius
         if long.any():  # a cheap first sieve
-            areas = np.where(
-                _beyond_a_hemisphere(rings, call), call.settings.surface - areas, areas
-            )
+            areas = np.where(_beyond_a_hemisphere(rings, call), call.surface - areas, areas)
         return np.where(rings.holes, -areas, areas)
 
     return _totals(geometries, measure, True, call, out)
@@ -96,7 +95,7 @@ def _beyond_a_hemisphere(rings: _geometry.Paths, call: Call) -> Any:
     An edge that spans over half the map goes the other way round the Earth, so such a ring does not
     say which side it means, and is taken for the smaller.
     """
-    half_turn, n = 2 * call.settings.right_angle, len(rings.counts)
+    half_turn, n = 2 * call.right_angle, len(rings.counts)
     ring = np.arange(n).repeat(rings.counts)
     with np.errstate(invalid="ignore", over="ignore"):  # coerced values
         east = np.where(ring[1:] == ring[:-1], np.diff(rings.lon) / half_turn, 0)
@@ -111,9 +110,7 @@ def _check_crs(crs: Any, call: Call) -> None:
         return
     if not crs.is_geographic:
         problem = "is not in longitude and latitude"
-    elif not np.isclose(
-        crs.axis_info[0].unit_conversion_factor * call.settings.right_angle, np.pi / 2
-    ):
+    elif not np.isclose(crs.axis_info[0].unit_conversion_factor * call.right_angle, np.pi / 2):
         problem = f"has its angles in the unit {crs.axis_info[0].unit_name!r}"
     else:
         return

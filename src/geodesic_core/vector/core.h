@@ -38,7 +38,7 @@ typedef struct {
     gc_series spread;    /* the integrand of J, in the reduced length */
     gc_series area;      /* the integrand of I4; odd in z */
     gc_series norm;      /* (1 / sqrt(1 - e^2 u) - 1) / u, a plain polynomial */
-} gc_figure;
+} gc_ellipsoid;
 
 /* Degrees or radians. */
 typedef struct {
@@ -54,17 +54,17 @@ static const gc_angle_unit gc_radians = {
 
 /* Everything about a call but its rows. */
 typedef struct {
-    const gc_figure *figure;
+    const gc_ellipsoid *ellipsoid;
     const gc_angle_unit *angle;
     double radius; /* equatorial, in the caller's unit of length */
     int headings;  /* give the heading on arrival, not the back azimuth, and angles in [-180, 180] */
-} gc_context;
+} gc_call;
 
 /* A kernel maps n <= GC_BLOCK rows of the columns x to the columns y, which must not overlap them.
  * It lists in `left` the rows that it could not settle (missing, invalid or hard), in order, and
  * returns their number. Those rows hold nothing of use, except that y[0] of `inverse` and `edge` is
  * either the settled distance or NaN. */
-typedef int gc_kernel(const gc_context *context, int n, const double *const *x, double *const *y,
+typedef int gc_kernel(const gc_call *call, int n, const double *const *x, double *const *y,
                       int *left);
 
 /* name, input columns, output columns, and the evaluations that settle most rows */

@@ -61,17 +61,17 @@ const char *gc_select_level(const char *cap) {
 /* Up to this many rows, taking them one by one beats padding a group of vectors. */
 #define FEW_ROWS 2
 
-/* For a figure that the kernels do not serve. */
+/* For an ellipsoid that the kernels do not serve. */
 static int leave_all(int n, double *first_output, int *left) {
     for (int row = 0; row < n; row++) first_output[row] = NAN, left[row] = row;
     return n;
 }
 
 #define FORWARD(name, inputs, outputs, evaluations)                                        \
-    static int forward_##name(const gc_context *context, int n, const double *const *x,    \
+    static int forward_##name(const gc_call *call, int n, const double *const *x,    \
                               double *const *y, int *left) {                               \
-        if (!context->figure->vector) return leave_all(n, y[0], left);                     \
-        return (n <= FEW_ROWS ? chosen->one : chosen->many)->name(context, n, x, y, left); \
+        if (!call->ellipsoid->vector) return leave_all(n, y[0], left);                     \
+        return (n <= FEW_ROWS ? chosen->one : chosen->many)->name(call, n, x, y, left); \
     }
 GC_KERNELS(FORWARD)
 

@@ -1,8 +1,8 @@
 from collections.abc import Callable
 
 from ..._base.types import AnyArray, Array, Indices
-from ..geodesy.figure import Settings
 from ..runtime.batch import Kernel
+from ..runtime.call import Call
 
 cartesian: Kernel
 
@@ -10,7 +10,7 @@ class Places:
     def __init__(self, coordinates: Array, starts: Indices, members: Indices) -> None: ...
     def settle(
         self,
-        settings: Settings,
+        call: Call,
         queries: Array,
         candidates: AnyArray,
         k: int,

@@ -1,9 +1,9 @@
 from ..._base.types import Array
-from ..geodesy.figure import Settings
 from ..runtime.batch import Kernel
+from ..runtime.call import Call
 
 reduce: Kernel
 
 def fill(
-    settings: Settings, first: Array, second: Array, condensed: bool, start: int, out: Array
+    call: Call, first: Array, second: Array, condensed: bool, start: int, out: Array
 ) -> None: ...

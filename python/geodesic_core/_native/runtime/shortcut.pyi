@@ -1,8 +1,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..geodesy.figure import Settings
 from .batch import Kernel
+from .call import Call
 
 class Shortcut:
     def __init__(
@@ -11,6 +11,6 @@ class Shortcut:
         kernel: Kernel,
         result: type | None,
         options: frozenset[str],
-        settings_for: Callable[..., Settings],
+        call_for: Callable[..., Call],
     ) -> None: ...
     def __call__(self, *args: Any, **kwargs: Any) -> Any: ...

@@ -3,7 +3,7 @@
 from geodesic_core._native.runtime.batch cimport read_number
 from geodesic_core._native.runtime.block cimport Routine, run_row
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
-from geodesic_core._native.geodesy.figure cimport Settings
+from geodesic_core._native.runtime.call cimport Call
 
 
 cdef inline double opposite(double azimuth, double half_turn) noexcept nogil:
@@ -11,7 +11,7 @@ cdef inline double opposite(double azimuth, double half_turn) noexcept nogil:
 
 
 cdef inline bint solve(
-    const Routine* routine, Settings settings, a, b, c, d, bint back, double* y
+    const Routine* routine, Call call, a, b, c, d, bint back, double* y
 ) noexcept:
     cdef double x[4]
     if not (
@@ -19,21 +19,21 @@ cdef inline bint solve(
         and read_number(c, x + 2) and read_number(d, x + 3)
     ):
         return False
-    run_row(routine, &settings.context, x, y)
+    run_row(routine, &call.c, x, y)
     if back:
-        y[2] = opposite(y[2], 2 * settings.context.angle.right)
+        y[2] = opposite(y[2], 2 * call.c.angle.right)
     return True
 
 
-def inv(Settings settings not None, lon1, lat1, lon2, lat2, bint back, /):
+def inv(Call call not None, lon1, lat1, lon2, lat2, bint back, /):
     cdef double y[3]
-    if solve(&INVERSE, settings, lat1, lon1, lat2, lon2, back, y):
+    if solve(&INVERSE, call, lat1, lon1, lat2, lon2, back, y):
         return y[1], y[2], y[0]
 
 
-def fwd(Settings settings not None, lon, lat, azimuth, distance, bint back, /):
+def fwd(Call call not None, lon, lat, azimuth, distance, bint back, /):
     cdef double y[3]
-    if solve(&DIRECT, settings, lat, lon, azimuth, distance, back, y):
+    if solve(&DIRECT, call, lat, lon, azimuth, distance, back, y):
         return y[1], y[0], y[2]
 
 

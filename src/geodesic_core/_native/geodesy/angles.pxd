@@ -2,7 +2,7 @@
 
 from libc.math cimport M_PI, atan2, copysign, cos, fabs, remainder, rint, sin, sqrt
 
-from geodesic_core._native.geodesy.core cimport AngleUnit, Context
+from geodesic_core._native.geodesy.core cimport AngleUnit, CCall
 
 
 cdef struct Angle:
@@ -94,18 +94,18 @@ cdef inline double compass(const AngleUnit* unit, double x) noexcept nogil:
     return 0 if x >= 4 * unit.right else x + 0.0
 
 
-cdef inline double azimuth(const Context* context, Angle a) noexcept nogil:
-    """An azimuth in the range that the context asks for."""
-    cdef double angle = angle_of(context.angle, a.sin, a.cos)
-    return angle if context.headings else compass(context.angle, angle)
+cdef inline double azimuth(const CCall* call, Angle a) noexcept nogil:
+    """An azimuth in the range that the call asks for."""
+    cdef double angle = angle_of(call.angle, a.sin, a.cos)
+    return angle if call.headings else compass(call.angle, angle)
 
 
-cdef inline double arrival(const Context* context, Angle a) noexcept nogil:
+cdef inline double arrival(const CCall* call, Angle a) noexcept nogil:
     """The azimuth to report at the second point, from the direction of travel there."""
-    return azimuth(context, a if context.headings else Angle(-a.sin, -a.cos))
+    return azimuth(call, a if call.headings else Angle(-a.sin, -a.cos))
 
 
-cdef inline double longitude(const Context* context, double x) noexcept nogil:
-    """A longitude in the range that the context asks for."""
-    x = wrapped(context.angle, x)
-    return -x if x == 2 * context.angle.right and not context.headings else x
+cdef inline double longitude(const CCall* call, double x) noexcept nogil:
+    """A longitude in the range that the call asks for."""
+    x = wrapped(call.angle, x)
+    return -x if x == 2 * call.angle.right and not call.headings else x

@@ -16,7 +16,7 @@ cdef extern from "core.h" nogil:
         double coefficient[MAX_TERMS]
         double weight[MAX_TERMS]
 
-    ctypedef struct Figure "gc_figure":
+    ctypedef struct CEllipsoid "gc_ellipsoid":
         double a, f, ep2, authalic
         bint vector
         double distance_tolerance, azimuth_tolerance
@@ -28,14 +28,14 @@ cdef extern from "core.h" nogil:
     const AngleUnit DEGREES "gc_degrees"
     const AngleUnit RADIANS "gc_radians"
 
-    ctypedef struct Context "gc_context":
-        const Figure* figure
+    ctypedef struct CCall "gc_call":
+        const CEllipsoid* ellipsoid
         const AngleUnit* angle
         double radius
         bint headings
 
 
-ctypedef int (*Bulk)(const Context*, int, const Input*, const Output*, int*) noexcept nogil
+ctypedef int (*Bulk)(const CCall*, int, const Input*, const Output*, int*) noexcept nogil
 
 
 cdef extern from "core.h" nogil:

@@ -1,22 +1,22 @@
 from geodesic_core._native.geodesy.angles cimport Angle
-from geodesic_core._native.geodesy.core cimport Context
+from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geodesy.span cimport Geodesic
 
 
 cdef struct Destination:
     Geodesic line
-    double lat, lon  # in the context's unit and range
+    double lat, lon  # in the call's unit and range
 
 
-cdef inline double bounded(const Context* context, double distance) noexcept nogil:
+cdef inline double bounded(const CCall* call, double distance) noexcept nogil:
     """Keeps sums of arcs from overflowing. One rounding of such a distance is already many laps."""
-    return max(min(distance, 1e200 * context.radius), -1e200 * context.radius)
+    return max(min(distance, 1e200 * call.radius), -1e200 * call.radius)
 
 
 cdef Destination travel_arc(
-    const Context* context, double lat, double lon, Angle alpha, double arc
+    const CCall* call, double lat, double lon, Angle alpha, double arc
 ) noexcept nogil
 
 cdef Destination travel(
-    const Context* context, double lat, double lon, Angle alpha, double distance
+    const CCall* call, double lat, double lon, Angle alpha, double distance
 ) noexcept nogil

@@ -9,7 +9,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport M_PI, atan2, copysign, cos, fabs, hypot, sin, sqrt
 
 from geodesic_core._native.geodesy.angles cimport Angle, Separation, direction, minus, separation
-from geodesic_core._native.geodesy.core cimport Context, Figure
+from geodesic_core._native.geodesy.core cimport CCall, CEllipsoid
 from geodesic_core._native.geodesy.span cimport (
     TINY,
     Geodesic,
@@ -40,7 +40,9 @@ cdef inline double upper_angle(Angle a) noexcept nogil:
     return atan2(a.sin if a.sin > 0 else 0, a.cos)
 
 
-cdef double shoot(const Figure* figure, const Pair* p, Angle alpha1, Geodesic* line) noexcept nogil:
+cdef double shoot(
+    const CEllipsoid* ellipsoid, const Pair* p, Angle alpha1, Geodesic* line
+) noexcept nogil:
     """Follow the heading alpha1 to the second latitude. Returns the overshoot in longitude."""
     cdef Angle beta1 = p.beta1, beta2 = p.beta2, omega, gap
     if beta1.sin == 0 and alpha1.cos == 0:
@@ -62,10 +64,10 @@ cdef double shoot(const Figure* figure, const Pair* p, Angle alpha1, Geodesic* l
         Angle(line.span.alpha0.sin * beta1.sin, rate1),
     )
     gap = minus(Angle(omega.sin if omega.sin > 0 else 0, omega.cos), p.lam.angle)
-    return atan2(gap.sin, gap.cos) - longitude_lag(figure, &line.span)
+    return atan2(gap.sin, gap.cos) - longitude_lag(ellipsoid, &line.span)
 
 
-cdef bint along_meridian(const Figure* figure, const Pair* p, Geodesic* line) noexcept nogil:
+cdef bint along_meridian(const CEllipsoid* ellipsoid, const Pair* p, Geodesic* line) noexcept nogil:
     cdef bint from_pole = p.beta1.cos == TINY
     if not (from_pole or p.lam.angle.sin == 0):
         return False
@@ -78,20 +80,20 @@ cdef bint along_meridian(const Figure* figure, const Pair* p, Geodesic* line) no
     if line.span.sigma12 < 3 * TINY:  # one pole under two longitudes
         line.span.sigma1 = line.span.sigma2
         line.span.sigma12 = 0
-    line.length = line.span.sigma12 + excess_length(figure, &line.span)
+    line.length = line.span.sigma12 + excess_length(ellipsoid, &line.span)
     # On a prolate body a meridian stops being shortest at its conjugate point.
     return (
-        figure.f >= 0
+        ellipsoid.f >= 0
         or from_pole
         or line.span.sigma12 < SHORT_ARC
-        or scales(figure, &line.span).reduced_length >= 0
+        or scales(ellipsoid, &line.span).reduced_length >= 0
     )
 
 
-cdef bint along_equator(const Figure* figure, const Pair* p, Geodesic* line) noexcept nogil:
-    if p.beta1.sin != 0 or p.lam.supplement < figure.f * M_PI:
+cdef bint along_equator(const CEllipsoid* ellipsoid, const Pair* p, Geodesic* line) noexcept nogil:
+    if p.beta1.sin != 0 or p.lam.supplement < ellipsoid.f * M_PI:
         return False
-    cdef double sigma = p.lam.size / (1 - figure.f)
+    cdef double sigma = p.lam.size / (1 - ellipsoid.f)
     line.alpha1 = line.alpha2 = Angle(1, 0)
     line.span = leaving(p.beta1, line.alpha1)
     extend(&line.span, sigma, Angle(sin(sigma), cos(sigma)))
@@ -121,16 +123,16 @@ cdef double astroid(double x, double y) noexcept nogil:
     return k
 
 
-cdef Angle antipodal_heading(const Figure* figure, const Pair* p) noexcept nogil:
+cdef Angle antipodal_heading(const CEllipsoid* ellipsoid, const Pair* p) noexcept nogil:
     """A first heading near the antipode, where the geodesics from a point envelop an astroid."""
     cdef Geodesic vertex
     vertex.span = leaving(p.beta1, Angle(1, 0))
     extend(&vertex.span, M_PI, Angle(0, -1))
-    cdef double size = fabs(longitude_lag(figure, &vertex.span)), k, lag
+    cdef double size = fabs(longitude_lag(ellipsoid, &vertex.span)), k, lag
     cdef double west = p.lam.supplement / size
     cdef double south = -minus(p.beta2, Angle(-p.beta1.sin, p.beta1.cos)).sin / (size * p.beta1.cos)
     # The astroid of a prolate body is that of an oblate one, turned by a right angle.
-    if figure.f > 0:
+    if ellipsoid.f > 0:
         if south < 1e-13 and west < 1 + 1e-5:  # on the cut, where k = 0
             west = min(west, 1)
             return Angle(west, -sqrt(1 - west * west))
@@ -145,14 +147,14 @@ cdef Angle antipodal_heading(const Figure* figure, const Pair* p) noexcept nogil
     return great_circle_heading(p.beta1, p.beta2, Angle(sin(lag), -cos(lag)))
 
 
-cdef bint first_guess(const Figure* figure, const Pair* p, Geodesic* line) noexcept nogil:
+cdef bint first_guess(const CEllipsoid* ellipsoid, const Pair* p, Geodesic* line) noexcept nogil:
     """Set line.alpha1. Returns whether the line is so short that this solved it whole."""
     cdef Angle beta1 = p.beta1, beta2 = p.beta2, omega = p.lam.angle, rise = minus(beta2, beta1)
     cdef bint near = rise.cos >= 0 and rise.sin < 0.5 and p.lam.size * beta2.cos < 0.5
     cdef double speed = 1, size
     if near:  # a sphere of the local size is closer
-        speed = (1 - figure.f) * stretch(
-            figure, direction(beta1.sin + beta2.sin, beta1.cos + beta2.cos).sin
+        speed = (1 - ellipsoid.f) * stretch(
+            ellipsoid, direction(beta1.sin + beta2.sin, beta1.cos + beta2.cos).sin
         )
         size = min(p.lam.size / speed, M_PI)
         omega = Angle(sin(size), cos(size))
@@ -170,28 +172,28 @@ cdef bint first_guess(const Figure* figure, const Pair* p, Geodesic* line) noexc
         extend(&line.span, arc.sin, arc)
         line.length = speed * arc.sin
         return True
-    size = fabs(figure.f)
+    size = fabs(ellipsoid.f)
     if arc.cos < 0 and size < 0.25 and arc.sin < 3 * size * M_PI * beta1.cos * beta1.cos:
-        heading = antipodal_heading(figure, p)
+        heading = antipodal_heading(ellipsoid, p)
     line.alpha1 = direction(heading.sin, heading.cos) if heading.sin > TINY else Angle(1, 0)
     return False
 
 
-cdef void iterate(const Figure* figure, const Pair* p, Geodesic* line) noexcept nogil:
+cdef void iterate(const CEllipsoid* ellipsoid, const Pair* p, Geodesic* line) noexcept nogil:
     """Move line.alpha1 to the one root in (0, pi) at which the overshoot rises through zero."""
     cdef Angle alpha = line.alpha1, low = Angle(TINY, 1), high = Angle(TINY, -1), trial
     cdef double miss = 0, slope, step, tolerance = DBL_EPSILON
     cdef int count
     for count in range(MOST_STEPS):
-        miss = shoot(figure, p, alpha, line)
+        miss = shoot(ellipsoid, p, alpha, line)
         if line.alpha2.cos == 0:  # vertex to vertex: the limit of the quotient below
-            slope = -2 * (1 - figure.f) * stretch(figure, p.beta1.sin) / p.beta1.sin
+            slope = -2 * (1 - ellipsoid.f) * stretch(ellipsoid, p.beta1.sin) / p.beta1.sin
         else:
-            slope = scales(figure, &line.span).reduced_length / (line.alpha2.cos * p.beta2.cos)
+            slope = scales(ellipsoid, &line.span).reduced_length / (line.alpha2.cos * p.beta2.cos)
         # A prolate body has a false root at due south, past the conjugate point.
-        if not fabs(miss) > tolerance and not (figure.f < 0 and slope < -1e-12):
+        if not fabs(miss) > tolerance and not (ellipsoid.f < 0 and slope < -1e-12):
             break
-        if miss > 0 or (figure.f < 0 and slope < 0 and miss > -tolerance):
+        if miss > 0 or (ellipsoid.f < 0 and slope < 0 and miss > -tolerance):
             high = alpha
         else:
             low = alpha
@@ -205,13 +207,15 @@ cdef void iterate(const Figure* figure, const Pair* p, Geodesic* line) noexcept 
                 continue
         alpha = direction(low.sin + high.sin, low.cos + high.cos)
     line.length = line.span.sigma12 + (
-        excess_length(figure, &line.span) - line.span.alpha0.sin * miss
+        excess_length(ellipsoid, &line.span) - line.span.alpha0.sin * miss
     )
 
 
-cdef double turn_of(const Figure* figure, const Pair* p, const Geodesic* line) noexcept nogil:
+cdef double turn_of(
+    const CEllipsoid* ellipsoid, const Pair* p, const Geodesic* line
+) noexcept nogil:
     """alpha2 - alpha1; on all but long lines by the spherical excess, which does not cancel."""
-    cdef double omega = p.lam.size + longitude_lag(figure, &line.span)
+    cdef double omega = p.lam.size + longitude_lag(ellipsoid, &line.span)
     cdef double z1 = p.beta1.sin, z2 = p.beta2.sin, d1 = 1 + p.beta1.cos, d2 = 1 + p.beta2.cos
     if omega < 2 and z2 - z1 < 1.5 and p.beta1.cos > TINY:
         return 2 * atan2(sin(omega / 2) * (z1 * d2 + z2 * d1), cos(omega / 2) * (z1 * z2 + d1 * d2))
@@ -220,19 +224,19 @@ cdef double turn_of(const Figure* figure, const Pair* p, const Geodesic* line) n
 
 
 cdef Geodesic solve_inverse(
-    const Context* context, double lat1, double lon1, double lat2, double lon2
+    const CCall* call, double lat1, double lon1, double lat2, double lon2
 ) noexcept nogil:
     """The shortest geodesic between two valid points."""
-    cdef const Figure* figure = context.figure
+    cdef const CEllipsoid* ellipsoid = call.ellipsoid
     cdef Geodesic line
     cdef Pair p
     cdef bint swap = fabs(lat1) < fabs(lat2)
     if swap:
         lat1, lat2 = lat2, lat1
     cdef double south = copysign(1, -lat1)
-    p.lam = separation(context.angle, lon1, lon2)
-    p.beta1 = reduced_latitude(figure, context.angle, south * lat1)
-    p.beta2 = reduced_latitude(figure, context.angle, south * lat2)
+    p.lam = separation(call.angle, lon1, lon2)
+    p.beta1 = reduced_latitude(ellipsoid, call.angle, south * lat1)
+    p.beta2 = reduced_latitude(ellipsoid, call.angle, south * lat2)
     # Where rounding has made the latitudes equal in the part that shoot() compares, make it so.
     if p.beta2.cos <= p.beta1.cos if p.beta1.cos < -p.beta1.sin else (
         fabs(p.beta2.sin) >= -p.beta1.sin
@@ -240,15 +244,15 @@ cdef Geodesic solve_inverse(
         p.beta2 = Angle(copysign(p.beta1.sin, p.beta2.sin), p.beta1.cos)
 
     if not (
-        along_meridian(figure, &p, &line)
-        or along_equator(figure, &p, &line)
-        or first_guess(figure, &p, &line)
+        along_meridian(ellipsoid, &p, &line)
+        or along_equator(ellipsoid, &p, &line)
+        or first_guess(ellipsoid, &p, &line)
     ):
-        iterate(figure, &p, &line)
+        iterate(ellipsoid, &p, &line)
 
     cdef double east = p.lam.east, north = -south if swap else south
     line.length = max(line.length, 0)
-    line.turn = turn_of(figure, &p, &line) * east * south
+    line.turn = turn_of(ellipsoid, &p, &line) * east * south
     line.lam = p.lam.size * east
     if swap:
         line.alpha1, line.alpha2 = line.alpha2, line.alpha1

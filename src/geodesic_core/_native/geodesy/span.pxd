@@ -4,7 +4,7 @@
 from libc.math cimport fabs, sqrt
 
 from geodesic_core._native.geodesy.angles cimport Angle, direction, plus, sincos
-from geodesic_core._native.geodesy.core cimport AngleUnit, Figure, Series
+from geodesic_core._native.geodesy.core cimport AngleUnit, CEllipsoid, Series
 
 
 cdef extern from *:
@@ -34,12 +34,12 @@ cdef struct Scales:
 
 
 cdef inline Angle reduced_latitude(
-    const Figure* figure, const AngleUnit* unit, double latitude
+    const CEllipsoid* ellipsoid, const AngleUnit* unit, double latitude
 ) noexcept nogil:
     """A pole becomes a point just beside it, so that its longitude still gives directions."""
     cdef Angle phi = sincos(unit, latitude)
     # Within 1e-13 m of the equator, bisection would take too long to find which side to pass on.
-    cdef Angle beta = direction((1 - figure.f) * phi.sin * (fabs(phi.sin) > 1e-20), phi.cos)
+    cdef Angle beta = direction((1 - ellipsoid.f) * phi.sin * (fabs(phi.sin) > 1e-20), phi.cos)
     return Angle(beta.sin, max(beta.cos, TINY))
 
 
@@ -74,34 +74,34 @@ cdef inline double integral(const Series* series, const Span* span, bint odd) no
     )
 
 
-cdef inline double excess_length(const Figure* figure, const Span* span) noexcept nogil:
+cdef inline double excess_length(const CEllipsoid* ellipsoid, const Span* span) noexcept nogil:
     """The length of the span, less sigma12."""
-    return integral(&figure.length, span, False)
+    return integral(&ellipsoid.length, span, False)
 
 
-cdef inline double longitude_lag(const Figure* figure, const Span* span) noexcept nogil:
+cdef inline double longitude_lag(const CEllipsoid* ellipsoid, const Span* span) noexcept nogil:
     """omega12 - lambda12."""
-    return span.alpha0.sin * integral(&figure.longitude, span, False)
+    return span.alpha0.sin * integral(&ellipsoid.longitude, span, False)
 
 
-cdef inline double stretch(const Figure* figure, double z) noexcept nogil:
+cdef inline double stretch(const CEllipsoid* ellipsoid, double z) noexcept nogil:
     """ds/dsigma, over the polar radius."""
-    return sqrt(1 + figure.ep2 * z * z)
+    return sqrt(1 + ellipsoid.ep2 * z * z)
 
 
-cdef inline Scales scales(const Figure* figure, const Span* span) noexcept nogil:
+cdef inline Scales scales(const CEllipsoid* ellipsoid, const Span* span) noexcept nogil:
     cdef Angle one = span.sigma1, two = span.sigma2
-    cdef double w1 = stretch(figure, span.alpha0.cos * one.sin)
-    cdef double w2 = stretch(figure, span.alpha0.cos * two.sin)
-    cdef double j = integral(&figure.spread, span, False), cosines = one.cos * two.cos
+    cdef double w1 = stretch(ellipsoid, span.alpha0.cos * one.sin)
+    cdef double w2 = stretch(ellipsoid, span.alpha0.cos * two.sin)
+    cdef double j = integral(&ellipsoid.spread, span, False), cosines = one.cos * two.cos
     return Scales(
-        (1 - figure.f) * (w2 * (one.cos * two.sin) - w1 * (one.sin * two.cos) - cosines * j),
+        (1 - ellipsoid.f) * (w2 * (one.cos * two.sin) - w1 * (one.sin * two.cos) - cosines * j),
         cosines + one.sin * (w2 * two.sin - two.cos * j) / w1,
         cosines + two.sin * (w1 * one.sin + one.cos * j) / w2,
     )
 
 
-cdef inline double area_under(const Figure* figure, const Geodesic* line) noexcept nogil:
+cdef inline double area_under(const CEllipsoid* ellipsoid, const Geodesic* line) noexcept nogil:
     """S12, the area between the line and the equator."""
-    cdef double correction = line.span.alpha0.sin * integral(&figure.area, &line.span, True)
-    return figure.authalic * line.turn - correction + 0.0
+    cdef double correction = line.span.alpha0.sin * integral(&ellipsoid.area, &line.span, True)
+    return ellipsoid.authalic * line.turn - correction + 0.0

@@ -7,21 +7,21 @@ from libc.stdlib cimport qsort
 from geodesic_core._native.geodesy.angles cimport Angle, sincos
 from geodesic_core._native.runtime.batch cimport kernel
 from geodesic_core._native.runtime.block cimport Routine, run_block
-from geodesic_core._native.geodesy.core cimport BLOCK, Context, Input
+from geodesic_core._native.geodesy.core cimport BLOCK, CCall, Input
 from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.geodesy.figure cimport Settings
+from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.geodesy.span cimport reduced_latitude
 
 import numpy as np
 
 
-cdef void cartesian_row(const Context* context, const double* x, double* y) noexcept nogil:
+cdef void cartesian_row(const CCall* call, const double* x, double* y) noexcept nogil:
     """In units of the equatorial radius."""
-    cdef Angle beta = reduced_latitude(context.figure, context.angle, x[0])
-    cdef Angle lam = sincos(context.angle, x[1])
+    cdef Angle beta = reduced_latitude(call.ellipsoid, call.angle, x[0])
+    cdef Angle lam = sincos(call.angle, x[1])
     y[0] = beta.cos * lam.cos
     y[1] = beta.cos * lam.sin
-    y[2] = (1 - context.figure.f) * beta.sin
+    y[2] = (1 - call.ellipsoid.f) * beta.sin
 
 
 cdef struct Match:
@@ -76,7 +76,7 @@ cdef class Places:
 
     cdef Py_ssize_t measure(
         self,
-        const Context* context,
+        const CCall* call,
         const double[:, ::1] queries,
         const Py_ssize_t[:, ::1] candidates,
         int64_t k,
@@ -100,10 +100,10 @@ cdef class Places:
                     stage[(2 + c) * BLOCK + n] = self.coordinates[place, c]
                 n += 1
                 if n == BLOCK:
-                    run_block(&DISTANCE, context, n, x, &distances)
+                    run_block(&DISTANCE, call, n, x, &distances)
                     distances += n
                     n = 0
-        run_block(&DISTANCE, context, n, x, &distances)
+        run_block(&DISTANCE, call, n, x, &distances)
         return most
 
     cdef Py_ssize_t rank(
@@ -132,7 +132,7 @@ cdef class Places:
 
     def settle(
         self,
-        Settings settings not None,
+        Call call not None,
         const double[:, ::1] queries,
         const Py_ssize_t[:, ::1] candidates,
         int64_t k,
@@ -151,7 +151,7 @@ cdef class Places:
         cdef const double* distances = &scratch[4 * BLOCK]
         with nogil:
             most = self.measure(
-                &settings.context, queries, candidates, k, &scratch[0], &scratch[4 * BLOCK]
+                &call.c, queries, candidates, k, &scratch[0], &scratch[4 * BLOCK]
             )
         matches_array = reserve(most + 1)
         cdef Match[::1] matches = matches_array

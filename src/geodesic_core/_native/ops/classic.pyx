@@ -6,7 +6,7 @@ from geodesic_core._native.geodesy cimport spherical, vincenty
 from geodesic_core._native.geodesy.angles cimport arrival, azimuth, compass, longitude, wrapped
 from geodesic_core._native.runtime.batch cimport kernel
 from geodesic_core._native.runtime.block cimport Routine, Row
-from geodesic_core._native.geodesy.core cimport Bulk, Context
+from geodesic_core._native.geodesy.core cimport Bulk, CCall
 from geodesic_core._native.geodesy.direct cimport bounded
 from geodesic_core._native.ops.exact cimport VECTOR
 from geodesic_core._native.geodesy.inverse cimport solve_inverse
@@ -15,41 +15,41 @@ from geodesic_core._native.geodesy.span cimport Geodesic, longitude_lag
 ctypedef double (*Formula)(double, double, double, double, double) noexcept nogil
 
 
-cdef inline double radians(const Context* context, double angle) noexcept nogil:
-    return wrapped(context.angle, angle) * context.angle.to_radians
+cdef inline double radians(const CCall* call, double angle) noexcept nogil:
+    return wrapped(call.angle, angle) * call.angle.to_radians
 
 
-cdef inline double on_sphere(Formula formula, const Context* c, const double* x) noexcept nogil:
+cdef inline double on_sphere(Formula formula, const CCall* c, const double* x) noexcept nogil:
     return formula(c.radius, radians(c, x[0]), radians(c, x[1]), radians(c, x[2]), radians(c, x[3]))
 
 
-cdef void law_of_cosines_row(const Context* context, const double* x, double* y) noexcept nogil:
-    y[0] = on_sphere(spherical.law_of_cosines, context, x)
+cdef void law_of_cosines_row(const CCall* call, const double* x, double* y) noexcept nogil:
+    y[0] = on_sphere(spherical.law_of_cosines, call, x)
 
 
-cdef void haversine_row(const Context* context, const double* x, double* y) noexcept nogil:
-    y[0] = on_sphere(spherical.haversine, context, x)
+cdef void haversine_row(const CCall* call, const double* x, double* y) noexcept nogil:
+    y[0] = on_sphere(spherical.haversine, call, x)
 
 
-cdef void great_circle_row(const Context* context, const double* x, double* y) noexcept nogil:
-    y[0] = on_sphere(spherical.vincenty, context, x)
+cdef void great_circle_row(const CCall* call, const double* x, double* y) noexcept nogil:
+    y[0] = on_sphere(spherical.vincenty, call, x)
 
 
-cdef inline bint trustworthy(const Context* c, const vincenty.Inverse* found) noexcept nogil:
+cdef inline bint trustworthy(const CCall* c, const vincenty.Inverse* found) noexcept nogil:
     return (
         found.kind != vincenty.UNSOLVED
         # The antipodal loop can end on a sine beyond 1.
         and isfinite(found.s + found.faz + found.baz)
         # Near the antipode of a prolate body, the iteration finds geodesics that are not shortest.
-        and (c.figure.f >= 0 or found.sig < M_PI * (1 + 2 * c.figure.f))
+        and (c.ellipsoid.f >= 0 or found.sig < M_PI * (1 + 2 * c.ellipsoid.f))
     )
 
 
-cdef void inverse_row(const Context* c, const double* x, double* y) noexcept nogil:
+cdef void inverse_row(const CCall* c, const double* x, double* y) noexcept nogil:
     """Gives distance, azimuth, back azimuth, iterations, sigma, lam and kind."""
     cdef Geodesic line
     cdef vincenty.Inverse found = vincenty.inverse(
-        c.radius, 1 / c.figure.f,
+        c.radius, 1 / c.ellipsoid.f,
         radians(c, x[0]), radians(c, x[1]), radians(c, x[2]), radians(c, x[3]),
     )
     if trustworthy(c, &found):
@@ -62,7 +62,7 @@ cdef void inverse_row(const Context* c, const double* x, double* y) noexcept nog
         y[1] = azimuth(c, line.alpha1)
         y[2] = arrival(c, line.alpha2)
         found.sig = line.span.sigma12
-        found.lam = line.lam + longitude_lag(c.figure, &line.span)
+        found.lam = line.lam + longitude_lag(c.ellipsoid, &line.span)
         found.kind = vincenty.UNSOLVED
     y[3] = found.it
     y[4] = found.sig * c.angle.from_radians
@@ -70,9 +70,9 @@ cdef void inverse_row(const Context* c, const double* x, double* y) noexcept nog
     y[6] = found.kind
 
 
-cdef void direct_row(const Context* c, const double* x, double* y) noexcept nogil:
+cdef void direct_row(const CCall* c, const double* x, double* y) noexcept nogil:
     cdef vincenty.Direct end = vincenty.direct(
-        c.radius, c.figure.f, radians(c, x[0]), radians(c, x[1]), radians(c, x[2]),
+        c.radius, c.ellipsoid.f, radians(c, x[0]), radians(c, x[1]), radians(c, x[2]),
         bounded(c, x[3]),
     )
     y[0] = end.glat2 * c.angle.from_radians

@@ -11,7 +11,7 @@ from libc.math cimport INFINITY, M_PI, atan2, cos, fabs, sin
 from geodesic_core._native.geodesy.angles cimport longitude
 from geodesic_core._native.runtime.batch cimport kernel
 from geodesic_core._native.runtime.block cimport Routine, run_row
-from geodesic_core._native.geodesy.core cimport Context
+from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 
 cdef enum:
@@ -30,7 +30,7 @@ cdef struct Probe:
 
 
 cdef struct Search:
-    Context context  # in equatorial radii, with headings
+    CCall call  # in equatorial radii, with headings
     double lat, lon  # the point
     double lat1, lon1, azimuth  # the segment
     Probe best
@@ -42,16 +42,16 @@ cdef Probe look(Search* s, double along, double lat, double lon, double heading)
     cdef double x[4]
     cdef double y[3]
     x[:] = [lat, lon, s.lat, s.lon]
-    run_row(&INVERSE, &s.context, x, y)
+    run_row(&INVERSE, &s.call, x, y)
     s.probes += 1
-    return Probe(along, y[0], -cos((y[1] - heading) * s.context.angle.to_radians), lat, lon)
+    return Probe(along, y[0], -cos((y[1] - heading) * s.call.angle.to_radians), lat, lon)
 
 
 cdef Probe probe(Search* s, double along) noexcept nogil:
     cdef double x[4]
     cdef double y[3]
     x[:] = [s.lat1, s.lon1, s.azimuth, along]
-    run_row(&DIRECT, &s.context, x, y)
+    run_row(&DIRECT, &s.call, x, y)
     return look(s, along, y[0], y[1], y[2])
 
 
@@ -94,7 +94,7 @@ cdef Probe foot(Search* s, Probe low, Probe high) noexcept nogil:
 
 cdef inline bint nearly_level(const Search* s, Probe p) noexcept nogil:
     """Whether the flattening's ripple, a few f in slope, competes with the sphere's own shape."""
-    cdef double ripple = 16 * fabs(s.context.figure.f)
+    cdef double ripple = 16 * fabs(s.call.ellipsoid.f)
     return fabs(p.slope) < ripple and fabs(p.distance - M_PI / 2) < ripple
 
 
@@ -125,12 +125,12 @@ cdef void explore(Search* s, Probe a, Probe b, double doubt, int depth) noexcept
     explore(s, middle, b, doubt, depth + 1)
 
 
-cdef void closest_row(const Context* context, const double* x, double* y) noexcept nogil:
+cdef void closest_row(const CCall* call, const double* x, double* y) noexcept nogil:
     """Takes the point and then the two ends. Gives distance, lat, lon and fraction."""
     cdef Search s
     cdef double line[3]
-    s.context = Context(context.figure, context.angle, 1, True)
-    run_row(&INVERSE, &s.context, x + 2, line)
+    s.call = CCall(call.ellipsoid, call.angle, 1, True)
+    run_row(&INVERSE, &s.call, x + 2, line)
     s.lat, s.lon, s.lat1, s.lon1, s.azimuth = x[0], x[1], x[2], x[3], line[1]
     s.score = INFINITY
     s.probes = 0
@@ -146,9 +146,9 @@ cdef void closest_row(const Context* context, const double* x, double* y) noexce
         if s.score > 0 and line[0] > 0:
             explore(&s, a, b, INFINITY, 0)
         a = b
-    y[0] = s.best.distance * context.radius
+    y[0] = s.best.distance * call.radius
     y[1] = s.best.lat
-    y[2] = longitude(context, s.best.lon)
+    y[2] = longitude(call, s.best.lon)
     y[3] = s.best.along / line[0] if line[0] > 0 else 0
 
 

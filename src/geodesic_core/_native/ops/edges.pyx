@@ -5,18 +5,18 @@ from libc.stdint cimport int64_t
 
 from geodesic_core._native.runtime.batch cimport kernel
 from geodesic_core._native.runtime.block cimport Routine
-from geodesic_core._native.geodesy.core cimport Context
+from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.ops.exact cimport VECTOR
 from geodesic_core._native.geodesy.inverse cimport solve_inverse
 from geodesic_core._native.geodesy.span cimport Geodesic, area_under
 
 
-cdef void edge_row(const Context* context, const double* x, double* y) noexcept nogil:
+cdef void edge_row(const CCall* call, const double* x, double* y) noexcept nogil:
     """Gives the length, the area down to the equator, and the longitude crossed in radians."""
-    cdef Geodesic line = solve_inverse(context, x[0], x[1], x[2], x[3])
+    cdef Geodesic line = solve_inverse(call, x[0], x[1], x[2], x[3])
     if isnan(y[0]):
-        y[0] = line.length * context.radius
-    y[1] = area_under(context.figure, &line) * context.radius * context.radius
+        y[0] = line.length * call.radius
+    y[1] = area_under(call.ellipsoid, &line) * call.radius * call.radius
     y[2] = line.lam
 
 

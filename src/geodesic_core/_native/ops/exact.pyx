@@ -5,7 +5,7 @@ from libc.math cimport isnan
 from geodesic_core._native.geodesy.angles cimport arrival, azimuth, sincos
 from geodesic_core._native.runtime.batch cimport kernel
 from geodesic_core._native.runtime.block cimport Routine
-from geodesic_core._native.geodesy.core cimport Context, KernelTable
+from geodesic_core._native.geodesy.core cimport CCall, KernelTable
 from geodesic_core._native.geodesy.direct cimport Destination, travel
 from geodesic_core._native.geodesy.inverse cimport solve_inverse
 from geodesic_core._native.geodesy.span cimport Geodesic
@@ -28,23 +28,23 @@ cdef str select_level(str cap):
     return chosen.decode("ascii")
 
 
-cdef void distance_row(const Context* context, const double* x, double* y) noexcept nogil:
-    y[0] = solve_inverse(context, x[0], x[1], x[2], x[3]).length * context.radius
+cdef void distance_row(const CCall* call, const double* x, double* y) noexcept nogil:
+    y[0] = solve_inverse(call, x[0], x[1], x[2], x[3]).length * call.radius
 
 
-cdef void inverse_row(const Context* context, const double* x, double* y) noexcept nogil:
-    cdef Geodesic line = solve_inverse(context, x[0], x[1], x[2], x[3])
+cdef void inverse_row(const CCall* call, const double* x, double* y) noexcept nogil:
+    cdef Geodesic line = solve_inverse(call, x[0], x[1], x[2], x[3])
     if isnan(y[0]):  # otherwise keep the very bits that distance() gives
-        y[0] = line.length * context.radius
-    y[1] = azimuth(context, line.alpha1)
-    y[2] = arrival(context, line.alpha2)
+        y[0] = line.length * call.radius
+    y[1] = azimuth(call, line.alpha1)
+    y[2] = arrival(call, line.alpha2)
 
 
-cdef void direct_row(const Context* context, const double* x, double* y) noexcept nogil:
-    cdef Destination end = travel(context, x[0], x[1], sincos(context.angle, x[2]), x[3])
+cdef void direct_row(const CCall* call, const double* x, double* y) noexcept nogil:
+    cdef Destination end = travel(call, x[0], x[1], sincos(call.angle, x[2]), x[3])
     y[0] = end.lat
     y[1] = end.lon
-    y[2] = arrival(context, end.line.alpha2)
+    y[2] = arrival(call, end.line.alpha2)
 
 
 level = select_level(os.environ.get("GEODESIC_CORE_SIMD", ""))

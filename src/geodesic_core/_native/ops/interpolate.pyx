@@ -5,7 +5,7 @@ from libc.math cimport NAN, isfinite, isnan
 from geodesic_core._native.geodesy.angles cimport longitude
 from geodesic_core._native.runtime.batch cimport kernel
 from geodesic_core._native.runtime.block cimport Routine, run_block
-from geodesic_core._native.geodesy.core cimport Context, Input, Output
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.geodesy.direct cimport bounded
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 
@@ -14,13 +14,13 @@ cdef enum:
 
 
 cdef void interpolate_tile(
-    const Context* context, int n, const Input* x, Output lat, Output lon
+    const CCall* call, int n, const Input* x, Output lat, Output lon
 ) noexcept nogil:
     """Consecutive rows on one line share its solution. A missing or invalid row gets NaN."""
     cdef double ends[4][TILE]
     cdef double solved[3][TILE]
     cdef int line_of[TILE]
-    cdef Context with_headings = context[0]
+    cdef CCall with_headings = call[0]
     cdef int c, row, lines = 0
     cdef bint same
     with_headings.headings = True  # an azimuth in [-180, 180] has a bit more to it
@@ -43,27 +43,27 @@ cdef void interpolate_tile(
     cdef double* distance = ends[1]
     for row in range(n):
         azimuth[row] = solved[1][line_of[row]] if isfinite(x[4][row]) else NAN
-        distance[row] = bounded(context, solved[0][line_of[row]] * x[4][row])
+        distance[row] = bounded(call, solved[0][line_of[row]] * x[4][row])
     inputs[:] = [x[0], x[1], azimuth, distance]
     outputs[:] = [lat, lon, &ends[2][0]]
-    run_block(&DIRECT, context, n, inputs, outputs)
+    run_block(&DIRECT, call, n, inputs, outputs)
 
     for row in range(n):
         if (x[4][row] == 0 or x[4][row] == 1) and not isnan(lat[row]):
             c = 2 * <int>x[4][row]
             lat[row] = x[c][row]
-            lon[row] = longitude(context, x[c + 1][row])
+            lon[row] = longitude(call, x[c + 1][row])
 
 
 cdef int interpolate_bulk(
-    const Context* context, int n, const Input* x, const Output* y, int* left
+    const CCall* call, int n, const Input* x, const Output* y, int* left
 ) noexcept nogil:
     cdef Input tile[5]
     cdef int c, row, start = 0, count = 0
     while start < n:
         for c in range(5):
             tile[c] = x[c] + start
-        interpolate_tile(context, min(n - start, <int>TILE), tile, y[0] + start, y[1] + start)
+        interpolate_tile(call, min(n - start, <int>TILE), tile, y[0] + start, y[1] + start)
         start += TILE
     for row in range(n):
         if isnan(y[0][row]):
@@ -72,10 +72,10 @@ cdef int interpolate_bulk(
     return count
 
 
-cdef void interpolate_row(const Context* context, const double* x, double* y) noexcept nogil:
+cdef void interpolate_row(const CCall* call, const double* x, double* y) noexcept nogil:
     cdef Input row[5]
     row[:] = [x, x + 1, x + 2, x + 3, x + 4]
-    interpolate_tile(context, 1, row, y, y + 1)
+    interpolate_tile(call, 1, row, y, y + 1)
 
 
 cdef Routine INTERPOLATE = Routine(

@@ -9,9 +9,9 @@ from libc.stdlib cimport free, malloc
 from geodesic_core._native.geodesy.angles cimport Angle
 from geodesic_core._native.runtime.batch cimport kernel
 from geodesic_core._native.runtime.block cimport Routine, check_and_solve
-from geodesic_core._native.geodesy.core cimport Context, Input, Output
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.ops.exact cimport DISTANCE, VECTOR
-from geodesic_core._native.geodesy.figure cimport Settings
+from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.geodesy.span cimport reduced_latitude
 
 # The rows of a table of points.
@@ -34,8 +34,8 @@ cdef struct Cursor:
     bint condensed
 
 
-cdef void reduce_row(const Context* context, const double* x, double* y) noexcept nogil:
-    cdef Angle beta = reduced_latitude(context.figure, context.angle, x[0])
+cdef void reduce_row(const CCall* call, const double* x, double* y) noexcept nogil:
+    cdef Angle beta = reduced_latitude(call.ellipsoid, call.angle, x[0])
     y[0] = beta.sin
     y[1] = beta.cos
 
@@ -82,7 +82,7 @@ cdef void gather(Table a, Table b, Cursor* at, int n, double* stage, Input* x) n
 
 
 cdef void solve_block(
-    const Context* context, Table a, Table b, Cursor* at, int n, double* stage, Output y
+    const CCall* call, Table a, Table b, Cursor* at, int n, double* stage, Output y
 ) noexcept nogil:
     cdef Input x[6]
     cdef int left[TILE]
@@ -90,7 +90,7 @@ cdef void solve_block(
     cdef Cursor walk = at[0]
     cdef int i, k, step, passed = 0
     gather(a, b, at, n, stage, x)
-    for i in range(VECTOR.reduced_distance(context, n, x, &y, left)):
+    for i in range(VECTOR.reduced_distance(call, n, x, &y, left)):
         k = left[i]
         while passed < k:
             step = <int>min(b.size - walk.column, <Py_ssize_t>(k - passed))
@@ -99,11 +99,11 @@ cdef void solve_block(
         pair[:] = [
             a.data[LAT * a.size + walk.row], x[2][k], b.data[LAT * b.size + walk.column], x[5][k]
         ]
-        check_and_solve(&DISTANCE, context, pair, y + k)
+        check_and_solve(&DISTANCE, call, pair, y + k)
 
 
 def fill(
-    Settings settings not None,
+    Call call not None,
     const double[:, ::1] first,
     const double[:, ::1] second,
     bint condensed,
@@ -130,7 +130,7 @@ def fill(
                 n = <int>(b.size - at.column)
             if contiguous:
                 results = &out[done]
-            solve_block(&settings.context, a, b, &at, n, stage, results)
+            solve_block(&call.c, a, b, &at, n, stage, results)
             if not contiguous:
                 for k in range(n):
                     out[done + k] = results[k]

@@ -3,7 +3,7 @@ from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.object cimport PyObject
 
 from geodesic_core._native.runtime.block cimport Routine
-from geodesic_core._native.geodesy.core cimport Context
+from geodesic_core._native.geodesy.core cimport CCall
 
 
 cdef inline bint read_number(object value, double* to) noexcept:
@@ -22,7 +22,7 @@ cdef class Kernel:
     cdef tuple home
     cdef readonly Py_ssize_t piece
 
-    cdef object answer(self, const Context* context, PyObject** arguments, Py_ssize_t n, result)
+    cdef object answer(self, const CCall* call, PyObject** arguments, Py_ssize_t n, result)
 
 
 cdef Kernel kernel(const Routine* routine, str module, str name, Py_ssize_t piece=*)

@@ -11,8 +11,8 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport strcmp
 
 from geodesic_core._native.runtime.block cimport Routine, run_block, run_row
-from geodesic_core._native.geodesy.core cimport BLOCK, MAX_COLUMNS, Context, Input, Output
-from geodesic_core._native.geodesy.figure cimport Settings
+from geodesic_core._native.geodesy.core cimport BLOCK, MAX_COLUMNS, CCall, Input, Output
+from geodesic_core._native.runtime.call cimport Call
 
 from importlib import import_module
 
@@ -31,7 +31,7 @@ cdef struct Column:
 
 
 cdef int run_columns(
-    const Routine* routine, const Context* context, Py_ssize_t n, const Column* x, const Column* y
+    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
 ) except -1 nogil:
     """Any number of strided rows; an output may be an input. Returns whether all are valid."""
     cdef Input inputs[MAX_COLUMNS]
@@ -65,7 +65,7 @@ cdef int run_columns(
         for c in range(routine.outputs):
             stage = scratch + (routine.inputs + c) * width
             outputs[c] = stage if staged[c] else <double*>y[c].data + start
-        valid &= run_block(routine, context, <int>m, inputs, outputs)
+        valid &= run_block(routine, call, <int>m, inputs, outputs)
         for c in range(routine.outputs):
             if staged[c]:
                 for i in range(m):
@@ -80,7 +80,7 @@ cdef inline object named(object result, tuple parts):
 
 
 cdef object quick_arrays(
-    const Routine* routine, const Context* context, PyObject** arguments, object result,
+    const Routine* routine, const CCall* call, PyObject** arguments, object result,
     Py_ssize_t most,
 ):
     """Short 1-D float64 arrays of one length, mixed with numbers. None for anything else."""
@@ -118,10 +118,10 @@ cdef object quick_arrays(
             y[c] = Column(<char*>views[held].buf, sizeof(double))
             held += 1
         if n <= HOLD_GIL_ROWS:
-            valid = run_columns(routine, context, n, x, y)
+            valid = run_columns(routine, call, n, x, y)
         else:
             with nogil:
-                valid = run_columns(routine, context, n, x, y)
+                valid = run_columns(routine, call, n, x, y)
     finally:
         for c in range(held):
             PyBuffer_Release(&views[c])
@@ -150,15 +150,15 @@ cdef class Kernel:
         """For each output, whether it is an integer."""
         return tuple([self.routine.counts >> c & 1 != 0 for c in range(self.routine.outputs)])
 
-    def quick(self, Settings settings not None, tuple arguments not None, result, /):
+    def quick(self, Call call not None, tuple arguments not None, result, /):
         """The answer for plain numbers and short plain arrays; None for all else, and if invalid.
 
         Several outputs come as the named tuple `result`, or as a plain tuple if that is None.
         """
         cdef PyObject** items = PySequence_Fast_ITEMS(arguments)
-        return self.answer(&settings.context, items, len(arguments), result)
+        return self.answer(&call.c, items, len(arguments), result)
 
-    cdef object answer(self, const Context* context, PyObject** arguments, Py_ssize_t n, result):
+    cdef object answer(self, const CCall* call, PyObject** arguments, Py_ssize_t n, result):
         cdef const Routine* routine = self.routine
         cdef double x[MAX_COLUMNS]
         cdef double y[MAX_COLUMNS]
@@ -167,8 +167,8 @@ cdef class Kernel:
             return None
         for c in range(routine.inputs):
             if not read_number(<object>arguments[c], &x[c]):
-                return quick_arrays(routine, context, arguments, result, self.piece or QUICK_ROWS)
-        if not run_row(routine, context, x, y):
+                return quick_arrays(routine, call, arguments, result, self.piece or QUICK_ROWS)
+        if not run_row(routine, call, x, y):
             return None
         if routine.outputs == 1:
             return y[0]
@@ -179,7 +179,7 @@ cdef class Kernel:
             PyTuple_SET_ITEM(parts, c, part)
         return named(result, parts)
 
-    def batch(self, Settings settings not None, inputs, outputs):
+    def batch(self, Call call not None, inputs, outputs):
         """Fill 1-D float64 buffers of one length, without the GIL. Returns whether all were valid.
 
         An output may be an input, but must not overlap one in any other way.
@@ -201,7 +201,7 @@ cdef class Kernel:
             target = outputs[c]
             y[c] = Column(<char*>&target[0], target.strides[0])
         with nogil:
-            valid = run_columns(self.routine, &settings.context, n, x, y)
+            valid = run_columns(self.routine, &call.c, n, x, y)
         return valid != 0
 
     def __reduce__(self):

@@ -4,10 +4,10 @@
 from libc.float cimport DBL_MAX
 from libc.math cimport NAN, fabs, isnan
 
-from geodesic_core._native.geodesy.core cimport BLOCK, MAX_COLUMNS, Bulk, Context, Input, Output
+from geodesic_core._native.geodesy.core cimport BLOCK, MAX_COLUMNS, Bulk, CCall, Input, Output
 
 # Solves one valid row. On entry y[0] is what the vector kernel made of it, or NaN.
-ctypedef void (*Row)(const Context*, const double* x, double* y) noexcept nogil
+ctypedef void (*Row)(const CCall*, const double* x, double* y) noexcept nogil
 
 
 cdef struct Routine:
@@ -20,17 +20,17 @@ cdef struct Routine:
 
 
 cdef inline bint check_and_solve(
-    const Routine* routine, const Context* context, const double* x, double* y
+    const Routine* routine, const CCall* call, const double* x, double* y
 ) noexcept nogil:
     """One row without the vector kernel. Returns whether it is valid or merely missing."""
     cdef bint valid = True, missing = False
     cdef int c
     for c in range(routine.inputs):
         missing |= isnan(x[c]) != 0
-        if fabs(x[c]) > (context.angle.right if routine.latitudes >> c & 1 else DBL_MAX):
+        if fabs(x[c]) > (call.angle.right if routine.latitudes >> c & 1 else DBL_MAX):
             valid = False
     if valid and not missing:
-        routine.row(context, x, y)
+        routine.row(call, x, y)
     else:
         for c in range(routine.outputs):
             y[c] = 0 if routine.counts >> c & 1 else NAN
@@ -38,7 +38,7 @@ cdef inline bint check_and_solve(
 
 
 cdef inline bint run_block(
-    const Routine* routine, const Context* context, int n, const Input* x, const Output* y
+    const Routine* routine, const CCall* call, int n, const Input* x, const Output* y
 ) noexcept nogil:
     """Up to BLOCK rows; outputs do not overlap inputs. Returns whether none was invalid."""
     cdef int left[BLOCK]
@@ -46,19 +46,19 @@ cdef inline bint run_block(
     cdef double results[MAX_COLUMNS]
     cdef bint vector = routine.bulk != NULL, valid = True
     cdef int i, c, row
-    for i in range(routine.bulk(context, n, x, y, left) if vector else n):
+    for i in range(routine.bulk(call, n, x, y, left) if vector else n):
         row = left[i] if vector else i
         for c in range(routine.inputs):
             arguments[c] = x[c][row]
         results[0] = y[0][row] if vector else NAN
-        valid &= check_and_solve(routine, context, arguments, results)
+        valid &= check_and_solve(routine, call, arguments, results)
         for c in range(routine.outputs):
             y[c][row] = results[c]
     return valid
 
 
 cdef inline bint run_row(
-    const Routine* routine, const Context* context, const double* x, double* y
+    const Routine* routine, const CCall* call, const double* x, double* y
 ) noexcept nogil:
     """One row. Returns whether it is valid or merely missing."""
     cdef Input inputs[MAX_COLUMNS]
@@ -70,6 +70,6 @@ cdef inline bint run_row(
             inputs[c] = x + c
         for c in range(routine.outputs):
             outputs[c] = y + c
-        if routine.bulk(context, 1, inputs, outputs, &left) == 0:
+        if routine.bulk(call, 1, inputs, outputs, &left) == 0:
             return True
-    return check_and_solve(routine, context, x, y)
+    return check_and_solve(routine, call, x, y)

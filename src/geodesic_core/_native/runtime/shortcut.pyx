@@ -4,7 +4,7 @@ cimport cython
 from cpython.object cimport PyObject
 
 from geodesic_core._native.runtime.batch cimport Kernel
-from geodesic_core._native.geodesy.figure cimport Settings
+from geodesic_core._native.runtime.call cimport Call
 
 from types import MethodType
 
@@ -27,22 +27,22 @@ cdef extern from *:
 @cython.final
 cdef class Shortcut:
     # Stands for `function`, and calls it for whatever `Kernel.quick` does not answer.
-    # `settings_for` takes the keywords in `options`, and should remember its answers.
+    # `call_for` takes the keywords in `options`, and should remember its answers.
     # There is no docstring here, since each instance takes that of its function.
 
     cdef Vectorcall entry
-    cdef object function, result, settings_for, __weakref__
+    cdef object function, result, call_for, __weakref__
     cdef Kernel kernel
     cdef frozenset options
-    cdef Settings defaults
+    cdef Call defaults
     cdef dict __dict__
 
-    def __cinit__(self, function, Kernel kernel, result, frozenset options, settings_for):
+    def __cinit__(self, function, Kernel kernel, result, frozenset options, call_for):
         self.entry = enter
         self.function, self.kernel, self.result = function, kernel, result
-        self.options, self.settings_for = options, settings_for
-        if settings_for is not None:
-            self.defaults = settings_for()
+        self.options, self.call_for = options, call_for
+        if call_for is not None:
+            self.defaults = call_for()
 
     def __call__(self, *args, **kwargs):
         return self.function(*args, **kwargs)
@@ -57,12 +57,12 @@ cdef class Shortcut:
         return repr(self.function)
 
 
-cdef Settings settings_of(Shortcut self, PyObject** values, tuple names):
+cdef Call call_of(Shortcut self, PyObject** values, tuple names):
     for name in names:
         if name not in self.options:
             return None
     try:
-        return PyObject_Vectorcall(self.settings_for, values, 0, <PyObject*>names)
+        return PyObject_Vectorcall(self.call_for, values, 0, <PyObject*>names)
     except (TypeError, ValueError):  # the function will say what is wrong
         return None
 
@@ -70,11 +70,11 @@ cdef Settings settings_of(Shortcut self, PyObject** values, tuple names):
 cdef object enter(object callable, PyObject** arguments, size_t flags, PyObject* names):
     cdef Shortcut self = <Shortcut>callable
     cdef Py_ssize_t n = PyVectorcall_NARGS(flags)
-    cdef Settings settings = (
-        self.defaults if names == NULL else settings_of(self, arguments + n, <tuple>names)
+    cdef Call call = (
+        self.defaults if names == NULL else call_of(self, arguments + n, <tuple>names)
     )
-    if settings is not None:
-        answer = self.kernel.answer(&settings.context, arguments, n, self.result)
+    if call is not None:
+        answer = self.kernel.answer(&call.c, arguments, n, self.result)
         if answer is not None:
             return answer
     return PyObject_Vectorcall(self.function, arguments, flags, names)

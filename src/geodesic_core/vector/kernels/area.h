@@ -5,12 +5,12 @@
 #include "inverse.h"
 
 /* lat1, lon1, lat2, lon2 -> distance, the area S12 down to the equator, lambda in radians */
-INLINE Bits edge_group(const gc_context *context, const V *x, V *y, int evaluations) {
-    const gc_figure *figure = context->figure;
-    const Separation l = separation(context->angle, x[1], x[3]);
-    const Pair p = pair_of(reduced_latitude(context, x[0]), reduced_latitude(context, x[2]));
-    const Mask valid = usable(context->angle, x[0], x[2], l);
-    const Solution s = solve(figure, &p, half_separation(l), valid, 1, evaluations);
+INLINE Bits edge_group(const gc_call *call, const V *x, V *y, int evaluations) {
+    const gc_ellipsoid *ellipsoid = call->ellipsoid;
+    const Separation l = separation(call->angle, x[1], x[3]);
+    const Pair p = pair_of(reduced_latitude(call, x[0]), reduced_latitude(call, x[2]));
+    const Mask valid = usable(call->angle, x[0], x[2], l);
+    const Solution s = solve(ellipsoid, &p, half_separation(l), valid, 1, evaluations);
     const Arc arc = arc_at(&p, s.half_omega);
 
     /* Half of alpha2 - alpha1, by the formula for the spherical excess. */
@@ -18,12 +18,12 @@ INLINE Bits edge_group(const gc_context *context, const V *x, V *y, int evaluati
     const V z2 = p.beta2.sin, d2 = add(p.beta2.cos, splat(1));
     const V half_turn = signed_atan2(&gc_radians, mul(s.half_omega.sin, add(mul(z1, d2), mul(z2, d1))),
                                      mul(s.half_omega.cos, mad(z1, z2, mul(d1, d2))));
-    const Primitive i = primitive(&figure->area, arc.q, z1, z2);
-    const V area = mad(half_turn, splat(2 * figure->authalic),
+    const Primitive i = primitive(&ellipsoid->area, arc.q, z1, z2);
+    const V area = mad(half_turn, splat(2 * ellipsoid->authalic),
                        mul(arc.sin_alpha0, across_arc(&arc, i.p1, i.p2)));
     const V east = eastward(l), rest = scale(magnitude(l.half), 2);
-    y[0] = scale(s.distance, context->radius);
-    y[1] = scale(flip(area, east), context->radius * context->radius);
+    y[0] = scale(s.distance, call->radius);
+    y[1] = scale(flip(area, east), call->radius * call->radius);
     y[2] = flip(where(l.odd, sub(splat(PI), rest), rest), east);
     /* That formula cancels towards the antipode, and an edge from a pole needs a convention. */
     return s.settled & bits(both(less(splat(0.05), arc.g), less(splat(1e-16), p.cosines)));

@@ -16,27 +16,27 @@ INLINE V periodic(Primitive i, Angle start, Angle end) {
 }
 
 /* lat, lon, azimuth, distance -> lat, lon, back azimuth */
-INLINE Bits direct_group(const gc_context *context, const V *x, V *y, int evaluations) {
-    const gc_figure *figure = context->figure;
-    const gc_angle_unit *unit = context->angle;
-    const double f = figure->f;
-    const Angle beta = reduced_latitude(context, x[0]);
+INLINE Bits direct_group(const gc_call *call, const V *x, V *y, int evaluations) {
+    const gc_ellipsoid *ellipsoid = call->ellipsoid;
+    const gc_angle_unit *unit = call->angle;
+    const double f = ellipsoid->f;
+    const Angle beta = reduced_latitude(call, x[0]);
     Angle alpha = sincos_any(unit, x[2]);
     alpha.sin = where(within(alpha.sin, 0), flip(splat(0), x[2]), alpha.sin);
     const V sin_alpha0 = mul(alpha.sin, beta.cos), q = nmad(sin_alpha0, sin_alpha0, splat(1));
     const Angle start = {beta.sin, mul(alpha.cos, beta.cos)};
     (void)evaluations;
 
-    const V mean = f == 0 ? splat(0) : primitive(&figure->length, q, q, q).mean;
-    V arc = divide(x[3], mad(mean, splat(context->radius), splat(context->radius)));
+    const V mean = f == 0 ? splat(0) : primitive(&ellipsoid->length, q, q, q).mean;
+    V arc = divide(x[3], mad(mean, splat(call->radius), splat(call->radius)));
     Angle sigma = sincos_any(&gc_radians, arc), end = advance(start, sigma);
     V lag = splat(0);
     if (f != 0) {
         /* What the rounding of that quotient left over. */
-        const V rest = nmad(mean, arc, scale(nmad(arc, splat(context->radius), x[3]), 1 / context->radius));
+        const V rest = nmad(mean, arc, scale(nmad(arc, splat(call->radius), x[3]), 1 / call->radius));
         V moved = splat(0);
         for (int pass = 0; pass < 2; pass++) {
-            const V wave = periodic(primitive(&figure->length, q, start.sin, end.sin), start, end);
+            const V wave = periodic(primitive(&ellipsoid->length, q, start.sin, end.sin), start, end);
             const V missing = sub(add(rest, wave), mad(mean, moved, moved));
             const V speed2 = mad(square(end.sin), splat(f * (2 - f)), splat((1 - f) * (1 - f)));
             const V step = mul(missing, rsqrt(speed2));
@@ -44,7 +44,7 @@ INLINE Bits direct_group(const gc_context *context, const V *x, V *y, int evalua
             sigma = rotate(sigma, step);
             end = advance(start, sigma);
         }
-        const Primitive i = primitive(&figure->longitude, q, start.sin, end.sin);
+        const Primitive i = primitive(&ellipsoid->longitude, q, start.sin, end.sin);
         lag = mul(sin_alpha0, mad(i.mean, add(arc, moved), negate(periodic(i, start, end))));
     }
 
@@ -58,7 +58,7 @@ INLINE Bits direct_group(const gc_context *context, const V *x, V *y, int evalua
     y[0] = where(within(x[3], 0), x[0], signed_atan2(unit, end.sin, scale(cos_beta2, 1 - f)));
     y[1] = in_unit(unit, lambda, x[1]);
     /* This is end.cos again, but with the rounding of the longitude, which matters beside a pole. */
-    y[2] = arrival(context, sin_alpha0, nmad(mul(alpha.sin, beta.sin), east, mul(alpha.cos, ahead)));
+    y[2] = arrival(call, sin_alpha0, nmad(mul(alpha.sin, beta.sin), east, mul(alpha.cos, ahead)));
 
     /* The general solver has the conventions for the poles and the antimeridian. */
     const Mask valid = both(both(within(x[0], unit->right), within(x[1], LARGEST_ANGLE)),

@@ -4,17 +4,17 @@
 
 #include "simd/trig.h"
 
-INLINE Angle reduced_latitude(const gc_context *context, V latitude) {
-    const gc_figure *figure = context->figure;
-    const Angle phi = sincos_latitude(context->angle, latitude);
-    if (figure->f == 0) return phi;
+INLINE Angle reduced_latitude(const gc_call *call, V latitude) {
+    const gc_ellipsoid *ellipsoid = call->ellipsoid;
+    const Angle phi = sincos_latitude(call->angle, latitude);
+    if (ellipsoid->f == 0) return phi;
     /* ((1 - f) sin, cos) is so near unit length that a polynomial normalises it. */
-    const gc_series *norm = &figure->norm;
+    const gc_series *norm = &ellipsoid->norm;
     const V u = square(phi.sin);
     V excess = splat(norm->coefficient[norm->terms - 1]);
     for (int k = norm->terms - 2; k >= 0; k--) excess = mad(excess, u, splat(norm->coefficient[k]));
     excess = mul(excess, u);
-    return (Angle){mad(phi.sin, mad(excess, splat(1 - figure->f), splat(-figure->f)), phi.sin),
+    return (Angle){mad(phi.sin, mad(excess, splat(1 - ellipsoid->f), splat(-ellipsoid->f)), phi.sin),
                    mad(phi.cos, excess, phi.cos)};
 }
 

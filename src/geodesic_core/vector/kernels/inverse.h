@@ -59,8 +59,8 @@ INLINE V integral(const gc_series *series, const Pair *p, const Arc *arc, V sigm
 
 /* A Newton step from omega = lambda, on the first two terms of the longitude integral. It needs
  * five digits only, so it takes estimates and no inverse trigonometry. */
-INLINE V first_step(const gc_figure *figure, const Pair *p, Angle half_lambda) {
-    const double f = figure->f, c = figure->longitude.coefficient[0];
+INLINE V first_step(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_lambda) {
+    const double f = ellipsoid->f, c = ellipsoid->longitude.coefficient[0];
     const V h = arc_h(p, half_lambda), g = arc_g(p, half_lambda);
     const V secant = rough_rsqrt(maximum(g, splat(TINY)));
     const V cosecant2 = rough_recip(maximum(mul(h, g), splat(TINY)));
@@ -82,16 +82,16 @@ typedef struct {
 
 /* With `precise`, go on until omega itself has converged, as azimuths and areas need. The distance
  * is frozen when it first settles, so it does not depend on `precise`, `evaluations` or other lanes. */
-INLINE Solution solve(const gc_figure *figure, const Pair *p, Angle half_omega, Mask valid,
+INLINE Solution solve(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_omega, Mask valid,
                       int precise, int evaluations) {
-    if (figure->f == 0) {
+    if (ellipsoid->f == 0) {
         const V g = arc_g(p, half_omega);
         const Split sigma = arc_from_halves(arc_h(p, half_omega), g);
         return (Solution){where(valid, add(sigma.coarse, sigma.fine), splat(NAN)), half_omega,
                           bits(precise ? both(valid, less(splat(ANTIPODAL), g)) : valid)};
     }
     const Bits wanted = bits(valid);
-    V step = first_step(figure, p, half_omega), delta = splat(0), distance = splat(NAN);
+    V step = first_step(ellipsoid, p, half_omega), delta = splat(0), distance = splat(NAN);
     Mask measured = less(delta, delta), done = measured;
     for (int evaluation = 0;; evaluation++) {
         /* Stop short of omega = pi. The residual is concave there, so Newton's method then walks
@@ -104,18 +104,18 @@ INLINE Solution solve(const gc_figure *figure, const Pair *p, Angle half_omega, 
         const Arc arc = arc_at(p, half_omega);
         const Split parts = arc_from_halves(arc.h, arc.g);
         const V sigma = add(parts.coarse, parts.fine);
-        const V lag = integral(&figure->longitude, p, &arc, sigma);
+        const V lag = integral(&ellipsoid->longitude, p, &arc, sigma);
         const V residual = mad(arc.sin_alpha0, lag, negate(delta)); /* the longitude still missing */
         /* d sin(alpha0) / d omega, and from it d lambda / d omega to first order in f */
         const V turning = mul(nmad(arc.bend, arc.bend, square(arc.climb)), scale(arc.cosecant, 0.5));
-        step = divide(residual, nmad(lag, turning, mad(arc.q, splat(figure->f), splat(1 - figure->f))));
+        step = divide(residual, nmad(lag, turning, mad(arc.q, splat(ellipsoid->f), splat(1 - ellipsoid->f))));
 
         const Mask regular = both(valid, less(splat(ANTIPODAL), arc.g));
         if (!precise || bits(measured) != wanted) {
             /* ds / dlambda = a sin(alpha0) carries the distance over the residual, to second order. */
             const V carry = mad(scale(turning, 0.5), step, arc.sin_alpha0);
-            const V excess = mad(carry, residual, integral(&figure->length, p, &arc, sigma));
-            const V limit = scale(arc.sin_sigma, 2 * figure->distance_tolerance);
+            const V excess = mad(carry, residual, integral(&ellipsoid->length, p, &arc, sigma));
+            const V limit = scale(arc.sin_sigma, 2 * ellipsoid->distance_tolerance);
             const Mask close = both(regular, at_most(magnitude(step), limit));
             /* Where h underflows, only the excess is left, and it may be negative. */
             const V length = magnitude(add(parts.coarse, add(parts.fine, excess)));
@@ -124,7 +124,7 @@ INLINE Solution solve(const gc_figure *figure, const Pair *p, Angle half_omega, 
         }
         if (precise) {
             /* The floor is the rounding noise of the residual on lines of micrometres. */
-            const V limit = mad(arc.sin_sigma, splat(2 * figure->azimuth_tolerance), scale(arc.g, 1e-20));
+            const V limit = mad(arc.sin_sigma, splat(2 * ellipsoid->azimuth_tolerance), scale(arc.g, 1e-20));
             step = where(done, splat(0), step);
             done = either(done, both(both(measured, regular), at_most(magnitude(step), limit)));
         } else if (evaluation + 1 == evaluations || bits(measured) == wanted) {
@@ -135,40 +135,40 @@ INLINE Solution solve(const gc_figure *figure, const Pair *p, Angle half_omega, 
 }
 
 /* lat1, lon1, lat2, lon2 -> distance */
-INLINE Bits distance_group(const gc_context *context, const V *x, V *y, int evaluations) {
-    const Separation l = separation(context->angle, x[1], x[3]);
-    const Pair p = pair_of(reduced_latitude(context, x[0]), reduced_latitude(context, x[2]));
-    const Mask valid = usable(context->angle, x[0], x[2], l);
-    const Solution s = solve(context->figure, &p, half_separation(l), valid, 0, evaluations);
-    y[0] = scale(s.distance, context->radius);
+INLINE Bits distance_group(const gc_call *call, const V *x, V *y, int evaluations) {
+    const Separation l = separation(call->angle, x[1], x[3]);
+    const Pair p = pair_of(reduced_latitude(call, x[0]), reduced_latitude(call, x[2]));
+    const Mask valid = usable(call->angle, x[0], x[2], l);
+    const Solution s = solve(call->ellipsoid, &p, half_separation(l), valid, 0, evaluations);
+    y[0] = scale(s.distance, call->radius);
     return s.settled;
 }
 
 /* lat -> sin(beta), cos(beta): the part of a distance that depends on one point */
-INLINE Bits reduce_group(const gc_context *context, const V *x, V *y, int evaluations) {
-    const Angle beta = reduced_latitude(context, x[0]);
+INLINE Bits reduce_group(const gc_call *call, const V *x, V *y, int evaluations) {
+    const Angle beta = reduced_latitude(call, x[0]);
     (void)evaluations;
     y[0] = beta.sin;
     y[1] = beta.cos;
-    return bits(within(x[0], context->angle->right));
+    return bits(within(x[0], call->angle->right));
 }
 
 /* sin(beta1), cos(beta1), lon1, and the same of point 2 -> the very bits of distance_group */
-INLINE Bits reduced_distance_group(const gc_context *context, const V *x, V *y, int evaluations) {
-    const Separation l = separation(context->angle, x[2], x[5]);
+INLINE Bits reduced_distance_group(const gc_call *call, const V *x, V *y, int evaluations) {
+    const Separation l = separation(call->angle, x[2], x[5]);
     const Pair p = pair_of((Angle){x[0], x[1]}, (Angle){x[3], x[4]});
     const Mask valid = both(within(p.cosines, 2), within(l.rounded, LARGEST_ANGLE));
-    const Solution s = solve(context->figure, &p, half_separation(l), valid, 0, evaluations);
-    y[0] = scale(s.distance, context->radius);
+    const Solution s = solve(call->ellipsoid, &p, half_separation(l), valid, 0, evaluations);
+    y[0] = scale(s.distance, call->radius);
     return s.settled;
 }
 
 /* lat1, lon1, lat2, lon2 -> distance, azimuth, back azimuth */
-INLINE Bits inverse_group(const gc_context *context, const V *x, V *y, int evaluations) {
-    const Separation l = separation(context->angle, x[1], x[3]);
-    const Pair p = pair_of(reduced_latitude(context, x[0]), reduced_latitude(context, x[2]));
-    const Mask valid = usable(context->angle, x[0], x[2], l);
-    const Solution s = solve(context->figure, &p, half_separation(l), valid, 1, evaluations);
+INLINE Bits inverse_group(const gc_call *call, const V *x, V *y, int evaluations) {
+    const Separation l = separation(call->angle, x[1], x[3]);
+    const Pair p = pair_of(reduced_latitude(call, x[0]), reduced_latitude(call, x[2]));
+    const Mask valid = usable(call->angle, x[0], x[2], l);
+    const Solution s = solve(call->ellipsoid, &p, half_separation(l), valid, 1, evaluations);
     const Angle beta1 = p.beta1, beta2 = p.beta2, half = s.half_omega;
 
     /* sin(beta1 + beta2) comes from g0, as the iteration saw it: near the antipode a second
@@ -181,9 +181,9 @@ INLINE Bits inverse_group(const gc_context *context, const V *x, V *y, int evalu
     /* Identical points face the equator, as in GeographicLib. */
     const Mask identical = within(add(magnitude(sin_difference), half.sin), 0);
     const V north = where(identical, flip(splat(-1), x[0]), climb);
-    y[0] = scale(s.distance, context->radius);
-    y[1] = azimuth(context, mul(beta2.cos, sin_omega), add(north, bend));
-    y[2] = arrival(context, mul(beta1.cos, sin_omega), sub(north, bend));
+    y[0] = scale(s.distance, call->radius);
+    y[1] = azimuth(call, mul(beta2.cos, sin_omega), add(north, bend));
+    y[2] = arrival(call, mul(beta1.cos, sin_omega), sub(north, bend));
     /* The general solver has the conventions for poles, and for lines that underflow. */
     return s.settled & bits(both(less(splat(1e-16), p.cosines), within(add(y[1], y[2]), 720)));
 }

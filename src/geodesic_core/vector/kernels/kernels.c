@@ -10,17 +10,17 @@
 #define MOST_EVALUATIONS 16
 
 /* Maps the LANES rows from `at` on, and returns those that it settled. */
-typedef Bits group_function(const gc_context *context, const double *const *x, double *const *y,
+typedef Bits group_function(const gc_call *call, const double *const *x, double *const *y,
                             int at, int evaluations);
 
 #if LANES == 1
 
 INLINE int sweep(group_function *group, int inputs, int outputs, int evaluations,
-                 const gc_context *context, int n, const double *const *x, double *const *y, int *left) {
+                 const gc_call *call, int n, const double *const *x, double *const *y, int *left) {
     int count = 0;
     (void)inputs, (void)outputs, (void)evaluations;
     for (int row = 0; row < n; row++)
-        if (!group(context, x, y, row, MOST_EVALUATIONS)) left[count++] = row;
+        if (!group(call, x, y, row, MOST_EVALUATIONS)) left[count++] = row;
     return count;
 }
 
@@ -32,7 +32,7 @@ INLINE int sweep(group_function *group, int inputs, int outputs, int evaluations
  * what is left, and the tail, into full groups and starts them again with many, so one slow row does
  * not hold up its neighbours. A row's result is the same in either pass. */
 INLINE int sweep(group_function *group, int inputs, int outputs, int evaluations,
-                 const gc_context *context, int n, const double *const *x, double *const *y, int *left) {
+                 const gc_call *call, int n, const double *const *x, double *const *y, int *left) {
     int pending = 0, row = 0;
     for (; row + LANES <= n; row += LANES) {
         UNROLL for (int line = 0; line < LANES; line += 8) {
@@ -40,7 +40,7 @@ INLINE int sweep(group_function *group, int inputs, int outputs, int evaluations
             UNROLL for (int c = 0; c < inputs; c++) PREFETCH((const void *)((uintptr_t)x[c] + ahead));
             UNROLL for (int c = 0; c < outputs; c++) PREFETCH((const void *)((uintptr_t)y[c] + ahead));
         }
-        for (Bits open = ALL_LANES ^ group(context, x, y, row, evaluations); open; open &= open - 1)
+        for (Bits open = ALL_LANES ^ group(call, x, y, row, evaluations); open; open &= open - 1)
             left[pending++] = row + __builtin_ctz(open);
     }
     while (row < n) left[pending++] = row++;
@@ -56,7 +56,7 @@ INLINE int sweep(group_function *group, int inputs, int outputs, int evaluations
             row = left[first + (lane < filled ? lane : 0)];
             UNROLL for (int c = 0; c < inputs; c++) in[c][lane] = x[c][row];
         }
-        const Bits settled = group(context, from, to, 0, MOST_EVALUATIONS);
+        const Bits settled = group(call, from, to, 0, MOST_EVALUATIONS);
         for (int lane = 0; lane < filled; lane++) {
             row = left[first + lane];
             UNROLL for (int c = 0; c < outputs; c++) y[c][row] = out[c][lane];
@@ -69,17 +69,17 @@ INLINE int sweep(group_function *group, int inputs, int outputs, int evaluations
 #endif
 
 #define DEFINE(name, inputs, outputs, usual)                                                       \
-    static Bits name##_at(const gc_context *context, const double *const *x, double *const *y,     \
+    static Bits name##_at(const gc_call *call, const double *const *x, double *const *y,     \
                           int at, int evaluations) {                                               \
         V in[inputs], out[outputs];                                                                \
         UNROLL for (int c = 0; c < inputs; c++) in[c] = load(x[c] + at);                           \
-        const Bits settled = name##_group(context, in, out, evaluations);                          \
+        const Bits settled = name##_group(call, in, out, evaluations);                          \
         UNROLL for (int c = 0; c < outputs; c++) store(y[c] + at, out[c]);                         \
         return settled;                                                                            \
     }                                                                                              \
-    static int name##_block(const gc_context *context, int n, const double *const *x,              \
+    static int name##_block(const gc_call *call, int n, const double *const *x,              \
                             double *const *y, int *left) {                                         \
-        return sweep(name##_at, inputs, outputs, usual, context, n, x, y, left);                   \
+        return sweep(name##_at, inputs, outputs, usual, call, n, x, y, left);                   \
     }
 GC_KERNELS(DEFINE)
 

@@ -127,10 +127,10 @@ INLINE V signed_atan2(const gc_angle_unit *unit, V y, V x) {
     return flip(in_unit(unit, upper_atan2(y, x), splat(0)), y);
 }
 
-/* The azimuth of a direction, in the range that the context asks for. */
-INLINE V azimuth(const gc_context *context, V east, V north) {
-    const gc_angle_unit *unit = context->angle;
-    if (context->headings) return signed_atan2(unit, east, north);
+/* The azimuth of a direction, in the range that the call asks for. */
+INLINE V azimuth(const gc_call *call, V east, V north) {
+    const gc_angle_unit *unit = call->angle;
+    if (call->headings) return signed_atan2(unit, east, north);
     Split a = flipped(upper_atan2(east, north), east);
     a.coarse = add(a.coarse, sub(splat(2), flip(splat(2), east)));
     const V angle = in_unit(unit, a, splat(0));
@@ -138,9 +138,9 @@ INLINE V azimuth(const gc_context *context, V east, V north) {
 }
 
 /* The azimuth to report at the second point, from the direction of travel there. */
-INLINE V arrival(const gc_context *context, V east, V north) {
-    const V sense = splat(context->headings ? 1 : -1);
-    return azimuth(context, mul(east, sense), mul(north, sense));
+INLINE V arrival(const gc_call *call, V east, V north) {
+    const V sense = splat(call->headings ? 1 : -1);
+    return azimuth(call, mul(east, sense), mul(north, sense));
 }
 
 /* Whether two latitudes are valid and the longitudes between them can be reduced here. */

@@ -1,4 +1,4 @@
-"""The constants of an ellipsoid, and of a call on it.
+"""The constants of an ellipsoid.
 
 Each integrand along a geodesic is a smooth function of u = sin^2(beta) on [0, 1]. We fit it once
 for each ellipsoid, with as many Chebyshev terms as that flattening needs, so no flattening is
@@ -8,9 +8,9 @@ limited by a series truncated for the Earth.
 cimport cython
 from libc.math cimport M_PI, asin, asinh, atan, atanh, ceil, cos, fabs, log, sqrt
 
-from geodesic_core._native.geodesy.core cimport DEGREES, MAX_TERMS, RADIANS, Figure, Series
+from geodesic_core._native.geodesy.core cimport MAX_TERMS, CEllipsoid, Series
 
-ctypedef double (*Integrand)(const Figure*, double) noexcept nogil
+ctypedef double (*Integrand)(const CEllipsoid*, double) noexcept nogil
 
 # The vector kernels turn angles of up to f pi with short Taylor series. This admits Mars.
 cdef double FLATTEST_VECTOR = 1.0 / 150
@@ -18,19 +18,19 @@ cdef double FLATTEST_VECTOR = 1.0 / 150
 
 # The next four are (F(u) - F(0)) / u for an integrand F, written so that nothing cancels.
 
-cdef double length_slope(const Figure* g, double u) noexcept nogil:
+cdef double length_slope(const CEllipsoid* g, double u) noexcept nogil:
     return (1 - g.f) * g.ep2 / (1 + sqrt(1 + g.ep2 * u))
 
 
-cdef double longitude_slope(const Figure* g, double u) noexcept nogil:
+cdef double longitude_slope(const CEllipsoid* g, double u) noexcept nogil:
     return -g.f * length_slope(g, u) / (1 + (1 - g.f) * sqrt(1 + g.ep2 * u))
 
 
-cdef double spread_slope(const Figure* g, double u) noexcept nogil:
+cdef double spread_slope(const CEllipsoid* g, double u) noexcept nogil:
     return g.ep2 / sqrt(1 + g.ep2 * u)
 
 
-cdef double norm_slope(const Figure* g, double u) noexcept nogil:
+cdef double norm_slope(const CEllipsoid* g, double u) noexcept nogil:
     cdef double e2 = g.f * (2 - g.f), w = sqrt(1 - e2 * u)
     return e2 / (w * (1 + w))
 
@@ -41,7 +41,7 @@ cdef double area_t(double x) noexcept nogil:
     return x + sqrt(1 + x) * (asinh(r) if x > 0 else asin(r)) / r
 
 
-cdef double area_integrand(const Figure* g, double u) noexcept nogil:
+cdef double area_integrand(const CEllipsoid* g, double u) noexcept nogil:
     """e^2 / 2 times the divided difference of t between e'^2 and e'^2 u."""
     cdef double x = g.ep2, y = x * u, total = 1, term = 1, powers = 0, power = 1
     cdef int k
@@ -56,7 +56,7 @@ cdef double area_integrand(const Figure* g, double u) noexcept nogil:
     return g.f * (2 - g.f) / 2 * total
 
 
-cdef void fit(Series* series, const Figure* figure, Integrand function, int n) noexcept nogil:
+cdef void fit(Series* series, const CEllipsoid* g, Integrand function, int n) noexcept nogil:
     """Interpolate at the n Chebyshev nodes of [0, 1], and store the coefficients of powers of u."""
     cdef double node[MAX_TERMS]
     cdef double* c = series.coefficient
@@ -64,7 +64,7 @@ cdef void fit(Series* series, const Figure* figure, Integrand function, int n) n
     series.terms = n
     for i in range(n):
         node[i] = (1 - cos(M_PI * (i + 0.5) / n)) / 2
-        c[i] = function(figure, node[i])
+        c[i] = function(g, node[i])
     # Newton's divided differences, then their expansion (Bjorck and Pereyra, 1970).
     for k in range(1, n):
         for i in range(n - 1, k - 1, -1):
@@ -97,11 +97,11 @@ cdef int terms_for(double ep2) noexcept nogil:
 
 
 @cython.final
-cdef class Shape:
+cdef class NativeEllipsoid:
     """The constants of the ellipsoid with equatorial radius a > 0 and flattening f < 1."""
 
     def __cinit__(self, double a, double f):
-        cdef Figure* g = &self.figure
+        cdef CEllipsoid* g = &self.c
         cdef double e2 = f * (2 - f), e = sqrt(fabs(e2))
         g.a = a
         g.f = f
@@ -126,40 +126,7 @@ cdef class Shape:
 
     def __bytes__(self):
         """The C struct, for running the kernels without Python."""
-        return (<char*>&self.figure)[:sizeof(Figure)]
+        return (<char*>&self.c)[:sizeof(CEllipsoid)]
 
     def __reduce__(self):
-        return Shape, (self.figure.a, self.figure.f)
-
-
-@cython.final
-cdef class Settings:
-    """Everything about a call but its rows. `radius` is the equatorial one, in the call's unit."""
-
-    def __cinit__(self, Shape shape not None, double radius, bint radians, bint headings=False):
-        self.shape = shape
-        self.context.figure = &shape.figure
-        self.context.angle = &RADIANS if radians else &DEGREES
-        self.context.radius = radius
-        self.context.headings = headings
-
-    @property
-    def radius(self):
-        return self.context.radius
-
-    @property
-    def right_angle(self):
-        return self.context.angle.right
-
-    @property
-    def surface(self):
-        """The area of the whole body."""
-        return 4 * M_PI * self.context.figure.authalic * self.context.radius ** 2
-
-    @property
-    def vector(self):
-        return self.context.figure.vector
-
-    def __reduce__(self):
-        radians = self.context.angle.to_radians == 1
-        return Settings, (self.shape, self.context.radius, radians, self.context.headings)
+        return NativeEllipsoid, (self.c.a, self.c.f)

@@ -11,14 +11,14 @@ from .._base.catalogue import BY_POLAR_RADIUS, BY_RECIPROCAL_FLATTENING
 _NUMBERS = "a", "b", "rf", "f", "es", "e"
 
 
-class Figure(NamedTuple):
+class Constants(NamedTuple):
     a: float
     b: float
     f: float
     es: float
 
 
-def parse(initstring: str | None, keywords: Mapping[str, Any]) -> Figure:
+def parse(initstring: str | None, keywords: Mapping[str, Any]) -> Constants:
     """Read a PROJ string and keywords. A name overrides numbers; a missing key is a KeyError."""
     given = dict(keywords)
     for word in (initstring or "").split():
@@ -37,13 +37,13 @@ def parse(initstring: str | None, keywords: Mapping[str, Any]) -> Figure:
     if key in ("es", "e"):
         es = value if key == "es" else value**2
         b = math.sqrt(a**2 - es * a**2)
-        return Figure(a, b, (a - b) / a, es)
+        return Constants(a, b, (a - b) / a, es)
     if key == "b":
         b, f = value, (a - value) / a
     else:
         f = 1 / value if key == "rf" else value
         b = a * (1 - f)
-    return Figure(a, b, f, 1 - b**2 / a**2)
+    return Constants(a, b, f, 1 - b**2 / a**2)
 
 
 def name_of(a: float, f: float) -> str | None:

@@ -1,0 +1,56 @@
+"""The checked options of a call."""
+
+cimport cython
+from libc.math cimport M_PI
+
+from geodesic_core._native.geodesy.core cimport DEGREES, RADIANS
+
+
+@cython.final
+cdef class Call:
+    """Everything about a call but its rows. Immutable. `metres` is the size of its unit of length.
+
+    `radius` is the equatorial one in that unit; `headings` is described in vector/core.h.
+    """
+
+    def __cinit__(
+        self, NativeEllipsoid ellipsoid not None, double radius, double metres=1,
+        bint radians=False, bint headings=False, bint coerce=False, Py_ssize_t workers=1,
+    ):
+        self.ellipsoid, self.metres, self.coerce, self.workers = ellipsoid, metres, coerce, workers
+        self.c = CCall(&ellipsoid.c, &RADIANS if radians else &DEGREES, radius, headings)
+
+    def with_coerce(self, bint coerce):
+        """The same call, with invalid values taken as missing, or not."""
+        return Call(
+            self.ellipsoid, self.radius, self.metres, self.radians, self.c.headings, coerce,
+            self.workers,
+        )
+
+    @property
+    def radius(self):
+        return self.c.radius
+
+    @property
+    def radians(self):
+        return self.c.angle.to_radians == 1
+
+    @property
+    def right_angle(self):
+        return self.c.angle.right
+
+    @property
+    def surface(self):
+        """The area of the whole ellipsoid."""
+        return 4 * M_PI * self.c.ellipsoid.authalic * self.c.radius ** 2
+
+    @property
+    def vector(self):
+        """Whether the vector kernels serve this ellipsoid."""
+        return self.c.ellipsoid.vector
+
+    def __reduce__(self):
+        return Call, (
+            self.ellipsoid, self.radius, self.metres, self.radians, self.c.headings, self.coerce,
+            self.workers,
+        )
