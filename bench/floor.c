@@ -28,7 +28,7 @@ int main(void) {
     double *y[] = {out};
     for (int k = 0; k < 2; k++) {
         arithmetic = divisions = roots = others = 0;
-        (k ? GC_TABLE.haversine : GC_TABLE.distance)(&call, GC_BLOCK, x, y, left);
+        (k ? GC_TABLE.haversine : GC_TABLE.distance).run(&call, GC_BLOCK, x, y, left);
         printf("%f %f %f %f\n", arithmetic / n, divisions / n, roots / n, others / n);
     }
 }

@@ -3,10 +3,10 @@
 from libc.float cimport DBL_MAX
 from libc.math cimport NAN
 
-from geodesic_core._native.ops cimport classic, exact
-from geodesic_core._native.runtime.block cimport Routine, run_row
 from geodesic_core._native.geodesy.core cimport DEGREES, CCall, CEllipsoid
 from geodesic_core._native.geodesy.ellipsoid cimport NativeEllipsoid
+from geodesic_core._native.ops cimport classic, exact
+from geodesic_core._native.runtime.block cimport Routine, run_row
 
 from geodesic_core._base import ellipsoid as _ellipsoid, options as _options
 

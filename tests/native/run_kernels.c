@@ -13,10 +13,10 @@ int main(int argc, char **argv) {
     static gc_ellipsoid ellipsoid;
     static double in[4][GC_BLOCK], out[3][GC_BLOCK];
     static int left[GC_BLOCK];
-    gc_kernel *kernel = NULL;
+    gc_bulk *kernel = NULL;
     if (argc != 4 || strcmp(gc_select_level(""), argv[1])) return 2;
 #define FIND(name, inputs, outputs, evaluations) \
-    if (inputs == 4 && !strcmp(argv[2], #name)) kernel = gc_kernels.name;
+    if (inputs == 4 && !strcmp(argv[2], #name)) kernel = gc_kernels.name.run;
     GC_KERNELS(FIND)
     if (!kernel || !fread(&ellipsoid, sizeof ellipsoid, 1, stdin)) return 2;
 

@@ -111,7 +111,7 @@ def _apply_to_arrays(operation: Operation, values: tuple[Any, ...], call: Call, 
 def _check(operation: Operation, arrays: Sequence[AnyArray], call: Call) -> None:
     if not call.coerce:
         latitudes = operation.kernel.latitudes
-        check_values(operation.arguments, arrays, latitudes, call.right_angle)
+        check_values(operation.arguments, arrays, latitudes, call)
 
 
 def _fill_out(

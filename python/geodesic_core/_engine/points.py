@@ -31,7 +31,7 @@ def as_columns(names: Sequence[str], values: Sequence[Any], call: Call) -> list[
     arrays = [as_array(*named) for named in zip(names, values, strict=True)]
     shape = broadcast_shape(names, arrays)
     if not call.coerce:
-        check_values(names[:2], arrays[:2], (True, False), call.right_angle)
+        check_values(names[:2], arrays[:2], (True, False), call)
     return [_spread(array, shape) for array in arrays]
 
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-import sys
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._base.types import AnyArray
-from .._native.runtime.batch import first_beyond
+from .._native.runtime.call import Call
+from .._native.runtime.scan import first_invalid
 from .chunks import Chunks
 
 _STEP = 1 << 18
@@ -23,11 +23,11 @@ def broadcast_shape(names: Sequence[str], arrays: Sequence[AnyArray]) -> tuple[i
         raise ValueError(f"these shapes do not broadcast together: {shapes}") from None
 
 
-def _first_bad(array: AnyArray, limit: float) -> tuple[int, ...] | None:
+def _first_bad(array: AnyArray, latitude: bool, call: Call) -> tuple[int, ...] | None:
     chunks, offset = Chunks([array], order="C"), 0
     for start in range(0, array.size, _STEP):
         for (values,), _ in chunks.between(start, min(start + _STEP, array.size)):
-            if (found := first_beyond(values, limit)) >= 0:
+            if (found := first_invalid(call, values, latitude)) >= 0:
                 return tuple(map(int, np.unravel_index(offset + found, array.shape)))
             offset += len(values)
     return None
@@ -37,7 +37,7 @@ def check_values(
     names: Sequence[str],
     arrays: Sequence[AnyArray],
     latitudes: Sequence[bool],
-    right_angle: float,
+    call: Call,
     order: str = "Latitude comes first",
 ) -> None:
     """Raise for the first invalid row of broadcast arrays. A longitude follows its latitude."""
@@ -45,7 +45,7 @@ def check_values(
     faults = [
         ((0,) * (ndim - len(index)) + index, position, index)
         for position, (array, latitude) in enumerate(zip(arrays, latitudes, strict=True))
-        if (index := _first_bad(array, right_angle if latitude else sys.float_info.max)) is not None
+        if (index := _first_bad(array, latitude, call)) is not None
     ]
     if not faults:
         return
@@ -54,7 +54,7 @@ def check_values(
     label = f"{name}[{', '.join(map(str, index))}]" if index else name
     if math.isinf(value):
         raise ValueError(f"{label} is {value}, but must be finite; NaN marks a missing value")
-    degrees = right_angle == 90
+    right_angle, degrees = call.right_angle, not call.radians
     message = f"{label} is {value!r}, outside " + ("[-90, 90]" if degrees else "[-pi/2, pi/2]")
     lon = arrays[position + 1]
     partner = lon[

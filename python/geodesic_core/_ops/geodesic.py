@@ -10,6 +10,7 @@ from .._base.results import DirectResult, InverseResult
 from .._base.types import Array, Errors, Numbers, Options, Scalar, Values
 from .._engine.driver import PAIR, START, Operation, apply, entry_point
 from .._native.ops import exact
+from .._native.runtime import simd
 
 DISTANCE = Operation(exact.distance, PAIR)
 INVERSE = Operation(exact.inverse, PAIR, InverseResult)
@@ -22,7 +23,7 @@ def simd_level() -> str:
     It is the best that the machine has. The environment variable ``GEODESIC_CORE_SIMD`` caps it at
     import.
     """
-    return exact.level
+    return simd.level
 
 
 @overload

@@ -12,6 +12,7 @@ from .._base.types import AnyArray, Array, Indices
 from .._engine.convert import mask_of, nulls_as_none
 from .._engine.validate import check_values
 from .._native.runtime.call import Call
+from .._native.runtime.scan import first_invalid
 
 _BATCH = 1 << 13  # geometries at a time
 _POINT, _POLYGON = 0, 3  # GEOS's type ids; those above a polygon's have parts
@@ -68,20 +69,24 @@ def paths_of(array: AnyArray, polygons_only: bool, call: Call) -> Iterator[Paths
                 np.concatenate([np.zeros(whole.sum(), bool), np.diff(of, prepend=-1) == 0]),
             )
             if not call.coerce:
-                _check(paths, array.shape, call.right_angle)
+                _check(paths, array.shape, call)
             yield paths
             parts, of = shapely.get_parts(parts[kinds > _POLYGON], return_index=True)
             owners = owners[kinds > _POLYGON][of]
 
 
-def _check(paths: Paths, shape: tuple[int, ...], right_angle: float) -> None:
-    bad = (np.abs(paths.lat) > right_angle) | np.isinf(paths.lon)
-    if not bad.any():
+def _check(paths: Paths, shape: tuple[int, ...], call: Call) -> None:
+    if max(first_invalid(call, paths.lat, True), first_invalid(call, paths.lon, False)) < 0:
         return
     owners = paths.owners.repeat(paths.counts)
-    point = np.flatnonzero(bad)[owners[bad].argmin()]
+    order = owners.argsort(kind="stable")
+    found = (
+        first_invalid(call, paths.lat[order], True),
+        first_invalid(call, paths.lon[order], False),
+    )
+    point = order[min(row for row in found if row >= 0)]
     index = ", ".join(map(str, np.unravel_index(owners[point], shape)))
     label = f"geometries[{index}]" if shape else "the geometry"
     names = f"a latitude (y) of {label}", f"a longitude (x) of {label}"
     values = paths.lat[point, ...], paths.lon[point, ...]
-    check_values(names, values, (True, False), right_angle, "x is longitude")
+    check_values(names, values, (True, False), call, "x is longitude")

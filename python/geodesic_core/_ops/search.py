@@ -18,6 +18,7 @@ from .._engine.memory import check_fits
 from .._engine.threads import Pieces, in_pieces
 from .._native.index import neighbours
 from .._native.runtime.call import Call
+from .._native.runtime.scan import usable_rows
 
 _CARTESIAN = Operation(neighbours.cartesian, ("lat", "lon"))
 _MATCH = np.dtype([("distance", float), ("index", np.int64)])
@@ -35,10 +36,6 @@ _BATCH_CANDIDATES = 1 << 16
 
 # Takes the rows of some queries, how many matches each has, and those matches in order.
 Sink = Callable[[Indices, Indices, AnyArray], None]
-
-
-def _usable(lat: Array, lon: Array, call: Call) -> Indices:
-    return np.flatnonzero((np.abs(lat) <= call.right_angle) & np.isfinite(lon))
 
 
 def _band(lat: Array, call: Call) -> Array:
@@ -64,7 +61,7 @@ class Tree:
 
     def __init__(self, lat: Array, lon: Array, ellipsoid: Ellipsoid, call: Call) -> None:
         spatial = require("scipy.spatial", "index", "PointIndex")
-        rows = _usable(lat, lon, call)
+        rows = usable_rows(call, lat, lon)
         self._size = len(lat)
         rows = rows[np.lexsort((lat[rows], lon[rows], _band(lat[rows], call)))]
         lat, lon = lat[rows], lon[rows]
@@ -130,7 +127,7 @@ class Tree:
         With a finite k, `keep` may see a query again, with matches that supersede the earlier ones.
         """
         total = self._tree.n
-        order = _usable(lat, lon, call)[: None if total else 0]
+        order = usable_rows(call, lat, lon)[: None if total else 0]
         along = np.fmod(lon[order], 4 * call.right_angle)
         order = order[np.argsort(_band(lat[order], call) * 1000 + along)]
         xyz, reach = _cartesian(lat[order], lon[order], call), self._reach(limits[order], call)

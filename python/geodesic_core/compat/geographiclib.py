@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import copy
 import math
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from .._base.ellipsoid import WGS84
 from .._native.compat import details
@@ -36,8 +36,17 @@ _BITS = {
 Result = dict[str, float]
 
 
-def _latitude(lat: float) -> float:
-    return math.nan if abs(lat) > 90 else lat
+class _Edge(NamedTuple):
+    """How `details` describes a line, after the two numbers that it puts first."""
+
+    a12: float
+    s12: float
+    azi2: float
+    m12: float
+    M12: float
+    M21: float
+    S12: float
+    lon12: float
 
 
 def _unrolled(lon: float, estimate: float) -> float:
@@ -97,7 +106,7 @@ class Geodesic:
         else:
             lon1, lon2 = details.wrap(call, lon1), details.wrap(call, lon2)
         if math.isnan(a12):
-            lat1, lat2 = _latitude(lat1), _latitude(lat2)
+            lat1, lat2 = details.latitude(call, lat1), details.latitude(call, lat2)
         result = {"lat1": lat1, "lon1": lon1, "lat2": lat2, "lon2": lon2, "a12": a12}
         if outmask & _DISTANCE:
             result["s12"] = s12
@@ -180,7 +189,7 @@ class GeodesicLine:
         if math.isnan(salp1 + calp1):
             azi1 = details.wrap(self._call, azi1)
             salp1, calp1 = details.to_vector(self._call, azi1)
-        self.lat1, self.lon1, self.azi1 = _latitude(lat1), lon1, azi1
+        self.lat1, self.lon1, self.azi1 = details.latitude(self._call, lat1), lon1, azi1
         self.salp1, self.calp1 = salp1, calp1
         self.s13 = self.a13 = math.nan
 
@@ -259,17 +268,16 @@ class PolygonArea:
     def __setstate__(self, state: list[Any]) -> None:
         self.num, self.lat1, self.lon1, self._first, self._sums = state
 
-    def _add(self, edge: tuple[float, ...]) -> None:
-        sums = []
-        for (high, low), term in zip(self._sums, (edge[3], edge[8], edge[9]), strict=True):
-            total = math.fsum((high, low, term))
-            sums.append((total, math.fsum((high, low, term, -total))))
-        self._sums = sums
+    def _add(self, *terms: float) -> None:
+        self._sums = [
+            details.added(*old, term) for old, term in zip(self._sums, terms, strict=True)
+        ]
 
     def AddPoint(self, lat: float, lon: float) -> None:
         """Add a vertex."""
         if self.num:
-            self._add(details.inverse(self.earth._call, self.lat1, self.lon1, lat, lon))
+            edge = _Edge(*details.inverse(self.earth._call, self.lat1, self.lon1, lat, lon)[2:])
+            self._add(edge.s12, edge.S12, edge.lon12)
         else:
             self._first = lat, lon
         self.lat1, self.lon1, self.num = lat, lon, self.num + 1
@@ -279,9 +287,10 @@ class PolygonArea:
         if self.num:
             call = self.earth._call
             sin, cos = details.to_vector(call, azi)
-            edge = details.direct(call, self.lat1, self.lon1, sin, cos, s, False)
-            self._add((*edge[:3], s, *edge[4:]))
-            self.lat1, self.lon1 = edge[0], _unrolled(edge[1], self.lon1 + edge[9])
+            lat, lon, *rest = details.direct(call, self.lat1, self.lon1, sin, cos, s, False)
+            edge = _Edge(*rest)
+            self._add(s, edge.S12, edge.lon12)
+            self.lat1, self.lon1 = lat, _unrolled(lon, self.lon1 + edge.lon12)
             self.num += 1
 
     def Compute(self, reverse: bool = False, sign: bool = True) -> tuple[int, float, float]:

@@ -15,8 +15,8 @@ from .._engine.driver import PAIR, Operation, apply
 from .._engine.output import with_mask
 from .._engine.points import floats
 from .._native.ops import classic
-from .._native.runtime.batch import first_beyond
 from .._native.runtime.call import Call
+from .._native.runtime.scan import first_beyond
 from .._ops.geodesic import DIRECT
 from .._ops.matrix import between
 from ._shared import call_on, folded

@@ -12,14 +12,21 @@ else()
   target_link_libraries(arithmetic INTERFACE m)
 endif()
 
+# For the C that we write, not that which Cython generates.
+option(GC_STRICT "Make warnings in our C errors" OFF)
+add_library(warnings INTERFACE)
+if(NOT MSVC)
+  target_compile_options(warnings INTERFACE -Wall -Wextra $<$<BOOL:${GC_STRICT}>:-Werror>)
+endif()
+
 add_library(vector_kernels STATIC dispatch.c)
-target_link_libraries(vector_kernels PUBLIC arithmetic)
+target_link_libraries(vector_kernels PUBLIC arithmetic PRIVATE warnings)
 
 # One build of kernels.c. `width` is "many" or "one"; further arguments are compiler flags.
 function(add_kernels level width)
   set(name "gc_${level}_${width}")
   add_library(${name} OBJECT kernels/kernels.c)
-  target_link_libraries(${name} PRIVATE arithmetic)
+  target_link_libraries(${name} PRIVATE arithmetic warnings)
   target_compile_definitions(${name} PRIVATE GC_TABLE=${name} $<$<STREQUAL:${width},one>:GC_ONE_ROW>)
   target_compile_options(${name} PRIVATE ${ARGN})
   target_sources(vector_kernels PRIVATE $<TARGET_OBJECTS:${name}>)

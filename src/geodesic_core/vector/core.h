@@ -60,12 +60,16 @@ typedef struct {
     int headings;  /* give the heading on arrival, not the back azimuth, and angles in [-180, 180] */
 } gc_call;
 
-/* A kernel maps n <= GC_BLOCK rows of the columns x to the columns y, which must not overlap them.
+/* A vector kernel maps n <= GC_BLOCK rows of the columns x to the columns y, which must not overlap them.
  * It lists in `left` the rows that it could not settle (missing, invalid or hard), in order, and
  * returns their number. Those rows hold nothing of use, except that y[0] of `inverse` and `edge` is
  * either the settled distance or NaN. */
-typedef int gc_kernel(const gc_call *call, int n, const double *const *x, double *const *y,
-                      int *left);
+typedef int gc_bulk(const gc_call *call, int n, const double *const *x, double *const *y, int *left);
+
+typedef struct {
+    gc_bulk *run;
+    int inputs, outputs;
+} gc_vector_kernel;
 
 /* name, input columns, output columns, and the evaluations that settle most rows */
 #define GC_KERNELS(X)             \
@@ -79,7 +83,9 @@ typedef int gc_kernel(const gc_call *call, int n, const double *const *x, double
     X(haversine, 4, 1, 1)         \
     X(great_circle, 4, 1, 1)
 
-#define GC_MEMBER(name, inputs, outputs, evaluations) gc_kernel *name;
+#define GC_MEMBER(name, inputs, outputs, evaluations) \
+    _Static_assert(inputs <= GC_MAX_COLUMNS && outputs <= GC_MAX_COLUMNS, #name " is too wide"); \
+    gc_vector_kernel name;
 typedef struct {
     GC_KERNELS(GC_MEMBER)
 } gc_kernel_table;

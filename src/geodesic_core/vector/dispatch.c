@@ -71,9 +71,9 @@ static int leave_all(int n, double *first_output, int *left) {
     static int forward_##name(const gc_call *call, int n, const double *const *x,    \
                               double *const *y, int *left) {                               \
         if (!call->ellipsoid->vector) return leave_all(n, y[0], left);                     \
-        return (n <= FEW_ROWS ? chosen->one : chosen->many)->name(call, n, x, y, left); \
+        return (n <= FEW_ROWS ? chosen->one : chosen->many)->name.run(call, n, x, y, left); \
     }
 GC_KERNELS(FORWARD)
 
-#define ENTRY(name, inputs, outputs, evaluations) forward_##name,
+#define ENTRY(name, inputs, outputs, evaluations) {forward_##name, inputs, outputs},
 const gc_kernel_table gc_kernels = {GC_KERNELS(ENTRY)};

@@ -1,6 +1,8 @@
 from typing import Any
 
-from ..._base.types import Array
+import numpy as np
+from numpy.typing import NDArray
+
 from ..runtime.call import Call
 
 def inv(
@@ -9,4 +11,4 @@ def inv(
 def fwd(
     call: Call, lon: Any, lat: Any, azimuth: Any, distance: Any, back: bool, /
 ) -> tuple[float, float, float] | None: ...
-def reverse(azimuths: Array, half_turn: float) -> None: ...
+def reverse(azimuths: NDArray[np.float64], half_turn: float) -> None: ...

@@ -1,18 +1,26 @@
 from collections.abc import Callable
+from typing import Any
 
-from ..._base.types import AnyArray, Array, Indices
+import numpy as np
+from numpy.typing import NDArray
+
 from ..runtime.batch import Kernel
 from ..runtime.call import Call
 
 cartesian: Kernel
 
 class Places:
-    def __init__(self, coordinates: Array, starts: Indices, members: Indices) -> None: ...
+    def __init__(
+        self,
+        coordinates: NDArray[np.float64],
+        starts: NDArray[np.int64],
+        members: NDArray[np.int64],
+    ) -> None: ...
     def settle(
         self,
         call: Call,
-        queries: Array,
-        candidates: AnyArray,
+        queries: NDArray[np.float64],
+        candidates: NDArray[Any],
         k: int,
-        reserve: Callable[[int], AnyArray],
-    ) -> tuple[Indices, Array, AnyArray]: ...
+        reserve: Callable[[int], NDArray[Any]],
+    ) -> tuple[NDArray[np.int64], NDArray[np.float64], NDArray[Any]]: ...

@@ -1,6 +1,13 @@
-from ..._base.types import Array, Indices
+import numpy as np
+from numpy.typing import NDArray
+
 from ..runtime.batch import Kernel
 
 edge: Kernel
 
-def sum_runs(values: Array, ends: Indices, sums: Array, errors: Array) -> None: ...
+def sum_runs(
+    values: NDArray[np.float64],
+    ends: NDArray[np.int64],
+    sums: NDArray[np.float64],
+    errors: NDArray[np.float64],
+) -> None: ...

@@ -1,6 +1,5 @@
 from ..runtime.batch import Kernel
 
-level: str
 distance: Kernel
 inverse: Kernel
 direct: Kernel

@@ -1,7 +1,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..._base.types import Array
+import numpy as np
+from numpy.typing import NDArray
+
 from .call import Call
 
 class Kernel:
@@ -12,6 +14,10 @@ class Kernel:
     @property
     def counts(self) -> tuple[bool, ...]: ...
     def quick(self, call: Call, arguments: tuple[Any, ...], result: type | None) -> Any: ...
-    def batch(self, call: Call, inputs: Sequence[Array], outputs: Sequence[Array]) -> bool: ...
-
-def first_beyond(values: Array, limit: float) -> int: ...
+    def batch(
+        self,
+        call: Call,
+        inputs: Sequence[NDArray[np.float64]],
+        outputs: Sequence[NDArray[np.float64]],
+    ) -> bool: ...
+    def settled(self, call: Call, columns: NDArray[np.float64]) -> int: ...

@@ -1,13 +1,15 @@
 """Everything that the general solver knows of one geodesic. Invalid input gives NaN."""
 
-from libc.math cimport NAN, fabs, isfinite
+from libc.math cimport NAN
 
 from geodesic_core._native.geodesy.angles cimport Angle, azimuth, sincos, wrapped
 from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geodesy.direct cimport Destination, travel, travel_arc
-from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.geodesy.inverse cimport solve_inverse
 from geodesic_core._native.geodesy.span cimport Geodesic, Scales, area_under, scales
+from geodesic_core._native.geodesy.sums cimport Sum, accumulate, rounded
+from geodesic_core._native.geodesy.validity cimport usable, usable_point
+from geodesic_core._native.runtime.call cimport Call
 
 cdef tuple UNKNOWN = (NAN,) * 10
 
@@ -32,8 +34,7 @@ cdef tuple describe(const CCall* call, const Geodesic* line, double first, doubl
 
 def inverse(Call call not None, double lat1, double lon1, double lat2, double lon2):
     """The sine and cosine of the first azimuth, and then the line's description."""
-    cdef double right = call.c.angle.right
-    if not (fabs(lat1) <= right and fabs(lat2) <= right and isfinite(lon1) and isfinite(lon2)):
+    if not (usable_point(&call.c, lat1, lon1) and usable_point(&call.c, lat2, lon2)):
         return UNKNOWN
     cdef Geodesic line = solve_inverse(&call.c, lat1, lon1, lat2, lon2)
     return describe(&call.c, &line, line.alpha1.sin, line.alpha1.cos)
@@ -48,7 +49,7 @@ def direct(
     `length` is a distance, or with `arc` an angle on the auxiliary sphere.
     """
     cdef Destination end
-    if not (fabs(lat) <= call.c.angle.right and isfinite(sine + cosine + length)):
+    if not (usable(&call.c, lat, True) and usable(&call.c, sine + cosine + length, False)):
         return UNKNOWN
     if arc:
         end = travel_arc(&call.c, lat, lon, Angle(sine, cosine), length)
@@ -68,3 +69,16 @@ def to_azimuth(Call call not None, double sine, double cosine):
 
 def wrap(Call call not None, double angle):
     return wrapped(call.c.angle, angle)
+
+
+def latitude(Call call not None, lat):
+    """The latitude as it was given, or NaN if it is invalid."""
+    return lat if usable(&call.c, lat, True) else NAN
+
+
+def added(double high, double low, double term):
+    """A compensated sum with one more term: its value, and what rounding that lost."""
+    cdef Sum running = Sum(high, low)
+    accumulate(&running, term)
+    running = rounded(running)
+    return running.high, running.low

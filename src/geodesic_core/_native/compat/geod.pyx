@@ -1,8 +1,8 @@
 """Scalar calls in the order and the ranges of pyproj's Geod. Each gives None for all else."""
 
+from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.runtime.batch cimport read_number
 from geodesic_core._native.runtime.block cimport Routine, run_row
-from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.runtime.call cimport Call
 
 

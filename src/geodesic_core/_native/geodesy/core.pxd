@@ -39,6 +39,10 @@ ctypedef int (*Bulk)(const CCall*, int, const Input*, const Output*, int*) noexc
 
 
 cdef extern from "core.h" nogil:
+    ctypedef struct VectorKernel "gc_vector_kernel":
+        Bulk run
+        int inputs, outputs
+
     ctypedef struct KernelTable "gc_kernel_table":
-        Bulk distance, reduce, reduced_distance, inverse, edge, direct
-        Bulk law_of_cosines, haversine, great_circle
+        VectorKernel distance, reduce, reduced_distance, inverse, edge, direct
+        VectorKernel law_of_cosines, haversine, great_circle

@@ -18,6 +18,9 @@ from geodesic_core._native.geodesy.span cimport (
 cdef enum:
     MOST_STEPS = 30  # |f| = 0.2 needs five
 
+# Any line: a Newton step this small leaves an error of f times its square, which is under rounding.
+cdef double LAST_STEP = 1e-9
+
 
 cdef Destination arrive(
     const CCall* call, double lat, double lon, Angle alpha, Span span, double sin_arc
@@ -84,7 +87,7 @@ cdef Destination travel(
         step = ((radii - sigma) - excess_length(ellipsoid, &span) + lost) / (
             (1 - ellipsoid.f) * stretch(ellipsoid, span.alpha0.cos * span.sigma2.sin)
         )
-        if not fabs(step) > 1e-9:
+        if not fabs(step) > LAST_STEP:
             break
     # The last step is a turn of the sine and cosine, which sigma itself is too coarse to hold.
     cdef Angle arc = minus(Angle(sin(sigma), cos(sigma)), Angle(-sin(step), cos(step)))

@@ -3,6 +3,10 @@
 It takes every valid pair on every ellipsoid: Newton's method on the starting azimuth, inside a
 bracket. It works on a standard form of the pair, in which the first point is the farther from the
 equator and south of it, and the second lies to the east.
+
+The safeguards round that iteration follow Karney's implementation in GeographicLib as well as the
+paper: the standard form, the stand-in for a zero cosine, the cases of the meridian, the equator and
+very short lines, the bracket with its bisection, and the last looser step.
 """
 
 from libc.float cimport DBL_EPSILON
@@ -27,7 +31,23 @@ cdef enum:
     MOST_STEPS = 260  # room to bisect down to a heading 1e-20 off due east, and 53 bits more
     ASTROID_STEPS = 50
 
-cdef double SHORT_ARC = 1e-8  # below this, f sigma^2 is lost in rounding
+# Points under 6 cm apart: f sigma^2 is lost in rounding, so a sphere of the local size is exact.
+cdef double SHORT_ARC = 1e-8
+# Points at opposite latitudes, such as (30, 0) and (-30, 179.8), are on the astroid's axis, where
+# its root k is 0 and a divisor. This is the rounding of that offset, in units of the astroid.
+cdef double ON_AXIS = 1e-13
+# (30, 0) and (-30, 179.477) are by its cusp. Just outside, k is too small to say more than 0 does.
+cdef double PAST_CUSP = 1e-5
+# On a prolate body, ends 180 degrees of longitude apart at a cusp would start due south, which is a
+# root but not the shortest line. This keeps that first heading 1e-5 radians off the meridian.
+cdef double OFF_MERIDIAN = 1e-10
+# For the same ends, the slope is m12 at a conjugate point: 0, give or take this much rounding.
+cdef double SLOPE_NOISE = 1e-12
+# Any nearly antipodal pair. The astroid is itself right only to order f, so more digits are wasted.
+cdef double ASTROID_DIGITS = 1e-6
+# On long lines the miss is a difference of angles near pi, which may never round to within one
+# epsilon. After a Newton step from within NEARLY_THERE, the rest is noise of up to MISS_NOISE.
+cdef double NEARLY_THERE = 16 * DBL_EPSILON, MISS_NOISE = 8 * DBL_EPSILON
 
 
 cdef struct Pair:
@@ -77,7 +97,7 @@ cdef bint along_meridian(const CEllipsoid* ellipsoid, const Pair* p, Geodesic* l
     line.span.sigma1 = Angle(p.beta1.sin, line.alpha1.cos * p.beta1.cos)
     line.span.sigma2 = p.beta2
     line.span.sigma12 = upper_angle(minus(line.span.sigma2, line.span.sigma1))
-    if line.span.sigma12 < 3 * TINY:  # one pole under two longitudes
+    if line.span.sigma12 < 3 * TINY:  # one pole under two longitudes: (90, 0) and (90, 30)
         line.span.sigma1 = line.span.sigma2
         line.span.sigma12 = 0
     line.length = line.span.sigma12 + excess_length(ellipsoid, &line.span)
@@ -118,7 +138,7 @@ cdef double astroid(double x, double y) noexcept nogil:
         b = (y / k) ** 2
         step = (a + b - 1) / (2 * (a / (1 + k) + b / k))
         k += step
-        if not step > 1e-6 * k:
+        if not step > ASTROID_DIGITS * k:
             break
     return k
 
@@ -133,16 +153,16 @@ cdef Angle antipodal_heading(const CEllipsoid* ellipsoid, const Pair* p) noexcep
     cdef double south = -minus(p.beta2, Angle(-p.beta1.sin, p.beta1.cos)).sin / (size * p.beta1.cos)
     # The astroid of a prolate body is that of an oblate one, turned by a right angle.
     if ellipsoid.f > 0:
-        if south < 1e-13 and west < 1 + 1e-5:  # on the cut, where k = 0
+        if south < ON_AXIS and west < 1 + PAST_CUSP:  # on the cut, where k = 0
             west = min(west, 1)
             return Angle(west, -sqrt(1 - west * west))
-        k = astroid(west, max(south, 1e-13))
+        k = astroid(west, max(south, ON_AXIS))
         lag = size * west * k / (1 + k)
     else:
-        if west < 1e-13 and south < 1 + 1e-5:
-            south = min(south, 1 - 1e-10)
+        if west < ON_AXIS and south < 1 + PAST_CUSP:
+            south = min(south, 1 - OFF_MERIDIAN)
             return Angle(sqrt(1 - south * south), -south)
-        k = astroid(south, max(west, 1e-13))
+        k = astroid(south, max(west, ON_AXIS))
         lag = min(size * west * (1 + k) / k, M_PI / 2)
     return great_circle_heading(p.beta1, p.beta2, Angle(sin(lag), -cos(lag)))
 
@@ -191,7 +211,7 @@ cdef void iterate(const CEllipsoid* ellipsoid, const Pair* p, Geodesic* line) no
         else:
             slope = scales(ellipsoid, &line.span).reduced_length / (line.alpha2.cos * p.beta2.cos)
         # A prolate body has a false root at due south, past the conjugate point.
-        if not fabs(miss) > tolerance and not (ellipsoid.f < 0 and slope < -1e-12):
+        if not fabs(miss) > tolerance and not (ellipsoid.f < 0 and slope < -SLOPE_NOISE):
             break
         if miss > 0 or (ellipsoid.f < 0 and slope < 0 and miss > -tolerance):
             high = alpha
@@ -202,8 +222,8 @@ cdef void iterate(const CEllipsoid* ellipsoid, const Pair* p, Geodesic* line) no
             trial = direction(alpha.sin + step * alpha.cos, alpha.cos - step * alpha.sin)
             if trial.sin > 0 and minus(trial, low).sin >= 0 and minus(high, trial).sin >= 0:
                 alpha = trial
-                if fabs(miss) < 16 * DBL_EPSILON:  # the next miss is rounding noise
-                    tolerance = 8 * DBL_EPSILON
+                if fabs(miss) < NEARLY_THERE:
+                    tolerance = MISS_NOISE
                 continue
         alpha = direction(low.sin + high.sin, low.cos + high.cos)
     line.length = line.span.sigma12 + (

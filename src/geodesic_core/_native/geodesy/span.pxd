@@ -38,7 +38,8 @@ cdef inline Angle reduced_latitude(
 ) noexcept nogil:
     """A pole becomes a point just beside it, so that its longitude still gives directions."""
     cdef Angle phi = sincos(unit, latitude)
-    # Within 1e-13 m of the equator, bisection would take too long to find which side to pass on.
+    # Within 1e-13 m of the equator, as for (1e-25, 0) to (0, 179.5), bisection would take too long
+    # to find which side to pass on.
     cdef Angle beta = direction((1 - ellipsoid.f) * phi.sin * (fabs(phi.sin) > 1e-20), phi.cos)
     return Angle(beta.sin, max(beta.cos, TINY))
 

@@ -5,12 +5,12 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport qsort
 
 from geodesic_core._native.geodesy.angles cimport Angle, sincos
-from geodesic_core._native.runtime.batch cimport kernel
-from geodesic_core._native.runtime.block cimport Routine, run_block
-from geodesic_core._native.geodesy.core cimport BLOCK, CCall, Input
-from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.geodesy.core cimport BLOCK, CCall, Input, VectorKernel
 from geodesic_core._native.geodesy.span cimport reduced_latitude
+from geodesic_core._native.ops.exact cimport DISTANCE
+from geodesic_core._native.runtime.batch cimport kernel, make_routine
+from geodesic_core._native.runtime.block cimport Routine, run_block
+from geodesic_core._native.runtime.call cimport Call
 
 import numpy as np
 
@@ -165,7 +165,7 @@ cdef class Places:
         return counts_array, limits_array, matches_array[:used].copy()
 
 
-cdef Routine CARTESIAN = Routine(
-    NULL, cartesian_row, inputs=2, outputs=3, latitudes=0b1, counts=0, mirror=False
+cdef Routine CARTESIAN = make_routine(
+    VectorKernel(NULL, inputs=2, outputs=3), cartesian_row, latitudes=0b1
 )
 cartesian = kernel(&CARTESIAN, __name__, "cartesian")

@@ -4,13 +4,13 @@ from libc.math cimport M_PI, isfinite
 
 from geodesic_core._native.geodesy cimport spherical, vincenty
 from geodesic_core._native.geodesy.angles cimport arrival, azimuth, compass, longitude, wrapped
-from geodesic_core._native.runtime.batch cimport kernel
-from geodesic_core._native.runtime.block cimport Routine, Row
-from geodesic_core._native.geodesy.core cimport Bulk, CCall
+from geodesic_core._native.geodesy.core cimport CCall, VectorKernel
 from geodesic_core._native.geodesy.direct cimport bounded
-from geodesic_core._native.ops.exact cimport VECTOR
 from geodesic_core._native.geodesy.inverse cimport solve_inverse
 from geodesic_core._native.geodesy.span cimport Geodesic, longitude_lag
+from geodesic_core._native.runtime.batch cimport kernel, make_routine
+from geodesic_core._native.runtime.block cimport Routine, Row
+from geodesic_core._native.runtime.simd cimport VECTOR
 
 ctypedef double (*Formula)(double, double, double, double, double) noexcept nogil
 
@@ -80,18 +80,19 @@ cdef void direct_row(const CCall* c, const double* x, double* y) noexcept nogil:
     y[2] = compass(c.angle, end.baz * c.angle.from_radians)
 
 
-cdef Routine formula(Bulk bulk, Row row):
-    return Routine(bulk, row, inputs=4, outputs=1, latitudes=0b101, counts=0, mirror=True)
+cdef Routine formula(VectorKernel vector, Row row):
+    return make_routine(vector, row, latitudes=0b101, counts=0, mirror=True)
 
 
 LAW_OF_COSINES = formula(VECTOR.law_of_cosines, law_of_cosines_row)
 HAVERSINE = formula(VECTOR.haversine, haversine_row)
 GREAT_CIRCLE = formula(VECTOR.great_circle, great_circle_row)
-VINCENTY_INVERSE = Routine(
-    NULL, inverse_row, inputs=4, outputs=7, latitudes=0b101, counts=0b1001000, mirror=True
+VINCENTY_INVERSE = make_routine(
+    VectorKernel(NULL, inputs=4, outputs=7), inverse_row,
+    latitudes=0b101, counts=0b1001000, mirror=True
 )
-VINCENTY_DIRECT = Routine(
-    NULL, direct_row, inputs=4, outputs=3, latitudes=0b1, counts=0, mirror=True
+VINCENTY_DIRECT = make_routine(
+    VectorKernel(NULL, inputs=4, outputs=3), direct_row, latitudes=0b1, counts=0, mirror=True
 )
 
 law_of_cosines = kernel(&LAW_OF_COSINES, __name__, "law_of_cosines")

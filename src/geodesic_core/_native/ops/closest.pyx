@@ -9,10 +9,10 @@ a cubic through each piece shows that it hides nothing lower.
 from libc.math cimport INFINITY, M_PI, atan2, cos, fabs, sin
 
 from geodesic_core._native.geodesy.angles cimport longitude
-from geodesic_core._native.runtime.batch cimport kernel
-from geodesic_core._native.runtime.block cimport Routine, run_row
-from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geodesy.core cimport CCall, VectorKernel
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
+from geodesic_core._native.runtime.batch cimport kernel, make_routine
+from geodesic_core._native.runtime.block cimport Routine, run_row
 
 cdef enum:
     MOST_STEPS = 120  # to find one foot: enough to bisect on every second step
@@ -152,7 +152,7 @@ cdef void closest_row(const CCall* call, const double* x, double* y) noexcept no
     y[3] = s.best.along / line[0] if line[0] > 0 else 0
 
 
-cdef Routine CLOSEST_POINT = Routine(
-    NULL, closest_row, inputs=6, outputs=4, latitudes=0b10101, counts=0, mirror=False
+cdef Routine CLOSEST_POINT = make_routine(
+    VectorKernel(NULL, inputs=6, outputs=4), closest_row, latitudes=0b10101
 )
 closest_point = kernel(&CLOSEST_POINT, __name__, "closest_point", 1024)

@@ -3,12 +3,13 @@
 from libc.math cimport isnan
 from libc.stdint cimport int64_t
 
-from geodesic_core._native.runtime.batch cimport kernel
-from geodesic_core._native.runtime.block cimport Routine
 from geodesic_core._native.geodesy.core cimport CCall
-from geodesic_core._native.ops.exact cimport VECTOR
 from geodesic_core._native.geodesy.inverse cimport solve_inverse
 from geodesic_core._native.geodesy.span cimport Geodesic, area_under
+from geodesic_core._native.geodesy.sums cimport Sum, accumulate
+from geodesic_core._native.runtime.batch cimport kernel, make_routine
+from geodesic_core._native.runtime.block cimport Routine
+from geodesic_core._native.runtime.simd cimport VECTOR
 
 
 cdef void edge_row(const CCall* call, const double* x, double* y) noexcept nogil:
@@ -25,21 +26,15 @@ def sum_runs(
 ):
     """Sum values[0:ends[0]], values[ends[0]:ends[1]] and so on, with each rounding error."""
     cdef Py_ssize_t run, i = 0
-    cdef double total, error, rounded, part
+    cdef Sum running
     with nogil:
         for run in range(ends.shape[0]):
-            total = error = 0
+            running = Sum(0, 0)
             while i < ends[run]:
-                rounded = total + values[i]
-                part = rounded - total
-                error += (total - (rounded - part)) + (values[i] - part)
-                total = rounded
+                accumulate(&running, values[i])
                 i += 1
-            sums[run] = total
-            errors[run] = error
+            sums[run], errors[run] = running.high, running.low
 
 
-cdef Routine EDGE = Routine(
-    VECTOR.edge, edge_row, inputs=4, outputs=3, latitudes=0b101, counts=0, mirror=False
-)
+cdef Routine EDGE = make_routine(VECTOR.edge, edge_row, latitudes=0b101)
 edge = kernel(&EDGE, __name__, "edge")

@@ -3,11 +3,11 @@
 from libc.math cimport NAN, isfinite, isnan
 
 from geodesic_core._native.geodesy.angles cimport longitude
-from geodesic_core._native.runtime.batch cimport kernel
-from geodesic_core._native.runtime.block cimport Routine, run_block
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output, VectorKernel
 from geodesic_core._native.geodesy.direct cimport bounded
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
+from geodesic_core._native.runtime.batch cimport kernel, make_routine
+from geodesic_core._native.runtime.block cimport Routine, run_block
 
 cdef enum:
     TILE = 512
@@ -78,7 +78,7 @@ cdef void interpolate_row(const CCall* call, const double* x, double* y) noexcep
     interpolate_tile(call, 1, row, y, y + 1)
 
 
-cdef Routine INTERPOLATE = Routine(
-    interpolate_bulk, interpolate_row, inputs=5, outputs=2, latitudes=0b101, counts=0, mirror=False
+cdef Routine INTERPOLATE = make_routine(
+    VectorKernel(interpolate_bulk, inputs=5, outputs=2), interpolate_row, latitudes=0b101
 )
 interpolate = kernel(&INTERPOLATE, __name__, "interpolate")

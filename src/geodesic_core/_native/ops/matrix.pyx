@@ -7,12 +7,13 @@ from libc.math cimport sqrt
 from libc.stdlib cimport free, malloc
 
 from geodesic_core._native.geodesy.angles cimport Angle
-from geodesic_core._native.runtime.batch cimport kernel
-from geodesic_core._native.runtime.block cimport Routine, check_and_solve
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
-from geodesic_core._native.ops.exact cimport DISTANCE, VECTOR
-from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.geodesy.span cimport reduced_latitude
+from geodesic_core._native.ops.exact cimport DISTANCE
+from geodesic_core._native.runtime.batch cimport kernel, make_routine
+from geodesic_core._native.runtime.block cimport Routine, check_and_solve
+from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.runtime.simd cimport VECTOR
 
 # The rows of a table of points.
 cdef enum:
@@ -90,7 +91,7 @@ cdef void solve_block(
     cdef Cursor walk = at[0]
     cdef int i, k, step, passed = 0
     gather(a, b, at, n, stage, x)
-    for i in range(VECTOR.reduced_distance(call, n, x, &y, left)):
+    for i in range(VECTOR.reduced_distance.run(call, n, x, &y, left)):
         k = left[i]
         while passed < k:
             step = <int>min(b.size - walk.column, <Py_ssize_t>(k - passed))
@@ -138,7 +139,5 @@ def fill(
     free(stage)
 
 
-cdef Routine REDUCE = Routine(
-    VECTOR.reduce, reduce_row, inputs=1, outputs=2, latitudes=0b1, counts=0, mirror=False
-)
+cdef Routine REDUCE = make_routine(VECTOR.reduce, reduce_row, latitudes=0b1)
 reduce = kernel(&REDUCE, __name__, "reduce")

@@ -2,8 +2,8 @@ from cpython.float cimport PyFloat_AS_DOUBLE
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.object cimport PyObject
 
-from geodesic_core._native.runtime.block cimport Routine
-from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geodesy.core cimport CCall, VectorKernel
+from geodesic_core._native.runtime.block cimport Routine, Row
 
 
 cdef inline bint read_number(object value, double* to) noexcept:
@@ -24,5 +24,9 @@ cdef class Kernel:
 
     cdef object answer(self, const CCall* call, PyObject** arguments, Py_ssize_t n, result)
 
+
+cdef Routine make_routine(
+    VectorKernel vector, Row row, int latitudes, int counts=*, bint mirror=*
+) except *
 
 cdef Kernel kernel(const Routine* routine, str module, str name, Py_ssize_t piece=*)

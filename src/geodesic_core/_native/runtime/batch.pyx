@@ -6,12 +6,18 @@ from cpython.object cimport PyObject
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from cpython.sequence cimport PySequence_Fast_ITEMS
-from libc.math cimport fabs
 from libc.stdlib cimport free, malloc
 from libc.string cimport strcmp
 
-from geodesic_core._native.runtime.block cimport Routine, run_block, run_row
-from geodesic_core._native.geodesy.core cimport BLOCK, MAX_COLUMNS, CCall, Input, Output
+from geodesic_core._native.geodesy.core cimport (
+    BLOCK,
+    MAX_COLUMNS,
+    CCall,
+    Input,
+    Output,
+    VectorKernel,
+)
+from geodesic_core._native.runtime.block cimport Routine, Row, run_block, run_row
 from geodesic_core._native.runtime.call cimport Call
 
 from importlib import import_module
@@ -204,8 +210,36 @@ cdef class Kernel:
             valid = run_columns(self.routine, &call.c, n, x, y)
         return valid != 0
 
+    def settled(self, Call call not None, const double[:, ::1] columns):
+        """How many of these rows the vector kernel settles, with no help from the row function."""
+        cdef double[:, ::1] results = empty((MAX_COLUMNS, BLOCK))
+        cdef Input x[MAX_COLUMNS]
+        cdef Output y[MAX_COLUMNS]
+        cdef int left[BLOCK]
+        cdef Py_ssize_t start, count = 0
+        cdef int c, n
+        if self.routine.bulk == NULL or columns.shape[0] != self.routine.inputs:
+            raise ValueError("these columns suit no vector kernel here")
+        for start in range(0, columns.shape[1], BLOCK):
+            n = <int>min(columns.shape[1] - start, <Py_ssize_t>BLOCK)
+            for c in range(self.routine.inputs):
+                x[c] = &columns[c, start]
+            for c in range(self.routine.outputs):
+                y[c] = &results[c, 0]
+            count += n - self.routine.bulk(&call.c, n, x, y, left)
+        return count
+
     def __reduce__(self):
         return find_kernel, self.home
+
+
+cdef Routine make_routine(
+    VectorKernel vector, Row row, int latitudes, int counts=0, bint mirror=False
+) except *:
+    """The numbers of columns come from `vector`, whose `run` may be NULL."""
+    if max(vector.inputs, vector.outputs) > MAX_COLUMNS:
+        raise ValueError(f"a routine has at most {<int>MAX_COLUMNS} columns each way")
+    return Routine(vector.run, row, vector.inputs, vector.outputs, latitudes, counts, mirror)
 
 
 cdef Kernel kernel(const Routine* routine, str module, str name, Py_ssize_t piece=0):
@@ -222,14 +256,3 @@ cdef Kernel kernel(const Routine* routine, str module, str name, Py_ssize_t piec
 
 def find_kernel(module, name):
     return getattr(import_module(module), name)
-
-
-def first_beyond(const double[:] values, double limit):
-    """The index of the first value larger in magnitude than `limit`, or -1."""
-    cdef Py_ssize_t i, found = -1
-    with nogil:
-        for i in range(values.shape[0]):
-            if fabs(values[i]) > limit:
-                found = i
-                break
-    return found

@@ -1,10 +1,10 @@
 # Runs a routine over a block of rows: its vector kernel first, then whatever that leaves.
 # Validation happens here, on the leftover rows alone, since no kernel settles a bad row.
 
-from libc.float cimport DBL_MAX
-from libc.math cimport NAN, fabs, isnan
+from libc.math cimport NAN, isnan
 
 from geodesic_core._native.geodesy.core cimport BLOCK, MAX_COLUMNS, Bulk, CCall, Input, Output
+from geodesic_core._native.geodesy.validity cimport invalid
 
 # Solves one valid row. On entry y[0] is what the vector kernel made of it, or NaN.
 ctypedef void (*Row)(const CCall*, const double* x, double* y) noexcept nogil
@@ -27,8 +27,7 @@ cdef inline bint check_and_solve(
     cdef int c
     for c in range(routine.inputs):
         missing |= isnan(x[c]) != 0
-        if fabs(x[c]) > (call.angle.right if routine.latitudes >> c & 1 else DBL_MAX):
-            valid = False
+        valid &= not invalid(call, x[c], routine.latitudes >> c & 1)
     if valid and not missing:
         routine.row(call, x, y)
     else:

@@ -18,7 +18,9 @@ cdef class Call:
         bint radians=False, bint headings=False, bint coerce=False, Py_ssize_t workers=1,
     ):
         self.ellipsoid, self.metres, self.coerce, self.workers = ellipsoid, metres, coerce, workers
-        self.c = CCall(&ellipsoid.c, &RADIANS if radians else &DEGREES, radius, headings)
+        self.c = CCall(&ellipsoid.c, &DEGREES, radius, headings)
+        if radians:
+            self.c.angle = &RADIANS
 
     def with_coerce(self, bint coerce):
         """The same call, with invalid values taken as missing, or not."""

@@ -83,5 +83,5 @@ INLINE int sweep(group_function *group, int inputs, int outputs, int evaluations
     }
 GC_KERNELS(DEFINE)
 
-#define ENTRY(name, inputs, outputs, usual) name##_block,
+#define ENTRY(name, inputs, outputs, usual) {name##_block, inputs, outputs},
 const gc_kernel_table GC_TABLE = {GC_KERNELS(ENTRY)};
