@@ -8,7 +8,8 @@ from geodesic_core._native.geodesy.ellipsoid cimport NativeEllipsoid
 from geodesic_core._native.ops cimport classic, exact
 from geodesic_core._native.runtime.block cimport Routine, run_row
 
-from geodesic_core._base import ellipsoid as _ellipsoid, options as _options
+from geodesic_core._base import ellipsoid as _ellipsoid
+from geodesic_core._base import options as _options
 
 __all__ = []
 

@@ -6,9 +6,9 @@ import math
 from functools import lru_cache
 from typing import Any, NoReturn
 
-from .._engine.convert import as_float
 from .._native.geodesy.ellipsoid import NativeEllipsoid
 from .catalogue import BY_POLAR_RADIUS, BY_RECIPROCAL_FLATTENING, OTHER_BODIES
+from .numbers import as_float
 from .types import Scalar
 
 _FLATTEST = 0.2

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.convert import as_float
 from .._native.runtime.call import Call
 from .ellipsoid import SPHERE, WGS84, Ellipsoid
+from .numbers import as_float
 
 METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "nmi": 1852.0, "ft": 0.3048}
 _MOST_THREADS = 256

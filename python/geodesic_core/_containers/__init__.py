@@ -13,8 +13,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Sequence
-from functools import reduce
-from importlib import import_module
+from functools import cache, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,8 +59,26 @@ def kind_of(value: object) -> str | None:
     return None
 
 
+@cache
 def adapter(kind: str) -> Any:
-    return import_module(f"{__name__}.{kind}")
+    """Each of these imports its library, so it is loaded only for one of that library's objects."""
+    module: Any
+    match kind:
+        case "arrow":
+            from . import arrow as module
+        case "dask_array":
+            from . import dask_array as module
+        case "dask_frame":
+            from . import dask_frame as module
+        case "pandas":
+            from . import pandas as module
+        case "polars":
+            from . import polars as module
+        case "polars_expression":
+            from . import polars_expression as module
+        case "xarray":
+            from . import xarray as module
+    return module
 
 
 def lifter(names: Sequence[str], values: Sequence[Any], out: Any) -> Any:

@@ -12,7 +12,7 @@ import dask
 import dask.array as da
 import numpy as np
 
-from .._engine.validate import broadcast_shape
+from .._base.arrays import broadcast_shape
 from . import Job, adapter, kind_of
 
 

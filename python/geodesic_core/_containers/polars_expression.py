@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from .._engine.convert import as_array
-from .._engine.points import floats
+from .._base.arrays import floats, real_array
 from . import Job
 
 
@@ -25,7 +24,9 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     for name, value in zip(job.arguments, values, strict=True):
         if not isinstance(value, pl.Expr) and np.ndim(value):
             value = pl.lit(
-                value if isinstance(value, pl.Series) else pl.Series(floats(as_array(name, value)))
+                value
+                if isinstance(value, pl.Series)
+                else pl.Series(floats(real_array(name, value)))
             )
         if isinstance(value, pl.Expr):
             columns.append(value)

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from .._base.masks import mask_of
 from .._base.types import AnyArray, Array
-from .convert import mask_of
 
 _BUFFER_ROWS = 16384  # a few such columns stay in the second-level cache
 

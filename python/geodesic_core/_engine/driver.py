@@ -10,16 +10,18 @@ from typing import Any, NamedTuple, TypeVar, cast
 import numpy as np
 
 from .. import _containers
+from .._base.arrays import broadcast_shape
+from .._base.masks import is_masked, joint_mask, with_mask
 from .._base.options import resolve
 from .._base.types import AnyArray
 from .._native.runtime.batch import Kernel
 from .._native.runtime.call import Call
 from .._native.runtime.shortcut import Shortcut
 from .chunks import Chunks
-from .convert import as_array, is_masked, joint_mask
-from .output import as_buffers, detached, with_mask
+from .intake import as_array
+from .output import as_buffers, detached
 from .threads import Pieces, in_pieces, piece_rows
-from .validate import broadcast_shape, check_values
+from .validate import check_values
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from .._base.masks import is_masked, with_mask
 from .._base.types import AnyArray, Array
-from .convert import is_masked
 
 _OVERLAP_EFFORT: Any = 10_000  # NumPy's own annotation admits no such bound
 
@@ -65,15 +65,6 @@ def detached(array: AnyArray, buffers: Sequence[AnyArray]) -> AnyArray:
     data = np.asarray(array) if is_masked(array) else array
     unsafe = any(_overlap(data, out) and not _same_rows(data, out) for out in buffers)
     return array.copy() if unsafe else array
-
-
-def with_mask(result: Any, mask: AnyArray | None) -> Any:
-    """The result as the caller should get it. A masked ``out`` loses its old mask."""
-    if is_masked(result):
-        result.mask = False if mask is None else mask
-    elif mask is not None:
-        return np.ma.MaskedArray(np.asarray(result), mask)
-    return result
 
 
 def finished(result: Array, out: Any, mask: AnyArray | None) -> Array:

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._base.types import AnyArray, Array
+from .._base.arrays import broadcast_shape
+from .._base.masks import is_masked
+from .._base.types import AnyArray
 from .._containers import check_aligned, loaded
 from .._native.runtime.call import Call
-from .convert import as_array, is_masked
-from .validate import broadcast_shape, check_values
+from .intake import as_array
+from .validate import check_values
 
 
 def _spread(array: AnyArray, shape: tuple[int, ...]) -> AnyArray:
@@ -41,10 +43,3 @@ def as_points(names: Sequence[str], lat: Any, lon: Any, call: Call) -> tuple[Any
     if lat.ndim > 1:
         raise ValueError(f"{names[0]} and {names[1]} must be one-dimensional, not {lat.shape}")
     return lat.reshape(-1), lon.reshape(-1)
-
-
-def floats(array: AnyArray) -> Array:
-    """As contiguous float64, with NaN where masked. It is not copied if it is that already."""
-    if is_masked(array):
-        array = np.ma.filled(array.astype(float), np.nan)
-    return np.require(array, float, ["C", "A", "E"])

@@ -15,14 +15,6 @@ from .chunks import Chunks
 _STEP = 1 << 18
 
 
-def broadcast_shape(names: Sequence[str], arrays: Sequence[AnyArray]) -> tuple[int, ...]:
-    try:
-        return np.broadcast(*arrays).shape
-    except ValueError:
-        shapes = ", ".join(f"{name} {a.shape}" for name, a in zip(names, arrays, strict=True))
-        raise ValueError(f"these shapes do not broadcast together: {shapes}") from None
-
-
 def _first_bad(array: AnyArray, latitude: bool, call: Call) -> tuple[int, ...] | None:
     chunks, offset = Chunks([array], order="C"), 0
     for start in range(0, array.size, _STEP):

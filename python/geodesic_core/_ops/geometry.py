@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.extras import require
+from .._base.masks import mask_of
+from .._base.numbers import nulls_as_none
 from .._base.types import AnyArray, Array, Indices
-from .._engine.convert import mask_of, nulls_as_none
 from .._engine.validate import check_values
 from .._native.runtime.call import Call
 from .._native.runtime.scan import first_invalid

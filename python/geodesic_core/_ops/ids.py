@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from .._base.masks import mask_of
+from .._base.numbers import nulls_as_none
 from .._base.types import AnyArray
 from .._containers import codes_of
-from .._engine.convert import mask_of, nulls_as_none
 
 
 def _comparable(ids: Any) -> tuple[AnyArray, AnyArray]:

@@ -9,13 +9,14 @@ from typing import Any, Literal, Unpack, overload
 
 import numpy as np
 
+from .._base.arrays import floats
 from .._base.ellipsoid import WGS84, Ellipsoid
+from .._base.masks import joint_mask, with_mask
+from .._base.numbers import as_float
 from .._base.options import as_ellipsoid, as_integer, resolve
 from .._base.results import NearestResult, WithinResult
 from .._base.types import AnyArray, Array, CommonOptions, Errors, Indices, Scalar, Values
-from .._engine.convert import as_float, joint_mask
-from .._engine.output import with_mask
-from .._engine.points import as_columns, as_points, floats
+from .._engine.points import as_columns, as_points
 from .._native.runtime.call import Call
 from .search import Tree
 

@@ -9,16 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from .._base.arrays import floats
 from .._base.ellipsoid import WGS84, Ellipsoid
+from .._base.masks import joint_mask
 from .._base.options import resolve
 from .._base.types import AnyArray, Array, Errors, Values
 from .._containers import adapter, kind_of
 from .._engine.chunks import Chunks
-from .._engine.convert import joint_mask
 from .._engine.driver import Operation, apply
 from .._engine.memory import check_fits, too_large
 from .._engine.output import as_buffers, finished
-from .._engine.points import as_points, floats
+from .._engine.points import as_points
 from .._engine.threads import Pieces, in_pieces, piece_rows
 from .._native.ops import matrix
 from .._native.runtime.call import Call

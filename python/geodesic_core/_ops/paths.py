@@ -8,16 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from .._base.arrays import floats
 from .._base.ellipsoid import WGS84, Ellipsoid
+from .._base.masks import joint_mask, with_mask
+from .._base.numbers import as_float
 from .._base.options import as_flag, resolve
 from .._base.results import Position
 from .._base.types import AnyArray, Array, Errors, Scalar, Values
 from .._containers import check_aligned, loaded, nulls_of, rewrap
-from .._engine.convert import as_float, joint_mask
 from .._engine.driver import apply
 from .._engine.memory import check_fits
-from .._engine.output import as_buffers, finished, with_mask
-from .._engine.points import as_points, floats
+from .._engine.output import as_buffers, finished
+from .._engine.points import as_points
 from .._engine.threads import Pieces, in_pieces
 from .._native.runtime.call import Call
 from . import rings as _rings

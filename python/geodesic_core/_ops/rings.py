@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._base.arrays import floats
 from .._base.types import AnyArray, Array, Indices
-from .._engine.points import floats
 from .._engine.threads import Pieces, in_pieces
 from .._native.ops import edges, exact
 from .._native.runtime.batch import Kernel

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from .._base.masks import is_masked
 from .._base.types import Array
-from .._engine.convert import is_masked
 
 
 class GeodError(RuntimeError):

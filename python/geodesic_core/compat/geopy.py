@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Any, Self
 
-from .._engine.convert import as_float
+from .._base.numbers import as_float
 from .._engine.driver import apply
 from .._native.ops import exact
 from .._native.runtime.call import Call

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from .._base.arrays import floats
+from .._base.masks import is_masked, joint_mask, with_mask
+from .._base.numbers import as_float
 from .._base.types import AnyArray, Array
-from .._engine.convert import as_array, as_float, is_masked, joint_mask
 from .._engine.driver import PAIR, Operation, apply
-from .._engine.output import with_mask
-from .._engine.points import floats
+from .._engine.intake import as_array
 from .._native.ops import classic
 from .._native.runtime.call import Call
 from .._native.runtime.scan import first_beyond

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Array
-from .._engine.convert import as_array
+from .._engine.intake import as_array
 from .._ops.matrix import between
 from ._shared import call_on, folded
 

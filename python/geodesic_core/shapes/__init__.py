@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from .._base.ellipsoid import WGS84, Ellipsoid
+from .._base.masks import joint_mask
 from .._base.options import resolve
 from .._base.types import Array, Errors
 from .._containers import kind_of, rewrap
-from .._engine.convert import joint_mask
 from .._engine.output import as_buffers, finished
 from .._native.runtime.call import Call
 from .._ops import geometry as _geometry

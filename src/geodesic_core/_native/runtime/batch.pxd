@@ -19,7 +19,8 @@ cdef inline bint read_number(object value, double* to) noexcept:
 
 cdef class Kernel:
     cdef const Routine* routine
-    cdef tuple home
+    cdef dict __dict__
+    cdef str name
     cdef readonly Py_ssize_t piece
 
     cdef object answer(self, const CCall* call, PyObject** arguments, Py_ssize_t n, result)

@@ -20,8 +20,6 @@ from geodesic_core._native.geodesy.core cimport (
 from geodesic_core._native.runtime.block cimport Routine, Row, run_block, run_row
 from geodesic_core._native.runtime.call cimport Call
 
-from importlib import import_module
-
 import numpy as np
 
 cdef object ndarray = np.ndarray, empty = np.empty, new_tuple = tuple.__new__
@@ -229,8 +227,8 @@ cdef class Kernel:
             count += n - self.routine.bulk(&call.c, n, x, y, left)
         return count
 
-    def __reduce__(self):
-        return find_kernel, self.home
+    def __reduce__(self):  # by name, as a function does
+        return self.name
 
 
 cdef Routine make_routine(
@@ -250,9 +248,6 @@ cdef Kernel kernel(const Routine* routine, str module, str name, Py_ssize_t piec
     cdef Kernel made = Kernel.__new__(Kernel)
     made.routine = routine
     made.piece = piece
-    made.home = (module, name)
+    made.name = name
+    made.__dict__["__module__"] = module
     return made
-
-
-def find_kernel(module, name):
-    return getattr(import_module(module), name)

@@ -1,0 +1,47 @@
+"""Single real numbers, and the ways of saying that one is missing."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import sys
+from typing import Any
+
+import numpy as np
+
+from .masks import is_masked
+from .types import AnyArray
+
+
+def as_float(name: str, value: Any) -> float:
+    """One real number."""
+    if type(value) is float:
+        return value
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    # Decimal is a Number but not Complex, and NumPy's durations claim to be integers.
+    real = isinstance(value, (numbers.Real, np.bool_)) or (
+        isinstance(value, numbers.Number) and not isinstance(value, numbers.Complex)
+    )
+    if not real or isinstance(value, np.timedelta64):
+        raise TypeError(f"{name} takes real numbers, not {type(value).__name__} ({value!r:.40})")
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+    except ValueError:  # a signalling Decimal NaN
+        return math.nan
+
+
+def is_null(value: object) -> bool:
+    return (
+        value is None
+        or value is getattr(sys.modules.get("pandas"), "NA", None)
+        or (is_masked(value) and value is np.ma.masked)
+    )
+
+
+def nulls_as_none(objects: AnyArray) -> AnyArray:
+    """An array of objects with None for each NaN, and for each of pandas' kinds of null."""
+    pandas = sys.modules.get("pandas")  # pandas.NA refuses to be compared
+    return np.where(pandas.isna(objects) if pandas else objects != objects, np.array(None), objects)
