@@ -55,6 +55,14 @@ def test_a_stored_class_or_function_is_todays(name):
     assert all(stored is NAMES[name] for stored in loaded("definitions", name))
 
 
+def test_classes_and_functions_pickle_by_public_names():
+    for name, thing in surface.definitions().items():
+        for protocol in range(pickle.HIGHEST_PROTOCOL + 1):
+            stored = pickle.dumps(thing, protocol)
+            assert b"._" not in stored, name
+            assert pickle.loads(stored) is thing
+
+
 @pytest.mark.parametrize("name", RELEASE["signatures"])
 def test_a_released_call_still_binds(name):
     before, now = RELEASE["signatures"][name], surface.parameters(NAMES[name])

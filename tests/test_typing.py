@@ -1,6 +1,17 @@
-"""What a user's type checker sees."""
+"""What a user's type checker, editor and introspection see."""
 
+import inspect
+import typing
+from operator import attrgetter
+from pathlib import Path
+
+import jedi
+import pytest
 from mypy import api
+
+import geodesic_core as geo
+
+from .released.surface import definitions
 
 PROGRAM = """
 from typing import assert_type
@@ -27,3 +38,28 @@ def test_scalars_give_floats_and_arrays_give_arrays(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     report, _, status = api.run(["--strict", "-c", PROGRAM])
     assert status == 0, report
+
+
+@pytest.mark.parametrize(("name", "thing"), definitions().items())
+def test_hints_and_source_can_be_read(name, thing):
+    hints = typing.get_type_hints(thing)
+    assert all(not isinstance(hint, (str, typing.ForwardRef)) for hint in hints.values())
+    assert isinstance(thing, type) or "return" in hints
+    keyword = "class" if isinstance(thing, type) else "def"
+    assert f"{keyword} {thing.__name__}" in inspect.getsource(thing)
+    assert "._" not in thing.__module__
+
+
+@pytest.mark.parametrize(
+    "name", ["distance", "closest_point", "spherical.haversine", "vincenty.inverse", "cdist"]
+)
+def test_an_editor_shows_the_docstring_and_completes_options(name):
+    project = jedi.Project(Path(geo.__file__).parent.parent)
+
+    def script(text):
+        code = f"import geodesic_core as geo\ngeo.{name}{text}"
+        return jedi.Script(code, project=project, environment=jedi.InterpreterEnvironment())
+
+    assert "unit=" in [option.name for option in script("(1, 2, 3, 4, un").complete()]
+    summary = attrgetter(name)(geo).__doc__.splitlines()[0]
+    assert summary in script("").infer()[0].docstring()

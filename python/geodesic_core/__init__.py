@@ -10,6 +10,7 @@ import typing as _typing
 
 from . import spherical, vincenty
 from ._base.ellipsoid import GRS80, SPHERE, WGS84, Ellipsoid
+from ._base.public import publish as _publish
 from ._base.results import (
     ClosestPointResult,
     DirectResult,
@@ -41,7 +42,7 @@ else:  # the same, loaded on first use to keep the import short
                 module = _importlib.import_module(f".{home}", __name__)
                 found = module if name == home else getattr(module, name)
                 if name != home:
-                    found.__module__ = __name__  # pickles then use the public name
+                    _publish(__name__, found)
                 globals()[name] = found
                 return found
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
@@ -84,3 +85,4 @@ __all__ = [
     "spherical",
     "vincenty",
 ]
+_publish(__name__, *map(globals().get, __all__))

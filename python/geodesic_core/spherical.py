@@ -6,11 +6,11 @@ the formula's rounding. A sphere is up to 0.6% from the Earth: `geodesic_core.di
 
 from __future__ import annotations
 
-from typing import Any, Unpack, overload
+from typing import Any
 
 from ._base.ellipsoid import SPHERE
 from ._base.options import resolve_sphere
-from ._base.types import Array, CommonOptions, Errors, Numbers, Scalar, Values
+from ._base.types import Errors, Scalar, Values
 from ._engine.driver import PAIR, Operation, apply, entry_point
 from ._native.ops import classic
 
@@ -21,39 +21,6 @@ _HAVERSINE = Operation(classic.haversine, PAIR)
 _VINCENTY = Operation(classic.great_circle, PAIR)
 
 
-@overload
-def law_of_cosines(  # type: ignore[overload-overlap]
-    lat1: Scalar,
-    lon1: Scalar,
-    lat2: Scalar,
-    lon2: Scalar,
-    radius: Scalar = ...,
-    *,
-    out: None = None,
-    **options: Unpack[CommonOptions],
-) -> float: ...
-@overload
-def law_of_cosines(
-    lat1: Numbers,
-    lon1: Numbers,
-    lat2: Numbers,
-    lon2: Numbers,
-    radius: Scalar = ...,
-    *,
-    out: Any = None,
-    **options: Unpack[CommonOptions],
-) -> Array: ...
-@overload
-def law_of_cosines(
-    lat1: Values,
-    lon1: Values,
-    lat2: Values,
-    lon2: Values,
-    radius: Scalar = ...,
-    *,
-    out: Any = None,
-    **options: Unpack[CommonOptions],
-) -> Any: ...
 @entry_point(_LAW_OF_COSINES, resolve_sphere)
 def law_of_cosines(
     lat1: Values,
@@ -83,39 +50,6 @@ def law_of_cosines(
     return apply(_LAW_OF_COSINES, (lat1, lon1, lat2, lon2), call, out)
 
 
-@overload
-def haversine(  # type: ignore[overload-overlap]
-    lat1: Scalar,
-    lon1: Scalar,
-    lat2: Scalar,
-    lon2: Scalar,
-    radius: Scalar = ...,
-    *,
-    out: None = None,
-    **options: Unpack[CommonOptions],
-) -> float: ...
-@overload
-def haversine(
-    lat1: Numbers,
-    lon1: Numbers,
-    lat2: Numbers,
-    lon2: Numbers,
-    radius: Scalar = ...,
-    *,
-    out: Any = None,
-    **options: Unpack[CommonOptions],
-) -> Array: ...
-@overload
-def haversine(
-    lat1: Values,
-    lon1: Values,
-    lat2: Values,
-    lon2: Values,
-    radius: Scalar = ...,
-    *,
-    out: Any = None,
-    **options: Unpack[CommonOptions],
-) -> Any: ...
 @entry_point(_HAVERSINE, resolve_sphere)
 def haversine(
     lat1: Values,
@@ -145,39 +79,6 @@ def haversine(
     return apply(_HAVERSINE, (lat1, lon1, lat2, lon2), call, out)
 
 
-@overload
-def vincenty(  # type: ignore[overload-overlap]
-    lat1: Scalar,
-    lon1: Scalar,
-    lat2: Scalar,
-    lon2: Scalar,
-    radius: Scalar = ...,
-    *,
-    out: None = None,
-    **options: Unpack[CommonOptions],
-) -> float: ...
-@overload
-def vincenty(
-    lat1: Numbers,
-    lon1: Numbers,
-    lat2: Numbers,
-    lon2: Numbers,
-    radius: Scalar = ...,
-    *,
-    out: Any = None,
-    **options: Unpack[CommonOptions],
-) -> Array: ...
-@overload
-def vincenty(
-    lat1: Values,
-    lon1: Values,
-    lat2: Values,
-    lon2: Values,
-    radius: Scalar = ...,
-    *,
-    out: Any = None,
-    **options: Unpack[CommonOptions],
-) -> Any: ...
 @entry_point(_VINCENTY, resolve_sphere)
 def vincenty(
     lat1: Values,

@@ -6,12 +6,12 @@ more accurate and faster; use these to reproduce results that were computed this
 
 from __future__ import annotations
 
-from typing import Any, Generic, NamedTuple, TypeVar, Unpack, overload
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from ._base.ellipsoid import WGS84, Ellipsoid
-from ._base.options import resolve
+from ._base.ellipsoid import WGS84
+from ._base.options import EllipsoidLike, resolve
 from ._base.results import DirectResult
-from ._base.types import Array, Errors, Indices, Numbers, Options, Scalar, Values
+from ._base.types import Errors, Values
 from ._engine.driver import PAIR, START, Operation, apply, entry_point
 from ._native.ops import classic
 
@@ -37,36 +37,6 @@ _INVERSE = Operation(classic.vincenty_inverse, PAIR, InverseResult)
 _DIRECT = Operation(classic.vincenty_direct, START, DirectResult)
 
 
-@overload
-def inverse(  # type: ignore[overload-overlap]
-    lat1: Scalar,
-    lon1: Scalar,
-    lat2: Scalar,
-    lon2: Scalar,
-    *,
-    out: None = None,
-    **options: Unpack[Options],
-) -> InverseResult[float, int]: ...
-@overload
-def inverse(
-    lat1: Numbers,
-    lon1: Numbers,
-    lat2: Numbers,
-    lon2: Numbers,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> InverseResult[Array, Indices]: ...
-@overload
-def inverse(
-    lat1: Values,
-    lon1: Values,
-    lat2: Values,
-    lon2: Values,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> InverseResult[Any, Any]: ...
 @entry_point(_INVERSE)
 def inverse(
     lat1: Values,
@@ -74,7 +44,7 @@ def inverse(
     lat2: Values,
     lon2: Values,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",
@@ -104,36 +74,6 @@ def inverse(
     return apply(_INVERSE, (lat1, lon1, lat2, lon2), call, out)
 
 
-@overload
-def direct(  # type: ignore[overload-overlap]
-    lat: Scalar,
-    lon: Scalar,
-    azimuth: Scalar,
-    distance: Scalar,
-    *,
-    out: None = None,
-    **options: Unpack[Options],
-) -> DirectResult[float]: ...
-@overload
-def direct(
-    lat: Numbers,
-    lon: Numbers,
-    azimuth: Numbers,
-    distance: Numbers,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> DirectResult[Array]: ...
-@overload
-def direct(
-    lat: Values,
-    lon: Values,
-    azimuth: Values,
-    distance: Values,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> DirectResult[Any]: ...
 @entry_point(_DIRECT)
 def direct(
     lat: Values,
@@ -141,7 +81,7 @@ def direct(
     azimuth: Values,
     distance: Values,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",

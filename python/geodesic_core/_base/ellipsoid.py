@@ -36,7 +36,6 @@ class Ellipsoid:
     """
 
     __slots__ = ("_native", "a", "f")
-    __module__ = "geodesic_core"
     a: float
     f: float
     _native: NativeEllipsoid

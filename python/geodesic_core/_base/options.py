@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 import os
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -13,11 +13,13 @@ from .._native.runtime.call import Call
 from .ellipsoid import SPHERE, WGS84, Ellipsoid
 from .numbers import as_float
 
+EllipsoidLike: TypeAlias = Ellipsoid | str
+
 METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "nmi": 1852.0, "ft": 0.3048}
 _MOST_THREADS = 256
 
 
-def as_ellipsoid(ellipsoid: Ellipsoid | str) -> Ellipsoid:
+def as_ellipsoid(ellipsoid: EllipsoidLike) -> Ellipsoid:
     if isinstance(ellipsoid, Ellipsoid):
         return ellipsoid
     if isinstance(ellipsoid, str):
@@ -49,7 +51,7 @@ def thread_count(workers: int) -> int:
 
 
 def resolve(
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: str = "raise",

@@ -85,14 +85,3 @@ class WithinResult(_Matches):
         sparse = require("scipy.sparse", "index", "to_sparse")
         starts = self.rows.searchsorted(np.arange(self.shape[0] + 1))
         return sparse.csr_array((self.distances, self.columns, starts), self.shape, copy=True)
-
-
-for _result in (
-    InverseResult,
-    DirectResult,
-    Position,
-    ClosestPointResult,
-    NearestResult,
-    WithinResult,
-):
-    _result.__module__ = "geodesic_core"  # pickles then use the public name

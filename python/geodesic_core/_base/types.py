@@ -2,25 +2,12 @@
 
 from __future__ import annotations
 
+import numbers
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, TypedDict
 
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-    from decimal import Decimal
-    from fractions import Fraction
-
-    import numpy as np
-    from numpy.typing import NDArray
-
-    from .ellipsoid import Ellipsoid
-
-Array: TypeAlias = "NDArray[np.float64]"
-Indices: TypeAlias = "NDArray[np.int64]"
-AnyArray: TypeAlias = "NDArray[Any]"
-Scalar: TypeAlias = "float | np.floating[Any] | np.integer[Any] | Decimal | Fraction"
-Numbers: TypeAlias = "Scalar | AnyArray | Sequence[Numbers | None] | memoryview"
-Values: TypeAlias = "Numbers | _HasArray | _HasUfuncs"
-Errors: TypeAlias = Literal["raise", "coerce"]
+import numpy as np
+from numpy.typing import NDArray
 
 
 class _HasArray(Protocol):
@@ -32,16 +19,27 @@ class _HasUfuncs(Protocol):
     def __array_ufunc__(self) -> Any: ...
 
 
-class CommonOptions(TypedDict, total=False):
-    """The options of every elementwise function, less ``ellipsoid`` and ``out``."""
+if TYPE_CHECKING:
+    from decimal import Decimal
+    from fractions import Fraction
+
+    Scalar: TypeAlias = float | np.floating[Any] | np.integer[Any] | Decimal | Fraction
+    _Item: TypeAlias = "Numbers | None"
+else:  # for typing.get_type_hints: the same, without imports that would slow ours
+    Scalar, _Item = float | numbers.Number, Any
+
+Array: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.int64]
+AnyArray: TypeAlias = NDArray[Any]
+Numbers: TypeAlias = Scalar | AnyArray | Sequence[_Item] | memoryview
+Values: TypeAlias = Numbers | _HasArray | _HasUfuncs
+Errors: TypeAlias = Literal["raise", "coerce"]
+
+
+class QueryOptions(TypedDict, total=False):
+    """The options that a query may override."""
 
     unit: str
     radians: bool
     errors: Errors
     workers: int
-
-
-class Options(CommonOptions, total=False):
-    """The options of functions on an ellipsoid, less ``out``."""
-
-    ellipsoid: Ellipsoid | str

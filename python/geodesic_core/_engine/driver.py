@@ -54,8 +54,6 @@ def entry_point(operation: Operation, resolver: Callable[..., Call] = resolve) -
         return resolver(**options)
 
     def decorate(function: F) -> F:
-        if function.__module__.startswith("geodesic_core._"):
-            function.__module__ = "geodesic_core"  # pickles then use the public name
         fast = Shortcut(function, operation.kernel, operation.result, frozenset(names), call_for)
         return cast(F, functools.update_wrapper(fast, function))
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, Unpack, overload
+from typing import Any
 
-from .._base.ellipsoid import WGS84, Ellipsoid
-from .._base.options import resolve
+from .._base.ellipsoid import WGS84
+from .._base.options import EllipsoidLike, resolve
 from .._base.results import DirectResult, InverseResult
-from .._base.types import Array, Errors, Numbers, Options, Scalar, Values
+from .._base.types import Errors, Values
 from .._engine.driver import PAIR, START, Operation, apply, entry_point
 from .._native.ops import exact
 from .._native.runtime import simd
@@ -26,36 +26,6 @@ def simd_level() -> str:
     return simd.level
 
 
-@overload
-def distance(  # type: ignore[overload-overlap]
-    lat1: Scalar,
-    lon1: Scalar,
-    lat2: Scalar,
-    lon2: Scalar,
-    *,
-    out: None = None,
-    **options: Unpack[Options],
-) -> float: ...
-@overload
-def distance(
-    lat1: Numbers,
-    lon1: Numbers,
-    lat2: Numbers,
-    lon2: Numbers,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> Array: ...
-@overload
-def distance(
-    lat1: Values,
-    lon1: Values,
-    lat2: Values,
-    lon2: Values,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> Any: ...
 @entry_point(DISTANCE)
 def distance(
     lat1: Values,
@@ -63,7 +33,7 @@ def distance(
     lat2: Values,
     lon2: Values,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",
@@ -104,36 +74,6 @@ def distance(
     return apply(DISTANCE, (lat1, lon1, lat2, lon2), call, out)
 
 
-@overload
-def inverse(  # type: ignore[overload-overlap]
-    lat1: Scalar,
-    lon1: Scalar,
-    lat2: Scalar,
-    lon2: Scalar,
-    *,
-    out: None = None,
-    **options: Unpack[Options],
-) -> InverseResult[float]: ...
-@overload
-def inverse(
-    lat1: Numbers,
-    lon1: Numbers,
-    lat2: Numbers,
-    lon2: Numbers,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> InverseResult[Array]: ...
-@overload
-def inverse(
-    lat1: Values,
-    lon1: Values,
-    lat2: Values,
-    lon2: Values,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> InverseResult[Any]: ...
 @entry_point(INVERSE)
 def inverse(
     lat1: Values,
@@ -141,7 +81,7 @@ def inverse(
     lat2: Values,
     lon2: Values,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",
@@ -167,36 +107,6 @@ def inverse(
     return apply(INVERSE, (lat1, lon1, lat2, lon2), call, out)
 
 
-@overload
-def direct(  # type: ignore[overload-overlap]
-    lat: Scalar,
-    lon: Scalar,
-    azimuth: Scalar,
-    distance: Scalar,
-    *,
-    out: None = None,
-    **options: Unpack[Options],
-) -> DirectResult[float]: ...
-@overload
-def direct(
-    lat: Numbers,
-    lon: Numbers,
-    azimuth: Numbers,
-    distance: Numbers,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> DirectResult[Array]: ...
-@overload
-def direct(
-    lat: Values,
-    lon: Values,
-    azimuth: Values,
-    distance: Values,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> DirectResult[Any]: ...
 @entry_point(DIRECT)
 def direct(
     lat: Values,
@@ -204,7 +114,7 @@ def direct(
     azimuth: Values,
     distance: Values,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",

@@ -5,17 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, Literal, Unpack, overload
+from typing import Any, Unpack
 
 import numpy as np
 
 from .._base.arrays import floats
-from .._base.ellipsoid import WGS84, Ellipsoid
+from .._base.ellipsoid import WGS84
 from .._base.masks import joint_mask, with_mask
 from .._base.numbers import as_float
-from .._base.options import as_ellipsoid, as_integer, resolve
+from .._base.options import EllipsoidLike, as_ellipsoid, as_integer, resolve
 from .._base.results import NearestResult, WithinResult
-from .._base.types import AnyArray, Array, CommonOptions, Errors, Indices, Scalar, Values
+from .._base.types import AnyArray, Array, Errors, QueryOptions, Scalar, Values
 from .._engine.points import as_columns, as_points
 from .._native.runtime.call import Call
 from .search import Tree
@@ -44,14 +44,12 @@ class PointIndex:
     array([0, 1])
     """
 
-    __module__ = "geodesic_core"
-
     def __init__(
         self,
         lat: Values,
         lon: Values,
         *,
-        ellipsoid: Ellipsoid | str = WGS84,
+        ellipsoid: EllipsoidLike = WGS84,
         unit: str = "m",
         radians: bool = False,
         errors: Errors = "raise",
@@ -78,31 +76,13 @@ class PointIndex:
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(type(self), **self._options), (self._lat, self._lon)
 
-    @overload
-    def nearest(  # type: ignore[overload-overlap]
-        self,
-        lat: Scalar,
-        lon: Scalar,
-        k: Literal[1] = 1,
-        max_distance: Scalar = ...,
-        **options: Unpack[CommonOptions],
-    ) -> NearestResult[float, int]: ...
-    @overload
-    def nearest(
-        self,
-        lat: Values,
-        lon: Values,
-        k: int | Sequence[int] = 1,
-        max_distance: Scalar = ...,
-        **options: Unpack[CommonOptions],
-    ) -> NearestResult[Array, Indices]: ...
     def nearest(
         self,
         lat: Values,
         lon: Values,
         k: int | Sequence[int] = 1,
         max_distance: Scalar = math.inf,
-        **options: Unpack[CommonOptions],
+        **options: Unpack[QueryOptions],
     ) -> Any:
         """Find the k nearest indexed points to each query. Ties go to the lower index.
 
@@ -146,7 +126,7 @@ class PointIndex:
         )
 
     def within(
-        self, lat: Values, lon: Values, radius: Values, **options: Unpack[CommonOptions]
+        self, lat: Values, lon: Values, radius: Values, **options: Unpack[QueryOptions]
     ) -> WithinResult:
         """Find every indexed point at most ``radius`` from each query.
 
@@ -172,10 +152,10 @@ class PointIndex:
         return WithinResult(*found, (len(radii), len(self)))
 
     def _read(
-        self, arguments: dict[str, Any], options: CommonOptions
+        self, arguments: dict[str, Any], options: QueryOptions
     ) -> tuple[list[AnyArray], tuple[Array, Array], Call]:
         """A query's arguments as given, its points in the index's angle unit, and its options."""
-        for name in options.keys() - CommonOptions.__optional_keys__:
+        for name in options.keys() - QueryOptions.__optional_keys__:
             raise TypeError(f"a query takes unit, radians, errors and workers, not {name!r}")
         chosen: dict[str, Any] = {**self._options, **options}
         given = resolve(**chosen)

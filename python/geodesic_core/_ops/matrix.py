@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import floats
-from .._base.ellipsoid import WGS84, Ellipsoid
+from .._base.ellipsoid import WGS84
 from .._base.masks import joint_mask
-from .._base.options import resolve
+from .._base.options import EllipsoidLike, resolve
 from .._base.types import AnyArray, Array, Errors, Values
 from .._containers import adapter, kind_of
 from .._engine.chunks import Chunks
@@ -37,7 +37,7 @@ def cdist(
     lat2: Values,
     lon2: Values,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",
@@ -68,7 +68,7 @@ def pdist(
     lat: Values,
     lon: Values,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",

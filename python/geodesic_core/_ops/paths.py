@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import floats
-from .._base.ellipsoid import WGS84, Ellipsoid
+from .._base.ellipsoid import WGS84
 from .._base.masks import joint_mask, with_mask
 from .._base.numbers import as_float
-from .._base.options import as_flag, resolve
+from .._base.options import EllipsoidLike, as_flag, resolve
 from .._base.results import Position
 from .._base.types import AnyArray, Array, Errors, Scalar, Values
 from .._containers import check_aligned, loaded, nulls_of, rewrap
@@ -36,7 +36,7 @@ def leg_lengths(
     lon: Values,
     ids: Any = None,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",
@@ -88,7 +88,7 @@ def path_length(
     lat: Values,
     lon: Values,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",
@@ -113,7 +113,7 @@ def polygon_area(
     lon: Values,
     signed: bool = False,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",
@@ -147,7 +147,7 @@ def densify(
     lon: Values,
     max_spacing: Scalar,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, Unpack, overload
+from typing import Any
 
-from .._base.ellipsoid import WGS84, Ellipsoid
-from .._base.options import resolve
+from .._base.ellipsoid import WGS84
+from .._base.options import EllipsoidLike, resolve
 from .._base.results import ClosestPointResult, Position
-from .._base.types import Array, Errors, Numbers, Options, Scalar, Values
+from .._base.types import Errors, Values
 from .._engine.driver import PAIR, Operation, apply, entry_point
 from .._native.ops.closest import closest_point as closest_point_kernel
 from .._native.ops.interpolate import interpolate as interpolate_kernel
@@ -16,39 +16,6 @@ INTERPOLATE = Operation(interpolate_kernel, (*PAIR, "fraction"), Position)
 CLOSEST_POINT = Operation(closest_point_kernel, ("lat", "lon", *PAIR), ClosestPointResult)
 
 
-@overload
-def interpolate(  # type: ignore[overload-overlap]
-    lat1: Scalar,
-    lon1: Scalar,
-    lat2: Scalar,
-    lon2: Scalar,
-    fraction: Scalar,
-    *,
-    out: None = None,
-    **options: Unpack[Options],
-) -> Position[float]: ...
-@overload
-def interpolate(
-    lat1: Numbers,
-    lon1: Numbers,
-    lat2: Numbers,
-    lon2: Numbers,
-    fraction: Numbers,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> Position[Array]: ...
-@overload
-def interpolate(
-    lat1: Values,
-    lon1: Values,
-    lat2: Values,
-    lon2: Values,
-    fraction: Values,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> Position[Any]: ...
 @entry_point(INTERPOLATE)
 def interpolate(
     lat1: Values,
@@ -57,7 +24,7 @@ def interpolate(
     lon2: Values,
     fraction: Values,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",
@@ -84,42 +51,6 @@ def interpolate(
     return apply(INTERPOLATE, (lat1, lon1, lat2, lon2, fraction), call, out)
 
 
-@overload
-def closest_point(  # type: ignore[overload-overlap]
-    lat: Scalar,
-    lon: Scalar,
-    lat1: Scalar,
-    lon1: Scalar,
-    lat2: Scalar,
-    lon2: Scalar,
-    *,
-    out: None = None,
-    **options: Unpack[Options],
-) -> ClosestPointResult[float]: ...
-@overload
-def closest_point(
-    lat: Numbers,
-    lon: Numbers,
-    lat1: Numbers,
-    lon1: Numbers,
-    lat2: Numbers,
-    lon2: Numbers,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> ClosestPointResult[Array]: ...
-@overload
-def closest_point(
-    lat: Values,
-    lon: Values,
-    lat1: Values,
-    lon1: Values,
-    lat2: Values,
-    lon2: Values,
-    *,
-    out: Any = None,
-    **options: Unpack[Options],
-) -> ClosestPointResult[Any]: ...
 @entry_point(CLOSEST_POINT)
 def closest_point(
     lat: Values,
@@ -129,7 +60,7 @@ def closest_point(
     lat2: Values,
     lon2: Values,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",

@@ -42,7 +42,6 @@ class Point:
     """
 
     __slots__ = ("altitude", "latitude", "longitude")
-    __module__ = "geodesic_core.compat.geopy"
     latitude: float
     longitude: float
     altitude: float

@@ -15,8 +15,6 @@ from .._base.types import Array
 class GeodError(RuntimeError):
     """Raised for arguments that do not fit together."""
 
-    __module__ = "geodesic_core.compat.pyproj"
-
 
 def _column(value: Any) -> Array:
     if isinstance(value, (list, tuple)):

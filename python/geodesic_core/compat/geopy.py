@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any, Self
 
 from .._base.numbers import as_float
+from .._base.public import publish
 from .._engine.driver import apply
 from .._native.ops import exact
 from .._native.runtime.call import Call
@@ -25,6 +26,7 @@ __all__ = [
     "great_circle",
     "lonlat",
 ]
+publish(__name__, Point)
 
 EARTH_RADIUS = 6371.009
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.public import publish
 from .._base.types import Array
 from .._engine.driver import apply
 from .._engine.memory import check_fits
@@ -23,6 +24,7 @@ from ._pyproj_buffers import GeodError
 from ._shared import call_on
 
 __all__ = ["Geod", "GeodError", "GeodIntermediateFlag", "GeodIntermediateReturn", "reverse_azimuth"]
+publish(__name__, GeodError)
 
 
 class GeodIntermediateFlag(IntFlag):

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from .._base.ellipsoid import WGS84, Ellipsoid
+from .._base.ellipsoid import WGS84
 from .._base.masks import joint_mask
-from .._base.options import resolve
+from .._base.options import EllipsoidLike, resolve
 from .._base.types import Array, Errors
 from .._containers import kind_of, rewrap
 from .._engine.output import as_buffers, finished
@@ -26,7 +26,7 @@ __all__ = ["area", "length"]
 def length(
     geometries: Any,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",
@@ -60,7 +60,7 @@ def length(
 def area(
     geometries: Any,
     *,
-    ellipsoid: Ellipsoid | str = WGS84,
+    ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
     radians: bool = False,
     errors: Errors = "raise",

@@ -249,5 +249,5 @@ cdef Kernel kernel(const Routine* routine, str module, str name, Py_ssize_t piec
     made.routine = routine
     made.piece = piece
     made.name = name
-    made.__dict__["__module__"] = module
+    setattr(made, "__module__", module)
     return made

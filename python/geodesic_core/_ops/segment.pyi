@@ -1,0 +1,48 @@
+# fmt: off
+from typing import Any, overload
+
+from .._base.options import EllipsoidLike
+from .._base.results import ClosestPointResult, Position
+from .._base.types import Array, Errors, Numbers, Scalar, Values
+from .._engine.driver import Operation
+
+INTERPOLATE: Operation
+CLOSEST_POINT: Operation
+
+@overload
+def interpolate(  # type: ignore[overload-overlap]
+    lat1: Scalar, lon1: Scalar, lat2: Scalar, lon2: Scalar, fraction: Scalar, *,
+    ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
+    errors: Errors = "raise", workers: int = 1, out: None = None,
+) -> Position[float]: ...
+@overload
+def interpolate(
+    lat1: Numbers, lon1: Numbers, lat2: Numbers, lon2: Numbers, fraction: Numbers, *,
+    ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
+    errors: Errors = "raise", workers: int = 1, out: Any = None,
+) -> Position[Array]: ...
+@overload
+def interpolate(
+    lat1: Values, lon1: Values, lat2: Values, lon2: Values, fraction: Values, *,
+    ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
+    errors: Errors = "raise", workers: int = 1, out: Any = None,
+) -> Position[Any]: ...
+
+@overload
+def closest_point(  # type: ignore[overload-overlap]
+    lat: Scalar, lon: Scalar, lat1: Scalar, lon1: Scalar, lat2: Scalar, lon2: Scalar, *,
+    ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
+    errors: Errors = "raise", workers: int = 1, out: None = None,
+) -> ClosestPointResult[float]: ...
+@overload
+def closest_point(
+    lat: Numbers, lon: Numbers, lat1: Numbers, lon1: Numbers, lat2: Numbers, lon2: Numbers, *,
+    ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
+    errors: Errors = "raise", workers: int = 1, out: Any = None,
+) -> ClosestPointResult[Array]: ...
+@overload
+def closest_point(
+    lat: Values, lon: Values, lat1: Values, lon1: Values, lat2: Values, lon2: Values, *,
+    ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
+    errors: Errors = "raise", workers: int = 1, out: Any = None,
+) -> ClosestPointResult[Any]: ...

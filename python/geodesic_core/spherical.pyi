@@ -1,0 +1,63 @@
+# fmt: off
+from typing import Any, overload
+
+from ._base.types import Array, Errors, Numbers, Scalar, Values
+
+__all__ = ["haversine", "law_of_cosines", "vincenty"]
+
+@overload
+def law_of_cosines(  # type: ignore[overload-overlap]
+    lat1: Scalar, lon1: Scalar, lat2: Scalar, lon2: Scalar, radius: Scalar = ..., *,
+    unit: str = "m", radians: bool = False, errors: Errors = "raise", workers: int = 1,
+    out: None = None,
+) -> float: ...
+@overload
+def law_of_cosines(
+    lat1: Numbers, lon1: Numbers, lat2: Numbers, lon2: Numbers, radius: Scalar = ..., *,
+    unit: str = "m", radians: bool = False, errors: Errors = "raise", workers: int = 1,
+    out: Any = None,
+) -> Array: ...
+@overload
+def law_of_cosines(
+    lat1: Values, lon1: Values, lat2: Values, lon2: Values, radius: Scalar = ..., *,
+    unit: str = "m", radians: bool = False, errors: Errors = "raise", workers: int = 1,
+    out: Any = None,
+) -> Any: ...
+
+@overload
+def haversine(  # type: ignore[overload-overlap]
+    lat1: Scalar, lon1: Scalar, lat2: Scalar, lon2: Scalar, radius: Scalar = ..., *,
+    unit: str = "m", radians: bool = False, errors: Errors = "raise", workers: int = 1,
+    out: None = None,
+) -> float: ...
+@overload
+def haversine(
+    lat1: Numbers, lon1: Numbers, lat2: Numbers, lon2: Numbers, radius: Scalar = ..., *,
+    unit: str = "m", radians: bool = False, errors: Errors = "raise", workers: int = 1,
+    out: Any = None,
+) -> Array: ...
+@overload
+def haversine(
+    lat1: Values, lon1: Values, lat2: Values, lon2: Values, radius: Scalar = ..., *,
+    unit: str = "m", radians: bool = False, errors: Errors = "raise", workers: int = 1,
+    out: Any = None,
+) -> Any: ...
+
+@overload
+def vincenty(  # type: ignore[overload-overlap]
+    lat1: Scalar, lon1: Scalar, lat2: Scalar, lon2: Scalar, radius: Scalar = ..., *,
+    unit: str = "m", radians: bool = False, errors: Errors = "raise", workers: int = 1,
+    out: None = None,
+) -> float: ...
+@overload
+def vincenty(
+    lat1: Numbers, lon1: Numbers, lat2: Numbers, lon2: Numbers, radius: Scalar = ..., *,
+    unit: str = "m", radians: bool = False, errors: Errors = "raise", workers: int = 1,
+    out: Any = None,
+) -> Array: ...
+@overload
+def vincenty(
+    lat1: Values, lon1: Values, lat2: Values, lon2: Values, radius: Scalar = ..., *,
+    unit: str = "m", radians: bool = False, errors: Errors = "raise", workers: int = 1,
+    out: Any = None,
+) -> Any: ...
