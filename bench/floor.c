@@ -46,22 +46,21 @@ static double now(void) {
 }
 
 /* Prints the least nanoseconds a lane, over about a second. The asm keeps each result live. */
-#define TIME(expression)                                                       \
-    {                                                                          \
-        double best = INFINITY;                                                \
-        for (const double end = now() + 1e9; now() < end;) {                   \
-            reg r[CHAINS];                                                     \
-            const double start = now();                                        \
-            UNROLL for (int i = 0; i < CHAINS; i++) r[i] = x;                  \
-            for (int step = 0; step < STEPS; step++)                           \
-                UNROLL for (int i = 0; i < CHAINS; i++) {                      \
-                    __asm__ volatile("" : "+v"(x));                            \
-                    r[i] = (expression);                                       \
-                    __asm__ volatile("" : "+v"(r[i]));                         \
-                }                                                              \
-            best = fmin(best, now() - start);                                  \
-        }                                                                      \
-        printf("%f ", best / STEPS / CHAINS / REGISTER_LANES);                 \
+#define TIME(expression)                                                                       \
+    {                                                                                          \
+        double best = INFINITY;                                                                \
+        for (const double end = now() + 1e9; now() < end;) {                                   \
+            reg r[CHAINS];                                                                     \
+            const double start = now();                                                        \
+            UNROLL for (int i = 0; i < CHAINS; i++) r[i] = x;                                  \
+            for (int step = 0; step < STEPS; step++) UNROLL for (int i = 0; i < CHAINS; i++) { \
+                    __asm__ volatile("" : "+v"(x));                                            \
+                    r[i] = (expression);                                                       \
+                    __asm__ volatile("" : "+v"(r[i]));                                         \
+                }                                                                              \
+            best = fmin(best, now() - start);                                                  \
+        }                                                                                      \
+        printf("%f ", best / STEPS / CHAINS / REGISTER_LANES);                                 \
     }
 
 int main(void) {

@@ -1,7 +1,7 @@
 /* Runs one vector kernel without Python: run_kernels LEVEL KERNEL ROWS-A-CALL.
  *
- * Reads a gc_ellipsoid, then blocks of four columns. Writes three columns for each block, with NaN in the
- * rows that the kernel left. */
+ * Reads a gc_ellipsoid, then blocks of four columns. Writes three columns for each block, with NaN
+ * in the rows that the kernel left. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -32,7 +32,8 @@ typedef struct {
     double ep2;      /* second eccentricity, squared */
     double authalic; /* (authalic radius / a)^2 */
     int vector;      /* whether the vector kernels are accurate at this flattening */
-    double distance_tolerance, azimuth_tolerance; /* on the last Newton step, over sin(sigma) */
+    /* on the last Newton step, over sin(sigma) */
+    double distance_tolerance, azimuth_tolerance;
     gc_series length;    /* ds/dsigma - 1 */
     gc_series longitude; /* d(omega - lambda)/dsigma / sin(alpha0) */
     gc_series spread;    /* the integrand of J, in the reduced length */
@@ -42,8 +43,8 @@ typedef struct {
 
 /* Degrees or radians. */
 typedef struct {
-    double right;            /* a right angle, rounded */
-    double right_error;      /* what that rounding lost */
+    double right;              /* a right angle, rounded */
+    double right_error;        /* what that rounding lost */
     double right_hi, right_lo; /* a split whose high part multiplies small integers exactly */
     double to_radians, from_radians;
 } gc_angle_unit;
@@ -57,14 +58,15 @@ typedef struct {
     const gc_ellipsoid *ellipsoid;
     const gc_angle_unit *angle;
     double radius; /* equatorial, in the caller's unit of length */
-    int headings;  /* give the heading on arrival, not the back azimuth, and angles in [-180, 180] */
+    int headings; /* give the heading on arrival, not the back azimuth, and angles in [-180, 180] */
 } gc_call;
 
-/* A vector kernel maps n <= GC_BLOCK rows of the columns x to the columns y, which must not overlap them.
- * It lists in `left` the rows that it could not settle (missing, invalid or hard), in order, and
- * returns their number. Those rows hold nothing of use, except that y[0] of `inverse` and `edge` is
- * either the settled distance or NaN. */
-typedef int gc_bulk(const gc_call *call, int n, const double *const *x, double *const *y, int *left);
+/* A vector kernel maps n <= GC_BLOCK rows of the columns x to the columns y, which must not overlap
+ * them. It lists in `left` the rows that it could not settle (missing, invalid or hard), in order,
+ * and returns their number. Those rows hold nothing of use, except that y[0] of `inverse` and
+ * `edge` is either the settled distance or NaN. */
+typedef int gc_bulk(const gc_call *call, int n, const double *const *x, double *const *y,
+                    int *left);
 
 typedef struct {
     gc_bulk *run;
@@ -72,18 +74,18 @@ typedef struct {
 } gc_vector_kernel;
 
 /* name, input columns, output columns, and the evaluations that settle most rows */
-#define GC_KERNELS(X)             \
-    X(distance, 4, 1, 1)          \
-    X(reduce, 1, 2, 1)            \
-    X(reduced_distance, 6, 1, 1)  \
-    X(inverse, 4, 3, 2)           \
-    X(edge, 4, 3, 2)              \
-    X(direct, 4, 3, 1)            \
-    X(law_of_cosines, 4, 1, 1)    \
-    X(haversine, 4, 1, 1)         \
+#define GC_KERNELS(X)            \
+    X(distance, 4, 1, 1)         \
+    X(reduce, 1, 2, 1)           \
+    X(reduced_distance, 6, 1, 1) \
+    X(inverse, 4, 3, 2)          \
+    X(edge, 4, 3, 2)             \
+    X(direct, 4, 3, 1)           \
+    X(law_of_cosines, 4, 1, 1)   \
+    X(haversine, 4, 1, 1)        \
     X(great_circle, 4, 1, 1)
 
-#define GC_MEMBER(name, inputs, outputs, evaluations) \
+#define GC_MEMBER(name, inputs, outputs, evaluations)                                            \
     _Static_assert(inputs <= GC_MAX_COLUMNS && outputs <= GC_MAX_COLUMNS, #name " is too wide"); \
     gc_vector_kernel name;
 typedef struct {

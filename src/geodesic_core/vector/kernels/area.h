@@ -16,8 +16,9 @@ INLINE Bits edge_group(const gc_call *call, const V *x, V *y, int evaluations) {
     /* Half of alpha2 - alpha1, by the formula for the spherical excess. */
     const V z1 = p.beta1.sin, d1 = add(p.beta1.cos, splat(1));
     const V z2 = p.beta2.sin, d2 = add(p.beta2.cos, splat(1));
-    const V half_turn = signed_atan2(&gc_radians, mul(s.half_omega.sin, add(mul(z1, d2), mul(z2, d1))),
-                                     mul(s.half_omega.cos, mad(z1, z2, mul(d1, d2))));
+    const V half_turn =
+        signed_atan2(&gc_radians, mul(s.half_omega.sin, add(mul(z1, d2), mul(z2, d1))),
+                     mul(s.half_omega.cos, mad(z1, z2, mul(d1, d2))));
     const Primitive i = primitive(&ellipsoid->area, arc.q, z1, z2);
     const V area = mad(half_turn, splat(2 * ellipsoid->authalic),
                        mul(arc.sin_alpha0, across_arc(&arc, i.p1, i.p2)));

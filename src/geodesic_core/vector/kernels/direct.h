@@ -33,10 +33,12 @@ INLINE Bits direct_group(const gc_call *call, const V *x, V *y, int evaluations)
     V lag = splat(0);
     if (f != 0) {
         /* What the rounding of that quotient left over. */
-        const V rest = nmad(mean, arc, scale(nmad(arc, splat(call->radius), x[3]), 1 / call->radius));
+        const V rest =
+            nmad(mean, arc, scale(nmad(arc, splat(call->radius), x[3]), 1 / call->radius));
         V moved = splat(0);
         for (int pass = 0; pass < 2; pass++) {
-            const V wave = periodic(primitive(&ellipsoid->length, q, start.sin, end.sin), start, end);
+            const V wave =
+                periodic(primitive(&ellipsoid->length, q, start.sin, end.sin), start, end);
             const V missing = sub(add(rest, wave), mad(mean, moved, moved));
             const V speed2 = mad(square(end.sin), splat(f * (2 - f)), splat((1 - f) * (1 - f)));
             const V step = mul(missing, rsqrt(speed2));
@@ -57,7 +59,8 @@ INLINE Bits direct_group(const gc_call *call, const V *x, V *y, int evaluations)
     lambda.coarse = nmad(laps, splat(4), lambda.coarse);
     y[0] = where(within(x[3], 0), x[0], signed_atan2(unit, end.sin, scale(cos_beta2, 1 - f)));
     y[1] = in_unit(unit, lambda, x[1]);
-    /* This is end.cos again, but with the rounding of the longitude, which matters beside a pole. */
+    /* This is end.cos again, but with the rounding of the longitude, which matters beside a pole.
+     */
     y[2] = arrival(call, sin_alpha0, nmad(mul(alpha.sin, beta.sin), east, mul(alpha.cos, ahead)));
 
     /* The general solver has the conventions for the poles and the antimeridian. */

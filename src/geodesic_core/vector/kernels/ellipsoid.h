@@ -14,13 +14,16 @@ INLINE Angle reduced_latitude(const gc_call *call, V latitude) {
     V excess = splat(norm->coefficient[norm->terms - 1]);
     for (int k = norm->terms - 2; k >= 0; k--) excess = mad(excess, u, splat(norm->coefficient[k]));
     excess = mul(excess, u);
-    return (Angle){mad(phi.sin, mad(excess, splat(1 - ellipsoid->f), splat(-ellipsoid->f)), phi.sin),
-                   mad(phi.cos, excess, phi.cos)};
+    return (Angle){
+        mad(phi.sin, mad(excess, splat(1 - ellipsoid->f), splat(-ellipsoid->f)), phi.sin),
+        mad(phi.cos, excess, phi.cos)};
 }
 
 /* An integrand that is even in z integrates to  mean sigma - [z rate P(z^2)],  and one that is odd
  * to  -[rate P(z^2)].  p1 and p2 are P at the two ends. */
-typedef struct { V mean, p1, p2; } Primitive;
+typedef struct {
+    V mean, p1, p2;
+} Primitive;
 
 INLINE Primitive primitive(const gc_series *series, V q, V z1, V z2) {
     const V u1 = square(z1), u2 = square(z2);

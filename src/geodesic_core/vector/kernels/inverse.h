@@ -21,29 +21,46 @@ typedef struct {
 } Pair;
 
 INLINE Pair pair_of(Angle beta1, Angle beta2) {
-    const V rise = scale(sub(beta2.sin, beta1.sin), 0.5), middle = scale(add(beta2.sin, beta1.sin), 0.5);
+    const V rise = scale(sub(beta2.sin, beta1.sin), 0.5),
+            middle = scale(add(beta2.sin, beta1.sin), 0.5);
     const V across = square(scale(sub(beta2.cos, beta1.cos), 0.5));
-    return (Pair){beta1, beta2, rise, middle, mul(beta1.cos, beta2.cos),
-                  mad(rise, rise, across), mad(middle, middle, across)};
+    return (Pair){beta1,
+                  beta2,
+                  rise,
+                  middle,
+                  mul(beta1.cos, beta2.cos),
+                  mad(rise, rise, across),
+                  mad(middle, middle, across)};
 }
 
 /* The great circle through the pair at one omega. */
 typedef struct {
-    V h, g; /* squared sine and cosine of sigma / 2: sums of squares, so accurate at both extremes */
+    V h,
+        g; /* squared sine and cosine of sigma / 2: sums of squares, so accurate at both extremes */
     V sin_sigma, cosecant; /* halved and doubled */
     V sin_alpha0, q;
     V climb, bend; /* the rate of z is climb + bend at the start and climb - bend at the end */
 } Arc;
 
-INLINE V arc_h(const Pair *p, Angle half_omega) { return mad(p->cosines, square(half_omega.sin), p->h0); }
-INLINE V arc_g(const Pair *p, Angle half_omega) { return mad(p->cosines, square(half_omega.cos), p->g0); }
+INLINE V arc_h(const Pair *p, Angle half_omega) {
+    return mad(p->cosines, square(half_omega.sin), p->h0);
+}
+INLINE V arc_g(const Pair *p, Angle half_omega) {
+    return mad(p->cosines, square(half_omega.cos), p->g0);
+}
 
 INLINE Arc arc_at(const Pair *p, Angle half_omega) {
     const V h = arc_h(p, half_omega), g = arc_g(p, half_omega), hg = mul(h, g);
     const V cosecant = rsqrt(maximum(hg, splat(TINY)));
     const V sin_alpha0 = mul(mul(p->cosines, mul(half_omega.sin, half_omega.cos)), cosecant);
-    return (Arc){h, g, mul(hg, cosecant), cosecant, sin_alpha0, nmad(sin_alpha0, sin_alpha0, splat(1)),
-                 mul(mul(p->rise, g), cosecant), mul(mul(p->middle, h), cosecant)};
+    return (Arc){h,
+                 g,
+                 mul(hg, cosecant),
+                 cosecant,
+                 sin_alpha0,
+                 nmad(sin_alpha0, sin_alpha0, splat(1)),
+                 mul(mul(p->rise, g), cosecant),
+                 mul(mul(p->middle, h), cosecant)};
 }
 
 /* The change of rate * t from start to end. */
@@ -81,7 +98,8 @@ typedef struct {
 } Solution;
 
 /* With `precise`, go on until omega itself has converged, as azimuths and areas need. The distance
- * is frozen when it first settles, so it does not depend on `precise`, `evaluations` or other lanes. */
+ * is frozen when it first settles, so it does not depend on `precise`, `evaluations` or other
+ * lanes. */
 INLINE Solution solve(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_omega, Mask valid,
                       int precise, int evaluations) {
     if (ellipsoid->f == 0) {
@@ -105,14 +123,18 @@ INLINE Solution solve(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_o
         const Split parts = arc_from_halves(arc.h, arc.g);
         const V sigma = add(parts.coarse, parts.fine);
         const V lag = integral(&ellipsoid->longitude, p, &arc, sigma);
-        const V residual = mad(arc.sin_alpha0, lag, negate(delta)); /* the longitude still missing */
+        const V residual =
+            mad(arc.sin_alpha0, lag, negate(delta)); /* the longitude still missing */
         /* d sin(alpha0) / d omega, and from it d lambda / d omega to first order in f */
-        const V turning = mul(nmad(arc.bend, arc.bend, square(arc.climb)), scale(arc.cosecant, 0.5));
-        step = divide(residual, nmad(lag, turning, mad(arc.q, splat(ellipsoid->f), splat(1 - ellipsoid->f))));
+        const V turning =
+            mul(nmad(arc.bend, arc.bend, square(arc.climb)), scale(arc.cosecant, 0.5));
+        step = divide(residual,
+                      nmad(lag, turning, mad(arc.q, splat(ellipsoid->f), splat(1 - ellipsoid->f))));
 
         const Mask regular = both(valid, less(splat(ANTIPODAL), arc.g));
         if (!precise || bits(measured) != wanted) {
-            /* ds / dlambda = a sin(alpha0) carries the distance over the residual, to second order. */
+            /* ds / dlambda = a sin(alpha0) carries the distance over the residual, to second order.
+             */
             const V carry = mad(scale(turning, 0.5), step, arc.sin_alpha0);
             const V excess = mad(carry, residual, integral(&ellipsoid->length, p, &arc, sigma));
             const V limit = scale(arc.sin_sigma, 2 * ellipsoid->distance_tolerance);
@@ -124,7 +146,8 @@ INLINE Solution solve(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_o
         }
         if (precise) {
             /* The floor is the rounding noise of the residual on lines of micrometres. */
-            const V limit = mad(arc.sin_sigma, splat(2 * ellipsoid->azimuth_tolerance), scale(arc.g, 1e-20));
+            const V limit =
+                mad(arc.sin_sigma, splat(2 * ellipsoid->azimuth_tolerance), scale(arc.g, 1e-20));
             step = where(done, splat(0), step);
             done = either(done, both(both(measured, regular), at_most(magnitude(step), limit)));
         } else if (evaluation + 1 == evaluations || bits(measured) == wanted) {

@@ -10,8 +10,8 @@
 #define MOST_EVALUATIONS 16
 
 /* Maps the LANES rows from `at` on, and returns those that it settled. */
-typedef Bits group_function(const gc_call *call, const double *const *x, double *const *y,
-                            int at, int evaluations);
+typedef Bits group_function(const gc_call *call, const double *const *x, double *const *y, int at,
+                            int evaluations);
 
 #if LANES == 1
 
@@ -28,17 +28,19 @@ INLINE int sweep(group_function *group, int inputs, int outputs, int evaluations
 
 #define PREFETCH_ROWS 128 /* ahead of the group in hand */
 
-/* The first pass gives every whole group the few evaluations that most rows need. The second gathers
- * what is left, and the tail, into full groups and starts them again with many, so one slow row does
- * not hold up its neighbours. A row's result is the same in either pass. */
+/* The first pass gives every whole group the few evaluations that most rows need. The second
+ * gathers what is left, and the tail, into full groups and starts them again with many, so one slow
+ * row does not hold up its neighbours. A row's result is the same in either pass. */
 INLINE int sweep(group_function *group, int inputs, int outputs, int evaluations,
                  const gc_call *call, int n, const double *const *x, double *const *y, int *left) {
     int pending = 0, row = 0;
     for (; row + LANES <= n; row += LANES) {
         UNROLL for (int line = 0; line < LANES; line += 8) {
             const size_t ahead = (size_t)(row + PREFETCH_ROWS + line) * sizeof(double);
-            UNROLL for (int c = 0; c < inputs; c++) PREFETCH((const void *)((uintptr_t)x[c] + ahead));
-            UNROLL for (int c = 0; c < outputs; c++) PREFETCH((const void *)((uintptr_t)y[c] + ahead));
+            UNROLL for (int c = 0; c < inputs; c++)
+                PREFETCH((const void *)((uintptr_t)x[c] + ahead));
+            UNROLL for (int c = 0; c < outputs; c++)
+                PREFETCH((const void *)((uintptr_t)y[c] + ahead));
         }
         for (Bits open = ALL_LANES ^ group(call, x, y, row, evaluations); open; open &= open - 1)
             left[pending++] = row + __builtin_ctz(open);
@@ -68,18 +70,18 @@ INLINE int sweep(group_function *group, int inputs, int outputs, int evaluations
 
 #endif
 
-#define DEFINE(name, inputs, outputs, usual)                                                       \
-    static Bits name##_at(const gc_call *call, const double *const *x, double *const *y,     \
-                          int at, int evaluations) {                                               \
-        V in[inputs], out[outputs];                                                                \
-        UNROLL for (int c = 0; c < inputs; c++) in[c] = load(x[c] + at);                           \
-        const Bits settled = name##_group(call, in, out, evaluations);                          \
-        UNROLL for (int c = 0; c < outputs; c++) store(y[c] + at, out[c]);                         \
-        return settled;                                                                            \
-    }                                                                                              \
-    static int name##_block(const gc_call *call, int n, const double *const *x,              \
-                            double *const *y, int *left) {                                         \
-        return sweep(name##_at, inputs, outputs, usual, call, n, x, y, left);                   \
+#define DEFINE(name, inputs, outputs, usual)                                                      \
+    static Bits name##_at(const gc_call *call, const double *const *x, double *const *y, int at,  \
+                          int evaluations) {                                                      \
+        V in[inputs], out[outputs];                                                               \
+        UNROLL for (int c = 0; c < inputs; c++) in[c] = load(x[c] + at);                          \
+        const Bits settled = name##_group(call, in, out, evaluations);                            \
+        UNROLL for (int c = 0; c < outputs; c++) store(y[c] + at, out[c]);                        \
+        return settled;                                                                           \
+    }                                                                                             \
+    static int name##_block(const gc_call *call, int n, const double *const *x, double *const *y, \
+                            int *left) {                                                          \
+        return sweep(name##_at, inputs, outputs, usual, call, n, x, y, left);                     \
     }
 GC_KERNELS(DEFINE)
 

@@ -31,7 +31,8 @@ INLINE Bits haversine_group(const gc_call *call, const V *x, V *y, int evaluatio
     const gc_angle_unit *unit = call->angle;
     const Separation l = separation(unit, x[1], x[3]);
     const V rise = sin_quadrant(scale(sub(x[0], x[2]), unit->to_radians / 2));
-    const V cosines = mul(sin_quadrant(colatitude(unit, x[0])), sin_quadrant(colatitude(unit, x[2])));
+    const V cosines =
+        mul(sin_quadrant(colatitude(unit, x[0])), sin_quadrant(colatitude(unit, x[2])));
     const V h = minimum(mad(cosines, haversine_of(l), square(rise)), splat(1));
     (void)evaluations;
     y[0] = arc_length(call, h, sub(splat(1), h));

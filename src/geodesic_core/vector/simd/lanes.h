@@ -8,36 +8,43 @@
 
 #define LANES (REGISTER_LANES * REGISTERS)
 
-typedef struct { reg r[REGISTERS]; } V;
-typedef struct { reg_mask r[REGISTERS]; } Mask;
+typedef struct {
+    reg r[REGISTERS];
+} V;
+typedef struct {
+    reg_mask r[REGISTERS];
+} Mask;
 typedef uint32_t Bits; /* one bit a lane */
-#define ALL_LANES ((Bits)-1 >> (32 - LANES))
+#define ALL_LANES (UINT32_MAX >> (32 - LANES))
 
 #define EACH UNROLL for (int i = 0; i < REGISTERS; i++)
-#define LIFT(Type, expression) { Type out; EACH out.r[i] = (expression); return out; }
+#define LIFT(Type, expression)    \
+    Type out;                     \
+    EACH out.r[i] = (expression); \
+    return out
 
-INLINE V splat(double x) LIFT(V, reg_splat(x))
-INLINE V add(V a, V b) LIFT(V, a.r[i] + b.r[i])
-INLINE V sub(V a, V b) LIFT(V, a.r[i] - b.r[i])
-INLINE V mul(V a, V b) LIFT(V, a.r[i] * b.r[i])
-INLINE V divide(V a, V b) LIFT(V, a.r[i] / b.r[i])
-INLINE V negate(V a) LIFT(V, -a.r[i])
-INLINE V root(V a) LIFT(V, reg_sqrt(a.r[i]))
-INLINE V magnitude(V a) LIFT(V, reg_abs(a.r[i]))
-INLINE V minimum(V a, V b) LIFT(V, reg_min(a.r[i], b.r[i]))
-INLINE V maximum(V a, V b) LIFT(V, reg_max(a.r[i], b.r[i]))
+INLINE V splat(double x) { LIFT(V, reg_splat(x)); }
+INLINE V add(V a, V b) { LIFT(V, a.r[i] + b.r[i]); }
+INLINE V sub(V a, V b) { LIFT(V, a.r[i] - b.r[i]); }
+INLINE V mul(V a, V b) { LIFT(V, a.r[i] * b.r[i]); }
+INLINE V divide(V a, V b) { LIFT(V, a.r[i] / b.r[i]); }
+INLINE V negate(V a) { LIFT(V, -a.r[i]); }
+INLINE V root(V a) { LIFT(V, reg_sqrt(a.r[i])); }
+INLINE V magnitude(V a) { LIFT(V, reg_abs(a.r[i])); }
+INLINE V minimum(V a, V b) { LIFT(V, reg_min(a.r[i], b.r[i])); }
+INLINE V maximum(V a, V b) { LIFT(V, reg_max(a.r[i], b.r[i])); }
 /* a, negated where b has its sign bit set */
-INLINE V flip(V a, V b) LIFT(V, reg_flip(a.r[i], b.r[i]))
+INLINE V flip(V a, V b) { LIFT(V, reg_flip(a.r[i], b.r[i])); }
 /* a b + c, and c - a b */
-INLINE V mad(V a, V b, V c) LIFT(V, reg_fma(a.r[i], b.r[i], c.r[i]))
-INLINE V nmad(V a, V b, V c) LIFT(V, reg_fma(-a.r[i], b.r[i], c.r[i]))
+INLINE V mad(V a, V b, V c) { LIFT(V, reg_fma(a.r[i], b.r[i], c.r[i])); }
+INLINE V nmad(V a, V b, V c) { LIFT(V, reg_fma(-a.r[i], b.r[i], c.r[i])); }
 
 /* Comparisons are false for NaN. */
-INLINE Mask less(V a, V b) LIFT(Mask, reg_less(a.r[i], b.r[i]))
-INLINE Mask at_most(V a, V b) LIFT(Mask, reg_at_most(a.r[i], b.r[i]))
-INLINE Mask both(Mask a, Mask b) LIFT(Mask, a.r[i] & b.r[i])
-INLINE Mask either(Mask a, Mask b) LIFT(Mask, a.r[i] | b.r[i])
-INLINE V where(Mask m, V a, V b) LIFT(V, reg_select(m.r[i], a.r[i], b.r[i]))
+INLINE Mask less(V a, V b) { LIFT(Mask, reg_less(a.r[i], b.r[i])); }
+INLINE Mask at_most(V a, V b) { LIFT(Mask, reg_at_most(a.r[i], b.r[i])); }
+INLINE Mask both(Mask a, Mask b) { LIFT(Mask, a.r[i] & b.r[i]); }
+INLINE Mask either(Mask a, Mask b) { LIFT(Mask, a.r[i] | b.r[i]); }
+INLINE V where(Mask m, V a, V b) { LIFT(V, reg_select(m.r[i], a.r[i], b.r[i])); }
 
 INLINE Bits bits(Mask m) {
     Bits out = 0;
@@ -74,8 +81,8 @@ INLINE V nearest(V a, double factor) {
 
 /* The rough_ functions are good to 14 bits or better; rsqrt is good to rounding. */
 #ifdef reg_rsqrt14
-INLINE V rough_rsqrt(V a) LIFT(V, reg_rsqrt14(a.r[i]))
-INLINE V rough_recip(V a) LIFT(V, reg_recip14(a.r[i]))
+INLINE V rough_rsqrt(V a) { LIFT(V, reg_rsqrt14(a.r[i])); }
+INLINE V rough_recip(V a) { LIFT(V, reg_recip14(a.r[i])); }
 INLINE V rsqrt(V a) {
     const V r = rough_rsqrt(a);
     const V e = nmad(mul(a, r), r, splat(1));

@@ -2,7 +2,8 @@
  * This is the only file that knows about instruction sets.
  *
  * A level's one-row build must round exactly as its vector build does, so fusing and estimates
- * depend on the compiler's target, never on the register width. The build turns off implicit fusing.
+ * depend on the compiler's target, never on the register width. The build turns off implicit
+ * fusing.
  */
 #ifndef GC_REGISTERS_H
 #define GC_REGISTERS_H

@@ -11,7 +11,9 @@
 /* Larger angles are left to the scalar code: right_hi times a larger count would round. */
 #define LARGEST_ANGLE 1e5
 
-typedef struct { V sin, cos; } Angle;
+typedef struct {
+    V sin, cos;
+} Angle;
 
 /* For |x| <= pi/4, in radians. */
 INLINE Angle sincos_octant(V x) {
@@ -82,7 +84,9 @@ INLINE Separation separation(const gc_angle_unit *unit, V lon1, V lon2) {
 }
 
 /* |lambda| / 2, with lambda reduced to at most a half turn. */
-INLINE Angle half_separation(Separation l) { return swapped(l.odd, sincos_octant(magnitude(l.half))); }
+INLINE Angle half_separation(Separation l) {
+    return swapped(l.odd, sincos_octant(magnitude(l.half)));
+}
 
 /* A number with the sign of the reduced lambda; at 0 and a half turn, that of lon2 - lon1. */
 INLINE V eastward(Separation l) {
@@ -90,7 +94,9 @@ INLINE V eastward(Separation l) {
 }
 
 /* An angle in two parts, so that its user rounds their sum only once. */
-typedef struct { V coarse, fine; } Split;
+typedef struct {
+    V coarse, fine;
+} Split;
 
 /* The arc in [0, pi] whose half has squared sine h and squared cosine g, in radians. */
 INLINE Split arc_from_halves(V h, V g) {
@@ -103,7 +109,8 @@ INLINE Split arc_from_halves(V h, V g) {
                    where(middle, arcsine, mul(factor, arcsine))};
 }
 
-/* atan2(|y|, x): coarse counts right angles, in halves, and fine is in radians. NaN at the origin. */
+/* atan2(|y|, x): coarse counts right angles, in halves, and fine is in radians. NaN at the origin.
+ */
 INLINE Split upper_atan2(V y, V x) {
     const V ay = magnitude(y), ax = magnitude(x), low = minimum(ax, ay), high = maximum(ax, ay);
     const Mask diagonal = less(scale(high, 0.41421356237309503), low);
