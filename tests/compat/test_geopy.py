@@ -5,6 +5,8 @@ from decimal import Decimal
 import geopy.distance as peer
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from geodesic_core.compat import geopy as ours
 
@@ -58,9 +60,9 @@ from .compare import assert_same_signature, cases, check
     Point(1)
     Point((1, 2, 3, 4))
     Point(object())
-    [Point(s) for s in ("41.5;-81.0", "41.5 N -81.0 W", "-41.5 S;81.0 E", "+1/+2 ", "at 1,2, 3km")]
-    Point("23 26m 22s N 23 27m 30s E 21.0mi"), Point("UT: N 39°20' 0'' / W 74°35' 0''")
-    Point("23°26\\u2032 22\\u2033S, 3*30m W; -10 ft"), Point("Route 66: 1D 2D 5nmi")
+    [Point(s) for s in ("64.15;-21.9", "7.25 N -13.5 W", "-33.9 S;151.2 E", "+1/+2 ", "at 1,2, 3km")]
+    Point("35 41m 6s N 139 45m 9s E 0.4mi"), Point("pier: S 12°3' 45'' / W 77°9' 10''")
+    Point("54°48\\u2032 7\\u2033S, 3*30m W; -10 ft"), Point("Route 66: 1D 2D 5nmi")
     Point("1")
     Point("north, west")
     [(str(p), p.format_unicode(), p.format_decimal()) for p in (Point(-1.51, 2.9999), Point(0, -1, 3))]
@@ -115,5 +117,42 @@ def test_listed_differences():
     assert ours.Distance(1) not in (None, "a")
     assert ours.Point("1e-5, .5") == (1e-5, 0.5, 0)
     assert ours.Point("-0 30m, 1").latitude == -0.5
-    with pytest.raises(ValueError, match="unknown format"):
-        ours.Point("41.5, -81.0, 7")
+    with pytest.raises(ValueError, match="an altitude needs a unit"):
+        ours.Point("64.15, -21.94, 7")
+
+
+@st.composite
+def written_positions(draw):
+    def one_of(*choices):
+        return draw(st.sampled_from(choices))
+
+    def angle(most, letters):
+        text = one_of("", "-", "+") + str(draw(st.integers(1, most))) + one_of("", ".25")
+        if draw(st.booleans()):
+            text += one_of("°", "D", "*", " ", "° ")
+            text += one_of("", "7'", "30.5m ", "1\u2032") + one_of(
+                "", '9"', "2.5s", "4''", "8\u2033 "
+            )
+        return one_of(text, one_of(*letters) + one_of("", " ") + text, f"{text} {one_of(*letters)}")
+
+    gaps = ",", ", ", " ; ", "/", " ", "\t", " \n"
+    height = one_of(
+        "", one_of(*gaps) + one_of("12km", "-3 m", "5m", "0.5ft", "2 nmi", "1nm", "7mi")
+    )
+    label = one_of("", "gate 4: ", "PARIS ", "x=")
+    return label + angle(88, "NS") + one_of(*gaps) + angle(179, "EW") + height + one_of("", " ")
+
+
+@settings(max_examples=1000)
+@given(written_positions())
+def test_text_is_read_as_geopy_reads_it(text):
+    assert tuple(ours.Point(text)) == pytest.approx(tuple(peer.Point(text)), abs=1e-12)
+
+
+@pytest.mark.parametrize("filler", ["1", " ", "1 ", "1,", "N", "1° ", "-", "1."])
+def test_long_text_is_read_or_refused(filler):
+    # A parser that went back over the text would not finish these.
+    junk = filler * 300_000
+    assert ours.Point(f"{junk}: 10.5, 20") == (10.5, 20, 0)
+    with pytest.raises(ValueError, match="no position can be read"):
+        ours.Point(f"10.5 {junk}?")

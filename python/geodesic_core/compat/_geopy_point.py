@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 import warnings
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -11,34 +10,16 @@ from numbers import Number
 from typing import Any
 
 from .._base.options import METRES
+from ._geopy_text import read_position
 
 KILOMETRES = {unit: metres / 1000 for unit, metres in METRES.items()} | {"nm": METRES["nmi"] / 1000}
-
-_UNSIGNED = r"(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?"
-_GAP = r"\s*[,;/\s]\s*"
-
-
-def _angle(name: str, letters: str) -> str:
-    return (
-        rf"(?P<{name}_before>[{letters}])? *(?P<{name}_degrees>[+-]?{_UNSIGNED})"
-        rf"(?:[\N{{DEGREE SIGN}}D*\s] *(?:(?P<{name}_minutes>{_UNSIGNED})[\N{{PRIME}}'m] *)?"
-        rf"(?:(?P<{name}_seconds>{_UNSIGNED})[\N{{DOUBLE PRIME}}\"s] *)?)?"
-        rf"(?P<{name}_after>[{letters}])?"
-    )
-
-
-_POSITION = (
-    rf"(?<![\d.]){_angle('lat', 'NS')}{_GAP}{_angle('lon', 'EW')}"
-    rf"(?:{_GAP}(?P<height>[+-]?{_UNSIGNED}) *(?P<unit>{'|'.join(KILOMETRES)}))?\s*$"
-)
-_LONGEST_TEXT = 1000  # the search takes quadratic time
 
 
 class Point:
     """A latitude and longitude in degrees, and an altitude in kilometres.
 
     It takes those numbers, a sequence of them, another point, or a string such as
-    ``"41.5, -81"`` or ``"23 26m 22s N 23 27m 30s E 21.0mi"``.
+    ``"64.15, -21.94"`` or ``"S 33 51m 24s, E 151 12m 55s, 65 m"``.
     """
 
     __slots__ = ("altitude", "latitude", "longitude")
@@ -51,20 +32,20 @@ class Point:
             if isinstance(latitude, str):
                 return cls.from_string(latitude)
             if isinstance(latitude, Number):
-                raise ValueError(
-                    "A single number has been passed to the Point constructor. Add a longitude."
-                )
+                raise ValueError(f"a Point needs a longitude as well as the latitude {latitude!r}")
             try:
                 parts = iter(latitude)
             except TypeError:
-                raise TypeError(f"Failed to create Point instance from {latitude!r}.") from None
+                raise TypeError(
+                    f"a Point is made of numbers, a sequence or text, not {latitude!r}"
+                ) from None
             return cls.from_sequence(parts)
         lat, lon, height = float(latitude or 0), float(longitude or 0), float(altitude or 0)
         if not (math.isfinite(lat) and math.isfinite(lon) and math.isfinite(height)):
-            raise ValueError(f"Point coordinates must be finite, not {(lat, lon, height)}.")
+            raise ValueError(f"a Point cannot hold NaN or an infinity: {(lat, lon, height)}")
         if abs(lat) > 90:
             warnings.warn("A Point takes (latitude, longitude), in that order.", stacklevel=2)
-            raise ValueError("Latitude must be in the [-90; 90] range.")
+            raise ValueError(f"the latitude {lat} is beyond a pole")
         if abs(lon) > 180:
             lon = math.remainder(lon, 360) + 0.0
             lon = -lon if lon == 180 else lon
@@ -82,7 +63,7 @@ class Point:
         """Read a latitude, a longitude and perhaps an altitude."""
         parts = [*islice(seq, 4)]
         if len(parts) > 3:
-            raise ValueError("A sequence for a Point must not have more than 3 items.")
+            raise ValueError("too many values for a latitude, a longitude and an altitude")
         return cls(*parts)
 
     @classmethod
@@ -91,21 +72,8 @@ class Point:
 
         A label may come first. N, S, E or W may stand before or after each angle.
         """
-        text = string.replace("''", '"').rstrip()
-        found = re.search(_POSITION, text) if len(text) <= _LONGEST_TEXT else None
-        # A number in place of the label is a coordinate: taking the next two would be wrong.
-        if not found or re.fullmatch(r"[-+.,;/\s\d]*\d[.,;/\s]*", text[: found.start()]):
-            raise ValueError("Failed to create Point instance from string: unknown format.")
-        lat, lon = (
-            cls.parse_degrees(
-                found[f"{name}_degrees"],
-                found[f"{name}_minutes"] or 0,
-                found[f"{name}_seconds"] or 0,
-                found[f"{name}_before"] or found[f"{name}_after"],
-            )
-            for name in ("lat", "lon")
-        )
-        return cls(lat, lon, cls.parse_altitude(found["height"], found["unit"]))
+        lat, lon, height = read_position(string)
+        return cls(cls.parse_degrees(*lat), cls.parse_degrees(*lon), cls.parse_altitude(*height))
 
     @classmethod
     def parse_degrees(
@@ -113,7 +81,7 @@ class Point:
     ) -> float:
         """Combine the parts of an angle. The directions S and W change its sign."""
         if direction not in (None, "N", "S", "E", "W"):
-            raise ValueError("Invalid direction! Should be one of [NSEW].")
+            raise ValueError(f"direction takes N, S, E, W or None, not {direction!r}")
         whole, part = float(degrees), float(arcminutes) / 60 + float(arcseconds) / 3600
         angle = whole + math.copysign(1, whole) * part
         return -angle if direction in ("S", "W") else angle
@@ -124,7 +92,9 @@ class Point:
         if distance is None:
             return None
         if unit not in KILOMETRES:
-            raise NotImplementedError(f"The unit must be one of {[*KILOMETRES]}, not {unit!r}")
+            raise NotImplementedError(
+                f"an altitude takes a unit from {[*KILOMETRES]}, not {unit!r}"
+            )
         return float(distance) * KILOMETRES[unit]
 
     def format(

@@ -24,16 +24,14 @@ def _column(value: Any) -> Array:
     try:
         return np.array([float(value)])
     except (TypeError, ValueError):
-        raise TypeError(
-            f"input must be a scalar, list, tuple or array, not {value!r:.40}"
-        ) from None
+        raise TypeError(f"Geod takes numbers and sequences of them, not {value!r:.40}") from None
 
 
 def read(*values: Any) -> list[Array]:
     """Flat float64 columns of one length. They may be views of the arguments."""
     columns = [_column(value) for value in values]
     if len({len(column) for column in columns}) > 1:
-        raise GeodError("Array lengths are not the same.")
+        raise GeodError(f"the arguments differ in length: {[*map(len, columns)]}")
     return columns
 
 
@@ -87,5 +85,5 @@ def outputs(given: Sequence[Any], n: int) -> list[Array]:
             )
     views = [_column(buffer) for buffer in given]
     if any(len(view) < n for view in views):
-        raise GeodError(f"Arrays are not long enough: {[len(view) for view in views]} < {n}.")
+        raise GeodError(f"{n} points do not fit in outputs of length {[*map(len, views)]}")
     return [view[:n] for view in views]

@@ -60,7 +60,7 @@ def _measure(call: Call, a: Any, b: Any) -> float:
     a, b = (point if type(point) is Point else Point(point) for point in (a, b))
     if abs(a.altitude - b.altitude) > _SAME_ALTITUDE:
         raise ValueError(
-            "Calculating distance between points with different altitudes is not supported"
+            f"distances follow the surface, but altitudes differ: {a.altitude}, {b.altitude} km"
         )
     length = _quick(call, (a.latitude, a.longitude, b.latitude, b.longitude), None)
     # A Point's attributes can be set to anything; building it anew converts or refuses them.
@@ -109,7 +109,7 @@ class Distance:
 
     def _scaled_call(self) -> tuple[Call, float]:
         """The options, and the kilometres in its unit of length."""
-        raise NotImplementedError("Distance is an abstract class")
+        raise NotImplementedError("a plain Distance has no Earth; use geodesic or great_circle")
 
     def measure(self, a: Any, b: Any) -> float:
         """Return the kilometres between two points."""
@@ -151,7 +151,7 @@ class Distance:
 
     def __add__(self, other: Distance) -> Self:
         if not _is_distance(other):
-            raise TypeError("Distance instance must be added with Distance instance.")
+            raise TypeError(f"a {type(other).__name__} has no unit, so it cannot join a Distance")
         return type(self)(self.kilometers + other.kilometers)
 
     def __sub__(self, other: Distance) -> Self:
@@ -165,7 +165,7 @@ class Distance:
 
     def __mul__(self, other: Any) -> Self:
         if _is_distance(other):
-            raise TypeError("Distance instance must be multiplied by a number.")
+            raise TypeError("the product of two distances is an area, which has no class here")
         return type(self)(self.kilometers * other)
 
     __rmul__ = __mul__
@@ -249,7 +249,7 @@ class geodesic(Distance):
         """Choose the ellipsoid for later calls of `measure` and `destination`."""
         key = ellipsoid if isinstance(ellipsoid, str) else None
         if key is not None and key not in ELLIPSOIDS:
-            raise ValueError(f"Invalid ellipsoid {key!r}. ELLIPSOIDS has {[*ELLIPSOIDS]}")
+            raise ValueError(f"{key!r} is not among the ELLIPSOIDS: {[*ELLIPSOIDS]}")
         a, b, f = ellipsoid if key is None else ELLIPSOIDS[key]
         self.ellipsoid_key, self.ELLIPSOID = key, (a, b, f)
 

@@ -71,6 +71,7 @@ _RADII = {
     "deg": _KM * (1 / _KM * (180 / math.pi)),
 }
 _CALLS = {unit: call_on(radius, 0) for unit, radius in _RADII.items()}
+_OFF_THE_MAP = "beyond 90 degrees of latitude or 180 of longitude; normalize=True would wrap it"
 _HAVERSINE = Operation(classic.haversine, PAIR)
 _quick = classic.haversine.quick
 
@@ -102,9 +103,7 @@ def haversine(
         point = as_float(name, lat), as_float(name, lon)
         if abs(point[0]) > 90 or abs(point[1]) > 180:
             if check and not normalize:
-                what = f"Latitude {lat}" if abs(point[0]) > 90 else f"Longitude {lon}"
-                limit = 90 if abs(point[0]) > 90 else 180
-                raise ValueError(f"{what} is out of range [-{limit}, {limit}]")
+                raise ValueError(f"{name} is {point}, {_OFF_THE_MAP}")
             point = folded(*point)
         row += point
     return float(apply(_HAVERSINE, tuple(row), _CALLS[unit]))
@@ -142,16 +141,14 @@ def haversine_vector(
     """
     call, points = _CALLS[unit], [_columns("array1", array1), _columns("array2", array2)]
     if not comb and points[0][0].shape != points[1][0].shape:
-        raise IndexError("The arrays must be of the same size, unless comb=True is given.")
+        raise IndexError("array1 and array2 differ in length; comb=True pairs each with each")
     if not comb and not any(_beyond(lon, 180) for _, lon in points):
         with suppress(ValueError):  # the kernel checks the latitudes as it goes
             return _row_by_row((*points[0], *points[1]), call.with_coerce(False))
     if check and not normalize:
-        for lat, lon in points:
-            if _beyond(lat, 90):
-                raise ValueError("Latitude(s) out of range [-90, 90]")
-            if _beyond(lon, 180):
-                raise ValueError("Longitude(s) out of range [-180, 180]")
+        for name, (lat, lon) in zip(("array1", "array2"), points, strict=True):
+            if _beyond(lat, 90) or _beyond(lon, 180):
+                raise ValueError(f"{name} has a point {_OFF_THE_MAP}")
     first, second = (
         tuple(
             with_mask(x, joint_mask(point, x.shape))
@@ -196,7 +193,7 @@ def inverse_haversine_vector(
     """Return the latitudes and longitudes that `inverse_haversine` gives for each row."""
     lat, lon = map(floats, _columns("array", array))
     if not len(lat) == len(distance) == len(direction):
-        raise IndexError("Arrays must be of same size.")
+        raise IndexError("each point needs one distance and one direction")
     if _beyond(lat, 90):
         lat, lon = folded(lat, lon)
     azimuth = np.degrees(floats(as_array("direction", direction)))

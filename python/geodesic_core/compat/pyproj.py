@@ -62,7 +62,9 @@ def reverse_azimuth(azi: Any, radians: bool = False) -> Any:
 
 def _wants_back_azimuth(choice: bool | None) -> bool:
     if choice is None:
-        message = "Back azimuth is being returned by default; pass return_back_azimuth to choose."
+        message = (
+            "these azimuths point backwards; set return_back_azimuth to say which way you want"
+        )
         warnings.warn(message, stacklevel=3)
     return choice is None or choice
 
@@ -190,10 +192,7 @@ class Geod:
         """Return points between two others: ``npts`` of them, or one about every ``del_s``."""
         back, npts = _wants_back_azimuth(return_back_azimuth), int(npts)
         if (npts == 0) == (del_s == 0):
-            raise GeodError(
-                "inv_intermediate: npts and del_s are mutually exclusive, "
-                "only one of them must be != 0."
-            )
+            raise GeodError("give either a count, npts, or a spacing, del_s")
         length, azimuth, _ = apply(INVERSE, (lat1, lon1, lat2, lon2), self._call(radians))
         extra_steps = initial_idx + terminus_idx - 1
         if npts == 0:
@@ -326,5 +325,5 @@ def _runs(geometry: Any, hole: bool = False) -> list[tuple[Any, Any, bool]]:
     try:
         x, y = geometry.xy
     except (AttributeError, NotImplementedError):
-        raise GeodError("Invalid geometry provided.") from None
+        raise GeodError(f"a {type(geometry).__name__} has no coordinates to measure") from None
     return [(x, y, hole)]

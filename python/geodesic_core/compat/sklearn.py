@@ -22,19 +22,19 @@ def _points(name: str, table: Any) -> tuple[Array, Array]:
     if hasattr(table, "toarray"):
         table = table.toarray()
     if np.isscalar(table) or not (hasattr(table, "__len__") or hasattr(table, "__array__")):
-        raise _InvalidParameterError(f"{name} must be array-like or sparse, not {table!r}")
+        raise _InvalidParameterError(f"{name} takes a table of points, not {table!r}")
     try:
         array = np.asarray(as_array(name, table), float)
     except TypeError as error:
         raise _InvalidParameterError(str(error)) from None
     if array.ndim != 2:
-        raise ValueError(f"Expected 2D array for {name}, got {array.ndim}D array instead")
+        raise ValueError(f"{name} takes one row for each point, but its shape is {array.shape}")
     if array.shape[1] != 2:
-        raise ValueError("Haversine distance only valid in 2 dimensions")
+        raise ValueError(f"{name} takes a latitude and a longitude, not {array.shape[1]} columns")
     if not len(array):
-        raise ValueError(f"{name} has 0 sample(s), while a minimum of 1 is required")
+        raise ValueError(f"{name} holds no points")
     if not np.isfinite(array).all():
-        raise ValueError(f"Input contains {'NaN' if np.isnan(array).any() else 'infinity'}.")
+        raise ValueError(f"{name} holds {'a NaN' if np.isnan(array).any() else 'an infinity'}")
     return folded(array[:, 0], array[:, 1], np.pi / 2)
 
 
