@@ -14,6 +14,7 @@ LADDER.append("scalar")
 NUMERICAL = [
     "test_exact.py",
     "test_classic.py",
+    "test_fast_paths.py",
     "test_matrix.py",
     "test_paths.py",
     "test_segment.py",

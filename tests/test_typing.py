@@ -1,6 +1,7 @@
 """What a user's type checker, editor and introspection see."""
 
 import inspect
+import shutil
 import typing
 from operator import attrgetter
 from pathlib import Path
@@ -53,11 +54,13 @@ def test_hints_and_source_can_be_read(name, thing):
 @pytest.mark.parametrize(
     "name", ["distance", "closest_point", "spherical.haversine", "vincenty.inverse", "cdist"]
 )
-def test_an_editor_shows_the_docstring_and_completes_options(name):
-    project = jedi.Project(Path(geo.__file__).parent.parent)
+def test_an_editor_shows_the_docstring_and_completes_options(name, tmp_path):
+    # A copy, because Jedi cannot follow the import hook of an editable install.
+    shutil.copytree(Path(geo.__file__).parent, tmp_path / "installed")
+    project = jedi.Project(tmp_path)
 
     def script(text):
-        code = f"import geodesic_core as geo\ngeo.{name}{text}"
+        code = f"import installed as geo\ngeo.{name}{text}"
         return jedi.Script(code, project=project, environment=jedi.InterpreterEnvironment())
 
     assert "unit=" in [option.name for option in script("(1, 2, 3, 4, un").complete()]

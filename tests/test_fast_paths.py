@@ -1,0 +1,86 @@
+"""The fast paths are taken. Behind each is a slow one that would hide its loss from other tests."""
+
+import sys
+
+import numpy as np
+import pytest
+
+import geodesic_core as geo
+from geodesic_core._base.options import resolve
+from geodesic_core._native.ops import classic, edges, exact, matrix
+
+from .pairs import pairs
+
+N = 20_000
+
+
+def share(kernel, columns, **options):
+    return kernel.settled(resolve(**options), np.array(columns)) / N
+
+
+@pytest.mark.parametrize("ellipsoid", ["WGS84", "Mars", "Moon"])
+@pytest.mark.parametrize(
+    ("kernel", "kind", "least"),
+    [
+        (exact.distance, "random", 0.9999),
+        (exact.distance, "short", 0.9999),
+        (exact.distance, "antipodal", 0.5),
+        (exact.inverse, "random", 0.9999),
+        (exact.inverse, "short", 0.99),
+        (edges.edge, "random", 0.94),
+        (edges.edge, "short", 0.999),
+        (classic.law_of_cosines, "random", 1),
+        (classic.haversine, "random", 1),
+        (classic.great_circle, "random", 1),
+    ],
+)
+def test_kernels_of_pairs_settle_their_share(kernel, kind, least, ellipsoid):
+    assert share(kernel, pairs(kind, N), ellipsoid=ellipsoid) >= least
+
+
+def test_the_other_kernels_settle_their_share():
+    lat, lon, _, azimuth = pairs("random", N)
+    assert share(exact.direct, [lat, lon, azimuth, np.linspace(0, 2e7, N)]) >= 0.9999
+    assert share(matrix.reduce, [lat]) == 1
+
+
+def test_the_share_is_that_of_the_kernel_alone():
+    assert share(exact.distance, pairs("random", N), ellipsoid=geo.Ellipsoid(1, 0.1)) == 0
+    assert share(exact.distance, np.full((4, N), 91.0)) == 0
+
+
+def python_frames(function, *args, **options):
+    """The Python functions that a call enters, once it has been made before."""
+    entered = []
+    function(*args, **options)
+    sys.setprofile(lambda frame, event, _: event == "call" and entered.append(frame.f_code.co_name))
+    try:
+        function(*args, **options)
+    finally:
+        sys.setprofile(None)
+    return entered
+
+
+@pytest.mark.parametrize("options", [{}, {"unit": "km"}, {"radians": True, "errors": "coerce"}])
+@pytest.mark.parametrize("value", [0.5, 1, np.float64(0.5), np.array([0.5, 1])], ids=repr)
+@pytest.mark.parametrize(
+    ("function", "n"),
+    [
+        (geo.distance, 4),
+        (geo.inverse, 4),
+        (geo.direct, 4),
+        (geo.interpolate, 5),
+        (geo.closest_point, 6),
+        (geo.spherical.haversine, 4),
+        (geo.spherical.law_of_cosines, 4),
+        (geo.spherical.vincenty, 4),
+        (geo.vincenty.inverse, 4),
+        (geo.vincenty.direct, 4),
+    ],
+)
+def test_plain_calls_never_enter_python(function, n, value, options):
+    assert python_frames(function, value, *np.linspace(0, 1, n - 1).tolist(), **options) == []
+
+
+def test_other_calls_are_seen_to_enter_python():
+    assert "distance" in python_frames(geo.distance, np.ma.array([1.0]), 2, 3, 4)
