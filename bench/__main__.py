@@ -3,7 +3,8 @@
 import argparse
 import importlib
 
-from .harness import machine
+from . import manual
+from .harness import machine, published
 
 SUITES = ["pairs", "calls", "many", "lines", "compat"]
 ON_REQUEST = ["accuracy", "cluster", "floor", "plots"]
@@ -12,14 +13,19 @@ ON_REQUEST = ["accuracy", "cluster", "floor", "plots"]
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"of {SUITES} (the default) and {ON_REQUEST}")
-    suites = parser.parse_args().suites or SUITES
+    parser.add_argument("--write", action="store_true", help="also put the tables in docs/")
+    arguments = parser.parse_args()
+    suites = arguments.suites or SUITES
     if unknown := set(suites) - {*SUITES, *ON_REQUEST}:
         parser.error(f"no such suite: {', '.join(sorted(unknown))}")
 
     print(machine())
     for suite in suites:
         print(f"\n### {suite}\n")
+        published.clear()
         importlib.import_module(f"bench.{suite}").main()
+        if arguments.write:
+            manual.write(suite, published)
 
 
 if __name__ == "__main__":  # Dask's workers import this module too

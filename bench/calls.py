@@ -8,7 +8,7 @@ import numpy as np
 
 import geodesic_core as geo
 
-from .harness import duel, duel_header, peer, repeated
+from .harness import duel, duel_header, note, peer, repeated
 from .workloads import Columns, pair_sets
 
 N = 1_000_000
@@ -56,6 +56,4 @@ def main() -> None:
             list(pool.map(lambda half: geo.distance(*half), halves))
 
         duel("10⁶ pairs, two caller threads", threaded, "one thread", plain, 1.7)
-    print(
-        f"\nImporting the package adds {import_milliseconds():.0f} ms to NumPy's; the target is 30."
-    )
+    note(f"Importing the package adds {import_milliseconds():.0f} ms to NumPy's.", "Target: 30.")

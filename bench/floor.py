@@ -8,7 +8,7 @@ import numpy as np
 
 import geodesic_core as geo
 
-from .harness import header, race, row
+from .harness import header, note, race, row
 from .workloads import random_points
 
 HERE = Path(__file__).parent
@@ -50,5 +50,7 @@ def main() -> None:
         floor = max(count[0] * fma, count[1] * division + count[2] * root)
         times = floor, max(floor, (count[0] + count[3]) * fma), seconds / N * 1e9
         row(name, *(f"{n:.0f}" for n in count), *(f"{t:.1f} ns" for t in times))
-    print(f"\nIn one lane, a multiply-add takes {fma:.3f} ns, a division {division:.2f} ns")
-    print(f"and a square root {root:.2f} ns.")
+    note(
+        f"In one lane, a multiply-add takes {fma:.3f} ns, a division {division:.2f} ns "
+        f"and a square root {root:.2f} ns."
+    )

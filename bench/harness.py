@@ -15,9 +15,12 @@ import geodesic_core as geo
 
 Job = Callable[[], Any]
 
-ROUNDS = 30
-SECONDS_A_TURN = 0.04
-SECONDS_A_JOB = 4  # a slow job stops early, after at least two runs
+MOST_ROUNDS, FEWEST_ROUNDS = 40, 5
+SECONDS_A_RACE = 4
+
+# What the suite in hand has to say in the manual: its tables, less their targets.
+published: list[str] = []
+_target_column: int | None = None
 
 
 def peer(name: str) -> Any:
@@ -36,19 +39,17 @@ def machine() -> str:
     return f"{cpu}; {geo.simd_level()}; Python {platform.python_version()}; NumPy {np.__version__}"
 
 
-def race(jobs: Mapping[str, Job]) -> dict[str, float]:
-    """The best time of each job in seconds. They take turns, so drift touches all alike."""
+def race(jobs: Mapping[str, Job], seconds: float = SECONDS_A_RACE) -> dict[str, float]:
+    """The best time of each job. All run equally often, in turn, so drift touches them alike."""
     best = dict.fromkeys(jobs, math.inf)
-    spent = dict.fromkeys(jobs, 0.0)
-    for turn in range(ROUNDS):
+    deadline = time.perf_counter() + seconds
+    for turn in range(MOST_ROUNDS):
+        if turn >= FEWEST_ROUNDS and time.perf_counter() > deadline:
+            break
         for name, job in jobs.items():
-            if turn >= 2 and spent[name] > SECONDS_A_JOB:
-                continue
-            deadline = time.perf_counter() + SECONDS_A_TURN
-            while (start := time.perf_counter()) < deadline:
-                job()
-                seconds = time.perf_counter() - start
-                best[name], spent[name] = min(best[name], seconds), spent[name] + seconds
+            start = time.perf_counter()
+            job()
+            best[name] = min(best[name], time.perf_counter() - start)
     return best
 
 
@@ -77,12 +78,24 @@ def with_prefix(value: float, unit: str) -> str:
 
 
 def header(*titles: str) -> None:
+    global _target_column
+    _target_column = titles.index("target") if "target" in titles else None
+    if published:
+        published.append("")
     row(*titles)
     row(*["---"] * len(titles))
 
 
 def row(*cells: str) -> None:
     print("| " + " | ".join(cells) + " |", flush=True)
+    kept = (cell for column, cell in enumerate(cells) if column != _target_column)
+    published.append("| " + " | ".join(kept) + " |")
+
+
+def note(text: str, goal: str = "") -> None:
+    """A sentence under a table."""
+    print(f"\n{text} {goal}")
+    published.extend(["", text])
 
 
 def duel_header() -> None:

@@ -1,7 +1,6 @@
 """Draws the two figures of the manual into docs/."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -11,10 +10,10 @@ import geodesic_core as geo
 
 from . import pairs
 from .harness import peer, with_prefix
+from .manual import DOCS
 from .pairs import Entry
 from .workloads import Columns, pair_sets, random_points
 
-DOCS = Path(__file__).parent.parent / "docs"
 OURS, THEIRS = "#0b62a4", "#6b6b6b"
 METRES = FuncFormatter(lambda value, _: with_prefix(value, "m"))
 
