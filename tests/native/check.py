@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 
@@ -14,9 +15,8 @@ from ..support import NM, same_bits
 BLOCK = 2048
 
 
-def run(kernel, rows, body=geo.WGS84):
+def run(command, level, kernel, rows, body=geo.WGS84):
     """The kernel's three columns, which must be the same from its one-row build."""
-    level, *command = sys.argv[1:]
     data = bytes(body._native) + np.reshape(rows, (4, -1, BLOCK)).swapaxes(0, 1).tobytes()
     many, one = (
         np.frombuffer(subprocess.check_output([*command, level, kernel, str(step)], input=data))
@@ -35,9 +35,11 @@ def report(name, errors, limit):
 
 
 def main():
+    level, *command = sys.argv[1:]
+    run_kernel = partial(run, command, level)
     rows = np.array(mixed(2 * BLOCK))
     line = geo.inverse(*rows)
-    distance, azimuth, back_azimuth = run("inverse", rows)
+    distance, azimuth, back_azimuth = run_kernel("inverse", rows)
     along, across = oracle.miss(*rows, azimuth, distance, geo.WGS84)
     report("inverse, distance", along, 15)
     report("inverse, azimuth", across, 20)
@@ -46,16 +48,16 @@ def main():
         oracle.miss(*rows[[2, 3, 0, 1]], back_azimuth, distance, geo.WGS84)[1],
         20,
     )
-    report("distance", oracle.miss(*rows, line.azimuth, run("distance", rows)[0], geo.WGS84)[0], 15)
+    report("distance", oracle.miss(*rows, line.azimuth, run_kernel("distance", rows)[0], geo.WGS84)[0], 15)
 
     start = *rows[:2], line.azimuth, line.distance
-    end = oracle.position(*run("direct", start)[:2], geo.WGS84)
+    end = oracle.position(*run_kernel("direct", start)[:2], geo.WGS84)
     report("direct", oracle.norm(end - oracle.shoot(*start, geo.WGS84)[0]), 15)
 
     arc = geo.distance(*rows, ellipsoid=geo.SPHERE)
-    report("great_circle", run("great_circle", rows, geo.SPHERE)[0] - arc, 15)
+    report("great_circle", run_kernel("great_circle", rows, geo.SPHERE)[0] - arc, 15)
     for kernel in "haversine", "law_of_cosines":
-        errors = run(kernel, rows, geo.SPHERE)[0] - arc
+        errors = run_kernel(kernel, rows, geo.SPHERE)[0] - arc
         report(f"{kernel}, times sin(sigma)", errors * np.sin(arc / geo.SPHERE.a), 15)
 
 

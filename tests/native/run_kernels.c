@@ -14,7 +14,8 @@ int main(int argc, char **argv) {
     static double in[4][GC_BLOCK], out[3][GC_BLOCK];
     static int left[GC_BLOCK];
     gc_bulk *kernel = NULL;
-    if (argc != 4 || strcmp(gc_select_level(""), argv[1])) return 2;
+    const char *level = argc == 4 ? gc_select_level(argv[1]) : NULL;
+    if (!level || strcmp(level, argv[1])) return 2;
 #define FIND(name, inputs, outputs, evaluations) \
     if (inputs == 4 && !strcmp(argv[2], #name)) kernel = gc_kernels.name.run;
     GC_KERNELS(FIND)

@@ -8,7 +8,11 @@ target_include_directories(arithmetic INTERFACE .)
 if(MSVC)
   target_compile_options(arithmetic INTERFACE /fp:precise)
 else()
-  target_compile_options(arithmetic INTERFACE -ffp-contract=off -fno-math-errno)
+  # These follow the user's CFLAGS, and so undo them. core.h refuses whatever is left. At link time,
+  # fast-math would flush small numbers to zero in the whole process.
+  set(ieee -fno-fast-math $<$<C_COMPILER_ID:GNU>:-fno-unsafe-math-optimizations>)
+  target_compile_options(arithmetic INTERFACE ${ieee} -ffp-contract=off -fno-math-errno)
+  target_link_options(arithmetic INTERFACE ${ieee})
   target_link_libraries(arithmetic INTERFACE m)
 endif()
 
@@ -41,6 +45,7 @@ endif()
 
 add_kernels(scalar one)
 if(GC_X86)
+  target_compile_options(arithmetic INTERFACE -mfpmath=sse)
   target_compile_definitions(vector_kernels PRIVATE GC_X86)
   add_kernels(sse2 many)
   foreach(width many one)

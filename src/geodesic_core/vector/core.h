@@ -12,7 +12,19 @@
 #ifndef GC_CORE_H
 #define GC_CORE_H
 
+#include <float.h>
 #include <stddef.h>
+
+/* Exact reductions, two-sums, signed zeros and NaN all need IEEE doubles as the source has them. */
+#if defined(__FAST_MATH__) || defined(_M_FP_FAST) || defined(__ASSOCIATIVE_MATH__) || \
+    defined(__RECIPROCAL_MATH__) || defined(__NO_SIGNED_ZEROS__) || \
+    (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "geodesic-core gives wrong answers with fast-math options; build without them"
+#endif
+#if defined(FLT_EVAL_METHOD) && (FLT_EVAL_METHOD < 0 || FLT_EVAL_METHOD == 2)
+#error "geodesic-core gives wrong answers with x87 arithmetic; build with -msse2 -mfpmath=sse"
+#endif
+_Static_assert(sizeof 0.1 == sizeof(double), "geodesic-core needs double-precision constants");
 
 #define GC_MAX_TERMS 22 /* more would lose to rounding what they gain in truncation */
 #define GC_MAX_COLUMNS 8

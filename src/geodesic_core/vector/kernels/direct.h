@@ -41,7 +41,7 @@ INLINE Bits direct_group(const gc_call *call, const V *x, V *y, int evaluations)
                 periodic(primitive(&ellipsoid->length, q, start.sin, end.sin), start, end);
             const V missing = sub(add(rest, wave), mad(mean, moved, moved));
             const V speed2 = mad(square(end.sin), splat(f * (2 - f)), splat((1 - f) * (1 - f)));
-            const V step = mul(missing, rsqrt(speed2));
+            const V step = mul(missing, inverse_root(speed2));
             moved = add(moved, step);
             sigma = rotate(sigma, step);
             end = advance(start, sigma);

@@ -51,7 +51,7 @@ INLINE V arc_g(const Pair *p, Angle half_omega) {
 
 INLINE Arc arc_at(const Pair *p, Angle half_omega) {
     const V h = arc_h(p, half_omega), g = arc_g(p, half_omega), hg = mul(h, g);
-    const V cosecant = rsqrt(maximum(hg, splat(TINY)));
+    const V cosecant = inverse_root(maximum(hg, splat(TINY)));
     const V sin_alpha0 = mul(mul(p->cosines, mul(half_omega.sin, half_omega.cos)), cosecant);
     return (Arc){h,
                  g,
@@ -79,7 +79,7 @@ INLINE V integral(const gc_series *series, const Pair *p, const Arc *arc, V sigm
 INLINE V first_step(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_lambda) {
     const double f = ellipsoid->f, c = ellipsoid->longitude.coefficient[0];
     const V h = arc_h(p, half_lambda), g = arc_g(p, half_lambda);
-    const V secant = rough_rsqrt(maximum(g, splat(TINY)));
+    const V secant = rough_inverse_root(maximum(g, splat(TINY)));
     const V cosecant2 = rough_recip(maximum(mul(h, g), splat(TINY)));
     const V ratio = mul(POLYNOMIAL(mul(g, secant), ROUGH_ARC), secant); /* 2 sigma / sin(sigma) */
     const V x = mul(p->cosines, mul(half_lambda.sin, half_lambda.cos));

@@ -79,19 +79,19 @@ INLINE V nearest(V a, double factor) {
     return sub(mad(a, splat(factor), shift), shift);
 }
 
-/* The rough_ functions are good to 14 bits or better; rsqrt is good to rounding. */
+/* The rough_ functions are good to 14 bits or better; inverse_root is good to rounding. */
 #ifdef reg_rsqrt14
-INLINE V rough_rsqrt(V a) { LIFT(V, reg_rsqrt14(a.r[i])); }
+INLINE V rough_inverse_root(V a) { LIFT(V, reg_rsqrt14(a.r[i])); }
 INLINE V rough_recip(V a) { LIFT(V, reg_recip14(a.r[i])); }
-INLINE V rsqrt(V a) {
-    const V r = rough_rsqrt(a);
+INLINE V inverse_root(V a) {
+    const V r = rough_inverse_root(a);
     const V e = nmad(mul(a, r), r, splat(1));
     return mad(mul(r, e), mad(mad(e, splat(5. / 16), splat(3. / 8)), e, splat(1. / 2)), r);
 }
 #else
 INLINE V rough_recip(V a) { return divide(splat(1), a); }
-INLINE V rsqrt(V a) { return rough_recip(root(a)); }
-INLINE V rough_rsqrt(V a) { return rsqrt(a); }
+INLINE V inverse_root(V a) { return rough_recip(root(a)); }
+INLINE V rough_inverse_root(V a) { return inverse_root(a); }
 #endif
 
 /* c[0] + c[1] u + ... for a fixed array, as two interleaved Horner chains. */

@@ -1,0 +1,46 @@
+"""Compiler flags that would change the arithmetic are undone, or else stop the build."""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import geodesic_core as geo
+
+from .native import check
+from .support import ROOT
+
+pytestmark = pytest.mark.skipif(
+    (sys.platform, platform.machine()) != ("linux", "x86_64") or not shutil.which("gcc"),
+    reason="needs GCC on x86-64 Linux",
+)
+VECTOR = ROOT / "src/geodesic_core/vector"
+FLAGS = ["-ffast-math", "-mfpmath=387", "-ffinite-math-only", "-fno-signed-zeros"]
+
+
+@pytest.mark.parametrize("flag", [*FLAGS, "-fsingle-precision-constant"])
+def test_the_sources_refuse_a_flag_that_reaches_them(flag):
+    command = ["gcc", "-fsyntax-only", flag, VECTOR / "dispatch.c"]
+    assert "geodesic-core" in subprocess.run(command, capture_output=True, text=True).stderr
+
+
+def test_the_kernels_compile_as_c23():
+    # Its <math.h> adds names such as rsqrt. This C library may be older, so declare them here too.
+    source = "double rsqrt(double), powr(double, double), sinpi(double), cospi(double);"
+    command = ["gcc", "-std=gnu2x", "-fsyntax-only", "-DGC_TABLE=table", f"-I{VECTOR}", "-xc", "-"]
+    source = f'#include "kernels/kernels.c"\n{source}'
+    subprocess.run(command, input=source, text=True, check=True)
+
+
+def test_the_build_undoes_them(tmp_path):
+    cmake = [sys.executable, "-m", "cmake"]
+    configure = [*cmake, "-S", ROOT / "tests/native", "-B", tmp_path, "-DCMAKE_BUILD_TYPE=Release"]
+    subprocess.run(configure, env=os.environ | {"CFLAGS": " ".join(FLAGS)}, check=True)
+    subprocess.run([*cmake, "--build", tmp_path, "--parallel", "2"], check=True)
+    rows = np.repeat([[29.97], [-95.35], [40.77], [-73.98]], check.BLOCK, axis=1)
+    distance = check.run([tmp_path / "run_kernels"], geo.simd_level(), "distance", rows)[0]
+    assert distance == pytest.approx(2272497.4137808, abs=1e-6)
