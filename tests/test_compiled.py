@@ -105,3 +105,10 @@ def test_numba_can_cache_a_caller(tmp_path):
 def test_without_numba_the_error_names_the_extra():
     code = "import sys; sys.modules['numba'] = None; import geodesic_core.numba"
     assert "with its 'numba' extra" in run_python(code, check=False).stderr
+
+
+@pytest.mark.parametrize("value", [np.ones(3), 1j, "1", (1.0, 2.0)], ids=repr)
+def test_numba_refuses_what_is_not_a_number(value):
+    for function in jit.distance, jit.inverse, jit.direct:
+        with pytest.raises(numba.TypingError, match="takes real numbers"):
+            function(1, value, 3, 4)

@@ -7,7 +7,7 @@ import pytest
 
 import geodesic_core as geo
 from geodesic_core._base.options import resolve
-from geodesic_core._native.ops import classic, edges, exact, matrix
+from geodesic_core._native.ops import classic, exact, matrix, runs
 
 from .pairs import pairs
 
@@ -27,8 +27,8 @@ def share(kernel, columns, **options):
         (exact.distance, "antipodal", 0.5),
         (exact.inverse, "random", 0.9999),
         (exact.inverse, "short", 0.99),
-        (edges.edge, "random", 0.94),
-        (edges.edge, "short", 0.999),
+        (runs.edge, "random", 0.94),
+        (runs.edge, "short", 0.999),
         (classic.law_of_cosines, "random", 1),
         (classic.haversine, "random", 1),
         (classic.great_circle, "random", 1),

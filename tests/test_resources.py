@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import geodesic_core as geo
+from geodesic_core._engine.memory import cgroup_limits
 
 from .pairs import mixed, pairs
 from .support import extra_megabytes, needs_proc, run_python, same_bits, seconds_to_interrupt
@@ -169,3 +170,28 @@ def test_ctrl_c_stops_many_to_many(statement):
 def test_ctrl_c_stops_lines_and_areas(statement):
     setup = POINTS.format(4_000_000) + "flat = geo.Ellipsoid(1, 0.1)"
     assert seconds_to_interrupt(setup, statement) < 1
+
+
+def test_workers_in_a_thread_that_outlives_the_main_script():
+    code = """
+        import threading, numpy as np, geodesic_core as geo
+        def late():
+            threading.main_thread().join()
+            print(len(geo.distance(np.zeros(300_000), 0, 10, 10, workers=2)))
+        threading.Thread(target=late).start()
+    """
+    assert run_python(code).stdout.strip() == "300000"
+
+
+@pytest.mark.parametrize(
+    ("entry", "folder", "name"),
+    [("0::", "", "memory.max"), ("7:cpu,memory:", "memory", "memory.limit_in_bytes")],
+)
+def test_the_limits_of_nested_cgroups_are_seen(tmp_path, entry, folder, name):
+    (tmp_path / "proc/self").mkdir(parents=True)
+    (tmp_path / "proc/self/cgroup").write_text(f"3:pids:/other\n{entry}/slurm/job_7/step_0\n")
+    job = tmp_path / "sys/fs/cgroup" / folder / "slurm/job_7"
+    (job / "step_0").mkdir(parents=True)
+    for group, limit in (job.parent, "9000"), (job, "2000\n"), (job / "step_0", "max\n"):
+        (group / name).write_text(limit)
+    assert sorted(cgroup_limits(str(tmp_path))) == [2000, 9000]

@@ -109,3 +109,74 @@ def test_bad_input():
 def test_without_shapely_the_error_names_the_extra():
     code = "import sys; sys.modules['shapely'] = None; import geodesic_core as g; g.shapes.area([])"
     assert "with its 'shapely' extra" in run_python(code, check=False).stderr
+
+
+def test_the_crs_chooses_the_ellipsoid_unless_one_is_given():
+    mars = geopandas.GeoSeries([box(0, 0, 1, 1)], crs="IAU_2015:49900")
+    assert geo.shapes.area(mars, unit="km")[0] == pytest.approx(3513.40, abs=0.005)
+    assert geo.shapes.area(mars, unit="km", ellipsoid=geo.WGS84)[0] == pytest.approx(12308.778)
+    for crs in 4267, "EPSG:4267+5703", "+proj=longlat +ellps=clrk66 +towgs84=1,2,3":
+        expected = pyproj.Geod(ellps="clrk66").geometry_area_perimeter(OUTER)[0]
+        found = geo.shapes.area(geopandas.GeoSeries([OUTER], crs=crs).array)
+        assert found[0] == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("given", "name"),
+    [
+        (GEOD, "WGS84"),
+        (pyproj.CRS(4326), "WGS84"),
+        (pyproj.CRS(32633), "WGS84"),
+        (pyproj.CRS(4267).ellipsoid, "clrk66"),
+        (pyproj.CRS("IAU_2015:30100"), "Moon"),
+    ],
+)
+def test_pyprojs_objects_are_ellipsoids(given, name):
+    assert geo.distance(1, 2, 3, 4, ellipsoid=given) == geo.distance(1, 2, 3, 4, ellipsoid=name)
+
+
+class WithText(list):
+    crs = "EPSG:3857"
+
+
+def test_a_crs_is_found_wherever_it_is_kept():
+    square = geopandas.GeoDataFrame({"key": [1]}, geometry=[box(0, 0, 10, 10)], crs=3857)
+    merged = pd.DataFrame({"key": [1]}).merge(square)["geometry"]
+    tagged = shapely.set_srid(box(0, 0, 10, 10), 3857)
+    for geometries in (
+        merged,
+        merged.array,
+        merged.to_frame(),
+        [square.geometry],
+        tagged,
+        [tagged],
+        WithText([box(0, 0, 10, 10)]),
+    ):
+        with pytest.raises(ValueError, match=r"Pseudo-Mercator, is not in longitude"):
+            geo.shapes.area(geometries)
+    assert geo.shapes.area(geopandas.GeoSeries(merged).to_crs(4326))[0] == pytest.approx(
+        99.33, 1e-3
+    )
+    assert geo.shapes.area(pd.Series({"crs": OUTER}))["crs"] == pytest.approx(A)
+    assert geo.shapes.area(shapely.set_srid(OUTER, 4326)) == pytest.approx(A)
+
+
+@pytest.mark.parametrize(
+    "crs",
+    [
+        "+proj=ob_tran +o_proj=longlat +o_lat_p=40 +o_lon_p=0 +lon_0=10 +ellps=WGS84",
+        "IAU_2015:49910",
+        "IAU_2015:49902",
+    ],
+)
+def test_the_advice_for_a_refused_crs_works(crs):
+    geometries = geopandas.GeoSeries([box(0, 0, 1, 1)], crs=crs)
+    with pytest.raises(ValueError, match="the CRS of geometries") as refusal:
+        geo.shapes.area(geometries)
+    advice = str(refusal.value).split("; use ")[1].split(", which")[0]
+    assert geo.shapes.area(eval(advice))[0] > 0
+
+
+def test_coerced_geometries_are_masked_in_a_masked_array():
+    geometries = np.ma.array(np.array([OUTER, box(0, 91, 1, 92)]))
+    assert geo.shapes.area(geometries, errors="coerce").mask.tolist() == [False, True]

@@ -10,6 +10,7 @@ import typing as _typing
 
 from . import spherical, vincenty
 from ._base.ellipsoid import GRS80, SPHERE, WGS84, Ellipsoid
+from ._base.pickling import _restore
 from ._base.public import publish as _publish
 from ._base.results import (
     ClosestPointResult,
@@ -85,4 +86,4 @@ __all__ = [
     "spherical",
     "vincenty",
 ]
-_publish(__name__, *map(globals().get, __all__))
+_publish(__name__, _restore, *map(globals().get, __all__))

@@ -28,6 +28,15 @@ _SYMBOL = "geodesic_core_row_v1"
 _llvm.add_symbol(_SYMBOL, _NUMBA_ENTRY)
 
 
+def _is_number(kind: Any) -> bool:
+    types = _numba.types
+    if isinstance(kind, types.Optional):
+        return _is_number(kind.type)
+    if isinstance(kind, types.Array):
+        return kind.ndim == 0 and _is_number(kind.dtype)
+    return isinstance(kind, (types.Integer, types.Float, types.Boolean))
+
+
 @_extending.intrinsic
 def _solve(typing_context: Any, which: Any, x0: Any, x1: Any, x2: Any, x3: Any) -> Any:
     """The native entry point, with its row on the stack."""
@@ -42,6 +51,9 @@ def _solve(typing_context: Any, which: Any, x0: Any, x1: Any, x2: Any, x3: Any) 
         builder.call(entry, [arguments[0], row])
         return context.make_tuple(builder, signature.return_type, [*map(builder.load, places[:3])])
 
+    for kind in x0, x1, x2, x3:
+        if not _is_number(kind):  # Numba would cast an array to its first element
+            raise _numba.TypingError(f"geodesic_core.numba takes real numbers, not {kind}")
     real = _numba.float64
     return _numba.types.UniTuple(real, 3)(_numba.intc, real, real, real, real), generate
 

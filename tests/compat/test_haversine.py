@@ -46,7 +46,7 @@ def test_same_as_haversine(expression):
 
 @pytest.mark.parametrize("name", [name for name in ours.__all__ if name.islower()])
 def test_signatures(name):
-    assert_same_signature(getattr(ours, name), getattr(peer, name))
+    assert_same_signature(getattr(ours, name), peer.haversine.__globals__[name])
 
 
 @pytest.mark.parametrize("unit", list(ours.Unit))

@@ -45,7 +45,7 @@ def names(module):
     g.inv(0, 91, 0, 0), g.inv(inf, 0, 0, 0), g.inv([nan, 1], [0, 0], [0, 0], [0, 0]), g.fwd(0, 91, 0, 1)
     g.inv(10.0, [10.0], (11.0,), 0), g.fwd([10.0], 10, (10.0,), 5), g.inv([], [], [], [])
     g.inv("1", Decimal(2), np.array(3), np.float32(4)), g.inv(np.ones((1, 2), int), np.ones(2), [1, 1], (0, 0))
-    g.inv(array.array("f", [1, 2]), pd.Series([1, 2]), np.ma.array([1, 2.0], mask=[0, 1]), [0, 0])
+    g.inv(array.array("f", [1, 2]), pd.Series([1, 2]), np.ma.array([1, 2.0], mask=[0, 0]), [0, 0])
     [(g.inv(*a, inplace=True)[0] is a[0], a) for a in [[np.array(c) for c in rows]]]
     [(g.fwd(*a, inplace=True)[2] is a[2], a) for a in [[np.ones(2, "f4"), [1, 2], array.array("d", [3, 4]), np.ones(2)]]]
     g.inv([0, 1], 0, 0, 0)

@@ -48,7 +48,11 @@ def main():
         oracle.miss(*rows[[2, 3, 0, 1]], back_azimuth, distance, geo.WGS84)[1],
         20,
     )
-    report("distance", oracle.miss(*rows, line.azimuth, run_kernel("distance", rows)[0], geo.WGS84)[0], 15)
+    report(
+        "distance",
+        oracle.miss(*rows, line.azimuth, run_kernel("distance", rows)[0], geo.WGS84)[0],
+        15,
+    )
 
     start = *rows[:2], line.azimuth, line.distance
     end = oracle.position(*run_kernel("direct", start)[:2], geo.WGS84)

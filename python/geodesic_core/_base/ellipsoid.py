@@ -9,6 +9,8 @@ from typing import Any, NoReturn
 from .._native.geodesy.ellipsoid import NativeEllipsoid
 from .catalogue import BY_POLAR_RADIUS, BY_RECIPROCAL_FLATTENING, OTHER_BODIES
 from .numbers import as_float
+from .pickling import reduced
+from .quantities import METRE
 from .types import Scalar
 
 _FLATTEST = 0.2
@@ -41,7 +43,7 @@ class Ellipsoid:
     _native: NativeEllipsoid
 
     def __new__(cls, a: Scalar, f: Scalar) -> Ellipsoid:
-        a, f = as_float("a", a), as_float("f", f)
+        a, f = as_float("a", a, METRE), as_float("f", f)
         if not 0 < a < math.inf:
             raise ValueError(f"a must be a positive, finite radius in metres, not {a!r}")
         if not abs(f) <= _FLATTEST:
@@ -81,7 +83,7 @@ class Ellipsoid:
         return hash((self.a, self.f))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.a, self.f)
+        return reduced(self, Ellipsoid, (self.a, self.f), {"a", "f", "_native"})
 
     def __repr__(self) -> str:
         return f"Ellipsoid(a={self.a!r}, f={self.f!r})"

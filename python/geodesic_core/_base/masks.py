@@ -1,4 +1,4 @@
-"""NumPy's masked arrays."""
+"""Masked arrays: NumPy's, into which those of other libraries are turned."""
 
 from __future__ import annotations
 
@@ -18,6 +18,16 @@ def masked_type() -> Any:
 
 def is_masked(value: object) -> bool:
     return isinstance(value, masked_type())
+
+
+def with_numpy_mask(value: Any) -> Any:
+    """What converts itself to an array, as one that is masked if it was. All else is unchanged."""
+    astropy: Any = getattr(sys.modules.get("astropy.utils.masked"), "Masked", ())
+    if isinstance(value, astropy):
+        return np.ma.MaskedArray(value.unmasked, value.mask)
+    if hasattr(value, "__array__") and not isinstance(value, (np.ndarray, np.generic)):
+        return np.asanyarray(value)  # a netCDF4 variable gives a masked array
+    return value
 
 
 def mask_of(array: AnyArray) -> AnyArray | None:
@@ -42,5 +52,5 @@ def with_mask(result: Any, mask: AnyArray | None) -> Any:
     if is_masked(result):
         result.mask = False if mask is None else mask
     elif mask is not None:
-        return np.ma.MaskedArray(np.asarray(result), mask)
+        return np.ma.MaskedArray(np.asarray(result), mask.copy())
     return result

@@ -9,16 +9,23 @@ from typing import Any
 
 import numpy as np
 
-from .masks import is_masked
+from .masks import is_masked, with_numpy_mask
+from .quantities import RATIO, Unit, magnitude
 from .types import AnyArray
 
 
-def as_float(name: str, value: Any) -> float:
-    """One real number."""
+def as_float(name: str, value: Any, unit: Unit = RATIO) -> float:
+    """One real number, in `unit` if it carries one. It is NaN if masked."""
     if type(value) is float:
         return value
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value[()]
+    if type(value) is not int:
+        held = value.data if hasattr(value, "dims") else value  # by xarray
+        value = magnitude(name, held, unit)
+        if getattr(value, "ndim", None) == 0:
+            value = with_numpy_mask(value.compute() if hasattr(value, "compute") else value)
+            value = value[()] if isinstance(value, np.ndarray) else value
+            if is_masked(value):
+                return math.nan
     # Decimal is a Number but not Complex, and NumPy's durations claim to be integers.
     real = isinstance(value, (numbers.Real, np.bool_)) or (
         isinstance(value, numbers.Number) and not isinstance(value, numbers.Complex)

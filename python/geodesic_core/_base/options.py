@@ -5,26 +5,60 @@ from __future__ import annotations
 import math
 import operator
 import os
-from typing import Any, TypeAlias
+from functools import lru_cache
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
 from .._native.runtime.call import Call
 from .ellipsoid import SPHERE, WGS84, Ellipsoid
 from .numbers import as_float
+from .quantities import METRE
 
-EllipsoidLike: TypeAlias = Ellipsoid | str
+
+class _Geod(Protocol):
+    @property
+    def f(self) -> float: ...
+
+
+class _CRS(Protocol):
+    @property
+    def ellipsoid(self) -> Any: ...
+
+
+class _Datum(Protocol):
+    @property
+    def semi_major_metre(self) -> float: ...
+
+
+EllipsoidLike: TypeAlias = Ellipsoid | str | _Geod | _CRS | _Datum
 
 METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "nmi": 1852.0, "ft": 0.3048}
+# An area is in the square of its unit, so these are the sides of theirs.
+_METRES_FOR_AREAS = METRES | {"ha": 100.0, "acre": math.sqrt(4046.8564224)}
 _MOST_THREADS = 256
+_ellipsoid = lru_cache(maxsize=64)(Ellipsoid)
 
 
-def as_ellipsoid(ellipsoid: EllipsoidLike) -> Ellipsoid:
+def as_ellipsoid(ellipsoid: Any) -> Ellipsoid:
+    """From one of ours, a name, or pyproj's Geod, CRS or Ellipsoid, known by their attributes."""
     if isinstance(ellipsoid, Ellipsoid):
         return ellipsoid
     if isinstance(ellipsoid, str):
         return Ellipsoid.named(ellipsoid)
-    raise TypeError(f"ellipsoid must be an Ellipsoid or a name, not {type(ellipsoid).__name__}")
+    if hasattr(ellipsoid, "a") and hasattr(ellipsoid, "f"):
+        return _ellipsoid(as_float("a", ellipsoid.a, METRE), as_float("f", ellipsoid.f))
+    datum = getattr(ellipsoid, "ellipsoid", ellipsoid)
+    if hasattr(datum, "semi_major_metre"):
+        a, reciprocal = datum.semi_major_metre, datum.inverse_flattening
+        defined_by_b = not (datum.is_semi_minor_computed and reciprocal)
+        return _ellipsoid(a, (a - datum.semi_minor_metre) / a if defined_by_b else 1 / reciprocal)
+    if datum is None and ellipsoid is not None:
+        raise ValueError(f"ellipsoid is a CRS that has none: {getattr(ellipsoid, 'name', '')}")
+    raise TypeError(
+        "ellipsoid must be an Ellipsoid or a name, or pyproj's Geod, CRS or Ellipsoid, "
+        f"not {type(ellipsoid).__name__}"
+    )
 
 
 def as_flag(name: str, value: object) -> bool:
@@ -62,6 +96,14 @@ def resolve(
     return _resolve(ellipsoid, ellipsoid.a, unit, radians, errors, workers)
 
 
+def resolve_area(
+    ellipsoid: EllipsoidLike, unit: str, radians: bool, errors: str, workers: int
+) -> Call:
+    """Check the options of a function that gives an area."""
+    ellipsoid = as_ellipsoid(ellipsoid)
+    return _resolve(ellipsoid, ellipsoid.a, unit, radians, errors, workers, _METRES_FOR_AREAS)
+
+
 def resolve_sphere(
     radius: Any = SPHERE.a,
     unit: str = "m",
@@ -70,19 +112,25 @@ def resolve_sphere(
     workers: int = 1,
 ) -> Call:
     """Check the options of a spherical formula."""
-    radius = as_float("radius", radius)
+    radius = as_float("radius", radius, METRE)
     if not 0 < radius < math.inf:
         raise ValueError(f"radius must be positive and finite, in metres, not {radius!r}")
     return _resolve(SPHERE, radius, unit, radians, errors, workers)
 
 
 def _resolve(
-    ellipsoid: Ellipsoid, radius: float, unit: str, radians: bool, errors: str, workers: int
+    ellipsoid: Ellipsoid,
+    radius: float,
+    unit: str,
+    radians: bool,
+    errors: str,
+    workers: int,
+    units: dict[str, float] = METRES,
 ) -> Call:
-    if not isinstance(unit, str) or unit not in METRES:
-        raise ValueError(f"unit must be one of {', '.join(METRES)}, not {unit!r}")
+    if not isinstance(unit, str) or unit not in units:
+        raise ValueError(f"unit must be one of {', '.join(units)}, not {unit!r}")
     if not isinstance(errors, str) or errors not in ("raise", "coerce"):
         raise ValueError(f"errors must be 'raise' or 'coerce', not {errors!r}")
-    metres, radians, coerce = METRES[unit], as_flag("radians", radians), errors == "coerce"
+    metres, radians, coerce = units[unit], as_flag("radians", radians), errors == "coerce"
     threads = thread_count(workers)
     return Call(ellipsoid._native, radius / metres, metres, radians, False, coerce, threads)

@@ -2,11 +2,11 @@
 
 A library is only looked for if the caller has imported it. Its adapter here is of one of two kinds:
 
-- For columns in memory: ``to_numpy``, ``nulls``, ``codes`` and ``wrap``.
+- For columns in memory: ``to_numpy``, ``nulls``, ``columns``, ``codes`` and ``wrap``.
 - For what is lazy or broadcasts by name: ``lift``, which hands the job to the library's own
   machinery. That calls the job on pieces, and so comes back here with simpler containers.
 
-Those with labels also have ``check_aligned``, and Dask's has ``outer`` for lazy matrices.
+Those with labels also have ``check_aligned``, and ``dask_matrix`` makes lazy matrices.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.masks import mask_of
 from .._base.types import AnyArray
 
 # The library's module, its classes, and our adapter. An earlier row decides the result's kind.
@@ -25,15 +26,25 @@ _KINDS = (
     ("xarray", ("DataArray", "Variable"), "xarray"),
     ("dask.dataframe", ("Series",), "dask_frame"),
     ("dask.array", ("Array",), "dask_array"),
+    ("dask.dataframe.dask_expr", ("Scalar",), "dask_array"),
     ("polars", ("Expr",), "polars_expression"),
     ("pandas", ("Series", "DataFrame", "Index"), "pandas"),
     ("pandas.api.extensions", ("ExtensionArray",), "pandas"),
     ("polars", ("Series",), "polars"),
     ("pyarrow", ("ChunkedArray", "Array", "Scalar"), "arrow"),
 )
+_TABLES = (
+    ("pandas", ("DataFrame", "MultiIndex", "Series"), "pandas"),
+    ("polars", ("DataFrame", "Series"), "polars"),
+    ("pyarrow", ("Table", "RecordBatch", "ChunkedArray", "Array"), "arrow"),
+)
 _PLAIN = frozenset({float, int, list, tuple, np.ndarray, np.float64})
 _COLUMNS = frozenset({"pandas", "polars", "arrow"})
-_COMPANIONS = {"xarray": {"dask_array"}, "polars_expression": {"polars"}}
+_COMPANIONS = {
+    "xarray": {"dask_array"},
+    "dask_frame": {"dask_array"},
+    "polars_expression": {"polars"},
+}
 
 
 class Job(NamedTuple):
@@ -43,18 +54,33 @@ class Job(NamedTuple):
     arguments: tuple[str, ...]
     parts: tuple[str | None, ...]  # their names
     dtypes: tuple[str, ...]
+    coerces: bool  # so that no row can make it raise
 
     def __call__(self, *values: Any) -> tuple[Any, ...]:
         result = self.function(values)
         return tuple(result) if len(self.parts) > 1 else (result,)
+
+    def in_query(self, engine: str, *values: Any) -> tuple[Any, ...]:
+        """The same, inside a query, where the rows that reach it are the planner's choice."""
+        try:
+            return self(*values)
+        except ValueError as error:
+            raise ValueError(
+                f"{error}. {engine} may evaluate this on rows that another condition of the query "
+                'rules out; errors="coerce" makes such rows missing'
+            ) from None
+
+
+def _is_one_of(value: object, library: str, classes: Sequence[str]) -> bool:
+    module = sys.modules.get(library)
+    return bool(module) and isinstance(value, tuple(getattr(module, name, ()) for name in classes))
 
 
 def kind_of(value: object) -> str | None:
     """The name of the adapter for a value, if it needs one."""
     if type(value) not in _PLAIN:
         for library, classes, kind in _KINDS:
-            module = sys.modules.get(library)
-            if module and isinstance(value, tuple(getattr(module, name, ()) for name in classes)):
+            if _is_one_of(value, library, classes):
                 return kind
     return None
 
@@ -70,6 +96,8 @@ def adapter(kind: str) -> Any:
             from . import dask_array as module
         case "dask_frame":
             from . import dask_frame as module
+        case "dask_matrix":
+            from . import dask_matrix as module
         case "pandas":
             from . import pandas as module
         case "polars":
@@ -96,9 +124,28 @@ def lifter(names: Sequence[str], values: Sequence[Any], out: Any) -> Any:
 
 
 def unwrap(name: str, value: Any) -> Any:
-    """A column as a NumPy array with NaN for its nulls. Anything else is unchanged."""
+    """What a container holds, computed if need be, with NaN for nulls. All else is unchanged."""
     kind = kind_of(value)
-    return adapter(kind).to_numpy(name, value) if kind in _COLUMNS else value
+    if kind in _COLUMNS:
+        return adapter(kind).to_numpy(name, value)
+    if kind == "polars_expression":
+        raise TypeError(f"{name} is a Polars expression, but this function needs its values")
+    return value.data if kind == "xarray" else value.compute() if kind else value
+
+
+def is_dask(value: Any) -> bool:
+    """Whether it is, or wraps, a collection of Dask's."""
+    kind = kind_of(value)
+    return is_dask(value.data) if kind == "xarray" else kind in ("dask_array", "dask_frame")
+
+
+def columns_of(value: Any) -> list[Any] | None:
+    """The columns of a table, or of a column of structs."""
+    for library, classes, kind in _TABLES:
+        if _is_one_of(value, library, classes):
+            columns: list[Any] | None = adapter(kind).columns(value)
+            return columns
+    return None
 
 
 def codes_of(value: Any) -> AnyArray | None:
@@ -108,8 +155,9 @@ def codes_of(value: Any) -> AnyArray | None:
 
 
 def loaded(values: Sequence[Any]) -> list[Any]:
-    """With Dask's columns computed, for functions that need them whole, labels and all."""
-    return [value.compute() if kind_of(value) == "dask_frame" else value for value in values]
+    """With Dask's frames computed, for functions that need them whole, labels and all."""
+    frames = "Series", "DataFrame"
+    return [v.compute() if _is_one_of(v, "dask.dataframe", frames) else v for v in values]
 
 
 def check_aligned(names: Sequence[str], values: Sequence[Any]) -> None:
@@ -127,6 +175,10 @@ def nulls_of(values: Sequence[Any]) -> AnyArray | None:
     return reduce(np.logical_or, found) if found else None
 
 
+def holds_columns(values: Sequence[Any]) -> bool:
+    return any(kind_of(value) in _COLUMNS for value in values)
+
+
 def rewrap(part: Any, values: Sequence[Any], nulls: AnyArray | None, name: str | None) -> Any:
     """One part of a result as the kind of column that leads among the arguments, if any does."""
     kinds = [kind_of(value) for value in values]
@@ -134,6 +186,9 @@ def rewrap(part: Any, values: Sequence[Any], nulls: AnyArray | None, name: str |
     if leader is None:
         return part
     like = [value for value, kind in zip(values, kinds, strict=True) if kind == leader]
+    mask = mask_of(part)
+    if mask is not None and (nulls is not None or leader != "pandas"):  # which may just have NaN
+        nulls = mask if nulls is None else nulls | mask
     if nulls is not None:
         nulls = np.broadcast_to(nulls, np.shape(part))
     return adapter(leader).wrap(np.asarray(part), nulls, like, name)

@@ -14,8 +14,24 @@ from . import check_column
 _NUMERIC = "is_floating", "is_integer", "is_decimal", "is_boolean", "is_null"
 
 
+def _plain(array: Any) -> Any:
+    """One chunk, out of whatever encoding it has, in a type that Arrow's functions all take."""
+    if isinstance(array, pa.ExtensionArray):
+        return _plain(array.storage)
+    if pa.types.is_dictionary(array.type):
+        return _plain(array.dictionary).take(array.indices)
+    if pa.types.is_run_end_encoded(array.type):
+        rows = np.arange(array.offset, array.offset + len(array))
+        return _plain(array.values).take(np.asarray(array.run_ends).searchsorted(rows, "right"))
+    views = {"string_view": pa.large_string(), "binary_view": pa.large_binary()}
+    wide = views.get(str(array.type))
+    return array if wide is None else pa.array(array.to_pylist(), wide)
+
+
 def _decoded(value: Any) -> Any:
-    return value.cast(value.type.value_type) if pa.types.is_dictionary(value.type) else value
+    if not isinstance(value, pa.ChunkedArray):
+        return _plain(value)
+    return pa.chunked_array([*map(_plain, value.chunks or [pa.nulls(0, value.type)])])
 
 
 def to_numpy(name: str, value: Any) -> Any:
@@ -30,12 +46,22 @@ def to_numpy(name: str, value: Any) -> Any:
 def nulls(value: Any) -> AnyArray | None:
     if isinstance(value, pa.Scalar):
         return None if value.is_valid else np.array(True)
+    value = _decoded(value)
     return np.asarray(value.is_null()) if value.null_count else None
+
+
+def columns(value: Any) -> list[Any] | None:
+    if isinstance(value, (pa.Table, pa.RecordBatch)):
+        return list(value.columns)
+    value = _decoded(value)
+    return value.flatten() if pa.types.is_struct(value.type) else None
 
 
 def codes(value: Any) -> AnyArray:
     value = _decoded(value)
     whole = value.combine_chunks() if isinstance(value, pa.ChunkedArray) else value
+    if pa.types.is_nested(whole.type):
+        raise TypeError(f"ids cannot be of Arrow's type {whole.type}")
     missing = np.asarray(whole.is_null(nan_is_null=True))
     return np.where(missing, -1, whole.dictionary_encode().indices.fill_null(0))
 

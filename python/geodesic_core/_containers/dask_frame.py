@@ -3,42 +3,90 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import dask.array as da
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 
-from . import Job, check_aligned
+from . import Job, check_aligned, kind_of
 
 
-def _partition(job: Job, *values: Any) -> Any:
-    parts = job(*values)
+def as_series(value: Any) -> Any:
+    return value.to_series() if isinstance(value, dd.Index) else value
+
+
+def in_shared_partitions(values: Sequence[Any]) -> list[Any]:
+    """With all the columns cut at the same rows, if their indexes are equal."""
+    values = [*map(as_series, values)]
+    columns = [value for value in values if isinstance(value, dd.Series)]
+    if all(column.known_divisions for column in columns):
+        # The first column's divisions, stretched so that no row of another is lost unnoticed.
+        low, high = min(c.divisions[0] for c in columns), max(c.divisions[-1] for c in columns)
+        divisions = (low, *columns[0].divisions[1:-1], high)
+        cuts = {"divisions": divisions, "force": True}
+        unlike = [column for column in columns if column.divisions != divisions]
+    else:  # where rows fall is not known, so only one partition is sure to hold the same ones
+        cuts = {"npartitions": 1}
+        unlike = columns if len({column.npartitions for column in columns}) > 1 else []
+    return [v.repartition(**cuts) if any(v is c for c in unlike) else v for v in values]
+
+
+def _partition(job: Job, template: Sequence[Any], *lazy: Any) -> Any:
+    given = iter(lazy)
+    values = [next(given) if value is ... else value for value in template]
+    check_aligned(job.arguments, values)
+    parts = job.in_query("Dask", *values)
     return parts[0] if len(parts) == 1 else pd.concat(parts, axis=1)
+
+
+def _in_order(job: Job, template: Sequence[Any], order: Sequence[int], *lazy: Any) -> Any:
+    return _partition(job, template, *(lazy[place] for place in order))
+
+
+def _anchors(column: Any) -> list[Any]:
+    """Unused operands that keep the planner from running us on rows that the query has removed.
+
+    It merges a filter with the one before, unless that involves a reduction; this one is of no
+    data, so it holds nothing up. It moves a filter before a join if it needs only one side's
+    columns, and the index of the joined table belongs to neither.
+    """
+    anchors = [dd.from_pandas(pd.Series([0]), npartitions=1).sum()]
+    with suppress(AttributeError, IndexError):  # these are not all documented
+        table = column.expr
+        while table.ndim == 1:
+            table = table.dependencies()[0]
+        joined = any(type(step).__name__ == "Merge" for step in table.walk())
+        if joined and table.ndim == 2 and table.npartitions == column.npartitions:
+            anchors.append(dd.dask_expr.new_collection(table).index)
+    return anchors
 
 
 def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     for name, value in zip(job.arguments, values, strict=True):
-        if not isinstance(value, dd.Series) and np.ndim(value):
+        if not isinstance(value, dd.Series) and getattr(value, "ndim", 0) > 0:
             raise TypeError(f"beside Dask columns, {name} must be a Dask column or a number")
+    values = in_shared_partitions(values)
+    template = [... if kind_of(value) else value for value in values]
+    lazy = [value for value in values if kind_of(value)]
+    columns = [value for value in lazy if isinstance(value, dd.Series)]
+
     # On empty columns, bad types fail now, and the result shows its own type.
-    index = next(value for value in values if isinstance(value, dd.Series))._meta.index
-    job(*(0.0 if isinstance(value, dd.Series) else value for value in values))
-    meta = _partition(
-        job, *(v._meta.set_axis(index) if isinstance(v, dd.Series) else v for v in values)
-    )
-    whole = dd.map_partitions(partial(_partition, job), *values, meta=meta)
+    job(*(0.0 if value is ... else value for value in template))
+    index = columns[0]._meta.index
+    empty = (v._meta.set_axis(index) if isinstance(v, dd.Series) else 0.0 for v in lazy)
+    meta = _partition(job, template, *empty)
+
+    # Dask needs a column first, and takes a 0-d array only as a delayed value.
+    ranks = np.argsort([not isinstance(value, dd.Series) for value in lazy], kind="stable")
+    operands = [
+        lazy[i].to_delayed().item() if isinstance(lazy[i], da.Array) else lazy[i] for i in ranks
+    ]
+    if not job.coerces:
+        operands += _anchors(columns[0])
+    function = partial(_in_order, job, template, ranks.argsort().tolist())
+    whole = dd.map_partitions(function, *operands, meta=meta, token="geodesic")
     return [whole] if len(job.parts) == 1 else [whole[name] for name in job.parts]
-
-
-def _side_by_side(names: Sequence[str], *columns: Any) -> Any:
-    check_aligned(names, columns)
-    return pd.concat(columns, axis=1, keys=names)
-
-
-def paired(names: Sequence[str], *columns: Any) -> list[Any]:
-    """The columns in shared partitions, which raise when computed if their indexes differ."""
-    meta = pd.concat([column._meta for column in columns], axis=1, keys=names)
-    table = dd.map_partitions(partial(_side_by_side, names), *columns, meta=meta)
-    return [table[name] for name in names]

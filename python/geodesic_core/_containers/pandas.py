@@ -25,7 +25,12 @@ def to_numpy(name: str, value: Any) -> Any:
     if isinstance(value, pd.DataFrame):
         if all(isinstance(dtype, np.dtype) and dtype.kind in "fiub" for dtype in value.dtypes):
             return value.to_numpy()
-        return np.transpose([to_numpy(name, column) for _, column in value.items()])
+        parts = [to_numpy(name, column) for _, column in value.items()]
+        if not all(type(part) is np.ndarray for part in parts):
+            raise TypeError(f"{name} is a table whose columns carry units; pass them one by one")
+        return np.transpose(parts)
+    if hasattr(value.dtype, "units"):  # pint-pandas
+        return getattr(value, "array", value).quantity
     if value.dtype.kind in "fiub":
         plain = isinstance(value.dtype, np.dtype)
         return value.to_numpy() if plain else value.to_numpy(float, na_value=np.nan)
@@ -47,15 +52,39 @@ def nulls(value: Any) -> AnyArray | None:
     return np.asarray(value.isna()) if any(map(_is_nullable, _dtypes(value))) else None
 
 
+def _is_arrow(value: Any) -> bool:
+    return isinstance(value.dtype, pd.ArrowDtype)
+
+
+def columns(value: Any) -> list[Any] | None:
+    if isinstance(value, pd.MultiIndex):
+        return [value.get_level_values(level) for level in range(value.nlevels)]
+    if isinstance(value, pd.DataFrame):
+        return [column for _, column in value.items()]
+    return [value.array.__arrow_array__()] if _is_arrow(value) else None
+
+
 def codes(value: Any) -> AnyArray:
-    return np.asarray(value if isinstance(value, pd.DataFrame) else value.factorize()[0])
+    return np.asarray(value.factorize()[0])
+
+
+def _same_labels(a: Any, b: Any) -> bool:
+    """An index's own test knows of ranges and of time units; the general one, of time zones."""
+    if a.equals(b):
+        return True
+    if len(a) != len(b) or (isinstance(a, pd.RangeIndex) and isinstance(b, pd.RangeIndex)):
+        return False
+    if a.nlevels > 1 or b.nlevels > 1:
+        levels = (columns(index) or [index] for index in (a, b))
+        return a.nlevels == b.nlevels and all(map(_same_labels, *levels))
+    return bool(pd.Index.equals(a, b))
 
 
 def check_aligned(values: Mapping[str, Any]) -> None:
     labelled = [(n, v) for n, v in values.items() if isinstance(v, (pd.Series, pd.DataFrame))]
     for name, value in labelled[1:]:
         first_name, first = labelled[0]
-        if value.ndim != first.ndim or not all(map(pd.Index.equals, value.axes, first.axes)):
+        if value.ndim != first.ndim or not all(map(_same_labels, value.axes, first.axes)):
             raise ValueError(
                 f"{first_name} and {name} have different indexes; align them, or use .to_numpy() "
                 "to pair them by position"

@@ -27,7 +27,15 @@ def nulls(value: Any) -> AnyArray | None:
     return value.is_null().to_numpy() if value.null_count() else None
 
 
-def codes(value: Any) -> AnyArray:
+def columns(value: Any) -> list[Any] | None:
+    if isinstance(value, pl.Series) and value.dtype == pl.Struct:
+        value = value.struct.unnest()
+    return value.get_columns() if isinstance(value, pl.DataFrame) else None
+
+
+def codes(value: Any) -> AnyArray | None:
+    if value.dtype == pl.Object:
+        return None
     missing = (value.fill_nan(None) if value.dtype.is_float() else value).is_null()
     return np.where(missing, -1, value.rle_id().cast(pl.Int64))
 

@@ -11,17 +11,17 @@ import numpy as np
 
 from .. import _containers
 from .._base.arrays import broadcast_shape
-from .._base.masks import is_masked, joint_mask, with_mask
+from .._base.masks import is_masked, with_mask
 from .._base.options import resolve
 from .._base.types import AnyArray
 from .._native.runtime.batch import Kernel
 from .._native.runtime.call import Call
 from .._native.runtime.shortcut import Shortcut
 from .chunks import Chunks
-from .intake import as_array
+from .intake import as_array, prepared, unit_for
 from .output import as_buffers, detached
 from .threads import Pieces, in_pieces, piece_rows
-from .validate import check_values
+from .validate import absent_rows, check_values
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -66,46 +66,53 @@ def apply(operation: Operation, values: tuple[Any, ...], call: Call, out: Any = 
         answer = operation.kernel.quick(call, values, operation.result)
         if answer is not None:
             return answer
+    names = operation.arguments
+    values = tuple(prepared(*named, call) for named in zip(names, values, strict=True))
     if not any(map(_containers.kind_of, values)):
-        return _apply_to_arrays(operation, values, call, out)
+        parts = _solve(operation, values, call, out)
+        return operation.pack(parts if out is not None else [*map(_scalar_if_0d, parts)])
 
     job = _containers.Job(
         functools.partial(apply, operation, call=call, out=out),
-        operation.arguments,
+        names,
         operation.result._fields if operation.result else (None,),
         tuple("int64" if count else "float64" for count in operation.kernel.counts),
+        call.coerce,
     )
-    if lift := _containers.lifter(operation.arguments, values, out):
+    if lift := _containers.lifter(names, values, out):
         return operation.pack(lift(job, values))
-    _containers.check_aligned(operation.arguments, values)
-    result = _apply_to_arrays(operation, values, call, out)
+    _containers.check_aligned(names, values)
+    parts = _solve(operation, values, call, out, nullable=True)
     if out is not None:
-        return result
-    nulls, parts = _containers.nulls_of(values), result if operation.result else (result,)
-    named = zip(parts, job.parts, strict=True)
+        return operation.pack(parts)
+    nulls, named = _containers.nulls_of(values), zip(parts, job.parts, strict=True)
     return operation.pack([_containers.rewrap(part, values, nulls, name) for part, name in named])
 
 
-def _apply_to_arrays(operation: Operation, values: tuple[Any, ...], call: Call, out: Any) -> Any:
-    """Convert, broadcast, check and solve."""
-    kernel = operation.kernel
-    arrays = [as_array(*named) for named in zip(operation.arguments, values, strict=True)]
-    shape = broadcast_shape(operation.arguments, arrays)
-    masked = any(map(is_masked, arrays))
+def _scalar_if_0d(part: Any) -> Any:
+    if part.ndim:
+        return part
+    return np.ma.masked if is_masked(part) and part.mask else part.item()
+
+
+def _solve(
+    operation: Operation, values: tuple[Any, ...], call: Call, out: Any, nullable: bool = False
+) -> list[Any]:
+    """Convert, broadcast, check and solve. Gives the parts of the result, masked if need be."""
+    kernel, names = operation.kernel, operation.arguments
+    arrays = [as_array(n, v, unit_for(n, call)) for n, v in zip(names, values, strict=True)]
+    shape = broadcast_shape(names, arrays)
     if out is not None:
         return _fill_out(operation, arrays, shape, call, out)
 
-    if not masked:
+    if len(shape) < 2 and not any(map(is_masked, arrays)):
         plain = tuple(float(array) if array.ndim == 0 else array for array in arrays)
-        answer = kernel.quick(call, plain, operation.result)
-        if answer is not None:
-            return answer
-    parts: list[Any] = [np.empty(shape, np.int64 if count else float) for count in kernel.counts]
-    _fill(operation, arrays, parts, call)
-    parts = [with_mask(part, joint_mask(arrays, shape)) for part in parts]
-    if shape == ():
-        parts = [np.ma.masked if masked and part.mask else part.item() for part in parts]
-    return operation.pack(parts)
+        if (answer := kernel.quick(call, plain, None)) is not None:
+            return [*map(np.asarray, answer if type(answer) is tuple else [answer])]
+    parts = [np.empty(shape, np.int64 if count else float) for count in kernel.counts]
+    suspects = () if _fill(operation, arrays, parts, call) else kernel.latitudes
+    mask = absent_rows(arrays, suspects, call, shape, nullable)
+    return [with_mask(part, mask) for part in parts]
 
 
 def _check(operation: Operation, arrays: Sequence[AnyArray], call: Call) -> None:
@@ -116,24 +123,31 @@ def _check(operation: Operation, arrays: Sequence[AnyArray], call: Call) -> None
 
 def _fill_out(
     operation: Operation, arrays: list[AnyArray], shape: tuple[int, ...], call: Call, out: Any
-) -> Any:
+) -> list[Any]:
     buffers = as_buffers(out, shape, operation.kernel.counts)
     if math.prod(shape):
         _check(operation, arrays, call)  # beforehand, so that an error leaves `out` as it was
+    mask = absent_rows(arrays, operation.kernel.latitudes, call, shape)
     _fill(operation, [detached(a, buffers) for a in arrays], buffers, call.with_coerce(True))
     given = out if isinstance(out, tuple) else (out,)
-    return operation.pack([with_mask(part, joint_mask(arrays, shape)) for part in given])
+    return [with_mask(part, mask) for part in given]
 
 
 def _fill(
     operation: Operation, inputs: Sequence[AnyArray], outputs: Sequence[AnyArray], call: Call
-) -> None:
+) -> bool:
+    """Returns whether every row was valid."""
+    valid = True
+
     def work(pieces: Pieces) -> Iterator[None]:
+        nonlocal valid
         chunks = Chunks(inputs, outputs)
         for start, stop in pieces:
             for x, y in chunks.between(start, stop):
                 if not operation.kernel.batch(call, x, y):
+                    valid = False
                     _check(operation, inputs, call)
             yield
 
     in_pieces(work, outputs[0].size, operation.kernel.piece or piece_rows(call), call.workers)
+    return valid

@@ -1,14 +1,128 @@
-"""Where every argument comes in."""
+"""Where every argument comes in. Whatever it carries is honoured or refused, never dropped.
+
+A unit is converted, and a mask kept. An array that is real already is not copied.
+"""
 
 from __future__ import annotations
 
+import math
+from array import array as typed_array
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import chain
 from typing import Any
 
-from .._base.arrays import real_array
+import numpy as np
+
+from .._base.arrays import floats
+from .._base.masks import is_masked, with_numpy_mask
+from .._base.numbers import as_float, is_null
+from .._base.quantities import DEGREE, METRE, RADIAN, RATIO, Unit, magnitude
 from .._base.types import AnyArray
-from .._containers import unwrap
+from .._containers import kind_of, unwrap
+from .._native.runtime.call import Call
+
+_KINDS = {"c": "complex numbers", "m": "durations", "M": "dates", "V": "records"} | dict.fromkeys(
+    "SUT", "text"
+)
+_NUMBERS = frozenset({float, int, bool, type(None), *(np.dtype(c).type for c in "?bhilqBHILQefd")})
+_FLAT = str, bytes, bytearray, memoryview, range, typed_array  # sequences that hold no objects
+_DEEPEST = 32  # a list may hold itself
 
 
-def as_array(name: str, value: Any) -> AnyArray:
-    """An array of a real dtype, masked if ``value`` is."""
-    return real_array(name, unwrap(name, value))
+def angle_unit(call: Call) -> Unit:
+    return RADIAN if call.radians else DEGREE
+
+
+def length_unit(call: Call) -> Unit:
+    return Unit(METRE.dimension, METRE.base, call.metres)
+
+
+def unit_for(name: str, call: Call) -> Unit:
+    """The unit in which a call takes the argument of that name."""
+    if name.startswith(("lat", "lon", "az")):
+        return angle_unit(call)
+    return RATIO if name == "fraction" else length_unit(call)
+
+
+def as_numbers(call: Call, **values: Any) -> list[float]:
+    """Single numbers, each in the unit that its name calls for."""
+    return [
+        value if type(value) is float else as_float(name, value, unit_for(name, call))
+        for name, value in values.items()
+    ]
+
+
+def prepared(name: str, value: Any, call: Call) -> Any:
+    """An argument with no unit left on it: in its container if it has one, or else as an array."""
+    if type(value) is float:
+        return value
+    unit = unit_for(name, call)
+    value = magnitude(name, value, unit)
+    return value if kind_of(value) else as_array(name, value, unit)
+
+
+def as_array(name: str, value: Any, unit: Unit) -> AnyArray:
+    """An array of a real dtype, in `unit`, and masked if ``value`` is."""
+    if type(value) is not np.ndarray:
+        if value is None or isinstance(value, (bytes, bytearray)):
+            raise TypeError(f"{name} takes real numbers, not {type(value).__name__}")
+        value = _as_numpy(name, value, unit)
+    array: AnyArray = value
+    if array.dtype.kind in "fiub":
+        return array
+    if array.dtype.kind != "O":
+        raise TypeError(
+            f"{name} takes real numbers, not {_KINDS.get(array.dtype.kind, array.dtype)}"
+        )
+    if is_masked(array):
+        data = np.where(np.ma.getmaskarray(array), np.array(None), np.ma.getdata(array))
+        return np.ma.MaskedArray(_from_objects(name, data, unit), np.ma.getmask(array))
+    return _from_objects(name, array, unit)
+
+
+def holds_only_numbers(items: Sequence[Any]) -> bool:
+    """Whether there is nothing in nested lists that could carry a unit or a mask."""
+    for _ in range(_DEEPEST):
+        kinds = {*map(type, items)} - _NUMBERS
+        if not kinds or kinds - {list, tuple}:
+            return not kinds
+        items = [*chain.from_iterable(item for item in items if type(item) in kinds)]
+    return True  # NumPy will refuse it
+
+
+def _as_numpy(name: str, value: Any, unit: Unit, depth: int = 0) -> AnyArray:
+    while (inner := unwrap(name, magnitude(name, value, unit))) is not value:
+        value = inner
+    if is_masked(value := with_numpy_mask(value)):
+        masked: AnyArray = value
+        return masked
+    if _has_items(value) and depth < _DEEPEST and not holds_only_numbers(value):
+        value = [_item(name, item, unit, depth + 1) for item in value]
+    try:
+        return np.asarray(value)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"{name} takes a number or a rectangular array of them: {error}") from None
+
+
+def _has_items(value: object) -> bool:
+    return isinstance(value, Sequence) and not isinstance(value, _FLAT)
+
+
+def _item(name: str, item: Any, unit: Unit, depth: int) -> Any:
+    """An item of a list, with NaN for what is masked in it, which NumPy would unmask."""
+    if type(item) in _NUMBERS:
+        return item
+    array = _as_numpy(name, item, unit, depth)
+    if is_masked(array):
+        array = floats(as_array(name, array, unit)).reshape(array.shape)
+    return array[()]
+
+
+def _from_objects(name: str, objects: AnyArray, unit: Unit) -> AnyArray:
+    items = objects.ravel().tolist()
+    if {*map(type, items)} <= _NUMBERS:
+        with suppress(OverflowError):
+            return objects.astype(float)
+    numbers = (math.nan if is_null(item) else as_float(name, item, unit) for item in items)
+    return np.fromiter(numbers, np.float64, objects.size).reshape(objects.shape)

@@ -7,21 +7,38 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
 _NEVER_TOO_MUCH = 1 << 26
-_CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
+
+
+def _read(path: str) -> str:
+    with suppress(OSError), open(path) as file:
+        return file.read()
+    return ""
+
+
+def cgroup_limits(root: str = "") -> Iterator[int]:
+    """The memory limits of this process's cgroup and of all above it, in either version."""
+    groups = {"": "/", "memory": "/"}  # a container may see only its own, as the top
+    for line in _read(f"{root}/proc/self/cgroup").splitlines():
+        _, controllers, path = line.split(":", 2)
+        groups |= {name: path for name in controllers.split(",") if name in groups}
+    for controller, name in ("", "memory.max"), ("memory", "memory.limit_in_bytes"):
+        steps = groups[controller].rstrip("/").split("/")
+        for depth in range(len(steps)):
+            folder = "/".join([f"{root}/sys/fs/cgroup/{controller}", *steps[1 : depth + 1]])
+            if (limit := _read(f"{folder}/{name}").strip()).isdecimal():
+                yield int(limit)
 
 
 @cache
 def _capacity() -> int:
-    limits = [sys.maxsize]
+    limits = [sys.maxsize, *cgroup_limits()]
     with suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    for path in _CONTAINER_LIMITS:
-        with suppress(ValueError, OSError), open(path) as limit:
-            limits.append(int(limit.read()))
     return min(limit for limit in limits if limit > 0)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._base.masks import is_masked, with_mask
+from .._base.quantities import unit_of
 from .._base.types import AnyArray, Array
 
 _OVERLAP_EFFORT: Any = 10_000  # NumPy's own annotation admits no such bound
@@ -17,6 +18,8 @@ _OVERLAP_EFFORT: Any = 10_000  # NumPy's own annotation admits no such bound
 def as_buffer(name: str, out: Any, shape: tuple[int, ...], count: bool = False) -> AnyArray:
     """A view of one caller's buffer. ``count`` also admits int64."""
     wanted = f"{name} must be a writable float64 buffer of shape {shape}"
+    if unit_of(out) is not None:
+        raise TypeError(f"{wanted}, but it carries the unit {unit_of(out)}; pass its plain array")
     try:
         array = np.asarray(out if isinstance(out, np.ndarray) else memoryview(out))
     except TypeError:

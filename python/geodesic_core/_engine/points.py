@@ -12,8 +12,10 @@ from .._base.masks import is_masked
 from .._base.types import AnyArray
 from .._containers import check_aligned, loaded
 from .._native.runtime.call import Call
-from .intake import as_array
+from .intake import as_array, unit_for
 from .validate import check_values
+
+POINT = True, False  # which of its two values is a latitude
 
 
 def _spread(array: AnyArray, shape: tuple[int, ...]) -> AnyArray:
@@ -30,10 +32,10 @@ def as_columns(names: Sequence[str], values: Sequence[Any], call: Call) -> list[
     checked, unless the call coerces."""
     values = loaded(values)
     check_aligned(names, values)
-    arrays = [as_array(*named) for named in zip(names, values, strict=True)]
+    arrays = [as_array(n, v, unit_for(n, call)) for n, v in zip(names, values, strict=True)]
     shape = broadcast_shape(names, arrays)
     if not call.coerce:
-        check_values(names[:2], arrays[:2], (True, False), call)
+        check_values(names[:2], arrays[:2], POINT, call)
     return [_spread(array, shape) for array in arrays]
 
 

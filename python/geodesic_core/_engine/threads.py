@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from _thread import allocate_lock
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from .._native.runtime.call import Call
 
@@ -54,13 +55,30 @@ def in_pieces(
     if workers == 1:
         return run()
 
-    from concurrent.futures import ThreadPoolExecutor  # slow to import
-
-    with ThreadPoolExecutor(workers - 1, "geodesic_core") as pool:
+    def assist() -> None:
         try:
-            others = [pool.submit(run) for _ in range(workers - 1)]
             run()
-            for other in others:
-                other.result()
-        finally:
-            stopped = True
+        except BaseException as error:
+            errors.append(error)
+
+    from threading import Thread  # slow to import
+
+    errors: list[BaseException] = []
+    helpers = []
+    try:
+        # A pool would refuse work once the main script has ended. If threads themselves are
+        # refused, those that there are do it all.
+        with suppress(RuntimeError):
+            for _ in range(workers - 1):
+                helper = Thread(target=assist, name="geodesic_core")
+                helper.start()
+                helpers.append(helper)
+        run()
+        for helper in helpers:
+            helper.join()
+    finally:
+        stopped = True
+        for helper in helpers:
+            helper.join()
+    if errors:
+        raise errors[0]

@@ -7,22 +7,44 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._base.masks import joint_mask
 from .._base.types import AnyArray
 from .._native.runtime.call import Call
-from .._native.runtime.scan import first_invalid
+from .._native.runtime.scan import first_beyond, largest_valid
 from .chunks import Chunks
 
 _STEP = 1 << 18
+_JUST_BEYOND = 1e-6  # of a right angle: what rounding leaves, in float32 too
 
 
 def _first_bad(array: AnyArray, latitude: bool, call: Call) -> tuple[int, ...] | None:
     chunks, offset = Chunks([array], order="C"), 0
     for start in range(0, array.size, _STEP):
         for (values,), _ in chunks.between(start, min(start + _STEP, array.size)):
-            if (found := first_invalid(call, values, latitude)) >= 0:
+            if (found := first_beyond(values, largest_valid(call, latitude))) >= 0:
                 return tuple(map(int, np.unravel_index(offset + found, array.shape)))
             offset += len(values)
     return None
+
+
+def absent_rows(
+    arrays: Sequence[AnyArray],
+    latitudes: Sequence[bool],
+    call: Call,
+    shape: tuple[int, ...],
+    nullable: bool = False,
+) -> AnyArray | None:
+    """The rows to mask in a result: those masked in an argument, and the invalid if they coerce.
+
+    None means that it needs no mask: no argument has one, and none is `nullable` or invalid.
+    """
+    mask = joint_mask(arrays, shape)
+    if call.coerce and (nullable or mask is not None):
+        for array, latitude in zip(arrays, latitudes, strict=False):
+            if _first_bad(array, latitude, call) is not None:
+                mask = np.zeros(shape, bool) if mask is None else mask
+                mask |= np.abs(np.asarray(array), dtype=float) > largest_valid(call, latitude)
+    return mask
 
 
 def check_values(
@@ -53,7 +75,11 @@ def check_values(
         tuple(min(i, n - 1) for i, n in zip(row[ndim - lon.ndim :], lon.shape, strict=True))
     ]
     if not degrees and abs(value) == float(np.float32(right_angle)):
-        message += ". That is a pole rounded to float32; convert to radians in float64"
+        message += (
+            ". That is a pole rounded to float32; clip latitudes, or convert to radians in float64"
+        )
+    elif abs(value) <= right_angle * (1 + _JUST_BEYOND):
+        message += ". That is a rounding beyond the pole; clip latitudes to that range"
     elif abs(value) <= 4 * right_angle and -right_angle <= partner <= right_angle:
         message += f". Are latitude and longitude swapped? {order}"
     elif not degrees and abs(value) <= 90:

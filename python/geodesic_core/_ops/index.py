@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
 
 from .._base.arrays import floats
 from .._base.ellipsoid import WGS84
-from .._base.masks import joint_mask, with_mask
+from .._base.masks import with_mask
 from .._base.numbers import as_float
 from .._base.options import EllipsoidLike, as_ellipsoid, as_integer, resolve
+from .._base.pickling import reduced
 from .._base.results import NearestResult, WithinResult
 from .._base.types import AnyArray, Array, Errors, QueryOptions, Scalar, Values
-from .._engine.points import as_columns, as_points
+from .._engine.intake import length_unit
+from .._engine.points import POINT, as_columns, as_points
+from .._engine.validate import absent_rows
 from .._native.runtime.call import Call
 from .search import Tree
 
@@ -74,7 +76,8 @@ class PointIndex:
         return f"<PointIndex of {len(self):,} points on {self._options['ellipsoid']}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(type(self), **self._options), (self._lat, self._lon)
+        derived = {"_options", "_lat", "_lon", "_tree"}
+        return reduced(self, PointIndex, (self._lat, self._lon), derived, **self._options)
 
     def nearest(
         self,
@@ -108,10 +111,10 @@ class PointIndex:
         ranks = [as_integer("k", rank) for rank in np.ravel(k).tolist()]
         if min(ranks, default=0) < 1:
             raise ValueError(f"k must be at least 1, not {k!r}")
-        limit = as_float("max_distance", max_distance)
+        columns, points, call = self._read({"lat": lat, "lon": lon}, options)
+        limit = as_float("max_distance", max_distance, length_unit(call))
         if not limit >= 0:
             raise ValueError(f"max_distance must be zero or more, not {limit!r}")
-        columns, points, call = self._read({"lat": lat, "lon": lon}, options)
         found = self._tree.nearest(*points, max(ranks), limit, call)
         if listed:
             found = found[0][:, np.subtract(ranks, 1)], found[1][:, np.subtract(ranks, 1)]
@@ -122,7 +125,7 @@ class PointIndex:
         if shape == ():
             return NearestResult(found[0].item(), found[1].item())
         return NearestResult(
-            *(with_mask(a.reshape(shape), joint_mask(columns, shape)) for a in found)
+            *(with_mask(a.reshape(shape), absent_rows(columns, POINT, call, shape)) for a in found)
         )
 
     def within(

@@ -11,16 +11,18 @@ import numpy as np
 
 from .._base.arrays import floats
 from .._base.ellipsoid import WGS84
-from .._base.masks import joint_mask
 from .._base.options import EllipsoidLike, resolve
+from .._base.quantities import magnitude
 from .._base.types import AnyArray, Array, Errors, Values
-from .._containers import adapter, kind_of
+from .._containers import adapter, is_dask
 from .._engine.chunks import Chunks
-from .._engine.driver import Operation, apply
+from .._engine.driver import PAIR, Operation, apply
+from .._engine.intake import angle_unit, as_array
 from .._engine.memory import check_fits, too_large
 from .._engine.output import as_buffers, finished
-from .._engine.points import as_points
+from .._engine.points import POINT, as_points
 from .._engine.threads import Pieces, in_pieces, piece_rows
+from .._engine.validate import absent_rows
 from .._native.ops import matrix
 from .._native.runtime.call import Call
 
@@ -55,12 +57,16 @@ def cdist(
     array([[    0.,   223., 10002.],
            [  111.,   111., 10002.]])
     """
-    call, values = resolve(ellipsoid, unit, radians, errors, workers), (lat1, lon1, lat2, lon2)
-    if not {"dask_array", "dask_frame"} & {*map(kind_of, values)}:
-        return between(*values, call, out)
+    call, given = resolve(ellipsoid, unit, radians, errors, workers), (lat1, lon1, lat2, lon2)
+    lat1, lon1, lat2, lon2 = values = [
+        magnitude(*named, angle_unit(call)) for named in zip(PAIR, given, strict=True)
+    ]
+    if not any(map(is_dask, values)):
+        return between(lat1, lon1, lat2, lon2, call, out)
     if out is not None:
         raise TypeError("out cannot be used with lazy arguments")
-    lazy: Array = adapter("dask_array").outer(partial(between, call=call), *values)
+    convert = partial(as_array, unit=angle_unit(call))
+    lazy: Array = adapter("dask_matrix").outer(partial(between, call=call), values, convert)
     return lazy
 
 
@@ -90,8 +96,8 @@ def pdist(
     n = len(points[0])
     result = _result((n * (n - 1) // 2,), out)
     table = _table(*points, call)
+    mask = absent_rows(points, POINT, call, (n,))
     _fill(table, table, result, call)
-    mask = joint_mask(points, (n,))
     if mask is not None:
         mask = np.concatenate([mask[:0], *(mask[i] | mask[i + 1 :] for i in range(n))])
     return finished(result, out, mask)
@@ -103,8 +109,9 @@ def between(lat1: Any, lon1: Any, lat2: Any, lon2: Any, call: Call, out: Any = N
     second = as_points(("lat2", "lon2"), lat2, lon2, call)
     shape = len(first[0]), len(second[0])
     result = _result(shape, out)
+    mask = absent_rows([*(a[:, None] for a in first), *second], POINT * 2, call, shape)
     _fill(_table(*first, call), _table(*second, call), result, call)
-    return finished(result, out, joint_mask([*(a[:, None] for a in first), *second], shape))
+    return finished(result, out, mask)
 
 
 def _result(shape: tuple[int, ...], out: Any) -> AnyArray:

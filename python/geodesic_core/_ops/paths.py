@@ -10,21 +10,23 @@ import numpy as np
 
 from .._base.arrays import floats
 from .._base.ellipsoid import WGS84
-from .._base.masks import joint_mask, with_mask
+from .._base.masks import is_masked, with_mask
 from .._base.numbers import as_float
-from .._base.options import EllipsoidLike, as_flag, resolve
+from .._base.options import EllipsoidLike, as_flag, resolve, resolve_area
 from .._base.results import Position
 from .._base.types import AnyArray, Array, Errors, Scalar, Values
-from .._containers import check_aligned, loaded, nulls_of, rewrap
+from .._containers import check_aligned, holds_columns, loaded, nulls_of, rewrap
 from .._engine.driver import apply
+from .._engine.intake import length_unit
 from .._engine.memory import check_fits
 from .._engine.output import as_buffers, finished
-from .._engine.points import as_points
+from .._engine.points import POINT, as_points
 from .._engine.threads import Pieces, in_pieces
+from .._engine.validate import absent_rows
 from .._native.runtime.call import Call
-from . import rings as _rings
 from .geodesic import DISTANCE
-from .ids import track_breaks
+from .ids import split, track_breaks
+from .runs import measure_path
 from .segment import INTERPOLATE
 
 _NAMES = "lat", "lon"
@@ -50,8 +52,8 @@ def leg_lengths(
     lat, lon : array_like
         The points, in order. A missing one makes the legs to and from it missing.
     ids : array_like, optional
-        Integers, strings or categories. A new track starts wherever the id changes. A missing id
-        makes the legs to and from its point missing.
+        A column of ids, or several. A new track starts wherever one changes. A missing id makes
+        the legs to and from its point missing.
     ellipsoid, unit, radians, errors, workers, out
         As for `distance`.
 
@@ -64,10 +66,12 @@ def leg_lengths(
     lat, lon, ids = loaded((lat, lon, ids))
     points = as_points(_NAMES, lat, lon, call)
     shape = points[0].shape
-    check_aligned((*_NAMES, "ids"), (lat, lon, ids))
-    breaks = None if ids is None else track_breaks(ids, *shape)
+    columns = [] if ids is None else [*split(ids, *shape)]
+    for column in [*columns, ids] if getattr(ids, "ndim", 0) == 1 else columns:
+        check_aligned((*_NAMES, "ids"), (lat, lon, column))
+    breaks = track_breaks(columns, *shape) if columns else None
     legs = np.empty(shape) if out is None else as_buffers(out, shape, [False])[0]
-    mask = joint_mask(points, shape)
+    mask = absent_rows(points, POINT, call, shape, holds_columns((lat, lon)))
     _measure_legs(*points, call, legs[1:])
     legs[:1] = 0
     if breaks is not None:
@@ -78,10 +82,10 @@ def leg_lengths(
         """The legs that are missing because of these points."""
         return None if absent is None else (absent | np.roll(absent, 1)) & np.isnan(legs)
 
-    result = finished(legs, out, touching(mask))
-    if out is not None:
-        return result
-    return rewrap(result, (lat, lon), touching(nulls_of((lat, lon, ids))), None)
+    if out is not None or not holds_columns((lat, lon)):
+        return finished(legs, out, touching(mask) if any(map(is_masked, points)) else None)
+    nulls = touching(nulls_of((lat, lon, *columns)))
+    return rewrap(with_mask(legs, touching(mask)), (lat, lon), nulls, None)
 
 
 def path_length(
@@ -105,7 +109,7 @@ def path_length(
     """
     call = resolve(ellipsoid, unit, radians, errors, workers)
     points = as_points(_NAMES, lat, lon, call)
-    return _rings.lengths(*points, np.array(points[0].shape), call).item()
+    return measure_path(*points, call)[0]
 
 
 def polygon_area(
@@ -129,16 +133,15 @@ def polygon_area(
     signed : bool
         Whether a clockwise ring has a negative area.
     ellipsoid, unit, radians, errors, workers
-        As for `distance`. The area is in the square of ``unit``.
+        As for `distance`. The area is in the square of ``unit``, which may also be "ha" or "acre".
 
     Examples
     --------
     >>> round(geo.polygon_area([0, 0, 1, 1], [0, 1, 1, 0], unit="km"), 3)
     12308.778
     """
-    call = resolve(ellipsoid, unit, radians, errors, workers)
-    points = as_points(_NAMES, lat, lon, call)
-    area = _rings.perimeters_and_areas(*points, np.array(points[0].shape), call)[1].item()
+    call = resolve_area(ellipsoid, unit, radians, errors, workers)
+    area = measure_path(*as_points(_NAMES, lat, lon, call), call, ring=True)[1]
     return area if as_flag("signed", signed) else abs(area)
 
 
@@ -164,7 +167,7 @@ def densify(
     array([0., 1., 2., 3.])
     """
     call = resolve(ellipsoid, unit, radians, errors, workers)
-    spacing = as_float("max_spacing", max_spacing)
+    spacing = as_float("max_spacing", max_spacing, length_unit(call))
     if not 0 < spacing < math.inf:
         raise ValueError(f"max_spacing must be positive and finite, not {spacing!r}")
     points = as_points(_NAMES, lat, lon, call)
@@ -190,7 +193,7 @@ def densify(
             yield
 
     in_pieces(work, int(total), _PIECE, call.workers)
-    mask = joint_mask(points, lats.shape)
+    mask = absent_rows(points, POINT, call, lats.shape)
     return Position(
         *(with_mask(a, None if mask is None else mask.repeat(cuts.astype(int))) for a in dense)
     )

@@ -9,10 +9,21 @@ from itertools import islice
 from numbers import Number
 from typing import Any
 
+from .._base.numbers import as_float
 from .._base.options import METRES
+from .._base.pickling import reduced
+from .._base.quantities import DEGREE, METRE, Unit
 from ._geopy_text import read_position
 
 KILOMETRES = {unit: metres / 1000 for unit, metres in METRES.items()} | {"nm": METRES["nmi"] / 1000}
+KILOMETRE = METRE._replace(size=METRES["km"])
+
+
+def _coordinate(name: str, value: Any, unit: Unit) -> float:
+    """Nothing is 0, and text is a number, as in geopy."""
+    if hasattr(value, "__array_ufunc__") and getattr(value, "ndim", 0) == 0:
+        return as_float(name, value, unit) + 0.0
+    return float(value or 0)
 
 
 class Point:
@@ -40,7 +51,12 @@ class Point:
                     f"a Point is made of numbers, a sequence or text, not {latitude!r}"
                 ) from None
             return cls.from_sequence(parts)
-        lat, lon, height = float(latitude or 0), float(longitude or 0), float(altitude or 0)
+        lat, lon, height = (
+            latitude if type(latitude) is float else _coordinate("latitude", latitude, DEGREE),
+            longitude if type(longitude) is float else _coordinate("longitude", longitude, DEGREE),
+            0.0 if altitude is None else _coordinate("altitude", altitude, KILOMETRE),
+        )
+        lat, lon = lat + 0.0, lon + 0.0
         if not (math.isfinite(lat) and math.isfinite(lon) and math.isfinite(height)):
             raise ValueError(f"a Point cannot hold NaN or an infinity: {(lat, lon, height)}")
         if abs(lat) > 90:
@@ -137,13 +153,13 @@ class Point:
         parts = [*self]
         parts[index] = value
         lat, lon, height = parts
-        self.latitude, self.longitude, self.altitude = Point(lat, lon or 0, height)
+        self.latitude, self.longitude, self.altitude = Point(lat, 0 if lon is None else lon, height)
 
     def __eq__(self, other: object) -> bool:
         return (*self,) == (*other,) if isinstance(other, Iterable) else NotImplemented
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (*self,), getattr(self, "__dict__", None) or None
+        return reduced(self, Point, (self.latitude, self.longitude, self.altitude), Point.__slots__)
 
     def __repr__(self) -> str:
         return f"Point{(*self,)}"

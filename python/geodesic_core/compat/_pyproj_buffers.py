@@ -3,33 +3,43 @@
 from __future__ import annotations
 
 import array
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from .._base.arrays import floats
 from .._base.masks import is_masked
+from .._base.quantities import Unit, unit_of
 from .._base.types import Array
+from .._engine.intake import as_array, holds_only_numbers, unit_for
+from .._native.runtime.call import Call
 
 
 class GeodError(RuntimeError):
     """Raised for arguments that do not fit together."""
 
 
-def _column(value: Any) -> Array:
-    if isinstance(value, (list, tuple)):
+def _column(name: str, value: Any, unit: Unit) -> Array:
+    if isinstance(value, (list, tuple)) and holds_only_numbers(value):
         return np.frombuffer(array.array("d", value))
-    if isinstance(value, array.array) or hasattr(value, "__array__"):
-        return np.require(value, float, ["C", "A", "E"]).reshape(-1)
+    if isinstance(value, (list, tuple, array.array)) or hasattr(value, "__array__"):
+        try:
+            return floats(as_array(name, value, unit)).reshape(-1)
+        except TypeError:
+            if isinstance(value, (list, tuple)) or unit_of(value) is not None:
+                raise
+            return np.asarray(value, float).reshape(-1)  # pyproj reads arrays of text
     try:
         return np.array([float(value)])
     except (TypeError, ValueError):
         raise TypeError(f"Geod takes numbers and sequences of them, not {value!r:.40}") from None
 
 
-def read(*values: Any) -> list[Array]:
-    """Flat float64 columns of one length. They may be views of the arguments."""
-    columns = [_column(value) for value in values]
+def read(call: Call, **values: Any) -> list[Array]:
+    """Flat float64 columns of one length, NaN where masked. They may be views of the arguments."""
+    columns = [_column(name, value, unit_for(name, call)) for name, value in values.items()]
     if len({len(column) for column in columns}) > 1:
         raise GeodError(f"the arguments differ in length: {[*map(len, columns)]}")
     return columns
@@ -47,10 +57,12 @@ def like(value: Any, column: Array) -> Any:
         return array.array("d", column.tobytes())
     if is_scalar(value):
         return column.item()
-    if np.size(value) != len(column):
+    if math.prod(np.shape(value)) != len(column):
         return column
     shaped = column.reshape(np.shape(value))
-    return np.ma.MaskedArray(shaped, np.ma.getmask(value).copy()) if is_masked(value) else shaped
+    if not is_masked(value):
+        return shaped
+    return np.ma.MaskedArray(shaped, np.ma.getmask(value) | np.isnan(shaped))
 
 
 def _writable(value: Any) -> bool:
@@ -61,7 +73,12 @@ def _writable(value: Any) -> bool:
         and value.ndim > 0
         and value.dtype == float
         and value.flags.carray
+        and unit_of(value) is None
     )
+
+
+def _view(buffer: Any) -> Array:
+    return np.asarray(buffer).reshape(-1)
 
 
 def write(values: Sequence[Any], columns: Sequence[Array], inplace: bool) -> tuple[Any, ...]:
@@ -69,7 +86,9 @@ def write(values: Sequence[Any], columns: Sequence[Array], inplace: bool) -> tup
     results = []
     for value, column in zip(values, columns, strict=True):
         if inplace and _writable(value):
-            _column(value)[:] = column
+            _view(value)[:] = column
+            if is_masked(value):
+                value[np.isnan(column).reshape(value.shape)] = np.ma.masked
             results.append(value)
         else:
             results.append(like(value, column))
@@ -83,7 +102,7 @@ def outputs(given: Sequence[Any], n: int) -> list[Array]:
             raise GeodError(
                 f"An output must be a writable, contiguous float64 array, not {buffer!r:.40}"
             )
-    views = [_column(buffer) for buffer in given]
+    views = [_view(buffer) for buffer in given]
     if any(len(view) < n for view in views):
         raise GeodError(f"{n} points do not fit in outputs of length {[*map(len, views)]}")
     return [view[:n] for view in views]

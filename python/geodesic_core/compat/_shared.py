@@ -13,7 +13,7 @@ from .._native.runtime.call import Call
 
 
 @lru_cache(maxsize=256)
-def call_on(a: float, f: float, radians: bool = False) -> Call:
+def call_on(a: float, f: float, radians: bool = False, metres: float = 1.0) -> Call:
     """Options as the peers have them: angles in [-180, 180], headings on arrival, NaN if invalid.
 
     The peers take any flattening below 1, so this bypasses the limit of `Ellipsoid`.
@@ -23,7 +23,7 @@ def call_on(a: float, f: float, radians: bool = False) -> Call:
         raise ValueError(f"The equatorial radius must be positive and finite, not {a}")
     if not -math.inf < f < 1:
         raise ValueError(f"The flattening must be finite and below 1, not {f}")
-    return Call(NativeEllipsoid(a, f), a, radians=radians, headings=True, coerce=True)
+    return Call(NativeEllipsoid(a, f), a, metres, radians, headings=True, coerce=True)
 
 
 def folded(lat: Any, lon: Any, right_angle: float = 90.0) -> tuple[Any, Any]:

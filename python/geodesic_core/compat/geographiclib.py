@@ -7,13 +7,19 @@ reduced length, ``M12`` and ``M21`` the geodesic scales, and ``S12`` the area do
 
 from __future__ import annotations
 
-import copy
 import math
+from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple
 
 from .._base.ellipsoid import WGS84
+from .._base.numbers import as_float
+from .._base.pickling import reduced
+from .._base.quantities import DEGREE, METRE, RATIO, Unit, magnitude
+from .._engine.intake import as_numbers
 from .._native.compat import details
-from .._ops.rings import enclosed_area
+from .._native.compat.details import plain
+from .._native.ops.runs import enclosed_area
+from .._native.runtime.call import Call
 from ._shared import call_on
 
 __all__ = ["Geodesic", "GeodesicLine", "PolygonArea"]
@@ -33,6 +39,8 @@ _BITS = {
     "S12": _AREA,
 }
 
+_OF_THE_START = {"_call", "a", "f", "caps", "lat1", "lon1", "azi1", "salp1", "calp1"}
+
 Result = dict[str, float]
 
 
@@ -47,6 +55,10 @@ class _Edge(NamedTuple):
     M21: float
     S12: float
     lon12: float
+
+
+def _constant(name: str, value: Any, unit: Unit) -> float:
+    return float(magnitude(name, value, unit))
 
 
 def _unrolled(lon: float, estimate: float) -> float:
@@ -85,17 +97,19 @@ class Geodesic:
     WGS84: ClassVar[Geodesic]
 
     def __init__(self, a: float, f: float) -> None:
-        self.a, self.f = float(a), float(f)
+        self.a, self.f = _constant("a", a, METRE), _constant("f", f, RATIO)
         self._call = call_on(self.a, self.f)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.a, self.f)
+        return reduced(self, Geodesic, (self.a, self.f), {"a", "f", "_call"})
 
     def Inverse(
         self, lat1: float, lon1: float, lat2: float, lon2: float, outmask: int = STANDARD
     ) -> Result:
         """Return the shortest geodesic between two points."""
         call = self._call
+        if not plain(lat1, lon1, lat2, lon2):
+            lat1, lon1, lat2, lon2 = as_numbers(call, lat1=lat1, lon1=lon1, lat2=lat2, lon2=lon2)
         sin, cos, a12, s12, azi2, m12, M12, M21, S12, lam = details.inverse(
             call, lat1, lon1, lat2, lon2
         )
@@ -155,6 +169,9 @@ class Geodesic:
         self, lat1: float, lon1: float, lat2: float, lon2: float, caps: int = STANDARD | DISTANCE_IN
     ) -> GeodesicLine:
         """Return the line through two points, of which the second is its point 3."""
+        if not plain(lat1, lon1, lat2, lon2):
+            points = {"lat1": lat1, "lon1": lon1, "lat2": lat2, "lon2": lon2}
+            lat1, lon1, lat2, lon2 = as_numbers(self._call, **points)
         sin, cos, a12, s12, *_ = details.inverse(self._call, lat1, lon1, lat2, lon2)
         if caps & _DISTANCE_IN:
             caps |= self.DISTANCE
@@ -185,6 +202,8 @@ class GeodesicLine:
         calp1: float = math.nan,
     ) -> None:
         self._call = geod._call
+        if not plain(lat1, lon1, azi1):
+            lat1, lon1, azi1 = as_numbers(self._call, lat1=lat1, lon1=lon1, azi1=azi1)
         self.a, self.f, self.caps = geod.a, geod.f, caps | _LAT | _AZIMUTH | _UNROLL
         if math.isnan(salp1 + calp1):
             azi1 = details.wrap(self._call, azi1)
@@ -195,7 +214,7 @@ class GeodesicLine:
 
     def __reduce__(self) -> tuple[Any, ...]:
         start = self.lat1, self.lon1, self.azi1, self.caps, self.salp1, self.calp1
-        return type(self), (Geodesic(self.a, self.f), *start), {"s13": self.s13, "a13": self.a13}
+        return reduced(self, GeodesicLine, (Geodesic(self.a, self.f), *start), _OF_THE_START)
 
     def Position(self, s12: float, outmask: int = Geodesic.STANDARD) -> Result:
         """Return the geodesic to the point at a distance."""
@@ -207,14 +226,18 @@ class GeodesicLine:
 
     def SetDistance(self, s13: float) -> None:
         """Put point 3 at a distance."""
-        self.s13, self.a13 = s13, self.Position(s13, 0)["a12"]
+        end = self._position("s12", s13, 0)
+        self.s13, self.a13 = end["s12"], end["a12"]
 
     def SetArc(self, a13: float) -> None:
         """Put point 3 at an arc."""
-        self.s13, self.a13 = self.ArcPosition(a13, _DISTANCE)["s12"], a13
+        end = self._position("a12", a13, _DISTANCE)
+        self.s13, self.a13 = end["s12"], end["a12"]
 
     def _position(self, given: str, length: float, outmask: int) -> Result:
         call, lon1, arc = self._call, self.lon1, given == "a12"
+        if not plain(length):
+            length = as_float(given, length, DEGREE if arc else METRE)
         lat2, lon2, a12, s12, azi2, m12, M12, M21, S12, lam = details.direct(
             call,
             self.lat1,
@@ -246,52 +269,87 @@ class GeodesicLine:
         return result
 
 
+class _Ring(NamedTuple):
+    """The points so far."""
+
+    num: int
+    last: tuple[float, float]
+    first: tuple[float, float]
+    # The length, the area down to the equator and the longitude crossed, each in two doubles.
+    sums: Sequence[tuple[float, float]]
+
+    def to_point(self, call: Call, lat: float, lon: float) -> _Ring:
+        if not plain(lat, lon):
+            lat, lon = as_numbers(call, lat=lat, lon=lon)
+        if not self.num:
+            return _Ring(1, (lat, lon), (lat, lon), self.sums)
+        edge = _Edge(*details.inverse(call, *self.last, lat, lon)[2:])
+        return self._extended(lat, lon, edge.s12, edge)
+
+    def along_edge(self, call: Call, azi: float, s: float) -> _Ring:
+        if not plain(azi, s):
+            azi, s = as_numbers(call, azi=azi, s=s)
+        sin, cos = details.to_vector(call, azi)
+        lat, lon, *rest = details.direct(call, *self.last, sin, cos, s, False)
+        edge = _Edge(*rest)
+        return self._extended(lat, _unrolled(lon, self.last[1] + edge.lon12), s, edge)
+
+    def _extended(self, lat: float, lon: float, length: float, edge: _Edge) -> _Ring:
+        terms = zip(self.sums, (length, edge.S12, edge.lon12), strict=True)
+        return _Ring(self.num + 1, (lat, lon), self.first, [details.added(*s, t) for s, t in terms])
+
+
 class PolygonArea:
     """The perimeter and area of a polygon, or the length of a path, built up point by point."""
 
     def __init__(self, earth: Geodesic, polyline: bool = False) -> None:
         self.earth, self.polyline, self.area0 = earth, polyline, earth._call.surface
-        self.Clear()
+        PolygonArea.Clear(self)  # a subclass may not be ready for its own
 
     def Clear(self) -> None:
         """Forget all points."""
-        self.num = 0
-        self.lat1 = self.lon1 = math.nan
+        self.num, self.lat1, self.lon1 = 0, math.nan, math.nan
         self._first = math.nan, math.nan
-        # The length, the area down to the equator and the longitude crossed, each in two doubles.
-        self._sums = [(0.0, 0.0)] * 3
+        self._sums: Sequence[tuple[float, float]] = [(0.0, 0.0)] * 3
 
     def __reduce__(self) -> tuple[Any, ...]:
-        state = [self.num, self.lat1, self.lon1, self._first, self._sums]
-        return type(self), (self.earth, self.polyline), state
+        derived = {"earth", "polyline", "area0", "num", "lat1", "lon1", "_first", "_sums"}
+        make, arguments, others = reduced(self, PolygonArea, (self.earth, self.polyline), derived)
+        if type(self).__setstate__ is not PolygonArea.__setstate__:  # a subclass keeps its own
+            return make, arguments, self.__getstate__()
+        return make, arguments, [self.num, self.lat1, self.lon1, self._first, self._sums, others]
 
     def __setstate__(self, state: list[Any]) -> None:
-        self.num, self.lat1, self.lon1, self._first, self._sums = state
+        self.num, self.lat1, self.lon1, self._first, self._sums, *rest = state
+        others = rest[0] if rest else None  # the first release stored none
+        for attributes in others if isinstance(others, tuple) else (others,):
+            for name, value in (attributes or {}).items():
+                setattr(self, name, value)
 
-    def _add(self, *terms: float) -> None:
-        self._sums = [
-            details.added(*old, term) for old, term in zip(self._sums, terms, strict=True)
-        ]
+    def _ring(self) -> _Ring:
+        return _Ring(self.num, (self.lat1, self.lon1), self._first, self._sums)
+
+    def _keep(self, ring: _Ring) -> None:
+        self.num, (self.lat1, self.lon1), self._first, self._sums = ring
+
+    def _measure(self, ring: _Ring, reverse: bool, sign: bool) -> tuple[int, float, float]:
+        if self.polyline:
+            return ring.num, ring.sums[0][0], math.nan
+        if ring.num < 2:
+            return ring.num, 0.0, 0.0
+        call = self.earth._call
+        (perimeter, _), (under, _), (swept, _) = ring.to_point(call, *ring.first).sums
+        area = enclosed_area(call, -under if reverse else under, math.radians(swept))
+        return ring.num, perimeter, area + self.area0 if area < 0 and not sign else area
 
     def AddPoint(self, lat: float, lon: float) -> None:
         """Add a vertex."""
-        if self.num:
-            edge = _Edge(*details.inverse(self.earth._call, self.lat1, self.lon1, lat, lon)[2:])
-            self._add(edge.s12, edge.S12, edge.lon12)
-        else:
-            self._first = lat, lon
-        self.lat1, self.lon1, self.num = lat, lon, self.num + 1
+        self._keep(self._ring().to_point(self.earth._call, lat, lon))
 
     def AddEdge(self, azi: float, s: float) -> None:
         """Add the vertex at an azimuth and a distance from the last, if there is one."""
         if self.num:
-            call = self.earth._call
-            sin, cos = details.to_vector(call, azi)
-            lat, lon, *rest = details.direct(call, self.lat1, self.lon1, sin, cos, s, False)
-            edge = _Edge(*rest)
-            self._add(s, edge.S12, edge.lon12)
-            self.lat1, self.lon1 = lat, _unrolled(lon, self.lon1 + edge.lon12)
-            self.num += 1
+            self._keep(self._ring().along_edge(self.earth._call, azi, s))
 
     def Compute(self, reverse: bool = False, sign: bool = True) -> tuple[int, float, float]:
         """Return the number of points, the perimeter and the area, which is NaN for a path.
@@ -299,23 +357,13 @@ class PolygonArea:
         Counter-clockwise is positive, unless ``reverse``. Without ``sign``, a ring that goes the
         other way gives the area of the rest of the ellipsoid.
         """
-        if self.polyline:
-            return self.num, self._sums[0][0], math.nan
-        if self.num < 2:
-            return self.num, 0.0, 0.0
-        closed = copy.copy(self)
-        closed.AddPoint(*self._first)
-        perimeter, under, swept = (high for high, _ in closed._sums)
-        area = float(enclosed_area(-under if reverse else under, math.radians(swept), self.area0))
-        return self.num, perimeter, area + self.area0 if area < 0 and not sign else area
+        return self._measure(self._ring(), reverse, sign)
 
     def TestPoint(
         self, lat: float, lon: float, reverse: bool = False, sign: bool = True
     ) -> tuple[int, float, float]:
         """Return what `Compute` would after `AddPoint`, without adding it."""
-        trial = copy.copy(self)
-        trial.AddPoint(lat, lon)
-        return trial.Compute(reverse, sign)
+        return self._measure(self._ring().to_point(self.earth._call, lat, lon), reverse, sign)
 
     def TestEdge(
         self, azi: float, s: float, reverse: bool = False, sign: bool = True
@@ -323,6 +371,4 @@ class PolygonArea:
         """Return what `Compute` would after `AddEdge`, without adding it."""
         if not self.num:
             return 0, math.nan, math.nan
-        trial = copy.copy(self)
-        trial.AddEdge(azi, s)
-        return trial.Compute(reverse, sign)
+        return self._measure(self._ring().along_edge(self.earth._call, azi, s), reverse, sign)

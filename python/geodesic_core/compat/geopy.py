@@ -6,12 +6,15 @@ from itertools import pairwise
 from typing import Any, Self
 
 from .._base.numbers import as_float
+from .._base.options import METRES
+from .._base.pickling import reduced
 from .._base.public import publish
+from .._base.quantities import DEGREE, METRE, Unit, magnitude
 from .._engine.driver import apply
 from .._native.ops import exact
 from .._native.runtime.call import Call
 from .._ops.geodesic import DIRECT
-from ._geopy_point import KILOMETRES, Point, from_kilometres
+from ._geopy_point import KILOMETRE, KILOMETRES, Point, from_kilometres
 from ._shared import call_on
 
 __all__ = [
@@ -87,19 +90,20 @@ class Distance:
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         total: Any = 0.0
+        self._take_options(kwargs)
         if kwargs:
-            self._take_options(kwargs)
             for keyword, amount in kwargs.items():
                 if keyword not in _UNIT_KEYWORDS:
                     raise TypeError(
                         f"{type(self).__name__}() got an unexpected keyword {keyword!r}"
                     )
-                amount, unit = _real(keyword, amount), _UNIT_KEYWORDS[keyword]
+                unit = _UNIT_KEYWORDS[keyword]
+                amount = _real(keyword, amount, METRE._replace(size=METRES[unit]))
                 total += amount / 1000 if unit == "m" else amount * KILOMETRES[unit]
         if len(args) == 2:
             total += self.measure(args[0], args[1])
         elif len(args) == 1:
-            total += _real("a Distance of one argument", args[0])
+            total += _real("a Distance of one argument", args[0], KILOMETRE)
         else:
             total += sum(self.measure(a, b) for a, b in pairwise(args))
         self._kilometres = total
@@ -122,8 +126,9 @@ class Distance:
         ``distance``, a Distance or a number of kilometres, replaces this one.
         """
         (call, scale), start = self._scaled_call(), Point(point)
-        length = self.kilometers if distance is None else _number(distance)
-        row = *start[:2], as_float("bearing", bearing), as_float("distance", length) / scale
+        given = self.kilometers if distance is None else _number(distance)
+        length = as_float("distance", given, KILOMETRE)
+        row = *start[:2], as_float("bearing", bearing, DEGREE), length / scale
         lat, lon, _ = apply(DIRECT, row, call)
         return Point(lat, start.longitude if abs(lat) == 90 else lon)
 
@@ -200,8 +205,7 @@ class Distance:
         return bool(self.kilometers)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        attributes = {name: value for name, value in vars(self).items() if name != "_kilometres"}
-        return type(self), (self.kilometers,), attributes or None
+        return reduced(self, Distance, (self._kilometres,), {"_kilometres"})
 
     def __repr__(self) -> str:
         return f"Distance({self.kilometers})"
@@ -210,8 +214,11 @@ class Distance:
         return f"{self.kilometers} km"
 
 
-def _real(name: str, value: Any) -> Any:
+def _real(name: str, value: Any, unit: Unit) -> Any:
     """A float; arrays and their like pass through."""
+    if type(value) is float:
+        return value
+    value = magnitude(name, value, unit)
     return value if hasattr(value, "__array_ufunc__") else as_float(name, value)
 
 
@@ -221,7 +228,7 @@ class great_circle(Distance):
     RADIUS = EARTH_RADIUS
 
     def _take_options(self, kwargs: dict[str, Any]) -> None:
-        self.RADIUS = kwargs.pop("radius", EARTH_RADIUS)
+        self.RADIUS = _real("radius", kwargs.pop("radius", EARTH_RADIUS), KILOMETRE)
 
     def _scaled_call(self) -> tuple[Call, float]:
         return _UNIT_SPHERE, self.RADIUS
@@ -247,11 +254,14 @@ class geodesic(Distance):
 
     def set_ellipsoid(self, ellipsoid: Any) -> None:
         """Choose the ellipsoid for later calls of `measure` and `destination`."""
-        key = ellipsoid if isinstance(ellipsoid, str) else None
-        if key is not None and key not in ELLIPSOIDS:
-            raise ValueError(f"{key!r} is not among the ELLIPSOIDS: {[*ELLIPSOIDS]}")
-        a, b, f = ellipsoid if key is None else ELLIPSOIDS[key]
-        self.ellipsoid_key, self.ELLIPSOID = key, (a, b, f)
+        if not isinstance(ellipsoid, str):
+            a, b, f = ellipsoid
+            radii = _real("a", a, KILOMETRE), _real("b", b, KILOMETRE)
+            self.ellipsoid_key, self.ELLIPSOID = None, (*radii, f)
+        elif ellipsoid in ELLIPSOIDS:
+            self.ellipsoid_key, self.ELLIPSOID = ellipsoid, ELLIPSOIDS[ellipsoid]
+        else:
+            raise ValueError(f"{ellipsoid!r} is not among the ELLIPSOIDS: {[*ELLIPSOIDS]}")
 
     def _scaled_call(self) -> tuple[Call, float]:
         a, _, f = self.ELLIPSOID

@@ -12,6 +12,7 @@ import numpy as np
 from .._base.arrays import floats
 from .._base.masks import is_masked, joint_mask, with_mask
 from .._base.numbers import as_float
+from .._base.quantities import DEGREE, METRE, RADIAN
 from .._base.types import AnyArray, Array
 from .._engine.driver import PAIR, Operation, apply
 from .._engine.intake import as_array
@@ -25,6 +26,7 @@ from ._shared import call_on, folded
 __all__ = [
     "Direction",
     "Unit",
+    "get_avg_earth_radius",
     "haversine",
     "haversine_vector",
     "inverse_haversine",
@@ -70,10 +72,17 @@ _RADII = {
     "rad": 1.0,
     "deg": _KM * (1 / _KM * (180 / math.pi)),
 }
+_UNITS = {unit: METRE._replace(size=_RADII["m"] / radius) for unit, radius in _RADII.items()}
+_UNITS |= {"rad": RADIAN, "deg": DEGREE}
 _CALLS = {unit: call_on(radius, 0) for unit, radius in _RADII.items()}
 _OFF_THE_MAP = "beyond 90 degrees of latitude or 180 of longitude; normalize=True would wrap it"
 _HAVERSINE = Operation(classic.haversine, PAIR)
 _quick = classic.haversine.quick
+
+
+def get_avg_earth_radius(unit: Unit | str) -> float:
+    """Return the radius of the sphere that this module measures on."""
+    return _RADII[unit]
 
 
 def haversine(
@@ -100,7 +109,7 @@ def haversine(
         return distance
     row: list[float] = []
     for name, lat, lon in ("point1", lat1, lon1), ("point2", lat2, lon2):
-        point = as_float(name, lat), as_float(name, lon)
+        point = as_float(name, lat, DEGREE), as_float(name, lon, DEGREE)
         if abs(point[0]) > 90 or abs(point[1]) > 180:
             if check and not normalize:
                 raise ValueError(f"{name} is {point}, {_OFF_THE_MAP}")
@@ -110,7 +119,7 @@ def haversine(
 
 
 def _columns(name: str, points: Any) -> tuple[AnyArray, AnyArray]:
-    array = np.atleast_2d(as_array(name, points))
+    array = np.atleast_2d(as_array(name, points, DEGREE))
     return array[:, 0], array[:, 1]
 
 
@@ -175,11 +184,12 @@ def inverse_haversine(
     The longitude is always in [-180, 180], so ``normalize_output`` has nothing left to do.
     """
     lat, lon = point
-    lat, lon = as_float("point", lat), as_float("point", lon)
+    lat, lon = as_float("point", lat, DEGREE), as_float("point", lon, DEGREE)
     if abs(lat) > 90:
         lat, lon = map(float, folded(lat, lon))
-    azimuth = math.degrees(as_float("direction", direction))
-    lat, lon, _ = apply(DIRECT, (lat, lon, azimuth, as_float("distance", distance)), _CALLS[unit])
+    azimuth = math.degrees(as_float("direction", direction, RADIAN))
+    length = as_float("distance", distance, _UNITS[unit])
+    lat, lon, _ = apply(DIRECT, (lat, lon, azimuth, length), _CALLS[unit])
     return lat, lon
 
 
@@ -196,6 +206,7 @@ def inverse_haversine_vector(
         raise IndexError("each point needs one distance and one direction")
     if _beyond(lat, 90):
         lat, lon = folded(lat, lon)
-    azimuth = np.degrees(floats(as_array("direction", direction)))
-    lat, lon, _ = apply(DIRECT, (lat, lon, azimuth, as_array("distance", distance)), _CALLS[unit])
+    azimuth = np.degrees(floats(as_array("direction", direction, RADIAN)))
+    length = as_array("distance", distance, _UNITS[unit])
+    lat, lon, _ = apply(DIRECT, (lat, lon, azimuth, length), _CALLS[unit])
     return lat, lon

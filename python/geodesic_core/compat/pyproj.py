@@ -10,14 +10,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.pickling import reduced
 from .._base.public import publish
 from .._base.types import Array
 from .._engine.driver import apply
+from .._engine.intake import as_numbers
 from .._engine.memory import check_fits
 from .._native.compat import geod
 from .._native.runtime.call import Call
-from .._ops import rings as _rings
 from .._ops.geodesic import DIRECT, DISTANCE, INVERSE
+from .._ops.runs import measure_path
 from . import _pyproj_buffers as _buffers
 from . import _pyproj_ellipsoid as _ellipsoid
 from ._pyproj_buffers import GeodError
@@ -57,7 +59,9 @@ def _reverse(azimuths: Array, radians: bool) -> Array:
 
 def reverse_azimuth(azi: Any, radians: bool = False) -> Any:
     """Return azimuths turned by half a circle."""
-    return _buffers.like(azi, _reverse(_buffers.read(azi)[0].copy(), radians))
+    return _buffers.like(
+        azi, _reverse(_buffers.read(call_on(1, 0, bool(radians)), azi=azi)[0].copy(), radians)
+    )
 
 
 def _wants_back_azimuth(choice: bool | None) -> bool:
@@ -115,9 +119,9 @@ class Geod:
             end := geod.fwd(self._degrees, lons, lats, az, dist, return_back_azimuth)
         ):
             return end
-        lat, lon, heading = apply(
-            DIRECT, (*_buffers.read(lats, lons, az, dist),), self._call(radians)
-        )
+        call = self._call(radians)
+        columns = _buffers.read(call, lats=lats, lons=lons, az=az, dist=dist)
+        lat, lon, heading = apply(DIRECT, (*columns,), call)
         if return_back_azimuth:
             _reverse(heading, radians)
         return _buffers.write((lons, lats, az), (lon, lat, heading), inplace)
@@ -137,8 +141,9 @@ class Geod:
             line := geod.inv(self._degrees, lons1, lats1, lons2, lats2, return_back_azimuth)
         ):
             return line
-        columns = _buffers.read(lats1, lons1, lats2, lons2)
-        length, azimuth, heading = apply(INVERSE, (*columns,), self._call(radians))
+        call = self._call(radians)
+        columns = _buffers.read(call, lats1=lats1, lons1=lons1, lats2=lats2, lons2=lons2)
+        length, azimuth, heading = apply(INVERSE, (*columns,), call)
         if return_back_azimuth:
             _reverse(heading, radians)
         return _buffers.write((lons1, lats1, lons2), (azimuth, heading, length), inplace)
@@ -191,9 +196,13 @@ class Geod:
     ) -> GeodIntermediateReturn:
         """Return points between two others: ``npts`` of them, or one about every ``del_s``."""
         back, npts = _wants_back_azimuth(return_back_azimuth), int(npts)
+        call = self._call(radians)
+        lat1, lon1, lat2, lon2, del_s = as_numbers(
+            call, lat1=lat1, lon1=lon1, lat2=lat2, lon2=lon2, del_s=del_s
+        )
         if (npts == 0) == (del_s == 0):
             raise GeodError("give either a count, npts, or a spacing, del_s")
-        length, azimuth, _ = apply(INVERSE, (lat1, lon1, lat2, lon2), self._call(radians))
+        length, azimuth, _ = apply(INVERSE, (lat1, lon1, lat2, lon2), call)
         extra_steps = initial_idx + terminus_idx - 1
         if npts == 0:
             if not (del_s > 0 and math.isfinite(length / del_s)):
@@ -229,7 +238,10 @@ class Geod:
         return_back_azimuth: bool | None = None,
     ) -> GeodIntermediateReturn:
         """Return ``npts`` points, ``del_s`` apart, on the geodesic from a point and an azimuth."""
-        back, npts, del_s = _wants_back_azimuth(return_back_azimuth), int(npts), float(del_s)
+        back, npts = _wants_back_azimuth(return_back_azimuth), int(npts)
+        lat1, lon1, azi1, del_s = as_numbers(
+            self._call(radians), lat1=lat1, lon1=lon1, azi1=azi1, del_s=del_s
+        )
         given = out_lons, out_lats, out_azis
         points = self._walk(
             (lat1, lon1, azi1), npts, del_s, initial_idx, radians, flags, given, back
@@ -264,7 +276,7 @@ class Geod:
 
     def line_lengths(self, lons: Any, lats: Any, radians: bool = False) -> Any:
         """Return the lengths of the legs of a path."""
-        lon, lat = _buffers.read(lons, lats)
+        lon, lat = _buffers.read(self._call(radians), lons=lons, lats=lats)
         if _buffers.is_scalar(lons):
             return 0.0
         legs = apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), self._call(radians))
@@ -272,22 +284,20 @@ class Geod:
 
     def line_length(self, lons: Any, lats: Any, radians: bool = False) -> float:
         """Return the length of a path."""
-        lon, lat = _buffers.read(lons, lats)
+        lon, lat = _buffers.read(self._call(radians), lons=lons, lats=lats)
         if len(lon) < 2:
             return 0.0
-        return _rings.lengths(lat, lon, np.array([len(lon)]), self._call(radians)).item()
+        return measure_path(lat, lon, self._call(radians))[0]
 
     def polygon_area_perimeter(
         self, lons: Any, lats: Any, radians: bool = False
     ) -> tuple[float, float]:
         """Return the area of a ring, positive counter-clockwise, and its perimeter."""
-        lon, lat = _buffers.read(lons, lats)
+        lon, lat = _buffers.read(self._call(radians), lons=lons, lats=lats)
         if len(lon) < 2:
             return 0.0, 0.0
-        length, area = _rings.perimeters_and_areas(
-            lat, lon, np.array([len(lon)]), self._call(radians)
-        )
-        return area.item(), length.item()
+        length, area = measure_path(lat, lon, self._call(radians), ring=True)
+        return area, length
 
     def geometry_length(self, geometry: Any, radians: bool = False) -> float:
         """Return the length of a Shapely geometry. Holes do not count."""
@@ -307,7 +317,7 @@ class Geod:
         return isinstance(other, Geod) and (self.a, self.f) == (other.a, other.f)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.initstring,)
+        return reduced(self, Geod, (self.initstring,), {"_ellipsoid", "_degrees"})
 
     def __repr__(self) -> str:
         name = _ellipsoid.name_of(self.a, self.f)

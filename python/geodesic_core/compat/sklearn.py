@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from .._base.arrays import floats
+from .._base.quantities import RADIAN
 from .._base.types import Array
 from .._engine.intake import as_array
 from .._ops.matrix import between
@@ -24,7 +26,7 @@ def _points(name: str, table: Any) -> tuple[Array, Array]:
     if np.isscalar(table) or not (hasattr(table, "__len__") or hasattr(table, "__array__")):
         raise _InvalidParameterError(f"{name} takes a table of points, not {table!r}")
     try:
-        array = np.asarray(as_array(name, table), float)
+        array = floats(as_array(name, table, RADIAN))
     except TypeError as error:
         raise _InvalidParameterError(str(error)) from None
     if array.ndim != 2:

@@ -17,7 +17,7 @@
 
 /* Exact reductions, two-sums, signed zeros and NaN all need IEEE doubles as the source has them. */
 #if defined(__FAST_MATH__) || defined(_M_FP_FAST) || defined(__ASSOCIATIVE_MATH__) || \
-    defined(__RECIPROCAL_MATH__) || defined(__NO_SIGNED_ZEROS__) || \
+    defined(__RECIPROCAL_MATH__) || defined(__NO_SIGNED_ZEROS__) ||                   \
     (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
 #error "geodesic-core gives wrong answers with fast-math options; build without them"
 #endif

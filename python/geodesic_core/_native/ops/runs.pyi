@@ -2,12 +2,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.batch import Kernel
+from ..runtime.call import Call
 
 edge: Kernel
 
-def sum_runs(
-    values: NDArray[np.float64],
-    ends: NDArray[np.int64],
-    sums: NDArray[np.float64],
-    errors: NDArray[np.float64],
-) -> None: ...
+class RunSums:
+    tiles: int
+    def __init__(self, call: Call, ends: NDArray[np.int64], areas: bool) -> None: ...
+    def rows(self, tile: int) -> slice: ...
+    def add(self, tile: int, lat: NDArray[np.float64], lon: NDArray[np.float64]) -> bool: ...
+    def of_one_run(
+        self, lat: NDArray[np.float64], lon: NDArray[np.float64]
+    ) -> tuple[float, float]: ...
+
+def enclosed_area(call: Call, under: float, swept: float) -> float: ...

@@ -82,3 +82,11 @@ def added(double high, double low, double term):
     accumulate(&running, term)
     running = rounded(running)
     return running.high, running.low
+
+
+def plain(*values):
+    """Whether these are all floats or integers, which can carry no unit and no mask."""
+    for value in values:
+        if not (isinstance(value, float) or type(value) is int):
+            return False
+    return True

@@ -6,9 +6,10 @@ limited by a series truncated for the Earth.
 """
 
 cimport cython
-from libc.math cimport M_PI, asin, asinh, atan, atanh, ceil, cos, fabs, log, sqrt
+from libc.math cimport M_PI, asin, asinh, ceil, cos, fabs, log, sqrt
 
 from geodesic_core._native.geodesy.core cimport MAX_TERMS, CEllipsoid, Series
+from geodesic_core._native.geodesy.span cimport zone
 
 ctypedef double (*Integrand)(const CEllipsoid*, double) noexcept nogil
 
@@ -102,11 +103,11 @@ cdef class NativeEllipsoid:
 
     def __cinit__(self, double a, double f):
         cdef CEllipsoid* g = &self.c
-        cdef double e2 = f * (2 - f), e = sqrt(fabs(e2))
+        cdef double e2 = f * (2 - f)
         g.a = a
         g.f = f
         g.ep2 = e2 / ((1 - f) * (1 - f))
-        g.authalic = 1 if e == 0 else (1 + (1 - e2) * (atanh(e) if f > 0 else atan(e)) / e) / 2
+        g.authalic = zone(f, 1)
         # On a prolate body the equation in omega has several roots near the antipode.
         g.vector = 0 <= f <= FLATTEST_VECTOR
         # The slope in Newton's step is wrong by about f^2. These keep what that leaves below 1e-16.

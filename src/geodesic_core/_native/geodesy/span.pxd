@@ -1,10 +1,10 @@
 # A stretch of one geodesic, as an arc on the auxiliary sphere, and the integrals along it.
 # Lengths are in units of the equatorial radius.
 
-from libc.math cimport fabs, sqrt
+from libc.math cimport M_PI, atan, atanh, fabs, sqrt
 
 from geodesic_core._native.geodesy.angles cimport Angle, direction, plus, sincos
-from geodesic_core._native.geodesy.core cimport AngleUnit, CEllipsoid, Series
+from geodesic_core._native.geodesy.core cimport AngleUnit, CCall, CEllipsoid, Series
 
 
 cdef extern from *:
@@ -106,3 +106,17 @@ cdef inline double area_under(const CEllipsoid* ellipsoid, const Geodesic* line)
     """S12, the area between the line and the equator."""
     cdef double correction = line.span.alpha0.sin * integral(&ellipsoid.area, &line.span, True)
     return ellipsoid.authalic * line.turn - correction + 0.0
+
+
+cdef inline double zone(double f, double sin_phi) noexcept nogil:
+    """The area between a parallel and the equator, for each radian of longitude."""
+    cdef double e2 = f * (2 - f), e = sqrt(fabs(e2)), x = e * sin_phi
+    if e == 0:
+        return sin_phi
+    cdef double tail = (atanh(x) if f > 0 else atan(x)) / e
+    return ((1 - e2) * sin_phi / (1 - e2 * sin_phi * sin_phi) + (1 - e2) * tail) / 2
+
+
+cdef inline double surface(const CCall* call) noexcept nogil:
+    """The area of the whole ellipsoid, in the call's unit."""
+    return 4 * M_PI * call.ellipsoid.authalic * call.radius ** 2

@@ -16,3 +16,7 @@ cdef inline Sum rounded(Sum running) noexcept nogil:
     cdef Sum out = Sum(running.high, 0)
     accumulate(&out, running.low)
     return out
+
+
+cdef inline double value_of(Sum running) noexcept nogil:
+    return running.high + running.low

@@ -1,15 +1,21 @@
-"""The edges of polygons, and compensated sums of runs of them."""
+"""Lengths and areas of runs: paths or rings that lie end to end in one array of points."""
 
-from libc.math cimport isnan
-from libc.stdint cimport int64_t
+cimport cython
+from libc.math cimport M_PI, copysign, floor, fmod, isnan, rint
+from libc.stdlib cimport calloc, free
 
-from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geodesy.core cimport Input, Output
 from geodesic_core._native.geodesy.inverse cimport solve_inverse
-from geodesic_core._native.geodesy.span cimport Geodesic, area_under
-from geodesic_core._native.geodesy.sums cimport Sum, accumulate
+from geodesic_core._native.geodesy.span cimport Geodesic, area_under, surface
+from geodesic_core._native.geodesy.sums cimport accumulate, value_of
+from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
-from geodesic_core._native.runtime.block cimport Routine
+from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.runtime.columns cimport column_of, item
 from geodesic_core._native.runtime.simd cimport VECTOR
+
+cdef enum:
+    BATCH = 480  # edges at a time: whole groups of lanes at every level
 
 
 cdef void edge_row(const CCall* call, const double* x, double* y) noexcept nogil:
@@ -21,20 +27,132 @@ cdef void edge_row(const CCall* call, const double* x, double* y) noexcept nogil
     y[2] = line.lam
 
 
-def sum_runs(
-    const double[::1] values, const int64_t[::1] ends, double[::1] sums, double[::1] errors
+cdef bint sum_edges(
+    const CCall* call, bint areas, Column lat, Column lon, Py_ssize_t start, Py_ssize_t stop,
+    const int64_t* ends, Totals* first, Totals* totals,
+) noexcept nogil:
+    """Add up the edges that leave the points from `start` to `stop`. Returns whether all are valid.
+
+    The columns begin at point `start`, and `ends` and `totals` at the run that holds it, whose
+    edges go to `first` instead.
+    """
+    cdef double points[2][BATCH + 1]
+    cdef double found[3][BATCH]
+    cdef Input x[4]
+    cdef Output y[3]
+    cdef Totals* target = first
+    cdef Totals running = first[0]
+    cdef Py_ssize_t at = start
+    cdef int i, n
+    cdef bint valid = True
+    x[:] = [&points[0][0], &points[1][0], &points[0][1], &points[1][1]]
+    y[:] = [&found[0][0], &found[1][0], &found[2][0]]
+    while at < stop:
+        n = <int>min(stop - at, <Py_ssize_t>BATCH)
+        for i in range(n + 1):
+            points[0][i], points[1][i] = item(lat, at - start + i), item(lon, at - start + i)
+        valid &= run_block(&EDGE if areas else &DISTANCE, call, n, x, y)
+        for i in range(n):
+            if at + i + 1 < ends[0]:
+                accumulate(&running.length, found[0][i])
+                if areas:
+                    accumulate(&running.under, found[1][i])
+                    running.swept += found[2][i]
+                continue
+            target[0] = running  # that edge led to the next run, so it does not count
+            while ends[0] <= at + i + 1:
+                ends, totals = ends + 1, totals + 1
+            target = totals
+            running = Totals(Sum(0, 0), Sum(0, 0), 0)
+        at += n
+    target[0] = running
+    return valid
+
+
+cdef double ring_area(const CCall* call, double under, double swept) noexcept nogil:
+    """A ring's area within half the surface, positive counter-clockwise, from its edges' sums."""
+    cdef double whole = surface(call), round_a_pole = fmod(rint(swept / (2 * M_PI)), 2) ** 2
+    cdef double area = copysign(whole / 2, under) * round_a_pole - under
+    return area + whole * floor(0.5 - area / whole)
+
+
+def enclosed_area(Call call not None, double under, double swept):
+    return ring_area(&call.c, under, swept)
+
+
+cdef Py_ssize_t run_of(const int64_t[::1] ends, Py_ssize_t point) noexcept nogil:
+    cdef Py_ssize_t low = 0, high = ends.shape[0] - 1, middle
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if ends[middle] <= point else (low, middle)
+    return low
+
+
+@cython.final
+cdef class RunSums:
+    """The sums over the edges of runs, which threads may add tile by tile, in any order.
+
+    `ends` has the row after each run's last point. With `areas`, it sums more than lengths.
+    """
+
+    def __cinit__(self, Call call not None, const int64_t[::1] ends, bint areas):
+        cdef Py_ssize_t points = ends[ends.shape[0] - 1] if ends.shape[0] else 0
+        self.call, self.ends, self.areas = call, ends, areas
+        self.tiles = (points + TILE - 2) // TILE
+        self.totals = <Totals*>calloc(ends.shape[0] + self.tiles + 1, sizeof(Totals))
+        if self.totals == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        free(self.totals)
+
+    def rows(self, Py_ssize_t tile):
+        """The points that a tile needs."""
+        return slice(tile * TILE, (tile + 1) * TILE + 1)
+
+    def add(self, Py_ssize_t tile, const double[:] lat, const double[:] lon):
+        """Add a tile, given its `rows` of the points. Returns whether they are all valid."""
+        cdef Py_ssize_t start = tile * TILE, run = run_of(self.ends, start)
+        cdef bint valid
+        with nogil:
+            valid = sum_edges(
+                &self.call.c, self.areas, column_of(lat), column_of(lon), start,
+                start + lat.shape[0] - 1, &self.ends[run],
+                self.totals + self.ends.shape[0] + tile, self.totals + run,
+            )
+        return valid
+
+    cdef void merge(self) noexcept:
+        """Move what each tile holds for the run that it starts in into that run's totals."""
+        cdef Totals* part = self.totals + self.ends.shape[0]
+        cdef Totals* run
+        cdef Py_ssize_t tile
+        for tile in range(self.tiles):
+            run = self.totals + run_of(self.ends, tile * TILE)
+            accumulate(&run.length, part[tile].length.high)
+            accumulate(&run.under, part[tile].under.high)
+            run.length.low += part[tile].length.low
+            run.under.low += part[tile].under.low
+            run.swept += part[tile].swept
+
+    def of_one_run(self, const double[:] lat, const double[:] lon):
+        """The length and the signed area of the only run, given its last point and its first."""
+        self.merge()
+        return finish(
+            &self.call.c, self.areas, column_of(lat), column_of(lon), self.ends[0], self.totals
+        )
+
+
+cdef tuple finish(
+    const CCall* call, bint ring, Column lat, Column lon, int64_t points, Totals* totals
 ):
-    """Sum values[0:ends[0]], values[ends[0]:ends[1]] and so on, with each rounding error."""
-    cdef Py_ssize_t run, i = 0
-    cdef Sum running
-    with nogil:
-        for run in range(ends.shape[0]):
-            running = Sum(0, 0)
-            while i < ends[run]:
-                accumulate(&running, values[i])
-                i += 1
-            sums[run], errors[run] = running.high, running.low
+    """Close a ring. A path of one point gets the same edge, so that it is missing if that is."""
+    cdef int64_t end = 2
+    if ring or points == 1:
+        sum_edges(call, ring, lat, lon, 0, 1, &end, totals, totals)
+    cdef double area = ring_area(call, value_of(totals.under), totals.swept)
+    return value_of(totals.length), area if points > 2 or isnan(area) else 0.0
 
 
-cdef Routine EDGE = make_routine(VECTOR.edge, edge_row, latitudes=0b101)
+EDGE = make_routine(VECTOR.edge, edge_row, latitudes=0b101)
 edge = kernel(&EDGE, __name__, "edge")

@@ -19,6 +19,7 @@ from geodesic_core._native.geodesy.core cimport (
 )
 from geodesic_core._native.runtime.block cimport Routine, Row, run_block, run_row
 from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.runtime.columns cimport Column, column_of, item
 
 import numpy as np
 
@@ -27,11 +28,6 @@ cdef object ndarray = np.ndarray, empty = np.empty, new_tuple = tuple.__new__
 cdef enum:
     QUICK_ROWS = 16384  # longer arrays gain nothing from skipping the driver
     HOLD_GIL_ROWS = 64  # releasing the GIL would cost more than these take
-
-
-cdef struct Column:
-    char* data
-    Py_ssize_t stride
 
 
 cdef int run_columns(
@@ -65,7 +61,7 @@ cdef int run_columns(
             inputs[c] = stage = scratch + c * width
             if x[c].stride != 0 or start == 0:
                 for i in range(m):
-                    stage[i] = (<double*>(x[c].data + (start + i) * x[c].stride))[0]
+                    stage[i] = item(x[c], start + i)
         for c in range(routine.outputs):
             stage = scratch + (routine.inputs + c) * width
             outputs[c] = stage if staged[c] else <double*>y[c].data + start
@@ -200,10 +196,10 @@ cdef class Kernel:
             raise ValueError("columns differ in length")
         for c in range(self.routine.inputs):
             source = inputs[c]
-            x[c] = Column(<char*>&source[0], source.strides[0])
+            x[c] = column_of(source)
         for c in range(self.routine.outputs):
             target = outputs[c]
-            y[c] = Column(<char*>&target[0], target.strides[0])
+            y[c] = column_of(target)
         with nogil:
             valid = run_columns(self.routine, &call.c, n, x, y)
         return valid != 0

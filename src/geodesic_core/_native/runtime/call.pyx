@@ -1,9 +1,9 @@
 """The checked options of a call."""
 
 cimport cython
-from libc.math cimport M_PI
 
 from geodesic_core._native.geodesy.core cimport DEGREES, RADIANS
+from geodesic_core._native.geodesy.span cimport surface
 
 
 @cython.final
@@ -44,7 +44,7 @@ cdef class Call:
     @property
     def surface(self):
         """The area of the whole ellipsoid."""
-        return 4 * M_PI * self.c.ellipsoid.authalic * self.c.radius ** 2
+        return surface(&self.c)
 
     @property
     def vector(self):

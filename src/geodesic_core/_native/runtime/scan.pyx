@@ -19,11 +19,6 @@ def first_beyond(const double[:] values, double limit):
     return found
 
 
-def first_invalid(Call call not None, values, bint latitude):
-    """The index of the first invalid value, or -1."""
-    return first_beyond(values, largest(&call.c, latitude))
-
-
 def usable_rows(Call call not None, const double[:] lat, const double[:] lon):
     """The rows of the points that are neither missing nor invalid."""
     flags = np.empty(lat.shape[0], np.uint8)
@@ -33,3 +28,7 @@ def usable_rows(Call call not None, const double[:] lat, const double[:] lon):
         for i in range(lat.shape[0]):
             usable[i] = usable_point(&call.c, lat[i], lon[i])
     return np.flatnonzero(flags)
+
+
+def largest_valid(Call call not None, bint latitude):
+    return largest(&call.c, latitude)

@@ -1,0 +1,15 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime.call import Call
+from .runs import RunSums
+
+def snap_to_poles(call: Call, xy: NDArray[np.float64]) -> int: ...
+def add_measures(
+    sums: RunSums,
+    xy: NDArray[np.float64],
+    roles: NDArray[np.int8],
+    owners: NDArray[np.int64],
+    area: bool,
+    totals: NDArray[np.float64],
+) -> None: ...

@@ -1,0 +1,62 @@
+"""The lengths and areas of geometries that have been taken apart into runs."""
+
+from libc.math cimport copysign, fabs
+from libc.stdint cimport int8_t, int64_t
+from libc.stdlib cimport free, malloc
+
+from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geodesy.sums cimport value_of
+from geodesic_core._native.geodesy.validity cimport invalid
+from geodesic_core._native.ops.rings cimport Ring, Vertex, area_of, read_rings, slack
+from geodesic_core._native.ops.runs cimport RunSums
+from geodesic_core._native.runtime.call cimport Call
+
+
+cdef Py_ssize_t snap(const CCall* call, Vertex* points, Py_ssize_t n) noexcept nogil:
+    cdef double right = call.angle.right
+    cdef Py_ssize_t i, count = 0
+    for i in range(n):
+        if right < fabs(points[i].lat) <= right + slack(call):
+            points[i].lat = copysign(right, points[i].lat)
+        count += invalid(call, points[i].lat, True) or invalid(call, points[i].lon, False)
+    return count
+
+
+def snap_to_poles(Call call not None, double[:, ::1] xy):
+    """Move what is a rounding beyond a pole onto it. Returns how many vertices stay invalid."""
+    cdef Py_ssize_t count
+    with nogil:
+        count = snap(&call.c, <Vertex*>&xy[0, 0], xy.shape[0])
+    return count
+
+
+cdef double measure(const CCall* call, bint area, const Ring* rings, Py_ssize_t n) noexcept nogil:
+    """Of a line, or of a shell and its holes."""
+    cdef double total = area_of(call, rings) if area else value_of(rings.totals.length)
+    cdef Py_ssize_t i
+    for i in range(1, n):
+        total += -area_of(call, rings + i) if area else value_of(rings[i].totals.length)
+    # Geodesic edges can cut off more of a thin shell than its holes leave on the map.
+    return 0 if total < 0 else total
+
+
+def add_measures(
+    RunSums sums not None, const double[:, ::1] xy, const int8_t[::1] roles,
+    const int64_t[::1] owners, bint area, double[::1] totals,
+):
+    """Add the area or the length of each polygon or line to the total of its owner."""
+    cdef const CCall* call = &sums.call.c
+    cdef Py_ssize_t run = 0, runs = roles.shape[0], n
+    cdef Ring* rings = <Ring*>malloc((runs + 1) * sizeof(Ring))
+    if rings == NULL:
+        raise MemoryError
+    sums.merge()
+    with nogil:
+        while run < runs:
+            n = read_rings(
+                call, <const Vertex*>&xy[0, 0], &sums.ends[0], &roles[0], run, runs, sums.totals,
+                rings,
+            )
+            totals[owners[run]] += measure(call, area, rings, n)
+            run += n
+    free(rings)
