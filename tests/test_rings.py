@@ -31,7 +31,9 @@ def zone(south, north, degrees=360):
 
 
 def peer(polygon):
-    return abs(GEOD.geometry_area_perimeter(shapely.orient_polygons(polygon))[0]) / 1e6
+    rings = polygon.exterior, *polygon.interiors
+    shell, *holes = (abs(GEOD.geometry_area_perimeter(ring)[0]) / 1e6 for ring in rings)
+    return shell - sum(holes)
 
 
 def countries():
