@@ -204,4 +204,4 @@ def test_an_old_polars_is_named():
         assert len(geo.distance(pl.Series([1.0]), 0, 0, 0)) == 1
         geo.distance(pl.col("lat"), 0, 0, 0)
     """
-    assert "need Polars 1.32 or later, not 1.31.0" in run_python(code, check=False).stderr
+    assert "need Polars 1.32.3 or later, not 1.31.0" in run_python(code, check=False).stderr

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import geopandas
 import mpmath as mp
 import numpy as np
 import pyogrio
@@ -38,7 +37,7 @@ def peer(polygon):
 
 def countries():
     folder = Path(pyogrio.__file__).parent / "tests/fixtures/naturalearth_lowres"
-    return geopandas.read_file(folder / "naturalearth_lowres.shp")
+    return pyogrio.read_dataframe(folder / "naturalearth_lowres.shp")
 
 
 ACROSS = Polygon([(170, -10), (-170, -10), (-170, 10), (170, 10)])

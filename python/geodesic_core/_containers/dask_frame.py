@@ -47,6 +47,13 @@ def _in_order(job: Job, template: Sequence[Any], order: Sequence[int], *lazy: An
     return _partition(job, template, *(lazy[place] for place in order))
 
 
+def _as_operand(value: Any) -> Any:
+    """A 0-d Dask array as a dataframe's scalar."""
+    if isinstance(value, da.Array):
+        return dd.from_dask_array(value.astype(float).reshape(1)).max(skipna=False)
+    return value
+
+
 def _anchors(column: Any) -> list[Any]:
     """Unused operands that keep the planner from running us on rows that the query has removed.
 
@@ -80,11 +87,9 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     empty = (v._meta.set_axis(index) if isinstance(v, dd.Series) else 0.0 for v in lazy)
     meta = _partition(job, template, *empty)
 
-    # Dask needs a column first, and takes a 0-d array only as a delayed value.
+    # Dask needs a column first.
     ranks = np.argsort([not isinstance(value, dd.Series) for value in lazy], kind="stable")
-    operands = [
-        lazy[i].to_delayed().item() if isinstance(lazy[i], da.Array) else lazy[i] for i in ranks
-    ]
+    operands = [_as_operand(lazy[i]) for i in ranks]
     if not job.coerces:
         operands += _anchors(columns[0])
     function = partial(_in_order, job, template, ranks.argsort().tolist())

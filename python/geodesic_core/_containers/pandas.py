@@ -69,7 +69,7 @@ def codes(value: Any) -> AnyArray:
 
 
 def _same_labels(a: Any, b: Any) -> bool:
-    """An index's own test knows of ranges and of time units; the general one, of time zones."""
+    """An index's own test is quick for ranges, but may be strict about time units and zones."""
     if a.equals(b):
         return True
     if len(a) != len(b) or (isinstance(a, pd.RangeIndex) and isinstance(b, pd.RangeIndex)):
@@ -77,6 +77,8 @@ def _same_labels(a: Any, b: Any) -> bool:
     if a.nlevels > 1 or b.nlevels > 1:
         levels = (columns(index) or [index] for index in (a, b))
         return a.nlevels == b.nlevels and all(map(_same_labels, *levels))
+    if a.dtype.kind == b.dtype.kind == "M" and hasattr(a, "tz") and hasattr(b, "tz"):
+        return (a.tz is None) == (b.tz is None) and bool(((a == b) | (a.isna() & b.isna())).all())
     return bool(pd.Index.equals(a, b))
 
 

@@ -14,12 +14,12 @@ from .._base.arrays import floats
 from .._base.masks import mask_of
 from . import Job, adapter
 
-_OLDEST = 1, 32  # the first whose batches can be elementwise
+_OLDEST = 1, 32, 3  # the first whose batches can be elementwise
 
-if tuple(map(int, re.findall(r"\d+", pl.__version__)[:2])) < _OLDEST:
+if tuple(map(int, re.findall(r"\d+", pl.__version__)[:3])) < _OLDEST:
     raise ImportError(
-        f"Polars expressions need Polars {_OLDEST[0]}.{_OLDEST[1]} or later, not {pl.__version__}; "
-        "upgrade it, or pass Series"
+        f"Polars expressions need Polars {'.'.join(map(str, _OLDEST))} or later, "
+        f"not {pl.__version__}; upgrade it, or pass Series"
     )
 
 
