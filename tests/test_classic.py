@@ -1,6 +1,8 @@
 """The three spherical formulas and Vincenty's two solutions."""
 
 import math
+import platform
+import sys
 
 import numpy as np
 import pytest
@@ -8,7 +10,7 @@ from geographiclib.geodesic import Geodesic
 
 import geodesic_core as geo
 
-from .pairs import mixed
+from .pairs import mixed, pairs
 from .support import NM, angle_gap, position_gap
 
 FORMULAS = geo.spherical.law_of_cosines, geo.spherical.haversine, geo.spherical.vincenty
@@ -149,3 +151,35 @@ def test_counts_are_integers_and_zero_in_a_missing_row():
 def test_bad_radius(radius, error):
     with pytest.raises(error, match="radius"):
         geo.spherical.haversine(0, 0, 1, 1, radius)
+
+
+@pytest.mark.parametrize("ellipsoid", ["WGS84", "Mars", "Moon"])
+def test_vincenty_on_vectors_agrees_with_the_mirror(ellipsoid):
+    rows, options = np.hstack([mixed(300), pairs("random", 3000)]), {"ellipsoid": ellipsoid}
+    line = geo.vincenty.inverse(*rows, **options)
+    mirror = geo.vincenty.InverseResult(
+        *np.transpose([geo.vincenty.inverse(*row, **options) for row in rows.T.tolist()])
+    )
+    assert np.abs(line.distance - mirror.distance).max() < 1e-7
+    assert np.array_equal(line.kind, mirror.kind)
+    assert np.mean(line.iterations == mirror.iterations) >= 0.97
+    sideways = R * np.abs(np.sin(np.radians(mirror.sigma)))
+    for part in 1, 2:
+        assert (np.radians(angle_gap(line[part], mirror[part])) * sideways).max() < 1e-7
+    assert np.abs(np.subtract(line[4:6], mirror[4:6])).max() < 1e-11
+
+    start = np.array(
+        [*rows[:2], line.azimuth, line.distance * np.resize([1, 1, -1, 7], len(rows.T))]
+    )
+    end = geo.vincenty.direct(*start, **options)
+    mirror = np.transpose([geo.vincenty.direct(*row, **options) for row in start.T.tolist()])
+    assert position_gap(end.lat, end.lon, *mirror[:2]).max() < 1e-7
+    assert (angle_gap(end.back_azimuth, mirror[2]) * np.cos(np.radians(end.lat))).max() < 1e-12
+
+
+def test_scalars_have_the_fortrans_own_bits(fortran):
+    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
+        pytest.skip("the table was made with glibc's trigonometry on x86-64")
+    t = fortran[(fortran.inv_iterations <= 200) & np.isfinite(fortran.inv_distance)]
+    found = [geo.vincenty.inverse(r.lat1, r.lon1, r.lat2, r.lon2, radians=True) for r in t]
+    assert np.mean([line.distance for line in found] == t.inv_distance) > 0.99

@@ -32,6 +32,8 @@ def share(kernel, columns, **options):
         (classic.law_of_cosines, "random", 1),
         (classic.haversine, "random", 1),
         (classic.great_circle, "random", 1),
+        (classic.vincenty_inverse, "random", 0.99),
+        (classic.vincenty_inverse, "short", 0.99),
     ],
 )
 def test_kernels_of_pairs_settle_their_share(kernel, kind, least, ellipsoid):
@@ -40,7 +42,9 @@ def test_kernels_of_pairs_settle_their_share(kernel, kind, least, ellipsoid):
 
 def test_the_other_kernels_settle_their_share():
     lat, lon, _, azimuth = pairs("random", N)
-    assert share(exact.direct, [lat, lon, azimuth, np.linspace(0, 2e7, N)]) >= 0.9999
+    start = lat, lon, azimuth, np.linspace(0, 2e7, N)
+    assert share(exact.direct, start) >= 0.9999
+    assert share(classic.vincenty_direct, start) >= 0.98
     assert share(matrix.reduce, [lat]) == 1
 
 

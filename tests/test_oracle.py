@@ -40,7 +40,8 @@ def test_oracle_agrees_with_mpmath(oracle, f, start):
     assert oracle.norm(found - np.array(end)) < 0.05 * NM
 
 
-def test_coefficients_are_what_their_script_derives():
-    folder = ROOT / "src/geodesic_core/vector/simd"
-    header = runpy.run_path(str(folder / "make_coefficients.py"))["header"]
-    assert (folder / "coefficients.h").read_text() == header()
+@pytest.mark.parametrize("path", ["simd/coefficients.h", "kernels/local_series.h"])
+def test_tables_are_what_their_scripts_derive(path):
+    table = ROOT / "src/geodesic_core/vector" / path
+    header = runpy.run_path(str(table.with_name(f"make_{table.stem}.py")))["header"]
+    assert table.read_text() == header()

@@ -128,8 +128,8 @@ def _result(shape: tuple[int, ...], out: Any) -> AnyArray:
 def _table(lat: AnyArray, lon: AnyArray, call: Call) -> Array:
     """All that depends on one point. Being a copy, it is safe from an overlapping ``out``."""
     table = np.empty((4, len(lat)))
-    table[2], table[3] = floats(lon), floats(lat)
-    apply(_REDUCE, (table[3],), call.with_coerce(True), (table[0], table[1]))
+    table[0], table[1] = floats(lat), floats(lon)
+    apply(_REDUCE, (table[0],), call.with_coerce(True), (table[2], table[3]))
     return table
 
 

@@ -15,6 +15,8 @@
 #include <float.h>
 #include <stddef.h>
 
+#include "kernels/local_series.h"
+
 /* Exact reductions, two-sums, signed zeros and NaN all need IEEE doubles as the source has them. */
 #if defined(__FAST_MATH__) || defined(_M_FP_FAST) || defined(__ASSOCIATIVE_MATH__) || \
     defined(__RECIPROCAL_MATH__) || defined(__NO_SIGNED_ZEROS__) ||                   \
@@ -51,6 +53,8 @@ typedef struct {
     gc_series spread;    /* the integrand of J, in the reduced length */
     gc_series area;      /* the integrand of I4; odd in z */
     gc_series norm;      /* (1 / sqrt(1 - e^2 u) - 1) / u, a plain polynomial */
+    gc_local_series local;
+    double zone[7]; /* the area down to the equator a radian, over sin(phi), in w = cos^2(phi) */
 } gc_ellipsoid;
 
 /* Degrees or radians. */
@@ -74,7 +78,7 @@ typedef struct {
 } gc_call;
 
 /* A vector kernel maps n <= GC_BLOCK rows of the columns x to the columns y, which must not overlap
- * them. It lists in `left` the rows that it could not settle (missing, invalid or hard), in order,
+ * them. It lists in `left` the rows that it could not settle (missing, invalid or hard),
  * and returns their number. Those rows hold nothing of use, except that y[0] of `inverse` and
  * `edge` is either the settled distance or NaN. */
 typedef int gc_bulk(const gc_call *call, int n, const double *const *x, double *const *y,
@@ -85,19 +89,23 @@ typedef struct {
     int inputs, outputs;
 } gc_vector_kernel;
 
-/* name, input columns, output columns, and the evaluations that settle most rows */
-#define GC_KERNELS(X)            \
-    X(distance, 4, 1, 1)         \
-    X(reduce, 1, 2, 1)           \
-    X(reduced_distance, 6, 1, 1) \
-    X(inverse, 4, 3, 2)          \
-    X(edge, 4, 3, 2)             \
-    X(direct, 4, 3, 1)           \
-    X(law_of_cosines, 4, 1, 1)   \
-    X(haversine, 4, 1, 1)        \
-    X(great_circle, 4, 1, 1)
+/* name, input columns, output columns, the evaluations that settle most rows, and the function for
+ * local lines, which reads the first four columns */
+#define GC_KERNELS(X)                            \
+    X(distance, 4, 1, 1, local_distance)         \
+    X(reduce, 1, 2, 1, none)                     \
+    X(reduced_distance, 8, 1, 1, local_distance) \
+    X(inverse, 4, 3, 2, local_inverse)           \
+    X(edge, 4, 3, 2, local_edge)                 \
+    X(direct, 4, 3, 1, none)                     \
+    X(foot, 3, 3, 1, none)                       \
+    X(law_of_cosines, 4, 1, 1, none)             \
+    X(haversine, 4, 1, 1, none)                  \
+    X(great_circle, 4, 1, 1, none)               \
+    X(vincenty_inverse, 4, 7, 6, none)           \
+    X(vincenty_direct, 4, 3, 6, none)
 
-#define GC_MEMBER(name, inputs, outputs, evaluations)                                            \
+#define GC_MEMBER(name, inputs, outputs, evaluations, local)                                     \
     _Static_assert(inputs <= GC_MAX_COLUMNS && outputs <= GC_MAX_COLUMNS, #name " is too wide"); \
     gc_vector_kernel name;
 typedef struct {

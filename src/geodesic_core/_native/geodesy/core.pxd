@@ -16,11 +16,18 @@ cdef extern from "core.h" nogil:
         double coefficient[MAX_TERMS]
         double weight[MAX_TERMS]
 
+    ctypedef struct LocalSeries "gc_local_series":
+        pass
+
+    const int LOCAL_TABLE "gc_local_table"[]
+
     ctypedef struct CEllipsoid "gc_ellipsoid":
         double a, f, ep2, authalic
         bint vector
         double distance_tolerance, azimuth_tolerance
         Series length, longitude, spread, area, norm
+        LocalSeries local
+        double zone[7]
 
     ctypedef struct AngleUnit "gc_angle_unit":
         double right, right_error, to_radians, from_radians
@@ -44,5 +51,5 @@ cdef extern from "core.h" nogil:
         int inputs, outputs
 
     ctypedef struct KernelTable "gc_kernel_table":
-        VectorKernel distance, reduce, reduced_distance, inverse, edge, direct
-        VectorKernel law_of_cosines, haversine, great_circle
+        VectorKernel distance, reduce, reduced_distance, inverse, edge, direct, foot
+        VectorKernel law_of_cosines, haversine, great_circle, vincenty_inverse, vincenty_direct

@@ -8,13 +8,26 @@ limited by a series truncated for the Earth.
 cimport cython
 from libc.math cimport M_PI, asin, asinh, ceil, cos, fabs, log, sqrt
 
-from geodesic_core._native.geodesy.core cimport MAX_TERMS, CEllipsoid, Series
+from geodesic_core._native.geodesy.core cimport LOCAL_TABLE, MAX_TERMS, CEllipsoid, Series
 from geodesic_core._native.geodesy.span cimport zone
 
 ctypedef double (*Integrand)(const CEllipsoid*, double) noexcept nogil
 
 # The vector kernels turn angles of up to f pi with short Taylor series. This admits Mars.
 cdef double FLATTEST_VECTOR = 1.0 / 150
+
+# NODES[n] has the n Chebyshev nodes of [0, 1].
+cdef double NODES[MAX_TERMS + 1][MAX_TERMS]
+
+
+cdef void place_nodes() noexcept:
+    cdef int n, i
+    for n in range(MAX_TERMS + 1):
+        for i in range(n):
+            NODES[n][i] = (1 - cos(M_PI * (i + 0.5) / n)) / 2
+
+
+place_nodes()
 
 
 # The next four are (F(u) - F(0)) / u for an integrand F, written so that nothing cancels.
@@ -57,15 +70,10 @@ cdef double area_integrand(const CEllipsoid* g, double u) noexcept nogil:
     return g.f * (2 - g.f) / 2 * total
 
 
-cdef void fit(Series* series, const CEllipsoid* g, Integrand function, int n) noexcept nogil:
-    """Interpolate at the n Chebyshev nodes of [0, 1], and store the coefficients of powers of u."""
-    cdef double node[MAX_TERMS]
-    cdef double* c = series.coefficient
+cdef void interpolate(double* c, int n) noexcept nogil:
+    """Turn a function's values at NODES[n] into the coefficients of its powers."""
+    cdef const double* node = NODES[n]
     cdef int i, k
-    series.terms = n
-    for i in range(n):
-        node[i] = (1 - cos(M_PI * (i + 0.5) / n)) / 2
-        c[i] = function(g, node[i])
     # Newton's divided differences, then their expansion (Bjorck and Pereyra, 1970).
     for k in range(1, n):
         for i in range(n - 1, k - 1, -1):
@@ -73,6 +81,46 @@ cdef void fit(Series* series, const CEllipsoid* g, Integrand function, int n) no
     for k in range(n - 2, -1, -1):
         for i in range(k, n - 1):
             c[i] -= node[k] * c[i + 1]
+
+
+cdef void fit(Series* series, const CEllipsoid* g, Integrand function, int n) noexcept nogil:
+    cdef int i
+    series.terms = n
+    for i in range(n):
+        series.coefficient[i] = function(g, NODES[n][i])
+    interpolate(series.coefficient, n)
+
+
+cdef void fit_local_series(CEllipsoid* g) noexcept nogil:
+    """Fit each exact coefficient of vector/kernels/local_series.h, which describes its table."""
+    cdef const int* entry = LOCAL_TABLE
+    cdef double* c = <double*>&g.local
+    cdef double above[8]
+    cdef double powers[8]
+    cdef double w, value
+    cdef int i, k, n, _
+    for k in range(8):
+        powers[k] = powers[k - 1] * g.ep2 if k else 1
+    while c < <double*>(&g.local + 1):
+        n = entry[0]
+        above[:] = [0, 0, 0, 0, 0, 0, 0, 0]
+        for k in range(4, 4 + 4 * entry[3], 4):
+            above[entry[k]] += powers[entry[k + 1]] * entry[k + 2] / entry[k + 3]
+        for i in range(n):
+            w, value = NODES[n][i], 0
+            for k in range(7, -1, -1):
+                value = value * w + above[k]
+            w, c[i] = 1 / (1 + g.ep2 * w), value * (1 + g.ep2 * entry[1])
+            for _ in range(entry[2]):
+                c[i] *= w
+        interpolate(c, n)
+        c, entry = c + n, entry + 4 + 4 * entry[3]
+
+    n = sizeof(g.zone) // sizeof(double)
+    for i in range(n):
+        value = sqrt(1 - NODES[n][i])
+        g.zone[i] = zone(g.f, value) / value
+    interpolate(g.zone, n)
 
 
 cdef void reduce(Series* series, int lowest_power, double constant) noexcept nogil:
@@ -124,6 +172,8 @@ cdef class NativeEllipsoid:
         reduce(&g.spread, 2, 0)
         fit(&g.area, g, area_integrand, n)
         reduce(&g.area, 1, 0)
+        if g.vector:
+            fit_local_series(g)
 
     def __bytes__(self):
         """The C struct, for running the kernels without Python."""

@@ -88,11 +88,10 @@ LAW_OF_COSINES = formula(VECTOR.law_of_cosines, law_of_cosines_row)
 HAVERSINE = formula(VECTOR.haversine, haversine_row)
 GREAT_CIRCLE = formula(VECTOR.great_circle, great_circle_row)
 VINCENTY_INVERSE = make_routine(
-    VectorKernel(NULL, inputs=4, outputs=7), inverse_row,
-    latitudes=0b101, counts=0b1001000, mirror=True
+    VECTOR.vincenty_inverse, inverse_row, latitudes=0b101, counts=0b1001000, mirror=True
 )
 VINCENTY_DIRECT = make_routine(
-    VectorKernel(NULL, inputs=4, outputs=3), direct_row, latitudes=0b1, counts=0, mirror=True
+    VECTOR.vincenty_direct, direct_row, latitudes=0b1, counts=0, mirror=True
 )
 
 law_of_cosines = kernel(&LAW_OF_COSINES, __name__, "law_of_cosines")

@@ -17,12 +17,15 @@ from geodesic_core._native.runtime.simd cimport VECTOR
 
 # The rows of a table of points.
 cdef enum:
-    SIN, COS, LON, LAT
+    LAT, LON, SIN, COS, ROWS
+
+# The kernel's column for each of those in the first table. The second's is two further on.
+cdef int[4] FIRST = [0, 1, 4, 5]
 
 cdef enum:
-    TILE = 1024  # pairs at a time: few enough to stay in the first-level cache
-    PITCH = TILE + 40  # columns a multiple of 4 KiB apart would share cache sets
-    LONG_RUN = 256  # the rest of a row is a tile of its own if it is this long
+    TILE = 480  # pairs at a time: few enough to stay in the first-level cache
+    PITCH = TILE + 8  # not a multiple of 4 KiB, at which columns would share cache sets
+    LONG_RUN = 240  # the rest of a row is a tile of its own if it is this long
 
 
 cdef struct Table:
@@ -60,46 +63,36 @@ cdef inline void advance(Cursor* at, Py_ssize_t steps, Py_ssize_t m) noexcept no
 
 
 cdef void gather(Table a, Table b, Cursor* at, int n, double* stage, Input* x) noexcept nogil:
-    """Point x at the six columns of the next n pairs."""
-    cdef int c, k
+    """Point x at the eight columns of the next n pairs."""
+    cdef int c, k, run, done = 0
     cdef double value
-    for c in range(6):
-        x[c] = stage + c * PITCH
-    if n <= b.size - at.column:  # all in one row, so the second points can be read where they are
-        for c in range(3):
+    cdef bint one_row = n <= b.size - at.column  # so the second points can be read where they are
+    for c in range(ROWS):
+        x[FIRST[c]] = stage + c * PITCH
+        x[FIRST[c] + 2] = b.data + c * b.size + at.column if one_row else stage + (ROWS + c) * PITCH
+    while done < n:
+        run = <int>min(b.size - at.column, <Py_ssize_t>(n - done))
+        for c in range(ROWS):
             value = a.data[c * a.size + at.row]
-            for k in range(n):
+            for k in range(done, done + run):
                 stage[c * PITCH + k] = value
-            x[3 + c] = b.data + c * b.size + at.column
-        advance(at, n, b.size)
-        return
-    cdef Cursor here = at[0]
-    for k in range(n):
-        for c in range(3):
-            stage[c * PITCH + k] = a.data[c * a.size + here.row]
-            stage[(3 + c) * PITCH + k] = b.data[c * b.size + here.column]
-        advance(&here, 1, b.size)
-    at[0] = here
+            for k in range(0 if one_row else run):
+                stage[(ROWS + c) * PITCH + done + k] = b.data[c * b.size + at.column + k]
+        advance(at, run, b.size)
+        done += run
 
 
 cdef void solve_block(
     const CCall* call, Table a, Table b, Cursor* at, int n, double* stage, Output y
 ) noexcept nogil:
-    cdef Input x[6]
+    cdef Input x[2 * ROWS]
     cdef int left[TILE]
     cdef double pair[4]
-    cdef Cursor walk = at[0]
-    cdef int i, k, step, passed = 0
+    cdef int i, k
     gather(a, b, at, n, stage, x)
     for i in range(VECTOR.reduced_distance.run(call, n, x, &y, left)):
         k = left[i]
-        while passed < k:
-            step = <int>min(b.size - walk.column, <Py_ssize_t>(k - passed))
-            advance(&walk, step, b.size)
-            passed += step
-        pair[:] = [
-            a.data[LAT * a.size + walk.row], x[2][k], b.data[LAT * b.size + walk.column], x[5][k]
-        ]
+        pair[:] = [x[0][k], x[1][k], x[2][k], x[3][k]]
         check_and_solve(&DISTANCE, call, pair, y + k)
 
 
@@ -113,17 +106,17 @@ def fill(
 ):
     """Fill `out` with the flattened result from `start` on.
 
-    A table of points has four rows: the two results of `reduce`, the longitude and the latitude.
+    A table of points has four rows: the latitude, the longitude and the two results of `reduce`.
     """
     cdef Table a = Table(&first[0, 0], first.shape[1]), b = Table(&second[0, 0], second.shape[1])
     cdef Cursor at = cursor_at(start, b.size, condensed)
     cdef bint contiguous = out.strides[0] == sizeof(double)
     cdef Py_ssize_t done = 0
     cdef int k, n
-    cdef double* stage = <double*>malloc(7 * PITCH * sizeof(double))
+    cdef double* stage = <double*>malloc((2 * ROWS + 1) * PITCH * sizeof(double))
     if stage == NULL:
         raise MemoryError
-    cdef double* results = stage + 6 * PITCH
+    cdef double* results = stage + 2 * ROWS * PITCH
     with nogil:
         while done < out.shape[0]:
             n = <int>min(out.shape[0] - done, <Py_ssize_t>TILE)

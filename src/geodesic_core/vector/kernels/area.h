@@ -22,10 +22,10 @@ INLINE Bits edge_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const Primitive i = primitive(&ellipsoid->area, arc.q, z1, z2);
     const V area = mad(half_turn, splat(2 * ellipsoid->authalic),
                        mul(arc.sin_alpha0, across_arc(&arc, i.p1, i.p2)));
-    const V east = eastward(l), rest = scale(magnitude(l.half), 2);
+    const V east = eastward(l);
     y[0] = scale(s.distance, call->radius);
     y[1] = scale(flip(area, east), call->radius * call->radius);
-    y[2] = flip(where(l.odd, sub(splat(PI), rest), rest), east);
+    y[2] = flip(size_of(l), east);
     /* That formula cancels towards the antipode, and an edge from a pole needs a convention. */
     return s.settled & bits(both(less(splat(0.05), arc.g), less(splat(1e-16), p.cosines)));
 }

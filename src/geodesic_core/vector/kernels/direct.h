@@ -15,6 +15,15 @@ INLINE V periodic(Primitive i, Angle start, Angle end) {
     return sub(mul(mul(end.sin, end.cos), i.p2), mul(mul(start.sin, start.cos), i.p1));
 }
 
+/* The code for one row has the conventions for the poles and the antimeridian. */
+INLINE Bits settled_ends(const gc_angle_unit *unit, const V *x, V arc, V least_cosine, V lon2) {
+    const Mask valid = both(both(within(x[0], unit->right), within(x[1], LARGEST_ANGLE)),
+                            both(within(x[2], LARGEST_ANGLE), within(arc, LARGEST_ANGLE)));
+    const Mask regular =
+        both(less(splat(1e-15), least_cosine), less(magnitude(lon2), splat(2 * unit->right)));
+    return bits(both(valid, regular));
+}
+
 /* lat, lon, azimuth, distance -> lat, lon, back azimuth */
 INLINE Bits direct_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const gc_ellipsoid *ellipsoid = call->ellipsoid;
@@ -55,20 +64,13 @@ INLINE Bits direct_group(const gc_call *call, const V *x, V *y, int evaluations)
     const V ahead = nmad(mul(beta.sin, sigma.sin), alpha.cos, mul(beta.cos, sigma.cos));
     Split lambda = flipped(upper_atan2(east, ahead), east);
     lambda.fine = sub(lambda.fine, lag);
-    const V laps = nearest(in_unit(unit, lambda, x[1]), unit->to_radians * (0.5 / PI));
-    lambda.coarse = nmad(laps, splat(4), lambda.coarse);
     y[0] = where(within(x[3], 0), x[0], signed_atan2(unit, end.sin, scale(cos_beta2, 1 - f)));
-    y[1] = in_unit(unit, lambda, x[1]);
+    y[1] = longitude_after(unit, x[1], lambda);
     /* This is end.cos again, but with the rounding of the longitude, which matters beside a pole.
      */
     y[2] = arrival(call, sin_alpha0, nmad(mul(alpha.sin, beta.sin), east, mul(alpha.cos, ahead)));
 
-    /* The general solver has the conventions for the poles and the antimeridian. */
-    const Mask valid = both(both(within(x[0], unit->right), within(x[1], LARGEST_ANGLE)),
-                            both(within(x[2], LARGEST_ANGLE), within(arc, LARGEST_ANGLE)));
-    const Mask regular = both(less(splat(1e-15), minimum(beta.cos, cos_beta2)),
-                              less(magnitude(y[1]), splat(2 * unit->right)));
-    return bits(both(valid, regular));
+    return settled_ends(unit, x, arc, minimum(beta.cos, cos_beta2), y[1]);
 }
 
 #endif

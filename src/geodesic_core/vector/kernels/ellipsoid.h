@@ -4,6 +4,8 @@
 
 #include "simd/trig.h"
 
+#define TINY 1e-150 /* keeps reciprocals finite, as for identical points */
+
 INLINE Angle reduced_latitude(const gc_call *call, V latitude) {
     const gc_ellipsoid *ellipsoid = call->ellipsoid;
     const Angle phi = sincos_latitude(call->angle, latitude);

@@ -7,8 +7,6 @@
 
 #include "ellipsoid.h"
 
-#define TINY 1e-150 /* keeps the reciprocals finite for identical points */
-
 /* Below this cos^2(sigma / 2), 13 micrometres from the antipode, omega cannot fix the azimuth. */
 #define ANTIPODAL 1e-24
 
@@ -176,10 +174,11 @@ INLINE Bits reduce_group(const gc_call *call, const V *x, V *y, int evaluations)
     return bits(within(x[0], call->angle->right));
 }
 
-/* sin(beta1), cos(beta1), lon1, and the same of point 2 -> the very bits of distance_group */
+/* lat1, lon1, lat2, lon2, and what reduce_group makes of each latitude -> the bits of
+ * distance_group */
 INLINE Bits reduced_distance_group(const gc_call *call, const V *x, V *y, int evaluations) {
-    const Separation l = separation(call->angle, x[2], x[5]);
-    const Pair p = pair_of((Angle){x[0], x[1]}, (Angle){x[3], x[4]});
+    const Separation l = separation(call->angle, x[1], x[3]);
+    const Pair p = pair_of((Angle){x[4], x[5]}, (Angle){x[6], x[7]});
     const Mask valid = both(within(p.cosines, 2), within(l.rounded, LARGEST_ANGLE));
     const Solution s = solve(call->ellipsoid, &p, half_separation(l), valid, 0, evaluations);
     y[0] = scale(s.distance, call->radius);

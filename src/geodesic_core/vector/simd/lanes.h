@@ -44,6 +44,7 @@ INLINE Mask less(V a, V b) { LIFT(Mask, reg_less(a.r[i], b.r[i])); }
 INLINE Mask at_most(V a, V b) { LIFT(Mask, reg_at_most(a.r[i], b.r[i])); }
 INLINE Mask both(Mask a, Mask b) { LIFT(Mask, a.r[i] & b.r[i]); }
 INLINE Mask either(Mask a, Mask b) { LIFT(Mask, a.r[i] | b.r[i]); }
+INLINE Mask unless(Mask a, Mask b) { LIFT(Mask, a.r[i] & ~b.r[i]); }
 INLINE V where(Mask m, V a, V b) { LIFT(V, reg_select(m.r[i], a.r[i], b.r[i])); }
 
 INLINE Bits bits(Mask m) {
@@ -94,7 +95,14 @@ INLINE V inverse_root(V a) { return rough_recip(root(a)); }
 INLINE V rough_inverse_root(V a) { return inverse_root(a); }
 #endif
 
-/* c[0] + c[1] u + ... for a fixed array, as two interleaved Horner chains. */
+/* c[0] + c[1] u + ..., where other work will hide the latency. */
+INLINE V horner(V u, const double *c, int n) {
+    V sum = splat(c[n - 1]);
+    UNROLL for (int k = n - 2; k >= 0; k--) sum = mad(sum, u, splat(c[k]));
+    return sum;
+}
+
+/* The same for a fixed array, as two interleaved Horner chains. */
 #define POLYNOMIAL(u, c) polynomial(u, c, (int)(sizeof c / sizeof *c))
 INLINE V polynomial(V u, const double *c, int n) {
     const V u2 = square(u);

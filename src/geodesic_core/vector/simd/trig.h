@@ -58,7 +58,7 @@ INLINE Angle sincos_any(const gc_angle_unit *unit, V x) {
     return (Angle){mad(a.sin, c, mul(a.cos, s)), nmad(a.sin, s, mul(a.cos, c))};
 }
 
-/* Turn by |x| <= pi/300 radians. */
+/* Turn by |x| <= pi/300 radians; at twice that, the error is 4e-16. */
 INLINE Angle rotate(Angle a, V x) {
     const V u = square(x);
     const V s = mad(mul(x, u), mad(u, splat(1. / 120), splat(-1. / 6)), x);
@@ -74,9 +74,14 @@ typedef struct {
     Mask odd; /* whether the number of those half turns is odd */
 } Separation;
 
+/* What rounding took from d = lon2 - lon1. */
+INLINE V lost_in(V d, V lon1, V lon2) {
+    const V part = sub(d, lon2);
+    return sub(sub(lon2, sub(d, part)), add(lon1, part));
+}
+
 INLINE Separation separation(const gc_angle_unit *unit, V lon1, V lon2) {
-    const V d = sub(lon2, lon1), part = sub(d, lon2);
-    const V lost = sub(sub(lon2, sub(d, part)), add(lon1, part));
+    const V d = sub(lon2, lon1), lost = lost_in(d, lon1, lon2);
     const V half_turns = nearest(d, unit->to_radians * (1 / PI));
     const V rest = less_right_angles(unit, d, lost, add(half_turns, half_turns));
     const V parity = nmad(nearest(half_turns, 0.5), splat(2), half_turns);
@@ -86,6 +91,12 @@ INLINE Separation separation(const gc_angle_unit *unit, V lon1, V lon2) {
 /* |lambda| / 2, with lambda reduced to at most a half turn. */
 INLINE Angle half_separation(Separation l) {
     return swapped(l.odd, sincos_octant(magnitude(l.half)));
+}
+
+/* |lambda|, in radians. */
+INLINE V size_of(Separation l) {
+    const V rest = scale(magnitude(l.half), 2);
+    return where(l.odd, sub(splat(PI), rest), rest);
 }
 
 /* A number with the sign of the reduced lambda; at 0 and a half turn, that of lon2 - lon1. */
@@ -134,14 +145,25 @@ INLINE V signed_atan2(const gc_angle_unit *unit, V y, V x) {
     return flip(in_unit(unit, upper_atan2(y, x), splat(0)), y);
 }
 
-/* The azimuth of a direction, in the range that the call asks for. */
-INLINE V azimuth(const gc_call *call, V east, V north) {
+/* An azimuth in the range that the call asks for, from its size and the sign of `east`. */
+INLINE V azimuth_of(const gc_call *call, Split size, V east) {
     const gc_angle_unit *unit = call->angle;
-    if (call->headings) return signed_atan2(unit, east, north);
-    Split a = flipped(upper_atan2(east, north), east);
+    if (call->headings) return flip(in_unit(unit, size, splat(0)), east);
+    Split a = flipped(size, east);
     a.coarse = add(a.coarse, sub(splat(2), flip(splat(2), east)));
     const V angle = in_unit(unit, a, splat(0));
     return where(at_most(splat(4 * unit->right), angle), splat(0), angle);
+}
+
+INLINE V azimuth(const gc_call *call, V east, V north) {
+    return azimuth_of(call, upper_atan2(east, north), east);
+}
+
+/* start + a result of upper_atan2, less whole turns. */
+INLINE V longitude_after(const gc_angle_unit *unit, V start, Split lambda) {
+    const V laps = nearest(in_unit(unit, lambda, start), unit->to_radians * (0.5 / PI));
+    lambda.coarse = nmad(laps, splat(4), lambda.coarse);
+    return in_unit(unit, lambda, start);
 }
 
 /* The azimuth to report at the second point, from the direction of travel there. */
