@@ -1,6 +1,7 @@
 """The fast paths are taken. Behind each is a slow one that would hide its loss from other tests."""
 
 import sys
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -12,10 +13,12 @@ from geodesic_core._native.ops import classic, exact, matrix, runs
 from .pairs import pairs
 
 N = 20_000
+PLAIN = [0.5, 1, np.float64(0.5), np.float32(0.5), np.int8(1), Decimal(1), np.array(0.5)]
+PLAIN += [[0.5, 1], (1, np.float32(1)), np.array([0.5, 1]), np.arange(2), np.ones(4, "f4")[::2]]
 
 
-def share(kernel, columns, **options):
-    return kernel.settled(resolve(**options), np.array(columns)) / N
+def share(kernel, columns, ellipsoid="WGS84"):
+    return kernel.settled(resolve(ellipsoid), np.array(columns)) / N
 
 
 @pytest.mark.parametrize("ellipsoid", ["WGS84", "Mars", "Moon"])
@@ -66,7 +69,7 @@ def python_frames(function, *args, **options):
 
 
 @pytest.mark.parametrize("options", [{}, {"unit": "km"}, {"radians": True, "errors": "coerce"}])
-@pytest.mark.parametrize("value", [0.5, 1, np.float64(0.5), np.array([0.5, 1])], ids=repr)
+@pytest.mark.parametrize("value", PLAIN, ids=repr)
 @pytest.mark.parametrize(
     ("function", "n"),
     [

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 import operator
-import os
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
 from .._native.runtime.call import Call
+from .._native.runtime.memo import Memo
 from .ellipsoid import SPHERE, WGS84, Ellipsoid
 from .numbers import as_float
 from .quantities import METRE
@@ -74,16 +75,18 @@ def as_integer(name: str, value: Any) -> int:
         raise TypeError(f"{name} must be an integer, not {value!r}") from None
 
 
-def thread_count(workers: int) -> int:
+def _workers(workers: int) -> int:
     workers = as_integer("workers", workers)
-    if workers == -1:
-        affinity = getattr(os, "sched_getaffinity", None)
-        return len(affinity(0)) if affinity else os.cpu_count() or 1
-    if workers < 1:
+    if workers < 1 and workers != -1:
         raise ValueError(f"workers must be positive, or -1 for every core, not {workers}")
     return min(workers, _MOST_THREADS)
 
 
+def _remembered(resolver: Callable[..., Call]) -> Memo[Call]:
+    return Memo(resolver, frozenset({str, bool, int, float, Ellipsoid}))
+
+
+@_remembered
 def resolve(
     ellipsoid: EllipsoidLike = WGS84,
     unit: str = "m",
@@ -96,6 +99,7 @@ def resolve(
     return _resolve(ellipsoid, ellipsoid.a, unit, radians, errors, workers)
 
 
+@_remembered
 def resolve_area(
     ellipsoid: EllipsoidLike, unit: str, radians: bool, errors: str, workers: int
 ) -> Call:
@@ -104,6 +108,7 @@ def resolve_area(
     return _resolve(ellipsoid, ellipsoid.a, unit, radians, errors, workers, _METRES_FOR_AREAS)
 
 
+@_remembered
 def resolve_sphere(
     radius: Any = SPHERE.a,
     unit: str = "m",
@@ -132,5 +137,5 @@ def _resolve(
     if not isinstance(errors, str) or errors not in ("raise", "coerce"):
         raise ValueError(f"errors must be 'raise' or 'coerce', not {errors!r}")
     metres, radians, coerce = units[unit], as_flag("radians", radians), errors == "coerce"
-    threads = thread_count(workers)
+    threads = _workers(workers)
     return Call(ellipsoid._native, radius / metres, metres, radians, False, coerce, threads)

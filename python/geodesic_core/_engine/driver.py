@@ -16,6 +16,7 @@ from .._base.options import resolve
 from .._base.types import AnyArray
 from .._native.runtime.batch import Kernel
 from .._native.runtime.call import Call
+from .._native.runtime.memo import Memo
 from .._native.runtime.shortcut import Shortcut
 from .chunks import Chunks
 from .intake import as_array, prepared, unit_for
@@ -42,19 +43,14 @@ class Operation(NamedTuple):
         return self.result(*parts) if self.result else tuple(parts)
 
 
-def entry_point(operation: Operation, resolver: Callable[..., Call] = resolve) -> Callable[[F], F]:
-    """Give a public function a compiled path for plain numbers and short arrays.
+def entry_point(operation: Operation, resolver: Memo[Call] = resolve) -> Callable[[F], F]:
+    """Give a public function a compiled path for plain numbers and short sequences.
 
     ``resolver`` is what the function passes its options to; it has the same defaults.
     """
-    names = resolver.__code__.co_varnames[: resolver.__code__.co_argcount]
-
-    @functools.lru_cache(maxsize=64, typed=True)
-    def call_for(**options: Any) -> Call:
-        return resolver(**options)
 
     def decorate(function: F) -> F:
-        fast = Shortcut(function, operation.kernel, operation.result, frozenset(names), call_for)
+        fast = Shortcut(function, operation.kernel, operation.result, resolver)
         return cast(F, functools.update_wrapper(fast, function))
 
     return decorate

@@ -35,7 +35,7 @@ def angle_unit(call: Call) -> Unit:
 
 
 def length_unit(call: Call) -> Unit:
-    return Unit(METRE.dimension, METRE.base, call.metres)
+    return METRE if call.metres == 1 else Unit(METRE.dimension, METRE.base, call.metres)
 
 
 def unit_for(name: str, call: Call) -> Unit:

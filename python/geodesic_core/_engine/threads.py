@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from _thread import allocate_lock
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -27,6 +28,9 @@ def in_pieces(
     them, so that it sees signals. No thread outlives the call, which leaves nothing behind to break
     after ``fork``.
     """
+    if workers == -1:
+        affinity = getattr(os, "sched_getaffinity", None)
+        workers = len(affinity(0)) if affinity else os.cpu_count() or 1
     smallest = max(piece // _SMALLEST_SHARE, 1)
     workers = max(1, min(workers, total // smallest))
     lock, position, stopped = allocate_lock(), 0, False

@@ -161,8 +161,8 @@ class PointIndex:
         for name in options.keys() - QueryOptions.__optional_keys__:
             raise TypeError(f"a query takes unit, radians, errors and workers, not {name!r}")
         chosen: dict[str, Any] = {**self._options, **options}
-        given = resolve(**chosen)
-        call = resolve(**chosen | {"radians": self._options["radians"]})
+        given = resolve(*chosen.values())
+        call = resolve(*(chosen | {"radians": self._options["radians"]}).values())
         columns = as_columns([*arguments], [*arguments.values()], given)
         lat, lon = (floats(column).reshape(-1) for column in columns[:2])
         if chosen["radians"] != self._options["radians"]:

@@ -58,6 +58,8 @@ def cdist(
            [  111.,   111., 10002.]])
     """
     call, given = resolve(ellipsoid, unit, radians, errors, workers), (lat1, lon1, lat2, lon2)
+    if out is None and (quick := matrix.quick(call, *given)) is not None:
+        return quick
     lat1, lon1, lat2, lon2 = values = [
         magnitude(*named, angle_unit(call)) for named in zip(PAIR, given, strict=True)
     ]
@@ -92,6 +94,8 @@ def pdist(
     array([111., 334., 223.])
     """
     call = resolve(ellipsoid, unit, radians, errors, workers)
+    if out is None and (quick := matrix.quick_condensed(call, lat, lon)) is not None:
+        return quick
     points = as_points(("lat", "lon"), lat, lon, call)
     n = len(points[0])
     result = _result((n * (n - 1) // 2,), out)

@@ -11,23 +11,23 @@ import numpy as np
 from .._base.arrays import floats
 from .._base.ellipsoid import WGS84
 from .._base.masks import is_masked, with_mask
-from .._base.numbers import as_float
 from .._base.options import EllipsoidLike, as_flag, resolve, resolve_area
 from .._base.results import Position
 from .._base.types import AnyArray, Array, Errors, Scalar, Values
 from .._containers import check_aligned, holds_columns, loaded, nulls_of, rewrap
 from .._engine.driver import apply
-from .._engine.intake import length_unit
+from .._engine.intake import as_numbers
 from .._engine.memory import check_fits
 from .._engine.output import as_buffers, finished
 from .._engine.points import POINT, as_points
 from .._engine.threads import Pieces, in_pieces
 from .._engine.validate import absent_rows
+from .._native.ops.legs import fill_dense, quick_densify, quick_legs, to_ends
+from .._native.ops.runs import quick_path
 from .._native.runtime.call import Call
 from .geodesic import DISTANCE
 from .ids import split, track_breaks
 from .runs import measure_path
-from .segment import INTERPOLATE
 
 _NAMES = "lat", "lon"
 _PIECE = 1 << 15
@@ -63,6 +63,8 @@ def leg_lengths(
     array([  0. , 111.3,   0. , 111.2])
     """
     call = resolve(ellipsoid, unit, radians, errors, workers)
+    if ids is None and out is None and (quick := quick_legs(call, lat, lon)) is not None:
+        return quick
     lat, lon, ids = loaded((lat, lon, ids))
     points = as_points(_NAMES, lat, lon, call)
     shape = points[0].shape
@@ -108,8 +110,7 @@ def path_length(
     11141.3137
     """
     call = resolve(ellipsoid, unit, radians, errors, workers)
-    points = as_points(_NAMES, lat, lon, call)
-    return measure_path(*points, call)[0]
+    return (quick_path(call, lat, lon, False) or _measure(lat, lon, call, False))[0]
 
 
 def polygon_area(
@@ -141,7 +142,7 @@ def polygon_area(
     12308.778
     """
     call = resolve_area(ellipsoid, unit, radians, errors, workers)
-    area = measure_path(*as_points(_NAMES, lat, lon, call), call, ring=True)[1]
+    area = (quick_path(call, lat, lon, True) or _measure(lat, lon, call, True))[1]
     return area if as_flag("signed", signed) else abs(area)
 
 
@@ -167,36 +168,40 @@ def densify(
     array([0., 1., 2., 3.])
     """
     call = resolve(ellipsoid, unit, radians, errors, workers)
-    spacing = as_float("max_spacing", max_spacing, length_unit(call))
+    (spacing,) = as_numbers(call, max_spacing=max_spacing)
     if not 0 < spacing < math.inf:
         raise ValueError(f"max_spacing must be positive and finite, not {spacing!r}")
+    if quick := quick_densify(call, lat, lon, spacing):
+        return Position(*quick)
     points = as_points(_NAMES, lat, lon, call)
-    lats, lons = map(floats, points)
-    legs = np.zeros(len(lats))  # the last vertex has a leg of no length
-    _measure_legs(lats, lons, call, legs[:-1])
-    with np.errstate(over="ignore"):
-        cuts = np.fmax(np.ceil(legs / spacing), 1)
-        total = float(cuts.sum())
+    lats, lons, ends = dense_path(*map(floats, points), spacing, call)
+    mask = absent_rows(points, POINT, call, ends.shape)
+    if mask is not None:
+        mask = mask.repeat(np.diff(ends, prepend=0).astype(int))
+    return Position(with_mask(lats, mask), with_mask(lons, mask))
+
+
+def dense_path(lat: Array, lon: Array, spacing: float, call: Call) -> tuple[Array, Array, Array]:
+    """For checked points: the dense ones, and the row at which each vertex's successor falls."""
+    ends = np.empty(len(lat))
+    _measure_legs(lat, lon, call, ends[:-1])
+    total = to_ends(ends, spacing)
     check_fits(16 * total, f"{total:.3g} points", "Raise max_spacing.")
-    starts = (cuts.cumsum() - cuts).astype(np.int64)
-    ahead = np.arange(len(lats)) + (cuts > 1)  # a vertex alone does not depend on the next
     dense = np.empty(int(total)), np.empty(int(total))
 
     def work(pieces: Pieces) -> Iterator[None]:
         for start, stop in pieces:
-            rows = np.arange(start, stop)
-            leg = starts.searchsorted(rows, "right") - 1
-            ends = lats[leg], lons[leg], lats[ahead[leg]], lons[ahead[leg]]
-            fractions = (rows - starts[leg]) / cuts[leg]
-            outputs = [column[start:stop] for column in dense]
-            INTERPOLATE.kernel.batch(call, [*ends, fractions], outputs)
+            fill_dense(
+                call, lat, lon, ends, int(ends.searchsorted(start, "right")), start, stop, *dense
+            )
             yield
 
     in_pieces(work, int(total), _PIECE, call.workers)
-    mask = absent_rows(points, POINT, call, lats.shape)
-    return Position(
-        *(with_mask(a, None if mask is None else mask.repeat(cuts.astype(int))) for a in dense)
-    )
+    return *dense, ends
+
+
+def _measure(lat: Values, lon: Values, call: Call, ring: bool) -> tuple[float, float]:
+    return measure_path(*as_points(_NAMES, lat, lon, call), call, ring)
 
 
 def _measure_legs(lat: AnyArray, lon: AnyArray, call: Call, out: AnyArray) -> None:

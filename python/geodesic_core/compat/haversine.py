@@ -77,7 +77,8 @@ _UNITS |= {"rad": RADIAN, "deg": DEGREE}
 _CALLS = {unit: call_on(radius, 0) for unit, radius in _RADII.items()}
 _OFF_THE_MAP = "beyond 90 degrees of latitude or 180 of longitude; normalize=True would wrap it"
 _HAVERSINE = Operation(classic.haversine, PAIR)
-_quick = classic.haversine.quick
+_quick, _quick_direct = classic.haversine.quick, DIRECT.kernel.quick
+_DEGREES = math.degrees(1)
 
 
 def get_avg_earth_radius(unit: Unit | str) -> float:
@@ -184,6 +185,10 @@ def inverse_haversine(
     The longitude is always in [-180, 180], so ``normalize_output`` has nothing left to do.
     """
     lat, lon = point
+    if isinstance(direction, (float, int)):
+        end = _quick_direct(_CALLS[unit], (lat, lon, direction * _DEGREES, distance), None)
+        if end and type(end[0]) is float:
+            return end[0], end[1]
     lat, lon = as_float("point", lat, DEGREE), as_float("point", lon, DEGREE)
     if abs(lat) > 90:
         lat, lon = map(float, folded(lat, lon))

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import array
 import math
+import sys
 import warnings
+from collections.abc import Iterator
 from enum import IntFlag
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .._base.pickling import reduced
 from .._base.public import publish
-from .._base.types import Array
 from .._engine.driver import apply
 from .._engine.intake import as_numbers
 from .._engine.memory import check_fits
 from .._native.compat import geod
+from .._native.compat.details import plain
+from .._native.ops.runs import quick_path
 from .._native.runtime.call import Call
 from .._ops.geodesic import DIRECT, DISTANCE, INVERSE
 from .._ops.runs import measure_path
@@ -52,16 +53,23 @@ class GeodIntermediateReturn(NamedTuple):
     azis: Any
 
 
-def _reverse(azimuths: Array, radians: bool) -> Array:
-    geod.reverse(azimuths, math.pi if radians else 180.0)
-    return azimuths
+_ANGLES = call_on(1, 0), call_on(1, 0, True)
+_WALK_PIECE = 1 << 17
+# As plain integers, with which arithmetic is many times quicker.
+_CEIL, _TRUNC, _NO_RECALC, _KEEP = (
+    GeodIntermediateFlag[name].value
+    for name in ("NPTS_CEIL", "NPTS_TRUNC", "DEL_S_NO_RECALC", "AZIS_KEEP")
+)
 
 
 def reverse_azimuth(azi: Any, radians: bool = False) -> Any:
     """Return azimuths turned by half a circle."""
-    return _buffers.like(
-        azi, _reverse(_buffers.read(call_on(1, 0, bool(radians)), azi=azi)[0].copy(), radians)
-    )
+    call = _ANGLES[bool(radians)]
+    if (turned := geod.reversed_azimuths(call, azi)) is not None:
+        return turned
+    column = _buffers.read(call, azi=azi)[0].copy()
+    geod.reverse(call, column)
+    return _buffers.like(azi, column)
 
 
 def _wants_back_azimuth(choice: bool | None) -> bool:
@@ -90,7 +98,8 @@ class Geod:
     def __init__(self, initstring: str | None = None, **kwargs: Any) -> None:
         self._ellipsoid = _ellipsoid.parse(initstring, kwargs)
         try:
-            self._degrees = call_on(self.a, self.f)
+            a, _, f, _ = self._ellipsoid
+            self._degrees, self._radians = call_on(a, f), call_on(a, f, True)
         except ValueError as error:
             raise GeodError(str(error)) from None
 
@@ -100,9 +109,6 @@ class Geod:
     es = property(lambda self: self._ellipsoid.es, doc="The squared eccentricity.")
     sphere = property(lambda self: abs(self.f) < 1e-8, doc="Whether it is all but a sphere.")
     initstring = property(lambda self: f"+a={self.a} +f={self.f}", doc="As a PROJ string.")
-
-    def _call(self, radians: bool) -> Call:
-        return call_on(self._ellipsoid.a, self._ellipsoid.f, bool(radians))
 
     def fwd(
         self,
@@ -115,15 +121,13 @@ class Geod:
         return_back_azimuth: bool = True,
     ) -> tuple[Any, ...]:
         """Return the longitudes, latitudes and back azimuths (or headings) at the far ends."""
-        if not radians and (
-            end := geod.fwd(self._degrees, lons, lats, az, dist, return_back_azimuth)
-        ):
+        call = self._radians if radians else self._degrees
+        if not inplace and (end := geod.fwd(call, lons, lats, az, dist, return_back_azimuth)):
             return end
-        call = self._call(radians)
         columns = _buffers.read(call, lats=lats, lons=lons, az=az, dist=dist)
         lat, lon, heading = apply(DIRECT, (*columns,), call)
         if return_back_azimuth:
-            _reverse(heading, radians)
+            geod.reverse(call, heading)
         return _buffers.write((lons, lats, az), (lon, lat, heading), inplace)
 
     def inv(
@@ -137,15 +141,13 @@ class Geod:
         return_back_azimuth: bool = True,
     ) -> tuple[Any, ...]:
         """Return the azimuths, the back azimuths (or headings on arrival) and the distances."""
-        if not radians and (
-            line := geod.inv(self._degrees, lons1, lats1, lons2, lats2, return_back_azimuth)
-        ):
+        call, back = self._radians if radians else self._degrees, return_back_azimuth
+        if not inplace and (line := geod.inv(call, lons1, lats1, lons2, lats2, back)):
             return line
-        call = self._call(radians)
         columns = _buffers.read(call, lats1=lats1, lons1=lons1, lats2=lats2, lons2=lons2)
         length, azimuth, heading = apply(INVERSE, (*columns,), call)
-        if return_back_azimuth:
-            _reverse(heading, radians)
+        if back:
+            geod.reverse(call, heading)
         return _buffers.write((lons1, lats1, lons2), (azimuth, heading, length), inplace)
 
     def npts(
@@ -163,18 +165,8 @@ class Geod:
 
         An index of 0 makes that end one of the ``npts``.
         """
-        found = self.inv_intermediate(
-            lon1,
-            lat1,
-            lon2,
-            lat2,
-            npts,
-            0,
-            initial_idx,
-            terminus_idx,
-            radians,
-            return_back_azimuth=False,
-        )
+        ends, steps = (lon1, lat1, lon2, lat2), (initial_idx, terminus_idx)
+        found = self.inv_intermediate(*ends, npts, 0, *steps, radians, return_back_azimuth=False)
         return list(zip(found.lons, found.lats, strict=True))
 
     def inv_intermediate(
@@ -196,10 +188,10 @@ class Geod:
     ) -> GeodIntermediateReturn:
         """Return points between two others: ``npts`` of them, or one about every ``del_s``."""
         back, npts = _wants_back_azimuth(return_back_azimuth), int(npts)
-        call = self._call(radians)
-        lat1, lon1, lat2, lon2, del_s = as_numbers(
-            call, lat1=lat1, lon1=lon1, lat2=lat2, lon2=lon2, del_s=del_s
-        )
+        call = self._radians if radians else self._degrees
+        if not plain(lat1, lon1, lat2, lon2, del_s):
+            given = {"lat1": lat1, "lon1": lon1, "lat2": lat2, "lon2": lon2, "del_s": del_s}
+            lat1, lon1, lat2, lon2, del_s = as_numbers(call, **given)
         if (npts == 0) == (del_s == 0):
             raise GeodError("give either a count, npts, or a spacing, del_s")
         length, azimuth, _ = apply(INVERSE, (lat1, lon1, lat2, lon2), call)
@@ -208,17 +200,15 @@ class Geod:
             if not (del_s > 0 and math.isfinite(length / del_s)):
                 raise GeodError(f"A distance of {length} cannot be cut into steps of {del_s}.")
             count = length / del_s - extra_steps
-            if flags & GeodIntermediateFlag.NPTS_CEIL:
+            if int(flags) & _CEIL:
                 count = math.ceil(count)
-            elif not flags & GeodIntermediateFlag.NPTS_TRUNC:
+            elif not int(flags) & _TRUNC:
                 count += 0.5
             npts = max(int(count), 0)
-        if del_s == 0 or not flags & GeodIntermediateFlag.DEL_S_NO_RECALC:
+        if del_s == 0 or not int(flags) & _NO_RECALC:
             del_s = length / (npts + extra_steps)
-        given = out_lons, out_lats, out_azis
-        points = self._walk(
-            (lat1, lon1, azimuth), npts, del_s, initial_idx, radians, flags, given, back
-        )
+        outs = out_lons, out_lats, out_azis
+        points = _walk(call, (lat1, lon1, azimuth, del_s), initial_idx, npts, flags, outs, back)
         return GeodIntermediateReturn(npts, float(del_s), length, *points)
 
     def fwd_intermediate(
@@ -239,64 +229,35 @@ class Geod:
     ) -> GeodIntermediateReturn:
         """Return ``npts`` points, ``del_s`` apart, on the geodesic from a point and an azimuth."""
         back, npts = _wants_back_azimuth(return_back_azimuth), int(npts)
-        lat1, lon1, azi1, del_s = as_numbers(
-            self._call(radians), lat1=lat1, lon1=lon1, azi1=azi1, del_s=del_s
-        )
-        given = out_lons, out_lats, out_azis
-        points = self._walk(
-            (lat1, lon1, azi1), npts, del_s, initial_idx, radians, flags, given, back
-        )
+        call = self._radians if radians else self._degrees
+        if not plain(lat1, lon1, azi1, del_s):
+            lat1, lon1, azi1, del_s = as_numbers(call, lat1=lat1, lon1=lon1, azi1=azi1, del_s=del_s)
+        outs, del_s = (out_lons, out_lats, out_azis), float(del_s)
+        points = _walk(call, (lat1, lon1, azi1, del_s), initial_idx, npts, flags, outs, back)
         length = del_s * (npts + initial_idx + terminus_idx - 1)
         return GeodIntermediateReturn(npts, del_s, length, *points)
 
-    def _walk(
-        self,
-        start: tuple[float, float, float],
-        n: int,
-        step: float,
-        first: int,
-        radians: bool,
-        flags: int,
-        given: tuple[Any, Any, Any],
-        back: bool,
-    ) -> list[Any]:
-        """The buffers of longitudes, latitudes and azimuths at steps first, first + 1, ..."""
-        if n < 0:
-            raise GeodError(f"npts must not be negative, but is {n}.")
-        check_fits(56 * n, f"{n:,} points", "Ask for fewer.")
-        wanted = 3 if given[2] is not None or flags & GeodIntermediateFlag.AZIS_KEEP else 2
-        buffers = [array.array("d", [0]) * n if out is None else out for out in given[:wanted]]
-        views = _buffers.outputs(buffers, n)
-        lat, lon, heading = apply(
-            DIRECT, (*start, (np.arange(n) + first) * step), self._call(radians)
-        )
-        for view, column in zip(views, (lon, lat, heading), strict=False):
-            view[:] = _reverse(column, radians) if back and column is heading else column
-        return [*buffers, None][:3]
-
     def line_lengths(self, lons: Any, lats: Any, radians: bool = False) -> Any:
         """Return the lengths of the legs of a path."""
-        lon, lat = _buffers.read(self._call(radians), lons=lons, lats=lats)
+        call = self._radians if radians else self._degrees
+        if (legs := geod.line_lengths(call, lons, lats)) is not None:
+            return legs
+        lon, lat = _buffers.read(call, lons=lons, lats=lats)
         if _buffers.is_scalar(lons):
             return 0.0
-        legs = apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), self._call(radians))
-        return _buffers.like(lons, legs)
+        return _buffers.like(lons, apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call))
 
     def line_length(self, lons: Any, lats: Any, radians: bool = False) -> float:
         """Return the length of a path."""
-        lon, lat = _buffers.read(self._call(radians), lons=lons, lats=lats)
-        if len(lon) < 2:
-            return 0.0
-        return measure_path(lat, lon, self._call(radians))[0]
+        call = self._radians if radians else self._degrees
+        return (quick_path(call, lats, lons, False, True) or _measure(call, lons, lats, False))[0]
 
     def polygon_area_perimeter(
         self, lons: Any, lats: Any, radians: bool = False
     ) -> tuple[float, float]:
         """Return the area of a ring, positive counter-clockwise, and its perimeter."""
-        lon, lat = _buffers.read(self._call(radians), lons=lons, lats=lats)
-        if len(lon) < 2:
-            return 0.0, 0.0
-        length, area = measure_path(lat, lon, self._call(radians), ring=True)
+        call = self._radians if radians else self._degrees
+        length, area = quick_path(call, lats, lons, True, True) or _measure(call, lons, lats, True)
         return area, length
 
     def geometry_length(self, geometry: Any, radians: bool = False) -> float:
@@ -317,23 +278,65 @@ class Geod:
         return isinstance(other, Geod) and (self.a, self.f) == (other.a, other.f)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return reduced(self, Geod, (self.initstring,), {"_ellipsoid", "_degrees"})
+        return reduced(self, Geod, (self.initstring,), {"_ellipsoid", "_degrees", "_radians"})
 
     def __repr__(self) -> str:
         name = _ellipsoid.name_of(self.a, self.f)
         return f"{type(self).__name__}({f'ellps={name!r}' if name else repr(self.initstring)})"
 
 
-def _runs(geometry: Any, hole: bool = False) -> list[tuple[Any, Any, bool]]:
+def _measure(call: Call, lons: Any, lats: Any, ring: bool) -> tuple[float, float]:
+    lon, lat = _buffers.read(call, lons=lons, lats=lats)
+    return measure_path(lat, lon, call, ring) if len(lon) > 1 else (0.0, 0.0)
+
+
+def _walk(
+    call: Call,
+    line: tuple[float, float, float, float],
+    first: int,
+    n: int,
+    flags: int,
+    given: tuple[Any, Any, Any],
+    back: bool,
+) -> list[Any]:
+    """The buffers of longitudes, latitudes and azimuths at steps first, first + 1, ...
+
+    ``line`` is a latitude, a longitude, an azimuth and the length of a step.
+    """
+    if n < 0:
+        raise GeodError(f"npts must not be negative, but is {n}.")
+    if n > _WALK_PIECE:
+        check_fits(24 * n, f"{n:,} points", "Ask for fewer.")
+    blank, wanted = array.array("d", [0]), 3 if given[2] is not None or int(flags) & _KEEP else 2
+    views = buffers = [blank * n if out is None else out for out in given[:wanted]]
+    if n > _WALK_PIECE or not given[0] is given[1] is given[2] is None:
+        views = _buffers.outputs(buffers, n)
+    for start in range(0, n, _WALK_PIECE):
+        piece = views if n <= _WALK_PIECE else [view[start : start + _WALK_PIECE] for view in views]
+        geod.walk(
+            call, *line, first + start, piece[0], piece[1], piece[2] if piece[2:] else None, back
+        )
+    return [*buffers, None][:3]
+
+
+def _runs(geometry: Any) -> Iterator[tuple[Any, Any, bool]]:
     """The x and y of each line or ring, and whether it is a hole."""
-    if hasattr(geometry, "geoms"):
-        return [run for part in geometry.geoms for run in _runs(part)]
-    if hasattr(geometry, "exterior"):
-        return _runs(geometry.exterior) + [
-            r for ring in geometry.interiors for r in _runs(ring, True)
-        ]
-    try:
-        x, y = geometry.xy
-    except (AttributeError, NotImplementedError):
-        raise GeodError(f"a {type(geometry).__name__} has no coordinates to measure") from None
-    return [(x, y, hole)]
+    shapely: Any = sys.modules.get("shapely")
+    pending = [(geometry, False)]
+    while pending:
+        part, hole = pending.pop()
+        is_shapely = isinstance(part, getattr(shapely, "Geometry", ()))
+        if hasattr(part, "geoms"):
+            pending += [(member, False) for member in part.geoms]
+        elif hasattr(type(part) if is_shapely else part, "exterior") and (
+            not is_shapely or shapely.get_num_interior_rings(part)
+        ):
+            pending += [*((ring, True) for ring in part.interiors), (part.exterior, False)]
+        elif is_shapely:  # a polygon with no holes is its shell
+            xy = shapely.get_coordinates(part)
+            yield xy[:, 0], xy[:, 1], hole
+        elif hasattr(part, "xy"):
+            x, y = part.xy
+            yield x, y, hole
+        else:
+            raise GeodError(f"a {type(part).__name__} has no coordinates to measure")

@@ -3,6 +3,7 @@ from typing import Any
 
 from .batch import Kernel
 from .call import Call
+from .memo import Memo
 
 class Shortcut:
     def __init__(
@@ -10,7 +11,6 @@ class Shortcut:
         function: Callable[..., Any],
         kernel: Kernel,
         result: type | None,
-        options: frozenset[str],
-        call_for: Callable[..., Call],
+        call_for: Memo[Call],
     ) -> None: ...
     def __call__(self, *args: Any, **kwargs: Any) -> Any: ...

@@ -1,45 +1,152 @@
-"""Scalar calls in the order and the ranges of pyproj's Geod. Each gives None for all else."""
+"""Short, plain calls in the order and the ranges of pyproj's Geod. Each gives None for all else."""
+
+from cpython.object cimport PyObject
+from libc.stdlib cimport free
 
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
-from geodesic_core._native.runtime.batch cimport read_number
+from geodesic_core._native.ops.legs cimport measure_legs
+from geodesic_core._native.runtime.batch cimport run_released
 from geodesic_core._native.runtime.block cimport Routine, run_row
 from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.runtime.columns cimport (
+    QUICK_ROWS,
+    Arguments,
+    Column,
+    allocate,
+    constant,
+    item,
+    new_array,
+    packed,
+    read_arguments,
+    read_number,
+    release,
+)
+
+from array import array
 
 
 cdef inline double opposite(double azimuth, double half_turn) noexcept nogil:
+    """A zero of either sign becomes a positive half turn."""
     return azimuth - half_turn if azimuth > 0 else azimuth + half_turn
 
 
-cdef inline bint solve(
-    const Routine* routine, Call call, a, b, c, d, bint back, double* y
-) noexcept:
-    cdef double x[4]
-    if not (
-        read_number(a, x) and read_number(b, x + 1)
-        and read_number(c, x + 2) and read_number(d, x + 3)
+cdef void turn_round(Call call, double* azimuths, Py_ssize_t n) noexcept:
+    cdef double half_turn = 2 * call.c.angle.right
+    cdef Py_ssize_t i
+    for i in range(n):
+        azimuths[i] = opposite(azimuths[i], half_turn)
+
+
+def reverse(Call call not None, double[::1] azimuths):
+    """Turn azimuths round, in place."""
+    turn_round(call, &azimuths[0], azimuths.shape[0])
+
+
+cdef object like(object model, const double* values, Py_ssize_t n):
+    """The values, in the kind of sequence that `model` is."""
+    cdef Column column
+    cdef Py_ssize_t i
+    if type(model) is list or type(model) is tuple or type(model) is array:
+        items = [values[i] for i in range(n)]
+        return array("d", items) if type(model) is array else type(model)(items)
+    made = new_array(n, &column)
+    for i in range(n):
+        (<double*>column.data)[i] = values[i]
+    return made
+
+
+cdef tuple solve(const Routine* routine, Call call, a, b, c, d, bint back):
+    """The arguments are in our order, and the results in pyproj's order and types."""
+    cdef double row[4]
+    cdef double found[3]
+    if (
+        read_number(a, row) and read_number(b, row + 1)
+        and read_number(c, row + 2) and read_number(d, row + 3)
     ):
-        return False
-    run_row(routine, &call.c, x, y)
-    if back:
-        y[2] = opposite(y[2], 2 * call.c.angle.right)
-    return True
+        run_row(routine, &call.c, row, found)
+        turn_round(call, found + 2, back)
+        if routine == &INVERSE:
+            return found[1], found[2], found[0]
+        return found[1], found[0], found[2]
+
+    cdef Arguments x
+    cdef PyObject* values[4]
+    cdef Column y[3]
+    cdef double* data = NULL
+    cdef Py_ssize_t n
+    values[:] = [<PyObject*>a, <PyObject*>b, <PyObject*>c, <PyObject*>d]
+    try:
+        if not read_arguments(&x, values, 4, QUICK_ROWS) or x.sequences != 0b1111:
+            return None
+        n = x.rows
+        data = allocate(3 * n)
+        y[:] = [packed(data), packed(data + n), packed(data + 2 * n)]
+        run_released(routine, &call.c, n, x.columns, y)
+        turn_round(call, data + 2 * n, n * back)
+        if routine == &INVERSE:
+            return like(b, data + n, n), like(a, data + 2 * n, n), like(d, data, n)
+        return like(b, data + n, n), like(a, data, n), like(c, data + 2 * n, n)
+    finally:
+        free(data)
+        release(&x)
 
 
 def inv(Call call not None, lon1, lat1, lon2, lat2, bint back, /):
-    cdef double y[3]
-    if solve(&INVERSE, call, lat1, lon1, lat2, lon2, back, y):
-        return y[1], y[2], y[0]
+    return solve(&INVERSE, call, lat1, lon1, lat2, lon2, back)
 
 
 def fwd(Call call not None, lon, lat, azimuth, distance, bint back, /):
-    cdef double y[3]
-    if solve(&DIRECT, call, lat, lon, azimuth, distance, back, y):
-        return y[1], y[0], y[2]
+    return solve(&DIRECT, call, lat, lon, azimuth, distance, back)
 
 
-def reverse(double[::1] azimuths, double half_turn):
-    """Turn azimuths round, in place. A zero of either sign becomes a positive half turn."""
+def reversed_azimuths(Call call not None, azimuths, /):
+    cdef Arguments x
+    cdef PyObject* value = <PyObject*>azimuths
+    cdef double* data = NULL
     cdef Py_ssize_t i
-    with nogil:
-        for i in range(azimuths.shape[0]):
-            azimuths[i] = opposite(azimuths[i], half_turn)
+    try:
+        if read_arguments(&x, &value, 1, QUICK_ROWS):
+            data = allocate(x.rows + 1)
+            for i in range(x.rows if x.sequences else 1):
+                data[i] = opposite(item(x.columns[0], i), 2 * call.c.angle.right)
+            return like(azimuths, data, x.rows) if x.sequences else data[0]
+    finally:
+        free(data)
+        release(&x)
+
+
+def line_lengths(Call call not None, lons, lats, /):
+    cdef Arguments x
+    cdef PyObject* values[2]
+    cdef double* legs = NULL
+    values[:] = [<PyObject*>lats, <PyObject*>lons]
+    try:
+        if read_arguments(&x, values, 2, QUICK_ROWS) and x.sequences == 0b11 and x.rows:
+            legs = allocate(x.rows)
+            measure_legs(&call.c, x.columns[0], x.columns[1], x.rows, packed(legs))
+            return like(lons, legs, x.rows - 1)
+    finally:
+        free(legs)
+        release(&x)
+
+
+def walk(
+    Call call not None, double lat, double lon, double azimuth, double step, double first,
+    double[::1] lons, double[::1] lats, double[::1] azimuths, bint back, /,
+):
+    """Fill the columns with the points at steps first, first + 1, ... along one geodesic."""
+    cdef Column x[4]
+    cdef Column y[3]
+    cdef Py_ssize_t i, n = lons.shape[0]
+    cdef double* data = allocate(2 * n)
+    try:
+        for i in range(n):
+            data[i] = (first + i) * step
+        x[:] = [constant(&lat), constant(&lon), constant(&azimuth), packed(data)]
+        y[:] = [packed(&lats[0]), packed(&lons[0]), packed(data + n)]
+        if azimuths is not None:
+            y[2] = packed(&azimuths[0])
+        run_released(&DIRECT, &call.c, n, x, y)
+        turn_round(call, <double*>y[2].data, n * back)
+    finally:
+        free(data)

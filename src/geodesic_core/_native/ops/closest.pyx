@@ -11,8 +11,9 @@ from libc.math cimport INFINITY, M_PI, atan2, cos, fabs, sin
 from geodesic_core._native.geodesy.angles cimport longitude
 from geodesic_core._native.geodesy.core cimport CCall, VectorKernel
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
+from geodesic_core._native.ops.feet cimport find_feet
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
-from geodesic_core._native.runtime.block cimport Routine, run_row
+from geodesic_core._native.runtime.block cimport run_row
 
 cdef enum:
     MOST_STEPS = 120  # to find one foot: enough to bisect on every second step
@@ -152,7 +153,7 @@ cdef void closest_row(const CCall* call, const double* x, double* y) noexcept no
     y[3] = s.best.along / line[0] if line[0] > 0 else 0
 
 
-cdef Routine CLOSEST_POINT = make_routine(
-    VectorKernel(NULL, inputs=6, outputs=4), closest_row, latitudes=0b10101
+CLOSEST_POINT = make_routine(
+    VectorKernel(find_feet, inputs=6, outputs=4), closest_row, latitudes=0b10101
 )
-closest_point = kernel(&CLOSEST_POINT, __name__, "closest_point", 1024)
+closest_point = kernel(&CLOSEST_POINT, __name__, "closest_point", 2048)

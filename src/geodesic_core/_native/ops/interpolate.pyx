@@ -7,10 +7,10 @@ from geodesic_core._native.geodesy.core cimport CCall, Input, Output, VectorKern
 from geodesic_core._native.geodesy.direct cimport bounded
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
-from geodesic_core._native.runtime.block cimport Routine, run_block
+from geodesic_core._native.runtime.block cimport run_block
 
 cdef enum:
-    TILE = 512
+    TILE = 480  # whole groups of lanes at every level
 
 
 cdef void interpolate_tile(
@@ -78,7 +78,7 @@ cdef void interpolate_row(const CCall* call, const double* x, double* y) noexcep
     interpolate_tile(call, 1, row, y, y + 1)
 
 
-cdef Routine INTERPOLATE = make_routine(
+INTERPOLATE = make_routine(
     VectorKernel(interpolate_bulk, inputs=5, outputs=2), interpolate_row, latitudes=0b101
 )
 interpolate = kernel(&INTERPOLATE, __name__, "interpolate")

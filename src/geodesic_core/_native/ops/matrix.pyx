@@ -3,16 +3,31 @@
 Tiles run on across the ends of short rows, so that a tall matrix fills the vectors too.
 """
 
+from cpython.object cimport PyObject
 from libc.math cimport sqrt
-from libc.stdlib cimport free, malloc
+from libc.stdlib cimport free
 
 from geodesic_core._native.geodesy.angles cimport Angle
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.geodesy.span cimport reduced_latitude
+from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.runtime.batch cimport kernel, make_routine
+from geodesic_core._native.runtime.batch cimport kernel, make_routine, run_released
 from geodesic_core._native.runtime.block cimport Routine, check_and_solve
 from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.runtime.columns cimport (
+    QUICK_ROWS,
+    Arguments,
+    Column,
+    allocate,
+    column_of,
+    item,
+    new_array,
+    packed,
+    read_arguments,
+    release,
+    shifted,
+)
 from geodesic_core._native.runtime.simd cimport VECTOR
 
 # The rows of a table of points.
@@ -96,6 +111,31 @@ cdef void solve_block(
         check_and_solve(&DISTANCE, call, pair, y + k)
 
 
+cdef int fill_from(
+    const CCall* call, Table a, Table b, bint condensed, Py_ssize_t start, Column out,
+    Py_ssize_t size,
+) except -1:
+    cdef Cursor at = cursor_at(start, b.size, condensed)
+    cdef bint contiguous = out.stride == sizeof(double)
+    cdef Py_ssize_t done = 0
+    cdef int k, n
+    cdef double* stage = allocate((2 * ROWS + 1) * PITCH)
+    cdef double* results = stage + 2 * ROWS * PITCH
+    with nogil:
+        while done < size:
+            n = <int>min(size - done, <Py_ssize_t>TILE)
+            if LONG_RUN <= b.size - at.column < n:
+                n = <int>(b.size - at.column)
+            if contiguous:
+                results = <double*>out.data + done
+            solve_block(call, a, b, &at, n, stage, results)
+            for k in range(0 if contiguous else n):
+                (<double*>shifted(out, done + k).data)[0] = results[k]
+            done += n
+    free(stage)
+    return 0
+
+
 def fill(
     Call call not None,
     const double[:, ::1] first,
@@ -109,27 +149,59 @@ def fill(
     A table of points has four rows: the latitude, the longitude and the two results of `reduce`.
     """
     cdef Table a = Table(&first[0, 0], first.shape[1]), b = Table(&second[0, 0], second.shape[1])
-    cdef Cursor at = cursor_at(start, b.size, condensed)
-    cdef bint contiguous = out.strides[0] == sizeof(double)
-    cdef Py_ssize_t done = 0
-    cdef int k, n
-    cdef double* stage = <double*>malloc((2 * ROWS + 1) * PITCH * sizeof(double))
-    if stage == NULL:
-        raise MemoryError
-    cdef double* results = stage + 2 * ROWS * PITCH
-    with nogil:
-        while done < out.shape[0]:
-            n = <int>min(out.shape[0] - done, <Py_ssize_t>TILE)
-            if LONG_RUN <= b.size - at.column < n:
-                n = <int>(b.size - at.column)
-            if contiguous:
-                results = &out[done]
-            solve_block(&call.c, a, b, &at, n, stage, results)
-            if not contiguous:
-                for k in range(n):
-                    out[done + k] = results[k]
-            done += n
-    free(stage)
+    fill_from(&call.c, a, b, condensed, start, column_of(out), out.shape[0])
+
+
+cdef bint read_table(const CCall* call, lat, lon, Table* table) except -1:
+    """Whether the points are few, plain and all usable. The caller frees the table's data."""
+    cdef Arguments x
+    cdef PyObject* values[2]
+    cdef Column y[2]
+    cdef Py_ssize_t i, n
+    cdef double* data
+    values[:] = [<PyObject*>lat, <PyObject*>lon]
+    try:
+        if not read_arguments(&x, values, 2, QUICK_ROWS) or x.rows == 0:
+            return False
+        n = x.rows if x.sequences else 1
+        data = allocate(ROWS * n)
+        table[0] = Table(data, n)
+        for i in range(n):
+            data[LAT * n + i], data[LON * n + i] = item(x.columns[0], i), item(x.columns[1], i)
+            if not usable_point(call, data[LAT * n + i], data[LON * n + i]):
+                return False
+        y[:] = [packed(data + SIN * n), packed(data + COS * n)]
+        return run_released(&REDUCE, call, n, x.columns, y)
+    finally:
+        release(&x)
+
+
+def quick(Call call not None, lat1, lon1, lat2, lon2, /):
+    """A small matrix of plain and usable points. None for all else."""
+    return small_matrix(call, lat1, lon1, lat2, lon2, False)
+
+
+def quick_condensed(Call call not None, lat, lon, /):
+    return small_matrix(call, lat, lon, None, None, True)
+
+
+cdef object small_matrix(Call call, lat1, lon1, lat2, lon2, bint condensed):
+    cdef Table a = Table(NULL, 0), b = a
+    cdef Column out
+    try:
+        if not read_table(&call.c, lat1, lon1, &a):
+            return None
+        if not (condensed or read_table(&call.c, lat2, lon2, &b)):
+            return None
+        size = a.size * (a.size - 1) // 2 if condensed else a.size * b.size
+        if not 0 < size <= QUICK_ROWS:
+            return None
+        result = new_array(size, &out)
+        fill_from(&call.c, a, a if condensed else b, condensed, 0, out, size)
+        return result if condensed else result.reshape(a.size, b.size)
+    finally:
+        free(<void*>a.data)
+        free(<void*>b.data)
 
 
 cdef Routine REDUCE = make_routine(VECTOR.reduce, reduce_row, latitudes=0b1)

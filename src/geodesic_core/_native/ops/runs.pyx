@@ -1,6 +1,7 @@
 """Lengths and areas of runs: paths or rings that lie end to end in one array of points."""
 
 cimport cython
+from cpython.object cimport PyObject
 from libc.math cimport M_PI, copysign, floor, fmod, isnan, rint
 from libc.stdlib cimport calloc, free
 
@@ -8,10 +9,18 @@ from geodesic_core._native.geodesy.core cimport Input, Output
 from geodesic_core._native.geodesy.inverse cimport solve_inverse
 from geodesic_core._native.geodesy.span cimport Geodesic, area_under, surface
 from geodesic_core._native.geodesy.sums cimport accumulate, value_of
+from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
 from geodesic_core._native.runtime.block cimport run_block
-from geodesic_core._native.runtime.columns cimport column_of, item
+from geodesic_core._native.runtime.columns cimport (
+    Arguments,
+    column_of,
+    item,
+    packed,
+    read_arguments,
+    release,
+)
 from geodesic_core._native.runtime.simd cimport VECTOR
 
 cdef enum:
@@ -152,6 +161,39 @@ cdef tuple finish(
         sum_edges(call, ring, lat, lon, 0, 1, &end, totals, totals)
     cdef double area = ring_area(call, value_of(totals.under), totals.swept)
     return value_of(totals.length), area if points > 2 or isnan(area) else 0.0
+
+
+def quick_path(Call call not None, lat, lon, bint ring, bint as_pyproj=False, /):
+    """The length and the signed area of one short, plain and valid path. None for all else.
+
+    For pyproj, a number does not broadcast, and a single point is never looked at.
+    """
+    cdef Arguments x
+    cdef PyObject* values[2]
+    cdef Totals totals = Totals(Sum(0, 0), Sum(0, 0), 0)
+    cdef double ends[4]
+    cdef int64_t n
+    cdef bint valid
+    values[:] = [<PyObject*>lat, <PyObject*>lon]
+    try:
+        if not read_arguments(&x, values, 2, TILE) or (as_pyproj and x.sequences in (1, 2)):
+            return None
+        if x.rows < 2:
+            valid = x.rows and usable_point(&call.c, item(x.columns[0], 0), item(x.columns[1], 0))
+            return (0.0, 0.0) if valid or as_pyproj else None
+        n = x.rows
+        ends[:] = [
+            item(x.columns[0], n - 1), item(x.columns[0], 0),
+            item(x.columns[1], n - 1), item(x.columns[1], 0),
+        ]
+        with nogil:
+            valid = sum_edges(
+                &call.c, ring, x.columns[0], x.columns[1], 0, n - 1, &n, &totals, &totals
+            )
+    finally:
+        release(&x)
+    if valid:
+        return finish(&call.c, ring, packed(ends), packed(ends + 2), n, &totals)
 
 
 EDGE = make_routine(VECTOR.edge, edge_row, latitudes=0b101)

@@ -1,20 +1,8 @@
-from cpython.float cimport PyFloat_AS_DOUBLE
-from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.object cimport PyObject
 
 from geodesic_core._native.geodesy.core cimport CCall, VectorKernel
 from geodesic_core._native.runtime.block cimport Routine, Row
-
-
-cdef inline bint read_number(object value, double* to) noexcept:
-    cdef int overflow = 0
-    if isinstance(value, float):
-        to[0] = PyFloat_AS_DOUBLE(value)
-    elif type(value) is int:
-        to[0] = <double>PyLong_AsLongLongAndOverflow(value, &overflow)
-    else:
-        return False
-    return not overflow
+from geodesic_core._native.runtime.columns cimport Column
 
 
 cdef class Kernel:
@@ -25,6 +13,14 @@ cdef class Kernel:
 
     cdef object answer(self, const CCall* call, PyObject** arguments, Py_ssize_t n, result)
 
+
+cdef int run_columns(
+    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
+) except -1 nogil
+
+cdef int run_released(
+    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
+) except -1
 
 cdef Routine make_routine(
     VectorKernel vector, Row row, int latitudes, int counts=*, bint mirror=*

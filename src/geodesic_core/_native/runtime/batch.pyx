@@ -1,13 +1,11 @@
 """The entry points from Python: scalars, small arrays, and memoryview batches."""
 
 cimport cython
-from cpython.buffer cimport PyBUF_FORMAT, PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdlib cimport free, malloc
-from libc.string cimport strcmp
 
 from geodesic_core._native.geodesy.core cimport (
     BLOCK,
@@ -19,15 +17,22 @@ from geodesic_core._native.geodesy.core cimport (
 )
 from geodesic_core._native.runtime.block cimport Routine, Row, run_block, run_row
 from geodesic_core._native.runtime.call cimport Call
-from geodesic_core._native.runtime.columns cimport Column, column_of, item
+from geodesic_core._native.runtime.columns cimport (
+    HOLD_GIL_ROWS,
+    QUICK_ROWS,
+    Arguments,
+    Column,
+    column_of,
+    item,
+    new_array,
+    read_arguments,
+    read_number,
+    release,
+)
 
 import numpy as np
 
-cdef object ndarray = np.ndarray, empty = np.empty, new_tuple = tuple.__new__
-
-cdef enum:
-    QUICK_ROWS = 16384  # longer arrays gain nothing from skipping the driver
-    HOLD_GIL_ROWS = 64  # releasing the GIL would cost more than these take
+cdef object empty = np.empty, new_tuple = tuple.__new__
 
 
 cdef int run_columns(
@@ -75,58 +80,54 @@ cdef int run_columns(
     return valid
 
 
+cdef int run_released(
+    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
+) except -1:
+    """The same from Python, without the GIL if that is worth it."""
+    if n <= HOLD_GIL_ROWS:
+        return run_columns(routine, call, n, x, y)
+    with nogil:
+        return run_columns(routine, call, n, x, y)
+
+
 cdef inline object named(object result, tuple parts):
     return parts if result is None else new_tuple(result, parts)
 
 
-cdef object quick_arrays(
-    const Routine* routine, const CCall* call, PyObject** arguments, object result,
-    Py_ssize_t most,
-):
-    """Short 1-D float64 arrays of one length, mixed with numbers. None for anything else."""
-    cdef Py_buffer views[2 * MAX_COLUMNS]
-    cdef Py_buffer* view
-    cdef Column x[MAX_COLUMNS]
-    cdef Column y[MAX_COLUMNS]
-    cdef double numbers[MAX_COLUMNS]
-    cdef Py_ssize_t n = -1
-    cdef int c, held = 0, valid
-    try:
-        for c in range(routine.inputs):
-            value = <object>arguments[c]
-            x[c] = Column(<char*>&numbers[c], 0)
-            if read_number(value, &numbers[c]):
-                continue
-            if type(value) is not ndarray:
-                return None
-            view = &views[held]
-            try:
-                PyObject_GetBuffer(value, view, PyBUF_STRIDES | PyBUF_FORMAT)
-            except ValueError:  # dates have no buffer
-                return None
-            held += 1
-            # NumPy writes "=d" or ">d" for unaligned or swapped doubles.
-            if view.ndim != 1 or strcmp(view.format, b"d") or view.shape[0] > most:
-                return None
-            if n >= 0 and view.shape[0] != n:
-                return None
-            n = view.shape[0]
-            x[c] = Column(<char*>view.buf, view.strides[0])
-        parts = [empty(n) for _ in range(routine.outputs)]
-        for c in range(routine.outputs):
-            PyObject_GetBuffer(parts[c], &views[held], 0)
-            y[c] = Column(<char*>views[held].buf, sizeof(double))
-            held += 1
-        if n <= HOLD_GIL_ROWS:
-            valid = run_columns(routine, call, n, x, y)
-        else:
-            with nogil:
-                valid = run_columns(routine, call, n, x, y)
-    finally:
-        for c in range(held):
-            PyBuffer_Release(&views[c])
-    if not valid:
+cdef object one_row(const Routine* routine, const CCall* call, const double* x, object result):
+    cdef double y[MAX_COLUMNS]
+    cdef int c
+    if not run_row(routine, call, x, y):
         return None
+    if routine.outputs == 1:
+        return y[0]
+    cdef tuple parts = PyTuple_New(routine.outputs)
+    for c in range(routine.outputs):
+        part = <object><long>y[c] if routine.counts >> c & 1 else <object>y[c]
+        Py_INCREF(part)
+        PyTuple_SET_ITEM(parts, c, part)
+    return named(result, parts)
+
+
+cdef object few_rows(
+    const Routine* routine, const CCall* call, PyObject** values, object result, Py_ssize_t most
+):
+    """The answer for plain arguments that are not all numbers. None for anything else."""
+    cdef Arguments x
+    cdef Column y[MAX_COLUMNS]
+    cdef int c
+    try:
+        if not read_arguments(&x, values, routine.inputs, most):
+            return None
+        if not x.sequences:
+            for c in range(routine.inputs):
+                x.numbers[c] = item(x.columns[c], 0)
+            return one_row(routine, call, x.numbers, result)
+        parts = [new_array(x.rows, y + c) for c in range(routine.outputs)]
+        if not run_released(routine, call, x.rows, x.columns, y):
+            return None
+    finally:
+        release(&x)
     for c in range(routine.outputs):
         if routine.counts >> c & 1:
             parts[c] = parts[c].astype(np.int64)
@@ -151,7 +152,7 @@ cdef class Kernel:
         return tuple([self.routine.counts >> c & 1 != 0 for c in range(self.routine.outputs)])
 
     def quick(self, Call call not None, tuple arguments not None, result, /):
-        """The answer for plain numbers and short plain arrays; None for all else, and if invalid.
+        """The answer for plain numbers and short sequences; None for all else, and if invalid.
 
         Several outputs come as the named tuple `result`, or as a plain tuple if that is None.
         """
@@ -161,23 +162,13 @@ cdef class Kernel:
     cdef object answer(self, const CCall* call, PyObject** arguments, Py_ssize_t n, result):
         cdef const Routine* routine = self.routine
         cdef double x[MAX_COLUMNS]
-        cdef double y[MAX_COLUMNS]
         cdef int c
         if n != routine.inputs:
             return None
         for c in range(routine.inputs):
             if not read_number(<object>arguments[c], &x[c]):
-                return quick_arrays(routine, call, arguments, result, self.piece or QUICK_ROWS)
-        if not run_row(routine, call, x, y):
-            return None
-        if routine.outputs == 1:
-            return y[0]
-        cdef tuple parts = PyTuple_New(routine.outputs)
-        for c in range(routine.outputs):
-            part = <object><long>y[c] if routine.counts >> c & 1 else <object>y[c]
-            Py_INCREF(part)
-            PyTuple_SET_ITEM(parts, c, part)
-        return named(result, parts)
+                return few_rows(routine, call, arguments, result, self.piece or QUICK_ROWS)
+        return one_row(routine, call, x, result)
 
     def batch(self, Call call not None, inputs, outputs):
         """Fill 1-D float64 buffers of one length, without the GIL. Returns whether all were valid.

@@ -1,4 +1,12 @@
-# A strided column of doubles.
+from cpython.float cimport PyFloat_AS_DOUBLE
+from cpython.object cimport PyObject
+
+from geodesic_core._native.geodesy.core cimport MAX_COLUMNS
+
+cdef enum:
+    QUICK_ROWS = 16384  # longer columns gain nothing from skipping the driver
+    HOLD_GIL_ROWS = 64  # releasing the GIL would cost more than these take
+
 
 cdef struct Column:
     char* data
@@ -9,5 +17,46 @@ cdef inline double item(Column column, Py_ssize_t row) noexcept nogil:
     return (<const double*>(column.data + row * column.stride))[0]
 
 
+cdef inline Column packed(const double* values) noexcept nogil:
+    return Column(<char*>values, sizeof(double))
+
+
+cdef inline Column constant(const double* value) noexcept nogil:
+    return Column(<char*>value, 0)
+
+
+cdef inline Column shifted(Column column, Py_ssize_t rows) noexcept nogil:
+    return Column(column.data + rows * column.stride, column.stride)
+
+
 cdef inline Column column_of(const double[:] values) noexcept nogil:
     return Column(<char*>&values[0], values.strides[0])
+
+
+cdef inline bint read_number(object value, double* to) noexcept:
+    """Whether it is a real number that can carry no unit and no mask."""
+    if isinstance(value, float):
+        to[0] = PyFloat_AS_DOUBLE(value)
+        return True
+    return read_other_number(value, to)
+
+
+cdef bint read_other_number(object value, double* to) noexcept
+
+
+# Arguments that are plain enough to need no Python: numbers, lists and tuples of them, and 0-d or
+# 1-D arrays. Release them, whatever `read_arguments` returned.
+cdef struct Arguments:
+    Column columns[MAX_COLUMNS]
+    Py_ssize_t rows  # -1 if all are numbers
+    int count
+    int sequences, held  # a bit for each that is one, and for each view that is in use
+    double numbers[MAX_COLUMNS]
+    double* copies[MAX_COLUMNS]
+    Py_buffer views[MAX_COLUMNS]
+
+
+cdef bint read_arguments(Arguments* to, PyObject** values, int n, Py_ssize_t most) noexcept
+cdef void release(Arguments* arguments) noexcept
+cdef object new_array(Py_ssize_t n, Column* column)
+cdef double* allocate(Py_ssize_t n) except NULL

@@ -5,6 +5,7 @@ from cpython.object cimport PyObject
 
 from geodesic_core._native.runtime.batch cimport Kernel
 from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.runtime.memo cimport Memo
 
 from types import MethodType
 
@@ -27,20 +28,20 @@ cdef extern from *:
 @cython.final
 cdef class Shortcut:
     # Stands for `function`, and calls it for whatever `Kernel.quick` does not answer.
-    # `call_for` takes the keywords in `options`, and should remember its answers.
+    # `call_for` takes the options by keyword, and raises TypeError for any other.
     # There is no docstring here, since each instance takes that of its function.
 
     cdef Vectorcall entry
-    cdef object function, result, call_for, __weakref__
+    cdef object function, result, __weakref__
     cdef Kernel kernel
-    cdef frozenset options
+    cdef Memo call_for
     cdef Call defaults
     cdef dict __dict__
 
-    def __cinit__(self, function, Kernel kernel, result, frozenset options, call_for):
+    def __cinit__(self, function, Kernel kernel, result, Memo call_for):
         self.entry = enter
         self.function, self.kernel, self.result = function, kernel, result
-        self.options, self.call_for = options, call_for
+        self.call_for = call_for
         if call_for is not None:
             self.defaults = call_for()
 
@@ -58,11 +59,8 @@ cdef class Shortcut:
 
 
 cdef Call call_of(Shortcut self, PyObject** values, tuple names):
-    for name in names:
-        if name not in self.options:
-            return None
     try:
-        return PyObject_Vectorcall(self.call_for, values, 0, <PyObject*>names)
+        return self.call_for.find(values, len(names), names)
     except (TypeError, ValueError):  # the function will say what is wrong
         return None
 
@@ -80,5 +78,5 @@ cdef object enter(object callable, PyObject** arguments, size_t flags, PyObject*
     return PyObject_Vectorcall(self.function, arguments, flags, names)
 
 
-cdef Shortcut sample = Shortcut(None, None, None, None, None)
+cdef Shortcut sample = Shortcut(None, None, None, None)
 use_vectorcall(sample, &sample.entry)

@@ -1,0 +1,138 @@
+"""The legs of a path: their lengths, and the points that cut them into equal parts."""
+
+from cpython.object cimport PyObject
+from libc.math cimport ceil, fmax
+from libc.stdlib cimport free
+
+from geodesic_core._native.geodesy.core cimport Input, Output
+from geodesic_core._native.geodesy.validity cimport usable_point
+from geodesic_core._native.ops.exact cimport DISTANCE
+from geodesic_core._native.ops.interpolate cimport INTERPOLATE
+from geodesic_core._native.runtime.batch cimport run_released
+from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.runtime.columns cimport (
+    QUICK_ROWS,
+    Arguments,
+    allocate,
+    column_of,
+    item,
+    new_array,
+    packed,
+    read_arguments,
+    release,
+    shifted,
+)
+
+cdef enum:
+    BATCH = 480
+
+
+cdef int measure_legs(const CCall* call, Column lat, Column lon, Py_ssize_t n, Column to) except -1:
+    """The n - 1 lengths. Returns whether the points are valid."""
+    cdef Column x[4]
+    x[:] = [lat, lon, shifted(lat, 1), shifted(lon, 1)]
+    return run_released(&DISTANCE, call, n - 1, x, &to)
+
+
+cdef bint read_path(const CCall* call, Arguments* to, lat, lon) noexcept:
+    """The first point is checked here, since it may have no leg."""
+    cdef PyObject* values[2]
+    values[:] = [<PyObject*>lat, <PyObject*>lon]
+    if not read_arguments(to, values, 2, QUICK_ROWS) or to.rows < 1:
+        return False
+    return usable_point(call, item(to.columns[0], 0), item(to.columns[1], 0))
+
+
+def quick_legs(Call call not None, lat, lon, /):
+    """0 and then the lengths, for a short, plain and valid path. None for all else."""
+    cdef Arguments x
+    cdef Column y
+    try:
+        if read_path(&call.c, &x, lat, lon):
+            legs = new_array(x.rows, &y)
+            (<double*>y.data)[0] = 0
+            if measure_legs(&call.c, x.columns[0], x.columns[1], x.rows, shifted(y, 1)):
+                return legs
+    finally:
+        release(&x)
+
+
+cdef double count_points(double* legs, Py_ssize_t n, double spacing) noexcept nogil:
+    cdef double total = 0
+    cdef Py_ssize_t i
+    for i in range(n):
+        total += fmax(ceil(legs[i] / spacing), 1) if i < n - 1 else 1  # NaN counts as 1
+        legs[i] = total
+    return total
+
+
+def to_ends(double[::1] legs, double spacing):
+    """Replace the length of the leg from each vertex, which the last lacks, by the row of the dense
+    path at which the next vertex falls. Returns the number of rows."""
+    return count_points(&legs[0], legs.shape[0], spacing)
+
+
+cdef void place_points(
+    const CCall* call, Column lat, Column lon, const double* ends, Py_ssize_t leg,
+    Py_ssize_t start, Py_ssize_t stop, double* out_lat, double* out_lon,
+) noexcept nogil:
+    cdef double stage[5][BATCH]
+    cdef Input x[5]
+    cdef Output y[2]
+    cdef double first, cuts
+    cdef Py_ssize_t ahead
+    cdef int i, n
+    x[:] = [&stage[0][0], &stage[1][0], &stage[2][0], &stage[3][0], &stage[4][0]]
+    while start < stop:
+        n = <int>min(stop - start, <Py_ssize_t>BATCH)
+        for i in range(n):
+            leg += ends[leg] <= start + i
+            first = ends[leg - 1] if leg else 0
+            cuts = ends[leg] - first
+            ahead = leg + (cuts > 1)  # a vertex alone does not depend on the next
+            stage[0][i], stage[1][i] = item(lat, leg), item(lon, leg)
+            stage[2][i], stage[3][i] = item(lat, ahead), item(lon, ahead)
+            stage[4][i] = (start + i - first) / cuts
+        y[:] = [out_lat + start, out_lon + start]
+        run_block(&INTERPOLATE, call, n, x, y)
+        start += n
+
+
+def fill_dense(
+    Call call not None, const double[:] lat, const double[:] lon, const double[::1] ends,
+    Py_ssize_t leg, Py_ssize_t start, Py_ssize_t stop, double[::1] out_lat, double[::1] out_lon,
+):
+    """Fill those rows of the dense path. `leg` is the one that holds the first."""
+    with nogil:
+        place_points(
+            &call.c, column_of(lat), column_of(lon), &ends[0], leg, start, stop,
+            &out_lat[0], &out_lon[0],
+        )
+
+
+def quick_densify(Call call not None, lat, lon, double spacing, /):
+    """The dense path of a plain and valid one, if both are short. None for all else."""
+    cdef Arguments x
+    cdef Column y[2]
+    cdef double* ends = NULL
+    cdef double total
+    try:
+        if not read_path(&call.c, &x, lat, lon):
+            return None
+        ends = allocate(x.rows)
+        if not measure_legs(&call.c, x.columns[0], x.columns[1], x.rows, packed(ends)):
+            return None
+        total = count_points(ends, x.rows, spacing)
+        if not total <= QUICK_ROWS:
+            return None
+        dense = new_array(<Py_ssize_t>total, y), new_array(<Py_ssize_t>total, y + 1)
+        with nogil:
+            place_points(
+                &call.c, x.columns[0], x.columns[1], ends, 0, 0, <Py_ssize_t>total,
+                <double*>y[0].data, <double*>y[1].data,
+            )
+        return dense
+    finally:
+        free(ends)
+        release(&x)
