@@ -13,7 +13,7 @@ from .workloads import random_points
 
 HERE = Path(__file__).parent
 FLAGS = {"avx512": ["-mavx512f", "-mavx512dq", "-mfma"], "avx2": ["-mavx2", "-mfma"]}
-N, BLOCK = 1_000_000, 2048
+N, BLOCK = 1_000_000, 2400
 
 
 def run(flags: list[str], data: bytes = b"") -> np.ndarray:

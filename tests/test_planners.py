@@ -1,5 +1,6 @@
 """Valid programs in Polars, Dask, pandas and Arrow, however their engines arrange the work."""
 
+import pickle
 import tracemalloc
 import uuid
 
@@ -15,6 +16,7 @@ import pytest
 import xarray as xr
 
 import geodesic_core as geo
+from geodesic_core._containers import polars_expression
 
 from .support import run_python, same_bits
 
@@ -205,3 +207,22 @@ def test_an_old_polars_is_named():
         geo.distance(pl.col("lat"), 0, 0, 0)
     """
     assert "need Polars 1.32.3 or later, not 1.31.0" in run_python(code, check=False).stderr
+
+
+@pytest.mark.parametrize("engine", ["in-memory", "streaming"])
+@pytest.mark.parametrize("nulls", [False, True])
+def test_the_parts_of_a_polars_result_are_solved_once(engine, nulls, monkeypatch):
+    lat = np.linspace(-90, 90, 300_001)
+    table = pl.DataFrame({"lat": lat}).with_columns(
+        pl.col("lat").replace(90, None if nulls else 90)
+    )
+    solved, solve = [], polars_expression._solve
+    counting = lambda *given: solved.append(len(given[2][0])) or solve(*given)  # noqa: E731
+    monkeypatch.setattr(polars_expression, "_solve", counting)
+    line = geo.inverse(pl.col("lat"), pl.col("lat") / 2, 5, pl.lit(6))
+    for _ in range(2):
+        found = table.lazy().select(*line).collect(engine=engine)
+        assert same_bits(found.to_numpy().T[:, :-1], geo.inverse(lat[:-1], lat[:-1] / 2, 5, 6))
+    assert sum(solved) == 2 * len(lat)
+    stored = pickle.loads(pickle.dumps(line.azimuth))
+    assert table.select(stored).equals(found.select("azimuth"))

@@ -12,7 +12,7 @@ from .. import oracle
 from ..pairs import mixed
 from ..support import NM, same_bits
 
-BLOCK = 2048
+BLOCK = 2400
 
 
 def run(command, level, kernel, rows, body=geo.WGS84):

@@ -16,7 +16,7 @@ int main(int argc, char **argv) {
     gc_bulk *kernel = NULL;
     const char *level = argc == 4 ? gc_select_level(argv[1]) : NULL;
     if (!level || strcmp(level, argv[1])) return 2;
-#define FIND(name, inputs, outputs, evaluations, local) \
+#define FIND(name, inputs, outputs, ...) \
     if (inputs == 4 && outputs <= 3 && !strcmp(argv[2], #name)) kernel = gc_kernels.name.run;
     GC_KERNELS(FIND)
     if (!kernel || !fread(&ellipsoid, sizeof ellipsoid, 1, stdin)) return 2;

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import re
+import threading
+from collections import deque
 from collections.abc import Sequence
-from functools import partial
+from contextlib import suppress
 from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 import polars as pl
@@ -32,32 +35,94 @@ def as_expression(value: Any) -> Any:
     return pl.lit(value)
 
 
-def _batch(job: Job, template: list[Any], columns: Sequence[Any]) -> Any:
+def _solve(job: Job, template: list[Any], columns: Sequence[Any]) -> tuple[Any, ...]:
     given = iter(columns)
-    parts = job.in_query("Polars", *(next(given) if value is ... else value for value in template))
-    return parts[0] if len(parts) == 1 else pl.DataFrame(list(parts)).to_struct()
+    return job.in_query("Polars", *(next(given) if value is ... else value for value in template))
 
 
-def _kept_in_place(expression: Any) -> Any:
-    """The same values, in an expression that the planner knows may fail.
+def _address(column: Any) -> object:
+    """What tells a batch of a column from any other, for as long as it is held."""
+    if len(column) > 1 and column.dtype.is_numeric() and column.n_chunks() == 1:
+        with suppress(RuntimeError):  # it has nulls
+            return column.to_numpy(allow_copy=False).ctypes.data, len(column), column.dtype
+    return None
 
-    It takes an elementwise function to be safe on any row, and would run it before the filters and
-    joins that come first in the query. It does not do so with an index that may be out of bounds.
-    """
-    return pl.concat_arr(expression).arr.get(0, null_on_oob=False)
+
+class _Batch:
+    """Some rows, and the parts of their result that have not been asked for yet."""
+
+    def __init__(self, columns: Sequence[Any]) -> None:
+        self.columns, self.addresses = columns, [*map(_address, columns)]
+        self.lock = threading.Lock()
+        self.parts: dict[int, Any] | None = None
+
+    def has_the_rows_of(self, other: _Batch) -> bool:
+        return all(
+            (here is not None and here == there) or a.equals(b, check_dtypes=True)
+            for a, b, here, there in zip(
+                self.columns, other.columns, self.addresses, other.addresses, strict=True
+            )
+        )
+
+
+class _Shared:
+    """Solves a batch once for all the parts of a result. Polars asks for each part separately."""
+
+    def __init__(self, job: Job, template: list[Any]) -> None:
+        self.job, self.template = job, template
+        self.lock = threading.Lock()
+        self.recent: deque[_Batch] = deque(maxlen=2 * pl.thread_pool_size())
+        self.askers: WeakSet[_Part] = WeakSet()  # an expression that is dropped asks for nothing
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Shared, (self.job, self.template)
+
+    def part(self, which: int, columns: Sequence[Any]) -> Any:
+        wanted = {asker.which for asker in self.askers}
+        if len(wanted) < 2:
+            return _solve(self.job, self.template, columns)[which]
+        mine = _Batch(columns)
+        with self.lock:
+            batch = next((each for each in self.recent if each.has_the_rows_of(mine)), mine)
+            if batch is mine:
+                self.recent.append(mine)
+        with batch.lock:
+            if not batch.parts or which not in batch.parts:
+                solved = _solve(self.job, self.template, columns)
+                batch.parts = {each: solved[each] for each in wanted}
+            found = batch.parts.pop(which)
+            if not batch.parts:
+                with self.lock, suppress(ValueError):
+                    self.recent.remove(batch)
+        return found
+
+
+class _Part:
+    """The function of the expression for one part."""
+
+    def __init__(self, shared: _Shared, which: int) -> None:
+        self.shared, self.which = shared, which
+        shared.askers.add(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Part, (self.shared, self.which)
+
+    def __call__(self, columns: Sequence[Any]) -> Any:
+        return self.shared.part(self.which, columns)
 
 
 def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     values = [*map(as_expression, values)]
     template = [... if isinstance(value, pl.Expr) else value for value in values]
     job(*(0.0 if value is ... else value for value in template))  # bad constants fail now
-    dtypes = [pl.Int64 if dtype == "int64" else pl.Float64 for dtype in job.dtypes]
-    fields = dict(zip(map(str, job.parts), dtypes, strict=True))
-    result = pl.map_batches(
-        [value for value in values if isinstance(value, pl.Expr)],
-        partial(_batch, job, template),
-        return_dtype=dtypes[0] if len(dtypes) == 1 else pl.Struct(fields),
-        is_elementwise=True,
-    )
-    parts = [result] if len(dtypes) == 1 else [result.struct.field(name) for name in fields]
-    return parts if job.coerces else [*map(_kept_in_place, parts)]
+    inputs = [value for value in values if isinstance(value, pl.Expr)]
+    if not job.coerces:
+        # The planner takes an elementwise function to be safe on any row, and would run it before
+        # the filters and joins that come first. It does not where an index may be out of bounds.
+        inputs.append(pl.lit([0]).list.get(0, null_on_oob=False))
+    shared, parts = _Shared(job, template), []
+    for which, (name, dtype) in enumerate(zip(job.parts, job.dtypes, strict=True)):
+        kind = pl.Int64 if dtype == "int64" else pl.Float64
+        part = pl.map_batches(inputs, _Part(shared, which), return_dtype=kind, is_elementwise=True)
+        parts.append(part if name is None else part.alias(name))
+    return parts

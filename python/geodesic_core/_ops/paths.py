@@ -201,7 +201,11 @@ def dense_path(lat: Array, lon: Array, spacing: float, call: Call) -> tuple[Arra
 
 
 def _measure(lat: Values, lon: Values, call: Call, ring: bool) -> tuple[float, float]:
-    return measure_path(*as_points(_NAMES, lat, lon, call), call, ring)
+    lat, lon = loaded((lat, lon))
+    found = measure_path(*as_points(_NAMES, lat, lon, call.with_coerce(True)), call, ring)
+    if math.isnan(found[0]):  # only then can a value be invalid
+        as_points(_NAMES, lat, lon, call)
+    return found
 
 
 def _measure_legs(lat: AnyArray, lon: AnyArray, call: Call, out: AnyArray) -> None:

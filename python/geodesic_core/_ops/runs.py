@@ -14,7 +14,7 @@ from .._native.runtime.call import Call
 
 
 def sum_runs(lat: AnyArray, lon: AnyArray, ends: Indices, call: Call, areas: bool) -> RunSums:
-    """For points that have been checked. ``ends`` has the row after each run's last."""
+    """A run with an invalid point sums to NaN. ``ends`` has the row after each run's last."""
     sums = RunSums(call, ends, areas)
 
     def add(tile: int) -> None:

@@ -30,7 +30,7 @@ _Static_assert(sizeof 0.1 == sizeof(double), "geodesic-core needs double-precisi
 
 #define GC_MAX_TERMS 22 /* more would lose to rounding what they gain in truncation */
 #define GC_MAX_COLUMNS 8
-#define GC_BLOCK 2048 /* most rows in one kernel call */
+#define GC_BLOCK 2400 /* most rows in one kernel call: whole groups of lanes at every level */
 
 /* An integrand along a geodesic, as a polynomial in z^2, ready for the reduction formula. */
 typedef struct {
@@ -89,23 +89,25 @@ typedef struct {
     int inputs, outputs;
 } gc_vector_kernel;
 
-/* name, input columns, output columns, the evaluations that settle most rows, and the function for
- * local lines, which reads the first four columns */
-#define GC_KERNELS(X)                            \
-    X(distance, 4, 1, 1, local_distance)         \
-    X(reduce, 1, 2, 1, none)                     \
-    X(reduced_distance, 8, 1, 1, local_distance) \
-    X(inverse, 4, 3, 2, local_inverse)           \
-    X(edge, 4, 3, 2, local_edge)                 \
-    X(direct, 4, 3, 1, none)                     \
-    X(foot, 3, 3, 1, none)                       \
-    X(law_of_cosines, 4, 1, 1, none)             \
-    X(haversine, 4, 1, 1, none)                  \
-    X(great_circle, 4, 1, 1, none)               \
-    X(vincenty_inverse, 4, 7, 6, none)           \
-    X(vincenty_direct, 4, 3, 6, none)
+/* name; input columns; output columns; the evaluations that settle most rows; the function for
+ * local lines, which reads the first four columns; and a bit for each column that is one value for
+ * all rows */
+#define GC_KERNELS(X)                               \
+    X(distance, 4, 1, 1, local_distance, 0)         \
+    X(reduce, 1, 2, 1, none, 0)                     \
+    X(reduced_distance, 8, 1, 1, local_distance, 0) \
+    X(fan_distance, 8, 1, 1, local_fan, 0x33)       \
+    X(inverse, 4, 3, 2, local_inverse, 0)           \
+    X(edge, 4, 3, 2, local_edge, 0)                 \
+    X(direct, 4, 3, 1, none, 0)                     \
+    X(foot, 3, 3, 1, none, 0)                       \
+    X(law_of_cosines, 4, 1, 1, none, 0)             \
+    X(haversine, 4, 1, 1, none, 0)                  \
+    X(great_circle, 4, 1, 1, none, 0)               \
+    X(vincenty_inverse, 4, 7, 6, none, 0)           \
+    X(vincenty_direct, 4, 3, 6, none, 0)
 
-#define GC_MEMBER(name, inputs, outputs, evaluations, local)                                     \
+#define GC_MEMBER(name, inputs, outputs, ...)                                                    \
     _Static_assert(inputs <= GC_MAX_COLUMNS && outputs <= GC_MAX_COLUMNS, #name " is too wide"); \
     gc_vector_kernel name;
 typedef struct {

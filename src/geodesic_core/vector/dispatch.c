@@ -67,7 +67,7 @@ static int leave_all(int n, double *first_output, int *left) {
     return n;
 }
 
-#define FORWARD(name, inputs, outputs, evaluations, local)                                  \
+#define FORWARD(name, inputs, outputs, ...)                                                 \
     static int forward_##name(const gc_call *call, int n, const double *const *x,           \
                               double *const *y, int *left) {                                \
         if (!call->ellipsoid->vector) return leave_all(n, y[0], left);                      \
@@ -75,5 +75,5 @@ static int leave_all(int n, double *first_output, int *left) {
     }
 GC_KERNELS(FORWARD)
 
-#define ENTRY(name, inputs, outputs, evaluations, local) {forward_##name, inputs, outputs},
+#define ENTRY(name, inputs, outputs, ...) {forward_##name, inputs, outputs},
 const gc_kernel_table gc_kernels = {GC_KERNELS(ENTRY)};

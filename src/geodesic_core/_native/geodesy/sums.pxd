@@ -11,6 +11,14 @@ cdef inline void accumulate(Sum* running, double term) noexcept nogil:
     running.high = total
 
 
+cdef inline void accumulate_all(Sum* running, const double* terms, int n) noexcept nogil:
+    cdef Sum held = running[0]  # in registers, which the terms could otherwise overlap
+    cdef int i
+    for i in range(n):
+        accumulate(&held, terms[i])
+    running[0] = held
+
+
 cdef inline Sum rounded(Sum running) noexcept nogil:
     """The same sum, with its nearest double in `high`."""
     cdef Sum out = Sum(running.high, 0)

@@ -8,7 +8,7 @@ from libc.math cimport sqrt
 from libc.stdlib cimport free
 
 from geodesic_core._native.geodesy.angles cimport Angle
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output
+from geodesic_core._native.geodesy.core cimport Bulk, CCall, Input, Output
 from geodesic_core._native.geodesy.span cimport reduced_latitude
 from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.ops.exact cimport DISTANCE
@@ -38,9 +38,9 @@ cdef enum:
 cdef int[4] FIRST = [0, 1, 4, 5]
 
 cdef enum:
-    TILE = 480  # pairs at a time: few enough to stay in the first-level cache
+    TILE = 1056  # pairs at a time: few enough to stay in the first-level cache
     PITCH = TILE + 8  # not a multiple of 4 KiB, at which columns would share cache sets
-    LONG_RUN = 240  # the rest of a row is a tile of its own if it is this long
+    LONG_RUN = 192  # the rest of a row is a tile of its own if it is this long
 
 
 cdef struct Table:
@@ -78,23 +78,17 @@ cdef inline void advance(Cursor* at, Py_ssize_t steps, Py_ssize_t m) noexcept no
 
 
 cdef void gather(Table a, Table b, Cursor* at, int n, double* stage, Input* x) noexcept nogil:
-    """Point x at the eight columns of the next n pairs."""
-    cdef int c, k, run, done = 0
-    cdef double value
-    cdef bint one_row = n <= b.size - at.column  # so the second points can be read where they are
+    """Stage the eight columns of the next n pairs."""
+    cdef Cursor here = at[0]
+    cdef int c, k
     for c in range(ROWS):
-        x[FIRST[c]] = stage + c * PITCH
-        x[FIRST[c] + 2] = b.data + c * b.size + at.column if one_row else stage + (ROWS + c) * PITCH
-    while done < n:
-        run = <int>min(b.size - at.column, <Py_ssize_t>(n - done))
+        x[FIRST[c]], x[FIRST[c] + 2] = stage + c * PITCH, stage + (ROWS + c) * PITCH
+    for k in range(n):
         for c in range(ROWS):
-            value = a.data[c * a.size + at.row]
-            for k in range(done, done + run):
-                stage[c * PITCH + k] = value
-            for k in range(0 if one_row else run):
-                stage[(ROWS + c) * PITCH + done + k] = b.data[c * b.size + at.column + k]
-        advance(at, run, b.size)
-        done += run
+            stage[c * PITCH + k] = a.data[c * a.size + here.row]
+            stage[(ROWS + c) * PITCH + k] = b.data[c * b.size + here.column]
+        advance(&here, 1, b.size)
+    at[0] = here
 
 
 cdef void solve_block(
@@ -103,11 +97,19 @@ cdef void solve_block(
     cdef Input x[2 * ROWS]
     cdef int left[TILE]
     cdef double pair[4]
-    cdef int i, k
-    gather(a, b, at, n, stage, x)
-    for i in range(VECTOR.reduced_distance.run(call, n, x, &y, left)):
+    cdef int c, i, k
+    cdef bint one_row = n <= b.size - at.column  # so the points can be read where they are
+    if one_row:
+        for c in range(ROWS):
+            x[FIRST[c]] = a.data + c * a.size + at.row
+            x[FIRST[c] + 2] = b.data + c * b.size + at.column
+        advance(at, n, b.size)
+    else:
+        gather(a, b, at, n, stage, x)
+    cdef Bulk run = VECTOR.fan_distance.run if one_row else VECTOR.reduced_distance.run
+    for i in range(run(call, n, x, &y, left)):
         k = left[i]
-        pair[:] = [x[0][k], x[1][k], x[2][k], x[3][k]]
+        pair[:] = [x[0][0 if one_row else k], x[1][0 if one_row else k], x[2][k], x[3][k]]
         check_and_solve(&DISTANCE, call, pair, y + k)
 
 

@@ -8,7 +8,7 @@ from libc.stdlib cimport calloc, free
 from geodesic_core._native.geodesy.core cimport Input, Output
 from geodesic_core._native.geodesy.inverse cimport solve_inverse
 from geodesic_core._native.geodesy.span cimport Geodesic, area_under, surface
-from geodesic_core._native.geodesy.sums cimport accumulate, value_of
+from geodesic_core._native.geodesy.sums cimport accumulate, accumulate_all, value_of
 from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
@@ -16,10 +16,12 @@ from geodesic_core._native.runtime.block cimport run_block
 from geodesic_core._native.runtime.columns cimport (
     Arguments,
     column_of,
+    contiguous,
     item,
     packed,
     read_arguments,
     release,
+    shifted,
 )
 from geodesic_core._native.runtime.simd cimport VECTOR
 
@@ -36,6 +38,14 @@ cdef void edge_row(const CCall* call, const double* x, double* y) noexcept nogil
     y[2] = line.lam
 
 
+cdef inline double plain_sum(const double* values, int n) noexcept nogil:
+    cdef double total = 0
+    cdef int i
+    for i in range(n):
+        total += values[i]
+    return total
+
+
 cdef bint sum_edges(
     const CCall* call, bint areas, Column lat, Column lon, Py_ssize_t start, Py_ssize_t stop,
     const int64_t* ends, Totals* first, Totals* totals,
@@ -50,31 +60,29 @@ cdef bint sum_edges(
     cdef Input x[4]
     cdef Output y[3]
     cdef Totals* target = first
-    cdef Totals running = first[0]
     cdef Py_ssize_t at = start
-    cdef int i, n
+    cdef int i, n, stretch
     cdef bint valid = True
-    x[:] = [&points[0][0], &points[1][0], &points[0][1], &points[1][1]]
     y[:] = [&found[0][0], &found[1][0], &found[2][0]]
     while at < stop:
         n = <int>min(stop - at, <Py_ssize_t>BATCH)
-        for i in range(n + 1):
-            points[0][i], points[1][i] = item(lat, at - start + i), item(lon, at - start + i)
+        x[0] = contiguous(shifted(lat, at - start), n + 1, points[0])
+        x[1] = contiguous(shifted(lon, at - start), n + 1, points[1])
+        x[2], x[3] = x[0] + 1, x[1] + 1
         valid &= run_block(&EDGE if areas else &DISTANCE, call, n, x, y)
-        for i in range(n):
-            if at + i + 1 < ends[0]:
-                accumulate(&running.length, found[0][i])
-                if areas:
-                    accumulate(&running.under, found[1][i])
-                    running.swept += found[2][i]
-                continue
-            target[0] = running  # that edge led to the next run, so it does not count
-            while ends[0] <= at + i + 1:
-                ends, totals = ends + 1, totals + 1
-            target = totals
-            running = Totals(Sum(0, 0), Sum(0, 0), 0)
+        i = 0
+        while i < n:
+            stretch = <int>min(ends[0] - 1 - at, <Py_ssize_t>n)
+            accumulate_all(&target.length, &found[0][i], stretch - i)
+            if areas:
+                accumulate_all(&target.under, &found[1][i], stretch - i)
+                target.swept += plain_sum(&found[2][i], stretch - i)
+            i = stretch + 1
+            if stretch < n:  # that edge leads to the next run, so it does not count
+                while ends[0] <= at + i:
+                    ends, totals = ends + 1, totals + 1
+                target = totals
         at += n
-    target[0] = running
     return valid
 
 

@@ -29,6 +29,16 @@ cdef inline Column shifted(Column column, Py_ssize_t rows) noexcept nogil:
     return Column(column.data + rows * column.stride, column.stride)
 
 
+cdef inline const double* contiguous(Column column, Py_ssize_t n, double* stage) noexcept nogil:
+    """The first n items, where they are or else copied to `stage`."""
+    cdef Py_ssize_t i
+    if column.stride == sizeof(double):
+        return <const double*>column.data
+    for i in range(n):
+        stage[i] = item(column, i)
+    return stage
+
+
 cdef inline Column column_of(const double[:] values) noexcept nogil:
     return Column(<char*>&values[0], values.strides[0])
 

@@ -185,6 +185,9 @@ INLINE Bits reduced_distance_group(const gc_call *call, const V *x, V *y, int ev
     return s.settled;
 }
 
+/* The same, from one first point. */
+#define fan_distance_group reduced_distance_group
+
 /* lat1, lon1, lat2, lon2 -> distance, azimuth, back azimuth */
 INLINE Bits inverse_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const Separation l = separation(call->angle, x[1], x[3]);

@@ -20,6 +20,13 @@ INLINE Mask within_reach(const gc_angle_unit *unit, const V *x) {
                 within(sub(from_opposite, half_turn), LONGITUDE_REACH * unit->right));
 }
 
+/* A looser test, from what the general kernels compute anyway. */
+INLINE Mask may_be_within_reach(const gc_angle_unit *unit, const V *x) {
+    const V half = separation(unit, x[1], x[3]).half;
+    return both(within(sub(x[2], x[0]), LATITUDE_REACH * unit->right),
+                within(half, 1.01 * LONGITUDE_REACH * PI / 4));
+}
+
 /* The general kernels keep the poles, whose azimuths are a convention. */
 INLINE Mask off_the_poles(const gc_angle_unit *unit, const V *x) {
     return less(maximum(magnitude(x[0]), magnitude(x[2])), splat(unit->right));
@@ -62,7 +69,7 @@ INLINE V length_of(const gc_call *call, const Local *p) {
     const V with_x = mad(y, mad(y, C(length_13), C(length_12)), C(length_11));
     const V higher = mad(x, mad(x, mad(y, C(length_31), C(length_30)), with_x2), mul(y, with_x));
     const V parallel = mad(y, mad(y, mad(y, C(length_04), C(length_03)), C(length_02)), n);
-    return scale(root(mad(x, mad(n, square(m), higher), mul(mul(p->w, y), parallel))),
+    return scale(quick_root(mad(x, mad(n, square(m), higher), mul(mul(p->w, y), parallel))),
                  call->radius);
 }
 

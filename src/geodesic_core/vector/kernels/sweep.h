@@ -11,9 +11,12 @@
 typedef Bits group_function(const gc_call *call, const double *const *x, double *const *y, int at,
                             int effort);
 
+/* What a general function adds to its result unless it is sure that no row is a local line. */
+#define MAY_BE_LOCAL (LANES == 1 ? 0 : (Bits)1 << 31)
+
 typedef struct {
     group_function *general, *local; /* the second may be NULL */
-    int inputs, outputs, evaluations;
+    int inputs, outputs, evaluations, fixed;
 } Kernel;
 
 /* Rows that need more than this are close to the antipode, where the code for one row is quicker.
@@ -36,12 +39,15 @@ INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, d
 
 #else
 
+#define STAGE (4 * LANES) /* rows gathered at a time */
 #define PREFETCH_ROWS 128 /* ahead of the group in hand */
 
 /* With this many local lines in a group, it is cheaper to gather its other rows than those. */
 #define MANY_LOCAL (LANES / 4 + 1)
 
 INLINE int count_of(Bits lanes) { return __builtin_popcount(lanes); }
+
+INLINE Bits first_lanes(int n) { return n < LANES ? ~(UINT32_MAX << n) : ALL_LANES; }
 
 typedef struct {
     int *rows, count;
@@ -52,60 +58,70 @@ INLINE void list_lanes(List *list, int first, Bits lanes) {
 }
 
 /* Gathers the listed rows into full groups, and lists in `open` those that are not settled. */
-INLINE void gathered(group_function *group, int inputs, int outputs, int effort,
-                     const gc_call *call, const double *const *x, double *const *y, List listed,
-                     List *open) {
-    double in[GC_MAX_COLUMNS][LANES], out[GC_MAX_COLUMNS][LANES];
-    const double *from[GC_MAX_COLUMNS];
+INLINE void gathered(Kernel k, group_function *group, int inputs, int effort, const gc_call *call,
+                     const double *const *x, double *const *y, List listed, List *open) {
+    double in[GC_MAX_COLUMNS][STAGE], out[GC_MAX_COLUMNS][STAGE];
+    const double *columns[GC_MAX_COLUMNS], *from[GC_MAX_COLUMNS];
     double *to[GC_MAX_COLUMNS];
-    for (int c = 0; c < GC_MAX_COLUMNS; c++) from[c] = in[c], to[c] = out[c];
-    if (listed.count) memset(out, 0, outputs * sizeof *out);
-    for (int first = 0; first < listed.count; first += LANES) {
+    UNROLL for (int c = 0; c < inputs; c++) columns[c] = x[c],
+                                            from[c] = k.fixed >> c & 1 ? x[c] : in[c];
+    UNROLL for (int c = 0; c < k.outputs; c++) to[c] = out[c];
+    for (int first = 0; first < listed.count; first += STAGE) {
         const int *rows = listed.rows + first;
-        const int filled = listed.count - first < LANES ? listed.count - first : LANES;
-        for (int lane = 0; lane < LANES; lane++) {
-            const int row = rows[lane < filled ? lane : 0];
-            UNROLL for (int c = 0; c < inputs; c++) in[c][lane] = x[c][row];
+        const int n = listed.count - first < STAGE ? listed.count - first : STAGE;
+        Bits rest[STAGE / LANES];
+        for (int i = 0; i < n || i % LANES; i++) {
+            const int row = rows[i < n ? i : 0];
+            UNROLL for (int c = 0; c < inputs; c++) if (!(k.fixed >> c & 1)) in[c][i] =
+                columns[c][row];
         }
-        const Bits settled = group(call, from, to, 0, effort);
-        for (int lane = 0; lane < filled; lane++) {
-            const int row = rows[lane];
-            UNROLL for (int c = 0; c < outputs; c++) y[c][row] = out[c][lane];
+        for (int at = 0; at < n; at += LANES)
+            rest[at / LANES] = ~group(call, from, to, at, effort) & first_lanes(n - at);
+        UNROLL for (int c = 0; c < k.outputs; c++) {
+            double *column = y[c];
+            for (int i = 0; i < n; i++) memcpy(column + rows[i], &out[c][i], sizeof(double));
         }
-        for (Bits rest = ~settled & (ALL_LANES >> (LANES - filled)); rest; rest &= rest - 1)
-            open->rows[open->count++] = rows[__builtin_ctz(rest)];
+        for (int at = 0; at < n; at += LANES)
+            for (Bits lanes = rest[at / LANES]; lanes; lanes &= lanes - 1)
+                open->rows[open->count++] = rows[at + __builtin_ctz(lanes)];
     }
 }
 
-/* Each whole group first gets, where it lies, what most of its rows need: the series for local
- * lines, or a few evaluations. The rest are gathered by what they need, so that one odd row does
- * not hold up its neighbours. The last pass starts the slow ones again with many evaluations. */
+/* Each whole group first gets, where it lies, what the one before mostly needed: the series for
+ * local lines, or a few evaluations. The rest are gathered by what they need, so that one odd row
+ * does not hold up its neighbours. The last pass starts the slow ones again with many evaluations.
+ */
 INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, double *const *y,
                  int *left) {
-    int near_rows[GC_BLOCK], far_rows[GC_BLOCK], row = 0;
+    int near_rows[GC_BLOCK], far_rows[GC_BLOCK], row = 0, expect_local = k.local != NULL;
     List near = {near_rows, 0}, far = {far_rows, 0}, slow = {left, 0}, open = {left, 0};
     for (; row + LANES <= n; row += LANES) {
         UNROLL for (int line = 0; line < LANES; line += 8) {
             const size_t ahead = (size_t)(row + PREFETCH_ROWS + line) * sizeof(double);
-            UNROLL for (int c = 0; c < k.inputs; c++)
+            UNROLL for (int c = 0; c < k.inputs; c++) if (!(k.fixed >> c & 1))
                 PREFETCH((const void *)((uintptr_t)x[c] + ahead));
             UNROLL for (int c = 0; c < k.outputs; c++)
                 PREFETCH((const void *)((uintptr_t)y[c] + ahead));
         }
-        const Bits local = k.local ? k.local(call, x, y, row, MANY_LOCAL) : 0;
+        Bits local = expect_local ? k.local(call, x, y, row, MANY_LOCAL) : 0;
         if (local && count_of(local) >= MANY_LOCAL) {
             list_lanes(&far, row, ALL_LANES ^ local);
-        } else {
-            list_lanes(&slow, row, ALL_LANES ^ (k.general(call, x, y, row, k.evaluations) | local));
+            continue;
+        }
+        const Bits settled = k.general(call, x, y, row, k.evaluations);
+        expect_local = k.local && settled & MAY_BE_LOCAL;
+        if (expect_local) {
+            local = k.local(call, x, y, row, LANES + 1);
             list_lanes(&near, row, local);
         }
+        list_lanes(&slow, row, ALL_LANES & ~(settled | local));
     }
-    list_lanes(k.local ? &near : &slow, row, ~(UINT32_MAX << (n - row)));
+    list_lanes(k.local ? &near : &slow, row, first_lanes(n - row));
     if (k.local) {
-        gathered(k.local, 4, k.outputs, 1, call, x, y, near, &slow);
-        gathered(k.general, k.inputs, k.outputs, k.evaluations, call, x, y, far, &slow);
+        gathered(k, k.local, 4, 1, call, x, y, near, &slow);
+        gathered(k, k.general, k.inputs, k.evaluations, call, x, y, far, &slow);
     }
-    gathered(k.general, k.inputs, k.outputs, most_evaluations(k), call, x, y, slow, &open);
+    gathered(k, k.general, k.inputs, most_evaluations(k), call, x, y, slow, &open);
     return open.count;
 }
 

@@ -89,7 +89,10 @@ INLINE V inverse_root(V a) {
     const V e = nmad(mul(a, r), r, splat(1));
     return mad(mul(r, e), mad(mad(e, splat(5. / 16), splat(3. / 8)), e, splat(1. / 2)), r);
 }
+/* Within two roundings, for a of 1e-300 or more, or 0. It spares the divider. */
+INLINE V quick_root(V a) { return mul(a, inverse_root(maximum(a, splat(1e-300)))); }
 #else
+INLINE V quick_root(V a) { return root(a); }
 INLINE V rough_recip(V a) { return divide(splat(1), a); }
 INLINE V inverse_root(V a) { return rough_recip(root(a)); }
 INLINE V rough_inverse_root(V a) { return inverse_root(a); }
