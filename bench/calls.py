@@ -39,8 +39,7 @@ def import_milliseconds() -> float:
 
 
 def main() -> None:
-    sets = pair_sets(N)
-    rows, legs = sets["random"], sets["GPS legs"]
+    rows = pair_sets(N)["random"]
     halves = list(zip(*(np.array_split(column, 2) for column in rows), strict=True))
 
     def plain() -> None:
@@ -48,7 +47,6 @@ def main() -> None:
 
     duel_header()
     against_pyproj(rows)
-    duel("10⁶ GPS legs", lambda: geo.distance(*legs), "random pairs", plain, 1)
     duel("10⁶ pairs, `workers=2`", lambda: geo.distance(*rows, workers=2), "one thread", plain, 1.7)
     with ThreadPoolExecutor(2) as pool:
 

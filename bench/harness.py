@@ -39,12 +39,14 @@ def machine() -> str:
     return f"{cpu}; {geo.simd_level()}; Python {platform.python_version()}; NumPy {np.__version__}"
 
 
-def race(jobs: Mapping[str, Job], seconds: float = SECONDS_A_RACE) -> dict[str, float]:
+def race(
+    jobs: Mapping[str, Job], seconds: float = SECONDS_A_RACE, fewest: int = FEWEST_ROUNDS
+) -> dict[str, float]:
     """The best time of each job. All run equally often, in turn, so drift touches them alike."""
     best = dict.fromkeys(jobs, math.inf)
     deadline = time.perf_counter() + seconds
     for turn in range(MOST_ROUNDS):
-        if turn >= FEWEST_ROUNDS and time.perf_counter() > deadline:
+        if turn >= fewest and time.perf_counter() > deadline:
             break
         for name, job in jobs.items():
             start = time.perf_counter()
@@ -102,8 +104,17 @@ def duel_header() -> None:
     header("job", "ours", "peer", "theirs", "ratio", "target")
 
 
-def duel(title: str, ours: Job, name: str, theirs: Job, goal: float | None, items: int = 1) -> None:
+def duel(
+    title: str,
+    ours: Job,
+    name: str,
+    theirs: Job,
+    goal: float | None,
+    items: int = 1,
+    their_items: int | None = None,
+) -> None:
     """One row: both times, for each of `items`."""
     a, b = race({"ours": ours, "theirs": theirs}).values()
-    times = with_prefix(a / items, "s"), name, with_prefix(b / items, "s")
-    row(title, *times, f"{b / a:.1f}x", verdict(b / a, goal))
+    a, b = a / items, b / (their_items or items)
+    ratio = f"{b / a:,.{2 if b / a < 2 else 1}f}x"
+    row(title, with_prefix(a, "s"), name, with_prefix(b, "s"), ratio, verdict(b / a, goal))

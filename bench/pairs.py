@@ -124,7 +124,6 @@ def main() -> None:
         ("random", inverse_entries("inverse", geo.inverse, random, target(35, 20))),
         ("random", direct_entries(random)),
         ("random", haversine_entries(random)),
-        ("random", inverse_entries("vincenty.inverse", geo.vincenty.inverse, random, 1.4)),
     ]
     header("workload", "call", "time a pair", "ratio", "target", "largest error")
     for workload, entries in groups:

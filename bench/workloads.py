@@ -57,3 +57,9 @@ def pair_sets(n: int) -> dict[str, Columns]:
     near = geo.direct(-lat, lon + 180, rng.uniform(0, 360, n), rng.uniform(0, 100_000, n))
     sets["nearly antipodal"] = lat, lon, near.lat, near.lon
     return sets
+
+
+def town_points(n: int, seed: int = 0) -> Columns:
+    """Uniform over a city 40 km across."""
+    rng = np.random.default_rng(seed)
+    return rng.uniform(47.95, 48.31, n), rng.uniform(11.3, 11.84, n)

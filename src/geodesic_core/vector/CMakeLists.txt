@@ -54,6 +54,8 @@ if(GC_X86)
     add_kernels(avx2 ${width} -mavx2 -mfma)
     add_kernels(avx512 ${width} -mavx512f -mavx512dq -mfma)
   endforeach()
+  # With 32 registers, ordering the chains before allocating them saves spills.
+  target_compile_options(gc_avx512_many PRIVATE "$<$<C_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
 elseif(GC_ARM)
   target_compile_definitions(vector_kernels PRIVATE GC_ARM)
   add_kernels(neon many)

@@ -9,20 +9,20 @@
 #include "sweep.h"
 #include "vincenty.h"
 
-#define DEFINE_LOCAL(name, function, outputs, fixed)                                             \
-    enum { name##_exists = 1 };                                                                  \
-    static Bits name##_at(const gc_call *call, const double *const *x, double *const *y, int at, \
-                          int fewest) {                                                          \
-        V in[4], out[outputs];                                                                   \
-        UNROLL for (int c = 0; c < 4; c++) in[c] =                                               \
-            fixed >> c & 1 ? splat(*x[c]) : load(x[c] + at);                                     \
-        const Mask near = within_reach(call->angle, in);                                         \
-        if (!bits(near)) return 0;                                                               \
-        const Bits local = bits(both(near, off_the_poles(call->angle, in)));                     \
-        if (count_of(local) < fewest) return local;                                              \
-        function(call, in, out);                                                                 \
-        UNROLL for (int c = 0; c < outputs; c++) store(y[c] + at, out[c]);                       \
-        return local;                                                                            \
+#define DEFINE_LOCAL(name, function, outputs, fixed)                                          \
+    enum { name##_exists = 1 };                                                               \
+    OUT_OF_LINE Bits name##_at(const gc_call *call, const double *const *x, double *const *y, \
+                               int at, int fewest) {                                          \
+        V in[4], out[outputs];                                                                \
+        UNROLL for (int c = 0; c < 4; c++) in[c] =                                            \
+            fixed >> c & 1 ? splat(*x[c]) : load(x[c] + at);                                  \
+        const Mask near = within_reach(call->angle, in);                                      \
+        if (!bits(near)) return 0;                                                            \
+        const Bits local = bits(both(near, off_the_poles(call->angle, in)));                  \
+        if (count_of(local) < fewest) return local;                                           \
+        function(call, in, out);                                                              \
+        UNROLL for (int c = 0; c < outputs; c++) store(y[c] + at, out[c]);                    \
+        return local;                                                                         \
     }
 DEFINE_LOCAL(local_distance, local_distance, 1, 0)
 DEFINE_LOCAL(local_inverse, local_inverse, 3, 0)
@@ -32,8 +32,8 @@ DEFINE_LOCAL(local_fan, local_distance, 1, 0x3)
 enum { none_exists };
 
 #define DEFINE(name, inputs, outputs, usual, local, fixed)                                        \
-    static Bits name##_at(const gc_call *call, const double *const *x, double *const *y, int at,  \
-                          int evaluations) {                                                      \
+    OUT_OF_LINE Bits name##_at(const gc_call *call, const double *const *x, double *const *y,     \
+                               int at, int evaluations) {                                         \
         V in[inputs < 4 ? 4 : inputs], out[outputs];                                              \
         UNROLL for (int c = 0; c < inputs; c++) in[c] =                                           \
             fixed >> c & 1 ? splat(*x[c]) : load(x[c] + at);                                      \

@@ -40,6 +40,7 @@ INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, d
 #else
 
 #define STAGE (4 * LANES) /* rows gathered at a time */
+#define FLUSH (2 * STAGE)
 #define PREFETCH_ROWS 128 /* ahead of the group in hand */
 
 /* With this many local lines in a group, it is cheaper to gather its other rows than those. */
@@ -55,6 +56,18 @@ typedef struct {
 
 INLINE void list_lanes(List *list, int first, Bits lanes) {
     for (; lanes; lanes &= lanes - 1) list->rows[list->count++] = first + __builtin_ctz(lanes);
+}
+
+/* The same where about half the lanes are set, so that the loop's end would be mispredicted. The
+ * list needs room for 32 more. */
+INLINE void list_many_lanes(List *list, int first, Bits lanes) {
+#ifdef reg_list
+    reg_list(list->rows + list->count, first, lanes);
+    reg_list(list->rows + list->count + count_of(lanes & 0xffff), first + 16, lanes >> 16);
+    list->count += count_of(lanes);
+#else
+    list_lanes(list, first, lanes);
+#endif
 }
 
 /* Gathers the listed rows into full groups, and lists in `open` those that are not settled. */
@@ -93,7 +106,7 @@ INLINE void gathered(Kernel k, group_function *group, int inputs, int effort, co
  */
 INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, double *const *y,
                  int *left) {
-    int near_rows[GC_BLOCK], far_rows[GC_BLOCK], row = 0, expect_local = k.local != NULL;
+    int near_rows[GC_BLOCK], far_rows[FLUSH + 32], row = 0, expect_local = k.local != NULL;
     List near = {near_rows, 0}, far = {far_rows, 0}, slow = {left, 0}, open = {left, 0};
     for (; row + LANES <= n; row += LANES) {
         UNROLL for (int line = 0; line < LANES; line += 8) {
@@ -105,7 +118,12 @@ INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, d
         }
         Bits local = expect_local ? k.local(call, x, y, row, MANY_LOCAL) : 0;
         if (local && count_of(local) >= MANY_LOCAL) {
-            list_lanes(&far, row, ALL_LANES ^ local);
+            list_many_lanes(&far, row, ALL_LANES ^ local);
+            if (far.count >= FLUSH) { /* while they are in the first-level cache */
+                far.count -= FLUSH;
+                gathered(k, k.general, k.inputs, k.evaluations, call, x, y,
+                         (List){far_rows + far.count, FLUSH}, &slow);
+            }
             continue;
         }
         const Bits settled = k.general(call, x, y, row, k.evaluations);

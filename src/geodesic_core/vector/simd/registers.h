@@ -13,10 +13,12 @@
 
 #if defined(__GNUC__)
 #define INLINE static inline __attribute__((always_inline))
+#define OUT_OF_LINE static __attribute__((noinline))
 #define UNROLL _Pragma("GCC unroll 16")
 #define PREFETCH(address) __builtin_prefetch(address)
 #else
 #define INLINE static __forceinline
+#define OUT_OF_LINE static
 #define UNROLL
 #define PREFETCH(address)
 #endif
@@ -65,6 +67,13 @@ typedef __mmask8 reg_mask;
 #define reg_fma _mm512_fmadd_pd
 #define reg_rsqrt14 _mm512_rsqrt14_pd
 #define reg_recip14 _mm512_rcp14_pd
+/* Writes first + i for each of the 16 low bits i that is set, then anything, to fill 16 places. */
+#define reg_list(to, first, bits)                                                                \
+    _mm512_storeu_si512(to, _mm512_maskz_compress_epi32(                                         \
+                                (__mmask16)(bits),                                               \
+                                _mm512_add_epi32(_mm512_set1_epi32(first),                       \
+                                                 _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, \
+                                                                   10, 11, 12, 13, 14, 15))))
 
 #elif defined(__AVX2__)
 #define REGISTER_LANES 4

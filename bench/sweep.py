@@ -1,0 +1,131 @@
+"""Every public function and drop-in method beside its peer at four sizes: which are slower?"""
+
+import importlib
+import math
+import os
+import time
+from typing import Any
+
+import numpy as np
+
+import geodesic_core as geo
+
+from .harness import header, note, race, repeated, row, with_prefix
+from .sweep_cases import DROP_INS, OURS, Case
+from .workloads import random_points
+
+SIZES = 1, 10, 1000, 10**6
+PEERS = {
+    "pyproj": "pyproj.geod",
+    "haversine": "haversine.haversine",
+    "sklearn": "sklearn.metrics.pairwise",
+    "geographiclib": "geographiclib.geodesic",
+    "geopy": "geopy.distance",
+}
+
+
+def library_names(ours: bool) -> dict[str, Any]:
+    """The names of the five peers, or those of their drop-ins, and some objects made with them."""
+    modules = [f"geodesic_core.compat.{name}" if ours else peer for name, peer in PEERS.items()]
+    modules += [] if ours else ["geographiclib.geodesicline", "geographiclib.polygonarea"]
+    names = {}
+    for module in map(importlib.import_module, modules):
+        names |= {
+            name: getattr(module, name) for name in (module.__all__ if ours else vars(module))
+        }
+    earth = names["Geodesic"].WGS84
+    ring = earth.Polygon()
+    for vertex in (0, 0), (0, 1), (1, 1):
+        ring.AddPoint(*vertex)
+    names |= {"earth": earth, "line": earth.Line(1, 2, 3, earth.ALL), "ring": ring}
+    names |= {"far": names["geodesic"](50), "arc": names["great_circle"](50)}
+    return names | {"geod": names["Geod"](ellps="WGS84"), "point": names["Point"](1.5, 2.5, 3)}
+
+
+def names_for(n: int, kind: Any) -> dict[str, Any]:
+    """Data of one size, in arrays or in lists. Elementwise functions get scalars at size 1."""
+    import shapely
+    from scipy.sparse import csr_array
+    from sklearn.neighbors import BallTree
+
+    from geodesic_core import numba as jit
+
+    (a, b), (c, d), p, q = (
+        random_points(n, 0),
+        random_points(n, 1),
+        (29.97, -95.35),
+        (40.77, -73.98),
+    )
+    columns = {"a": a, "b": b, "c": c, "d": d, "s": 1e5 * c, "fractions": (a + 90) / 180}
+    P, side, stores = np.column_stack([a, b]), math.isqrt(n), random_points(500, 2)
+    turn = np.linspace(0, 2 * np.pi, max(n, 3), endpoint=False)
+    circle, square = np.column_stack([np.cos(turn), np.sin(turn)]), shapely.box(0, 0, 3, 3)
+    each = shapely.box(b[:1000], 0.9 * a[:1000], b[:1000] + 0.01, 0.9 * a[:1000] + 0.01)
+    index = geo.PointIndex(*stores)
+    return {
+        **{name: column.item() if n == 1 else kind(column) for name, column in columns.items()},
+        **{"n": n, "p": p, "q": q, "metres": geo.distance(*p, *q), "lat": kind(a), "lon": kind(b)},
+        **{"f32": a.astype("f4")[0 if n == 1 else ...], "objects": a.astype(object)},
+        **{
+            "P": kind(P),
+            "Q": kind(P[::-1]),
+            "R": np.radians(P),
+            "path": [*map(tuple, P[:1000].tolist())],
+        },
+        **{
+            "S": kind(P[:side]),
+            "X": kind(np.radians(P[:side])),
+            "side": (kind(a[:side]), kind(b[:side])),
+        },
+        **{"each": each, "boxes": each[0] if n == 1 else kind(each)},
+        **{"polygon": shapely.Polygon(circle), "string": shapely.LineString(circle[: max(n, 2)])},
+        **{"holed": square - shapely.box(1, 1, 2, 2), "parts": square | shapely.box(4, 4, 5, 5)},
+        **{"index": index, "found": index.within(a, b, 5e5), "csr_array": csr_array},
+        **{"ball": BallTree(np.radians(stores).T, metric="haversine"), "BallTree": BallTree},
+        **{"geo": geo, "jit": jit, "shapely": shapely},
+    }
+
+
+def times(
+    ours: str, our_names: dict[str, Any], theirs: str, their_names: dict[str, Any]
+) -> list[float]:
+    once = repeated(ours, 1, **our_names), repeated(theirs, 1, **their_names)
+    spent = []
+    for job in once:
+        start = time.perf_counter()
+        job()
+        spent.append(time.perf_counter() - start)
+    if min(spent) > 0.002 and spent[1] > 3 * spent[0] and spent[1] > 0.3:
+        return spent  # so far apart that one run of each settles it
+    count = max(1, int(2e-4 / min(race(dict(enumerate(once)), 0, 2).values())))
+    jobs = {
+        "ours": repeated(ours, count, **our_names),
+        "theirs": repeated(theirs, count, **their_names),
+    }
+    return [seconds / count for seconds in race(jobs, 0.2, 3).values()]
+
+
+def main() -> None:
+    """SWEEP_ONLY, in the environment, picks the cases that have that text in them."""
+    peers, drop_ins = library_names(False), library_names(True)
+    cases: list[Case] = [c for c in OURS + DROP_INS if os.environ.get("SWEEP_ONLY", "") in repr(c)]
+    results = []
+    for n, kind in [
+        *((n, np.ascontiguousarray) for n in SIZES),
+        *((n, np.ndarray.tolist) for n in SIZES[:3]),
+    ]:
+        data, listed = names_for(n, kind), kind is np.ndarray.tolist
+        for case in cases:
+            if case.smallest <= n <= case.largest and not (listed and case.largest == 1):
+                ours = (drop_ins if case.theirs is None else peers) | data
+                a, b = times(case.ours, ours, case.theirs or case.ours, peers | data)
+                results.append((b / a, f"`{case.ours}`", f"{n:,}{' in lists' * listed}", a, b))
+    if slower := [result for result in results if result[0] < 1]:
+        header("slower than its peer", "size", "ours", "theirs", "ratio")
+        for ratio, call, size, a, b in sorted(slower):
+            row(call, size, with_prefix(a, "s"), with_prefix(b, "s"), f"{ratio:.2f}x")
+    ratio, call, size, *_ = min(result for result in results if result[0] >= 1)
+    note(
+        f"Of {len(results)} cases, {len(slower)} are slower than their peers. "
+        f"The closest of the others is {call}, size {size}, at {ratio:.2f}x."
+    )
