@@ -4,6 +4,7 @@ import importlib
 import math
 import os
 import time
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -42,13 +43,32 @@ def library_names(ours: bool) -> dict[str, Any]:
     return names | {"geod": names["Geod"](ellps="WGS84"), "point": names["Point"](1.5, 2.5, 3)}
 
 
+@cache
+def compiled_loops() -> dict[str, Any]:
+    """Numba's functions are for compiled code, so they are called from there."""
+    import numba
+
+    from geodesic_core import numba as jit
+
+    def loop_over(function: Any) -> Any:
+        def loop(first: Any, second: Any) -> None:
+            for i in range(len(first)):
+                function(
+                    50 * first[i, 0], 50 * first[i, 1], second[i - 1, 0], 50 * second[i - 1, 1]
+                )
+
+        compiled = numba.njit(loop)
+        compiled(np.zeros((1, 2)), np.zeros((1, 2)))
+        return compiled
+
+    return {name: loop_over(getattr(jit, name)) for name in jit.__all__}
+
+
 def names_for(n: int, kind: Any) -> dict[str, Any]:
     """Data of one size, in arrays or in lists. Elementwise functions get scalars at size 1."""
     import shapely
     from scipy.sparse import csr_array
     from sklearn.neighbors import BallTree
-
-    from geodesic_core import numba as jit
 
     (a, b), (c, d), p, q = (
         random_points(n, 0),
@@ -82,7 +102,7 @@ def names_for(n: int, kind: Any) -> dict[str, Any]:
         **{"holed": square - shapely.box(1, 1, 2, 2), "parts": square | shapely.box(4, 4, 5, 5)},
         **{"index": index, "found": index.within(a, b, 5e5), "csr_array": csr_array},
         **{"ball": BallTree(np.radians(stores).T, metric="haversine"), "BallTree": BallTree},
-        **{"geo": geo, "jit": jit, "shapely": shapely},
+        **{"geo": geo, "loops": compiled_loops(), "shapely": shapely},
     }
 
 

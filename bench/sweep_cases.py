@@ -29,9 +29,9 @@ OURS = [
         Case(f"spherical.{name}", f"geo.spherical.{name}(a, b, c, d)", HAVERSINE)
         for name in ("haversine", "law_of_cosines", "vincenty")
     ),
-    Case("numba.distance", "jit.distance(*p, *q)", "geod.inv(*p[::-1], *q[::-1])", 1),
-    Case("numba.inverse", "jit.inverse(*p, *q)", "geod.inv(*p[::-1], *q[::-1])", 1),
-    Case("numba.direct", "jit.direct(*p, *q)", "geod.fwd(*p[::-1], *q)", 1),
+    Case("numba.distance", "loops['distance'](R, R)", INV),
+    Case("numba.inverse", "loops['inverse'](R, R)", INV),
+    Case("numba.direct", "loops['direct'](R, R)", FWD),
     Case("interpolate", "geo.interpolate(*p, *q, fractions)", "geod.npts(*p[::-1], *q[::-1], n)"),
     # No peer has this. Any solution needs the segment, and the lines to both its ends.
     Case("closest_point", "geo.closest_point(*q, a, b, c, d)", f"{INV}, {INV}, {INV}"),

@@ -72,6 +72,7 @@ BY_JUMPS = [(170, 0), (180, 0), (-180, 0), (-170, 0), (-170, 9), (-180, 9), (180
 def test_areas(polygon, expected):
     for each in polygon, polygon.reverse():
         assert km2(each) == pytest.approx(expected, rel=1e-6)
+        assert km2([each] * 9) == pytest.approx([expected] * 9, rel=1e-6)
     in_radians = shapely.transform(polygon, np.radians)
     assert geo.shapes.area(in_radians, unit="km", radians=True) == pytest.approx(expected, rel=1e-6)
 
@@ -135,5 +136,6 @@ def test_deep_collections_are_not_taken_apart_level_by_level(monkeypatch):
     calls, get_parts = [], shapely.get_parts
     monkeypatch.setattr(shapely, "get_parts", lambda *a, **k: calls.append(1) or get_parts(*a, **k))
     assert km2(nested) == pytest.approx(peer(holed))
+    assert km2([nested] * 9) == pytest.approx([peer(holed)] * 9)
     assert geo.shapes.length(nested) == pytest.approx(2 * geo.shapes.length(holed))
     assert len(calls) <= 6

@@ -12,6 +12,8 @@ from .types import AnyArray, Array
 
 def floats(array: AnyArray) -> Array:
     """As contiguous float64, with NaN where masked. It is not copied if it is that already."""
+    if type(array) is np.ndarray and array.dtype == np.float64 and array.flags.carray:
+        return array
     if is_masked(array):
         array = np.ma.filled(array.astype(float), np.nan)
     return np.require(array, float, ["C", "A", "E"])

@@ -18,7 +18,9 @@ def as_float(name: str, value: Any, unit: Unit = RATIO) -> float:
     """One real number, in `unit` if it carries one. It is NaN if masked."""
     if type(value) is float:
         return value
-    if type(value) is not int:
+    if type(value) is int and abs(value) < 1e300:
+        return float(value)
+    if hasattr(value, "__array_ufunc__") or hasattr(value, "__array__"):
         held = value.data if hasattr(value, "dims") else value  # by xarray
         value = magnitude(name, held, unit)
         if getattr(value, "ndim", None) == 0:

@@ -19,6 +19,7 @@ class Unit(NamedTuple):
 
 DEGREE, RADIAN = Unit("an angle", "degree"), Unit("an angle", "radian")
 METRE, RATIO = Unit("a length", "meter"), Unit("a plain number", "")
+_BARE = frozenset({float, int, list, tuple, np.ndarray})
 
 
 class DimensionError(TypeError, ValueError):
@@ -57,6 +58,8 @@ def _pint_factor(given: Any, unit: Unit) -> float:
 
 def magnitude(name: str, value: Any, unit: Unit) -> Any:
     """A quantity's numbers in `unit`, in whatever held them. Anything else is unchanged."""
+    if type(value) in _BARE:
+        return value
     given, astropy = unit_of(value), _is_astropy(value)
     if given is None:
         return value.value if astropy else value

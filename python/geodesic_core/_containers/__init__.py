@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Sequence
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,7 +38,6 @@ _TABLES = (
     ("polars", ("DataFrame", "Series"), "polars"),
     ("pyarrow", ("Table", "RecordBatch", "ChunkedArray", "Array"), "arrow"),
 )
-_PLAIN = frozenset({float, int, list, tuple, np.ndarray, np.float64})
 _COLUMNS = frozenset({"pandas", "polars", "arrow"})
 _COMPANIONS = {
     "xarray": {"dask_array"},
@@ -71,18 +70,20 @@ class Job(NamedTuple):
             ) from None
 
 
-def _is_one_of(value: object, library: str, classes: Sequence[str]) -> bool:
+def _classes(library: Any, names: Any) -> tuple[Any, ...]:
     module = sys.modules.get(library)
-    return bool(module) and isinstance(value, tuple(getattr(module, name, ()) for name in classes))
+    return tuple(getattr(module, name, ()) for name in names) if module else ()
 
 
 def kind_of(value: object) -> str | None:
     """The name of the adapter for a value, if it needs one."""
-    if type(value) not in _PLAIN:
-        for library, classes, kind in _KINDS:
-            if _is_one_of(value, library, classes):
-                return kind
-    return None
+    cls: Any = type(value)
+    return _kind_of_class(cls)
+
+
+@lru_cache(maxsize=256)  # a library is loaded by the time that one of its objects exists
+def _kind_of_class(cls: type) -> str | None:
+    return next((kind for *home, kind in _KINDS if issubclass(cls, _classes(*home))), None)
 
 
 @cache
@@ -142,7 +143,7 @@ def is_dask(value: Any) -> bool:
 def columns_of(value: Any) -> list[Any] | None:
     """The columns of a table, or of a column of structs."""
     for library, classes, kind in _TABLES:
-        if _is_one_of(value, library, classes):
+        if isinstance(value, _classes(library, classes)):
             columns: list[Any] | None = adapter(kind).columns(value)
             return columns
     return None
@@ -156,8 +157,8 @@ def codes_of(value: Any) -> AnyArray | None:
 
 def loaded(values: Sequence[Any]) -> list[Any]:
     """With Dask's frames computed, for functions that need them whole, labels and all."""
-    frames = "Series", "DataFrame"
-    return [v.compute() if _is_one_of(v, "dask.dataframe", frames) else v for v in values]
+    frames = _classes("dask.dataframe", ("Series", "DataFrame"))
+    return [value.compute() if isinstance(value, frames) else value for value in values]
 
 
 def check_aligned(names: Sequence[str], values: Sequence[Any]) -> None:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -19,6 +18,7 @@ from .._containers import kind_of, loaded, unwrap
 from .._engine.points import POINT as LATITUDE_FIRST
 from .._engine.validate import check_values
 from .._native.ops.shapes import snap_to_poles
+from .._native.ops.wkb import read_wkb
 from .._native.runtime.call import Call
 from .._native.runtime.scan import largest_valid
 from .crs import crs_of, ellipsoid_of
@@ -93,8 +93,10 @@ def call_for(
     resolve: Callable[..., Call], arguments: list[Geometries], ellipsoid: Any, *options: Any
 ) -> Call:
     """Check the coordinate systems, and the options: unit, radians, errors and workers."""
-    radians = as_flag("radians", options[1])
-    found = {ellipsoid_of(crs, radians) for each in arguments for crs in each.systems}
+    found = set()
+    for each in arguments:
+        for crs in each.systems:
+            found.add(ellipsoid_of(crs, as_flag("radians", options[1])))
     if ellipsoid is OF_THE_CRS and found:
         ellipsoid, *others = found
         if others:
@@ -109,45 +111,40 @@ def runs_of(geometries: Geometries, least: int, call: Call) -> Iterator[Runs]:
     """In checked batches, every run whose role is ``least`` or later."""
     flat = geometries.array.reshape(-1)
     for start in range(0, len(flat), _BATCH):
-        runs = _split(*_simple_parts(flat[start : start + _BATCH], start), least)
+        batch = [*_take_apart(flat[start : start + _BATCH], start, least)]
+        runs = batch[0] if len(batch) == 1 else joined(batch)
         if snap_to_poles(call, runs.xy) and not call.coerce:
             _refuse(geometries, runs, call)
         yield runs
 
 
-def _simple_parts(parts: AnyArray, start: int) -> tuple[AnyArray, Indices, AnyArray]:
-    """Points, lines and polygons, with their owners and their types."""
-    library, found = shapely(), []
-    owners = np.arange(start, start + len(parts), dtype=np.int64)
-    while True:
+def joined(batches: Sequence[Runs]) -> Runs:
+    xy, ends, roles, owners = map(np.concatenate, zip(*batches, strict=True))
+    offsets = np.cumsum([0, *(len(batch.xy) for batch in batches[:-1])])
+    return Runs(xy, ends + offsets.repeat([len(batch.ends) for batch in batches]), roles, owners)
+
+
+def read_whole(geometry: Any, least: int) -> tuple[Array, Indices, AnyArray]:
+    """The coordinates, ends and roles of one geometry. It costs little a part, but much a point."""
+    return read_wkb(shapely().to_wkb(geometry, output_dimension=2), least)
+
+
+def _take_apart(parts: AnyArray, start: int, least: int) -> Iterator[Runs]:
+    library, owners = shapely(), np.arange(start, start + len(parts), dtype=np.int64)
+    for level in range(3):  # a collection, a multi-part geometry in it, and the parts of that
         kinds = library.get_type_id(parts)
         multiple = kinds > _POLYGON
         if not multiple.any():
-            found.append((parts, owners, kinds))
-            break
-        if found and (nested := np.flatnonzero(kinds == _COLLECTION)).size:
-            parts[nested] = [*map(_flattened, parts[nested])]
-        found.append((parts[~multiple], owners[~multiple], kinds[~multiple]))
+            yield _split(parts, owners, kinds, least)
+            return
+        yield _split(parts[~multiple], owners[~multiple], kinds[~multiple], least)
+        if level:  # taking out each further level would copy all those below it
+            for row in np.flatnonzero(kinds == _COLLECTION):
+                xy, ends, roles = read_whole(parts[row], least)
+                yield Runs(xy, ends, roles, np.full(len(ends), owners[row]))
+            multiple &= kinds != _COLLECTION
         parts, of = library.get_parts(parts[multiple], return_index=True)
         owners = owners[multiple][of]
-    parts, owners, kinds = (
-        found[0] if len(found) == 1 else map(np.concatenate, zip(*found, strict=True))
-    )
-    return parts, owners, kinds
-
-
-def _flattened(collection: Any) -> Any:
-    """A collection with none inside it. Taking out each level would copy all those below it."""
-    library = shapely()
-    data, at, members = library.to_wkb(collection, output_dimension=2, byte_order=1), 0, []
-    while at < len(data):
-        start, (kind, count) = at, struct.unpack_from("<xII", data, at)
-        at += 21 if kind == 1 else 9 + 16 * count * (kind == 2)  # WKB's point and line
-        for _ in range(count if kind == 3 else 0):  # and the rings of its polygon
-            at += 4 + 16 * struct.unpack_from("<I", data, at)[0]
-        if kind <= 3:
-            members.append(data[start:at])
-    return library.GeometryCollection(library.from_wkb(members).tolist())
 
 
 def _split(parts: AnyArray, owners: Indices, kinds: AnyArray, least: int) -> Runs:

@@ -109,6 +109,8 @@ def pdist(
 
 def between(lat1: Any, lon1: Any, lat2: Any, lon2: Any, call: Call, out: Any = None) -> Array:
     """`cdist`, with its options resolved."""
+    if out is None and (quick := matrix.quick(call, lat1, lon1, lat2, lon2)) is not None:
+        return quick
     first = as_points(("lat1", "lon1"), lat1, lon1, call)
     second = as_points(("lat2", "lon2"), lat2, lon2, call)
     shape = len(first[0]), len(second[0])

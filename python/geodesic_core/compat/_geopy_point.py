@@ -21,7 +21,11 @@ KILOMETRE = METRE._replace(size=METRES["km"])
 
 def _coordinate(name: str, value: Any, unit: Unit) -> float:
     """Nothing is 0, and text is a number, as in geopy."""
-    if hasattr(value, "__array_ufunc__") and getattr(value, "ndim", 0) == 0:
+    if (
+        type(value) is not int
+        and hasattr(value, "__array_ufunc__")
+        and getattr(value, "ndim", 0) == 0
+    ):
         return as_float(name, value, unit) + 0.0
     return float(value or 0)
 
@@ -57,7 +61,7 @@ class Point:
             0.0 if altitude is None else _coordinate("altitude", altitude, KILOMETRE),
         )
         lat, lon = lat + 0.0, lon + 0.0
-        if not (math.isfinite(lat) and math.isfinite(lon) and math.isfinite(height)):
+        if lat - lat or lon - lon or height - height:  # which is NaN unless it is finite
             raise ValueError(f"a Point cannot hold NaN or an infinity: {(lat, lon, height)}")
         if abs(lat) > 90:
             warnings.warn("A Point takes (latitude, longitude), in that order.", stacklevel=2)
@@ -65,7 +69,7 @@ class Point:
         if abs(lon) > 180:
             lon = math.remainder(lon, 360) + 0.0
             lon = -lon if lon == 180 else lon
-        self = super().__new__(cls)
+        self = object.__new__(cls)
         self.latitude, self.longitude, self.altitude = lat, lon, height
         return self
 

@@ -15,9 +15,8 @@ Angle = tuple[str, str | int, str | int, str | None]
 
 _NUMBER = re.compile(r"([+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?)")
 _ONLY_NUMBERS = re.compile(r"[-+.,;/\s\d]*")
-_DEGREES = frozenset("\N{DEGREE SIGN}D*")
-_MINUTES = frozenset("\N{PRIME}'m")
-_SECONDS = frozenset('\N{DOUBLE PRIME}"s')
+_MARKS = "\N{DEGREE SIGN}D*", "\N{PRIME}'m", '\N{DOUBLE PRIME}"s'
+_PLACES = {mark: place for place, marks in enumerate(_MARKS) for mark in marks}
 _SEPARATORS = frozenset(",;/")
 _UNITS = frozenset({"km", "m", "mi", "ft", "nm", "nmi"})
 
@@ -39,14 +38,14 @@ def read_position(text: str) -> tuple[Angle, Angle, tuple[str | None, str]]:
         _refuse(text, "a comma, semicolon, slash or space must part the two angles")
 
     label = "".join(pieces)
-    if _ends_in_number(label):
+    if label and _ends_in_number(label):
         if lat[0][0] not in "+-":
             _refuse(text, "its label runs into the latitude")
         label, lat[0] = label + lat[0][0], lat[0][1:]  # a hyphen, as in "A5-12.5, 3"
     shorter, before_lat = _trailing_letter(label, "NS")
-    if _ends_in_number(shorter):
+    if shorter and _ends_in_number(shorter):
         shorter, before_lat = label, None
-    if _is_coordinates(shorter):
+    if shorter and _is_coordinates(shorter):
         _refuse(text, "it has more than two angles; an altitude needs a unit")
     return (
         (lat[0], lat[1] or 0, lat[2] or 0, before_lat or lat_letter),
@@ -61,7 +60,7 @@ def _take_altitude(pieces: list[str]) -> tuple[str | None, str]:
         return None, ""
     # "m" is also the mark of minutes, which it is wherever it can be.
     before, number, tail = pieces[-3:]
-    after_degrees = before[:1] in _DEGREES or before[:1].isspace()
+    after_degrees = _PLACES.get(before[:1]) == 0 or before[:1].isspace()
     if tail == "m" and after_degrees and not before[1:].strip(" ") and number[0] not in "+-":
         return None, ""
     del pieces[-2:]
@@ -71,18 +70,20 @@ def _take_altitude(pieces: list[str]) -> tuple[str | None, str]:
 def _take_angle(pieces: list[str], text: str) -> tuple[list[str], str]:
     """The last angle's degrees, minutes and seconds, and what follows its last mark."""
     parts, rest = ["", "", ""], None
-    for place, marks in (2, _SECONDS), (1, _MINUTES), (0, _DEGREES):
-        if len(pieces) < 3:
-            _refuse(text, "it needs degrees of latitude and of longitude")
-        number, tail = pieces[-2:]
-        if place and tail[:1] not in marks:
-            continue
-        beyond = tail[1:] if tail[:1] in marks else tail
-        if (rest is not None and (not tail or beyond.strip())) or (place and number[0] in "+-"):
+    while len(pieces) > 2:
+        tail, number = pieces.pop(), pieces.pop()
+        place = _PLACES.get(tail[:1])  # None where degrees have no mark
+        beyond = tail if place is None else tail[1:]
+        if rest is None:
+            rest = beyond
+        elif not tail or beyond.strip() or (place and parts[place]) or (place == 2 and parts[1]):
             _refuse(text, f"{number + tail!r:.20} does not fit in an angle")
-        parts[place], rest = number, beyond if rest is None else rest
-        del pieces[-2:]
-    return parts, rest or ""
+        parts[place or 0] = number
+        if not place:
+            return parts, rest
+        if number[0] in "+-":
+            _refuse(text, "only degrees can have a sign")
+    _refuse(text, "it needs degrees of latitude and of longitude")
 
 
 def _leading_letter(text: str, letters: str) -> tuple[str | None, str]:
@@ -106,7 +107,7 @@ def _ends_in_number(text: str) -> bool:
 
 def _is_coordinates(label: str) -> bool:
     """Taking the next two numbers for the position would then be silently wrong."""
-    if not label or not _ONLY_NUMBERS.fullmatch(label):
+    if not _ONLY_NUMBERS.fullmatch(label):
         return False
     return "".join(label.split()).rstrip(".,;/")[-1:].isdecimal()
 

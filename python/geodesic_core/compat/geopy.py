@@ -44,6 +44,7 @@ ELLIPSOIDS: dict[str, tuple[float, float, float]] = {
 }
 
 _UNIT_KEYWORDS = {"kilometers": "km", "meters": "m", "miles": "mi", "feet": "ft", "nautical": "nmi"}
+_UNITS = {unit: METRE._replace(size=size) for unit, size in METRES.items()}
 _SAME_ALTITUDE = 1e-6  # kilometres
 _UNIT_SPHERE = call_on(1, 0)
 _quick = exact.distance.quick
@@ -98,12 +99,13 @@ class Distance:
                         f"{type(self).__name__}() got an unexpected keyword {keyword!r}"
                     )
                 unit = _UNIT_KEYWORDS[keyword]
-                amount = _real(keyword, amount, METRE._replace(size=METRES[unit]))
+                amount = _real(keyword, amount, _UNITS[unit])
                 total += amount / 1000 if unit == "m" else amount * KILOMETRES[unit]
         if len(args) == 2:
             total += self.measure(args[0], args[1])
         elif len(args) == 1:
-            total += _real("a Distance of one argument", args[0], KILOMETRE)
+            (given,) = args
+            total += given if type(given) is float else _real("a lone argument", given, KILOMETRE)
         else:
             total += sum(self.measure(a, b) for a, b in pairwise(args))
         self._kilometres = total
@@ -155,9 +157,13 @@ class Distance:
     km, m, mi, ft, nm = kilometers, meters, miles, feet, nautical
 
     def __add__(self, other: Distance) -> Self:
-        if not _is_distance(other):
-            raise TypeError(f"a {type(other).__name__} has no unit, so it cannot join a Distance")
-        return type(self)(self.kilometers + other.kilometers)
+        try:
+            more = other.kilometers
+        except AttributeError:
+            raise TypeError(
+                f"a {type(other).__name__} has no unit, so it cannot join a Distance"
+            ) from None
+        return type(self)(self.kilometers + more)
 
     def __sub__(self, other: Distance) -> Self:
         return self + -other
@@ -169,7 +175,7 @@ class Distance:
         return type(self)(abs(self.kilometers))
 
     def __mul__(self, other: Any) -> Self:
-        if _is_distance(other):
+        if hasattr(other, "kilometers"):
             raise TypeError("the product of two distances is an area, which has no class here")
         return type(self)(self.kilometers * other)
 
@@ -216,8 +222,8 @@ class Distance:
 
 def _real(name: str, value: Any, unit: Unit) -> Any:
     """A float; arrays and their like pass through."""
-    if type(value) is float:
-        return value
+    if type(value) is float or type(value) is int:
+        return value + 0.0
     value = magnitude(name, value, unit)
     return value if hasattr(value, "__array_ufunc__") else as_float(name, value)
 
@@ -254,14 +260,18 @@ class geodesic(Distance):
 
     def set_ellipsoid(self, ellipsoid: Any) -> None:
         """Choose the ellipsoid for later calls of `measure` and `destination`."""
-        if not isinstance(ellipsoid, str):
+        if type(ellipsoid) is str or isinstance(ellipsoid, str):
+            try:
+                self.ELLIPSOID = ELLIPSOIDS[ellipsoid]
+            except KeyError:
+                raise ValueError(
+                    f"{ellipsoid!r} is not among the ELLIPSOIDS: {[*ELLIPSOIDS]}"
+                ) from None
+            self.ellipsoid_key = ellipsoid
+        else:
             a, b, f = ellipsoid
             radii = _real("a", a, KILOMETRE), _real("b", b, KILOMETRE)
             self.ellipsoid_key, self.ELLIPSOID = None, (*radii, f)
-        elif ellipsoid in ELLIPSOIDS:
-            self.ellipsoid_key, self.ELLIPSOID = ellipsoid, ELLIPSOIDS[ellipsoid]
-        else:
-            raise ValueError(f"{ellipsoid!r} is not among the ELLIPSOIDS: {[*ELLIPSOIDS]}")
 
     def _scaled_call(self) -> tuple[Call, float]:
         a, _, f = self.ELLIPSOID

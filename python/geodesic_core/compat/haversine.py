@@ -16,6 +16,7 @@ from .._base.quantities import DEGREE, METRE, RADIAN
 from .._base.types import AnyArray, Array
 from .._engine.driver import PAIR, Operation, apply
 from .._engine.intake import as_array
+from .._native.compat.tables import scaled, split_points
 from .._native.ops import classic
 from .._native.runtime.call import Call
 from .._native.runtime.scan import first_beyond
@@ -72,6 +73,7 @@ _RADII = {
     "rad": 1.0,
     "deg": _KM * (1 / _KM * (180 / math.pi)),
 }
+_RADII = {Unit(unit): radius for unit, radius in _RADII.items()}  # found sooner by a member
 _UNITS = {unit: METRE._replace(size=_RADII["m"] / radius) for unit, radius in _RADII.items()}
 _UNITS |= {"rad": RADIAN, "deg": DEGREE}
 _CALLS = {unit: call_on(radius, 0) for unit, radius in _RADII.items()}
@@ -149,7 +151,14 @@ def haversine_vector(
 
     With ``comb``, return all of them, with a row for each point of ``array2``.
     """
-    call, points = _CALLS[unit], [_columns("array1", array1), _columns("array2", array2)]
+    call, plain1, plain2 = (
+        _CALLS[unit],
+        split_points(array1, 90, 180),
+        split_points(array2, 90, 180),
+    )
+    if plain1 and plain2 and (comb or len(plain1[0]) == len(plain2[0])):
+        return between(*plain2, *plain1, call) if comb else _row_by_row(plain1 + plain2, call)
+    points = [plain1 or _columns("array1", array1), plain2 or _columns("array2", array2)]
     if not comb and points[0][0].shape != points[1][0].shape:
         raise IndexError("array1 and array2 differ in length; comb=True pairs each with each")
     if not comb and not any(_beyond(lon, 180) for _, lon in points):
@@ -206,12 +215,15 @@ def inverse_haversine_vector(
     normalize_output: bool = False,
 ) -> tuple[Array, Array]:
     """Return the latitudes and longitudes that `inverse_haversine` gives for each row."""
-    lat, lon = map(floats, _columns("array", array))
+    lat, lon = (plain := split_points(array, 90, math.inf)) or map(floats, _columns("array", array))
     if not len(lat) == len(distance) == len(direction):
         raise IndexError("each point needs one distance and one direction")
-    if _beyond(lat, 90):
+    if not plain and _beyond(lat, 90):
         lat, lon = folded(lat, lon)
-    azimuth = np.degrees(floats(as_array("direction", direction, RADIAN)))
+    if (azimuth := scaled(direction, _DEGREES)) is None:
+        azimuth = np.degrees(floats(as_array("direction", direction, RADIAN)))
+    if end := _quick_direct(_CALLS[unit], (lat, lon, azimuth, distance), None):
+        return end[0], end[1]
     length = as_array("distance", distance, _UNITS[unit])
     lat, lon, _ = apply(DIRECT, (lat, lon, azimuth, length), _CALLS[unit])
     return lat, lon

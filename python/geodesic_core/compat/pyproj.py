@@ -8,6 +8,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from enum import IntFlag
+from functools import cache
 from typing import Any, NamedTuple
 
 from .._base.pickling import reduced
@@ -54,11 +55,11 @@ class GeodIntermediateReturn(NamedTuple):
 
 
 _ANGLES = call_on(1, 0), call_on(1, 0, True)
+_new = tuple.__new__  # a named tuple's own constructor would take as long as a short walk
 _WALK_PIECE = 1 << 17
 # As plain integers, with which arithmetic is many times quicker.
-_CEIL, _TRUNC, _NO_RECALC, _KEEP = (
-    GeodIntermediateFlag[name].value
-    for name in ("NPTS_CEIL", "NPTS_TRUNC", "DEL_S_NO_RECALC", "AZIS_KEEP")
+_CEIL, _TRUNC, _NO_RECALC = (
+    GeodIntermediateFlag[name].value for name in ("NPTS_CEIL", "NPTS_TRUNC", "DEL_S_NO_RECALC")
 )
 
 
@@ -81,6 +82,21 @@ def _wants_back_azimuth(choice: bool | None) -> bool:
     return choice is None or choice
 
 
+def _set_up(
+    initstring: str | None, keywords: dict[str, Any]
+) -> tuple[_ellipsoid.Constants, Call, Call]:
+    a, _, f, _ = constants = _ellipsoid.parse(initstring, keywords)
+    try:
+        return constants, call_on(a, f), call_on(a, f, True)
+    except ValueError as error:
+        raise GeodError(str(error)) from None
+
+
+@cache
+def _named(name: str) -> tuple[_ellipsoid.Constants, Call, Call]:
+    return _set_up(None, {"ellps": name})
+
+
 class Geod:
     """Geodesics on an ellipsoid.
 
@@ -96,12 +112,9 @@ class Geod:
     """
 
     def __init__(self, initstring: str | None = None, **kwargs: Any) -> None:
-        self._ellipsoid = _ellipsoid.parse(initstring, kwargs)
-        try:
-            a, _, f, _ = self._ellipsoid
-            self._degrees, self._radians = call_on(a, f), call_on(a, f, True)
-        except ValueError as error:
-            raise GeodError(str(error)) from None
+        name = kwargs.get("ellps") if initstring is None and len(kwargs) == 1 else None
+        found = _named(name) if type(name) is str else _set_up(initstring, kwargs)
+        self._ellipsoid, self._degrees, self._radians = found
 
     a = property(lambda self: self._ellipsoid.a, doc="The equatorial radius.")
     b = property(lambda self: self._ellipsoid.b, doc="The polar radius.")
@@ -165,6 +178,15 @@ class Geod:
 
         An index of 0 makes that end one of the ``npts``.
         """
+        call, spaces = (
+            self._radians if radians else self._degrees,
+            npts + initial_idx + terminus_idx - 1,
+        )
+        if type(npts) is int and npts > 0 and spaces and plain(lon1, lat1, lon2, lat2):
+            azimuth, _, length = geod.inv(call, lon1, lat1, lon2, lat2, False) or (math.nan,) * 3
+            step = lat1, lon1, azimuth, length / spaces
+            if points := geod.short_walk(call, step, initial_idx, npts, 0, False):
+                return [*zip(points[0], points[1])]  # noqa: B905 (a keyword would double its cost)
         ends, steps = (lon1, lat1, lon2, lat2), (initial_idx, terminus_idx)
         found = self.inv_intermediate(*ends, npts, 0, *steps, radians, return_back_azimuth=False)
         return list(zip(found.lons, found.lats, strict=True))
@@ -194,7 +216,7 @@ class Geod:
             lat1, lon1, lat2, lon2, del_s = as_numbers(call, **given)
         if (npts == 0) == (del_s == 0):
             raise GeodError("give either a count, npts, or a spacing, del_s")
-        length, azimuth, _ = apply(INVERSE, (lat1, lon1, lat2, lon2), call)
+        azimuth, _, length = geod.inv(call, lon1, lat1, lon2, lat2, False) or (math.nan,) * 3
         extra_steps = initial_idx + terminus_idx - 1
         if npts == 0:
             if not (del_s > 0 and math.isfinite(length / del_s)):
@@ -209,7 +231,7 @@ class Geod:
             del_s = length / (npts + extra_steps)
         outs = out_lons, out_lats, out_azis
         points = _walk(call, (lat1, lon1, azimuth, del_s), initial_idx, npts, flags, outs, back)
-        return GeodIntermediateReturn(npts, float(del_s), length, *points)
+        return _new(GeodIntermediateReturn, (npts, float(del_s), length, *points))
 
     def fwd_intermediate(
         self,
@@ -235,7 +257,7 @@ class Geod:
         outs, del_s = (out_lons, out_lats, out_azis), float(del_s)
         points = _walk(call, (lat1, lon1, azi1, del_s), initial_idx, npts, flags, outs, back)
         length = del_s * (npts + initial_idx + terminus_idx - 1)
-        return GeodIntermediateReturn(npts, del_s, length, *points)
+        return _new(GeodIntermediateReturn, (npts, del_s, length, *points))
 
     def line_lengths(self, lons: Any, lats: Any, radians: bool = False) -> Any:
         """Return the lengths of the legs of a path."""
@@ -298,25 +320,25 @@ def _walk(
     flags: int,
     given: tuple[Any, Any, Any],
     back: bool,
-) -> list[Any]:
+) -> tuple[Any, ...]:
     """The buffers of longitudes, latitudes and azimuths at steps first, first + 1, ...
 
     ``line`` is a latitude, a longitude, an azimuth and the length of a step.
     """
+    if given[0] is given[1] is given[2] is None and (
+        short := geod.short_walk(call, line, first, n, flags, back)
+    ):
+        return short
     if n < 0:
         raise GeodError(f"npts must not be negative, but is {n}.")
-    if n > _WALK_PIECE:
-        check_fits(24 * n, f"{n:,} points", "Ask for fewer.")
-    blank, wanted = array.array("d", [0]), 3 if given[2] is not None or int(flags) & _KEEP else 2
-    views = buffers = [blank * n if out is None else out for out in given[:wanted]]
-    if n > _WALK_PIECE or not given[0] is given[1] is given[2] is None:
-        views = _buffers.outputs(buffers, n)
+    check_fits(24 * n, f"{n:,} points", "Ask for fewer.")
+    wanted = 3 if given[2] is not None or flags & GeodIntermediateFlag.AZIS_KEEP else 2
+    buffers = [array.array("d", [0]) * n if out is None else out for out in given[:wanted]]
+    views = _buffers.outputs(buffers, n)
     for start in range(0, n, _WALK_PIECE):
-        piece = views if n <= _WALK_PIECE else [view[start : start + _WALK_PIECE] for view in views]
-        geod.walk(
-            call, *line, first + start, piece[0], piece[1], piece[2] if piece[2:] else None, back
-        )
-    return [*buffers, None][:3]
+        lons, lats, *azimuths = (view[start : start + _WALK_PIECE] for view in views)
+        geod.walk(call, line, first + start, lons, lats, azimuths[0] if azimuths else None, back)
+    return (*buffers, None)[:3]
 
 
 def _runs(geometry: Any) -> Iterator[tuple[Any, Any, bool]]:

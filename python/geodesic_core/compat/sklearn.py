@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from .._base.arrays import floats
 from .._base.quantities import RADIAN
 from .._base.types import Array
 from .._engine.intake import as_array
+from .._native.compat.tables import split_points
 from .._ops.matrix import between
 from ._shared import call_on, folded
 
@@ -21,6 +23,8 @@ class _InvalidParameterError(ValueError, TypeError):
 
 
 def _points(name: str, table: Any) -> tuple[Array, Array]:
+    if plain := split_points(table, np.pi / 2, sys.float_info.max):
+        return plain
     if hasattr(table, "toarray"):
         table = table.toarray()
     if np.isscalar(table) or not (hasattr(table, "__len__") or hasattr(table, "__array__")):

@@ -15,10 +15,7 @@ def line_lengths(call: Call, lons: Any, lats: Any, /) -> Any: ...
 def reverse(call: Call, azimuths: NDArray[np.float64]) -> None: ...
 def walk(
     call: Call,
-    lat: float,
-    lon: float,
-    azimuth: float,
-    step: float,
+    line: tuple[float, ...],
     first: float,
     lons: Any,
     lats: Any,
@@ -26,4 +23,7 @@ def walk(
     back: bool,
     /,
 ) -> None: ...
+def short_walk(
+    call: Call, line: tuple[float, ...], first: float, n: int, flags: int, back: bool, /
+) -> tuple[Any, Any, Any] | None: ...
 def reversed_azimuths(call: Call, azimuths: Any, /) -> Any: ...

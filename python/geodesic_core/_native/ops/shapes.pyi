@@ -13,3 +13,12 @@ def add_measures(
     area: bool,
     totals: NDArray[np.float64],
 ) -> None: ...
+def measure_one(
+    call: Call,
+    area: bool,
+    xy: NDArray[np.float64],
+    ends: NDArray[np.int64] | None,
+    roles: NDArray[np.int8] | None,
+    role: int = 0,
+    /,
+) -> float | None: ...

@@ -1,5 +1,6 @@
 """Short, plain calls in the order and the ranges of pyproj's Geod. Each gives None for all else."""
 
+from cpython.array cimport array, clone
 from cpython.object cimport PyObject
 from libc.stdlib cimport free
 
@@ -22,7 +23,10 @@ from geodesic_core._native.runtime.columns cimport (
     release,
 )
 
-from array import array
+cdef array DOUBLES = array("d")
+
+cdef enum:
+    AZIS_KEEP = 0x100
 
 
 cdef inline double opposite(double azimuth, double half_turn) noexcept nogil:
@@ -130,23 +134,47 @@ def line_lengths(Call call not None, lons, lats, /):
         release(&x)
 
 
-def walk(
-    Call call not None, double lat, double lon, double azimuth, double step, double first,
-    double[::1] lons, double[::1] lats, double[::1] azimuths, bint back, /,
-):
-    """Fill the columns with the points at steps first, first + 1, ... along one geodesic."""
+cdef int walk_into(
+    Call call, const double* line, double first, Py_ssize_t n, double* lons, double* lats,
+    double* azimuths, bint back,
+) except -1:
     cdef Column x[4]
     cdef Column y[3]
-    cdef Py_ssize_t i, n = lons.shape[0]
+    cdef Py_ssize_t i
     cdef double* data = allocate(2 * n)
     try:
         for i in range(n):
-            data[i] = (first + i) * step
-        x[:] = [constant(&lat), constant(&lon), constant(&azimuth), packed(data)]
-        y[:] = [packed(&lats[0]), packed(&lons[0]), packed(data + n)]
-        if azimuths is not None:
-            y[2] = packed(&azimuths[0])
+            data[i] = (first + i) * line[3]
+        x[:] = [constant(line), constant(line + 1), constant(line + 2), packed(data)]
+        y[:] = [packed(lats), packed(lons), packed(azimuths if azimuths else data + n)]
         run_released(&DIRECT, &call.c, n, x, y)
         turn_round(call, <double*>y[2].data, n * back)
     finally:
         free(data)
+    return 0
+
+
+def walk(
+    Call call not None, tuple line, double first, double[::1] lons, double[::1] lats,
+    double[::1] azimuths, bint back, /,
+):
+    """Fill the columns with the points at steps first, first + 1, ... along one geodesic.
+
+    `line` is a latitude, a longitude, an azimuth and the length of a step.
+    """
+    cdef double[4] start = line
+    cdef double* headings = NULL if azimuths is None else &azimuths[0]
+    walk_into(call, start, first, lons.shape[0], &lons[0], &lats[0], headings, back)
+
+
+def short_walk(Call call not None, tuple line, double first, count, flags, bint back, /):
+    """The same into new arrays, the last of which is None without the flag that keeps azimuths."""
+    if not 0 <= count <= <int>QUICK_ROWS:
+        return None
+    cdef double[4] start = line
+    cdef Py_ssize_t n = count
+    cdef array lons = clone(DOUBLES, n, False), lats = clone(DOUBLES, n, False)
+    cdef array azimuths = clone(DOUBLES, n, False) if <int>flags & AZIS_KEEP else None
+    cdef double* headings = NULL if azimuths is None else azimuths.data.as_doubles
+    walk_into(call, start, first, n, lons.data.as_doubles, lats.data.as_doubles, headings, back)
+    return lons, lats, azimuths

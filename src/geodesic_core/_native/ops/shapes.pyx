@@ -2,14 +2,15 @@
 
 from libc.math cimport copysign, fabs
 from libc.stdint cimport int8_t, int64_t
-from libc.stdlib cimport free, malloc
+from libc.stdlib cimport calloc, free, malloc
 
 from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geodesy.sums cimport value_of
 from geodesic_core._native.geodesy.validity cimport invalid
 from geodesic_core._native.ops.rings cimport Ring, Vertex, area_of, read_rings, slack
-from geodesic_core._native.ops.runs cimport RunSums
+from geodesic_core._native.ops.runs cimport TILE, RunSums, Totals, sum_edges
 from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.runtime.columns cimport Column
 
 
 cdef Py_ssize_t snap(const CCall* call, Vertex* points, Py_ssize_t n) noexcept nogil:
@@ -40,23 +41,64 @@ cdef double measure(const CCall* call, bint area, const Ring* rings, Py_ssize_t 
     return 0 if total < 0 else total
 
 
+cdef int add_all(
+    const CCall* call, const Vertex* points, const int64_t* ends, const int8_t* roles,
+    Py_ssize_t runs, const Totals* sums, const int64_t* owners, bint area, double* totals,
+) except -1:
+    cdef Py_ssize_t run = 0, n
+    cdef Ring* rings = <Ring*>malloc((runs + 1) * sizeof(Ring))
+    if rings == NULL:
+        raise MemoryError
+    with nogil:
+        while run < runs:
+            n = read_rings(call, points, ends, roles, run, runs, sums, rings)
+            totals[owners[run] if owners else 0] += measure(call, area, rings, n)
+            run += n
+    free(rings)
+    return 0
+
+
 def add_measures(
     RunSums sums not None, const double[:, ::1] xy, const int8_t[::1] roles,
     const int64_t[::1] owners, bint area, double[::1] totals,
 ):
     """Add the area or the length of each polygon or line to the total of its owner."""
-    cdef const CCall* call = &sums.call.c
-    cdef Py_ssize_t run = 0, runs = roles.shape[0], n
-    cdef Ring* rings = <Ring*>malloc((runs + 1) * sizeof(Ring))
-    if rings == NULL:
-        raise MemoryError
     sums.merge()
-    with nogil:
-        while run < runs:
-            n = read_rings(
-                call, <const Vertex*>&xy[0, 0], &sums.ends[0], &roles[0], run, runs, sums.totals,
-                rings,
-            )
-            totals[owners[run]] += measure(call, area, rings, n)
-            run += n
-    free(rings)
+    add_all(
+        &sums.call.c, <const Vertex*>&xy[0, 0], &sums.ends[0], &roles[0], roles.shape[0],
+        sums.totals, &owners[0], area, &totals[0],
+    )
+
+
+def measure_one(
+    Call call not None, bint area, double[:, ::1] xy, const int64_t[::1] ends,
+    const int8_t[::1] roles, int8_t role=0, /,
+):
+    """Of one small and valid geometry; otherwise None. Without `ends`, it is one run in `role`."""
+    cdef int64_t n = xy.shape[0]
+    cdef Py_ssize_t runs = 1 if ends is None else ends.shape[0], first = 0
+    cdef const int64_t* stops = &n
+    cdef const int8_t* kinds = &role
+    if ends is not None:
+        stops, kinds = &ends[0], &roles[0]
+    cdef Vertex* points = <Vertex*>&xy[0, 0]
+    cdef double total = 0
+    if n == 0:
+        return total
+    if n > TILE or snap(&call.c, points, n):
+        return None
+    cdef Totals* sums = <Totals*>calloc(runs, sizeof(Totals))
+    if sums == NULL:
+        raise MemoryError
+    try:
+        while stops[first] == 0:
+            first += 1
+        sum_edges(
+            &call.c, area, Column(<char*>&points.lat, sizeof(Vertex)),
+            Column(<char*>&points.lon, sizeof(Vertex)), 0, n - 1, stops + first, sums + first,
+            sums + first,
+        )
+        add_all(&call.c, points, stops, kinds, runs, sums, NULL, area, &total)
+    finally:
+        free(sums)
+    return total

@@ -1,7 +1,7 @@
 """The entry points from Python: scalars, small arrays, and memoryview batches."""
 
 cimport cython
-from cpython.object cimport PyObject
+from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from cpython.sequence cimport PySequence_Fast_ITEMS
@@ -32,7 +32,11 @@ from geodesic_core._native.runtime.columns cimport (
 
 import numpy as np
 
-cdef object empty = np.empty, new_tuple = tuple.__new__
+cdef object empty = np.empty
+
+
+cdef extern from "Python.h":
+    object new_tuple "PyTuple_Type.tp_new"(PyTypeObject* kind, tuple arguments, PyObject* keywords)
 
 
 cdef int run_columns(
@@ -91,7 +95,7 @@ cdef int run_released(
 
 
 cdef inline object named(object result, tuple parts):
-    return parts if result is None else new_tuple(result, parts)
+    return parts if result is None else new_tuple(<PyTypeObject*>result, (parts,), NULL)
 
 
 cdef object one_row(const Routine* routine, const CCall* call, const double* x, object result):

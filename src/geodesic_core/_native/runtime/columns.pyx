@@ -68,7 +68,7 @@ cdef Py_ssize_t read_buffer(Arguments* to, int c, object value, Py_ssize_t most)
     cdef char kind = view.format[0]
     cdef Py_ssize_t i, n = view.shape[0] if view.ndim else 1
     cdef Column given = Column(<char*>view.buf, view.strides[0] if view.ndim else 0)
-    if view.ndim > 1 or n > most or view.format[1] or kind not in b"dfilq":
+    if view.ndim > 1 or n > most or view.format[1] or kind not in b"dfilqO":
         return UNFIT
     to.columns[c] = given
     if kind != b"d":
@@ -77,7 +77,10 @@ cdef Py_ssize_t read_buffer(Arguments* to, int c, object value, Py_ssize_t most)
         if to.copies[c] == NULL:
             return UNFIT
         for i in range(n):
-            if kind == b"f":
+            if kind == b"O":
+                if not read_number(<object>(<PyObject**>given.data)[0], to.copies[c] + i):
+                    return UNFIT
+            elif kind == b"f":
                 to.copies[c][i] = (<float*>given.data)[0]
             elif view.itemsize == 4:
                 to.copies[c][i] = (<int32_t*>given.data)[0]
