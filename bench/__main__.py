@@ -6,7 +6,7 @@ import importlib
 from . import manual
 from .harness import machine, published
 
-SUITES = ["pairs", "local", "calls", "many", "lines", "compat", "sweep"]
+SUITES = ["pairs", "local", "calls", "many", "index", "lines", "compat", "sweep"]
 ON_REQUEST = ["accuracy", "cluster", "floor", "plots"]
 
 

@@ -1,6 +1,4 @@
-"""Matrices and neighbour searches, beside scikit-learn's spherical ones."""
-
-from collections.abc import Callable
+"""Matrices, beside scikit-learn's spherical ones."""
 
 import numpy as np
 
@@ -10,10 +8,8 @@ from .harness import duel, duel_header, peer, target
 from .workloads import Columns, point_sets
 
 SIDE = 2000
-INDEXED = 500_000
-QUERIES = 20_000
 
-pairwise, neighbors = peer("sklearn.metrics.pairwise"), peer("sklearn.neighbors")
+pairwise = peer("sklearn.metrics.pairwise")
 
 
 def table(points: Columns) -> np.ndarray:
@@ -32,34 +28,6 @@ def matrix(name: str, a: Columns, b: Columns, body: geo.Ellipsoid, goal: float |
     )
 
 
-def searches(name: str, draw: Callable[..., Columns]) -> None:
-    indexed, queries = draw(INDEXED, 0), draw(QUERIES, 1)
-    if name == "real places":  # there are fewer places than that, so scatter the repeats by 1 km
-        indexed = indexed + np.random.default_rng(0).normal(0, 0.01, (2, INDEXED))
-    index, tree = geo.PointIndex(*indexed), neighbors.BallTree(table(indexed), metric="haversine")
-    x = table(queries)
-    for k in 1, 10:
-        duel(
-            f"`nearest`, k = {k}, {name}, a query",
-            lambda k=k: index.nearest(*queries, k),
-            "`BallTree.query`",
-            lambda k=k: tree.query(x, k),
-            10,
-            QUERIES,
-        )
-    radius = 10_000.0
-    for _ in range(6):
-        radius *= np.sqrt(20 * QUERIES / len(index.within(*queries, radius).rows))
-    duel(
-        f"`within` {radius / 1000:.0f} km, {name}, a query",
-        lambda: index.within(*queries, radius),
-        "`BallTree.query_radius`",
-        lambda: tree.query_radius(x, radius / geo.SPHERE.a, return_distance=True),
-        5,
-        QUERIES,
-    )
-
-
 def main() -> None:
     if pairwise is None:
         return
@@ -72,5 +40,3 @@ def main() -> None:
     many, few = sets["random"](SIDE * SIDE // 4, 0), sets["random"](4, 1)
     matrix("random", many, few, geo.WGS84, None)
     matrix("random", few, many, geo.WGS84, None)
-    for name, draw in sets.items():
-        searches(name, draw)

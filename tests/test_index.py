@@ -5,13 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial import KDTree
 from sklearn.cluster import DBSCAN
 
 import geodesic_core as geo
 
+from .layouts import LAYOUTS, layout
 from .pairs import points
 from .support import run_python, same_bits
 
@@ -192,6 +193,62 @@ def test_it_owns_its_points_and_pickles_by_public_names():
     assert same_bits(result.to_sparse().toarray(), expected.to_sparse().toarray())
 
 
-def test_without_scipy_the_error_names_the_extra():
-    code = "import sys; sys.modules['scipy'] = None; import geodesic_core as g; g.PointIndex(0, 0)"
-    assert "with its 'index' extra" in run_python(code, check=False).stderr
+def test_only_to_sparse_needs_scipy():
+    code = """
+        import sys; sys.modules['scipy'] = None; import geodesic_core as geo
+        found = geo.PointIndex(0, 0).within(0, 0, 1)
+        print(found.columns)
+        found.to_sparse()
+    """
+    done = run_python(code, check=False)
+    assert done.stdout.strip() == "[0]"
+    assert "with its 'index' extra" in done.stderr
+
+
+@pytest.mark.parametrize("kind", LAYOUTS)
+@settings(max_examples=25)
+@given(
+    seed=st.integers(0, 10**6),
+    k=st.sampled_from([1, 2, 7, 40]),
+    f=st.sampled_from([geo.WGS84.f, geo.WGS84.f, 0, 1 / 150, 0.2, -0.2]),
+)
+def test_lopsided_layouts_equal_brute_force(kind, seed, k, f):
+    body = geo.Ellipsoid(geo.WGS84.a, f)
+    indexed, queries = layout(kind, 600 if abs(f) > 0.1 else 4000, 10, seed, body)
+    index = geo.PointIndex(*indexed, ellipsoid=body)
+    table = geo.cdist(*queries, *indexed, ellipsoid=body)
+    order = np.argsort(table, kind="stable")[:, :k]
+    nearest = np.take_along_axis(table, order, 1)
+    found = index.nearest(*queries, k)
+    assert same_bits(found.distances.reshape(-1, k), nearest)
+    assert np.array_equal(found.indices.reshape(-1, k), order)
+    rows, columns, distances = index.within(*queries, nearest[:, -1])
+    assert sorted(zip(rows, columns, strict=True)) == [
+        *zip(*np.nonzero(table <= nearest[:, -1:]), strict=True)
+    ]
+    assert same_bits(distances, table[rows, columns])
+    assert np.array_equal(np.lexsort((columns, distances, rows)), np.arange(len(rows)))
+
+
+def test_with_no_query_a_duplicate_finds_its_twin_and_not_itself():
+    assert geo.PointIndex([1, 1, 2], 0).nearest().indices.tolist() == [1, 0, 0]
+    assert geo.PointIndex([1, np.nan], 0).nearest(k=2).indices.tolist() == [[2, 2], [2, 2]]
+    with pytest.raises(TypeError, match="pass it as radius="):
+        geo.PointIndex(0, 0).within(500)
+    with pytest.raises(TypeError, match="give both lat and lon"):
+        geo.PointIndex(0, 0).nearest(3)
+
+
+@pytest.mark.parametrize("kind", ["clusters", "duplicates"])
+@pytest.mark.parametrize("workers", [1, 2])
+def test_with_no_query_each_point_asks_about_the_others(kind, workers):
+    indexed, _ = layout(kind, 700, 1)
+    index, table = geo.PointIndex(*indexed, workers=workers), geo.cdist(*indexed, *indexed)
+    np.fill_diagonal(table, np.inf)
+    assert np.array_equal(index.nearest(k=3).indices, np.argsort(table, kind="stable")[:, :3])
+    radius = np.quantile(table, 0.05, axis=1)
+    found = index.within(radius=radius, radians=True)
+    assert found.shape == table.shape
+    assert sorted(zip(*found[:2], strict=True)) == [
+        *zip(*np.nonzero(table <= radius[:, None]), strict=True)
+    ]

@@ -15,6 +15,7 @@ NUMERICAL = [
     "test_exact.py",
     "test_classic.py",
     "test_fast_paths.py",
+    "test_index.py",
     "test_local.py",
     "test_matrix.py",
     "test_paths.py",

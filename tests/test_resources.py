@@ -112,7 +112,6 @@ def test_in_place_and_masked_calls_copy_nothing():
 
 
 POINTS = """
-import scipy.spatial
 from tests.pairs import points
 lat, lon = points(np.random.default_rng(0), {})
 """
@@ -151,6 +150,9 @@ def test_an_index_takes_little_memory_when_every_point_is_a_candidate():
     "statement",
     [
         "index.nearest(here, 0, workers=2)",
+        "geo.PointIndex(90, lon).nearest(here, 0, workers=2)",  # every point is as near as any
+        "geo.PointIndex(90, lon, ellipsoid=geo.Ellipsoid(1, 0.1)).within(here, 0, 9)",
+        "geo.PointIndex(np.tile(lat, 200), np.resize(lon[1:], 200 * len(lon)))",
         "index.within(here, 0, 1.995e7, workers=2)",
         "geo.pdist(lat[:15000], lon[:15000], ellipsoid=geo.Ellipsoid(1, 0.1), workers=2)",
     ],

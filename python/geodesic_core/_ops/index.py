@@ -6,28 +6,29 @@ import math
 from collections.abc import Sequence
 from typing import Any, Unpack
 
-import numpy as np
-
 from .._base.arrays import floats
 from .._base.ellipsoid import WGS84
-from .._base.masks import with_mask
-from .._base.numbers import as_float
-from .._base.options import EllipsoidLike, as_ellipsoid, as_integer, resolve
+from .._base.options import EllipsoidLike, as_ellipsoid, resolve
 from .._base.pickling import reduced
 from .._base.results import NearestResult, WithinResult
-from .._base.types import AnyArray, Array, Errors, QueryOptions, Scalar, Values
-from .._engine.intake import length_unit
+from .._base.types import AnyArray, Errors, QueryOptions, Scalar, Values
 from .._engine.points import POINT, as_columns, as_points
 from .._engine.validate import absent_rows
+from .._native.index.points import PointSearch
+from .._native.index.tree import Tree
 from .._native.runtime.call import Call
-from .search import Tree
+from .queries import converted, in_angles_of, with_options
+from .search import Start, as_limit, as_ranks, check_matches, check_radii, find_nearest, find_within
+
+_QUICK_MATCHES = 1 << 12  # calls that ask for no more skip the engine
+_QUICK_QUERIES = 1 << 10
 
 
 class PointIndex:
     """Finds the nearest of a fixed set of points, or all of them within a radius.
 
     Results are exactly those of brute force with `distance`. An index is safe to query from many
-    threads, and it pickles. It needs SciPy, the ``index`` extra.
+    threads, and it pickles.
 
     Parameters
     ----------
@@ -58,7 +59,7 @@ class PointIndex:
         workers: int = 1,
     ) -> None:
         ellipsoid = as_ellipsoid(ellipsoid)
-        call = resolve(ellipsoid, unit, radians, errors, workers)
+        self._call = call = resolve(ellipsoid, unit, radians, errors, workers)
         self._options: dict[str, Any] = {
             "ellipsoid": ellipsoid,
             "unit": unit,
@@ -67,7 +68,7 @@ class PointIndex:
             "workers": workers,
         }
         self._lat, self._lon = (floats(a).copy() for a in as_points(("lat", "lon"), lat, lon, call))
-        self._tree = Tree(self._lat, self._lon, ellipsoid, call)
+        self._tree = Tree(call, self._lat, self._lon)
 
     def __len__(self) -> int:
         return len(self._lat)
@@ -76,13 +77,13 @@ class PointIndex:
         return f"<PointIndex of {len(self):,} points on {self._options['ellipsoid']}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        derived = {"_options", "_lat", "_lon", "_tree"}
+        derived = {"_options", "_call", "_lat", "_lon", "_tree"}
         return reduced(self, PointIndex, (self._lat, self._lon), derived, **self._options)
 
     def nearest(
         self,
-        lat: Values,
-        lon: Values,
+        lat: Values | None = None,
+        lon: Values | None = None,
         k: int | Sequence[int] = 1,
         max_distance: Scalar = math.inf,
         **options: Unpack[QueryOptions],
@@ -91,8 +92,9 @@ class PointIndex:
 
         Parameters
         ----------
-        lat, lon : float or array_like
-            The queries. A missing one has no neighbours.
+        lat, lon : float or array_like, optional
+            The queries. A missing one has no neighbours. Without them, each indexed point asks
+            about the others.
         k : int or sequence of int
             How many neighbours, or which ones, counted from 1.
         max_distance : float
@@ -107,29 +109,30 @@ class PointIndex:
             with a last axis for the neighbours unless ``k`` is 1. Where there are too few, the
             distance is ``inf`` and the index is ``len(self)``.
         """
-        listed = np.ndim(k) > 0
-        ranks = [as_integer("k", rank) for rank in np.ravel(k).tolist()]
-        if min(ranks, default=0) < 1:
-            raise ValueError(f"k must be at least 1, not {k!r}")
-        columns, points, call = self._read({"lat": lat, "lon": lon}, options)
-        limit = as_float("max_distance", max_distance, length_unit(call))
-        if not limit >= 0:
-            raise ValueError(f"max_distance must be zero or more, not {limit!r}")
-        found = self._tree.nearest(*points, max(ranks), limit, call)
-        if listed:
-            found = found[0][:, np.subtract(ranks, 1)], found[1][:, np.subtract(ranks, 1)]
-
-        shape = columns[0].shape
-        if listed or ranks != [1]:
-            shape, columns = (*shape, found[0].shape[1]), [column[..., None] for column in columns]
-        if shape == ():
-            return NearestResult(found[0].item(), found[1].item())
-        return NearestResult(
-            *(with_mask(a.reshape(shape), absent_rows(columns, POINT, call, shape)) for a in found)
+        call = with_options(self._options, options) if options else self._call
+        bounded = isinstance(max_distance, (float, int)) and max_distance >= 0
+        if bounded and type(k) is int and 0 < k < _QUICK_MATCHES:
+            search = self._quick(lat, lon, max_distance, k, _QUICK_MATCHES // k, call)
+            if search is not None:
+                distances, indices = search.matches.as_nearest(k, len(self._lat))
+                if search.scalar and k == 1:
+                    return NearestResult(distances.item(), indices.item())
+                if search.scalar or k == 1:
+                    return NearestResult(distances, indices)
+                return NearestResult(distances.reshape(-1, k), indices.reshape(-1, k))
+        most = min(max(as_ranks(k)), len(self) + 1)
+        columns, start = self._searches(
+            lat, lon, "max_distance", as_limit(max_distance, call), most, call
         )
+        mask = absent_rows(columns[:2], POINT, call, columns[0].shape)
+        return find_nearest(start, columns[0].shape, k, len(self), call, mask)
 
     def within(
-        self, lat: Values, lon: Values, radius: Values, **options: Unpack[QueryOptions]
+        self,
+        lat: Values | None = None,
+        lon: Values | None = None,
+        radius: Values | None = None,
+        **options: Unpack[QueryOptions],
     ) -> WithinResult:
         """Find every indexed point at most ``radius`` from each query.
 
@@ -137,7 +140,8 @@ class PointIndex:
         ----------
         lat, lon, radius : float or array_like
             The queries. They broadcast, and their rows are counted in C order. A query with a
-            missing part has no matches.
+            missing part has no matches. With only ``radius``, each indexed point asks about the
+            others.
         **options
             ``unit``, ``radians``, ``errors`` and ``workers``.
 
@@ -146,29 +150,52 @@ class PointIndex:
         WithinResult
             ``(rows, columns, distances)``, with a method ``to_sparse()``.
         """
-        columns, points, call = self._read({"lat": lat, "lon": lon, "radius": radius}, options)
-        radii = floats(columns[2]).reshape(-1)
-        if not call.coerce and (radii < 0).any():
-            row = int((radii < 0).argmax())
-            raise ValueError(f"radius must be zero or more, but is {radii[row]} for query {row}")
-        found = self._tree.within(*points, radii, call)
-        return WithinResult(*found, (len(radii), len(self)))
+        call = with_options(self._options, options) if options else self._call
+        if (search := self._quick(lat, lon, radius, 0, _QUICK_QUERIES, call)) is not None:
+            return WithinResult(
+                *search.matches.as_within(0), (search.matches.queries, len(self._lat))
+            )
+        if radius is None:
+            raise TypeError("within needs a radius; with no queries, pass it as radius=")
+        columns, start = self._searches(lat, lon, "radius", radius, 0, call)
+        return find_within(start, columns[0].size, len(self), call)
 
-    def _read(
-        self, arguments: dict[str, Any], options: QueryOptions
-    ) -> tuple[list[AnyArray], tuple[Array, Array], Call]:
-        """A query's arguments as given, its points in the index's angle unit, and its options."""
-        for name in options.keys() - QueryOptions.__optional_keys__:
-            raise TypeError(f"a query takes unit, radians, errors and workers, not {name!r}")
-        chosen: dict[str, Any] = {**self._options, **options}
-        given = resolve(*chosen.values())
-        call = resolve(*(chosen | {"radians": self._options["radians"]}).values())
-        columns = as_columns([*arguments], [*arguments.values()], given)
-        lat, lon = (floats(column).reshape(-1) for column in columns[:2])
-        if chosen["radians"] != self._options["radians"]:
-            with np.errstate(invalid="ignore", over="ignore"):  # for values that are coerced
-                if chosen["radians"]:
-                    lat, lon = np.degrees(lat), np.degrees(np.arctan2(np.sin(lon), np.cos(lon)))
-                else:
-                    lat, lon = np.radians(lat), np.radians(np.fmod(lon, 360))
-        return columns, (lat, lon), call
+    def _quick(
+        self, lat: Any, lon: Any, limit: Any, k: int, most: int, call: Call
+    ) -> PointSearch | None:
+        """The finished search for a few plain and valid queries, or else None."""
+        if call.radians != self._call.radians:
+            return None
+        most = most if call.workers == 1 else 1
+        search = PointSearch(self._tree, call, lat, lon, limit, k, most)
+        if not search.fit:
+            return None
+        while search.advance():
+            check_matches(search.matches.count)
+        return search
+
+    def _searches(
+        self, lat: Any, lon: Any, name: str, limit: Any, k: int, call: Call
+    ) -> tuple[list[AnyArray], Start]:
+        """The checked and broadcast arguments, and what starts the search of some of their rows."""
+        own = lat is None and lon is None
+        if own:
+            lat, lon, call = self._lat, self._lon, in_angles_of(self._call, call)
+        elif lat is None or lon is None:
+            raise TypeError(f"give both lat and lon, or neither and then k or {name} by keyword")
+        columns = as_columns(
+            ("lat", "lon", name), (lat, lon, limit), call.with_coerce(own or call.coerce)
+        )
+        if own and columns[0].shape != self._lat.shape:
+            raise ValueError(f"{name} must be a number, or one for each indexed point")
+        lats, lons, limits = (floats(column).reshape(-1) for column in columns)
+        check_radii(limits, call)
+        lats, lons = converted(lats, lons, call, self._call)
+        call = in_angles_of(self._call, call)
+
+        def start_search(start: int, stop: int) -> PointSearch:
+            rows = slice(start, stop)
+            queries = lats[rows], lons[rows], limits[rows]
+            return PointSearch(self._tree, call, *queries, k, stop, start if own else -1)
+
+        return columns, start_search

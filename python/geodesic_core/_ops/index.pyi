@@ -19,10 +19,11 @@ class PointIndex:
     ) -> NearestResult[float, int]: ...
     @overload
     def nearest(
-        self, lat: Values, lon: Values, k: int | Sequence[int] = ..., max_distance: Scalar = ..., *,
+        self, lat: Values | None = None, lon: Values | None = None, k: int | Sequence[int] = ...,
+        max_distance: Scalar = ..., *,
         unit: str = ..., radians: bool = ..., errors: Errors = ..., workers: int = ...,
     ) -> NearestResult[Array, Indices]: ...
     def within(
-        self, lat: Values, lon: Values, radius: Values, *,
+        self, lat: Values | None = None, lon: Values | None = None, radius: Values | None = None, *,
         unit: str = ..., radians: bool = ..., errors: Errors = ..., workers: int = ...,
     ) -> WithinResult: ...

@@ -97,6 +97,7 @@ typedef struct {
     X(reduce, 1, 2, 1, none, 0)                     \
     X(reduced_distance, 8, 1, 1, local_distance, 0) \
     X(fan_distance, 8, 1, 1, local_fan, 0x33)       \
+    X(cartesian, 2, 3, 1, none, 0)                  \
     X(inverse, 4, 3, 2, local_inverse, 0)           \
     X(edge, 4, 3, 2, local_edge, 0)                 \
     X(direct, 4, 3, 1, none, 0)                     \

@@ -51,5 +51,6 @@ cdef extern from "core.h" nogil:
         int inputs, outputs
 
     ctypedef struct KernelTable "gc_kernel_table":
-        VectorKernel distance, reduce, reduced_distance, fan_distance, inverse, edge, direct, foot
+        VectorKernel distance, reduce, reduced_distance, fan_distance, inverse, edge, direct
+        VectorKernel foot, cartesian
         VectorKernel law_of_cosines, haversine, great_circle, vincenty_inverse, vincenty_direct

@@ -21,6 +21,16 @@ INLINE Angle reduced_latitude(const gc_call *call, V latitude) {
         mad(phi.cos, excess, phi.cos)};
 }
 
+/* lat, lon -> x, y and z, in equatorial radii */
+INLINE Bits cartesian_group(const gc_call *call, const V *x, V *y, int evaluations) {
+    const Angle beta = reduced_latitude(call, x[0]), lambda = sincos_any(call->angle, x[1]);
+    (void)evaluations;
+    y[0] = mul(beta.cos, lambda.cos);
+    y[1] = mul(beta.cos, lambda.sin);
+    y[2] = scale(beta.sin, 1 - call->ellipsoid->f);
+    return bits(both(within(x[0], call->angle->right), within(x[1], LARGEST_ANGLE)));
+}
+
 /* An integrand that is even in z integrates to  mean sigma - [z rate P(z^2)],  and one that is odd
  * to  -[rate P(z^2)].  p1 and p2 are P at the two ends. */
 typedef struct {

@@ -1,0 +1,152 @@
+"""Neighbour search on even and on lopsided layouts, beside three trees that work on a sphere."""
+
+import os
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from tests.support import extra_megabytes
+
+import geodesic_core as geo
+
+from .harness import duel, duel_header, header, peer, race, repeated, row, with_prefix
+from .many import table
+from .workloads import Columns, point_sets, random_points
+
+INDEXED = 500_000
+QUERIES = 20_000
+FEW = 2000  # queries for BallTree, whose time a query does not depend on their number
+
+os.environ["OMP_NUM_THREADS"] = "1"  # pykdtree would use every core
+neighbors, pykdtree, spatial = (
+    peer("sklearn.neighbors"),
+    peer("pykdtree.kdtree"),
+    peer("scipy.spatial"),
+)
+
+
+def unit_vectors(points: Columns) -> np.ndarray:
+    phi, lam = np.radians(points)
+    across = np.cos(phi)
+    return np.column_stack([across * np.cos(lam), across * np.sin(lam), np.sin(phi)])
+
+
+def even(name: str, draw: Callable[..., Columns]) -> None:
+    indexed, queries = draw(INDEXED, 0), draw(QUERIES, 1)
+    if name == "real places":  # there are fewer places than that, so scatter the repeats by 1 km
+        indexed = indexed + np.random.default_rng(0).normal(0, 0.01, (2, INDEXED))
+    index = geo.PointIndex(*indexed)
+    for title, module, goals in (
+        ("pykdtree", pykdtree, (1, 2)),
+        ("SciPy `KDTree`", spatial, (None, None)),
+    ):
+        if module is None:
+            continue
+        names = {
+            "geo": geo,
+            "make": module.KDTree,
+            "unit": unit_vectors,
+            "p": indexed,
+            "q": queries,
+        }
+        names |= {"index": index, "tree": module.KDTree(unit_vectors(indexed))}
+        ours, theirs = (repeated(s, 1, **names) for s in ("geo.PointIndex(*p)", "make(unit(p))"))
+        duel(f"build, {name}", ours, title, theirs, goals[0])
+        for k in 1, 10:
+            ours = repeated(f"index.nearest(*q, {k})", 1, **names)
+            theirs = repeated(f"tree.query(unit(q), {k})", 1, **names)
+            duel(f"`nearest`, k = {k}, {name}", ours, title, theirs, goals[1], QUERIES)
+    ball, x, radius = (
+        neighbors.BallTree(table(indexed), metric="haversine"),
+        table(queries)[:FEW],
+        1e4,
+    )
+    for _ in range(6):
+        radius *= np.sqrt(20 * QUERIES / len(index.within(*queries, radius).rows))
+    duel(
+        f"`within` {radius / 1000:.0f} km, {name}",
+        lambda: index.within(*queries, radius),
+        "`BallTree`",
+        lambda: ball.query_radius(x, radius / geo.SPHERE.a, return_distance=True),
+        15,
+        QUERIES,
+        FEW,
+    )
+    if name == "random":
+        many = random_points(10 * QUERIES, 1)
+        two, one = (repeated(f"f(*q, 10, workers={n})", 1, f=index.nearest, q=many) for n in (2, 1))
+        duel("`nearest`, k = 10, `workers=2`", two, "one thread", one, 1.7, len(many[0]))
+
+
+def lopsided_layouts() -> dict[str, tuple[Columns, Columns, float | None]]:
+    rng, anywhere = np.random.default_rng(0), random_points(FEW, 1)
+    along = geo.direct(48, 11, 50, rng.uniform(0, 130_000, 10**6))
+    beside = geo.direct(along.lat[:FEW], along.lon[:FEW], along.back_azimuth[:FEW] + 90, 75_000)
+    germany = rng.uniform(47.5, 54.5, INDEXED), rng.uniform(6, 15, INDEXED)
+    singapore = rng.uniform(1.25, 1.45, 50_000), rng.uniform(103.65, 104, 50_000)
+    return {
+        "Germany, from anywhere": (germany, anywhere, 5),
+        "Singapore, from anywhere": (singapore, anywhere, 5),
+        "a road, from 75 km": (along[:2], beside[:2], 3),
+    }
+
+
+def lopsided(name: str, indexed: Columns, queries: Columns, goal: float | None) -> None:
+    index, x = geo.PointIndex(*indexed), table(queries)
+    ball = neighbors.BallTree(table(indexed), metric="haversine")
+    duel(
+        f"`nearest`, {name}",
+        lambda: index.nearest(*queries),
+        "`BallTree`",
+        lambda: ball.query(x),
+        goal,
+        FEW,
+    )
+
+
+def against_brute_force(title: str, indexed: Any, count: int, goal: float | None) -> None:
+    names = {"index": geo.PointIndex(*indexed), "geo": geo, "p": indexed}
+    ours = repeated("index.nearest(48.0, 11.0, 5)", count, **names)
+    theirs = repeated("geo.distance(48.0, 11.0, *p).argpartition(5)", count, **names)
+    duel(title, ours, "brute force", theirs, goal, count)
+
+
+def one_query(n: int) -> None:
+    indexed, title = random_points(n), f"one call, one query, k = 5, {n:,} points"
+    names = {"index": geo.PointIndex(*indexed), "x": np.radians([[48.0, 11.0]])}
+    names["ball"] = neighbors.BallTree(table(indexed), metric="haversine")
+    ours, theirs = (
+        repeated(s, 50, **names) for s in ("index.nearest(48.0, 11.0, 5)", "ball.query(x, 5)")
+    )
+    duel(title, ours, "`BallTree`", theirs, 25, 50)
+    against_brute_force(title, indexed, 50 if n < 1000 else 1, 1)
+
+
+def growth() -> None:
+    header("points", "build", "memory a point", "`nearest`, a query")
+    queries = random_points(QUERIES, 1)
+    for n in 10**5, 10**6, 10**7:
+        indexed, start = random_points(n), time.perf_counter()
+        index = geo.PointIndex(*indexed)
+        build = time.perf_counter() - start
+        (query,) = race({"query": repeated("f(*q)", 1, f=index.nearest, q=queries)}, 1).values()
+        setup = f"from bench.workloads import random_points; p = random_points({n})"
+        peak = extra_megabytes(setup, "index = geo.PointIndex(*p)") * 1e6 / n
+        row(f"{n:,}", with_prefix(build, "s"), f"{peak:.0f} B", with_prefix(query / QUERIES, "s"))
+
+
+def main() -> None:
+    if neighbors is None:
+        return
+    duel_header()
+    for name, draw in point_sets().items():
+        even(name, draw)
+    for name, case in lopsided_layouts().items():
+        lopsided(name, *case)
+    for n in 500, INDEXED:
+        one_query(n)
+    for km in 10, 9000:  # every point is as near as any other, so no tree can help
+        ring = geo.direct(48, 11, np.linspace(0, 360, 10**5), 1000 * km)[:2]
+        against_brute_force(f"one query amid a ring of 10⁵ points, at {km:,} km", ring, 1, 0.4)
+    growth()

@@ -1,0 +1,10 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class Matches:
+    count: int
+    queries: int
+    def as_nearest(self, k: int, none: int) -> tuple[NDArray[np.float64], NDArray[np.int64]]: ...
+    def as_within(
+        self, first_row: int
+    ) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]: ...

@@ -1,0 +1,20 @@
+from ..runtime.call import Call
+from .matches import Matches
+from .tree import Tree
+
+class PointSearch:
+    fit: bool
+    scalar: bool
+    matches: Matches
+    def __init__(
+        self,
+        tree: Tree,
+        call: Call,
+        lat: object,
+        lon: object,
+        limit: object,
+        k: int,
+        most: int,
+        own_row: int = -1,
+    ) -> None: ...
+    def advance(self) -> bool: ...

@@ -1,0 +1,14 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime.call import Call
+
+class Tree:
+    def __init__(
+        self,
+        call: Call,
+        lat: NDArray[np.float64],
+        lon: NDArray[np.float64],
+        reach: NDArray[np.float64] | None = None,
+        owners: NDArray[np.int64] | None = None,
+    ) -> None: ...

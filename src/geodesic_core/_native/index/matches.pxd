@@ -1,0 +1,16 @@
+from libc.stdint cimport int64_t
+
+
+cdef struct Match:
+    double distance
+    int64_t index
+
+
+cdef class Matches:
+    cdef Match* matches
+    cdef readonly Py_ssize_t count, queries
+    cdef Py_ssize_t room
+    cdef Py_ssize_t* spans  # for each query, where its matches start and stop
+
+    cdef Match* begin(self, Py_ssize_t most) except NULL nogil
+    cdef void end(self, Py_ssize_t query, Py_ssize_t n, Py_ssize_t k) noexcept nogil

@@ -1,0 +1,124 @@
+"""The matches of some queries, ranked by distance and then by index."""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdlib cimport calloc, free
+
+from geodesic_core._native.index.scratch cimport reserve
+from geodesic_core._native.runtime.columns cimport Column, new_array
+
+import numpy as np
+
+cdef object int64 = np.dtype(np.int64)
+
+cdef enum:
+    FEW = 32  # matches that are sorted by counting
+
+
+cdef inline bint before(Match a, Match b) noexcept nogil:
+    return (a.distance < b.distance) | ((a.distance == b.distance) & (a.index < b.index))
+
+
+cdef void sort_few(Match* matches, Py_ssize_t n) noexcept nogil:
+    """Each goes to the place that counts those nearer, which takes no branch. Ties follow on."""
+    cdef Match given[FEW]
+    cdef double distances[FEW]
+    cdef unsigned char tied[FEW]
+    cdef Py_ssize_t i, j, place
+    cdef double nearer
+    for i in range(n):
+        given[i], distances[i], tied[i] = matches[i], matches[i].distance, 0
+    for i in range(n):
+        place, nearer = 0, distances[i]
+        for j in range(n):
+            place += distances[j] < nearer
+        j = place + tied[place]
+        tied[place] += 1
+        while j > place and matches[j - 1].index > given[i].index:
+            matches[j], j = matches[j - 1], j - 1
+        matches[j] = given[i]
+
+
+cdef void sort_first(Match* matches, Py_ssize_t n, Py_ssize_t k) noexcept nogil:
+    """Put the first k in order, by a quicksort that leaves the rest alone."""
+    cdef Match pivot, held
+    cdef Py_ssize_t i, low
+    cdef size_t chance = 0x9e3779b9u
+    while n > FEW and k > 0:
+        chance = chance * 1664525u + 1013904223u + <size_t>n
+        i = <Py_ssize_t>((chance >> 8) % <size_t>n)
+        pivot, matches[i], low = matches[i], matches[n - 1], 0
+        for i in range(n - 1):
+            held = matches[i]
+            matches[i] = matches[low]
+            matches[low] = held
+            low += before(held, pivot)
+        matches[n - 1] = matches[low]
+        matches[low] = pivot
+        if 2 * low < n:  # the smaller part by recursion
+            sort_first(matches, low, k)
+            matches, n, k = matches + low + 1, n - low - 1, k - low - 1
+        else:
+            sort_first(matches + low + 1, n - low - 1, k - low - 1)
+            n = low
+    if k > 0 and n > 1:
+        sort_few(matches, n)
+
+
+@cython.final
+cdef class Matches:
+    """Queries may be answered in any order. One that is never answered has no matches."""
+
+    def __cinit__(self, Py_ssize_t queries):
+        self.queries = queries
+        self.spans = <Py_ssize_t*>calloc(2 * queries + 1, sizeof(Py_ssize_t))
+        if self.spans == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        free(self.spans)
+        free(self.matches)
+
+    cdef Match* begin(self, Py_ssize_t most) except NULL nogil:
+        """Where to write up to `most` matches of a query."""
+        reserve(&self.matches, &self.room, self.count + most + 1, sizeof(Match))
+        return self.matches + self.count
+
+    cdef void end(self, Py_ssize_t query, Py_ssize_t n, Py_ssize_t k) noexcept nogil:
+        """Keep the best k of the n that were written, or all if k is 0."""
+        k = min(k, n) if k else n
+        sort_first(self.matches + self.count, n, k)
+        self.spans[2 * query], self.spans[2 * query + 1] = self.count, self.count + k
+        self.count += k
+
+    def as_nearest(self, Py_ssize_t k, int64_t none):
+        """Flat distances and indices, k for each query, padded with infinity and `none`."""
+        cdef Column distances, indices
+        cdef Py_ssize_t query, i, at
+        cdef Match match
+        found = new_array(self.queries * k, &distances), new_array(self.queries * k, &indices)
+        with nogil:
+            for query in range(self.queries):
+                for i in range(k):
+                    at = self.spans[2 * query] + i
+                    match = Match(INFINITY, none)
+                    if at < self.spans[2 * query + 1]:
+                        match = self.matches[at]
+                    (<double*>distances.data)[query * k + i] = match.distance
+                    (<int64_t*>indices.data)[query * k + i] = match.index
+        return found[0], found[1].view(int64)
+
+    def as_within(self, int64_t first_row):
+        """The rows, columns and distances of all the matches, in order."""
+        cdef Column rows, columns, distances
+        cdef Py_ssize_t query, at, n = self.count
+        found = new_array(n, &rows), new_array(n, &columns), new_array(n, &distances)
+        with nogil:
+            n = 0
+            for query in range(self.queries):
+                for at in range(self.spans[2 * query], self.spans[2 * query + 1]):
+                    (<int64_t*>rows.data)[n] = first_row + query
+                    (<int64_t*>columns.data)[n] = self.matches[at].index
+                    (<double*>distances.data)[n] = self.matches[at].distance
+                    n += 1
+        return found[0].view(int64), found[1].view(int64), found[2]

@@ -1,0 +1,160 @@
+"""Searches a tree of points for the neighbours of other points."""
+
+cimport cython
+from cpython.object cimport PyObject
+from libc.math cimport isnan
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport free
+
+from geodesic_core._native.geodesy.core cimport Input, Output
+from geodesic_core._native.index.matches cimport Match, Matches
+from geodesic_core._native.index.scratch cimport WORK_BETWEEN_SIGNALS, spend
+from geodesic_core._native.index.space cimport row_of, sort_along_curve, to_cartesian
+from geodesic_core._native.index.tree cimport Item, Tree
+from geodesic_core._native.index.walk cimport Candidate, Probe, Walk, close, search
+from geodesic_core._native.ops.exact cimport DISTANCE
+from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.runtime.columns cimport (
+    Arguments,
+    allocate,
+    item,
+    read_arguments,
+    release,
+)
+
+cdef enum:
+    BATCH = 480  # candidates that are measured together, from as many queries as it takes
+    WORTH_SORTING = 512
+
+
+@cython.final
+cdef class PointSearch:
+    """One thread's search for some queries: a latitude, a longitude and a limit on the distance.
+
+    `k` is 0 for all matches. With `own_row`, the first query is that row of the tree and so on, and
+    none matches itself. `fit` says whether the arguments were plain, valid and at most `most` long.
+    """
+
+    cdef Tree tree
+    cdef Call call
+    cdef Walk walk
+    cdef Arguments queries
+    cdef double* xyz[3]
+    cdef uint64_t* order
+    cdef Py_ssize_t k, own_row, usable, done
+    cdef readonly bint fit, scalar
+    cdef readonly Matches matches
+
+    def __cinit__(
+        self, Tree tree not None, Call call not None, lat, lon, limit, Py_ssize_t k,
+        Py_ssize_t most, Py_ssize_t own_row=-1,
+    ):
+        cdef PyObject* values[3]
+        values[:] = [<PyObject*>lat, <PyObject*>lon, <PyObject*>limit]
+        self.tree, self.call, self.k, self.own_row = tree, call, k, own_row
+        self.walk.tree, self.walk.call = &tree.c, &call.c
+        k += k and own_row >= 0
+        self.walk.k = k if k < tree.c.size else 0
+        if not read_arguments(&self.queries, values, 3, most):
+            return
+        self.scalar = not self.queries.sequences
+        cdef Py_ssize_t n = 1 if self.scalar else self.queries.rows
+        self.matches, self.xyz[0] = Matches(n), allocate(5 * n)
+        self.xyz[1], self.xyz[2] = self.xyz[0] + n, self.xyz[0] + 2 * n
+        self.order = <uint64_t*>(self.xyz[0] + 3 * n)
+        with nogil:
+            self.arrange(n)
+
+    def __dealloc__(self):
+        release(&self.queries)
+        close(&self.walk)
+        free(self.xyz[0])
+
+    cdef int arrange(self, Py_ssize_t n) except -1 nogil:
+        """List the usable queries, so that each is near the one before."""
+        cdef Py_ssize_t row
+        cdef double limit
+        self.fit = to_cartesian(
+            self.walk.call, self.queries.columns[0], self.queries.columns[1], n, self.xyz,
+            &self.walk.work,
+        )
+        for row in range(n):
+            limit = item(self.queries.columns[2], row)
+            self.fit &= not limit < 0
+            self.order[self.usable] = row
+            self.usable += limit >= 0 and not isnan(self.xyz[0][row])
+        if self.usable >= WORTH_SORTING:
+            sort_along_curve(self.xyz, self.order, self.order + n, self.usable, &self.walk.work)
+        return 0
+
+    def advance(self):
+        """Do a short while's work. Returns whether there is more."""
+        cdef Py_ssize_t until = self.walk.work + WORK_BETWEEN_SIGNALS
+        with nogil:
+            while self.done < self.usable and self.walk.work < until:
+                self.answer_some()
+        return self.done < self.usable
+
+    cdef int answer_some(self) except -1 nogil:
+        cdef Py_ssize_t ends[BATCH]
+        cdef Py_ssize_t row, until = self.walk.work + WORK_BETWEEN_SIGNALS
+        cdef Probe probe
+        cdef int n = 0, i
+        self.walk.count, probe.reach = 0, 0
+        while n < BATCH and self.walk.count < BATCH and self.walk.work < until:
+            if self.done + n == self.usable:
+                break
+            row = row_of(self.order[self.done + n])
+            probe.lat = item(self.queries.columns[0], row)
+            probe.lon = item(self.queries.columns[1], row)
+            probe.xyz[:] = [self.xyz[0][row], self.xyz[1][row], self.xyz[2][row]]
+            search(&self.walk, &probe, item(self.queries.columns[2], row) / self.walk.call.radius)
+            spend(&self.walk.work, 100 + self.walk.k)
+            ends[n] = self.walk.count
+            n += 1
+        self.measure(ends)
+        for i in range(n):
+            self.rank(row_of(self.order[self.done + i]), ends[i - 1] if i else 0, ends[i])
+        self.done += n
+        return 0
+
+    cdef int measure(self, const Py_ssize_t* ends) except -1 nogil:
+        """Give each candidate its distance, if the walk has not."""
+        cdef double stage[5][BATCH]
+        cdef Candidate* waiting[BATCH]
+        cdef Input x[4]
+        cdef Output y = stage[4]
+        cdef const Item* point
+        cdef Py_ssize_t at, row, query = 0
+        cdef int n = 0, i
+        for i in range(4):
+            x[i] = stage[i]
+        for at in range(self.walk.count):
+            while ends[query] <= at:
+                query += 1
+            if isnan(self.walk.candidates[at].distance):
+                waiting[n], row = self.walk.candidates + at, row_of(self.order[self.done + query])
+                point = self.walk.tree.items + waiting[n].item
+                stage[0][n] = item(self.queries.columns[0], row)
+                stage[1][n] = item(self.queries.columns[1], row)
+                stage[2][n], stage[3][n] = point.lat, point.lon
+                n += 1
+            if n == BATCH or at + 1 == self.walk.count:
+                run_block(&DISTANCE, self.walk.call, n, x, &y)
+                for i in range(n):
+                    waiting[i].distance = y[i]
+                spend(&self.walk.work, n * (50 if self.walk.call.ellipsoid.vector else 1500))
+                n = 0
+        return 0
+
+    cdef int rank(self, Py_ssize_t row, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
+        cdef Match* found = self.matches.begin(stop - start)
+        cdef double limit = item(self.queries.columns[2], row)
+        cdef Py_ssize_t at, n = 0, own = self.own_row + row if self.own_row >= 0 else -1
+        for at in range(start, stop):
+            found[n].distance = self.walk.candidates[at].distance
+            found[n].index = self.walk.tree.items[self.walk.candidates[at].item].row
+            n += (found[n].distance <= limit) & (found[n].index != own)
+        self.matches.end(row, n, self.k)
+        return 0

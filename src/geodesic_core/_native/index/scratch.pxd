@@ -1,0 +1,31 @@
+# Growing arrays, and looks at the signals, for loops that run without the GIL.
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdlib cimport realloc
+
+cdef enum:
+    WORK_BETWEEN_SIGNALS = 1 << 24  # in about a nanosecond's work each
+
+
+cdef inline int reserve(
+    void* address, Py_ssize_t* room, Py_ssize_t needed, size_t size
+) except -1 nogil:
+    """Make the array whose pointer is at `address` hold `needed` items of that size."""
+    cdef void* grown
+    if needed > room[0]:
+        needed = max(needed, room[0] + room[0] // 2 + 64)
+        grown = realloc((<void**>address)[0], needed * size)
+        if grown == NULL:
+            with gil:
+                raise MemoryError
+        (<void**>address)[0], room[0] = grown, needed
+    return 0
+
+
+cdef inline int spend(Py_ssize_t* work, Py_ssize_t amount) except -1 nogil:
+    """Count some work, and raise if Ctrl-C has come, each time that there has been enough."""
+    work[0] += amount
+    if (work[0] - amount) // WORK_BETWEEN_SIGNALS != work[0] // WORK_BETWEEN_SIGNALS:
+        with gil:
+            PyErr_CheckSignals()
+    return 0

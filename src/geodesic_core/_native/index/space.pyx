@@ -1,0 +1,149 @@
+"""Points in space: coordinates, how chords bound distances, and an order that keeps them near."""
+
+from libc.math cimport INFINITY, M_PI, asin, hypot, sin, sqrt
+from libc.stdint cimport uint32_t
+from libc.string cimport memcpy, memset
+
+from geodesic_core._native.geodesy.angles cimport Angle, angle_of, sincos
+from geodesic_core._native.geodesy.span cimport reduced_latitude
+from geodesic_core._native.index.scratch cimport spend
+from geodesic_core._native.runtime.batch cimport kernel, make_routine, run_columns
+from geodesic_core._native.runtime.block cimport Routine
+from geodesic_core._native.runtime.columns cimport packed, shifted
+from geodesic_core._native.runtime.simd cimport VECTOR
+
+cdef enum:
+    PIECE = 1 << 16
+    BITS = 10  # of each coordinate in a key
+    FEW = 64  # records that are sorted by insertion
+
+cdef double POINTLIKE = 1e-17  # a box this small is within the rounding of its coordinates
+
+
+cdef Curvature curvature_of(const CCall* call) noexcept nogil:
+    cdef double b = 1 - call.ellipsoid.f
+    return Curvature(min(b * b, 1 / b), max(b * b, 1 / b))
+
+
+cdef double longest_chord(Curvature radii, double distance) noexcept nogil:
+    return 2 * radii.most * sin(min(distance / (2 * radii.most), M_PI / 2))
+
+
+cdef double longest_distance(Curvature radii, double chord) noexcept nogil:
+    if chord > 1.2 * radii.least:  # the line might be over half of that tightest circle
+        return INFINITY
+    return 2 * radii.least * asin(chord / (2 * radii.least))
+
+
+cdef void cartesian_row(const CCall* call, const double* x, double* y) noexcept nogil:
+    cdef Angle beta = reduced_latitude(call.ellipsoid, call.angle, x[0])
+    cdef Angle lam = sincos(call.angle, x[1])
+    y[0] = beta.cos * lam.cos
+    y[1] = beta.cos * lam.sin
+    y[2] = (1 - call.ellipsoid.f) * beta.sin
+
+
+cdef int to_cartesian(
+    const CCall* call, Column lat, Column lon, Py_ssize_t n, double** xyz, Py_ssize_t* work
+) except -1 nogil:
+    """NaN for a point that is missing or invalid. Returns whether none is invalid."""
+    cdef Column x[2]
+    cdef Column y[3]
+    cdef Py_ssize_t start = 0, size
+    cdef int valid = True
+    while start < n:
+        size = min(n - start, <Py_ssize_t>PIECE)
+        x[:] = [shifted(lat, start), shifted(lon, start)]
+        y[:] = [packed(xyz[0] + start), packed(xyz[1] + start), packed(xyz[2] + start)]
+        valid &= run_columns(&CARTESIAN, call, size, x, y)
+        spend(work, size * (8 if call.ellipsoid.vector else 100))
+        start += size
+    return valid
+
+
+cdef void from_cartesian(const CCall* call, double* xyz, double* lat, double* lon) noexcept nogil:
+    """Move a point onto the surface, along its ray from the centre, and give its coordinates."""
+    cdef double b = 1 - call.ellipsoid.f
+    cdef double size = sqrt(xyz[0] * xyz[0] + xyz[1] * xyz[1] + (xyz[2] / b) ** 2)
+    cdef int axis
+    for axis in range(3):
+        xyz[axis] = xyz[axis] / size if size > 1e-9 else axis == 0
+    lat[0] = angle_of(call.angle, xyz[2], b * b * hypot(xyz[0], xyz[1]))
+    lon[0] = angle_of(call.angle, xyz[1], xyz[0])
+
+
+cdef inline uint32_t spread(uint32_t bits) noexcept nogil:
+    """Ten bits, with two zeros after each."""
+    bits = (bits | bits << 16) & 0x030000ffu
+    bits = (bits | bits << 8) & 0x0300f00fu
+    bits = (bits | bits << 4) & 0x030c30c3u
+    return (bits | bits << 2) & 0x09249249u
+
+
+cdef int sort_by_key(
+    uint64_t* records, uint64_t* spare, Py_ssize_t n, Py_ssize_t* work
+) except -1 nogil:
+    """Equal keys stay in the order of their rows."""
+    cdef Py_ssize_t starts[1 << BITS]
+    cdef uint64_t* source = records
+    cdef uint64_t held
+    cdef Py_ssize_t i, j, total
+    cdef int part, shift, digit
+    if n <= FEW:
+        for i in range(1, n):
+            held, j = records[i], i
+            while j and records[j - 1] > held:
+                records[j], j = records[j - 1], j - 1
+            records[j] = held
+        return 0
+    for part in range(3):
+        shift = 32 + part * BITS
+        memset(starts, 0, sizeof(starts))
+        for i in range(n):
+            starts[source[i] >> shift & (1 << BITS) - 1] += 1
+        total = 0
+        for digit in range(1 << BITS):
+            starts[digit], total = total, total + starts[digit]
+        for i in range(n):
+            digit = source[i] >> shift & (1 << BITS) - 1
+            spare[starts[digit]] = source[i]
+            starts[digit] += 1
+        source, spare = spare, source
+        spend(work, 5 * n)
+    memcpy(records, source, n * sizeof(uint64_t))
+    return 0
+
+
+cdef int sort_along_curve(
+    double** xyz, uint64_t* records, uint64_t* spare, Py_ssize_t n, Py_ssize_t* work
+) except -1 nogil:
+    """Give the rows keys on a Z-curve through their bounding cube, and sort them by those.
+
+    Returns 0, and changes nothing, if they are all in one place.
+    """
+    cdef double low[3]
+    cdef double size = 0, least, most, value
+    cdef Py_ssize_t i, row
+    cdef uint32_t key
+    cdef int axis
+    for axis in range(3):
+        least, most = INFINITY, -INFINITY
+        for i in range(n):
+            value = xyz[axis][row_of(records[i])]
+            least, most = min(least, value), max(most, value)
+        low[axis], size = least, max(size, most - least)
+        spend(work, 3 * n)
+    if not size > POINTLIKE:
+        return 0
+    cdef double scale = ((1 << BITS) - 0.001) / size
+    for i in range(n):
+        row, key = row_of(records[i]), 0
+        for axis in range(3):
+            key |= spread(<uint32_t><int>((xyz[axis][row] - low[axis]) * scale)) << axis
+        records[i] = <uint64_t>key << 32 | <uint64_t>row
+    sort_by_key(records, spare, n, work)
+    return 1
+
+
+cdef Routine CARTESIAN = make_routine(VECTOR.cartesian, cartesian_row, latitudes=0b1)
+cartesian = kernel(&CARTESIAN, __name__, "cartesian")

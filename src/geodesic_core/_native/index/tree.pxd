@@ -1,0 +1,43 @@
+from libc.stdint cimport int64_t
+
+from geodesic_core._native.index.space cimport Curvature
+from geodesic_core._native.runtime.call cimport Call
+
+cdef enum:
+    WIDTH = 8  # children of a node
+    LEAF = 24  # items of a leaf, unless they are all one point
+
+
+# Lengths are in equatorial radii. Each child lies within its box, and within `radius` of its centre
+# along the surface. A child that is absent has a box at infinity.
+cdef struct Node:
+    double low[3][WIDTH]
+    double high[3][WIDTH]
+    int64_t first[WIDTH]  # its node, or its first item
+    int64_t count[WIDTH]  # 0 for a node; else of its items, negated if they are all one point
+    double extent  # the node's own radius
+    int children
+    double lat[WIDTH]
+    double lon[WIDTH]
+    double radius[WIDTH]
+
+
+# All that the tree knows of what it holds: a point on it, and how far from there it reaches.
+cdef struct Item:
+    double lat, lon
+    int64_t row  # as it was given
+
+
+cdef struct CTree:
+    Node* nodes  # the first is the root
+    Item* items  # in the order of the leaves, as are the next three
+    double* xyz[3]
+    double* reach  # NULL if they are points
+    int64_t* owners  # NULL if each is its own; else a search counts each owner once
+    Py_ssize_t size
+    Curvature radii
+
+
+cdef class Tree:
+    cdef CTree c
+    cdef Call call

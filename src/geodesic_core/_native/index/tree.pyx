@@ -1,0 +1,247 @@
+"""Builds the tree that every search walks.
+
+Items are sorted along a Z-curve, and a range is split where the highest bit of its keys changes.
+That cuts space in half, so clusters stay whole. A range whose keys are all equal gets new ones
+from its own bounding cube, so the tree adapts to any density.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, isnan, sqrt
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport free
+
+from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.index.scratch cimport reserve, spend
+from geodesic_core._native.index.space cimport (
+    Box,
+    curvature_of,
+    from_cartesian,
+    longest_distance,
+    row_of,
+    sort_along_curve,
+    to_cartesian,
+)
+from geodesic_core._native.runtime.columns cimport Column, allocate, column_of, item
+
+cdef enum:
+    PIECE = 1 << 16
+
+
+cdef struct Range:
+    Py_ssize_t start, stop
+    bint single  # its items are all one point
+
+
+cdef struct Plan:
+    uint64_t* records
+    uint64_t* spare
+    double* xyz[3]  # in the order of the rows
+    Column lat, lon
+    bint points
+    Node* nodes
+    Py_ssize_t used, room, work
+
+
+cdef bint all_one_point(const Plan* plan, Range part) noexcept nogil:
+    cdef Py_ssize_t i, first = row_of(plan.records[part.start]), row
+    for i in range(part.start, part.stop):
+        row = row_of(plan.records[i])
+        if item(plan.lat, row) != item(plan.lat, first):
+            return False
+        if item(plan.lon, row) != item(plan.lon, first):
+            return False
+    return True
+
+
+cdef Py_ssize_t split(Plan* plan, Range part) except -1 nogil:
+    """Where to cut a range in two, or 0 if its items are all one point."""
+    cdef uint64_t* records = plan.records
+    cdef Py_ssize_t low = part.start, high = part.stop - 1, middle
+    if records[low] >> 32 == records[high] >> 32:
+        if not sort_along_curve(plan.xyz, records + low, plan.spare, high + 1 - low, &plan.work):
+            return 0 if plan.points and all_one_point(plan, part) else (low + high + 1) // 2
+    cdef uint64_t bit = <uint64_t>1 << 61, differing = records[low] ^ records[high]
+    while not differing & bit:
+        bit >>= 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if records[middle] & bit else (middle + 1, high)
+    return low
+
+
+cdef Py_ssize_t plan_node(Plan* plan, Range whole) except -1 nogil:
+    """Make the node of a range, and those below it, without their bounds. Returns its number."""
+    cdef Range parts[WIDTH]
+    cdef Py_ssize_t node = plan.used, cut, most, child
+    cdef int n = 1, i, largest
+    reserve(&plan.nodes, &plan.room, node + 1, sizeof(Node))
+    plan.used += 1
+    parts[0] = whole
+    while n < WIDTH:
+        largest, most = -1, LEAF
+        for i in range(n):
+            if parts[i].stop - parts[i].start > most and not parts[i].single:
+                largest, most = i, parts[i].stop - parts[i].start
+        if largest < 0:
+            break
+        cut = split(plan, parts[largest])
+        if cut == 0:
+            parts[largest].single = True
+            continue
+        for i in range(n, largest, -1):
+            parts[i] = parts[i - 1]
+        parts[largest].stop = parts[largest + 1].start = cut
+        n += 1
+    plan.nodes[node].children = n
+    for i in range(n):
+        most, child = parts[i].stop - parts[i].start, parts[i].start
+        if most > LEAF and not parts[i].single:
+            most, child = 0, plan_node(plan, parts[i])
+        plan.nodes[node].first[i] = child
+        plan.nodes[node].count[i] = -most if parts[i].single else most
+    return node
+
+
+cdef Box box_of(const CTree* tree, Range part) noexcept nogil:
+    cdef Box box
+    cdef double least, most, reach
+    cdef Py_ssize_t i
+    cdef int axis
+    for axis in range(3):
+        least, most = INFINITY, -INFINITY
+        for i in range(part.start, part.stop):
+            reach = tree.reach[i] if tree.reach else 0
+            least = min(least, tree.xyz[axis][i] - reach)
+            most = max(most, tree.xyz[axis][i] + reach)
+        box.low[axis], box.high[axis] = least, most
+    return box
+
+
+cdef double radius_about(const CTree* tree, const double* centre, Range part) noexcept nogil:
+    cdef double most = 0, reach = 0, x = centre[0], y = centre[1], z = centre[2]
+    cdef Py_ssize_t i
+    for i in range(part.start, part.stop):
+        most = max(
+            most, (tree.xyz[0][i] - x) ** 2 + (tree.xyz[1][i] - y) ** 2 + (tree.xyz[2][i] - z) ** 2
+        )
+    for i in range(part.start, part.stop if tree.reach else 0):
+        reach = max(reach, tree.reach[i])
+    return longest_distance(tree.radii, sqrt(most)) + reach
+
+
+cdef int bound_node(
+    const CCall* call, CTree* tree, Node* node, Box* whole, Range* rows, Py_ssize_t* work
+) except -1 nogil:
+    """Fill in the bounds of a node's children. Gives the node's own box and range."""
+    cdef Box box
+    cdef Range part
+    cdef double centre[3]
+    cdef int i, axis
+    for axis in range(3):
+        whole.low[axis], whole.high[axis] = INFINITY, -INFINITY
+        for i in range(WIDTH):
+            node.low[axis][i] = node.high[axis][i] = INFINITY
+    node.extent = INFINITY
+    for i in range(node.children):
+        if node.count[i]:
+            part = Range(node.first[i], node.first[i] + max(node.count[i], -node.count[i]), False)
+            box = box_of(tree, part)
+        else:
+            bound_node(call, tree, tree.nodes + node.first[i], &box, &part, work)
+        for axis in range(3):
+            node.low[axis][i], node.high[axis][i] = box.low[axis], box.high[axis]
+            whole.low[axis] = min(whole.low[axis], box.low[axis])
+            whole.high[axis] = max(whole.high[axis], box.high[axis])
+            centre[axis] = (box.low[axis] + box.high[axis]) / 2
+        from_cartesian(call, centre, &node.lat[i], &node.lon[i])
+        node.radius[i] = radius_about(tree, centre, part)
+        if not node.count[i]:
+            tree.nodes[node.first[i]].extent = node.radius[i]
+        rows.start, rows.stop = rows.start if i else part.start, part.stop
+        spend(work, 3 * (part.stop - part.start))
+    return 0
+
+
+cdef int fill_items(
+    const CCall* call, CTree* tree, Plan* plan, const double* reach, const int64_t* owners
+) except -1 nogil:
+    """Copy the items in their order. Their xyz are quicker made anew than fetched."""
+    cdef Py_ssize_t i, row
+    for i in range(tree.size):
+        row = row_of(plan.records[i])
+        tree.items[i] = Item(item(plan.lat, row), item(plan.lon, row), row)
+        if reach:
+            tree.reach[i] = reach[row] / call.radius
+        if owners:
+            tree.owners[i] = owners[row]
+        if i % PIECE == 0:
+            spend(&plan.work, 30 * PIECE)
+    return to_cartesian(
+        call, Column(<char*>&tree.items.lat, sizeof(Item)),
+        Column(<char*>&tree.items.lon, sizeof(Item)), tree.size, tree.xyz, &plan.work,
+    )
+
+
+cdef int build(
+    const CCall* call, CTree* tree, Plan* plan, Py_ssize_t n, const double* reach,
+    const int64_t* owners,
+) except -1 nogil:
+    cdef Box box
+    cdef Range rows
+    cdef Py_ssize_t row
+    to_cartesian(call, plan.lat, plan.lon, n, plan.xyz, &plan.work)
+    for row in range(n):
+        plan.records[tree.size] = row
+        tree.size += not isnan(plan.xyz[0][row])
+    if tree.size:
+        plan_node(plan, Range(0, tree.size, False))
+        tree.nodes, plan.nodes = plan.nodes, NULL
+        fill_items(call, tree, plan, reach, owners)
+        bound_node(call, tree, tree.nodes, &box, &rows, &plan.work)
+    return 0
+
+
+@cython.final
+cdef class Tree:
+    """A tree of items, less those that are missing or invalid. It never changes.
+
+    Each has a point and, unless they are points, a reach in the call's unit and an owner.
+    """
+
+    def __cinit__(
+        self, Call call not None, const double[:] lat, const double[:] lon,
+        const double[::1] reach=None, const int64_t[::1] owners=None,
+    ):
+        cdef Py_ssize_t n = lat.shape[0]
+        cdef const double* reaches = NULL
+        cdef const int64_t* owned = NULL
+        cdef Plan plan
+        cdef int axis
+        if n >> 32:
+            raise ValueError(f"a tree holds under 2 ** 32 items, not {n}")
+        self.call, self.c.radii = call, curvature_of(&call.c)
+        self.c.items = <Item*>allocate(3 * n)
+        self.c.xyz[0] = allocate(3 * n)
+        if reach is not None:
+            reaches, self.c.reach = &reach[0], allocate(n)
+        if owners is not None:
+            owned, self.c.owners = &owners[0], <int64_t*>allocate(n)
+        for axis in range(3):
+            plan.xyz[axis] = self.c.xyz[axis] = self.c.xyz[0] + axis * n
+        plan.lat, plan.lon, plan.points = column_of(lat), column_of(lon), reach is None
+        plan.nodes, plan.used, plan.room, plan.work = NULL, 0, 0, 0
+        plan.spare = <uint64_t*>self.c.items  # which are filled last
+        plan.records = <uint64_t*>allocate(n)
+        try:
+            with nogil:
+                build(&call.c, &self.c, &plan, n, reaches, owned)
+        finally:
+            free(plan.records)
+            free(plan.nodes)
+
+    def __dealloc__(self):
+        free(self.c.nodes)
+        free(self.c.items)
+        free(self.c.xyz[0])
+        free(self.c.reach)
+        free(self.c.owners)

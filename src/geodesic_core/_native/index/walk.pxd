@@ -1,0 +1,51 @@
+from libc.stdint cimport int64_t
+
+from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.index.tree cimport WIDTH, CTree, Node
+
+# Lengths are in equatorial radii, except where they are said to be in the call's unit.
+
+# Where a search looks from: a point, and how far from there what it stands for reaches.
+cdef struct Probe:
+    double lat, lon
+    double xyz[3]
+    double reach
+
+
+cdef struct Candidate:
+    double least  # that its distance from the probe can be
+    double distance  # in the call's unit, between the two points; NaN if not measured
+    Py_ssize_t item
+
+
+cdef struct Frame:  # a node on the way down, with the squared gap to each child not yet visited
+    double gaps[WIDTH]
+    const Node* node
+
+
+cdef struct Branch:  # a child that waits its turn
+    double least
+    const Node* node
+    int child
+
+
+# The state of one thread's searches. Zero it, set the first three, and `close` it when done.
+cdef struct Walk:
+    const CTree* tree
+    const CCall* call
+    Py_ssize_t k  # how many owners are wanted; 0 for all within the limit
+    Py_ssize_t work
+    Candidate* candidates  # each search adds to these
+    Py_ssize_t count, room
+    double* best  # the k least distances, or squared chords, between points
+    int64_t* best_owners
+    Py_ssize_t filled, best_room, owners_room
+    Frame* frames
+    Py_ssize_t frames_room
+    Branch* queue
+    Py_ssize_t queue_room
+    double limit, chord_of_limit  # the last that was asked for
+
+
+cdef double search(Walk* walk, const Probe* probe, double limit) except -1 nogil
+cdef void close(Walk* walk) noexcept nogil

@@ -1,0 +1,356 @@
+"""Finds the items of a tree that may be among the k nearest to a probe, or within a limit.
+
+It knows an item only by a point and a reach, so it serves points and edges alike. What the
+candidates really are, and how far, is for the caller to measure.
+
+Near the probe, a chord bounds a distance so tightly that no geodesic is needed. Farther off that
+bound is loose by kilometres, and a whole town would pass. There the walk starts again, and bounds
+each node by the geodesic to its centre, less its radius.
+"""
+
+from libc.math cimport INFINITY, NAN, sqrt
+from libc.stdlib cimport free
+
+from geodesic_core._native.geodesy.core cimport Input, Output
+from geodesic_core._native.index.scratch cimport reserve, spend
+from geodesic_core._native.index.space cimport Curvature, longest_chord, longest_distance
+from geodesic_core._native.index.tree cimport LEAF
+from geodesic_core._native.ops.exact cimport DISTANCE
+from geodesic_core._native.runtime.block cimport run_block
+
+cdef enum:
+    FEW = 16  # the largest k whose best are kept in order, not in a heap
+    GROUP = 24  # geodesics that cost no more than one does
+    BATCH = 20 * GROUP
+
+cdef double SLACK = 1e-14  # covers the errors of a distance and of a chord
+
+
+cdef void close(Walk* walk) noexcept nogil:
+    free(walk.candidates)
+    free(walk.best)
+    free(walk.best_owners)
+    free(walk.frames)
+    free(walk.queue)
+
+
+# The k least values so far.
+
+cdef inline bint by_owner(const Walk* walk) noexcept nogil:
+    return walk.tree.owners != NULL and walk.k > 1
+
+
+cdef inline double kth(const Walk* walk) noexcept nogil:
+    if walk.k == 0:
+        return INFINITY
+    return walk.best[walk.k - 1 if walk.k <= FEW or by_owner(walk) else 0]
+
+
+cdef inline int forget_best(Walk* walk) except -1 nogil:
+    cdef Py_ssize_t i
+    reserve(&walk.best, &walk.best_room, walk.k, sizeof(double))
+    for i in range(walk.k):
+        walk.best[i] = INFINITY
+    if by_owner(walk):
+        reserve(&walk.best_owners, &walk.owners_room, walk.k, sizeof(int64_t))
+        walk.filled = 0
+    return 0
+
+
+cdef inline void offer(Walk* walk, double value, Py_ssize_t item) noexcept nogil:
+    """For a value below `kth`."""
+    cdef double* best = walk.best
+    cdef Py_ssize_t i = 0, child, k = walk.k
+    if by_owner(walk):
+        offer_for_owner(walk, value, walk.tree.owners[item])
+    elif k <= FEW:  # with no branch to mispredict
+        for i in range(k - 1, 0, -1):
+            best[i] = max(best[i - 1], min(best[i], value))
+        best[0] = min(best[0], value)
+    else:
+        while 2 * i + 1 < k:
+            child = 2 * i + 1
+            child += child + 1 < k and best[child + 1] > best[child]
+            if best[child] <= value:
+                break
+            best[i], i = best[child], child
+        best[i] = value
+
+
+cdef void offer_for_owner(Walk* walk, double value, int64_t owner) noexcept nogil:
+    cdef Py_ssize_t i = 0
+    while i < walk.filled and walk.best_owners[i] != owner:
+        i += 1
+    walk.work += i
+    if i == walk.filled:
+        i = min(i, walk.k - 1)
+        walk.filled = i + 1
+    elif walk.best[i] <= value:
+        return
+    while i and walk.best[i - 1] > value:
+        walk.best[i], walk.best_owners[i], i = walk.best[i - 1], walk.best_owners[i - 1], i - 1
+    walk.best[i], walk.best_owners[i] = value, owner
+
+
+cdef inline Py_ssize_t items_to_see(const Walk* walk, int64_t count) noexcept nogil:
+    """Copies of one point are in the order of their rows, so only the first k can win."""
+    return count if count > 0 else min(-count, <int64_t>walk.k) if walk.k else -count
+
+
+cdef inline void keep_within(Walk* walk, Py_ssize_t start, double most) noexcept nogil:
+    cdef Py_ssize_t i, count = start
+    for i in range(start, walk.count):
+        walk.candidates[count] = walk.candidates[i]
+        count += walk.candidates[i].least <= most
+    walk.count = count
+
+
+# By chord.
+
+cdef inline double doubt_about(Curvature radii, double chord) noexcept nogil:
+    """How much longer a chord can be than this one, and still span no greater distance."""
+    if chord > 1.2 * radii.least:
+        return INFINITY
+    return chord * chord * chord * (1 / radii.least ** 2 - 1 / radii.most ** 2) * (1.25 / 24)
+
+
+cdef inline void enter(Frame* frame, const Node* node, const double* xyz) noexcept nogil:
+    cdef double gaps[WIDTH]
+    cdef double gap, here
+    cdef int i, axis
+    for i in range(WIDTH):
+        gaps[i] = 0
+    for axis in range(3):
+        here = xyz[axis]
+        for i in range(WIDTH):
+            gap = here - min(max(here, node.low[axis][i]), node.high[axis][i])
+            gaps[i] += gap * gap
+    for i in range(WIDTH):
+        frame.gaps[i] = gaps[i]
+    frame.node = node
+
+
+cdef inline int nearest_child(Frame* frame, double most) noexcept nogil:
+    """Takes the nearest that is left, or gives -1 if its squared gap is over `most`."""
+    cdef const double* gaps = frame.gaps
+    cdef double least = min(
+        min(min(gaps[0], gaps[1]), min(gaps[2], gaps[3])),
+        min(min(gaps[4], gaps[5]), min(gaps[6], gaps[7])),
+    )
+    cdef int i, child = 0
+    if not least <= most:
+        return -1
+    for i in range(1, WIDTH):
+        child = max(child, i * (gaps[i] == least))
+    frame.gaps[child] = INFINITY
+    return child
+
+
+cdef inline int sieve_leaf(
+    Walk* walk, const Probe* probe, Py_ssize_t first, Py_ssize_t n, double* most
+) except -1 nogil:
+    """Add the candidates among up to LEAF items, and lower `most`, the longest useful chord."""
+    cdef const CTree* tree = walk.tree
+    cdef const double* x = tree.xyz[0] + first
+    cdef const double* y = tree.xyz[1] + first
+    cdef const double* z = tree.xyz[2] + first
+    cdef double squares[LEAF]
+    cdef int chosen[LEAF]
+    cdef double px = probe.xyz[0], py = probe.xyz[1], pz = probe.xyz[2]
+    cdef double before = kth(walk), least = before, chord
+    cdef Py_ssize_t i, count = 0
+    for i in range(n):
+        squares[i] = (x[i] - px) ** 2 + (y[i] - py) ** 2 + (z[i] - pz) ** 2
+    if walk.k == 1:
+        for i in range(n):
+            least = min(least, squares[i])
+        walk.best[0] = least
+    elif walk.k:
+        for i in range(n):
+            chosen[count] = <int>i
+            count += squares[i] < before
+        for i in range(count):
+            if squares[chosen[i]] < kth(walk) or (walk.k <= FEW and not by_owner(walk)):
+                offer(walk, squares[chosen[i]], first + chosen[i])
+    if kth(walk) < before:
+        chord = sqrt(kth(walk))
+        most[0] = min(most[0], chord + doubt_about(tree.radii, chord) + SLACK)
+
+    count, chord = 0, most[0] + probe.reach
+    for i in range(n):
+        chosen[count] = <int>i
+        count += squares[i] <= (chord + (tree.reach[first + i] if tree.reach else 0)) ** 2
+    reserve(&walk.candidates, &walk.room, walk.count + count, sizeof(Candidate))
+    for i in range(count):
+        chord = sqrt(squares[chosen[i]]) - probe.reach
+        chord -= tree.reach[first + chosen[i]] if tree.reach else 0
+        walk.candidates[walk.count + i] = Candidate(chord, NAN, first + chosen[i])
+    walk.count += count
+    return 0
+
+
+cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
+    """Depth first, the nearer child first. Returns 0 if it gave up, as chords say too little."""
+    cdef Py_ssize_t start = walk.count, depth = 0, leaves = 0, first, n
+    cdef const Node* node
+    cdef int child
+    reserve(&walk.frames, &walk.frames_room, 1, sizeof(Frame))
+    enter(walk.frames, walk.tree.nodes, probe.xyz)
+    while depth >= 0:
+        # No gap is over 4, but those of absent and of visited children are infinite.
+        node, child = walk.frames[depth].node, nearest_child(
+            walk.frames + depth, min(most + probe.reach, 8.0) ** 2
+        )
+        if child < 0:
+            depth -= 1
+        elif node.count[child] == 0:
+            depth += 1
+            reserve(&walk.frames, &walk.frames_room, depth + 1, sizeof(Frame))
+            enter(walk.frames + depth, walk.tree.nodes + node.first[child], probe.xyz)
+        else:
+            leaves += 1
+            if leaves > 1 + walk.k // 4 and 4 * doubt_about(walk.tree.radii, most) > node.extent:
+                if kth(walk) < INFINITY or walk.k == 0:
+                    walk.count = start
+                    return 0
+            first, n = node.first[child], items_to_see(walk, node.count[child])
+            spend(&walk.work, 100 + 4 * n)
+            while n > 0:
+                sieve_leaf(walk, probe, first, min(n, <Py_ssize_t>LEAF), &most)
+                first, n = first + LEAF, n - LEAF
+    if walk.k:
+        keep_within(walk, start, most)
+    return 1
+
+
+# By geodesic.
+
+cdef inline int push(Walk* walk, Py_ssize_t* size, Branch branch) except -1 nogil:
+    cdef Py_ssize_t i = size[0]
+    size[0] += 1
+    reserve(&walk.queue, &walk.queue_room, size[0], sizeof(Branch))
+    while i and walk.queue[(i - 1) >> 1].least > branch.least:
+        walk.queue[i], i = walk.queue[(i - 1) >> 1], (i - 1) >> 1
+    walk.queue[i] = branch
+    return 0
+
+
+cdef inline void pop(Branch* queue, Py_ssize_t* size) noexcept nogil:
+    size[0] -= 1
+    cdef Branch last = queue[size[0]]
+    cdef Py_ssize_t i = 0, child
+    while 2 * i + 1 < size[0]:
+        child = 2 * i + 1
+        child += queue[child + 1].least < queue[child].least  # which is at most `last` itself
+        if queue[child].least >= last.least:
+            break
+        queue[i], i = queue[child], child
+    queue[i] = last
+
+
+# Centres and items that are measured together.
+cdef struct Batch:
+    double points[4][BATCH]
+    const Node* node[BATCH]  # NULL for an item
+    Py_ssize_t index[BATCH]  # of the child, or of the item
+    int size, filled  # rows, and rows that have the probe in them
+
+
+cdef inline void add_row(
+    Batch* batch, double lat, double lon, const Node* node, Py_ssize_t index
+) noexcept nogil:
+    batch.points[2][batch.size], batch.points[3][batch.size] = lat, lon
+    batch.node[batch.size], batch.index[batch.size] = node, index
+    batch.size += 1
+
+
+cdef inline void add_children(Batch* batch, const Node* node) noexcept nogil:
+    cdef int child
+    for child in range(node.children):
+        add_row(batch, node.lat[child], node.lon[child], node, child)
+
+
+cdef int settle(
+    Walk* walk, const Probe* probe, Batch* batch, Py_ssize_t* queued, double* limit
+) except -1 nogil:
+    """Measure a batch: queue its nodes, add its items, and lower the limit."""
+    cdef double found[BATCH]
+    cdef Input x[4]
+    cdef Output y = found
+    cdef double distance, least, per_unit = 1 / walk.call.radius
+    cdef Py_ssize_t index
+    cdef int i
+    for i in range(batch.filled, batch.size):
+        batch.points[0][i], batch.points[1][i] = probe.lat, probe.lon
+    batch.filled = max(batch.filled, batch.size)
+    for i in range(4):
+        x[i] = batch.points[i]
+    run_block(&DISTANCE, walk.call, batch.size, x, &y)
+    spend(&walk.work, batch.size * (30 if walk.call.ellipsoid.vector else 1500))
+    reserve(&walk.candidates, &walk.room, walk.count + batch.size, sizeof(Candidate))
+    for i in range(batch.size):
+        distance, index = found[i] * per_unit, batch.index[i]
+        least = distance - probe.reach - SLACK
+        if batch.node[i]:
+            least -= batch.node[i].radius[index]
+            if walk.k == 1:
+                limit[0] = min(limit[0], distance + batch.node[i].radius[index] + SLACK)
+            if least <= limit[0]:
+                push(walk, queued, Branch(least, batch.node[i], <int>index))
+            continue
+        least -= walk.tree.reach[index] if walk.tree.reach else 0
+        if least <= limit[0]:
+            walk.candidates[walk.count] = Candidate(least, found[i], index)
+            walk.count += 1
+            if walk.k and distance < kth(walk):
+                offer(walk, distance, index)
+                limit[0] = min(limit[0], kth(walk))
+    batch.size = 0
+    return 0
+
+
+cdef double by_geodesic(Walk* walk, const Probe* probe, double limit) except -1 nogil:
+    """The most promising first. Batches start at one group, and grow as the search drags on."""
+    cdef Batch batch
+    cdef const CTree* tree = walk.tree
+    cdef const Node* node
+    cdef Py_ssize_t start = walk.count, queued = 0, rounds = 0, first, n, item
+    cdef int wanted
+    batch.size = batch.filled = 0
+    add_children(&batch, tree.nodes)
+    while batch.size:
+        settle(walk, probe, &batch, &queued, &limit)
+        rounds += 1
+        wanted = <int>min(GROUP * (1 + rounds // 12), <Py_ssize_t>BATCH) if walk.k else BATCH
+        while queued and walk.queue.least <= limit:
+            first = walk.queue.node.first[walk.queue.child]
+            n = walk.queue.node.count[walk.queue.child]
+            node = NULL if n else tree.nodes + first
+            n = node.children if node else items_to_see(walk, n)
+            if batch.size and batch.size + n > wanted:
+                break
+            pop(walk.queue, &queued)
+            if node:
+                add_children(&batch, node)
+                continue
+            for item in range(first, first + n):
+                if batch.size == BATCH:
+                    settle(walk, probe, &batch, &queued, &limit)
+                add_row(&batch, tree.items[item].lat, tree.items[item].lon, NULL, item)
+    keep_within(walk, start, limit)
+    return limit
+
+
+cdef double search(Walk* walk, const Probe* probe, double limit) except -1 nogil:
+    """Add the probe's candidates. Returns a limit that still admits the k nearest owners."""
+    if walk.tree.size == 0:
+        return limit
+    if limit != walk.limit:
+        walk.limit, walk.chord_of_limit = limit, longest_chord(walk.tree.radii, limit)
+    forget_best(walk)
+    if by_chord(walk, probe, walk.chord_of_limit + SLACK):
+        if walk.tree.reach == NULL:  # a point's search has no use for it
+            return limit
+        return min(limit, longest_distance(walk.tree.radii, sqrt(kth(walk))) + SLACK)
+    forget_best(walk)
+    return by_geodesic(walk, probe, limit + SLACK)
