@@ -12,8 +12,6 @@ else()
   # fast-math would flush small numbers to zero in the whole process.
   set(ieee -fno-fast-math $<$<C_COMPILER_ID:GNU>:-fno-unsafe-math-optimizations>)
   target_compile_options(arithmetic INTERFACE ${ieee} -ffp-contract=off -fno-math-errno)
-  # GCC would pack the two halves of a compensated sum into one register, and triple its latency.
-  target_compile_options(arithmetic INTERFACE $<$<C_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
   target_link_options(arithmetic INTERFACE ${ieee})
   target_link_libraries(arithmetic INTERFACE m)
 endif()

@@ -6,6 +6,9 @@ cdef struct Match:
     int64_t index
 
 
+cdef void sort_first(Match* matches, Py_ssize_t n, Py_ssize_t k) noexcept nogil
+
+
 cdef class Matches:
     cdef Match* matches
     cdef readonly Py_ssize_t count, queries

@@ -7,7 +7,7 @@ from libc.stdint cimport uint64_t
 from libc.stdlib cimport free
 
 from geodesic_core._native.geodesy.core cimport Input, Output
-from geodesic_core._native.index.matches cimport Match, Matches
+from geodesic_core._native.index.matches cimport Match, Matches, sort_first
 from geodesic_core._native.index.scratch cimport WORK_BETWEEN_SIGNALS, spend
 from geodesic_core._native.index.space cimport row_of, sort_along_curve, to_cartesian
 from geodesic_core._native.index.tree cimport Item, Tree
@@ -149,12 +149,17 @@ cdef class PointSearch:
         return 0
 
     cdef int rank(self, Py_ssize_t row, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
-        cdef Match* found = self.matches.begin(stop - start)
+        cdef Py_ssize_t room = min(stop - start, 4 * self.k + 256) if self.k else stop - start
+        cdef Match* found = self.matches.begin(room)
         cdef double limit = item(self.queries.columns[2], row)
         cdef Py_ssize_t at, n = 0, own = self.own_row + row if self.own_row >= 0 else -1
         for at in range(start, stop):
-            found[n].distance = self.walk.candidates[at].distance
-            found[n].index = self.walk.tree.items[self.walk.candidates[at].item].row
-            n += (found[n].distance <= limit) & (found[n].index != own)
+            if self.walk.candidates[at].distance <= limit:
+                if n == room:
+                    sort_first(found, n, self.k)
+                    n, limit = self.k, found[self.k - 1].distance
+                found[n].distance = self.walk.candidates[at].distance
+                found[n].index = self.walk.tree.items[self.walk.candidates[at].item].row
+                n += found[n].index != own
         self.matches.end(row, n, self.k)
         return 0

@@ -29,3 +29,14 @@ cdef inline int spend(Py_ssize_t* work, Py_ssize_t amount) except -1 nogil:
         with gil:
             PyErr_CheckSignals()
     return 0
+
+
+cdef extern from * nogil:
+    """
+    #if defined(__GNUC__)
+    #define gc_prefetch(address) __builtin_prefetch(address)
+    #else
+    #define gc_prefetch(address) ((void)(address))
+    #endif
+    """
+    void prefetch "gc_prefetch"(const void* address)

@@ -5,21 +5,22 @@ from geodesic_core._native.runtime.call cimport Call
 
 cdef enum:
     WIDTH = 8  # children of a node
-    LEAF = 24  # items of a leaf, unless they are all one point
+    LEAF = 32  # items of a leaf, unless they are all one point
 
 
 # Lengths are in equatorial radii. Each child lies within its box, and within `radius` of its centre
-# along the surface. A child that is absent has a box at infinity.
+# along the surface. A child that is absent has a box far off.
 cdef struct Node:
     double low[3][WIDTH]
     double high[3][WIDTH]
     int64_t first[WIDTH]  # its node, or its first item
     int64_t count[WIDTH]  # 0 for a node; else of its items, negated if they are all one point
-    double extent  # the node's own radius
-    int children
     double lat[WIDTH]
     double lon[WIDTH]
     double radius[WIDTH]
+    double extent  # the node's own radius
+    int children
+    int padding[13]  # to whole cache lines
 
 
 # All that the tree knows of what it holds: a point on it, and how far from there it reaches.
@@ -41,3 +42,6 @@ cdef struct CTree:
 cdef class Tree:
     cdef CTree c
     cdef Call call
+    cdef list memory
+
+    cdef void* claim(self, size_t size) except NULL

@@ -9,6 +9,7 @@ cimport cython
 from libc.math cimport INFINITY, isnan, sqrt
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport free
+from libc.string cimport memcpy
 
 from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.index.scratch cimport reserve, spend
@@ -21,10 +22,12 @@ from geodesic_core._native.index.space cimport (
     sort_along_curve,
     to_cartesian,
 )
-from geodesic_core._native.runtime.columns cimport Column, allocate, column_of, item
+from geodesic_core._native.runtime.columns cimport Column, allocate, column_of, item, new_array
 
 cdef enum:
     PIECE = 1 << 16
+
+cdef double FAR_OFF = 1000  # where the box of an absent child is
 
 
 cdef struct Range:
@@ -140,7 +143,7 @@ cdef int bound_node(
     for axis in range(3):
         whole.low[axis], whole.high[axis] = INFINITY, -INFINITY
         for i in range(WIDTH):
-            node.low[axis][i] = node.high[axis][i] = INFINITY
+            node.low[axis][i] = node.high[axis][i] = FAR_OFF
     node.extent = INFINITY
     for i in range(node.children):
         if node.count[i]:
@@ -182,12 +185,7 @@ cdef int fill_items(
     )
 
 
-cdef int build(
-    const CCall* call, CTree* tree, Plan* plan, Py_ssize_t n, const double* reach,
-    const int64_t* owners,
-) except -1 nogil:
-    cdef Box box
-    cdef Range rows
+cdef int make_plan(const CCall* call, CTree* tree, Plan* plan, Py_ssize_t n) except -1 nogil:
     cdef Py_ssize_t row
     to_cartesian(call, plan.lat, plan.lon, n, plan.xyz, &plan.work)
     for row in range(n):
@@ -195,9 +193,6 @@ cdef int build(
         tree.size += not isnan(plan.xyz[0][row])
     if tree.size:
         plan_node(plan, Range(0, tree.size, False))
-        tree.nodes, plan.nodes = plan.nodes, NULL
-        fill_items(call, tree, plan, reach, owners)
-        bound_node(call, tree, tree.nodes, &box, &rows, &plan.work)
     return 0
 
 
@@ -216,16 +211,18 @@ cdef class Tree:
         cdef const double* reaches = NULL
         cdef const int64_t* owned = NULL
         cdef Plan plan
+        cdef Box box
+        cdef Range rows
         cdef int axis
         if n >> 32:
             raise ValueError(f"a tree holds under 2 ** 32 items, not {n}")
-        self.call, self.c.radii = call, curvature_of(&call.c)
-        self.c.items = <Item*>allocate(3 * n)
-        self.c.xyz[0] = allocate(3 * n)
+        self.call, self.c.radii, self.memory = call, curvature_of(&call.c), []
+        self.c.items = <Item*>self.claim(n * sizeof(Item))
+        self.c.xyz[0] = <double*>self.claim(3 * n * sizeof(double))
         if reach is not None:
-            reaches, self.c.reach = &reach[0], allocate(n)
+            reaches, self.c.reach = &reach[0], <double*>self.claim(n * sizeof(double))
         if owners is not None:
-            owned, self.c.owners = &owners[0], <int64_t*>allocate(n)
+            owned, self.c.owners = &owners[0], <int64_t*>self.claim(n * sizeof(int64_t))
         for axis in range(3):
             plan.xyz[axis] = self.c.xyz[axis] = self.c.xyz[0] + axis * n
         plan.lat, plan.lon, plan.points = column_of(lat), column_of(lon), reach is None
@@ -234,14 +231,21 @@ cdef class Tree:
         plan.records = <uint64_t*>allocate(n)
         try:
             with nogil:
-                build(&call.c, &self.c, &plan, n, reaches, owned)
+                make_plan(&call.c, &self.c, &plan, n)
+            self.c.nodes = <Node*>self.claim(plan.used * sizeof(Node))
+            with nogil:
+                if self.c.size:
+                    memcpy(self.c.nodes, plan.nodes, plan.used * sizeof(Node))
+                    free(plan.nodes)
+                    plan.nodes = NULL
+                    fill_items(&call.c, &self.c, &plan, reaches, owned)
+                    bound_node(&call.c, &self.c, self.c.nodes, &box, &rows, &plan.work)
         finally:
             free(plan.records)
             free(plan.nodes)
 
-    def __dealloc__(self):
-        free(self.c.nodes)
-        free(self.c.items)
-        free(self.c.xyz[0])
-        free(self.c.reach)
-        free(self.c.owners)
+    cdef void* claim(self, size_t size) except NULL:
+        """Memory that lasts as long as the tree. NumPy asks for huge pages, which a walk repays."""
+        cdef Column column
+        self.memory.append(new_array(size // sizeof(double) + 8, &column))
+        return <void*>((<size_t>column.data + 63) & ~<size_t>63)

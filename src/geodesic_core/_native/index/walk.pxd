@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.index.tree cimport WIDTH, CTree, Node
@@ -19,7 +19,7 @@ cdef struct Candidate:
 
 
 cdef struct Frame:  # a node on the way down, with the squared gap to each child not yet visited
-    double gaps[WIDTH]
+    uint64_t gaps[WIDTH]
     const Node* node
 
 

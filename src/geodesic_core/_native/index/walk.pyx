@@ -10,9 +10,10 @@ each node by the geodesic to its centre, less its radius.
 
 from libc.math cimport INFINITY, NAN, sqrt
 from libc.stdlib cimport free
+from libc.string cimport memcpy
 
 from geodesic_core._native.geodesy.core cimport Input, Output
-from geodesic_core._native.index.scratch cimport reserve, spend
+from geodesic_core._native.index.scratch cimport prefetch, reserve, spend
 from geodesic_core._native.index.space cimport Curvature, longest_chord, longest_distance
 from geodesic_core._native.index.tree cimport LEAF
 from geodesic_core._native.ops.exact cimport DISTANCE
@@ -115,35 +116,37 @@ cdef inline double doubt_about(Curvature radii, double chord) noexcept nogil:
 
 
 cdef inline void enter(Frame* frame, const Node* node, const double* xyz) noexcept nogil:
+    """Each squared gap carries its child's number in its last three bits."""
     cdef double gaps[WIDTH]
-    cdef double gap, here
-    cdef int i, axis
+    cdef uint64_t bits[WIDTH]
+    cdef double x = xyz[0], y = xyz[1], z = xyz[2]
+    cdef uint64_t i
+    prefetch(node.first)
+    prefetch(node.count)
     for i in range(WIDTH):
-        gaps[i] = 0
-    for axis in range(3):
-        here = xyz[axis]
-        for i in range(WIDTH):
-            gap = here - min(max(here, node.low[axis][i]), node.high[axis][i])
-            gaps[i] += gap * gap
+        gaps[i] = (
+            (x - min(max(x, node.low[0][i]), node.high[0][i])) ** 2
+            + (y - min(max(y, node.low[1][i]), node.high[1][i])) ** 2
+            + (z - min(max(z, node.low[2][i]), node.high[2][i])) ** 2
+        )
+    memcpy(bits, gaps, sizeof(bits))
     for i in range(WIDTH):
-        frame.gaps[i] = gaps[i]
+        frame.gaps[i] = bits[i] & ~<uint64_t>7 | i
     frame.node = node
 
 
 cdef inline int nearest_child(Frame* frame, double most) noexcept nogil:
     """Takes the nearest that is left, or gives -1 if its squared gap is over `most`."""
-    cdef const double* gaps = frame.gaps
-    cdef double least = min(
+    cdef const uint64_t* gaps = frame.gaps
+    cdef uint64_t limit, least = min(
         min(min(gaps[0], gaps[1]), min(gaps[2], gaps[3])),
         min(min(gaps[4], gaps[5]), min(gaps[6], gaps[7])),
     )
-    cdef int i, child = 0
-    if not least <= most:
+    memcpy(&limit, &most, sizeof(limit))  # positive doubles are in the order of their bits
+    if least > limit | 7:
         return -1
-    for i in range(1, WIDTH):
-        child = max(child, i * (gaps[i] == least))
-    frame.gaps[child] = INFINITY
-    return child
+    frame.gaps[least & 7] = <uint64_t>-1
+    return least & 7
 
 
 cdef inline int sieve_leaf(
@@ -182,6 +185,7 @@ cdef inline int sieve_leaf(
         count += squares[i] <= (chord + (tree.reach[first + i] if tree.reach else 0)) ** 2
     reserve(&walk.candidates, &walk.room, walk.count + count, sizeof(Candidate))
     for i in range(count):
+        prefetch(tree.items + first + chosen[i])
         chord = sqrt(squares[chosen[i]]) - probe.reach
         chord -= tree.reach[first + chosen[i]] if tree.reach else 0
         walk.candidates[walk.count + i] = Candidate(chord, NAN, first + chosen[i])
@@ -193,14 +197,12 @@ cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
     """Depth first, the nearer child first. Returns 0 if it gave up, as chords say too little."""
     cdef Py_ssize_t start = walk.count, depth = 0, leaves = 0, first, n
     cdef const Node* node
-    cdef int child
+    cdef int child, axis, line
     reserve(&walk.frames, &walk.frames_room, 1, sizeof(Frame))
     enter(walk.frames, walk.tree.nodes, probe.xyz)
     while depth >= 0:
-        # No gap is over 4, but those of absent and of visited children are infinite.
-        node, child = walk.frames[depth].node, nearest_child(
-            walk.frames + depth, min(most + probe.reach, 8.0) ** 2
-        )
+        node = walk.frames[depth].node
+        child = nearest_child(walk.frames + depth, (most + probe.reach) ** 2)
         if child < 0:
             depth -= 1
         elif node.count[child] == 0:
@@ -214,6 +216,9 @@ cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
                     walk.count = start
                     return 0
             first, n = node.first[child], items_to_see(walk, node.count[child])
+            for axis in range(3):  # the leaves to either side are likely to be next
+                for line in range(-2, 5):
+                    prefetch(walk.tree.xyz[axis] + first + 8 * line)
             spend(&walk.work, 100 + 4 * n)
             while n > 0:
                 sieve_leaf(walk, probe, first, min(n, <Py_ssize_t>LEAF), &most)
@@ -270,6 +275,15 @@ cdef inline void add_children(Batch* batch, const Node* node) noexcept nogil:
         add_row(batch, node.lat[child], node.lon[child], node, child)
 
 
+cdef inline void look_ahead(const CTree* tree, const Node* node, Py_ssize_t child) noexcept nogil:
+    cdef const char* start = <const char*>(tree.items + node.first[child])
+    cdef int line
+    if node.count[child] == 0:
+        start = <const char*>tree.nodes[node.first[child]].first
+    for line in range(6):
+        prefetch(start + 64 * line)
+
+
 cdef int settle(
     Walk* walk, const Probe* probe, Batch* batch, Py_ssize_t* queued, double* limit
 ) except -1 nogil:
@@ -288,15 +302,17 @@ cdef int settle(
     run_block(&DISTANCE, walk.call, batch.size, x, &y)
     spend(&walk.work, batch.size * (30 if walk.call.ellipsoid.vector else 1500))
     reserve(&walk.candidates, &walk.room, walk.count + batch.size, sizeof(Candidate))
+    for i in range(batch.size if walk.k == 1 else 0):  # first, so that fewer are queued
+        distance = batch.node[i].radius[batch.index[i]] if batch.node[i] else 0
+        limit[0] = min(limit[0], found[i] * per_unit + distance + SLACK)
     for i in range(batch.size):
         distance, index = found[i] * per_unit, batch.index[i]
         least = distance - probe.reach - SLACK
         if batch.node[i]:
             least -= batch.node[i].radius[index]
-            if walk.k == 1:
-                limit[0] = min(limit[0], distance + batch.node[i].radius[index] + SLACK)
             if least <= limit[0]:
                 push(walk, queued, Branch(least, batch.node[i], <int>index))
+                look_ahead(walk.tree, batch.node[i], index)
             continue
         least -= walk.tree.reach[index] if walk.tree.reach else 0
         if least <= limit[0]:
