@@ -1,10 +1,7 @@
 """How rings are read on the globe: large polygons, the poles and the antimeridian."""
 
-from pathlib import Path
-
 import mpmath as mp
 import numpy as np
-import pyogrio
 import pyproj
 import pytest
 import shapely
@@ -13,6 +10,8 @@ from hypothesis import strategies as st
 from shapely import GeometryCollection, Polygon, box
 
 import geodesic_core as geo
+
+from .geodata import countries
 
 GEOD = pyproj.Geod(ellps="WGS84")
 WORLD, EARTH = box(-180, -90, 180, 90), 510_065_621.724
@@ -35,12 +34,8 @@ def peer(polygon):
     return shell - sum(holes)
 
 
-def countries():
-    folder = Path(pyogrio.__file__).parent / "tests/fixtures/naturalearth_lowres"
-    return pyogrio.read_dataframe(folder / "naturalearth_lowres.shp")
-
-
 ACROSS = Polygon([(170, -10), (-170, -10), (-170, 10), (170, 10)])
+ROUND_THE_POLE = [(x, 80) for x in range(-180, 181, 90)]
 BY_JUMPS = [(170, 0), (180, 0), (-180, 0), (-170, 0), (-170, 9), (-180, 9), (180, 9), (170, 9)]
 
 
@@ -63,7 +58,11 @@ BY_JUMPS = [(170, 0), (180, 0), (-180, 0), (-170, 0), (-170, 9), (-180, 9), (180
             peer(ACROSS) - peer(box(0, 0, 3, 5)),
         ),
         (Polygon(BY_JUMPS), 2 * peer(box(0, 0, 10, 9))),
-        (Polygon([(x, 80) for x in range(-180, 181, 90)]), 2_507_270),
+        (Polygon(ROUND_THE_POLE), 2_507_270),
+        (
+            Polygon(ROUND_THE_POLE, [box(0, 86, 9, 87).exterior]),
+            2_507_270 - peer(box(0, 86, 9, 87)),
+        ),
         # The holes show that these long edges are meant as they are drawn.
         (box(-170, -60, 170, 60) - box(0, 0, 10, 10), zone(-60, 60, 340) - 1_227_877.2),
         (box(-170, -11, 170, 11) - box(-99, -9, 99, 9), zone(-11, 11, 340) - zone(-9, 9, 198)),

@@ -110,7 +110,7 @@ cdef bint holds_the_north(const CCall* call, const Ring* ring) noexcept nogil:
     """Whether the inside is where the ring crosses the meridian to the north an even number of
     times. An edge at the north pole counts as such a crossing."""
     cdef double whole = surface(call)
-    cdef double odd_side = whole * ring.totals.swept / (4 * M_PI) - value_of(ring.totals.under)
+    cdef double odd_side = whole * ring.totals.swept / (4 * M_PI) + value_of(ring.totals.under)
     return ring.wraps and fabs(odd_side) > whole / 2
 
 
