@@ -1,0 +1,3 @@
+from geodesic_core._native.runtime.block cimport Routine
+
+cdef Routine INTERSECTION
