@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import sys
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -10,11 +11,11 @@ import numpy as np
 
 from .._base.ellipsoid import WGS84, Ellipsoid
 from .._base.extras import require
-from .._base.masks import mask_of, with_numpy_mask
+from .._base.masks import mask_of, with_mask, with_numpy_mask
 from .._base.numbers import nulls_as_none
-from .._base.options import as_flag
+from .._base.options import as_ellipsoid, as_flag
 from .._base.types import AnyArray, Array, Indices
-from .._containers import kind_of, loaded, unwrap
+from .._containers import kind_of, loaded, rewrap, unwrap
 from .._engine.points import POINT as LATITUDE_FIRST
 from .._engine.validate import check_values
 from .._native.ops.shapes import snap_to_poles
@@ -44,10 +45,15 @@ class Runs(NamedTuple):
         limits = largest_valid(call, False), largest_valid(call, True)
         return np.flatnonzero((np.abs(self.xy) > limits).any(axis=1))
 
-    def invalid_owners(self, call: Call) -> Indices:
-        """The owner of each of those."""
-        owners: Indices = self.owners[self.ends.searchsorted(self.invalid_rows(call), "right")]
+    def owners_of(self, rows: Indices) -> Indices:
+        owners: Indices = self.owners[self.ends.searchsorted(rows, "right")]
         return owners
+
+    def unusable_owners(self, call: Call) -> tuple[Indices, Indices]:
+        """Those with a point that is missing or invalid, and those with one that is invalid."""
+        invalid = self.invalid_rows(call) if call.coerce else np.empty(0, np.int64)
+        missing = np.flatnonzero(np.isnan(self.xy)) // 2
+        return self.owners_of(np.concatenate([missing, invalid])), self.owners_of(invalid)
 
 
 class Geometries(NamedTuple):
@@ -89,36 +95,53 @@ def as_geometries(name: str, given: Any) -> Geometries:
     return Geometries(name, given, array, systems)
 
 
-def call_for(
-    resolve: Callable[..., Call], arguments: list[Geometries], ellipsoid: Any, *options: Any
-) -> Call:
-    """Check the coordinate systems, and the options: unit, radians, errors and workers."""
+def is_labelled(given: Any) -> bool:
+    return kind_of(given) == "pandas" and hasattr(given, "index")
+
+
+def in_container(
+    geometries: AnyArray, arguments: Sequence[Geometries], mask: AnyArray | None
+) -> Any:
+    """A result as a GeoSeries with its CRS if an argument was one, or as one geometry if 0-d."""
+    if labelled := [each.given for each in arguments if is_labelled(each.given)]:
+        result = rewrap(geometries, labelled, None, None)
+        kept = (crs for given in labelled for crs in crs_of(given))
+        if result.ndim == 1 and any(str(given.dtype) == "geometry" for given in labelled):
+            return sys.modules["geopandas"].GeoSeries(result, crs=next(kept, None))
+        return result
+    return geometries.item() if geometries.ndim == 0 else with_mask(geometries, mask)
+
+
+def ellipsoid_for(arguments: Sequence[Geometries], ellipsoid: Any, radians: bool) -> Ellipsoid:
+    """Check the coordinate systems. They choose the ellipsoid, unless one was given."""
     found = set()
     for each in arguments:
         for crs in each.systems:
-            found.add(ellipsoid_of(crs, as_flag("radians", options[1])))
-    if ellipsoid is OF_THE_CRS and found:
-        ellipsoid, *others = found
-        if others:
-            raise ValueError(
-                f"the geometries are on different ellipsoids, {ellipsoid} and {others[0]}; "
-                "put them in one CRS, or choose with ellipsoid="
-            )
-    return resolve(ellipsoid, *options)
+            found.add(ellipsoid_of(crs, as_flag("radians", radians)))
+    if ellipsoid is not OF_THE_CRS:
+        return as_ellipsoid(ellipsoid)
+    if len(found) > 1:
+        raise ValueError(
+            f"the geometries are on different ellipsoids, {found.pop()} and {found.pop()}; "
+            "put them in one CRS, or choose with ellipsoid="
+        )
+    return found.pop() if found else WGS84
 
 
 def runs_of(geometries: Geometries, least: int, call: Call) -> Iterator[Runs]:
     """In checked batches, every run whose role is ``least`` or later."""
     flat = geometries.array.reshape(-1)
     for start in range(0, len(flat), _BATCH):
-        batch = [*_take_apart(flat[start : start + _BATCH], start, least)]
-        runs = batch[0] if len(batch) == 1 else joined(batch)
+        runs = joined([*_take_apart(flat[start : start + _BATCH], start, least)])
         if snap_to_poles(call, runs.xy) and not call.coerce:
             _refuse(geometries, runs, call)
         yield runs
 
 
 def joined(batches: Sequence[Runs]) -> Runs:
+    if len(batches) < 2:
+        none = np.empty(0, np.int64)
+        return batches[0] if batches else Runs(np.empty((0, 2)), none, none.astype(np.int8), none)
     xy, ends, roles, owners = map(np.concatenate, zip(*batches, strict=True))
     offsets = np.cumsum([0, *(len(batch.xy) for batch in batches[:-1])])
     return Runs(xy, ends + offsets.repeat([len(batch.ends) for batch in batches]), roles, owners)
@@ -163,7 +186,7 @@ def _split(parts: AnyArray, owners: Indices, kinds: AnyArray, least: int) -> Run
 
 
 def _refuse(geometries: Geometries, runs: Runs, call: Call) -> None:
-    bad, owners = runs.invalid_rows(call), runs.invalid_owners(call)
+    owners = runs.owners_of(bad := runs.invalid_rows(call))
     shape, lon, lat = geometries.array.shape, *runs.xy[bad[owners.argmin()], :, None]
     index = ", ".join(map(str, np.unravel_index(owners.min(), shape)))
     label = f"{geometries.name}[{index}]" if shape else "the geometry"

@@ -8,11 +8,11 @@ import numpy as np
 
 from .._base.masks import joint_mask
 from .._base.types import AnyArray, Array
-from .._containers import kind_of, rewrap
+from .._containers import rewrap
 from .._engine.output import as_buffers, finished
 from .._native.ops.shapes import add_measures, measure_one
 from .._native.runtime.call import Call
-from .geometry import LINE, SHELL, Geometries, read_whole, runs_of, shapely
+from .geometry import LINE, SHELL, Geometries, is_labelled, read_whole, runs_of, shapely
 from .runs import sum_runs
 
 _FEW = 4  # geometries that are quicker one by one
@@ -31,7 +31,7 @@ def measure(geometries: Geometries, area: bool, call: Call, out: Any) -> Any:
     totals = totals.reshape(array.shape)
     if target is not None:
         target[...] = totals
-    elif kind_of(given) and hasattr(given, "index"):
+    elif is_labelled(given):
         return rewrap(totals, [given], None, None)
     elif array.ndim == 0:
         return totals.item()
@@ -62,5 +62,5 @@ def _of_many(geometries: Geometries, area: bool, call: Call, mask: AnyArray | No
         sums = sum_runs(runs.xy[:, 1], runs.xy[:, 0], runs.ends, call, area)
         add_measures(sums, runs.xy, runs.roles, runs.owners, area, totals)
         if mask is not None:
-            mask.flat[runs.invalid_owners(call)] = True
+            mask.flat[runs.unusable_owners(call)[1]] = True
     return totals

@@ -1,4 +1,4 @@
-"""Geodesic lengths and areas of Shapely geometries, whose x is longitude and y latitude.
+"""Geodesic measures of Shapely geometries, whose x is longitude and y latitude.
 
 This module needs Shapely, the ``shapely`` extra.
 """
@@ -8,11 +8,16 @@ from __future__ import annotations
 from typing import Any
 
 from .._base.options import EllipsoidLike, resolve, resolve_area
-from .._base.types import Errors
-from .._ops.geometry import OF_THE_CRS, as_geometries, call_for
+from .._base.public import publish
+from .._base.types import Errors, Values
+from .._ops.geometry import OF_THE_CRS, as_geometries, ellipsoid_for
 from .._ops.measures import measure
+from .._ops.outlining import buffer_of, dense_geometries
+from .._ops.pairing import distances, shortest_lines
+from .._ops.shape_index import ShapeIndex
 
-__all__ = ["area", "length"]
+__all__ = ["ShapeIndex", "area", "buffer", "densify", "distance", "length", "shortest_line"]
+publish(__name__, ShapeIndex)
 
 
 def length(
@@ -44,7 +49,7 @@ def length(
     111319.491
     """
     shapes = as_geometries("geometries", geometries)
-    call = call_for(resolve, [shapes], ellipsoid, unit, radians, errors, workers)
+    call = resolve(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
     return measure(shapes, False, call, out)
 
 
@@ -70,5 +75,120 @@ def area(
     array([12308.778,     0.   ,       nan])
     """
     shapes = as_geometries("geometries", geometries)
-    call = call_for(resolve_area, [shapes], ellipsoid, unit, radians, errors, workers)
+    call = resolve_area(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
     return measure(shapes, True, call, out)
+
+
+def distance(
+    a: Any,
+    b: Any,
+    *,
+    ellipsoid: EllipsoidLike = OF_THE_CRS,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return the distance between geometries of any types, to within 1 µm.
+
+    It is 0 where they meet, or where one lies inside a polygon of the other. The arguments
+    broadcast. ``None`` or an empty geometry gives NaN. The options are those of `length`.
+
+    Examples
+    --------
+    >>> import shapely
+    >>> round(geo.shapes.distance(shapely.Point(2, 1), shapely.LineString([(0, 0), (8, 0)])), 3)
+    110574.389
+    """
+    shapes = [as_geometries("a", a), as_geometries("b", b)]
+    call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
+    return distances(shapes[0], shapes[1], call, out)
+
+
+def shortest_line(
+    a: Any,
+    b: Any,
+    *,
+    ellipsoid: EllipsoidLike = OF_THE_CRS,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+) -> Any:
+    """Return a LineString from the nearest point of a to that of b: always just those two.
+
+    Where they meet, both are one point that they share. The arguments are those of `distance`.
+
+    Examples
+    --------
+    >>> import shapely
+    >>> line = geo.shapes.shortest_line(shapely.Point(2, 1), shapely.LineString([(0, 0), (8, 0)]))
+    >>> shapely.to_wkt(line)
+    'LINESTRING (2 1, 2 0)'
+    """
+    shapes = [as_geometries("a", a), as_geometries("b", b)]
+    call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
+    return shortest_lines(shapes[0], shapes[1], call)
+
+
+def densify(
+    geometries: Any,
+    max_spacing: Values,
+    *,
+    ellipsoid: EllipsoidLike = OF_THE_CRS,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+) -> Any:
+    """Return geometries with points added along their edges, at most ``max_spacing`` apart.
+
+    Types, holes and vertices stay, and z is interpolated. What crosses the antimeridian comes back
+    cut there, in several parts. The arguments broadcast, and the options are those of `length`.
+
+    Examples
+    --------
+    >>> import shapely
+    >>> shapely.to_wkt(geo.shapes.densify(shapely.LineString([(179, 0), (-179, 0)]), 500_000))
+    'MULTILINESTRING ((179 0, 180 0), (-180 0, -179 0))'
+    """
+    shapes = as_geometries("geometries", geometries)
+    call = resolve(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
+    return dense_geometries(shapes, max_spacing, call)
+
+
+def buffer(
+    geometries: Any,
+    distance: Values,
+    quad_segs: int = 16,
+    *,
+    ellipsoid: EllipsoidLike = OF_THE_CRS,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+) -> Any:
+    """Return the region within a distance of each geometry, as polygons that are valid on the map.
+
+    Parameters
+    ----------
+    geometries : Geometry, array_like or GeoSeries
+        Of any types.
+    distance : float or array_like
+        It broadcasts with them. A negative one shrinks polygons, and leaves nothing of the rest.
+    quad_segs : int
+        The edges in a quarter of a circle. A point's ring has its vertices exactly at the distance.
+        By default, any other boundary is within 0.2% of it.
+    ellipsoid, unit, radians, errors, workers
+        As for `length`.
+
+    Examples
+    --------
+    >>> import shapely
+    >>> [round(x, 3) for x in geo.shapes.buffer(shapely.Point(0, 60), 100, unit="km").bounds]
+    [-1.792, 59.102, 1.792, 60.898]
+    """
+    shapes = as_geometries("geometries", geometries)
+    call = resolve(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
+    return buffer_of(shapes, distance, quad_segs, call)

@@ -22,3 +22,6 @@ def measure_one(
     role: int = 0,
     /,
 ) -> float | None: ...
+def readings(
+    sums: RunSums, xy: NDArray[np.float64], roles: NDArray[np.int8], flags: NDArray[np.int8]
+) -> None: ...

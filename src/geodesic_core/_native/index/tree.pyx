@@ -166,15 +166,15 @@ cdef int bound_node(
 
 
 cdef int fill_items(
-    const CCall* call, CTree* tree, Plan* plan, const double* reach, const int64_t* owners
+    const CCall* call, CTree* tree, Plan* plan, Column reach, const int64_t* owners
 ) except -1 nogil:
     """Copy the items in their order. Their xyz are quicker made anew than fetched."""
     cdef Py_ssize_t i, row
     for i in range(tree.size):
         row = row_of(plan.records[i])
         tree.items[i] = Item(item(plan.lat, row), item(plan.lon, row), row)
-        if reach:
-            tree.reach[i] = reach[row] / call.radius
+        if tree.reach:
+            tree.reach[i] = item(reach, row)
         if owners:
             tree.owners[i] = owners[row]
         if i % PIECE == 0:
@@ -200,15 +200,15 @@ cdef int make_plan(const CCall* call, CTree* tree, Plan* plan, Py_ssize_t n) exc
 cdef class Tree:
     """A tree of items, less those that are missing or invalid. It never changes.
 
-    Each has a point and, unless they are points, a reach in the call's unit and an owner.
+    Each has a point and, unless it is one, a reach in equatorial radii, and perhaps an owner.
     """
 
     def __cinit__(
         self, Call call not None, const double[:] lat, const double[:] lon,
-        const double[::1] reach=None, const int64_t[::1] owners=None,
+        const double[:] reach=None, const int64_t[::1] owners=None,
     ):
         cdef Py_ssize_t n = lat.shape[0]
-        cdef const double* reaches = NULL
+        cdef Column reaches = Column(NULL, 0)
         cdef const int64_t* owned = NULL
         cdef Plan plan
         cdef Box box
@@ -220,7 +220,7 @@ cdef class Tree:
         self.c.items = <Item*>self.claim(n * sizeof(Item))
         self.c.xyz[0] = <double*>self.claim(3 * n * sizeof(double))
         if reach is not None:
-            reaches, self.c.reach = &reach[0], <double*>self.claim(n * sizeof(double))
+            reaches, self.c.reach = column_of(reach), <double*>self.claim(n * sizeof(double))
         if owners is not None:
             owned, self.c.owners = &owners[0], <int64_t*>self.claim(n * sizeof(int64_t))
         for axis in range(3):

@@ -7,10 +7,17 @@ from libc.stdlib cimport calloc, free, malloc
 from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geodesy.sums cimport value_of
 from geodesic_core._native.geodesy.validity cimport invalid
-from geodesic_core._native.ops.rings cimport Ring, Vertex, area_of, read_rings, slack
+from geodesic_core._native.ops.rings cimport (
+    Ring,
+    Vertex,
+    area_of,
+    holds_the_north,
+    read_rings,
+    slack,
+)
 from geodesic_core._native.ops.runs cimport TILE, RunSums, Totals, sum_edges
 from geodesic_core._native.runtime.call cimport Call
-from geodesic_core._native.runtime.columns cimport Column
+from geodesic_core._native.runtime.columns cimport Column, allocate
 
 
 cdef Py_ssize_t snap(const CCall* call, Vertex* points, Py_ssize_t n) noexcept nogil:
@@ -102,3 +109,25 @@ def measure_one(
     finally:
         free(sums)
     return total
+
+
+def readings(
+    RunSums sums not None, const double[:, ::1] xy, const int8_t[::1] roles, int8_t[::1] flags
+):
+    """How each run is read: 1 if it wraps, 2 if it is drawn, and 4 if it holds the north pole."""
+    cdef const CCall* call = &sums.call.c
+    cdef Py_ssize_t run = 0, runs = roles.shape[0], n, i
+    cdef Ring* rings = <Ring*>allocate((runs + 1) * sizeof(Ring) // sizeof(double))
+    sums.merge()
+    with nogil:
+        while run < runs:
+            n = read_rings(
+                call, <const Vertex*>&xy[0, 0], &sums.ends[0], &roles[0], run, runs, sums.totals,
+                rings,
+            )
+            for i in range(n):
+                flags[run + i] = (
+                    rings[i].wraps | rings[i].drawn << 1 | holds_the_north(call, rings + i) << 2
+                )
+            run += n
+    free(rings)

@@ -1,0 +1,20 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime.call import Call
+
+class Outlines:
+    call: Call
+    size: int
+    def __init__(
+        self,
+        call: Call,
+        xy: NDArray[np.float64],
+        ends: NDArray[np.int64],
+        roles: NDArray[np.int8],
+        owners: NDArray[np.int64],
+        shells: NDArray[np.int64],
+        size: int,
+        plain: bool = False,
+    ) -> None: ...
+    def build_trees(self) -> None: ...
