@@ -16,9 +16,11 @@ NUMERICAL = [
     "test_classic.py",
     "test_fast_paths.py",
     "test_index.py",
+    "test_intersection.py",
     "test_local.py",
     "test_matrix.py",
     "test_paths.py",
+    "test_rhumb.py",
     "test_segment.py",
 ]
 PRINT_LEVEL = "import geodesic_core as geo; print(geo.simd_level())"

@@ -174,6 +174,25 @@ def test_ctrl_c_stops_lines_and_areas(statement):
     assert seconds_to_interrupt(setup, statement) < 1
 
 
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "geo.shapes.ShapeIndex([ring]).nearest(poles, workers=2)",  # every edge is as near as any
+        "geo.shapes.ShapeIndex([ring]).within(poles, 1111e3)",
+        "geo.shapes.distance(poles, ring)",
+        "geo.shapes.distance(ring, shapely.transform(ring, lambda xy: xy * (1, -1)), **flat)",
+        "geo.Route(np.full(len(lon), 80), lon).locate(np.full(10**5, 90), 0)",
+    ],
+)
+def test_ctrl_c_stops_searches_among_shapes(statement):
+    setup = """
+import shapely
+lon, flat = np.linspace(-180, 180, 10**5), {"ellipsoid": geo.Ellipsoid(1, 0.1)}
+ring, poles = shapely.linestrings(lon, np.full(10**5, 80)), np.full(10**5, shapely.Point(0, 90))
+"""
+    assert seconds_to_interrupt(setup, statement) < 1
+
+
 def test_workers_in_a_thread_that_outlives_the_main_script():
     code = """
         import threading, numpy as np, geodesic_core as geo

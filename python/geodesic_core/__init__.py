@@ -13,9 +13,12 @@ from ._base.ellipsoid import GRS80, SPHERE, WGS84, Ellipsoid
 from ._base.pickling import _restore
 from ._base.public import publish as _publish
 from ._base.results import (
+    AtResult,
     ClosestPointResult,
     DirectResult,
+    IntersectionResult,
     InverseResult,
+    LocateResult,
     NearestResult,
     Position,
     WithinResult,
@@ -23,18 +26,21 @@ from ._base.results import (
 from ._ops.geodesic import direct, distance, inverse, simd_level
 
 if _typing.TYPE_CHECKING:
-    from . import shapes
+    from . import rhumb, shapes
     from ._ops.index import PointIndex
     from ._ops.matrix import cdist, pdist
     from ._ops.paths import densify, leg_lengths, path_length, polygon_area
-    from ._ops.segment import closest_point, interpolate
+    from ._ops.route import Route
+    from ._ops.segment import closest_point, interpolate, intersection
 else:  # the same, loaded on first use to keep the import short
     _LAZY = {
+        "rhumb": ["rhumb"],
         "shapes": ["shapes"],
+        "_ops.route": ["Route"],
         "_ops.index": ["PointIndex"],
         "_ops.matrix": ["cdist", "pdist"],
         "_ops.paths": ["densify", "leg_lengths", "path_length", "polygon_area"],
-        "_ops.segment": ["closest_point", "interpolate"],
+        "_ops.segment": ["closest_point", "interpolate", "intersection"],
     }
 
     def __getattr__(name: str) -> object:
@@ -62,13 +68,17 @@ __all__ = [
     "GRS80",
     "SPHERE",
     "WGS84",
+    "AtResult",
     "ClosestPointResult",
     "DirectResult",
     "Ellipsoid",
+    "IntersectionResult",
     "InverseResult",
+    "LocateResult",
     "NearestResult",
     "PointIndex",
     "Position",
+    "Route",
     "WithinResult",
     "cdist",
     "closest_point",
@@ -76,11 +86,13 @@ __all__ = [
     "direct",
     "distance",
     "interpolate",
+    "intersection",
     "inverse",
     "leg_lengths",
     "path_length",
     "pdist",
     "polygon_area",
+    "rhumb",
     "shapes",
     "simd_level",
     "spherical",

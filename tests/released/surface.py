@@ -19,7 +19,14 @@ from geodesic_core.compat import geographiclib, geopy, haversine, pyproj
 DROP_INS = "geographiclib", "geopy", "haversine", "pyproj", "sklearn"
 MODULES = ["geodesic_core"] + [
     f"geodesic_core.{name}"
-    for name in ("numba", "shapes", "spherical", "vincenty", *(f"compat.{n}" for n in DROP_INS))
+    for name in (
+        "numba",
+        "rhumb",
+        "shapes",
+        "spherical",
+        "vincenty",
+        *(f"compat.{n}" for n in DROP_INS),
+    )
 ]
 PROTOCOLS = 2, 5
 

@@ -45,6 +45,32 @@ class ClosestPointResult(NamedTuple, Generic[T]):
     fraction: T
 
 
+class IntersectionResult(NamedTuple, Generic[T]):
+    """The result of `intersection`."""
+
+    lat: T
+    lon: T
+    fraction1: T
+    fraction2: T
+
+
+class AtResult(NamedTuple, Generic[T]):
+    """The result of `Route.at`."""
+
+    lat: T
+    lon: T
+    azimuth: T
+
+
+class LocateResult(NamedTuple, Generic[T]):
+    """The result of `Route.locate`."""
+
+    along: T
+    offset: T
+    lat: T
+    lon: T
+
+
 class NearestResult(NamedTuple, Generic[T, N]):
     """The result of `PointIndex.nearest`."""
 

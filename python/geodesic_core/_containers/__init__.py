@@ -99,6 +99,10 @@ def adapter(kind: str) -> Any:
             from . import dask_frame as module
         case "dask_matrix":
             from . import dask_matrix as module
+        case "dask_tracks":
+            from . import dask_tracks as module
+        case "polars_tracks":
+            from . import polars_tracks as module
         case "pandas":
             from . import pandas as module
         case "polars":
@@ -140,6 +144,10 @@ def is_dask(value: Any) -> bool:
     return is_dask(value.data) if kind == "xarray" else kind in ("dask_array", "dask_frame")
 
 
+def is_dask_table(value: Any) -> bool:
+    return isinstance(value, _classes("dask.dataframe", ("Series", "DataFrame")))
+
+
 def columns_of(value: Any) -> list[Any] | None:
     """The columns of a table, or of a column of structs."""
     for library, classes, kind in _TABLES:
@@ -157,8 +165,7 @@ def codes_of(value: Any) -> AnyArray | None:
 
 def loaded(values: Sequence[Any]) -> list[Any]:
     """With Dask's frames computed, for functions that need them whole, labels and all."""
-    frames = _classes("dask.dataframe", ("Series", "DataFrame"))
-    return [value.compute() if isinstance(value, frames) else value for value in values]
+    return [value.compute() if is_dask_table(value) else value for value in values]
 
 
 def check_aligned(names: Sequence[str], values: Sequence[Any]) -> None:

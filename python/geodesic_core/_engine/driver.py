@@ -5,15 +5,15 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 import numpy as np
 
 from .. import _containers
-from .._base.arrays import broadcast_shape
-from .._base.masks import is_masked, with_mask
+from .._base.arrays import broadcast_shape, floats
+from .._base.masks import is_masked, joint_mask, with_mask
 from .._base.options import resolve
-from .._base.types import AnyArray
+from .._base.types import AnyArray, Array
 from .._native.runtime.batch import Kernel
 from .._native.runtime.call import Call
 from .._native.runtime.memo import Memo
@@ -30,12 +30,26 @@ PAIR = ("lat1", "lon1", "lat2", "lon2")
 START = ("lat", "lon", "azimuth", "distance")
 
 
+class Solver(Protocol):
+    """What the driver needs of a native `Kernel`. An object that holds data can be one too."""
+
+    @property
+    def piece(self) -> int: ...
+    @property
+    def latitudes(self) -> tuple[bool, ...]: ...
+    @property
+    def counts(self) -> tuple[bool, ...]: ...
+    def quick(self, call: Call, arguments: tuple[Any, ...], result: Any, /) -> Any: ...
+    def batch(self, call: Call, inputs: Sequence[Array], outputs: Sequence[Array], /) -> bool: ...
+
+
 class Operation(NamedTuple):
     """A kernel, with the names of what goes in and comes out."""
 
-    kernel: Kernel
+    kernel: Solver
     arguments: tuple[str, ...]
     result: Any = None  # a named tuple class, if the result has several parts
+    refusal: str = ""  # if its kernel refuses some rows, what is wrong with their last argument
 
     def pack(self, parts: Sequence[Any]) -> Any:
         if len(parts) == 1:
@@ -50,7 +64,7 @@ def entry_point(operation: Operation, resolver: Memo[Call] = resolve) -> Callabl
     """
 
     def decorate(function: F) -> F:
-        fast = Shortcut(function, operation.kernel, operation.result, resolver)
+        fast = Shortcut(function, cast(Kernel, operation.kernel), operation.result, resolver)
         return cast(F, functools.update_wrapper(fast, function))
 
     return decorate
@@ -106,8 +120,10 @@ def _solve(
         if (answer := kernel.quick(call, plain, None)) is not None:
             return [*map(np.asarray, answer if type(answer) is tuple else [answer])]
     parts = [np.empty(shape, np.int64 if count else float) for count in kernel.counts]
-    suspects = () if _fill(operation, arrays, parts, call) else kernel.latitudes
-    mask = absent_rows(arrays, suspects, call, shape, nullable)
+    if _fill(operation, arrays, parts, call):
+        mask = joint_mask(arrays, shape)
+    else:
+        mask = _absent(operation, arrays, shape, call, nullable)
     return [with_mask(part, mask) for part in parts]
 
 
@@ -115,6 +131,34 @@ def _check(operation: Operation, arrays: Sequence[AnyArray], call: Call) -> None
     if not call.coerce:
         latitudes = operation.kernel.latitudes
         check_values(operation.arguments, arrays, latitudes, call)
+        if operation.refusal and (refused := _refused(operation, arrays, call)).any():
+            row = np.unravel_index(refused.argmax(), refused.shape)
+            value = np.broadcast_to(arrays[-1], refused.shape)[row]
+            where = f" in row {', '.join(map(str, row))}" if row else ""
+            raise ValueError(f"{operation.arguments[-1]} is {value}{where}, {operation.refusal}")
+
+
+def _refused(operation: Operation, arrays: Sequence[AnyArray], call: Call) -> AnyArray:
+    """The rows that have no answer although nothing in them is missing."""
+    parts = np.empty((len(operation.kernel.counts), *np.broadcast(*arrays).shape))
+    _fill(operation, arrays, [parts[i, ...] for i in range(len(parts))], call.with_coerce(True))
+    refused: AnyArray = np.isnan(parts[0, ...])
+    for array in arrays:
+        refused = refused & ~np.isnan(floats(array))
+    return np.asarray(refused)
+
+
+def _absent(
+    operation: Operation,
+    arrays: Sequence[AnyArray],
+    shape: tuple[int, ...],
+    call: Call,
+    nullable: bool,
+) -> AnyArray | None:
+    mask = absent_rows(arrays, operation.kernel.latitudes, call, shape, nullable)
+    if operation.refusal and call.coerce and (nullable or mask is not None):
+        return _refused(operation, arrays, call) | (False if mask is None else mask)
+    return mask
 
 
 def _fill_out(
@@ -123,7 +167,7 @@ def _fill_out(
     buffers = as_buffers(out, shape, operation.kernel.counts)
     if math.prod(shape):
         _check(operation, arrays, call)  # beforehand, so that an error leaves `out` as it was
-    mask = absent_rows(arrays, operation.kernel.latitudes, call, shape)
+    mask = _absent(operation, arrays, shape, call, False)
     _fill(operation, [detached(a, buffers) for a in arrays], buffers, call.with_coerce(True))
     given = out if isinstance(out, tuple) else (out,)
     return [with_mask(part, mask) for part in given]

@@ -32,7 +32,7 @@ def split(ids: Any, n: int) -> Iterator[Any]:
                 [ids[name] for name in names] if names else [*ids.T] if ids.ndim == 2 else None
             )
         elif isinstance(ids, (list, tuple)) and ids:
-            if all(_is_column(item) and len(item) == n > 1 for item in ids):
+            if all(_is_column(item) and len(item) == n for item in ids):
                 columns = [*ids]
             elif all(isinstance(item, (list, tuple)) for item in ids):
                 columns = [*map(list, zip(*ids, strict=True))] if len(ids) == n else [*ids]

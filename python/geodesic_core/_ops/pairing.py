@@ -20,7 +20,6 @@ from .geometry import (
     HOLE,
     POINT,
     Geometries,
-    Runs,
     in_container,
     is_labelled,
     joined,
@@ -42,15 +41,6 @@ def outlines_of(geometries: Geometries, call: Call) -> tuple[Outlines, Indices]:
     shells = np.flatnonzero(wanted).astype(np.int64)
     shells = shells[runs.owners[shells].argsort(kind="stable")]
     return Outlines(call, *runs, shells, geometries.array.size), invalid
-
-
-def plain_outlines(
-    lat: Array, lon: Array, ends: Indices, role: int, call: Call, usable: Indices
-) -> Outlines:
-    """Of runs that are each a geometry, less those that are not listed as usable."""
-    roles, owners = np.full(len(ends), role, np.int8), np.arange(len(ends), dtype=np.int64)
-    runs = Runs(np.column_stack([lon, lat]), ends, roles, owners)
-    return Outlines(call, *runs, usable, len(ends), True)
 
 
 def measure_pairs(

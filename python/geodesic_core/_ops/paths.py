@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from .._native.ops.runs import quick_path
 from .._native.runtime.call import Call
 from .geodesic import DISTANCE
 from .ids import split, track_breaks
+from .lazy_tracks import is_expression, lazy_legs, lazy_total
 from .runs import measure_path
 
 _NAMES = "lat", "lon"
@@ -65,6 +67,11 @@ def leg_lengths(
     call = resolve(ellipsoid, unit, radians, errors, workers)
     if ids is None and out is None and (quick := quick_legs(call, lat, lon)) is not None:
         return quick
+    lazy = lazy_legs(partial(_legs, call=call, out=None), lat, lon, ids, call, out)
+    return _legs(lat, lon, ids, call, out) if lazy is None else lazy
+
+
+def _legs(lat: Any, lon: Any, ids: Any, call: Call, out: Any) -> Any:
     lat, lon, ids = loaded((lat, lon, ids))
     points = as_points(_NAMES, lat, lon, call)
     shape = points[0].shape
@@ -99,7 +106,7 @@ def path_length(
     radians: bool = False,
     errors: Errors = "raise",
     workers: int = 1,
-) -> float:
+) -> Any:
     """Return the length of the path through some points: NaN if any is missing.
 
     The sum is compensated. The options are those of `distance`.
@@ -110,7 +117,11 @@ def path_length(
     11141.3137
     """
     call = resolve(ellipsoid, unit, radians, errors, workers)
-    return (quick_path(call, lat, lon, False) or _measure(lat, lon, call, False))[0]
+    if quick := quick_path(call, lat, lon, False):
+        return quick[0]
+    if is_expression(lat, lon):
+        return lazy_total(partial(_length, call), lat, lon, call)
+    return _length(call, lat, lon)
 
 
 def polygon_area(
@@ -123,7 +134,7 @@ def polygon_area(
     radians: bool = False,
     errors: Errors = "raise",
     workers: int = 1,
-) -> float:
+) -> Any:
     """Return the area within a ring of geodesic edges: NaN if any vertex is missing.
 
     Parameters
@@ -142,8 +153,12 @@ def polygon_area(
     12308.778
     """
     call = resolve_area(ellipsoid, unit, radians, errors, workers)
-    area = (quick_path(call, lat, lon, True) or _measure(lat, lon, call, True))[1]
-    return area if as_flag("signed", signed) else abs(area)
+    signed = as_flag("signed", signed)
+    if quick := quick_path(call, lat, lon, True):
+        return quick[1] if signed else abs(quick[1])
+    if is_expression(lat, lon):
+        return lazy_total(partial(_area, call, signed), lat, lon, call)
+    return _area(call, signed, lat, lon)
 
 
 def densify(
@@ -198,6 +213,15 @@ def dense_path(lat: Array, lon: Array, spacing: float, call: Call) -> tuple[Arra
 
     in_pieces(work, int(total), _PIECE, call.workers)
     return *dense, ends
+
+
+def _length(call: Call, lat: Values, lon: Values) -> float:
+    return _measure(lat, lon, call, False)[0]
+
+
+def _area(call: Call, signed: bool, lat: Values, lon: Values) -> float:
+    area = _measure(lat, lon, call, True)[1]
+    return area if signed else abs(area)
 
 
 def _measure(lat: Values, lon: Values, call: Call, ring: bool) -> tuple[float, float]:

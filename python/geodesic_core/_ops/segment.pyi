@@ -2,12 +2,13 @@
 from typing import Any, overload
 
 from .._base.options import EllipsoidLike
-from .._base.results import ClosestPointResult, Position
+from .._base.results import ClosestPointResult, IntersectionResult, Position
 from .._base.types import Array, Errors, Numbers, Scalar, Values
 from .._engine.driver import Operation
 
 INTERPOLATE: Operation
 CLOSEST_POINT: Operation
+INTERSECTION: Operation
 
 @overload
 def interpolate(  # type: ignore[overload-overlap]
@@ -46,3 +47,22 @@ def closest_point(
     ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
     errors: Errors = "raise", workers: int = 1, out: Any = None,
 ) -> ClosestPointResult[Any]: ...
+
+@overload
+def intersection(  # type: ignore[overload-overlap]
+    lat1: Scalar, lon1: Scalar, lat2: Scalar, lon2: Scalar, lat3: Scalar, lon3: Scalar,
+    lat4: Scalar, lon4: Scalar, *, ellipsoid: EllipsoidLike = ..., unit: str = "m",
+    radians: bool = False, errors: Errors = "raise", workers: int = 1, out: None = None,
+) -> IntersectionResult[float]: ...
+@overload
+def intersection(
+    lat1: Numbers, lon1: Numbers, lat2: Numbers, lon2: Numbers, lat3: Numbers, lon3: Numbers,
+    lat4: Numbers, lon4: Numbers, *, ellipsoid: EllipsoidLike = ..., unit: str = "m",
+    radians: bool = False, errors: Errors = "raise", workers: int = 1, out: Any = None,
+) -> IntersectionResult[Array]: ...
+@overload
+def intersection(
+    lat1: Values, lon1: Values, lat2: Values, lon2: Values, lat3: Values, lon3: Values,
+    lat4: Values, lon4: Values, *, ellipsoid: EllipsoidLike = ..., unit: str = "m",
+    radians: bool = False, errors: Errors = "raise", workers: int = 1, out: Any = None,
+) -> IntersectionResult[Any]: ...

@@ -121,7 +121,8 @@ class ShapeIndex:
         ellipsoid_for([shapes], self._options["ellipsoid"], call.radians)  # which checks their CRS
         shape = broadcast_shape(("geometries", "radius"), (shapes.array, limits))
         numbers = np.arange(shapes.array.size, dtype=np.int64).reshape(shapes.array.shape)
-        rows, flat = (np.broadcast_to(a, shape).flatten() for a in (numbers, floats(limits)))
+        rows = np.broadcast_to(numbers, shape).flatten()
+        flat = np.broadcast_to(floats(limits), shape).flatten()
         check_radii(flat, call)
         if call.radians != self._call.radians:
             convert = np.degrees if call.radians else np.radians

@@ -53,6 +53,9 @@ typedef struct {
     gc_series spread;    /* the integrand of J, in the reduced length */
     gc_series area;      /* the integrand of I4; odd in z */
     gc_series norm;      /* (1 / sqrt(1 - e^2 u) - 1) / u, a plain polynomial */
+    /* Plain polynomials in sin^2(phi). The meridian is (1 + constant) phi - sin cos P long, and the
+     * isometric latitude is that of a sphere less sin Q. */
+    gc_series meridian, isometric;
     gc_local_series local;
     double zone[7]; /* the area down to the equator a radian, over sin(phi), in w = cos^2(phi) */
 } gc_ellipsoid;
@@ -90,23 +93,26 @@ typedef struct {
 } gc_vector_kernel;
 
 /* name; input columns; output columns; the evaluations that settle most rows; the function for
- * local lines, which reads the first four columns; and a bit for each column that is one value for
- * all rows */
-#define GC_KERNELS(X)                               \
-    X(distance, 4, 1, 1, local_distance, 0)         \
-    X(reduce, 1, 2, 1, none, 0)                     \
-    X(reduced_distance, 8, 1, 1, local_distance, 0) \
-    X(fan_distance, 8, 1, 1, local_fan, 0x33)       \
-    X(cartesian, 2, 3, 1, none, 0)                  \
-    X(inverse, 4, 3, 2, local_inverse, 0)           \
-    X(edge, 4, 3, 2, local_edge, 0)                 \
-    X(direct, 4, 3, 1, none, 0)                     \
-    X(foot, 3, 3, 1, none, 0)                       \
-    X(law_of_cosines, 4, 1, 1, none, 0)             \
-    X(haversine, 4, 1, 1, none, 0)                  \
-    X(great_circle, 4, 1, 1, none, 0)               \
-    X(vincenty_inverse, 4, 7, 6, none, 0)           \
-    X(vincenty_direct, 4, 3, 6, none, 0)
+ * local lines, which reads the first four columns; a bit for each column that is one value for all
+ * rows; and whether it serves every flattening */
+#define GC_KERNELS(X)                                  \
+    X(distance, 4, 1, 1, local_distance, 0, 0)         \
+    X(reduce, 1, 2, 1, none, 0, 0)                     \
+    X(reduced_distance, 8, 1, 1, local_distance, 0, 0) \
+    X(fan_distance, 8, 1, 1, local_fan, 0x33, 0)       \
+    X(cartesian, 2, 3, 1, none, 0, 0)                  \
+    X(inverse, 4, 3, 2, local_inverse, 0, 0)           \
+    X(edge, 4, 3, 2, local_edge, 0, 0)                 \
+    X(direct, 4, 3, 1, none, 0, 0)                     \
+    X(foot, 3, 3, 1, none, 0, 0)                       \
+    X(rhumb_distance, 4, 1, 1, none, 0, 1)             \
+    X(rhumb_inverse, 4, 3, 1, none, 0, 1)              \
+    X(rhumb_direct, 4, 3, 1, none, 0, 1)               \
+    X(law_of_cosines, 4, 1, 1, none, 0, 0)             \
+    X(haversine, 4, 1, 1, none, 0, 0)                  \
+    X(great_circle, 4, 1, 1, none, 0, 0)               \
+    X(vincenty_inverse, 4, 7, 6, none, 0, 0)           \
+    X(vincenty_direct, 4, 3, 6, none, 0, 0)
 
 #define GC_MEMBER(name, inputs, outputs, ...)                                                    \
     _Static_assert(inputs <= GC_MAX_COLUMNS && outputs <= GC_MAX_COLUMNS, #name " is too wide"); \

@@ -67,10 +67,10 @@ static int leave_all(int n, double *first_output, int *left) {
     return n;
 }
 
-#define FORWARD(name, inputs, outputs, ...)                                                 \
+#define FORWARD(name, inputs, outputs, usual, local, fixed, any)                            \
     static int forward_##name(const gc_call *call, int n, const double *const *x,           \
                               double *const *y, int *left) {                                \
-        if (!call->ellipsoid->vector) return leave_all(n, y[0], left);                      \
+        if (!any && !call->ellipsoid->vector) return leave_all(n, y[0], left);              \
         return (n <= FEW_ROWS ? chosen->one : chosen->many)->name.run(call, n, x, y, left); \
     }
 GC_KERNELS(FORWARD)

@@ -25,7 +25,7 @@ cdef extern from "core.h" nogil:
         double a, f, ep2, authalic
         bint vector
         double distance_tolerance, azimuth_tolerance
-        Series length, longitude, spread, area, norm
+        Series length, longitude, spread, area, norm, meridian, isometric
         LocalSeries local
         double zone[7]
 
@@ -52,5 +52,5 @@ cdef extern from "core.h" nogil:
 
     ctypedef struct KernelTable "gc_kernel_table":
         VectorKernel distance, reduce, reduced_distance, fan_distance, inverse, edge, direct
-        VectorKernel foot, cartesian
+        VectorKernel foot, cartesian, rhumb_distance, rhumb_inverse, rhumb_direct
         VectorKernel law_of_cosines, haversine, great_circle, vincenty_inverse, vincenty_direct

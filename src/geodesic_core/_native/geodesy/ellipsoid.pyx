@@ -49,6 +49,18 @@ cdef double norm_slope(const CEllipsoid* g, double u) noexcept nogil:
     return e2 / (w * (1 + w))
 
 
+cdef double meridian_slope(const CEllipsoid* g, double u) noexcept nogil:
+    """The same, where u is the squared sine of the geodetic latitude."""
+    cdef double e2 = g.f * (2 - g.f), n = 1 / (1 - e2 * u)
+    return (1 - e2) * n * (e2 + norm_slope(g, u))
+
+
+cdef double isometric_slope(const CEllipsoid* g, double u) noexcept nogil:
+    """The derivative of e atanh(e x), where u is the square of x = sin(phi)."""
+    cdef double e2 = g.f * (2 - g.f)
+    return e2 / (1 - e2 * u)
+
+
 cdef double area_t(double x) noexcept nogil:
     """Karney's t(x)."""
     cdef double r = sqrt(fabs(x))
@@ -136,6 +148,16 @@ cdef void reduce(Series* series, int lowest_power, double constant) noexcept nog
         series.weight[k] = 1 / (power * wallis)
 
 
+cdef void along_a_meridian(Series* series) noexcept nogil:
+    """Where q is 1, a reduced series is a constant and one plain polynomial."""
+    cdef double v = 0
+    cdef int k
+    for k in range(series.terms - 1, -1, -1):
+        v += series.coefficient[k]
+        series.coefficient[k] = v * series.weight[k]
+    series.constant += v
+
+
 cdef int terms_for(double ep2) noexcept nogil:
     """Enough terms for an error of 1e-17, by how far the branch point -1 / e'^2 lies."""
     if fabs(ep2) < 1e-6:
@@ -162,7 +184,7 @@ cdef class NativeEllipsoid:
         g.distance_tolerance = 1e-8 / max(f, 1e-3)
         g.azimuth_tolerance = 2e-16 / max(f * f, 1e-6)
 
-        cdef int n = terms_for(g.ep2)
+        cdef int k, n = terms_for(g.ep2)
         fit(&g.norm, g, norm_slope, n)
         fit(&g.length, g, length_slope, n)
         reduce(&g.length, 2, -f)
@@ -172,6 +194,13 @@ cdef class NativeEllipsoid:
         reduce(&g.spread, 2, 0)
         fit(&g.area, g, area_integrand, n)
         reduce(&g.area, 1, 0)
+        fit(&g.meridian, g, meridian_slope, min(n + 2, <int>MAX_TERMS))
+        reduce(&g.meridian, 2, -e2)
+        along_a_meridian(&g.meridian)
+        # Its divided differences are taken, which would magnify the rounding in a direct fit.
+        fit(&g.isometric, g, isometric_slope, min(n + 2, <int>MAX_TERMS))
+        for k in range(g.isometric.terms):
+            g.isometric.coefficient[k] /= 2 * k + 1
         if g.vector:
             fit_local_series(g)
 

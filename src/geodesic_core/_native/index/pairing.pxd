@@ -21,6 +21,9 @@ cdef class Pairing:
     cdef int add_gap(
         self, const Piece* a, const Piece* b, double least, double chord
     ) except -1 nogil
+    cdef int add_gap_from(
+        self, const Corner* corner, const Piece* a, const Piece* b, double least, double chord
+    ) except -1 nogil
     cdef int add_contact(self, const Corner* point, Py_ssize_t owner) except -1 nogil
     cdef int look(
         self, Outlines outlines, Py_ssize_t geometry, bint polygons, Py_ssize_t k
@@ -32,6 +35,9 @@ cdef class Pairing:
     cdef double link_by_tree(
         self, Py_ssize_t i, Py_ssize_t j, bint swap, double limit
     ) except -1 nogil
+
+
+cdef const Gap* earliest(const Gap* gaps, Py_ssize_t n) noexcept nogil
 
 
 cdef inline Probe probe_at(double lat, double lon, const double* xyz, double reach) noexcept nogil:

@@ -37,11 +37,16 @@ cdef class Pairing:
     cdef int add_gap(
         self, const Piece* a, const Piece* b, double least, double chord
     ) except -1 nogil:
+        return self.add_gap_from(self.first.c.corners + a.corner, a, b, least, chord)
+
+    cdef int add_gap_from(
+        self, const Corner* corner, const Piece* a, const Piece* b, double least, double chord
+    ) except -1 nogil:
         """Unless its edges are over that chord apart."""
         reserve(&self.gaps, &self.room, self.count + 1, sizeof(Gap))
         cdef Gap* gap = self.gaps + self.count
         cdef double axis[3]
-        gap.a, gap.b = self.first.c.corners + a.corner, self.second.c.corners + b.corner
+        gap.a, gap.b = corner, self.second.c.corners + b.corner
         gap.owner, gap.distance, gap.measured = b.owner, least, False
         axis[:] = [b.xyz[0] - a.xyz[0], b.xyz[1] - a.xyz[1], b.xyz[2] - a.xyz[2]]
         self.count += chord_at_least(self.walk.call, gap, axis) <= chord
@@ -187,8 +192,7 @@ cdef class Pairing:
     ):
         """Measure the pairs from `start` on, for a short while, and return the row reached.
 
-        The columns of `out` are the distance and, if it has more, the nearest point of each
-        geometry and the second's corner that it follows. Of parts as near, the earliest is given.
+        The columns of `out` are the distance and, if it has more, the nearest point of each.
         """
         cdef Py_ssize_t ends[BATCH + 1]
         cdef Py_ssize_t until = self.walk.work + WORK_BETWEEN_SIGNALS, n, i
@@ -202,30 +206,36 @@ cdef class Pairing:
                     ends[n] = self.count
                 measure(self.walk.call, self.gaps, self.count, &self.walk.work)
                 for i in range(n):
-                    report(
-                        self.gaps + ends[i], ends[i + 1] - ends[i], self.second.c.corners, out,
-                        start + i,
-                    )
+                    report(self.gaps + ends[i], ends[i + 1] - ends[i], out, start + i)
                 start += n
                 self.walk.work += 100 * n
         return start
 
 
-cdef inline void report(
-    const Gap* gaps, Py_ssize_t n, const Corner* corners, double[:, :] out, Py_ssize_t row
-) noexcept nogil:
-    cdef const Gap* best = NULL
+cdef inline double least_of(const Gap* gaps, Py_ssize_t n) noexcept nogil:
     cdef double least = INFINITY
     cdef Py_ssize_t i
     for i in range(n):
         least = min(least, gaps[i].distance)
-    out[row, 0] = least if n else NAN
-    if out.shape[1] == 1:
-        return
+    return least
+
+
+cdef const Gap* earliest(const Gap* gaps, Py_ssize_t n) noexcept nogil:
+    """Of the shortest gaps, that to the second geometry's first edge. NULL if there are none."""
+    cdef const Gap* best = NULL
+    cdef double most = least_of(gaps, n) + TIE
+    cdef Py_ssize_t i
     for i in range(n):
-        if gaps[i].distance <= least + TIE and (best == NULL or gaps[i].b < best.b):
+        if gaps[i].distance <= most and (best == NULL or gaps[i].b < best.b):
             best = gaps + i
-    for i in range(4):
-        out[row, 1 + i] = best.ends[i] if n else NAN
-    if out.shape[1] > 5:
-        out[row, 5] = <double>(best.b - corners) if n else 0
+    return best
+
+
+cdef inline void report(
+    const Gap* gaps, Py_ssize_t n, double[:, :] out, Py_ssize_t row
+) noexcept nogil:
+    cdef const Gap* best = earliest(gaps, n if out.shape[1] > 1 else 0)
+    cdef int i
+    out[row, 0] = least_of(gaps, n) if n else NAN
+    for i in range(out.shape[1] - 1):
+        out[row, 1 + i] = best.ends[i] if best else NAN

@@ -228,7 +228,9 @@ cdef Routine make_routine(
     """The numbers of columns come from `vector`, whose `run` may be NULL."""
     if max(vector.inputs, vector.outputs) > MAX_COLUMNS:
         raise ValueError(f"a routine has at most {<int>MAX_COLUMNS} columns each way")
-    return Routine(vector.run, row, vector.inputs, vector.outputs, latitudes, counts, mirror)
+    return Routine(
+        vector.run, row, vector.inputs, vector.outputs, latitudes, counts, mirror, refuses=False
+    )
 
 
 cdef Kernel kernel(const Routine* routine, str module, str name, Py_ssize_t piece=0):

@@ -17,6 +17,7 @@ cdef struct Routine:
     int latitudes  # a bit for each input that is one
     int counts  # a bit for each output that is an integer, and so 0 where others are NaN
     bint mirror  # whether scalar calls skip the vector kernel
+    bint refuses  # whether a NaN from `row` means that the row is invalid
 
 
 cdef inline bint check_and_solve(
@@ -30,6 +31,7 @@ cdef inline bint check_and_solve(
         valid &= not invalid(call, x[c], routine.latitudes >> c & 1)
     if valid and not missing:
         routine.row(call, x, y)
+        valid = not (routine.refuses and isnan(y[0]))
     else:
         for c in range(routine.outputs):
             y[c] = 0 if routine.counts >> c & 1 else NAN

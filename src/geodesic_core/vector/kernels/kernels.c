@@ -5,6 +5,7 @@
 #include "foot.h"
 #include "inverse.h"
 #include "local.h"
+#include "rhumb.h"
 #include "spherical.h"
 #include "sweep.h"
 #include "vincenty.h"
@@ -31,7 +32,7 @@ DEFINE_LOCAL(local_fan, local_distance, 1, 0x3)
 #define none_at NULL
 enum { none_exists };
 
-#define DEFINE(name, inputs, outputs, usual, local, fixed)                                        \
+#define DEFINE(name, inputs, outputs, usual, local, fixed, any)                                   \
     OUT_OF_LINE Bits name##_at(const gc_call *call, const double *const *x, double *const *y,     \
                                int at, int evaluations) {                                         \
         V in[inputs < 4 ? 4 : inputs], out[outputs];                                              \

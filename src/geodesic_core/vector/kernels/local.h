@@ -44,10 +44,7 @@ INLINE Local local_of(const gc_angle_unit *unit, const V *in) {
         east = less_right_angles(unit, east, lost_in(east, in[1], in[3]), scale(turns, 4));
     }
     const V d = scale(sub(in[2], in[0]), unit->to_radians), l = scale(east, unit->to_radians);
-    /* Each colatitude is exact near its pole, where their sum would not be. */
-    const V latitudes = add(in[0], in[2]), right = splat(unit->right);
-    const V rest = add(sub(right, flip(in[0], latitudes)), sub(right, flip(in[2], latitudes)));
-    const V cos = sin_quadrant(mad(rest, splat(unit->to_radians / 2), splat(unit->right_error)));
+    const V latitudes = add(in[0], in[2]), cos = cosine_midway(unit, in[0], in[2]);
     return (Local){d, l, square(d), square(l), cos, square(cos), latitudes};
 }
 

@@ -35,6 +35,9 @@ INLINE V minimum(V a, V b) { LIFT(V, reg_min(a.r[i], b.r[i])); }
 INLINE V maximum(V a, V b) { LIFT(V, reg_max(a.r[i], b.r[i])); }
 /* a, negated where b has its sign bit set */
 INLINE V flip(V a, V b) { LIFT(V, reg_flip(a.r[i], b.r[i])); }
+/* For a of 1 or more: the largest power of two within it, and the log of that to base 2. */
+INLINE V binade(V a) { LIFT(V, reg_binade(a.r[i])); }
+INLINE V exponent(V a) { LIFT(V, reg_exponent(a.r[i])); }
 /* a b + c, and c - a b */
 INLINE V mad(V a, V b, V c) { LIFT(V, reg_fma(a.r[i], b.r[i], c.r[i])); }
 INLINE V nmad(V a, V b, V c) { LIFT(V, reg_fma(-a.r[i], b.r[i], c.r[i])); }

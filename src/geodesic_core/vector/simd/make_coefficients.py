@@ -49,6 +49,7 @@ def table_lines() -> list[str]:
             mp.tan(mp.pi / 8) ** 2,
             11,
         ),
+        ("ARTANH", "(atanh x - x) / x^3 in x^2, to 1/2", odd_tail(mp.atanh), 0.25, 14),
         (
             "ROUGH_ARC",
             "2 acos(c) / sqrt(1 - c^2) in c, to 1",

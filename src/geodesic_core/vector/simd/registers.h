@@ -43,6 +43,8 @@ typedef int reg_mask;
 #define reg_at_most(a, b) ((a) <= (b))
 #define reg_select(m, a, b) ((m) ? (a) : (b))
 #define reg_bits(m) (m)
+#define reg_exponent logb
+#define reg_binade(a) ((a) < INFINITY ? ldexp(1, ilogb(a)) : (a))
 #if defined(__FMA__) || defined(__aarch64__)
 #define reg_fma fma
 #endif
@@ -124,6 +126,9 @@ typedef uint64x2_t reg_mask;
 
 #ifndef reg_abs
 typedef int64_t reg_integer __attribute__((vector_size(sizeof(reg))));
+typedef uint64_t reg_unsigned __attribute__((vector_size(sizeof(reg))));
+#define reg_exponent(a) ((reg)((reg_unsigned)(a) >> 52 | 0x4330000000000000) - (0x1p52 + 1023))
+#define reg_binade(a) (reg)((reg_integer)(a) & 0x7ff0000000000000)
 #define reg_abs(a) (reg)((reg_integer)(a) & INT64_MAX)
 #define reg_flip(a, b) (reg)((reg_integer)(a) ^ ((reg_integer)(b) & INT64_MIN))
 #endif

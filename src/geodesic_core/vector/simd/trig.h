@@ -37,6 +37,13 @@ INLINE V colatitude(const gc_angle_unit *unit, V latitude) {
     return mad(rest, splat(unit->to_radians), splat(unit->right_error));
 }
 
+/* Each colatitude is exact near its pole, where the sum of the latitudes would not be. */
+INLINE V cosine_midway(const gc_angle_unit *unit, V lat1, V lat2) {
+    const V sum = add(lat1, lat2), right = splat(unit->right);
+    const V rest = add(sub(right, flip(lat1, sum)), sub(right, flip(lat2, sum)));
+    return sin_quadrant(mad(rest, splat(unit->to_radians / 2), splat(unit->right_error)));
+}
+
 INLINE Angle sincos_latitude(const gc_angle_unit *unit, V latitude) {
     const V x = scale(magnitude(latitude), unit->to_radians), co = colatitude(unit, latitude);
     const Angle a = swapped(less(co, x), sincos_octant(minimum(co, x)));

@@ -1,0 +1,54 @@
+"""Polars expressions over a whole track, which a query may take group by group."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import polars as pl
+
+from .polars_expression import as_expression
+
+
+def _expression(value: Any) -> Any:
+    return value if isinstance(value, pl.Expr) else pl.lit(pl.Series(value))
+
+
+def _id_changes(column: Any) -> Any:
+    """How many of the ids differ from those before; null where any is missing."""
+    if column.dtype == pl.Struct:
+        first, *others = map(_id_changes, column.struct.unnest().get_columns())
+        return sum(others, first)
+    column = column.fill_nan(None) if column.dtype.is_float() else column
+    return (column != column.shift(1)).cast(pl.Int32)
+
+
+def legs(distance: Callable[..., Any], points: Sequence[Any], ids: Sequence[Any]) -> Any:
+    """``distance`` takes a tuple of two points."""
+    here = [*map(as_expression, points)]
+    if not any(isinstance(value, pl.Expr) for value in here):
+        raise TypeError("beside an expression for ids, lat or lon must be a column too")
+    model = next(value for value in here if isinstance(value, pl.Expr))
+    lengths = distance((*here, *(v.shift(1) if isinstance(v, pl.Expr) else v for v in here)))
+    if ids:
+        keys = pl.struct(*(_expression(each).name.prefix(f"{i} ") for i, each in enumerate(ids)))
+        changes = keys.map_batches(_id_changes, pl.Int32)
+        lengths = pl.when(changes == 0).then(lengths).when(changes > 0).then(0.0)
+    has_one_before = model.is_null().shift(1).is_not_null()
+    return pl.when(has_one_before).then(lengths).otherwise(0.0)
+
+
+def _total(measure: Callable[..., Any], template: Sequence[Any], columns: Sequence[Any]) -> Any:
+    given = iter(columns)
+    return pl.Series(
+        [measure(*(next(given) if v is ... else v for v in template))], dtype=pl.Float64
+    )
+
+
+def total(measure: Callable[..., Any], points: Sequence[Any]) -> Any:
+    values = [*map(as_expression, points)]
+    template = [... if isinstance(value, pl.Expr) else value for value in values]
+    columns = [value for value in values if isinstance(value, pl.Expr)]
+    function = partial(_total, measure, template)
+    return pl.map_batches(columns, function, return_dtype=pl.Float64).first()

@@ -1,0 +1,5 @@
+from ..runtime.batch import Kernel
+
+distance: Kernel
+inverse: Kernel
+direct: Kernel
