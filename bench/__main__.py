@@ -6,8 +6,19 @@ import importlib
 from . import manual
 from .harness import machine, published
 
-SUITES = ["pairs", "local", "calls", "many", "index", "lines", "compat", "sweep"]
-ON_REQUEST = ["accuracy", "cluster", "floor", "plots"]
+SUITES = [
+    "pairs",
+    "local",
+    "calls",
+    "many",
+    "index",
+    "lines",
+    "routes",
+    "shapes",
+    "compat",
+    "sweep",
+]
+ON_REQUEST = ["accuracy", "cluster", "floor", "maps", "plots"]
 
 
 def main() -> None:

@@ -83,6 +83,7 @@ def header(*titles: str) -> None:
     global _target_column
     _target_column = titles.index("target") if "target" in titles else None
     if published:
+        print()
         published.append("")
     row(*titles)
     row(*["---"] * len(titles))

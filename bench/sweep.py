@@ -102,6 +102,8 @@ def names_for(n: int, kind: Any) -> dict[str, Any]:
         **{"holed": square - shapely.box(1, 1, 2, 2), "parts": square | shapely.box(4, 4, 5, 5)},
         **{"index": index, "found": index.within(a, b, 5e5), "csr_array": csr_array},
         **{"ball": BallTree(np.radians(stores).T, metric="haversine"), "BallTree": BallTree},
+        **{"plots": geo.shapes.ShapeIndex(each), "tree": shapely.STRtree(each)},
+        **{"route": geo.Route(*zip(p, q, strict=True))},
         **{"geo": geo, "loops": compiled_loops(), "shapely": shapely},
     }
 

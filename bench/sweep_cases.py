@@ -61,6 +61,30 @@ OURS = [
     Case("shapes.area", "geo.shapes.area(holed)", "geod.geometry_area_perimeter(holed)", 1),
     Case("shapes.area", "geo.shapes.area(parts)", "geod.geometry_area_perimeter(parts)", 1),
     Case("shapes.length", "geo.shapes.length(string)", "geod.geometry_length(string)"),
+    *(
+        Case(f"shapes.{name}", f"geo.shapes.{name}({x})", f"shapely.{planar}({x})", 1000)
+        for name, planar, x in (
+            ("distance", "distance", "boxes, holed"),
+            ("shortest_line", "shortest_line", "boxes, holed"),
+            ("densify", "segmentize", "boxes, 1e4"),
+        )
+    ),
+    Case("shapes.buffer", "geo.shapes.buffer(boxes, 100)", "shapely.buffer(boxes, 1e-3, 16)", 1000),
+    Case("shapes.ShapeIndex", "geo.shapes.ShapeIndex(each)", "shapely.STRtree(each)", 1000),
+    Case("shapes.ShapeIndex.nearest", "plots.nearest(boxes)", "tree.query_nearest(boxes)", 1000),
+    Case(
+        "shapes.ShapeIndex.within",
+        "plots.within(boxes, 1e5)",
+        "tree.query(boxes, 'dwithin', 0.9)",
+        1000,
+    ),
+    Case("Route", "geo.Route(lat, lon)", "geod.inv(lon, lat, lon[::-1], lat[::-1])"),
+    Case("Route.at", "route.at(s)", FWD),
+    Case("Route.locate", "route.locate(a, b)", f"{INV}, {INV}, {INV}"),
+    Case("intersection", "geo.intersection(a, b, c, d, c, b, a, d)", f"{INV}, {INV}"),
+    Case("rhumb.distance", "geo.rhumb.distance(a, b, c, d)", INV),
+    Case("rhumb.inverse", "geo.rhumb.inverse(a, b, c, d)", INV),
+    Case("rhumb.direct", "geo.rhumb.direct(a, b, d, fractions)", "geod.fwd(b, a, d, fractions)"),
 ]
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import geodesic_core as geo
 from geodesic_core._base.options import resolve
-from geodesic_core._native.ops import classic, exact, matrix, runs
+from geodesic_core._native.ops import classic, exact, matrix, rhumb, runs
 
 from .pairs import pairs
 
@@ -30,6 +30,8 @@ def share(kernel, columns, ellipsoid="WGS84"):
         (exact.distance, "antipodal", 0.5),
         (exact.inverse, "random", 0.9999),
         (exact.inverse, "short", 0.99),
+        (rhumb.distance, "random", 1),
+        (rhumb.inverse, "short", 1),
         (runs.edge, "random", 0.94),
         (runs.edge, "short", 0.999),
         (classic.law_of_cosines, "random", 1),
@@ -48,6 +50,7 @@ def test_the_other_kernels_settle_their_share():
     start = lat, lon, azimuth, np.linspace(0, 2e7, N)
     assert share(exact.direct, start) >= 0.9999
     assert share(classic.vincenty_direct, start) >= 0.98
+    assert share(rhumb.direct, (0.9 * lat, lon, azimuth, np.linspace(0, 1e5, N))) >= 0.999
     assert share(matrix.reduce, [lat]) == 1
 
 
@@ -83,6 +86,8 @@ def python_frames(function, *args, **options):
         (geo.spherical.vincenty, 4),
         (geo.vincenty.inverse, 4),
         (geo.vincenty.direct, 4),
+        (geo.rhumb.inverse, 4),
+        (geo.intersection, 8),
     ],
 )
 def test_plain_calls_never_enter_python(function, n, value, options):

@@ -28,6 +28,8 @@ _STRAY_OF_A_RING = 0.01  # and in one ring alone, where it matters only to how i
 _LONGEST_EDGE = 0.04  # beside which a strip's side is still within 0.02% of a geodesic
 _WIDEST_STRIP = 0.7  # beyond this its sides curl, and overlapping circles serve as well
 
+_VERTICES_AT_ONCE = 30_000  # which stay in the cache
+
 
 def buffers(geometries: AnyArray, distances: Array, quad_segs: int, call: Call) -> AnyArray:
     """For usable geometries or None, one distance each. NaN gives None."""
@@ -43,14 +45,23 @@ def buffers(geometries: AnyArray, distances: Array, quad_segs: int, call: Call) 
     with np.errstate(divide="ignore", invalid="ignore"):
         plain = (arcs > 0) & (arcs < (90 - np.abs(lat)) / 3)
         plain &= np.abs(lon) + arcs / np.cos(np.radians(lat)) < 180
-    azimuths = np.linspace(360, 0, 4 * quad_segs, endpoint=False) % 360
-    starts = lat[plain, None], lon[plain, None]
-    rings = apply(DIRECT, (*starts, azimuths, distances[points[plain], None]), call)
-    found[points[plain]] = library.polygons(np.stack([rings.lon, rings.lat], axis=-1))
-    wanted[points[plain]] = False
+    rows, lat, lon = points[plain], lat[plain], lon[plain]
+    step = max(_VERTICES_AT_ONCE // (4 * quad_segs), 1)
+    for some in (slice(start, start + step) for start in range(0, len(rows), step)):
+        found[rows[some]] = _circles(lat[some], lon[some], distances[rows[some]], quad_segs, call)
+    wanted[rows] = False
     for row in np.flatnonzero(wanted):
         found[row] = _buffer(geometries[row], float(distances[row]), quad_segs, call)
     return found
+
+
+def _circles(lat: Array, lon: Array, radii: Array, quad_segs: int, call: Call) -> Any:
+    library, azimuths = shapely(), np.linspace(360, 0, 4 * quad_segs + 1) % 360
+    rings = apply(DIRECT, (lat[:, None], lon[:, None], azimuths, radii[:, None]), call)
+    xy, numbers = np.stack([rings.lon, rings.lat], axis=-1), np.arange(len(lat) + 1)
+    return library.from_ragged_array(
+        library.GeometryType.POLYGON, xy.reshape(-1, 2), (numbers * len(azimuths), numbers)
+    )
 
 
 def _buffer(geometry: Any, distance: float, quad_segs: int, call: Call) -> Any:

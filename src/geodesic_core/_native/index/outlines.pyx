@@ -63,7 +63,9 @@ cdef int measure_corners(COutlines* o, Py_ssize_t n, Py_ssize_t* work) except -1
 
 
 cdef inline Py_ssize_t cuts_of(const Corner* corner, double longest) noexcept nogil:
-    return 0 if corner.kind == NOTHING else max(<Py_ssize_t>ceil(corner.length / longest), 1)
+    if corner.length <= longest:
+        return corner.kind != NOTHING
+    return <Py_ssize_t>ceil(corner.length / longest)
 
 
 cdef int place_pieces(COutlines* o, Piece* pieces, int n, Py_ssize_t* work) except -1 nogil:
@@ -102,16 +104,18 @@ cdef int place_pieces(COutlines* o, Piece* pieces, int n, Py_ssize_t* work) exce
 cdef int cut_edges(COutlines* o, Py_ssize_t size, double longest, Py_ssize_t* work) except -1 nogil:
     cdef Py_ssize_t owner, i, cut, cuts, count = 0, placed = 0, runs = 0
     cdef Piece* piece
+    cdef double share
     for owner in range(size):
         o.spans[owner].piece, o.spans[owner].run = count, runs
         for i in range(o.spans[owner].corner, o.spans[owner + 1].corner):
             o.runs[runs] = i
             runs += o.corners[i].first
             cuts = cuts_of(o.corners + i, longest)
+            share = 1.0 / cuts if cuts > 1 else 1
             for cut in range(cuts):
                 piece = o.pieces + count
-                piece.reach = o.corners[i].length / (2 * cuts) + MARGIN
-                piece.lat, piece.corner, piece.owner = (cut + 0.5) / cuts, i, owner
+                piece.reach = o.corners[i].length * share / 2 + MARGIN
+                piece.lat, piece.corner, piece.owner = (cut + 0.5) * share, i, owner
                 count += 1
                 if count - placed == BATCH:
                     place_pieces(o, o.pieces + placed, BATCH, work)

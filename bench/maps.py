@@ -1,0 +1,37 @@
+"""Draws the map of the manual into docs/."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import shapely
+from matplotlib.collections import LineCollection
+
+import geodesic_core as geo
+
+from .geodata import coasts
+from .manual import DOCS
+
+
+def main() -> None:
+    plt.switch_backend("agg")
+    coast = coasts()
+    lon, lat = np.meshgrid(np.arange(-179.75, 180, 0.5), np.arange(-89.75, 90, 0.5))
+    km = geo.shapes.ShapeIndex(coast, unit="km").nearest(shapely.points(lon, lat)).distances
+    tokyo, seattle = shapely.Point(139.8, 35.6), shapely.Point(-122.3, 47.4)
+    flight = geo.shapes.densify(shapely.LineString([tokyo, seattle]), 100, unit="km")
+    ring = geo.shapes.buffer(tokyo, 5000, unit="km")
+
+    figure, axes = plt.subplots(figsize=(9, 4.4), layout="constrained")
+    shades = axes.contourf(lon, lat, km.reshape(lat.shape), range(0, 2751, 250), cmap="Blues")
+    figure.colorbar(shades, label="Kilometres to the nearest coast", shrink=0.8)
+    for shape, style in (
+        (coast, {"color": "0.2", "linewidth": 0.3}),
+        (ring.boundary, {"color": "#d98200", "label": "5,000 km from Tokyo"}),
+        (flight, {"color": "#b3261e", "label": "Tokyo to Seattle"}),
+    ):
+        parts = [shapely.get_coordinates(part) for part in shapely.get_parts(shape)]
+        axes.add_collection(LineCollection(parts, **style))
+    axes.set(xlim=(-180, 180), ylim=(-90, 90), aspect=1)
+    axes.set(xticks=range(-180, 181, 60), yticks=range(-90, 91, 30))
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    figure.savefig(DOCS / "coast-and-flight.png", dpi=100)
+    print("Drew docs/coast-and-flight.png.")
