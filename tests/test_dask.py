@@ -114,7 +114,7 @@ def test_an_index_sent_to_the_workers(client):
     "function",
     [
         geo.path_length,
-        lambda a, b: geo.leg_lengths(a, 0, b),
+        lambda a, b: geo.leg_lengths(a, 0, b).compute(),
         lambda a, b: geo.distance(a, b, 0, 0).compute(),
         lambda a, b: geo.cdist(a, b, 0, 0).compute(),
     ],

@@ -1,5 +1,6 @@
 """The fast paths are taken. Behind each is a slow one that would hide its loss from other tests."""
 
+import gc
 import sys
 from decimal import Decimal
 
@@ -63,11 +64,13 @@ def python_frames(function, *args, **options):
     """The Python functions that a call enters, once it has been made before."""
     entered = []
     function(*args, **options)
+    gc.disable()  # a collection would enter the callbacks of other libraries
     sys.setprofile(lambda frame, event, _: event == "call" and entered.append(frame.f_code.co_name))
     try:
         function(*args, **options)
     finally:
         sys.setprofile(None)
+        gc.enable()
     return entered
 
 

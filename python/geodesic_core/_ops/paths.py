@@ -189,7 +189,7 @@ def densify(
     if quick := quick_densify(call, lat, lon, spacing):
         return Position(*quick)
     points = as_points(_NAMES, lat, lon, call)
-    lats, lons, ends = dense_path(*map(floats, points), spacing, call)
+    lats, lons, ends = dense_path(floats(points[0]), floats(points[1]), spacing, call)
     mask = absent_rows(points, POINT, call, ends.shape)
     if mask is not None:
         mask = mask.repeat(np.diff(ends, prepend=0).astype(int))
