@@ -143,8 +143,9 @@ def main() -> None:
                 a, b = times(case.ours, ours, case.theirs or case.ours, peers | data)
                 results.append((b / a, f"`{case.ours}`", f"{n:,}{' in lists' * listed}", a, b))
     if slower := [result for result in results if result[0] < 1]:
-        header("slower than its peer", "size", "ours", "theirs", "ratio")
-        for ratio, call, size, a, b in sorted(slower):
+        header("slower than its peer", "worst size", "ours", "theirs", "ratio")
+        worst = {result[1]: result for result in sorted(slower, reverse=True)}
+        for ratio, call, size, a, b in sorted(worst.values()):
             row(call, size, with_prefix(a, "s"), with_prefix(b, "s"), f"{ratio:.2f}x")
     ratio, call, size, *_ = min(result for result in results if result[0] >= 1)
     note(
