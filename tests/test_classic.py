@@ -177,6 +177,16 @@ def test_vincenty_on_vectors_agrees_with_the_mirror(ellipsoid):
     assert (angle_gap(end.back_azimuth, mirror[2]) * np.cos(np.radians(end.lat))).max() < 1e-12
 
 
+def test_arrays_have_the_mirrors_azimuth_beside_a_pole():
+    rng = np.random.default_rng(0)
+    lat1, lon1, _, lon2 = mixed(400)
+    lat2 = rng.choice([-1, 1], len(lat1)) * (90 - 10 ** rng.uniform(-4, 1, len(lat1)))
+    line = geo.inverse(lat1, lon1, lat2, lon2)
+    start = np.array([lat1, lon1, line.azimuth, line.distance])
+    mirror = [geo.vincenty.direct(*row).back_azimuth for row in start.T.tolist()]
+    assert angle_gap(geo.vincenty.direct(*start).back_azimuth, mirror).max() < 1e-11
+
+
 def test_scalars_have_the_fortrans_own_bits(fortran):
     if (sys.platform, platform.machine()) != ("linux", "x86_64"):
         pytest.skip("the table was made with glibc's trigonometry on x86-64")

@@ -55,8 +55,10 @@ def test_hints_and_source_can_be_read(name, thing):
     "name", ["distance", "closest_point", "spherical.haversine", "vincenty.inverse", "cdist"]
 )
 def test_an_editor_shows_the_docstring_and_completes_options(name, tmp_path):
-    # A copy, because Jedi cannot follow the import hook of an editable install.
-    shutil.copytree(Path(geo.__file__).parent, tmp_path / "installed")
+    # A copy, because Jedi cannot follow the import hook of an editable install. The compiled
+    # modules cannot be imported under the copy's name, so their stubs speak for them.
+    compiled = shutil.ignore_patterns("*.so", "*.pyd")
+    shutil.copytree(Path(geo.__file__).parent, tmp_path / "installed", ignore=compiled)
     project = jedi.Project(tmp_path)
 
     def script(text):

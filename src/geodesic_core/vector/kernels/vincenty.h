@@ -141,6 +141,8 @@ INLINE Bits vincenty_direct_group(const gc_call *call, const V *x, V *y, int eva
     y[0] = signed_atan2(unit, end.sin, scale(cosu2, 1 - f));
     y[1] = longitude_after(unit, x[1], lambda);
     y[2] = arrival(call, sa, end.cos);
+    /* Near a pole the azimuth magnifies every rounding, so only the mirror gives the listing's. */
+    good = both(good, less(splat(0.03), cosu2));
     return bits(unless(good, going)) & settled_ends(unit, x, tu, minimum(u.cos, cosu2), y[1]);
 }
 
