@@ -26,17 +26,14 @@ class Course:
         self.call = Call(call.ellipsoid, call.radius, call.metres, call.radians, True, True)
         legs, leaving, arriving = apply(INVERSE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), self.call)
         moves = legs > 0
-        self.lat, self.lon = (
-            np.append(lat[:-1][moves], lat[-1]),
-            np.append(lon[:-1][moves], lon[-1]),
-        )
-        self.along = np.append(0.0, legs[moves])
-        running_totals(self.along)
+        lat, lon = np.append(lat[:-1][moves], lat[-1]), np.append(lon[:-1][moves], lon[-1])
+        along = np.append(0.0, legs[moves])
+        running_totals(along)
         # An end has only one heading, and a single point faces north.
         leaving, arriving = leaving[moves], arriving[moves]
-        self.leaving = np.append(leaving, arriving[-1] if moves.any() else 0)
-        self.arriving = np.append(self.leaving[0], arriving)
-        self.table = np.array([self.along, self.lat, self.lon, self.leaving, self.arriving])
+        leaving = np.append(leaving, arriving[-1] if moves.any() else 0)
+        self.table = np.array([along, lat, lon, leaving, np.append(leaving[0], arriving)])
+        self.along, self.lat, self.lon = self.table[:3]
         self.milestones = Milestones(self.table)
 
     def __reduce__(self) -> tuple[Any, ...]:
