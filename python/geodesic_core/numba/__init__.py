@@ -6,9 +6,9 @@ functions with ``errors="coerce"``. This module needs Numba, the ``numba`` extra
 
 from typing import Any
 
-from ._base.extras import require
-from ._base.results import DirectResult, InverseResult
-from .cython_api import _NUMBA_ENTRY
+from .._base.extras import require
+from .._base.results import DirectResult, InverseResult
+from ..cython_api import _NUMBA_ENTRY
 
 __all__ = ["direct", "distance", "inverse"]
 
