@@ -1,5 +1,7 @@
-"""Compiler flags that would change the arithmetic are undone, or else stop the build."""
+"""The C alone: flags that would change its arithmetic, and its choice of instruction set."""
 
+import ctypes
+import itertools
 import os
 import platform
 import shutil
@@ -44,3 +46,20 @@ def test_the_build_undoes_them(tmp_path):
     rows = np.repeat([[29.97], [-95.35], [40.77], [-73.98]], check.BLOCK, axis=1)
     distance = check.run([tmp_path / "run_kernels"], geo.simd_level(), "distance", rows)[0]
     assert distance == pytest.approx(2272497.4137808, abs=1e-6)
+
+
+def test_wide_kernels_need_both_the_cpu_and_the_operating_system(tmp_path):
+    # Bit numbers are from Intel's manual. ECX of leaf 1: FMA and AVX. EBX of leaf 7: AVX2,
+    # AVX512F and AVX512DQ. XCR0: the SSE and AVX states, then the three of AVX-512.
+    needs = [(0, 12, 128), (0, 28, 128), (1, 5, 128), (1, 16, 256), (1, 17, 256)]
+    needs += [(2, 1, 128), (2, 2, 128), (2, 5, 256), (2, 6, 256), (2, 7, 256)]
+    source = """#include "x86.h"
+        int width(unsigned a, unsigned b, unsigned c) {
+            return usable_width((x86_features){a, b, c});
+        }"""
+    command = ["gcc", "-shared", "-fPIC", f"-I{VECTOR}", "-o", tmp_path / "x86.so", "-xc", "-"]
+    subprocess.run(command, input=source, text=True, check=True)
+    width = ctypes.CDLL(tmp_path / "x86.so").width
+    for word, bit in itertools.product(range(3), range(31)):
+        features = [2**31 - 1 - ((i == word) << bit) for i in range(3)]
+        assert width(*features) == next((w for *n, w in needs if n == [word, bit]), 512)

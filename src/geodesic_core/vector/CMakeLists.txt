@@ -2,16 +2,28 @@
 cmake_minimum_required(VERSION 3.21)
 project(geodesic_core_vector LANGUAGES C)
 
+# Microsoft's own compiler has no vector extensions. clang-cl has them, and reads GCC's options
+# after a prefix.
+if(CMAKE_C_COMPILER_ID STREQUAL MSVC)
+  set(microsoft ON)
+  message(WARNING "MSVC builds only the one-lane kernels, which are several times slower. "
+                  "For the vector kernels, build with clang-cl: see docs/platforms.md.")
+elseif(MSVC)
+  set(gnu /clang:)
+endif()
+
 # Rounding must be the source's own: the same row gives the same bits in every build of a level.
 add_library(arithmetic INTERFACE)
 target_include_directories(arithmetic INTERFACE .)
-if(MSVC)
+if(microsoft)
   target_compile_options(arithmetic INTERFACE /fp:precise)
 else()
-  # These follow the user's CFLAGS, and so undo them. core.h refuses whatever is left. At link time,
-  # fast-math would flush small numbers to zero in the whole process.
-  set(ieee -fno-fast-math $<$<C_COMPILER_ID:GNU>:-fno-unsafe-math-optimizations>)
-  target_compile_options(arithmetic INTERFACE ${ieee} -ffp-contract=off -fno-math-errno)
+  # These follow the user's CFLAGS, and so undo them. core.h refuses whatever is left.
+  set(ieee ${gnu}-fno-fast-math $<$<C_COMPILER_ID:GNU>:-fno-unsafe-math-optimizations>)
+  target_compile_options(arithmetic INTERFACE ${ieee} ${gnu}-ffp-contract=off ${gnu}-fno-math-errno)
+endif()
+if(NOT MSVC)
+  # At link time, fast-math would flush small numbers to zero in the whole process.
   target_link_options(arithmetic INTERFACE ${ieee})
   target_link_libraries(arithmetic INTERFACE m)
 endif()
@@ -19,8 +31,9 @@ endif()
 # For the C that we write, not that which Cython generates.
 option(GC_STRICT "Make warnings in our C errors" OFF)
 add_library(warnings INTERFACE)
-if(NOT MSVC)
-  target_compile_options(warnings INTERFACE -Wall -Wextra $<$<BOOL:${GC_STRICT}>:-Werror>)
+if(NOT microsoft)
+  target_compile_options(warnings INTERFACE ${gnu}-Wall ${gnu}-Wextra
+                         $<$<BOOL:${GC_STRICT}>:${gnu}-Werror>)
 endif()
 
 add_library(vector_kernels STATIC dispatch.c)
@@ -38,23 +51,40 @@ endfunction()
 
 # Ask the compiler, not the host, what it builds for.
 include(CheckSymbolExists)
-if(NOT MSVC)
+if(NOT microsoft)
   check_symbol_exists(__x86_64__ "" GC_X86)
   check_symbol_exists(__aarch64__ "" GC_ARM)
 endif()
 
+# On Windows, GCC aligns the stack to only 16 bytes, yet spills wide registers with moves that fault
+# unless aligned (GCC bug 54412). It gets the wide kernels only if its assembler can rewrite those.
+set(wide ${GC_X86})
+if(GC_X86 AND (WIN32 OR CYGWIN) AND CMAKE_C_COMPILER_ID STREQUAL GNU)
+  set(unaligned -Wa,-muse-unaligned-vector-move)
+  include(CheckCCompilerFlag)
+  check_c_compiler_flag(${unaligned} GC_UNALIGNED_MOVES)
+  set(wide ${GC_UNALIGNED_MOVES})
+  if(NOT wide)
+    message(WARNING "With binutils older than 2.38, GCC for Windows builds only the SSE2 kernels.")
+  endif()
+endif()
+
 add_kernels(scalar one)
 if(GC_X86)
-  target_compile_options(arithmetic INTERFACE -mfpmath=sse)
+  target_compile_options(arithmetic INTERFACE ${gnu}-mfpmath=sse)
   target_compile_definitions(vector_kernels PRIVATE GC_X86)
   add_kernels(sse2 many)
+endif()
+if(wide)
+  target_compile_definitions(vector_kernels PRIVATE GC_AVX)
   foreach(width many one)
-    add_kernels(avx2 ${width} -mavx2 -mfma)
-    add_kernels(avx512 ${width} -mavx512f -mavx512dq -mfma)
+    add_kernels(avx2 ${width} -mavx2 -mfma ${unaligned})
+    add_kernels(avx512 ${width} -mavx512f -mavx512dq -mfma ${unaligned})
   endforeach()
   # With 32 registers, ordering the chains before allocating them saves spills.
   target_compile_options(gc_avx512_many PRIVATE "$<$<C_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
-elseif(GC_ARM)
+endif()
+if(GC_ARM)
   target_compile_definitions(vector_kernels PRIVATE GC_ARM)
   add_kernels(neon many)
 endif()

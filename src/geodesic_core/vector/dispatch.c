@@ -3,6 +3,9 @@
 #include <string.h>
 
 #include "core.h"
+#if defined(GC_AVX)
+#include "x86.h"
+#endif
 
 /* Each level is built twice: for many rows, and for one row with the same roundings. */
 typedef struct {
@@ -11,17 +14,15 @@ typedef struct {
     const gc_kernel_table *many, *one;
 } level;
 
-extern const gc_kernel_table gc_scalar_one;
-#if defined(GC_X86)
-extern const gc_kernel_table gc_avx512_many, gc_avx512_one, gc_avx2_many, gc_avx2_one, gc_sse2_many;
-#elif defined(GC_ARM)
-extern const gc_kernel_table gc_neon_many;
-#endif
+extern const gc_kernel_table gc_avx512_many, gc_avx512_one, gc_avx2_many, gc_avx2_one, gc_sse2_many,
+    gc_neon_many, gc_scalar_one;
 
 static const level levels[] = {
-#if defined(GC_X86)
+#if defined(GC_AVX)
     {"avx512", 3, &gc_avx512_many, &gc_avx512_one},
     {"avx2", 2, &gc_avx2_many, &gc_avx2_one},
+#endif
+#if defined(GC_X86)
     {"sse2", 1, &gc_sse2_many, &gc_scalar_one},
 #elif defined(GC_ARM)
     {"neon", 1, &gc_neon_many, &gc_scalar_one},
@@ -32,11 +33,9 @@ static const level levels[] = {
 static const level *chosen;
 
 static int highest_rank(void) {
-#if defined(GC_X86)
-    /* These builtins also check that the operating system saves the wide registers. */
-    __builtin_cpu_init();
-    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return 1;
-    return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") ? 3 : 2;
+#if defined(GC_AVX)
+    const int width = usable_width(read_x86_features());
+    return width == 512 ? 3 : width == 256 ? 2 : 1;
 #else
     return 1;
 #endif

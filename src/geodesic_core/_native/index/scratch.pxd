@@ -33,7 +33,7 @@ cdef inline int spend(Py_ssize_t* work, Py_ssize_t amount) except -1 nogil:
 
 cdef extern from * nogil:
     """
-    #if defined(__GNUC__)
+    #if defined(__GNUC__) || defined(__clang__)
     #define gc_prefetch(address) __builtin_prefetch(address)
     #else
     #define gc_prefetch(address) ((void)(address))
