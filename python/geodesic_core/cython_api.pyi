@@ -1,1 +1,1 @@
-_NUMBA_ENTRY: int
+_NUMBA_SYMBOLS: dict[str, int]

@@ -3,10 +3,12 @@
 from libc.float cimport DBL_MAX
 from libc.math cimport NAN
 
-from geodesic_core._native.geodesy.core cimport DEGREES, CCall, CEllipsoid
+from geodesic_core._native.geodesy.core cimport DEGREES, MAX_COLUMNS, CCall, CEllipsoid
 from geodesic_core._native.geodesy.ellipsoid cimport NativeEllipsoid
 from geodesic_core._native.ops cimport classic, exact
 from geodesic_core._native.runtime.block cimport Routine, run_row
+from geodesic_core._native.runtime.columns cimport Column, column_of
+from geodesic_core._native.runtime.overlap cimport run_detached
 
 from geodesic_core._base import ellipsoid as _ellipsoid
 from geodesic_core._base import options as _options
@@ -25,6 +27,10 @@ cdef Body body(object ellipsoid) except NULL:
 cdef const CEllipsoid* WGS84 = <const CEllipsoid*>body(_ellipsoid.WGS84)
 cdef const CEllipsoid* SPHERE = <const CEllipsoid*>body(_ellipsoid.SPHERE)
 cdef double MEAN_RADIUS = SPHERE.a
+
+
+cdef inline const CEllipsoid* figure(Body handle) noexcept nogil:
+    return WGS84 if handle == NULL else <const CEllipsoid*>handle
 
 
 cdef struct Results:
@@ -46,8 +52,7 @@ cdef inline Results run(
 cdef inline Results on_body(
     const Routine* routine, Body handle, double x0, double x1, double x2, double x3
 ) noexcept nogil:
-    cdef const CEllipsoid* ellipsoid = WGS84 if handle == NULL else <const CEllipsoid*>handle
-    return run(routine, ellipsoid, ellipsoid.a, x0, x1, x2, x3)
+    return run(routine, figure(handle), figure(handle).a, x0, x1, x2, x3)
 
 
 cdef inline double on_sphere(
@@ -117,12 +122,146 @@ cdef void vincenty_direct(
     unpack(out, lat2, lon2, back_azimuth)
 
 
-cdef void for_numba(int which, double* row) noexcept nogil:
-    """Replace four arguments by the results of distance (0), inverse (1) or direct (2)."""
-    cdef const Routine* routine = (
-        &exact.DISTANCE if which == 0 else &exact.INVERSE if which == 1 else &exact.DIRECT
-    )
-    unpack(on_body(routine, NULL, row[0], row[1], row[2], row[3]), row, row + 1, row + 2)
+cdef struct View:
+    Column column
+    Py_ssize_t length
 
 
-_NUMBA_ENTRY = <size_t>&for_numba
+cdef inline View view(const double[:] values) noexcept nogil:
+    return View(column_of(values), values.shape[0])
+
+
+cdef inline View int_view(int[:] values) noexcept nogil:
+    return View(Column(<char*>&values[0], values.strides[0]), values.shape[0])
+
+
+cdef BatchStatus batch(
+    const Routine* routine, const CEllipsoid* ellipsoid, double radius, const View* views
+) noexcept nogil:
+    """`views` has the inputs, then the outputs."""
+    cdef CCall call = CCall(ellipsoid, &DEGREES, radius, False)
+    cdef Column columns[2 * MAX_COLUMNS]
+    cdef Py_ssize_t n = views[0].length
+    cdef int c
+    for c in range(routine.inputs + routine.outputs):
+        if views[c].length != n:
+            return BATCH_UNEQUAL_LENGTHS
+        columns[c] = views[c].column
+    if not 0 < radius <= DBL_MAX:
+        return BATCH_INVALID_RADIUS
+    if not run_detached(routine, &call, n, columns, columns + routine.inputs):
+        return BATCH_NO_MEMORY
+    return BATCH_OK
+
+
+cdef inline BatchStatus batch_on_body(
+    const Routine* routine, Body handle, const View* views
+) noexcept nogil:
+    return batch(routine, figure(handle), figure(handle).a, views)
+
+
+cdef BatchStatus distance_batch(
+    const double[:] lat1, const double[:] lon1, const double[:] lat2, const double[:] lon2,
+    double[:] distance, Body ellipsoid=NULL
+) noexcept nogil:
+    cdef View[5] views = [view(lat1), view(lon1), view(lat2), view(lon2), view(distance)]
+    return batch_on_body(&exact.DISTANCE, ellipsoid, views)
+
+
+cdef BatchStatus inverse_batch(
+    const double[:] lat1, const double[:] lon1, const double[:] lat2, const double[:] lon2,
+    double[:] distance, double[:] azimuth, double[:] back_azimuth, Body ellipsoid=NULL
+) noexcept nogil:
+    cdef View[7] views = [
+        view(lat1), view(lon1), view(lat2), view(lon2),
+        view(distance), view(azimuth), view(back_azimuth),
+    ]
+    return batch_on_body(&exact.INVERSE, ellipsoid, views)
+
+
+cdef BatchStatus direct_batch(
+    const double[:] lat, const double[:] lon, const double[:] azimuth, const double[:] distance,
+    double[:] lat2, double[:] lon2, double[:] back_azimuth, Body ellipsoid=NULL
+) noexcept nogil:
+    cdef View[7] views = [
+        view(lat), view(lon), view(azimuth), view(distance),
+        view(lat2), view(lon2), view(back_azimuth),
+    ]
+    return batch_on_body(&exact.DIRECT, ellipsoid, views)
+
+
+cdef BatchStatus spherical_law_of_cosines_batch(
+    const double[:] lat1, const double[:] lon1, const double[:] lat2, const double[:] lon2,
+    double[:] distance, double radius=MEAN_RADIUS
+) noexcept nogil:
+    cdef View[5] views = [view(lat1), view(lon1), view(lat2), view(lon2), view(distance)]
+    return batch(&classic.LAW_OF_COSINES, SPHERE, radius, views)
+
+
+cdef BatchStatus spherical_haversine_batch(
+    const double[:] lat1, const double[:] lon1, const double[:] lat2, const double[:] lon2,
+    double[:] distance, double radius=MEAN_RADIUS
+) noexcept nogil:
+    cdef View[5] views = [view(lat1), view(lon1), view(lat2), view(lon2), view(distance)]
+    return batch(&classic.HAVERSINE, SPHERE, radius, views)
+
+
+cdef BatchStatus spherical_vincenty_batch(
+    const double[:] lat1, const double[:] lon1, const double[:] lat2, const double[:] lon2,
+    double[:] distance, double radius=MEAN_RADIUS
+) noexcept nogil:
+    cdef View[5] views = [view(lat1), view(lon1), view(lat2), view(lon2), view(distance)]
+    return batch(&classic.GREAT_CIRCLE, SPHERE, radius, views)
+
+
+cdef BatchStatus vincenty_inverse_batch(
+    const double[:] lat1, const double[:] lon1, const double[:] lat2, const double[:] lon2,
+    double[:] distance, double[:] azimuth, double[:] back_azimuth,
+    int[:] iterations, double[:] sigma, double[:] lam, int[:] kind, Body ellipsoid=NULL
+) noexcept nogil:
+    cdef View[11] views = [
+        view(lat1), view(lon1), view(lat2), view(lon2),
+        view(distance), view(azimuth), view(back_azimuth),
+        int_view(iterations), view(sigma), view(lam), int_view(kind),
+    ]
+    return batch_on_body(&classic.VINCENTY_INVERSE, ellipsoid, views)
+
+
+cdef BatchStatus vincenty_direct_batch(
+    const double[:] lat, const double[:] lon, const double[:] azimuth, const double[:] distance,
+    double[:] lat2, double[:] lon2, double[:] back_azimuth, Body ellipsoid=NULL
+) noexcept nogil:
+    cdef View[7] views = [
+        view(lat), view(lon), view(azimuth), view(distance),
+        view(lat2), view(lon2), view(back_azimuth),
+    ]
+    return batch_on_body(&classic.VINCENTY_DIRECT, ellipsoid, views)
+
+
+# What geodesic_core.numba calls. Numba's caches on users' disks hold these names, so a name keeps
+# its signature for good.
+
+cdef const Routine* EXACT[3]
+EXACT[:] = [&exact.DISTANCE, &exact.INVERSE, &exact.DIRECT]
+
+
+cdef void numba_row(int which, Body handle, double* row) noexcept nogil:
+    """Replace four arguments by the results."""
+    cdef Results out = on_body(EXACT[which], handle, row[0], row[1], row[2], row[3])
+    unpack(out, row, row + 1, row + 2)
+
+
+cdef void numba_wgs84_row(int which, double* row) noexcept nogil:
+    numba_row(which, NULL, row)
+
+
+cdef int numba_batch(int which, Body handle, const View* views) noexcept nogil:
+    return batch_on_body(EXACT[which], handle, views)
+
+
+_NUMBA_SYMBOLS = {
+    "geodesic_core_body_v1": <size_t>&body,
+    "geodesic_core_row_v1": <size_t>&numba_wgs84_row,
+    "geodesic_core_row_v2": <size_t>&numba_row,
+    "geodesic_core_batch_v1": <size_t>&numba_batch,
+}

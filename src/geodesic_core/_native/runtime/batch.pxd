@@ -14,6 +14,15 @@ cdef class Kernel:
     cdef object answer(self, const CCall* call, PyObject** arguments, Py_ssize_t n, result)
 
 
+cdef enum:
+    OUT_OF_MEMORY = -1
+
+
+cdef int try_columns(
+    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y,
+    int integers,
+) noexcept nogil
+
 cdef int run_columns(
     const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
 ) except -1 nogil

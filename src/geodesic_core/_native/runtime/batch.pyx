@@ -39,10 +39,15 @@ cdef extern from "Python.h":
     object new_tuple "PyTuple_Type.tp_new"(PyTypeObject* kind, tuple arguments, PyObject* keywords)
 
 
-cdef int run_columns(
-    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
-) except -1 nogil:
-    """Any number of strided rows; an output may be an input. Returns whether all are valid."""
+cdef int try_columns(
+    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y,
+    int integers,
+) noexcept nogil:
+    """Any number of strided rows; an output may be an input.
+
+    `integers` has a bit for each output that holds C ints. Returns whether all rows are valid, or
+    OUT_OF_MEMORY.
+    """
     cdef Input inputs[MAX_COLUMNS]
     cdef Output outputs[MAX_COLUMNS]
     cdef bint staged[MAX_COLUMNS]
@@ -54,10 +59,9 @@ cdef int run_columns(
         (routine.inputs + routine.outputs) * width * sizeof(double) + 1
     )
     if scratch == NULL:
-        with gil:
-            raise MemoryError
+        return OUT_OF_MEMORY
     for c in range(routine.outputs):
-        staged[c] = y[c].stride != sizeof(double)
+        staged[c] = y[c].stride != sizeof(double) or integers >> c & 1
         for k in range(routine.inputs):
             staged[c] |= y[c].data == x[k].data
 
@@ -76,11 +80,25 @@ cdef int run_columns(
             outputs[c] = stage if staged[c] else <double*>y[c].data + start
         valid &= run_block(routine, call, <int>m, inputs, outputs)
         for c in range(routine.outputs):
-            if staged[c]:
+            if integers >> c & 1:
+                for i in range(m):
+                    (<int*>(y[c].data + (start + i) * y[c].stride))[0] = <int>outputs[c][i]
+            elif staged[c]:
                 for i in range(m):
                     (<double*>(y[c].data + (start + i) * y[c].stride))[0] = outputs[c][i]
         start += m
     free(scratch)
+    return valid
+
+
+cdef int run_columns(
+    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
+) except -1 nogil:
+    """The same with outputs of doubles, for a caller that can raise MemoryError."""
+    cdef int valid = try_columns(routine, call, n, x, y, 0)
+    if valid == OUT_OF_MEMORY:
+        with gil:
+            raise MemoryError
     return valid
 
 
