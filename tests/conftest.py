@@ -36,8 +36,14 @@ def fortran():
 @pytest.fixture
 def oracle():
     if not _oracle.AVAILABLE:
-        pytest.skip("the oracle needs a long double that is wider than a double")
+        pytest.skip("long double is too narrow for the oracle; test_stored_oracle.py stands in")
     return _oracle
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "oracle" in item.fixturenames:
+            item.add_marker("live_oracle")
 
 
 @pytest.fixture(params=["scalars", "arrays"])

@@ -50,6 +50,7 @@ def pairs(kind, n, seed=0, f=1 / 298.257223563):
     return lat1, lon1, np.clip(lat2, -90, 90), lon2
 
 
+FLATTENINGS = [0, 1e-9, 1 / 170, 1 / 150, -1 / 298, 0.02, -0.02, 0.1, -0.1, 0.2, -0.2]
 KINDS = [
     "random",
     "short",
@@ -68,3 +69,19 @@ def mixed(n, seed=0, f=1 / 298.257223563):
     """n pairs of each kind, shuffled together."""
     rows = np.concatenate([pairs(kind, n, seed, f) for kind in KINDS], axis=1)
     return tuple(np.random.default_rng(seed).permutation(rows, axis=1).copy())
+
+
+REACH = np.array([[1.0], [1.5]])  # of local lines, in degrees of latitude and of longitude
+
+
+def around_the_seam(n, seed=0):
+    """Half within reach, and half a hair to either side of its edge; from pole to pole, and many
+    at the poles and over the antimeridian."""
+    rng = np.random.default_rng(seed)
+    steps = rng.uniform(-1, 1, (2, n))
+    hair = 1 + rng.uniform(-1, 1, (2, n)) * 10 ** rng.uniform(-16, -1, (2, n))
+    steps = REACH * np.where(rng.random((2, n)) < 0.4, np.sign(steps) * hair, steps)
+    polar = rng.choice([-1, 1], n) * (90 - 10 ** rng.uniform(-9, 0.5, n))
+    lat = np.where(rng.random(n) < 0.2, polar, rng.uniform(-90, 90, n))
+    lon = np.where(rng.random(n) < 0.3, rng.uniform(178, 180, n), rng.uniform(-180, 180, n))
+    return lat, lon, np.clip(lat + steps[0], -90, 90), (lon + steps[1] + 180) % 360 - 180

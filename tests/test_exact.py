@@ -13,13 +13,12 @@ from hypothesis import strategies as st
 
 import geodesic_core as geo
 
-from .pairs import KINDS, mixed, pairs
+from .pairs import FLATTENINGS, KINDS, mixed, pairs
 from .support import NM, ROOT, angle_gap, position_gap, same_bits
 
 with open(ROOT / "tests/data/hard-pairs.csv") as table:
     HARD = list(csv.DictReader(table))
 
-FLATTENINGS = [0, 1e-9, 1 / 170, 1 / 150, -1 / 298, 0.02, -0.02, 0.1, -0.1, 0.2, -0.2]
 points = st.tuples(st.floats(-90, 90), st.floats(-720, 720))
 
 

@@ -1,13 +1,14 @@
 """The choice of instruction set, and the numerical tests again at each one below the best."""
 
 import platform
+import tomllib
 from pathlib import Path
 
 import pytest
 
 import geodesic_core as geo
 
-from .support import run_python
+from .support import ROOT, run_python
 
 LADDER = ["neon"] if geo.simd_level() == "neon" else ["avx512", "avx2", "sse2"]
 LADDER.append("scalar")
@@ -22,6 +23,7 @@ NUMERICAL = [
     "test_paths.py",
     "test_rhumb.py",
     "test_segment.py",
+    "test_stored_oracle.py",
 ]
 PRINT_LEVEL = "import geodesic_core as geo; print(geo.simd_level())"
 
@@ -45,3 +47,13 @@ def test_the_best_level_is_chosen():
 def test_an_unknown_level_is_refused():
     error = run_python(PRINT_LEVEL, check=False, GEODESIC_CORE_SIMD="avx3").stderr
     assert "GEODESIC_CORE_SIMD is 'avx3'; it takes avx512" in error
+
+
+@pytest.mark.parametrize("cap", ["scalar", ""])
+def test_the_release_refuses_a_wheel_that_runs_one_lane(cap):
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["cibuildwheel"]
+    module = settings["test-command"][0].removeprefix("python -m ")
+    code = f"import runpy; runpy.run_module({module!r}, run_name='__main__')"
+    done = run_python(code, check=False, GEODESIC_CORE_SIMD=cap)
+    assert done.returncode == (done.stdout.split()[-1] == "scalar")
+    assert done.returncode or not cap

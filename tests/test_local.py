@@ -7,24 +7,10 @@ from geographiclib.geodesic import Geodesic
 
 import geodesic_core as geo
 
-from .pairs import pairs
+from .pairs import around_the_seam, pairs
 from .support import NM, angle_gap, same_bits
 
-REACH = np.array([[1.0], [1.5]])  # degrees of latitude and of longitude
 BODIES = [geo.WGS84, geo.SPHERE, *(geo.Ellipsoid(geo.WGS84.a, f) for f in (1 / 170, 1 / 150, 1e-5))]
-
-
-def around_the_seam(n, seed=0):
-    """Half within reach, and half a hair to either side of its edge; from pole to pole, and many
-    at the poles and over the antimeridian."""
-    rng = np.random.default_rng(seed)
-    steps = rng.uniform(-1, 1, (2, n))
-    hair = 1 + rng.uniform(-1, 1, (2, n)) * 10 ** rng.uniform(-16, -1, (2, n))
-    steps = REACH * np.where(rng.random((2, n)) < 0.4, np.sign(steps) * hair, steps)
-    polar = rng.choice([-1, 1], n) * (90 - 10 ** rng.uniform(-9, 0.5, n))
-    lat = np.where(rng.random(n) < 0.2, polar, rng.uniform(-90, 90, n))
-    lon = np.where(rng.random(n) < 0.3, rng.uniform(178, 180, n), rng.uniform(-180, 180, n))
-    return lat, lon, np.clip(lat + steps[0], -90, 90), (lon + steps[1] + 180) % 360 - 180
 
 
 @pytest.mark.parametrize("body", BODIES, ids=lambda body: f"f={body.f:.3g}")
