@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _containers
 from .._base.arrays import broadcast_shape, floats
+from .._base.hints import takes_points
 from .._base.masks import is_masked, joint_mask, with_mask
 from .._base.options import resolve
 from .._base.types import AnyArray, Array
@@ -64,7 +65,8 @@ def entry_point(operation: Operation, resolver: Memo[Call] = resolve) -> Callabl
     """
 
     def decorate(function: F) -> F:
-        fast = Shortcut(function, cast(Kernel, operation.kernel), operation.result, resolver)
+        kernel = cast(Kernel, operation.kernel)
+        fast = Shortcut(takes_points(function), kernel, operation.result, resolver)
         return cast(F, functools.update_wrapper(fast, function))
 
     return decorate

@@ -8,6 +8,7 @@ from typing import Any, Unpack
 
 from .._base.arrays import floats
 from .._base.ellipsoid import WGS84
+from .._base.hints import advice, takes_points
 from .._base.options import EllipsoidLike, as_ellipsoid, resolve
 from .._base.pickling import reduced
 from .._base.results import NearestResult, WithinResult
@@ -47,6 +48,7 @@ class PointIndex:
     array([0, 1])
     """
 
+    @takes_points
     def __init__(
         self,
         lat: Values,
@@ -156,7 +158,8 @@ class PointIndex:
                 *search.matches.as_within(0), (search.matches.queries, len(self._lat))
             )
         if radius is None:
-            raise TypeError("within needs a radius; with no queries, pass it as radius=")
+            hint = advice("within", ("lat", "lon", "radius"), [lat])
+            raise TypeError(f"within needs a radius; with no queries, pass it as radius={hint}")
         columns, start = self._searches(lat, lon, "radius", radius, 0, call)
         return find_within(start, columns[0].size, len(self), call)
 
@@ -182,7 +185,11 @@ class PointIndex:
         if own:
             lat, lon, call = self._lat, self._lon, in_angles_of(self._call, call)
         elif lat is None or lon is None:
-            raise TypeError(f"give both lat and lon, or neither and then k or {name} by keyword")
+            method = ("nearest", ("lat", "lon")) if k else ("within", ("lat", "lon", name))
+            raise TypeError(
+                f"give both lat and lon, or neither and then k or {name} by keyword"
+                + advice(*method, [lat])
+            )
         columns = as_columns(
             ("lat", "lon", name), (lat, lon, limit), call.with_coerce(own or call.coerce)
         )

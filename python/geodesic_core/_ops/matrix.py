@@ -11,6 +11,7 @@ import numpy as np
 
 from .._base.arrays import floats
 from .._base.ellipsoid import WGS84
+from .._base.hints import takes_points
 from .._base.options import EllipsoidLike, resolve
 from .._base.quantities import magnitude
 from .._base.types import AnyArray, Array, Errors, Values
@@ -33,6 +34,7 @@ _ADVICE = (
 )
 
 
+@takes_points
 def cdist(
     lat1: Values,
     lon1: Values,
@@ -72,6 +74,7 @@ def cdist(
     return lazy
 
 
+@takes_points
 def pdist(
     lat: Values,
     lon: Values,

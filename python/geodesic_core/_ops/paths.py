@@ -11,6 +11,7 @@ import numpy as np
 
 from .._base.arrays import floats
 from .._base.ellipsoid import WGS84
+from .._base.hints import takes_points
 from .._base.masks import is_masked, with_mask
 from .._base.options import EllipsoidLike, as_flag, resolve, resolve_area
 from .._base.results import Position
@@ -35,6 +36,7 @@ _NAMES = "lat", "lon"
 _PIECE = 1 << 15
 
 
+@takes_points
 def leg_lengths(
     lat: Values,
     lon: Values,
@@ -97,6 +99,7 @@ def _legs(lat: Any, lon: Any, ids: Any, call: Call, out: Any) -> Any:
     return rewrap(with_mask(legs, touching(mask)), (lat, lon), nulls, None)
 
 
+@takes_points
 def path_length(
     lat: Values,
     lon: Values,
@@ -124,6 +127,7 @@ def path_length(
     return _length(call, lat, lon)
 
 
+@takes_points
 def polygon_area(
     lat: Values,
     lon: Values,
@@ -161,6 +165,7 @@ def polygon_area(
     return _area(call, signed, lat, lon)
 
 
+@takes_points
 def densify(
     lat: Values,
     lon: Values,

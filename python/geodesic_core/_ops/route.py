@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.arrays import floats
 from .._base.ellipsoid import WGS84
+from .._base.hints import takes_points
 from .._base.options import EllipsoidLike, as_ellipsoid, resolve
 from .._base.pickling import reduced
 from .._base.results import AtResult, LocateResult
@@ -44,6 +45,7 @@ class Route:
     _own: tuple[Operation, Operation, Course]
     _courses: dict[tuple[bool, float], tuple[Operation, Operation, Course]]
 
+    @takes_points
     def __init__(
         self,
         lat: Values,
@@ -100,6 +102,7 @@ class Route:
         )
         return found
 
+    @takes_points
     def locate(
         self, lat: Values, lon: Values, *, out: Any = None, **options: Unpack[QueryOptions]
     ) -> LocateResult[Any]:
