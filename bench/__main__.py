@@ -10,6 +10,7 @@ SUITES = [
     "pairs",
     "local",
     "calls",
+    "compiled",
     "many",
     "index",
     "lines",

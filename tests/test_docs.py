@@ -1,7 +1,7 @@
 """Every example in the README, the manual and the docstrings runs and prints what it shows."""
 
-import doctest
 import importlib
+import inspect
 import pkgutil
 import re
 
@@ -10,6 +10,8 @@ import pytest
 
 import geodesic_core as geo
 
+from .examples import SPARK, run_examples
+from .released import surface
 from .support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -20,17 +22,12 @@ MODULES = ["geodesic_core"] + [
 ]
 
 
-def failures(text, name, names):
-    test = doctest.DocTestParser().get_doctest(text, names, name, name, 0)
-    return doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test).failed
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8")
     assert "```python" not in text, "write examples as ```pycon, so that they run"
-    assert not failures(re.sub(r"(?m)^```.*$", "", text), page.name, {})
+    run_examples(text.removesuffix(SPARK), page.name)  # spark_recipe.py runs the rest
     for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
         assert (page.parent / target).exists()
 
@@ -44,4 +41,32 @@ def test_docstrings(name):
             assert thing.__doc__, thing
             members = vars(thing).values() if isinstance(thing, type) else ()
             text += [thing.__doc__, *(m.__doc__ or "" for m in members if callable(m))]
-    assert not failures("\n\n".join(text), name, {"geo": geo, "np": np})
+    run_examples("\n\n".join(text), name, {"geo": geo, "np": np})
+
+
+def test_the_page_of_names_has_every_public_one_and_no_other():
+    first_cells = re.findall(r"(?m)^\| (`.*?) \|", (ROOT / "docs/names.md").read_text("utf-8"))
+    listed = dict(re.findall(r"`([\w.]+)(?:\((.*?)\))?`", " ".join(first_cells)))
+    public = {"geo.__version__": None}
+    for name, thing in surface.public_names().items():
+        module, member = name.split(":")
+        is_a_field = "." in member and not callable(thing) and "Result" in member
+        if ("compat" in module and "." in member) or is_a_field or member.startswith("Position."):
+            continue
+        if not inspect.ismodule(thing):
+            short = re.sub(r"^geodesic_core\.(compat\.|(?=numba))", "", module)
+            public[f"{short.replace('geodesic_core', 'geo')}.{member}"] = thing
+    declared = (ROOT / "src/geodesic_core/cython_api.pxd").read_text()
+    for name in re.findall(r"(?m)^c(?:type)?def .*?(\w+)(?:\(|:|$)", declared):
+        public[f"cython_api.{name}"] = None
+    assert listed.keys() == public.keys()
+    for name, shown in listed.items():
+        if shown:
+            parameters = inspect.signature(public[name]).parameters.values()
+            positional = [p.name for p in parameters if p.kind == p.POSITIONAL_OR_KEYWORD]
+            assert shown.split(", ") == [each for each in positional if each != "self"], name
+
+
+def test_the_reference_has_every_public_module():
+    documented = re.findall(r"automodule:: (\S+)", (ROOT / "docs/reference.rst").read_text())
+    assert {*documented} == {name for name in MODULES if importlib.import_module(name).__all__}
