@@ -4,6 +4,7 @@ import ctypes
 import itertools
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -63,3 +64,18 @@ def test_wide_kernels_need_both_the_cpu_and_the_operating_system(tmp_path):
     for word, bit in itertools.product(range(3), range(31)):
         features = [2**31 - 1 - ((i == word) << bit) for i in range(3)]
         assert width(*features) == next((w for *n, w in needs if n == [word, bit]), 512)
+
+
+def test_msvc_is_told_from_clang_cl(tmp_path):
+    # CMake sets MSVC for both. Only the lines that choose between them can run here.
+    choice = re.search(
+        r"(?ms)^if\(CMAKE_C_COMPILER_ID.*?^endif\(\)", (VECTOR / "CMakeLists.txt").read_text()
+    )
+    script = tmp_path / "choice.cmake"
+    script.write_text(
+        f'cmake_minimum_required(VERSION 3.21)\n{choice[0]}\nmessage("${{microsoft}}|${{gnu}}")'
+    )
+    for compiler, expected in ("MSVC", "ON|"), ("Clang", "|/clang:"):
+        command = [sys.executable, "-m", "cmake", "-DMSVC=1", f"-DCMAKE_C_COMPILER_ID={compiler}"]
+        done = subprocess.run([*command, "-P", script], capture_output=True, text=True, check=True)
+        assert done.stderr.split()[-1] == expected

@@ -4,7 +4,7 @@ project(geodesic_core_vector LANGUAGES C)
 
 # Microsoft's own compiler has no vector extensions. clang-cl has them, and reads GCC's options
 # after a prefix.
-if(CMAKE_C_COMPILER_ID STREQUAL MSVC)
+if(CMAKE_C_COMPILER_ID STREQUAL "MSVC")
   set(microsoft ON)
   message(WARNING "MSVC builds only the one-lane kernels, which are several times slower. "
                   "For the vector kernels, build with clang-cl: see docs/platforms.md.")
@@ -59,7 +59,7 @@ endif()
 # On Windows, GCC aligns the stack to only 16 bytes, yet spills wide registers with moves that fault
 # unless aligned (GCC bug 54412). It gets the wide kernels only if its assembler can rewrite those.
 set(wide ${GC_X86})
-if(GC_X86 AND (WIN32 OR CYGWIN) AND CMAKE_C_COMPILER_ID STREQUAL GNU)
+if(GC_X86 AND (WIN32 OR CYGWIN) AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
   set(unaligned -Wa,-muse-unaligned-vector-move)
   include(CheckCCompilerFlag)
   check_c_compiler_flag(${unaligned} GC_UNALIGNED_MOVES)
