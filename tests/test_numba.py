@@ -1,6 +1,7 @@
 """Callers in Numba."""
 
 import ctypes
+import pickle
 
 import numba
 import numpy as np
@@ -61,7 +62,7 @@ def test_arrays_broadcast_in_any_type_and_layout(x):
 
 
 def test_unequal_lengths_are_reported():
-    with pytest.raises(ValueError, match=r"differ in length.*3, 2"):
+    with pytest.raises(ValueError, match="the arrays differ in length"):
         jit.distance(np.ones(3), np.ones(3), np.ones(2), np.ones(3))
 
 
@@ -83,8 +84,34 @@ def test_every_way_to_give_an_ellipsoid_works_in_parallel():
     assert same_bits(solve(ROWS, MARS, "Mars"), [expected] * 5)
 
 
+def test_an_ellipsoid_may_be_optional():
+    choose = numba.njit(lambda mars: jit.distance(1, 2, 3, 4, MARS if mars else None))
+    assert choose(True) == geo.distance(1, 2, 3, 4, ellipsoid=MARS)
+    assert choose(False) == geo.distance(1, 2, 3, 4)
+
+
+@pytest.mark.filterwarnings("ignore:First-class function type")
+def test_they_are_still_functions_of_four_numbers():
+    signature, expected = numba.f8(*[numba.f8] * 4), geo.distance(1, 2, 3, 4)
+    assert numba.vectorize([signature])(jit.distance)([1.0], 2, 3, 4).tolist() == [expected]
+    assert numba.cfunc(signature)(jit.distance.py_func).ctypes(1, 2, 3, 4) == expected
+    call = numba.njit(numba.f8(numba.types.FunctionType(signature)))(lambda f: f(1, 2, 3, 4))
+    assert call(jit.distance) == expected
+    assert pickle.loads(pickle.dumps(jit.distance)) is jit.distance
+
+
+def test_they_work_with_the_compiler_turned_off():
+    code = """
+        from geodesic_core.numba import distance, inverse
+        print(distance(1, 2, 3, 4), inverse(1, 2, 3, 4, "Mars").distance, distance(91, 2, 3, 4))
+    """
+    found = [*map(float, run_python(code, NUMBA_DISABLE_JIT="1").stdout.split())]
+    assert same_bits(found[:2], [geo.distance(1, 2, 3, 4, ellipsoid=e) for e in (geo.WGS84, MARS)])
+    assert np.isnan(found[2])
+
+
 def test_an_unfit_ellipsoid_is_refused():
-    with pytest.raises(ValueError, match="ellipsoid is a name that"):
+    with pytest.raises(ValueError, match="unknown ellipsoid 'Vulcan'"):
         jit.distance(1, 2, 3, 4, "Vulcan")
     with pytest.raises((ValueError, numba.TypingError), match="unknown ellipsoid 'Vulcan'"):
         numba.njit(lambda: jit.distance(1, 2, 3, 4, "Vulcan"))()

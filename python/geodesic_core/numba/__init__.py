@@ -14,28 +14,37 @@ from .._base.results import DirectResult, InverseResult
 
 __all__ = ["direct", "distance", "inverse"]
 
-_numba = require("numba", "numba", "geodesic_core.numba")
+require("numba", "numba", "geodesic_core.numba")
 
-from . import _bodies, _solve  # noqa: E402 - they import Numba
+from . import _solve  # noqa: E402 - these import Numba
+from ._dispatch import compiled as _compiled  # noqa: E402
 
 
-@_numba.njit(nogil=True)
-def distance(lat1: Any, lon1: Any, lat2: Any, lon2: Any, ellipsoid: Any = None) -> Any:
+def _distance(lat1: Any, lon1: Any, lat2: Any, lon2: Any, ellipsoid: Any = None) -> Any:
+    return _solve.distance(ellipsoid, lat1, lon1, lat2, lon2)[0]
+
+
+@_compiled(_distance)
+def distance(lat1: Any, lon1: Any, lat2: Any, lon2: Any) -> Any:
     """Return the length of the shortest path between two points."""
-    return _solve.distance(_bodies.body_of(ellipsoid), lat1, lon1, lat2, lon2)[0]
+    return _solve.distance(None, lat1, lon1, lat2, lon2)[0]
 
 
-@_numba.njit(nogil=True)
-def inverse(
-    lat1: Any, lon1: Any, lat2: Any, lon2: Any, ellipsoid: Any = None
-) -> InverseResult[Any]:
+def _inverse(lat1: Any, lon1: Any, lat2: Any, lon2: Any, ellipsoid: Any = None) -> Any:
+    return InverseResult(*_solve.inverse(ellipsoid, lat1, lon1, lat2, lon2))
+
+
+@_compiled(_inverse)
+def inverse(lat1: Any, lon1: Any, lat2: Any, lon2: Any) -> Any:
     """Return ``(distance, azimuth, back_azimuth)``."""
-    return InverseResult(*_solve.inverse(_bodies.body_of(ellipsoid), lat1, lon1, lat2, lon2))
+    return InverseResult(*_solve.inverse(None, lat1, lon1, lat2, lon2))
 
 
-@_numba.njit(nogil=True)
-def direct(
-    lat: Any, lon: Any, azimuth: Any, distance: Any, ellipsoid: Any = None
-) -> DirectResult[Any]:
+def _direct(lat: Any, lon: Any, azimuth: Any, distance: Any, ellipsoid: Any = None) -> Any:
+    return DirectResult(*_solve.direct(ellipsoid, lat, lon, azimuth, distance))
+
+
+@_compiled(_direct)
+def direct(lat: Any, lon: Any, azimuth: Any, distance: Any) -> Any:
     """Return ``(lat, lon, back_azimuth)``."""
-    return DirectResult(*_solve.direct(_bodies.body_of(ellipsoid), lat, lon, azimuth, distance))
+    return DirectResult(*_solve.direct(None, lat, lon, azimuth, distance))

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
 from numba import TypingError, extending, types
 from numba.core import cgutils, imputils
 
@@ -29,7 +28,7 @@ def _from_object(builder: Any, thing: Any) -> Any:
 
 
 def _look_up(context: Any, builder: Any, make_object: Callable[[Any], Any]) -> Any:
-    """Take the GIL, and find the body of a new Python object. NULL if that fails."""
+    """Take the GIL, and find the body of a new Python object. Raises whatever Python does."""
     python = context.get_python_api(builder)
     found = cgutils.alloca_once_value(builder, _POINTER(None))
     gil = python.gil_ensure()
@@ -37,9 +36,11 @@ def _look_up(context: Any, builder: Any, make_object: Callable[[Any], Any]) -> A
     with builder.if_then(cgutils.is_not_null(builder, thing)):
         builder.store(_from_object(builder, thing), found)
         python.decref(thing)
-    python.err_clear()
     python.gil_release(gil)
-    return builder.load(found)
+    body = builder.load(found)
+    with cgutils.if_unlikely(builder, cgutils.is_null(builder, body)):
+        context.call_conv.return_exc(builder)
+    return body
 
 
 @extending.unbox(EllipsoidType)
@@ -56,8 +57,6 @@ def _constant(context: Any, builder: Any, kind: Any, value: Ellipsoid) -> Any:
     slot.linkage, slot.initializer = "internal", _POINTER(None)
     with cgutils.if_unlikely(builder, cgutils.is_null(builder, _peek(builder, slot))):
         body = _look_up(context, builder, lambda py: py.unserialize(py.serialize_object(plain)))
-        with cgutils.if_unlikely(builder, cgutils.is_null(builder, body)):
-            context.call_conv.return_user_exc(builder, MemoryError, ())
         builder.store_atomic(body, slot, "release", align=8)
     return _peek(builder, slot)
 
@@ -68,21 +67,24 @@ def _peek(builder: Any, slot: Any) -> Any:
 
 def _named_at_run_time(context: Any, builder: Any, name: Any) -> Any:
     text = cgutils.create_struct_proxy(types.unicode_type)(context, builder, value=name)
-    body = _look_up(
+    return _look_up(
         context, builder, lambda py: py.string_from_kind_and_data(text.kind, text.data, text.length)
     )
-    with cgutils.if_unlikely(builder, cgutils.is_null(builder, body)):
-        message = "ellipsoid is a name that geodesic_core.Ellipsoid.named does not know"
-        context.call_conv.return_user_exc(builder, ValueError, (message,))
-    return body
+
+
+def _or_wgs84(context: Any, builder: Any, optional: Any) -> Any:
+    parts = context.make_helper(builder, types.Optional(BODY), value=optional)
+    return builder.select(cgutils.as_bool_bit(builder, parts.valid), parts.data, _POINTER(None))
 
 
 def _converter(kind: Any) -> Callable[[Any, Any, Any], Any]:
     """What emits the body of a value of this type."""
     if isinstance(kind, types.Omitted | types.NoneType):
-        return lambda context, builder, value: ir.Constant(_POINTER, None)
+        return lambda context, builder, value: _POINTER(None)
     if isinstance(kind, EllipsoidType):
         return lambda context, builder, value: value
+    if kind == types.Optional(BODY):
+        return _or_wgs84
     if isinstance(kind, types.UnicodeType):
         return _named_at_run_time
     if isinstance(kind, types.StringLiteral):

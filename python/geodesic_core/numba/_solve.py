@@ -7,6 +7,9 @@ from llvmlite import ir
 from numba import TypingError, extending, types
 from numba.core import cgutils
 
+from .._base.ellipsoid import WGS84
+from .._ops import geodesic
+from ._bodies import body_of
 from ._symbols import call_native
 
 _REAL = types.Integer | types.Float | types.Boolean
@@ -114,7 +117,7 @@ def _common_length(*shapes: tuple[int]) -> tuple[int]:
     for (length,) in shapes:
         if length != 1:
             if n not in (1, length):
-                raise ValueError("the arrays differ in length", n, length)
+                raise ValueError("the arrays differ in length")
             n = length
     return (n,)
 
@@ -129,26 +132,28 @@ def _three_arrays(shape: Any) -> Any:
     return np.empty(shape), np.empty(shape), np.empty(shape)
 
 
-def _solver(which: int, allocate: Any) -> Any:
+def _solver(which: int, in_python: Any, allocate: Any) -> Any:
     """The function for one entry of ``EXACT`` in cython_api.pyx."""
 
-    def solve(body: Any, x0: Any, x1: Any, x2: Any, x3: Any) -> Any:
-        """A tuple of the results: floats, or new arrays."""
-        raise NotImplementedError("only for compiled code")
+    def solve(ellipsoid: Any, x0: Any, x1: Any, x2: Any, x3: Any) -> Any:
+        """A tuple of the results: floats, or new arrays. This runs under NUMBA_DISABLE_JIT."""
+        chosen = WGS84 if ellipsoid is None else ellipsoid
+        found = in_python(x0, x1, x2, x3, ellipsoid=chosen, errors="coerce")
+        return found if isinstance(found, tuple) else (found,)
 
-    @extending.overload(solve)
-    def choose(body: Any, x0: Any, x1: Any, x2: Any, x3: Any) -> Any:
+    @extending.overload(solve, prefer_literal=True)
+    def choose(ellipsoid: Any, x0: Any, x1: Any, x2: Any, x3: Any) -> Any:
         dimensions = max(map(_dimensions, (x0, x1, x2, x3)))
         broadcast = _common_length if dimensions == 1 else np.broadcast_shapes
 
-        def numbers(body: Any, x0: Any, x1: Any, x2: Any, x3: Any) -> Any:
-            return _row(which, body, x0, x1, x2, x3)
+        def numbers(ellipsoid: Any, x0: Any, x1: Any, x2: Any, x3: Any) -> Any:
+            return _row(which, body_of(ellipsoid), x0, x1, x2, x3)
 
-        def arrays(body: Any, x0: Any, x1: Any, x2: Any, x3: Any) -> Any:
+        def arrays(ellipsoid: Any, x0: Any, x1: Any, x2: Any, x3: Any) -> Any:
             shape = broadcast(_shape(x0), _shape(x1), _shape(x2), _shape(x3))
             x = _column(x0, shape), _column(x1, shape), _column(x2, shape), _column(x3, shape)
             y = allocate(shape)
-            if _batch(which, body, y[0].size, x + y):
+            if _batch(which, body_of(ellipsoid), y[0].size, x + y):
                 raise MemoryError
             return y
 
@@ -157,6 +162,6 @@ def _solver(which: int, allocate: Any) -> Any:
     return solve
 
 
-distance = _solver(0, _one_array)
-inverse = _solver(1, _three_arrays)
-direct = _solver(2, _three_arrays)
+distance = _solver(0, geodesic.distance, _one_array)
+inverse = _solver(1, geodesic.inverse, _three_arrays)
+direct = _solver(2, geodesic.direct, _three_arrays)
