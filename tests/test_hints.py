@@ -4,6 +4,7 @@ import re
 
 import geopandas
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
@@ -28,6 +29,8 @@ FORMS = {
     "arrays": (lambda p: np.array([p, p, p]), 1),
     "Shapely": (lambda p: shapely.Point(p[::-1]), 0),
     "GeoSeries": (lambda p: geopandas.GeoSeries(shapely.points([p[::-1]] * 3)), 0),
+    "GeoDataFrame": (lambda p: geopandas.GeoDataFrame(geometry=shapely.points([p[::-1]] * 3)), 0),
+    "DataFrame": (lambda p: pd.DataFrame([p, p], columns=["lat", "lon"]), 0),
 }
 
 
@@ -45,6 +48,11 @@ def test_the_error_shows_a_call_that_works(owner, call, form):
     assert eval(f"{owner}.{advised}", names) is not None
 
 
+def test_a_polygon_is_sent_to_shapes():
+    with pytest.raises(TypeError, match=r"use geodesic_core\.shapes"):
+        geo.polygon_area(shapely.box(0, 0, 1, 1))
+
+
 def test_the_advice_is_the_right_way_round():
     with pytest.raises(TypeError, match=r"distance\(\*p, \*q\) for \(lat, lon\) tuples"):
         geo.distance((1, 2), (3, 4))
@@ -54,7 +62,13 @@ def test_the_advice_is_the_right_way_round():
 
 @pytest.mark.parametrize(
     "call",
-    ["distance(1, 2, 3)", "distance([1], 2, 3, 4, 5)", "pdist([1], 2, k=1)", "pdist([1], 'a')"],
+    [
+        "distance(1, 2, 3)",
+        "direct([1, 2, 3], [1, 2, 3], 40)",
+        "distance([1], 2, 3, 4, 5)",
+        "pdist([1], 2, k=1)",
+        "pdist([1], 'a')",
+    ],
 )
 def test_other_mistakes_get_no_advice(call):
     with pytest.raises(TypeError) as caught:

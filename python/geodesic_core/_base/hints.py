@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Sequence
-from numbers import Number
 from typing import Any, TypeVar, cast
+
+import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -26,15 +27,22 @@ def takes_points(function: F) -> F:
             method = names[0] == "self"
             required = names[method : len(names) - len(function.__defaults__ or ())]
             name = function.__qualname__.removesuffix(".__init__").rpartition(".")[2]
-            raise TypeError(f"{error}{advice(name, required, values[method:])}") from None
+            raise TypeError(
+                f"{error}{advice(name, required, next(iter(values[method:]), None))}"
+            ) from None
 
     return cast(F, explained)
 
 
-def advice(function: str, parameters: Sequence[str], values: Sequence[Any]) -> str:
-    """A sentence to follow an error, or nothing if none of the values could be a point."""
-    if all(value is None or isinstance(value, Number) for value in values):
-        return ""
+def _holds_pairs(value: Any) -> bool:
+    if isinstance(value, (list, tuple)):
+        nested = value and isinstance(value[0], (list, tuple))
+        return len(value[0] if nested else value) == 2
+    return getattr(value, "shape", ())[-1:] == (2,)
+
+
+def advice(function: str, parameters: Sequence[str], first: Any) -> str:
+    """A sentence to follow an error, or nothing if the first argument could hold no points."""
 
     def call(form: str) -> str:
         letters = iter("pqrs")
@@ -45,13 +53,17 @@ def advice(function: str, parameters: Sequence[str], values: Sequence[Any]) -> s
         )
         return f"{function}({', '.join(arguments)})"
 
-    lead = ". Latitudes and longitudes are separate arguments: write"
-    if any(hasattr(value, "geom_type") for value in values):
-        return (
-            f"{lead} {call('{0}.y, {0}.x')} for Shapely points or a GeoSeries of them. "
-            "geodesic_core.shapes takes any geometry"
-        )
+    lead = ". Latitudes and longitudes are separate arguments"
+    if hasattr(first, "geom_type"):
+        if not all(kind == "Point" for kind in np.ravel(first.geom_type)[:1]):
+            return f"{lead}. For lines and polygons, use geodesic_core.shapes"
+        form = "{0}.geometry.y, {0}.geometry.x" if hasattr(first, "columns") else "{0}.y, {0}.x"
+        return f"{lead}: write {call(form)} for Shapely points"
+    if hasattr(first, "columns"):
+        return f"{lead}: write " + call("{0}['lat'], {0}['lon']") + " for a table's columns"
+    if not _holds_pairs(first):
+        return ""
     return (
-        f"{lead} {call('*{}')} for (lat, lon) tuples, "
+        f"{lead}: write {call('*{}')} for (lat, lon) tuples, "
         f"or {call('*np.transpose({})')} for lists of them and (n, 2) arrays"
     )

@@ -158,7 +158,7 @@ class PointIndex:
                 *search.matches.as_within(0), (search.matches.queries, len(self._lat))
             )
         if radius is None:
-            hint = advice("within", ("lat", "lon", "radius"), [lat])
+            hint = advice("within", ("lat", "lon", "radius"), lat)
             raise TypeError(f"within needs a radius; with no queries, pass it as radius={hint}")
         columns, start = self._searches(lat, lon, "radius", radius, 0, call)
         return find_within(start, columns[0].size, len(self), call)
@@ -188,7 +188,7 @@ class PointIndex:
             method = ("nearest", ("lat", "lon")) if k else ("within", ("lat", "lon", name))
             raise TypeError(
                 f"give both lat and lon, or neither and then k or {name} by keyword"
-                + advice(*method, [lat])
+                + advice(*method, lat)
             )
         columns = as_columns(
             ("lat", "lon", name), (lat, lon, limit), call.with_coerce(own or call.coerce)
