@@ -15,7 +15,7 @@ FLATTENINGS = {"0": 0, "WGS84": geo.WGS84.f, "Mars": geo.Ellipsoid.named("Mars")
 
 
 def main() -> None:
-    header("f", "distance", "azimuth x m12", "direct position", "`vincenty.inverse`")
+    header("f", "distance", "azimuth, at the far end", "direct position", "`vincenty.inverse`")
     for name, f in FLATTENINGS.items():
         body, rows = geo.Ellipsoid(geo.WGS84.a, f), mixed(EACH_KIND, f=f)
         line = geo.inverse(*rows, ellipsoid=body)

@@ -63,8 +63,12 @@ def test_the_page_of_names_has_every_public_one_and_no_other():
     for name, shown in listed.items():
         if shown:
             parameters = inspect.signature(public[name]).parameters.values()
-            positional = [p.name for p in parameters if p.kind == p.POSITIONAL_OR_KEYWORD]
-            assert shown.split(", ") == [each for each in positional if each != "self"], name
+            positional = [p for p in parameters if p.kind == p.POSITIONAL_OR_KEYWORD]
+            for p, text in zip(
+                positional[positional[0].name == "self" :], shown.split(", "), strict=True
+            ):
+                default, optional = f"{p.name}={p.default}", p.default is not p.empty
+                assert text == default or (text == p.name and (not optional or p.default is None))
 
 
 def test_the_reference_has_every_public_module():
