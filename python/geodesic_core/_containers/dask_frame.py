@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from . import Job, check_aligned, kind_of
+from .template import filled, split
 
 
 def as_series(value: Any) -> Any:
@@ -36,8 +37,7 @@ def in_shared_partitions(values: Sequence[Any]) -> list[Any]:
 
 
 def _partition(job: Job, template: Sequence[Any], *lazy: Any) -> Any:
-    given = iter(lazy)
-    values = [next(given) if value is ... else value for value in template]
+    values = filled(template, lazy)
     check_aligned(job.arguments, values)
     parts = job.in_query("Dask", *values)
     return parts[0] if len(parts) == 1 else pd.concat(parts, axis=1)
@@ -77,12 +77,11 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
         if not isinstance(value, dd.Series) and getattr(value, "ndim", 0) > 0:
             raise TypeError(f"beside Dask columns, {name} must be a Dask column or a number")
     values = in_shared_partitions(values)
-    template = [... if kind_of(value) else value for value in values]
-    lazy = [value for value in values if kind_of(value)]
+    template, lazy = split(values, kind_of)
     columns = [value for value in lazy if isinstance(value, dd.Series)]
 
     # On empty columns, bad types fail now, and the result shows its own type.
-    job(*(0.0 if value is ... else value for value in template))
+    job(*filled(template, [0.0] * len(lazy)))
     index = columns[0]._meta.index
     empty = (v._meta.set_axis(index) if isinstance(v, dd.Series) else 0.0 for v in lazy)
     meta = _partition(job, template, *empty)

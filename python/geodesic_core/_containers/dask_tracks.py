@@ -12,6 +12,7 @@ import pandas as pd
 
 from . import check_aligned
 from .dask_frame import in_shared_partitions
+from .template import filled, split
 
 
 def _last_row(partition: Any) -> Any:
@@ -39,7 +40,7 @@ def _legs(
         (pd.concat([rows[before], column]) if led else column).reset_index(drop=True)
         for column, rows in zip(columns, tails, strict=True)
     )
-    lat, lon, *ids = (next(given) if value is ... else value for value in template)
+    lat, lon, *ids = filled(template, given)
     return eager(lat, lon, ids or None).iloc[int(led) :].set_axis(index)
 
 
@@ -48,8 +49,7 @@ def legs(eager: Callable[..., Any], lat: Any, lon: Any, ids: Sequence[Any]) -> A
         c for each in ids for c in ([each[n] for n in each.columns] if each.ndim == 2 else [each])
     ]
     values = in_shared_partitions([lat, lon, *ids])
-    template = [... if isinstance(value, dd.Series) else value for value in values]
-    columns = [value for value in values if isinstance(value, dd.Series)]
+    template, columns = split(values, lambda value: isinstance(value, dd.Series))
     function = partial(_legs, eager, template)
     empty = [column._meta.set_axis(columns[0]._meta.index) for column in columns]
     meta = function(_number(0), *empty, tails=[()] * len(columns))

@@ -16,6 +16,7 @@ import polars as pl
 from .._base.arrays import floats
 from .._base.masks import mask_of
 from . import Job, adapter
+from .template import filled, split
 
 _OLDEST = 1, 32, 3  # the first whose batches can be elementwise
 
@@ -35,9 +36,12 @@ def as_expression(value: Any) -> Any:
     return pl.lit(value)
 
 
+def split_expressions(values: Sequence[Any]) -> tuple[list[Any], list[Any]]:
+    return split([*map(as_expression, values)], lambda value: isinstance(value, pl.Expr))
+
+
 def _solve(job: Job, template: list[Any], columns: Sequence[Any]) -> tuple[Any, ...]:
-    given = iter(columns)
-    return job.in_query("Polars", *(next(given) if value is ... else value for value in template))
+    return job.in_query("Polars", *filled(template, columns))
 
 
 def _address(column: Any) -> object:
@@ -112,10 +116,8 @@ class _Part:
 
 
 def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
-    values = [*map(as_expression, values)]
-    template = [... if isinstance(value, pl.Expr) else value for value in values]
-    job(*(0.0 if value is ... else value for value in template))  # bad constants fail now
-    inputs = [value for value in values if isinstance(value, pl.Expr)]
+    template, inputs = split_expressions(values)
+    job(*filled(template, [0.0] * len(inputs)))  # bad constants fail now
     if not job.coerces:
         # The planner takes an elementwise function to be safe on any row, and would run it before
         # the filters and joins that come first. It does not where an index may be out of bounds.

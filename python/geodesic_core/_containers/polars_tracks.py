@@ -8,7 +8,8 @@ from typing import Any
 
 import polars as pl
 
-from .polars_expression import as_expression
+from .polars_expression import as_expression, split_expressions
+from .template import filled
 
 
 def _expression(value: Any) -> Any:
@@ -40,15 +41,10 @@ def legs(distance: Callable[..., Any], points: Sequence[Any], ids: Sequence[Any]
 
 
 def _total(measure: Callable[..., Any], template: Sequence[Any], columns: Sequence[Any]) -> Any:
-    given = iter(columns)
-    return pl.Series(
-        [measure(*(next(given) if v is ... else v for v in template))], dtype=pl.Float64
-    )
+    return pl.Series([measure(*filled(template, columns))], dtype=pl.Float64)
 
 
 def total(measure: Callable[..., Any], points: Sequence[Any]) -> Any:
-    values = [*map(as_expression, points)]
-    template = [... if isinstance(value, pl.Expr) else value for value in values]
-    columns = [value for value in values if isinstance(value, pl.Expr)]
+    template, columns = split_expressions(points)
     function = partial(_total, measure, template)
     return pl.map_batches(columns, function, return_dtype=pl.Float64).first()
