@@ -50,6 +50,15 @@ def test_densify_keeps_type_vertices_and_measures(geometry):
         assert length(edges_of(shapely.get_rings(dense))).max() <= 50_000
 
 
+def test_densify_gives_each_geometry_its_own_spacing():
+    mixed = GeometryCollection([FLIGHT, shapely.MultiPolygon([HOLED, box(50, 0, 60, 5)])])
+    shapes = [FLIGHT, mixed, None, ACROSS, box(-180, -60, 180, 60), Point(1, 2), HOLED, CAP] * 2
+    spacings = np.geomspace(5e4, 2e6, len(shapes))
+    alone = [*map(densify, shapes, spacings)]
+    assert densify(shapes, spacings).tolist() == alone
+    assert alone[0] != alone[8]
+
+
 def test_densify_follows_the_geodesic_and_interpolates_z():
     dense = shapely.get_coordinates(
         densify(LineString([(0, 10, 0), (50, 60, 8)]), 2e6), include_z=True

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .masks import is_masked
-from .types import AnyArray, Array
+from .types import AnyArray, Array, Indices
 
 
 def floats(array: AnyArray) -> Array:
@@ -17,6 +17,18 @@ def floats(array: AnyArray) -> Array:
     if is_masked(array):
         array = np.ma.filled(array.astype(float), np.nan)
     return np.require(array, float, ["C", "A", "E"])
+
+
+def spread(array: AnyArray, shape: tuple[int, ...]) -> AnyArray:
+    """A new flat array of the items, broadcast to a shape."""
+    found = np.empty(shape, array.dtype)
+    found[...] = array
+    return found.reshape(-1)
+
+
+def spread_rows(array: AnyArray, shape: tuple[int, ...]) -> Indices:
+    """The same for the items' flat indices."""
+    return spread(np.arange(array.size, dtype=np.int64).reshape(array.shape), shape)
 
 
 def broadcast_shape(names: Sequence[str], arrays: Sequence[AnyArray]) -> tuple[int, ...]:

@@ -110,7 +110,7 @@ def _on_the_map(polygon: Any, tolerance: float, call: Call) -> Any:
     library = shapely()
     steepest = min(np.abs(library.get_coordinates(polygon)[:, 1]).max() + 5, 89)
     spacing = math.sqrt(4 * tolerance * call.radius / max(math.tan(math.radians(steepest)), 1))
-    (dense,) = densified(np.array([polygon], object), spacing, call)
+    (dense,) = densified(np.array([polygon], object), np.array([spacing]), call)
     return dense if dense.is_valid else polygons_in(library.make_valid(dense))
 
 

@@ -30,6 +30,7 @@ OF_THE_CRS = Ellipsoid(WGS84.a, WGS84.f)
 POINT, LINE, SHELL, HOLE = range(4)  # the roles of runs, as in rings.pxd
 _POLYGON, _COLLECTION = 3, 7  # GEOS's type ids; those above a polygon's have parts
 _ROLE_OF_TYPE = np.array([POINT, LINE, LINE, SHELL], np.int8)
+_ROLE_OF_CLASS = {"Point": POINT, "LineString": LINE, "LinearRing": LINE, "Polygon": SHELL}
 _BATCH = 1 << 13  # geometries at a time
 
 
@@ -52,6 +53,8 @@ class Runs(NamedTuple):
     def unusable_owners(self, call: Call) -> tuple[Indices, Indices]:
         """Those with a point that is missing or invalid, and those with one that is invalid."""
         invalid = self.invalid_rows(call) if call.coerce else np.empty(0, np.int64)
+        if not (len(invalid) or np.isnan(self.xy).any()):
+            return invalid, invalid
         missing = np.flatnonzero(np.isnan(self.xy)) // 2
         return self.owners_of(np.concatenate([missing, invalid])), self.owners_of(invalid)
 
@@ -132,7 +135,8 @@ def runs_of(geometries: Geometries, least: int, call: Call) -> Iterator[Runs]:
     """In checked batches, every run whose role is ``least`` or later."""
     flat = geometries.array.reshape(-1)
     for start in range(0, len(flat), _BATCH):
-        runs = joined([*_take_apart(flat[start : start + _BATCH], start, least)])
+        runs = _of_one(flat[0], least) if len(flat) == 1 else None
+        runs = runs or joined([*_take_apart(flat[start : start + _BATCH], start, least)])
         if snap_to_poles(call, runs.xy) and not call.coerce:
             _refuse(geometries, runs, call)
         yield runs
@@ -150,6 +154,15 @@ def joined(batches: Sequence[Runs]) -> Runs:
 def read_whole(geometry: Any, least: int) -> tuple[Array, Indices, AnyArray]:
     """The coordinates, ends and roles of one geometry. It costs little a part, but much a point."""
     return read_wkb(shapely().to_wkb(geometry, output_dimension=2), least)
+
+
+def _of_one(geometry: Any, least: int) -> Runs | None:
+    """What `_take_apart` gives for a point, a line or a polygon without holes, much sooner."""
+    library, role = shapely(), _ROLE_OF_CLASS.get(type(geometry).__name__, -1)
+    if role < least or (role == SHELL and library.get_num_interior_rings(geometry)):
+        return None
+    xy = library.get_coordinates(geometry)
+    return Runs(xy, np.array([len(xy)], np.int64), np.array([role], np.int8), np.zeros(1, np.int64))
 
 
 def _take_apart(parts: AnyArray, start: int, least: int) -> Iterator[Runs]:

@@ -100,9 +100,8 @@ def cut_line(coordinates: Array) -> list[Array]:
     lon = coordinates[:, 0]
     middles = (lon[:-1] + lon[1:]) / 2
     turns = np.round(middles / 360)
-    known = np.flatnonzero(
-        np.abs(middles - 360 * turns) < 180
-    )  # an edge along the seam is on both sides
+    # An edge along the seam is on both sides.
+    known = np.flatnonzero(np.abs(middles - 360 * turns) < 180)
     if len(known):
         turns = turns[known[np.maximum(known.searchsorted(np.arange(len(turns)), "right") - 1, 0)]]
     starts = [0, *np.flatnonzero(np.diff(turns)) + 1]
@@ -126,13 +125,9 @@ def polygons_in(geometry: Any) -> Any:
         return geometry
     parts = library.get_parts(library.get_parts(geometry))
     parts = parts[(library.get_type_id(parts) == 3) & ~library.is_empty(parts)]
-    return (
-        library.multipolygons(parts)
-        if len(parts) > 1
-        else parts[0]
-        if len(parts)
-        else library.Polygon()
-    )
+    if len(parts) > 1:
+        return library.multipolygons(parts)
+    return parts[0] if len(parts) else library.Polygon()
 
 
 def region(coordinates: Array, north: bool) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import broadcast_shape, floats
+from .._base.arrays import broadcast_shape, floats, spread, spread_rows
 from .._base.options import as_integer
 from .._base.types import AnyArray, Array
 from .._containers import check_aligned, loaded
@@ -34,8 +34,7 @@ def _remade(
     if not call.coerce:
         check_values([name], [lengths], [False], call)
     flat, invalid = in_degrees(shapes, call)
-    rows = np.broadcast_to(np.arange(len(flat)).reshape(shapes.array.shape), shape).ravel()
-    sizes = np.broadcast_to(floats(lengths), shape).ravel()
+    rows, sizes = spread_rows(shapes.array, shape), spread(floats(lengths), shape)
     inner = Call(call.ellipsoid, call.radius, call.metres, False, False, True, call.workers)
     made = make(flat[rows], np.where(np.isinf(sizes), np.nan, sizes), inner)
     mask = absent_rows([lengths, shapes.given], [False], call, shape)
@@ -50,9 +49,8 @@ def dense_geometries(shapes: Geometries, max_spacing: Any, call: Call) -> Any:
     def make(geometries: AnyArray, spacings: Array, inner: Call) -> AnyArray:
         if not call.coerce and (spacings <= 0).any():
             raise ValueError(f"max_spacing must be positive, not {spacings[spacings <= 0][0]}")
-        made = np.full(len(geometries), None)
-        for spacing in np.unique(spacings[spacings > 0]).tolist():
-            made[spacings == spacing] = densified(geometries[spacings == spacing], spacing, inner)
+        made, wanted = np.full(len(geometries), None), spacings > 0
+        made[wanted] = densified(geometries[wanted], spacings[wanted], inner)
         return made
 
     return _remade(make, shapes, "max_spacing", max_spacing, call)

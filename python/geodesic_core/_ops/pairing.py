@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import broadcast_shape
+from .._base.arrays import broadcast_shape, spread_rows
 from .._base.masks import joint_mask
 from .._base.types import AnyArray, Array, Indices
 from .._containers import check_aligned, rewrap
@@ -38,7 +38,7 @@ def outlines_of(geometries: Geometries, call: Call) -> tuple[Outlines, Indices]:
     wanted = runs.roles != HOLE
     if len(unusable):
         wanted &= ~np.isin(runs.owners, unusable)
-    shells = np.flatnonzero(wanted).astype(np.int64)
+    shells = wanted.nonzero()[0].astype(np.int64)
     shells = shells[runs.owners[shells].argsort(kind="stable")]
     return Outlines(call, *runs, shells, geometries.array.size), invalid
 
@@ -68,10 +68,7 @@ def _paired(
     check_aligned(("a", "b"), (a.given, b.given))
     shape = broadcast_shape(("a", "b"), (a.array, b.array))
     (first, invalid_a), (second, invalid_b) = outlines_of(a, call), outlines_of(b, call)
-    rows = [
-        np.broadcast_to(np.arange(each.size, dtype=np.int64).reshape(each.shape), shape).flatten()
-        for each in (a.array, b.array)
-    ]
+    rows = spread_rows(a.array, shape), spread_rows(b.array, shape)
     mask = joint_mask([a.given, b.given], shape)
     if mask is not None:
         mask |= (np.isin(rows[0], invalid_a) | np.isin(rows[1], invalid_b)).reshape(shape)

@@ -201,11 +201,18 @@ def densify(
     return Position(with_mask(lats, mask), with_mask(lons, mask))
 
 
-def dense_path(lat: Array, lon: Array, spacing: float, call: Call) -> tuple[Array, Array, Array]:
-    """For checked points: the dense ones, and the row at which each vertex's successor falls."""
-    ends = np.empty(len(lat))
+def dense_path(
+    lat: Array, lon: Array, spacing: float | Array, call: Call
+) -> tuple[Array, Array, Array]:
+    """For checked points: the dense ones, and the row at which each vertex's successor falls.
+
+    ``spacing`` may be one for the leg from each vertex.
+    """
+    ends = np.zeros(len(lat))
     _measure_legs(lat, lon, call, ends[:-1])
-    total = to_ends(ends, spacing)
+    with np.errstate(over="ignore"):
+        ends /= spacing
+    total = to_ends(ends)
     check_fits(16 * total, f"{total:.3g} points", "Raise max_spacing.")
     dense = np.empty(int(total)), np.empty(int(total))
 

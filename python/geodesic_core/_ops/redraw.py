@@ -44,8 +44,8 @@ def scaled(geometries: AnyArray, convert: Callable[[Array], Array]) -> AnyArray:
     return found
 
 
-def densified(geometries: AnyArray, spacing: float, call: Call, depth: int = 0) -> AnyArray:
-    """Each of some usable geometries, with no edge longer than ``spacing``."""
+def densified(geometries: AnyArray, spacings: Array, call: Call, depth: int = 0) -> AnyArray:
+    """Each of some usable geometries, with no edge longer than its spacing."""
     library, found = shapely(), geometries.copy()
     if depth > _DEEPEST:
         raise ValueError(f"collections may be nested {_DEEPEST} deep, but these go deeper")
@@ -53,12 +53,14 @@ def densified(geometries: AnyArray, spacing: float, call: Call, depth: int = 0) 
     for has_z in False, True:
         simple = (kinds > _POINT) & (kinds <= _POLYGON) & (library.has_z(geometries) == has_z)
         if simple.any():
-            found[simple] = _simple(geometries[simple], kinds[simple], has_z, spacing, call)
+            found[simple] = _simple(
+                geometries[simple], kinds[simple], has_z, spacings[simple], call
+            )
     makers = library.multilinestrings, library.multipolygons, library.geometrycollections
     for kind, make in enumerate(makers, _MULTIPOINT + 1):
         if len(rows := np.flatnonzero(kinds == kind)):
             parts, of = library.get_parts(geometries[rows], return_index=True)
-            parts = densified(parts, spacing, call, depth + 1)
+            parts = densified(parts, spacings[rows][of], call, depth + 1)
             if kind != _COLLECTION:  # a part that was cut is several
                 parts, again = library.get_parts(parts, return_index=True)
                 of = of[again]
@@ -67,7 +69,7 @@ def densified(geometries: AnyArray, spacing: float, call: Call, depth: int = 0) 
 
 
 def _simple(
-    geometries: AnyArray, kinds: AnyArray, has_z: bool, spacing: float, call: Call
+    geometries: AnyArray, kinds: AnyArray, has_z: bool, spacings: Array, call: Call
 ) -> AnyArray:
     """Lines, rings and polygons."""
     library, polygons = shapely(), kinds == _POLYGON
@@ -83,7 +85,7 @@ def _simple(
     snap_to_poles(call, xy)
     points[:, :2] = xy
     readings(sum_runs(xy[:, 1], xy[:, 0], ends, call, True), xy, roles, flags)
-    points, ends = _dense_runs(points, ends, flags, spacing, call)
+    points, ends = _dense_runs(points, ends, flags, spacings[owners], call)
 
     run_of = np.arange(len(runs)).repeat(np.diff(ends, prepend=0))
     made = np.empty(len(runs), object)
@@ -108,26 +110,27 @@ def _simple(
 
 
 def _dense_runs(
-    points: Array, ends: Indices, flags: AnyArray, spacing: float, call: Call
+    points: Array, ends: Indices, flags: AnyArray, spacings: Array, call: Call
 ) -> tuple[Array, Indices]:
     """Vertices stay as they are, and points between them keep to their longitudes' range."""
-    drawn = (flags & DRAWN != 0).repeat(np.diff(ends, prepend=0))
+    sizes = np.diff(ends, prepend=0)
+    drawn, spacing = (flags & DRAWN != 0).repeat(sizes), spacings.repeat(sizes)
     drawn[ends - 1] = False
     drawn[:-1] &= (np.abs(np.diff(points[:, 0])) > 180) & (np.abs(points[1:, 1]) < 90)
     drawn &= np.abs(points[:, 1]) < 90
     # A missing point after each run, and within each drawn edge, keeps those from being filled.
     breaks = np.union1d(ends, np.flatnonzero(drawn) + 1)
-    lon, lat = np.insert(points[:, :2], breaks, np.nan, axis=0).T.copy()
-    lats, lons, stops = dense_path(lat, lon, spacing, call)
+    table = np.column_stack([points[:, :2], spacing])
+    lon, lat, limits = np.insert(table, breaks, np.nan, axis=0).T.copy()
+    lats, lons, stops = dense_path(lat, lon, limits, call)
     cuts = np.diff(stops, prepend=0).astype(np.int64)[~np.isnan(lat)]
     geodesic = np.column_stack([lons, lats])[~np.isnan(lats)]
 
     steps = np.diff(points, axis=0, append=points[-1:])
     counts = cuts.copy()
-    widest = (
-        np.radians(np.hypot(*steps[drawn, :2].T)) * call.radius * 1.25
-    )  # on any of our ellipsoids
-    counts[drawn] = np.maximum(np.ceil(widest / spacing), 8)
+    # With that factor, it bounds the length of a drawn edge on any of our ellipsoids.
+    widest = np.radians(np.hypot(*steps[drawn, :2].T)) * call.radius * 1.25
+    counts[drawn] = np.maximum(np.ceil(widest / spacing[drawn]), 8)
     check_fits(100 * float(counts.sum()), f"{counts.sum():.3g} points", "Raise max_spacing.")
     vertex = np.arange(len(points)).repeat(counts)
     fractions = (np.arange(len(vertex)) - (counts.cumsum() - counts)[vertex]) / counts[vertex]

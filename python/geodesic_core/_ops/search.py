@@ -34,7 +34,7 @@ Start = Callable[[int, int], Search]
 
 
 def as_ranks(k: Any) -> list[int]:
-    ranks = [as_integer("k", rank) for rank in np.ravel(k).tolist()]
+    ranks = [k] if type(k) is int else [as_integer("k", rank) for rank in np.ravel(k).tolist()]
     if min(ranks, default=0) < 1:
         raise ValueError(f"k must be at least 1, not {k!r}")
     return ranks

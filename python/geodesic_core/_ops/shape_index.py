@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from .._base.arrays import broadcast_shape, floats
+from .._base.arrays import broadcast_shape, floats, spread, spread_rows
 from .._base.masks import joint_mask
 from .._base.options import EllipsoidLike, resolve
 from .._base.pickling import reduced
@@ -64,8 +64,9 @@ class ShapeIndex:
             "ellipsoid": chosen,
             "unit": unit,
             "radians": bool(radians),
+            "errors": errors,
+            "workers": workers,
         }
-        self._options |= {"errors": errors, "workers": workers}
         self._geometries = shapes.array.flatten()
         self._outlines, _ = outlines_of(shapes, self._call)
         self._outlines.build_trees()
@@ -120,9 +121,7 @@ class ShapeIndex:
         """What starts the search of some rows, and the shape and the mask of the queries."""
         ellipsoid_for([shapes], self._options["ellipsoid"], call.radians)  # which checks their CRS
         shape = broadcast_shape(("geometries", "radius"), (shapes.array, limits))
-        numbers = np.arange(shapes.array.size, dtype=np.int64).reshape(shapes.array.shape)
-        rows = np.broadcast_to(numbers, shape).flatten()
-        flat = np.broadcast_to(floats(limits), shape).flatten()
+        rows, flat = spread_rows(shapes.array, shape), spread(floats(limits), shape)
         check_radii(flat, call)
         if call.radians != self._call.radians:
             convert = np.degrees if call.radians else np.radians

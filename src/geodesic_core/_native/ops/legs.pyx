@@ -67,10 +67,10 @@ cdef double count_points(double* legs, Py_ssize_t n, double spacing) noexcept no
     return total
 
 
-def to_ends(double[::1] legs, double spacing):
-    """Replace the length of the leg from each vertex, which the last lacks, by the row of the dense
-    path at which the next vertex falls. Returns the number of rows."""
-    return count_points(&legs[0], legs.shape[0], spacing)
+def to_ends(double[::1] legs):
+    """Replace the length, in spacings, of the leg from each vertex, which the last lacks, by the
+    row of the dense path at which the next vertex falls. Returns the number of rows."""
+    return count_points(&legs[0], legs.shape[0], 1)
 
 
 cdef void place_points(
