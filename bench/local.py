@@ -4,7 +4,7 @@ import numpy as np
 
 import geodesic_core as geo
 
-from .harness import duel, duel_header, peer, repeated, target
+from .harness import duel, duel_header, peer, published, repeated, target
 from .release import earlier
 from .workloads import Columns, pair_sets, random_points, town_points
 
@@ -13,8 +13,10 @@ PEER_ROWS = N // 10  # pyproj's time a row does not depend on their number
 
 
 def against_the_earlier_build(random: Columns, town: Columns) -> None:
+    """This table is for maintainers, and stays out of the manual."""
     if (old := earlier()) is None:
         return
+    duel_header()
     mixed = np.where(np.random.default_rng(0).random(N) < 0.5, random, town)
     sides = [column[:1000] for column in town]
     for title, name, rows, goal in (
@@ -25,6 +27,8 @@ def against_the_earlier_build(random: Columns, town: Columns) -> None:
     ):
         ours, theirs = (repeated("f(*rows)", 1, f=getattr(p, name), rows=rows) for p in (geo, old))
         duel(title, ours, "the earlier build", theirs, goal, N)
+    published.clear()
+    print()
 
 
 def against_pyproj(random: Columns, sets: dict[str, Columns]) -> None:
@@ -59,11 +63,17 @@ def main() -> None:
     drawn = pair_sets(N)
     random, town = drawn["random"], (*town_points(N, 0), *town_points(N, 1))
     sets = {"in a city": town, "GPS legs": drawn["GPS legs"]}
+    against_the_earlier_build(random, town)
     duel_header()
     for name, rows in sets.items():
         ours, plain = (repeated("f(*rows)", 1, f=geo.distance, rows=r) for r in (rows, random))
         duel(f"`distance`, {name}", ours, "ours on random pairs", plain, 2.4, N)
-    against_the_earlier_build(random, town)
+    for name, size in ("inverse", N), ("cdist", 1000):
+        ours, plain = (
+            repeated("f(*rows)", 1, f=getattr(geo, name), rows=[column[:size] for column in rows])
+            for rows in (town, random)
+        )
+        duel(f"`{name}`, in a city", ours, "ours on random pairs", plain, None, N)
     against_pyproj(random, sets)
     if numkong := peer("numkong"):
         radians = np.radians(random)
