@@ -185,10 +185,10 @@ class PointIndex:
         if own:
             lat, lon, call = self._lat, self._lon, in_angles_of(self._call, call)
         elif lat is None or lon is None:
-            method = ("nearest", ("lat", "lon")) if k else ("within", ("lat", "lon", name))
+            method, rest = ("nearest", ()) if k else ("within", (name,))
             raise TypeError(
                 f"give both lat and lon, or neither and then k or {name} by keyword"
-                + advice(*method, lat)
+                + advice(method, ("lat", "lon", *rest), lat)
             )
         columns = as_columns(
             ("lat", "lon", name), (lat, lon, limit), call.with_coerce(own or call.coerce)
