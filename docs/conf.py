@@ -33,6 +33,14 @@ def _add_contents(app: Any, page: str, source: list[str]) -> None:
         source[0] += f"\n```{{toctree}}\n:hidden:\n{entries}```\n"
 
 
+def _drop_field_notes(
+    app: Any, kind: str, name: str, thing: Any, options: Any, lines: list[str]
+) -> None:
+    """Python gives each field of a named tuple a docstring that says nothing."""
+    if lines and lines[0].startswith("Alias for field number"):
+        lines.clear()
+
+
 def _add_front_page(app: Any, error: Exception | None) -> None:
     if error is None:
         shutil.copy(Path(app.outdir, f"{root_doc}.html"), Path(app.outdir, "index.html"))
@@ -40,4 +48,5 @@ def _add_front_page(app: Any, error: Exception | None) -> None:
 
 def setup(app: Any) -> None:
     app.connect("source-read", _add_contents)
+    app.connect("autodoc-process-docstring", _drop_field_notes)
     app.connect("build-finished", _add_front_page)
