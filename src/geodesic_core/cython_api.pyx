@@ -255,7 +255,28 @@ cdef void numba_wgs84_row(int which, double* row) noexcept nogil:
     numba_row(which, NULL, row)
 
 
+cdef extern from * nogil:
+    """
+    #ifdef __linux__
+    #include <sys/mman.h>
+    #endif
+    /* NumPy asks for huge pages for large arrays, and Numba does not. Faulting in small ones would
+     * add a fifth to the time. */
+    static void prefer_huge_pages(char *data, size_t bytes) {
+    #ifdef MADV_HUGEPAGE
+        const size_t skipped = -(size_t)data % 4096;
+        if (bytes >= 4 << 20) madvise(data + skipped, bytes - skipped, MADV_HUGEPAGE);
+    #endif
+    }
+    """
+    void prefer_huge_pages(char* data, size_t bytes)
+
+
 cdef int numba_batch(int which, Body handle, const View* views) noexcept nogil:
+    """The outputs are new, contiguous arrays."""
+    cdef int c
+    for c in range(EXACT[which].inputs, EXACT[which].inputs + EXACT[which].outputs):
+        prefer_huge_pages(views[c].column.data, views[c].length * sizeof(double))
     return batch_on_body(EXACT[which], handle, views)
 
 
