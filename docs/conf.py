@@ -28,7 +28,8 @@ autodoc_typehints = "none"
 def _add_contents(app: Any, page: str, source: list[str]) -> None:
     """The README's table of pages gives the order of the sidebar."""
     if page == root_doc:
-        pages = re.findall(r"(?m)^\| \[(.+?)\]\((.+?)\.(?:md|rst)\)", source[0])
+        table = source[0].partition("## Manual")[2]
+        pages = re.findall(r"(?m)^\| \[(.+?)\]\((.+?)\.(?:md|rst)\)", table)
         entries = "".join(f"{title} <{path}>\n" for title, path in pages)
         source[0] += f"\n```{{toctree}}\n:hidden:\n{entries}```\n"
 
