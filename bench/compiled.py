@@ -7,8 +7,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from tests import extension
-from tests.support import ROOT
+from tests.extension import RESULTS, load_batch_caller
 
 import geodesic_core as geo
 
@@ -18,10 +17,6 @@ from .workloads import Columns, pair_sets
 N = 1_000_000
 GOAL = 0.9
 PYTHON = "the Python call"
-# The dtype of each result.
-RESULTS = {"distance": "d", "inverse": "ddd", "direct": "ddd"}
-RESULTS |= {f"spherical.{name}": "d" for name in geo.spherical.__all__}
-RESULTS |= {"vincenty.inverse": "dddiddi", "vincenty.direct": "ddd"}
 
 
 def arguments(name: str, rows: Columns) -> Any:
@@ -30,14 +25,13 @@ def arguments(name: str, rows: Columns) -> Any:
 
 
 def allocate_and_call(function: Callable[..., str], name: str, columns: Columns) -> None:
-    assert function(name, *columns, *(np.empty(N, kind) for kind in RESULTS[name])) == "ok"
+    assert function(name, columns, [np.empty(N, kind) for kind in RESULTS[name]]) == "ok"
 
 
 def from_cython(rows: Columns) -> None:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        caller = extension.load(ROOT / "tests/data/batch_caller.pyx", folder, "-O2")
-    for name, kinds in RESULTS.items():
-        function = {1: caller.one, 3: caller.three, 7: caller.seven}[len(kinds)]
+        function = load_batch_caller(folder, "-O2")
+    for name in RESULTS:
         columns = arguments(name, rows)
         ours = partial(allocate_and_call, function, name, columns)
         theirs = partial(operator.attrgetter(name)(geo), *columns)

@@ -6,7 +6,19 @@ import shutil
 import sys
 from pathlib import Path
 
-from .support import run_python
+from .support import ROOT, run_python
+
+# For each function with a batch form, the dtype of each result.
+RESULTS = {
+    "distance": "d",
+    "inverse": "ddd",
+    "direct": "ddd",
+    "spherical.law_of_cosines": "d",
+    "spherical.haversine": "d",
+    "spherical.vincenty": "d",
+    "vincenty.inverse": "dddiddi",
+    "vincenty.direct": "ddd",
+}
 
 
 def build(source, folder, include=(), optimise="-O0"):
@@ -35,3 +47,10 @@ def load(source, folder, optimise="-O0"):
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+def load_batch_caller(folder, optimise="-O0"):
+    """A function that runs the batch form of a name in RESULTS, from columns x to columns y."""
+    caller = load(ROOT / "tests/data/batch_caller.pyx", folder, optimise)
+    by_results = {1: caller.one, 3: caller.three, 7: caller.seven}
+    return lambda name, x, y, figure=None: by_results[len(y)](name, *x, *y, figure)

@@ -12,20 +12,11 @@ from hypothesis import strategies as st
 import geodesic_core as geo
 
 from . import extension
+from .extension import RESULTS
 from .pairs import mixed
 from .support import ROOT, run_python, same_bits
 
 ROWS = np.append(np.transpose(mixed(300)), [[91, 0, 0, 0], [0, np.nan, 0, 0]], axis=0).copy()
-RESULTS = {
-    "distance": "d",
-    "inverse": "ddd",
-    "direct": "ddd",
-    "spherical.law_of_cosines": "d",
-    "spherical.haversine": "d",
-    "spherical.vincenty": "d",
-    "vincenty.inverse": "dddiddi",
-    "vincenty.direct": "ddd",
-}
 
 
 @pytest.mark.parametrize("pxd", ["installed", "released"])
@@ -76,9 +67,7 @@ def test_the_manuals_examples_run(tmp_path):
 
 @pytest.fixture(scope="module")
 def batch(tmp_path_factory):
-    caller = extension.load(ROOT / "tests/data/batch_caller.pyx", tmp_path_factory.mktemp("batch"))
-    by_results = {1: caller.one, 3: caller.three, 7: caller.seven}
-    return lambda name, x, y, figure=None: by_results[len(y)](name, *x, *y, figure)
+    return extension.load_batch_caller(tmp_path_factory.mktemp("batch"))
 
 
 def columns(name, n=None):
