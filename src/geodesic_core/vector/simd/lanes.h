@@ -17,10 +17,25 @@ typedef struct {
 typedef uint32_t Bits; /* one bit a lane */
 #define ALL_LANES (UINT32_MAX >> (32 - LANES))
 
-#define EACH UNROLL for (int i = 0; i < REGISTERS; i++)
+/* Repeats a statement with the constant i as each register's number. A loop would compile to the
+ * same instructions, but GCC's alias analysis of it makes the build several times as long. */
+#define WITH_REGISTER(number, statement) \
+    {                                    \
+        enum { i = number };             \
+        statement;                       \
+    }
+#if REGISTERS == 1
+#define EACH(s) WITH_REGISTER(0, s)
+#elif REGISTERS == 3
+#define EACH(s) WITH_REGISTER(0, s) WITH_REGISTER(1, s) WITH_REGISTER(2, s)
+#elif REGISTERS == 4
+#define EACH(s) WITH_REGISTER(0, s) WITH_REGISTER(1, s) WITH_REGISTER(2, s) WITH_REGISTER(3, s)
+#endif
+
+/* The body of a function that applies an operation to each register. */
 #define LIFT(Type, expression)    \
     Type out;                     \
-    EACH out.r[i] = (expression); \
+    EACH(out.r[i] = (expression)) \
     return out
 
 INLINE V splat(double x) { LIFT(V, reg_splat(x)); }
@@ -52,28 +67,23 @@ INLINE V where(Mask m, V a, V b) { LIFT(V, reg_select(m.r[i], a.r[i], b.r[i])); 
 
 INLINE Bits bits(Mask m) {
     Bits out = 0;
-    EACH out |= (Bits)reg_bits(m.r[i]) << (i * REGISTER_LANES);
+    EACH(out |= (Bits)reg_bits(m.r[i]) << (i * REGISTER_LANES))
     return out;
 }
 
-INLINE V load(const double *from) {
-    V out;
-    EACH {
-        reg value;
-        memcpy(&value, from + i * REGISTER_LANES, sizeof value);
-        out.r[i] = value;
-    }
-    return out;
+INLINE reg reg_load(const double *from) {
+    reg value;
+    memcpy(&value, from, sizeof value);
+    return value;
 }
+INLINE void reg_store(double *to, reg value) { memcpy(to, &value, sizeof value); }
 
-INLINE void store(double *to, V a) {
-    EACH {
-        const reg value = a.r[i];
-        memcpy(to + i * REGISTER_LANES, &value, sizeof value);
-    }
+INLINE V load(const double *from) { LIFT(V, reg_load(from + i * REGISTER_LANES)); }
+INLINE void store(double *to, V a){EACH(reg_store(to + i * REGISTER_LANES, a.r[i]))}
+
+INLINE V square(V a) {
+    return mul(a, a);
 }
-
-INLINE V square(V a) { return mul(a, a); }
 INLINE V scale(V a, double factor) { return mul(a, splat(factor)); }
 INLINE Mask within(V a, double limit) { return at_most(magnitude(a), splat(limit)); }
 
