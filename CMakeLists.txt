@@ -8,8 +8,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_subdirectory(src/geodesic_core/vector)
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-find_package(Cython MODULE REQUIRED)
-include(UseCython)
+set(GC_CYTHON_PYTHON "${Python_EXECUTABLE}" CACHE FILEPATH "The Python that runs Cython")
 
 set(directives
     language_level=3 boundscheck=False wraparound=False cdivision=True cpow=True
@@ -29,19 +28,28 @@ endfunction()
 # Cython's own support code, chiefly for memoryviews, is compiled once and not into every module.
 set(shared geodesic_core._native.cython_support)
 add_custom_command(OUTPUT cython_support.c
-                   COMMAND "${CYTHON_EXECUTABLE}" -X "${directives}" --generate-shared cython_support.c)
+                   COMMAND "${GC_CYTHON_PYTHON}" -m cython -X "${directives}"
+                           --generate-shared cython_support.c)
 add_module(${shared} cython_support.c)
 
 # Every .pyx under src/ becomes the extension module of the same dotted name.
-file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/src" "src/*.pyx")
+file(GLOB_RECURSE modules CONFIGURE_DEPENDS "src/*.pyx")
+file(GLOB_RECURSE declarations CONFIGURE_DEPENDS "src/*.pxd")
+add_custom_target(translate DEPENDS translated.stamp)
 foreach(module IN LISTS modules)
-  string(REGEX REPLACE "[.]pyx$" "" path "${module}")
-  string(REPLACE "/" "." dotted "${path}")
-  cython_transpile("src/${module}" LANGUAGE C MODULE_NAME "${dotted}" INCLUDE_DIRECTORIES src
-                   CYTHON_ARGS -X "${directives}" --shared ${shared}
-                   OUTPUT "${dotted}.c" OUTPUT_VARIABLE source)
-  add_module(${dotted} "${source}")
+  cmake_path(RELATIVE_PATH module BASE_DIRECTORY "${PROJECT_SOURCE_DIR}/src")
+  cmake_path(REMOVE_EXTENSION module)
+  string(REPLACE "/" "." dotted "${module}")
+  add_module(${dotted} "${PROJECT_BINARY_DIR}/${dotted}.c")
+  add_dependencies(${dotted} translate)
+  list(APPEND translations "${dotted}.c")
 endforeach()
+add_custom_command(OUTPUT translated.stamp BYPRODUCTS ${translations}
+                   COMMAND "${GC_CYTHON_PYTHON}" "${PROJECT_SOURCE_DIR}/src/translate.py"
+                           -I "${PROJECT_SOURCE_DIR}/src" -X "${directives}" --shared ${shared} ${modules}
+                   COMMAND "${CMAKE_COMMAND}" -E touch translated.stamp
+                   DEPENDS ${modules} ${declarations} src/translate.py CMakeLists.txt
+                   COMMENT "Translating Cython to C" VERBATIM)
 
 target_link_libraries(geodesic_core._native.runtime.simd PRIVATE vector_kernels)
 
