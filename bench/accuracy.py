@@ -1,10 +1,10 @@
 """The largest errors by flattening, against the oracle, on every kind of hard pair."""
 
 import numpy as np
-from tests import oracle
-from tests.pairs import mixed
 
 import geodesic_core as geo
+from tests.helpers import oracle
+from tests.helpers.pairs import mixed
 
 from .harness import header, row, with_prefix
 

@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from tests.extension import RESULTS, load_batch_caller
 
 import geodesic_core as geo
+from tests.helpers.extension import RESULTS, load_batch_caller
 
 from .harness import duel, duel_header, peer, repeated
 from .workloads import Columns, pair_sets

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from tests.support import extra_megabytes
 
 import geodesic_core as geo
+from tests.helpers.support import extra_megabytes
 
 from .harness import duel, duel_header, header, peer, race, repeated, row, with_prefix
 from .many import table

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from tests import oracle
 
 import geodesic_core as geo
+from tests.helpers import oracle
 
 from .harness import Job, header, peer, race, row, target, verdict, with_prefix
 from .workloads import Columns, pair_sets

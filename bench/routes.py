@@ -3,9 +3,9 @@
 import numpy as np
 import pyproj
 import shapely
-from tests.geodata import edges_of
 
 import geodesic_core as geo
+from tests.helpers.geodata import edges_of
 
 from .harness import duel, duel_header, peer, repeated, target
 from .workloads import random_points

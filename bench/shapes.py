@@ -7,11 +7,11 @@ import airportsdata
 import numpy as np
 import pyproj
 import shapely
-from tests.geodata import countries, edges_of
-from tests.support import extra_megabytes
 
 import geodesic_core as geo
 from geodesic_core.shapes import ShapeIndex
+from tests.helpers.geodata import countries, edges_of
+from tests.helpers.support import extra_megabytes
 
 from .geodata import coasts, counties, streets
 from .harness import duel, duel_header, header, peer, race, row, with_prefix

@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
-from tests.pairs import points
 
 import geodesic_core as geo
+from tests.helpers.pairs import points
 
 from .harness import peer
 

@@ -8,9 +8,8 @@ import pytest
 from geographiclib.geodesic import Geodesic as Peer
 
 from geodesic_core.compat.geographiclib import Geodesic
-
-from ..pairs import pairs
-from .compare import assert_same_signature, cases, check
+from tests.helpers.compare import assert_same_signature, cases, check
+from tests.helpers.pairs import pairs
 
 MASKS = "EMPTY LATITUDE LONGITUDE AZIMUTH DISTANCE STANDARD DISTANCE_IN REDUCEDLENGTH GEODESICSCALE AREA ALL LONG_UNROLL"
 TOLERANCE = defaultdict(lambda: 1e-11, s12=2e-8, m12=2e-8, M12=1e-14, M21=1e-14, S12=0.1)

@@ -9,9 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from geodesic_core.compat import geopy as ours
-
-from ..pairs import mixed, pairs
-from .compare import assert_same_signature, cases, check
+from tests.helpers.compare import assert_same_signature, cases, check
+from tests.helpers.pairs import mixed, pairs
 
 
 @cases("""

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 from geodesic_core.compat import haversine as ours
-
-from ..pairs import pairs
-from .compare import assert_same_signature, cases, check
+from tests.helpers.compare import assert_same_signature, cases, check
+from tests.helpers.pairs import pairs
 
 ROWS = np.transpose(pairs("random", 200))
 DATA = {"A": ROWS[:, :2], "B": ROWS[:, 2:]}

@@ -9,9 +9,8 @@ import pytest
 import shapely
 
 from geodesic_core.compat import pyproj as ours
-
-from ..pairs import pairs
-from .compare import assert_same_signature, cases, check
+from tests.helpers.compare import assert_same_signature, cases, check
+from tests.helpers.pairs import pairs
 
 LAT1, LON1, LAT2, LON2 = pairs("random", 300)
 

@@ -3,10 +3,9 @@ from scipy import sparse
 from sklearn.metrics import pairwise as peer
 
 from geodesic_core.compat import sklearn as ours
-
-from ..pairs import pairs
-from ..support import run_python
-from .compare import assert_same_signature, cases, check
+from tests.helpers.compare import assert_same_signature, cases, check
+from tests.helpers.pairs import pairs
+from tests.helpers.support import run_python
 
 ROWS = np.radians(pairs("random", 60)).T
 DATA = {"X": ROWS[:, :2], "Y": ROWS[:9, 2:], "sparse": sparse}

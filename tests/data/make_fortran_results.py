@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..pairs import KINDS, pairs
+from tests.helpers.pairs import KINDS, pairs
 
 COLUMNS = (
     "lat1,lon1,lat2,lon2,dir_azimuth,dir_distance,cosines,haversine,vincenty_sphere,inv_distance,"

@@ -10,9 +10,8 @@ from pathlib import Path
 import numpy as np
 
 import geodesic_core as geo
-
-from .. import oracle
-from ..pairs import FLATTENINGS, around_the_seam, mixed, points
+from tests.helpers import oracle
+from tests.helpers.pairs import FLATTENINGS, around_the_seam, mixed, points
 
 A = geo.WGS84.a
 LINE_COLUMNS = "f radians local lat1 lon1 lat2 lon2 distance azimuth back_azimuth m12"

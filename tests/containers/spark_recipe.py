@@ -1,0 +1,15 @@
+"""The manual's Spark functions. They need Java, so pytest runs this file only by name."""
+
+from tests.helpers.examples import SPARK, check_engine, run_examples
+
+
+def test_they_give_the_bits_of_a_direct_call():
+    names = run_examples(SPARK, "Spark")
+
+    def query(table):
+        pairs = names["spark"].createDataFrame(table).repartition(2)
+        results = {name: names[name](*"abcd") for name in ("metres", "inverse")}
+        return pairs.withColumns(results).orderBy("row").select("metres", "inverse.*").toArrow()
+
+    with names["spark"]:
+        check_engine(query)

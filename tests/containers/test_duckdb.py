@@ -1,0 +1,11 @@
+"""The manual's DuckDB functions."""
+
+import pyarrow as pa
+
+from tests.helpers.examples import WITHOUT_SPARK, check_engine, run_examples
+
+
+def test_they_give_the_bits_of_a_direct_call():
+    with run_examples(WITHOUT_SPARK, "DuckDB")["db"] as db:
+        sql = "SELECT metres(a, b, c, d), unnest(inverse(a, b, c, d)) FROM pairs ORDER BY row"
+        check_engine(lambda table: pa.table(db.register("pairs", table).sql(sql)))

@@ -1,0 +1,35 @@
+"""Runs the examples of the manual."""
+
+import doctest
+import re
+
+import numpy as np
+import pyarrow as pa
+
+import geodesic_core as geo
+from tests.helpers.pairs import mixed
+from tests.helpers.support import ROOT, same_bits
+
+WITHOUT_SPARK, _, SPARK = (ROOT / "docs/engines.md").read_text("utf-8").partition("## Spark")
+
+
+def run_examples(text, title, names=()):
+    """Returns the names that they define."""
+    text = re.sub(r"(?m)^```.*$", "", text)
+    test = doctest.DocTestParser().get_doctest(text, dict(names), title, title, 0)
+    runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
+    assert not runner.run(test, clear_globs=False).failed
+    return test.globs
+
+
+def check_engine(query):
+    """`query` maps an Arrow table to one of `metres` and the parts of `inverse`, in its order."""
+    rows = np.array(mixed(3000))  # several batches in either engine
+    rows[0, 5::100], null = 91, np.arange(rows.shape[1]) % 100 == 7
+    columns = dict(zip("abcd", rows, strict=True))
+    found = query(pa.table(columns | {"d": pa.array(rows[3], mask=null), "row": range(len(null))}))
+    known = ~null & (rows[0] != 91)
+    expected = geo.distance(*rows[:, known]), *geo.inverse(*rows[:, known])
+    for column, part in zip(found.columns, expected, strict=True):
+        assert (np.asarray(column.is_valid()) == known).all()
+        assert same_bits(column.drop_null(), part)

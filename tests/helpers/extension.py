@@ -1,0 +1,56 @@
+"""Builds a user's Cython extension against the installed package."""
+
+import importlib.machinery
+import importlib.util
+import shutil
+import sys
+from pathlib import Path
+
+from tests.helpers.support import ROOT, run_python
+
+# For each function with a batch form, the dtype of each result.
+RESULTS = {
+    "distance": "d",
+    "inverse": "ddd",
+    "direct": "ddd",
+    "spherical.law_of_cosines": "d",
+    "spherical.haversine": "d",
+    "spherical.vincenty": "d",
+    "vincenty.inverse": "dddiddi",
+    "vincenty.direct": "ddd",
+}
+
+
+def build(source, folder, include=(), optimise="-O0"):
+    """Returns the module's spec, and the paths of the declarations that it was built from."""
+    source, folder = Path(source), Path(folder)
+    if source.parent != folder:
+        shutil.copy(source, folder)
+    openmp = ["-fopenmp"] if sys.platform == "linux" else []
+    done = run_python(f"""
+        import os
+        from Cython.Build import Dependencies, cythonize
+        from setuptools import Extension, setup
+        os.chdir({str(folder)!r})
+        flags = dict(extra_compile_args={[*openmp, optimise]}, extra_link_args={openmp})
+        extension = Extension({source.stem!r}, [{source.name!r}], **flags)
+        modules = cythonize([extension], language_level=3, include_path={[*map(str, include)]})
+        setup(ext_modules=modules, script_args=["--quiet", "build_ext", "--inplace"])
+        print(Dependencies.create_dependency_tree().all_dependencies({source.name!r}))
+    """)
+    spec = importlib.machinery.PathFinder.find_spec(source.stem, [str(folder)])
+    return spec, done.stdout.splitlines()[-1]
+
+
+def load(source, folder, optimise="-O0"):
+    spec, _ = build(source, folder, optimise=optimise)
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def load_batch_caller(folder, optimise="-O0"):
+    """A function that runs the batch form of a name in RESULTS, from columns x to columns y."""
+    caller = load(ROOT / "tests/data/batch_caller.pyx", folder, optimise)
+    by_results = {1: caller.one, 3: caller.three, 7: caller.seven}
+    return lambda name, x, y, figure=None: by_results[len(y)](name, *x, *y, figure)

@@ -1,0 +1,85 @@
+"""Small helpers that several test files share."""
+
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).parents[2]
+NM = 1e-9
+
+needs_proc = pytest.mark.skipif(
+    not Path("/proc/self/clear_refs").exists() or "asan" in os.environ.get("LD_PRELOAD", ""),
+    reason="measures peak memory through Linux's /proc, without a sanitizer's overhead",
+)
+
+
+def angle_gap(a, b):
+    """|a - b| in degrees, the short way round."""
+    gap = np.asarray(a) - b
+    return np.abs(gap - 360 * np.round(gap / 360))
+
+
+def position_gap(lat1, lon1, lat2, lon2):
+    """An upper bound on the metres between two close points on the Earth."""
+    return 111_700 * np.hypot(lat1 - lat2, angle_gap(lon1, lon2) * np.cos(np.radians(lat2)))
+
+
+def same_bits(a, b):
+    a, b = np.asarray(a, float), np.asarray(b, float)
+    return a.shape == b.shape and a.tobytes() == b.tobytes()
+
+
+def run_python(code, check=True, **environment):
+    """Run code in a new interpreter."""
+    done = subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(code)],
+        env=os.environ | environment,
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+    assert not (check and done.returncode), done.stdout + done.stderr
+    return done
+
+
+def extra_megabytes(setup, statement):
+    """How far the statement raises the peak resident memory of a new interpreter."""
+    code = f"""
+import re, numpy as np, geodesic_core as geo
+{setup}
+def read(key):
+    with open("/proc/self/status") as status:
+        return int(re.search(key + r":\\s+(\\d+)", status.read())[1]) * 1024 / 1e6
+with open("/proc/self/clear_refs", "w") as reset:
+    reset.write("5")
+before = read("VmRSS")
+{statement}
+print(read("VmHWM") - before)
+"""
+    return float(run_python(code).stdout)
+
+
+def seconds_to_interrupt(setup, statement):
+    """How long a statement runs on after a SIGINT, which comes 0.2 s into it.
+
+    A statement that ends sooner is repeated, so that the signal always finds it running.
+    """
+    code = f"""
+import signal, threading, time, numpy as np, geodesic_core as geo
+signal.signal(signal.SIGINT, signal.default_int_handler)
+{setup}
+due = time.monotonic() + 0.2  # a call that kept the GIL would delay the timer itself
+threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+try:
+    while True:
+        {statement}
+except KeyboardInterrupt:
+    print(time.monotonic() - due)
+"""
+    return float(run_python(code).stdout)

@@ -1,5 +1,0 @@
-cmake_minimum_required(VERSION 3.21)
-project(run_kernels LANGUAGES C)
-add_subdirectory(../../src/geodesic_core/vector vector)
-add_executable(run_kernels run_kernels.c)
-target_link_libraries(run_kernels PRIVATE vector_kernels warnings)

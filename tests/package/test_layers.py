@@ -1,0 +1,31 @@
+"""Native imports run down the layers. import-linter holds Python to that, but not Cython."""
+
+import re
+
+import pytest
+
+from tests.helpers.support import ROOT
+
+NATIVE = ROOT / "src/geodesic_core/_native"
+LAYERS = ["compat", "index", "ops", "runtime", "geodesy"]
+VECTOR = ROOT / "src/geodesic_core/vector"
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_cython_imports_nothing_above_it(layer):
+    allowed = tuple(f"geodesic_core._native.{name}" for name in LAYERS[LAYERS.index(layer) :])
+    text = "".join(path.read_text() for path in (NATIVE / layer).glob("*.p[xy][dx]"))
+    imports = re.findall(r"(?m)^\s*(?:from|c?import) (geodesic_core\S*|\.\S*)", text)
+    assert imports
+    assert [name for name in imports if not name.startswith(allowed)] == []
+    assert "import_module" not in text
+
+
+def test_every_native_folder_is_a_layer():
+    assert {path.name for path in NATIVE.iterdir() if path.is_dir()} == set(LAYERS)
+
+
+def test_the_lane_headers_include_no_kernel():
+    text = "".join(path.read_text() for path in (VECTOR / "simd").glob("*.h"))
+    included = set(re.findall(r'#include "(.*)"', text))
+    assert included - {path.name for path in (VECTOR / "simd").iterdir()} == {"core.h"}

@@ -1,0 +1,58 @@
+"""The choice of instruction set, and the numerical tests again at each one below the best."""
+
+import platform
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import geodesic_core as geo
+from tests.helpers.support import ROOT, run_python
+
+LADDER = ["neon"] if geo.simd_level() == "neon" else ["avx512", "avx2", "sse2"]
+LADDER.append("scalar")
+NUMERICAL = [
+    "test_exact.py",
+    "test_classic.py",
+    "test_fast_paths.py",
+    "test_index.py",
+    "test_intersection.py",
+    "test_local.py",
+    "test_matrix.py",
+    "tracks/test_paths.py",
+    "test_rhumb.py",
+    "test_segment.py",
+    "test_stored_oracle.py",
+]
+PRINT_LEVEL = "import geodesic_core as geo; print(geo.simd_level())"
+
+
+@pytest.mark.parametrize("level", LADDER[LADDER.index(geo.simd_level()) + 1 :])
+def test_numerical_tests_pass_at_level(level):
+    files = [f"tests/ops/{name}" for name in NUMERICAL]
+    code = f"{PRINT_LEVEL}; import pytest; raise SystemExit(pytest.main(['-qx', *{files}]))"
+    assert run_python(code, GEODESIC_CORE_SIMD=level).stdout.split()[0] == level
+
+
+@pytest.mark.skipif(
+    (platform.system(), platform.machine()) != ("Linux", "x86_64"), reason="reads /proc/cpuinfo"
+)
+def test_the_best_level_is_chosen():
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    best = "avx512" if "avx512dq" in flags else "avx2" if {"avx2", "fma"} <= flags else "sse2"
+    assert run_python(PRINT_LEVEL, GEODESIC_CORE_SIMD="").stdout.strip() == best
+
+
+def test_an_unknown_level_is_refused():
+    error = run_python(PRINT_LEVEL, check=False, GEODESIC_CORE_SIMD="avx3").stderr
+    assert "GEODESIC_CORE_SIMD is 'avx3'; it takes avx512" in error
+
+
+@pytest.mark.parametrize("cap", ["scalar", ""])
+def test_the_release_refuses_a_wheel_that_runs_one_lane(cap):
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["cibuildwheel"]
+    module = settings["test-command"][0].removeprefix("python -m ")
+    code = f"import runpy; runpy.run_module({module!r}, run_name='__main__')"
+    done = run_python(code, check=False, GEODESIC_CORE_SIMD=cap)
+    assert done.returncode == (done.stdout.split()[-1] == "scalar")
+    assert done.returncode or not cap
