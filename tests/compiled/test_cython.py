@@ -16,14 +16,15 @@ from tests.helpers.pairs import mixed
 from tests.helpers.support import ROOT, run_python, same_bits
 
 ROWS = np.append(np.transpose(mixed(300)), [[91, 0, 0, 0], [0, np.nan, 0, 0]], axis=0).copy()
+RELEASES = sorted(path.parent.name for path in ROOT.glob("tests/released/*/record.json"))
 
 
-@pytest.mark.parametrize("pxd", ["installed", "released"])
+@pytest.mark.parametrize("pxd", ["installed", *RELEASES])
 def test_a_separate_extension_calls_the_pxd_in_prange(tmp_path, pxd):
     # Built against the released declarations, it is the binary that a user already has.
-    include = [ROOT / "tests/released"] if pxd == "released" else []
+    include = [] if pxd == "installed" else [ROOT / "tests/released" / pxd]
     _, declarations = extension.build(ROOT / "tests/data/caller.pyx", tmp_path, include)
-    assert ("released/geodesic_core" in declarations) == (pxd == "released")
+    assert (f"released/{pxd}/geodesic_core" in declarations) == (pxd != "installed")
     np.save(tmp_path / "rows.npy", ROWS)
     run_python(f"""
         import os, numpy as np

@@ -1,6 +1,8 @@
 """Describes the public surface. Run on a release, it records what later ones must keep:
 
-python -m tests.released.surface > tests/released/v1.json
+python -m tests.released.surface > tests/released/COMMIT/record.json
+
+Beside that goes a copy of its `cython_api.pxd`, as in the other folders here.
 """
 
 import base64
@@ -11,10 +13,12 @@ import json
 import pickle
 
 import numpy as np
+import shapely
 
 import geodesic_core as geo
 from geodesic_core import cython_api
 from geodesic_core.compat import geographiclib, geopy, haversine, pyproj
+from tests.released.results import result_classes
 
 DROP_INS = "geographiclib", "geopy", "haversine", "pyproj", "sklearn"
 MODULES = ["geodesic_core"] + [
@@ -66,7 +70,16 @@ def instances():
         polygon.AddPoint(30, 4)
         polygon.AddEdge(80, 1e6)
     geod = pyproj.Geod(ellps="clrk66")
+    route = geo.Route([0, 1, 1], [179, 179, -179], ellipsoid="Mars", unit="km", errors="coerce")
+    geometries = [shapely.box(0, 0, 1, 1), None, shapely.LineString([(5, 5), (6, 7)])]
     return {
+        "Route": route,
+        "AtResult": route.at([1, 70]),
+        "LocateResult": route.locate(2, 180),
+        "IntersectionResult": geo.intersection(-1, 0, 1, 1, 0, -1, 0.5, 2),
+        "rhumb.InverseResult": geo.rhumb.inverse(1, 2, 3, 4),
+        "rhumb.DirectResult": geo.rhumb.direct(1, 2, 3, 4),
+        "ShapeIndex": geo.shapes.ShapeIndex(geometries, ellipsoid="Moon", unit="mi", workers=2),
         "Ellipsoid": geo.Ellipsoid(3e6, -0.1),
         "InverseResult": geo.inverse(1, 2, 3, 4),
         "DirectResult": geo.direct(lat, lon, 3, 4),
@@ -120,6 +133,7 @@ if __name__ == "__main__":
         "instances": _pickles(instances()),
         "definitions": _pickles(definitions()),
         "capsules": capsules(),
+        "results": result_classes(),
     }
     blocks = (
         f'"{title}": {{\n'
