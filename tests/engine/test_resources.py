@@ -79,6 +79,12 @@ def test_workers_after_fork():
     assert run_python(code).stdout.strip() == "7"
 
 
+@pytest.mark.parametrize("statement", ["pass", "hashlib.pbkdf2_hmac('sha1', b'', b'', 10**6)"])
+def test_ctrl_c_tests_fail_for_a_call_that_is_short_or_ignores_signals(statement):
+    with pytest.raises(AssertionError, match="ran to its end"):
+        seconds_to_interrupt("import hashlib", statement)
+
+
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize(
     "statement",
@@ -163,7 +169,7 @@ def test_an_index_takes_little_memory_when_every_point_is_a_candidate():
     ],
 )
 def test_ctrl_c_stops_many_to_many(statement):
-    assert seconds_to_interrupt(FAR_SIDE.format(100_000, 10_000), statement) < 1
+    assert seconds_to_interrupt(FAR_SIDE.format(100_000, 3_000_000), statement) < 1
 
 
 @pytest.mark.parametrize(

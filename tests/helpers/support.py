@@ -66,20 +66,34 @@ print(read("VmHWM") - before)
 
 
 def seconds_to_interrupt(setup, statement):
-    """How long a statement runs on after a SIGINT, which comes 0.2 s into it.
+    """The longer wait for an answer to two SIGINTs, of which the first comes 0.2 s in.
 
-    A statement that ends sooner is repeated, so that the signal always finds it running.
+    The first is only noted. The second comes 0.1 s after that answer, and must stop the statement.
+    Python answers an ignored signal once the statement is over, which leaves nothing to stop.
     """
     code = f"""
 import signal, threading, time, numpy as np, geodesic_core as geo
-signal.signal(signal.SIGINT, signal.default_int_handler)
 {setup}
-due = time.monotonic() + 0.2  # a call that kept the GIL would delay the timer itself
-threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+waits = []
+def send_after(seconds):
+    global due
+    due = time.monotonic() + seconds  # a call that kept the GIL would delay the timer itself
+    timer = threading.Timer(seconds, signal.raise_signal, [signal.SIGINT])
+    timer.daemon = True
+    timer.start()
+def answer(*_):
+    if waits:
+        raise KeyboardInterrupt
+    waits.append(time.monotonic() - due)
+    send_after(0.1)
+signal.signal(signal.SIGINT, answer)
+send_after(0.2)
 try:
-    while True:
-        {statement}
+    {statement}
 except KeyboardInterrupt:
-    print(time.monotonic() - due)
+    print(max(*waits, time.monotonic() - due))
+else:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise SystemExit("the statement ran to its end")
 """
     return float(run_python(code).stdout)

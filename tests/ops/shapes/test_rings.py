@@ -112,7 +112,17 @@ def test_a_polygon_and_the_rest_of_the_world_make_the_earth(corners):
     # Edges are cut where they would be too long, or would turn the ring inside out as geodesics.
     polygon = polygon.segmentize(5)
     assert km2(polygon) + km2(WORLD - polygon) == pytest.approx(EARTH, rel=1e-9)
-    assert km2(polygon) == pytest.approx(km2(polygon.segmentize(0.1)), rel=0.2)
+    # pyproj gives the smaller side of a ring, and the map says which side is meant.
+    sides = peer(polygon), EARTH - peer(polygon)
+    assert km2(polygon) == pytest.approx(
+        min(sides, key=lambda x: abs(x - drawn_km2(polygon))), 1e-9
+    )
+
+
+def drawn_km2(polygon):
+    """Roughly: its area on an equal-area map of a sphere."""
+    flat = shapely.transform(polygon, lambda xy: np.c_[xy[:, 0], np.sin(np.radians(xy[:, 1]))])
+    return flat.area / 720 * EARTH
 
 
 def test_hectares_and_acres():
