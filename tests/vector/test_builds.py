@@ -38,6 +38,7 @@ def test_the_kernels_compile_as_c23():
     subprocess.run(command, input=source, text=True, check=True)
 
 
+@pytest.mark.slow
 def test_the_build_undoes_them(tmp_path):
     cmake = [sys.executable, "-m", "cmake"]
     configure = [

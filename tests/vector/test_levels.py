@@ -11,26 +11,13 @@ from tests.helpers.support import ROOT, run_python
 
 LADDER = ["neon"] if geo.simd_level() == "neon" else ["avx512", "avx2", "sse2"]
 LADDER.append("scalar")
-NUMERICAL = [
-    "test_exact.py",
-    "test_classic.py",
-    "test_fast_paths.py",
-    "test_index.py",
-    "test_intersection.py",
-    "test_local.py",
-    "test_matrix.py",
-    "tracks/test_paths.py",
-    "test_rhumb.py",
-    "test_segment.py",
-    "test_stored_oracle.py",
-]
 PRINT_LEVEL = "import geodesic_core as geo; print(geo.simd_level())"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", LADDER[LADDER.index(geo.simd_level()) + 1 :])
 def test_numerical_tests_pass_at_level(level):
-    files = [f"tests/ops/{name}" for name in NUMERICAL]
-    code = f"{PRINT_LEVEL}; import pytest; raise SystemExit(pytest.main(['-qx', *{files}]))"
+    code = f"{PRINT_LEVEL}; import pytest; raise SystemExit(pytest.main(['-qx', 'tests/ops']))"
     assert run_python(code, GEODESIC_CORE_SIMD=level).stdout.split()[0] == level
 
 
