@@ -29,17 +29,17 @@ if _typing.TYPE_CHECKING:
     from . import rhumb, shapes
     from ._ops.index import PointIndex
     from ._ops.matrix import cdist, pdist
-    from ._ops.paths import densify, leg_lengths, path_length, polygon_area
-    from ._ops.route import Route
     from ._ops.segment import closest_point, interpolate, intersection
+    from ._ops.tracks.legs import densify, leg_lengths, path_length, polygon_area
+    from ._ops.tracks.routes import Route
 else:  # the same, loaded on first use to keep the import short
     _LAZY = {
         "rhumb": ["rhumb"],
         "shapes": ["shapes"],
-        "_ops.route": ["Route"],
+        "_ops.tracks.routes": ["Route"],
         "_ops.index": ["PointIndex"],
         "_ops.matrix": ["cdist", "pdist"],
-        "_ops.paths": ["densify", "leg_lengths", "path_length", "polygon_area"],
+        "_ops.tracks.legs": ["densify", "leg_lengths", "path_length", "polygon_area"],
         "_ops.segment": ["closest_point", "interpolate", "intersection"],
     }
 

@@ -7,7 +7,7 @@ import pytest
 from tests.helpers.support import ROOT
 
 NATIVE = ROOT / "src/geodesic_core/_native"
-LAYERS = ["compat", "index", "ops", "runtime", "geodesy"]
+LAYERS = ["compat", "route", "geometry", "index", "ops", "runtime", "geodesy"]
 VECTOR = ROOT / "src/geodesic_core/vector"
 
 

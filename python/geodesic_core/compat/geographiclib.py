@@ -18,7 +18,7 @@ from .._base.quantities import DEGREE, METRE, RATIO, Unit, magnitude
 from .._engine.intake import as_numbers
 from .._native.compat import details
 from .._native.compat.details import plain
-from .._native.ops.runs import enclosed_area
+from .._native.ops.sequences import enclosed_area
 from .._native.runtime.call import Call
 from ._shared import call_on
 

@@ -18,10 +18,10 @@ from .._engine.intake import as_numbers
 from .._engine.memory import check_fits
 from .._native.compat import geod
 from .._native.compat.details import plain
-from .._native.ops.runs import quick_path
+from .._native.ops.sequences import quick_path
 from .._native.runtime.call import Call
 from .._ops.geodesic import DIRECT, DISTANCE, INVERSE
-from .._ops.runs import measure_path
+from .._ops.sequences import measure_path
 from . import _pyproj_buffers as _buffers
 from . import _pyproj_ellipsoid as _ellipsoid
 from ._pyproj_buffers import GeodError

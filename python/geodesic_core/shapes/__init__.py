@@ -10,11 +10,11 @@ from typing import Any
 from .._base.options import EllipsoidLike, resolve, resolve_area
 from .._base.public import publish
 from .._base.types import Errors, Values
-from .._ops.geometry import OF_THE_CRS, as_geometries, ellipsoid_for
-from .._ops.measures import measure
-from .._ops.outlining import buffer_of, dense_geometries
-from .._ops.pairing import distances, shortest_lines
-from .._ops.shape_index import ShapeIndex
+from .._ops.shapes.arguments import buffer_of, dense_geometries
+from .._ops.shapes.distance import distances, shortest_lines
+from .._ops.shapes.index import ShapeIndex
+from .._ops.shapes.measure import measure
+from .._ops.shapes.read import OF_THE_CRS, as_geometries, ellipsoid_for
 
 __all__ = ["ShapeIndex", "area", "buffer", "densify", "distance", "length", "shortest_line"]
 publish(__name__, ShapeIndex)

@@ -11,7 +11,7 @@ from libc.math cimport INFINITY, M_PI, atan2, cos, fabs, sin
 from geodesic_core._native.geodesy.angles cimport longitude
 from geodesic_core._native.geodesy.core cimport CCall, VectorKernel
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
-from geodesic_core._native.ops.feet cimport find_feet
+from geodesic_core._native.ops.projections cimport find_feet
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
 from geodesic_core._native.runtime.block cimport run_row
 

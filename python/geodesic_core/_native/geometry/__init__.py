@@ -1,0 +1,1 @@
+"""Reading geometries, and the distances between them."""

@@ -1,0 +1,15 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from .prepared import Outlines
+
+class Pairing:
+    def __init__(self, first: Outlines, second: Outlines) -> None: ...
+    def fill(
+        self,
+        firsts: NDArray[np.int64],
+        seconds: NDArray[np.int64],
+        out: NDArray[np.float64],
+        start: int,
+        stop: int,
+    ) -> int: ...

@@ -1,0 +1,27 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ..ops.sequences import RunSums
+from ..runtime.call import Call
+
+def snap_to_poles(call: Call, xy: NDArray[np.float64]) -> int: ...
+def add_measures(
+    sums: RunSums,
+    xy: NDArray[np.float64],
+    roles: NDArray[np.int8],
+    owners: NDArray[np.int64],
+    area: bool,
+    totals: NDArray[np.float64],
+) -> None: ...
+def measure_one(
+    call: Call,
+    area: bool,
+    xy: NDArray[np.float64],
+    ends: NDArray[np.int64] | None,
+    roles: NDArray[np.int8] | None,
+    role: int = 0,
+    /,
+) -> float | None: ...
+def readings(
+    sums: RunSums, xy: NDArray[np.float64], roles: NDArray[np.int8], flags: NDArray[np.int8]
+) -> None: ...

@@ -1,0 +1,18 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ..index.matches import Matches
+from .prepared import Outlines
+
+class ShapeSearch:
+    matches: Matches
+    def __init__(
+        self,
+        first: Outlines,
+        second: Outlines,
+        rows: NDArray[np.int64],
+        limits: NDArray[np.float64],
+        k: int,
+        radius: float,
+    ) -> None: ...
+    def advance(self) -> bool: ...

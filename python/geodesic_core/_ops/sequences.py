@@ -1,0 +1,43 @@
+"""Sums over the edges of runs: paths or rings that lie end to end in one array of points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._base.arrays import floats
+from .._base.types import AnyArray, Indices
+from .._engine.threads import Pieces, in_pieces
+from .._native.ops.sequences import RunSums
+from .._native.runtime.call import Call
+
+
+def sum_runs(lat: AnyArray, lon: AnyArray, ends: Indices, call: Call, areas: bool) -> RunSums:
+    """A run with an invalid point sums to NaN. ``ends`` has the row after each run's last."""
+    sums = RunSums(call, ends, areas)
+
+    def add(tile: int) -> None:
+        rows = sums.rows(tile)
+        sums.add(tile, floats(lat[rows]), floats(lon[rows]))
+
+    def work(pieces: Pieces) -> Iterator[None]:
+        for tile, _ in pieces:
+            add(tile)
+            yield
+
+    if sums.tiles == 1:
+        add(0)
+    else:
+        in_pieces(work, sums.tiles, 1, call.workers)
+    return sums
+
+
+def measure_path(
+    lat: AnyArray, lon: AnyArray, call: Call, ring: bool = False
+) -> tuple[float, float]:
+    """The length of one path. For a ring, which is closed if need be, also its signed area."""
+    if not len(lat):
+        return 0.0, 0.0
+    sums = sum_runs(lat, lon, np.array([len(lat)], np.int64), call, ring)
+    return sums.of_one_run(floats(lat[[-1, 0]]), floats(lon[[-1, 0]]))

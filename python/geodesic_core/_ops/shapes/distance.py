@@ -1,0 +1,96 @@
+"""Distances between geometries, pair by pair."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..._base.arrays import broadcast_shape, spread_rows
+from ..._base.masks import joint_mask
+from ..._base.types import AnyArray, Array, Indices
+from ..._containers import check_aligned, rewrap
+from ..._engine.output import as_buffers, finished
+from ..._engine.threads import Pieces, in_pieces
+from ..._native.geometry.distance import Pairing
+from ..._native.geometry.prepared import Outlines
+from ..._native.runtime.call import Call
+from .read import (
+    HOLE,
+    POINT,
+    Geometries,
+    in_container,
+    is_labelled,
+    joined,
+    runs_of,
+    shapely,
+)
+
+
+def outlines_of(geometries: Geometries, call: Call) -> tuple[Outlines, Indices]:
+    """Ready for distances, and the rows of those that are invalid but coerced.
+
+    One with a missing or an invalid point is missing as a whole.
+    """
+    runs = joined([*runs_of(geometries, POINT, call)])
+    unusable, invalid = runs.unusable_owners(call)
+    wanted = runs.roles != HOLE
+    if len(unusable):
+        wanted &= ~np.isin(runs.owners, unusable)
+    shells = wanted.nonzero()[0].astype(np.int64)
+    shells = shells[runs.owners[shells].argsort(kind="stable")]
+    return Outlines(call, *runs, shells, geometries.array.size), invalid
+
+
+def measure_pairs(
+    first: Outlines, second: Outlines, rows: Sequence[Indices], columns: int, call: Call
+) -> Array:
+    """The columns of `Pairing.fill`, for those rows of each."""
+    table = np.empty((columns, len(rows[0])))
+
+    def work(pieces: Pieces) -> Iterator[None]:
+        pairing = Pairing(first, second)
+        for start, stop in pieces:
+            while start < stop:
+                start = pairing.fill(rows[0], rows[1], table.T, start, stop)
+                yield
+
+    in_pieces(work, table.shape[1], min(4096, max(table.shape[1] // 4, 8)), call.workers)
+    table[0] *= call.radius
+    return table
+
+
+def _paired(
+    a: Geometries, b: Geometries, columns: int, call: Call
+) -> tuple[Array, AnyArray | None]:
+    """The table of the broadcast pairs, and the mask of the result."""
+    check_aligned(("a", "b"), (a.given, b.given))
+    shape = broadcast_shape(("a", "b"), (a.array, b.array))
+    (first, invalid_a), (second, invalid_b) = outlines_of(a, call), outlines_of(b, call)
+    rows = spread_rows(a.array, shape), spread_rows(b.array, shape)
+    mask = joint_mask([a.given, b.given], shape)
+    if mask is not None:
+        mask |= (np.isin(rows[0], invalid_a) | np.isin(rows[1], invalid_b)).reshape(shape)
+    return measure_pairs(first, second, rows, columns, call).reshape(columns, *shape), mask
+
+
+def distances(a: Geometries, b: Geometries, call: Call, out: Any) -> Any:
+    shape = broadcast_shape(("a", "b"), (a.array, b.array))
+    target = None if out is None else as_buffers(out, shape, [False])[0]
+    table, mask = _paired(a, b, 1, call)
+    found = table[0, ...]
+    if target is not None:
+        target[...] = found
+    elif labelled := [each.given for each in (a, b) if is_labelled(each.given)]:
+        return rewrap(found, labelled, None, None)
+    elif found.ndim == 0:
+        return found.item()
+    return finished(found, out, mask)
+
+
+def shortest_lines(a: Geometries, b: Geometries, call: Call) -> Any:
+    table, mask = _paired(a, b, 5, call)
+    lines, known = np.full(table.shape[1:], None), ~np.isnan(table[0, ...])
+    lines[known] = shapely().linestrings(table[:, known].T[:, [[2, 1], [4, 3]]])
+    return in_container(lines, [a, b], mask)

@@ -1,0 +1,140 @@
+"""The public face of the search among geometries."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+import numpy as np
+
+from ..._base.arrays import broadcast_shape, floats, spread, spread_rows
+from ..._base.masks import joint_mask
+from ..._base.options import EllipsoidLike, resolve
+from ..._base.pickling import reduced
+from ..._base.results import NearestResult, WithinResult
+from ..._base.types import AnyArray, Errors, QueryOptions, Scalar, Values
+from ..._containers import check_aligned, loaded
+from ..._engine.intake import as_array, length_unit
+from ..._native.geometry.search import ShapeSearch
+from ..._native.runtime.call import Call
+from ..queries import in_angles_of, with_options
+from ..search import Start, as_limit, as_ranks, check_radii, find_nearest, find_within
+from .distance import outlines_of
+from .read import OF_THE_CRS, Geometries, as_geometries, ellipsoid_for, shapely
+
+
+class ShapeIndex:
+    """Finds the nearest of a fixed set of geometries, or all of them within a radius.
+
+    Results are exactly those of brute force with `distance`, by the rules of
+    `geodesic_core.PointIndex`. An index is safe to query from many threads, and it pickles.
+
+    Parameters
+    ----------
+    geometries : array_like or GeoSeries
+        Of any types. ``None`` or an empty one keeps its row, but is never found.
+    ellipsoid, unit, radians, errors, workers
+        As for `length`. All but ``ellipsoid`` are also defaults that a query may override.
+
+    Examples
+    --------
+    >>> import shapely
+    >>> index = geo.shapes.ShapeIndex([shapely.box(0, 0, 1, 1), shapely.Point(3, 0)], unit="km")
+    >>> index.nearest(shapely.Point(0.5, 0.5), k=2).distances.round()
+    array([  0., 284.])
+    """
+
+    def __init__(
+        self,
+        geometries: Any,
+        *,
+        ellipsoid: EllipsoidLike = OF_THE_CRS,
+        unit: str = "m",
+        radians: bool = False,
+        errors: Errors = "raise",
+        workers: int = 1,
+    ) -> None:
+        shapes = as_geometries("geometries", geometries)
+        if shapes.array.ndim > 1:
+            raise ValueError(f"geometries must be one-dimensional, not {shapes.array.shape}")
+        chosen = ellipsoid_for([shapes], ellipsoid, radians)
+        self._call = resolve(chosen, unit, radians, errors, workers)
+        self._options: dict[str, Any] = {
+            "ellipsoid": chosen,
+            "unit": unit,
+            "radians": bool(radians),
+            "errors": errors,
+            "workers": workers,
+        }
+        self._geometries = shapes.array.flatten()
+        self._outlines, _ = outlines_of(shapes, self._call)
+        self._outlines.build_trees()
+
+    def __len__(self) -> int:
+        return len(self._geometries)
+
+    def __repr__(self) -> str:
+        return f"<ShapeIndex of {len(self):,} geometries on {self._options['ellipsoid']}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        derived = {"_call", "_options", "_geometries", "_outlines"}
+        # An SRID that a container's CRS overruled must not speak when the container is gone.
+        geometries = shapely().set_srid(self._geometries, 0)
+        return reduced(self, ShapeIndex, (geometries,), derived, **self._options)
+
+    def nearest(
+        self,
+        geometries: Any,
+        k: int | Sequence[int] = 1,
+        max_distance: Scalar = math.inf,
+        **options: Unpack[QueryOptions],
+    ) -> NearestResult[Any, Any]:
+        """Find the k nearest indexed geometries to each of these, which may be of any types.
+
+        The other arguments and the result are those of `geodesic_core.PointIndex.nearest`.
+        """
+        shapes, call = as_geometries("geometries", geometries), with_options(self._options, options)
+        most, limit = min(max(as_ranks(k)), len(self) + 1), np.array(as_limit(max_distance, call))
+        start, shape, mask = self._searches(shapes, limit, most, call)
+        return find_nearest(start, shape, k, len(self), call, mask)
+
+    def within(
+        self, geometries: Any, radius: Values, **options: Unpack[QueryOptions]
+    ) -> WithinResult:
+        """Find every indexed geometry at most ``radius`` from each of these.
+
+        A radius of 0 asks what contains or touches each. The other arguments and the result are
+        those of `geodesic_core.PointIndex.within`.
+        """
+        shapes, call = as_geometries("geometries", geometries), with_options(self._options, options)
+        (given,) = loaded([radius])
+        check_aligned(("geometries", "radius"), (shapes.given, given))
+        start, shape, _ = self._searches(
+            shapes, as_array("radius", given, length_unit(call)), 0, call
+        )
+        return find_within(start, math.prod(shape), len(self), call)
+
+    def _searches(
+        self, shapes: Geometries, limits: AnyArray, k: int, call: Call
+    ) -> tuple[Start, tuple[int, ...], AnyArray | None]:
+        """What starts the search of some rows, and the shape and the mask of the queries."""
+        ellipsoid_for([shapes], self._options["ellipsoid"], call.radians)  # which checks their CRS
+        shape = broadcast_shape(("geometries", "radius"), (shapes.array, limits))
+        rows, flat = spread_rows(shapes.array, shape), spread(floats(limits), shape)
+        check_radii(flat, call)
+        if call.radians != self._call.radians:
+            convert = np.degrees if call.radians else np.radians
+            shapes = shapes._replace(
+                array=np.asarray(shapely().transform(shapes.array, convert), object)
+            )
+        queries, invalid = outlines_of(shapes, in_angles_of(self._call, call))
+        mask = joint_mask([shapes.given], shape)
+        if mask is not None:
+            mask |= np.isin(rows, invalid).reshape(shape)
+
+        def start_search(start: int, stop: int) -> ShapeSearch:
+            some = slice(start, stop)
+            return ShapeSearch(queries, self._outlines, rows[some], flat[some], k, call.radius)
+
+        return start_search, shape, mask

@@ -1,0 +1,77 @@
+"""Where tracks start, from one or several columns of ids."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..._base.masks import mask_of, with_numpy_mask
+from ..._base.numbers import nulls_as_none
+from ..._base.types import AnyArray
+from ..._containers import codes_of, columns_of, kind_of, loaded, unwrap
+
+
+def _is_column(value: Any) -> bool:
+    return isinstance(value, list) or getattr(value, "ndim", 0) > 0 or kind_of(value) is not None
+
+
+def split(ids: Any, n: int) -> Iterator[Any]:
+    """The single columns in a table, in structs, in a 2-D array or in a list of columns or rows."""
+    (ids,) = loaded([ids])
+    while kind_of(ids) in ("xarray", "dask_array"):
+        ids = unwrap("ids", ids)
+    columns = columns_of(ids)
+    if columns is None and kind_of(ids) is None:
+        ids = with_numpy_mask(ids)
+        if isinstance(ids, np.ndarray):
+            names = ids.dtype.names
+            columns = (
+                [ids[name] for name in names] if names else [*ids.T] if ids.ndim == 2 else None
+            )
+        elif isinstance(ids, (list, tuple)) and ids:
+            if all(_is_column(item) and len(item) == n for item in ids):
+                columns = [*ids]
+            elif all(isinstance(item, (list, tuple)) for item in ids):
+                columns = [*map(list, zip(*ids, strict=True))] if len(ids) == n else [*ids]
+    if columns is None:
+        yield ids
+    else:
+        for column in columns:
+            yield from split(column, n)
+
+
+def _comparable(ids: Any) -> tuple[AnyArray, AnyArray]:
+    """One column as an array, and which of its ids are missing."""
+    if (codes := codes_of(ids)) is not None:
+        return codes, codes < 0
+    listed = isinstance(ids, (list, tuple))
+    if listed and "numpy.ma" in sys.modules:
+        ids = [None if item is np.ma.masked else item for item in ids]
+    values = np.asarray(ids)
+    # From a list, NumPy would take 1 for "1", and round large integers that stand beside a NaN.
+    if values.dtype.kind == "T" or (values.dtype.kind in "Uf" and listed):
+        values = np.array(ids, object)
+    if values.dtype == object:
+        values = nulls_as_none(values)
+        missing = values == np.array(None)
+    else:
+        missing = values != values
+    mask = mask_of(ids)
+    return values, missing if mask is None else missing | mask
+
+
+def track_breaks(columns: list[Any], n: int) -> tuple[AnyArray, AnyArray]:
+    """For each of the n - 1 legs, whether an id changes, and whether that cannot be known."""
+    changes, unknown = np.zeros((2, max(n - 1, 0)), bool)
+    for column in columns:
+        values, missing = _comparable(column)
+        if values.shape != (n,):
+            raise ValueError(
+                f"ids must have one value for each of {n} points, not shape {values.shape}"
+            )
+        changes |= values[1:] != values[:-1]
+        unknown |= missing[1:] | missing[:-1]
+    return changes, unknown
