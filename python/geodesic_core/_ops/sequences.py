@@ -1,4 +1,4 @@
-"""Sums over the edges of runs: paths or rings that lie end to end in one array of points."""
+"""Sums over the edges of sequences: paths or rings that lie end to end in one array of points."""
 
 from __future__ import annotations
 
@@ -9,13 +9,15 @@ import numpy as np
 from .._base.arrays import floats
 from .._base.types import AnyArray, Indices
 from .._engine.threads import Pieces, in_pieces
-from .._native.ops.sequences import RunSums
+from .._native.ops.sequences import SequenceSums
 from .._native.runtime.call import Call
 
 
-def sum_runs(lat: AnyArray, lon: AnyArray, ends: Indices, call: Call, areas: bool) -> RunSums:
-    """A run with an invalid point sums to NaN. ``ends`` has the row after each run's last."""
-    sums = RunSums(call, ends, areas)
+def sum_sequences(
+    lat: AnyArray, lon: AnyArray, ends: Indices, call: Call, areas: bool
+) -> SequenceSums:
+    """``ends`` has the row after each sequence's last. One with an invalid point sums to NaN."""
+    sums = SequenceSums(call, ends, areas)
 
     def add(tile: int) -> None:
         rows = sums.rows(tile)
@@ -39,5 +41,5 @@ def measure_path(
     """The length of one path. For a ring, which is closed if need be, also its signed area."""
     if not len(lat):
         return 0.0, 0.0
-    sums = sum_runs(lat, lon, np.array([len(lat)], np.int64), call, ring)
-    return sums.of_one_run(floats(lat[[-1, 0]]), floats(lon[[-1, 0]]))
+    sums = sum_sequences(lat, lon, np.array([len(lat)], np.int64), call, ring)
+    return sums.of_one_sequence(floats(lat[[-1, 0]]), floats(lon[[-1, 0]]))

@@ -1,10 +1,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .prepared import Outlines
+from .prepared import Prepared
 
-class Pairing:
-    def __init__(self, first: Outlines, second: Outlines) -> None: ...
+class GeometryDistance:
+    def __init__(self, first: Prepared, second: Prepared) -> None: ...
     def fill(
         self,
         firsts: NDArray[np.int64],

@@ -1,12 +1,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..ops.sequences import RunSums
+from ..ops.sequences import SequenceSums
 from ..runtime.call import Call
 
 def snap_to_poles(call: Call, xy: NDArray[np.float64]) -> int: ...
 def add_measures(
-    sums: RunSums,
+    sums: SequenceSums,
     xy: NDArray[np.float64],
     roles: NDArray[np.int8],
     owners: NDArray[np.int64],
@@ -23,5 +23,5 @@ def measure_one(
     /,
 ) -> float | None: ...
 def readings(
-    sums: RunSums, xy: NDArray[np.float64], roles: NDArray[np.int8], flags: NDArray[np.int8]
+    sums: SequenceSums, xy: NDArray[np.float64], roles: NDArray[np.int8], flags: NDArray[np.int8]
 ) -> None: ...

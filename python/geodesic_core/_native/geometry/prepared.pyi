@@ -3,7 +3,7 @@ from numpy.typing import NDArray
 
 from ..runtime.call import Call
 
-class Outlines:
+class Prepared:
     call: Call
     size: int
     def __init__(

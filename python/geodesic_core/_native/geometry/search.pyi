@@ -2,14 +2,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..index.matches import Matches
-from .prepared import Outlines
+from .prepared import Prepared
 
 class ShapeSearch:
     matches: Matches
     def __init__(
         self,
-        first: Outlines,
-        second: Outlines,
+        first: Prepared,
+        second: Prepared,
         rows: NDArray[np.int64],
         limits: NDArray[np.float64],
         k: int,

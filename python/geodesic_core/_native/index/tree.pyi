@@ -9,6 +9,6 @@ class Tree:
         call: Call,
         lat: NDArray[np.float64],
         lon: NDArray[np.float64],
-        reach: NDArray[np.float64] | None = None,
+        radius: NDArray[np.float64] | None = None,
         owners: NDArray[np.int64] | None = None,
     ) -> None: ...

@@ -6,12 +6,12 @@ from ..runtime.call import Call
 
 edge: Kernel
 
-class RunSums:
+class SequenceSums:
     tiles: int
     def __init__(self, call: Call, ends: NDArray[np.int64], areas: bool) -> None: ...
     def rows(self, tile: int) -> slice: ...
     def add(self, tile: int, lat: NDArray[np.float64], lon: NDArray[np.float64]) -> bool: ...
-    def of_one_run(
+    def of_one_sequence(
         self, lat: NDArray[np.float64], lon: NDArray[np.float64]
     ) -> tuple[float, float]: ...
 

@@ -4,12 +4,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..geometry.prepared import Outlines
+from ..geometry.prepared import Prepared
 from ..runtime.call import Call
 
 class Locator:
     def __init__(
-        self, first: Outlines, second: Outlines, table: NDArray[np.float64], call: Call
+        self, first: Prepared, second: Prepared, table: NDArray[np.float64], call: Call
     ) -> None: ...
     def fill(
         self,

@@ -133,7 +133,7 @@ def polygons_in(geometry: Any) -> Any:
 def region(coordinates: Array, north: bool) -> Any:
     """One side of a traced ring, as polygons on the map: that with the north pole, or the other.
 
-    A ring that runs along a pole holds no more of it than the map shows.
+    A ring that packed along a pole holds no more of it than the map shows.
     """
     library, lon = shapely(), coordinates[:, 0]
     circles = abs(lon[-1] - lon[0]) > 180

@@ -84,7 +84,7 @@ def _buffer(geometry: Any, distance: float, quad_segs: int, call: Call) -> Any:
     if size >= _half_a_lap(call):
         return world() if distance > 0 or inside.equals(world()) else library.Polygon()
     lines = [*parts[library.get_type_id(parts) != 3]] if distance > 0 else []
-    lines += _shores(inside)
+    lines += _boundary(inside)
     near = library.union_all(
         [s for line in lines for s in _strips(line, size, quad_segs, tolerance, call)]
     )
@@ -114,7 +114,7 @@ def _on_the_map(polygon: Any, tolerance: float, call: Call) -> Any:
     return dense if dense.is_valid else polygons_in(library.make_valid(dense))
 
 
-def _shores(area: Any) -> list[Any]:
+def _boundary(area: Any) -> list[Any]:
     """The boundary on the globe: not the map's frame, unless the area stops there."""
     library = shapely()
     if area.is_empty:
@@ -184,6 +184,6 @@ def _strip(curve: Curve, t: Array, tolerance: float, call: Call) -> Any:
     lat[-1], lon[-1] = lat[0], lon[0]
     _, lat, lon = traced(curve, t, lat, lon)
     # Its inside is on its left: to the north if it goes east round the Earth, and outside if it
-    # runs clockwise on the map.
+    # packed clockwise on the map.
     laps, clockwise = lon[-1] - lon[0], (np.diff(lon) * (lat[1:] + lat[:-1] - 2 * lat[0])).sum() > 0
     return region(np.column_stack([lon, lat]), bool(laps > 0 if abs(laps) > 180 else clockwise))

@@ -11,10 +11,10 @@ from ..._base.types import AnyArray, Array, Indices
 from ..._engine.memory import check_fits
 from ..._native.geometry.measure import readings, snap_to_poles
 from ..._native.runtime.call import Call
-from ..sequences import sum_runs
+from ..sequences import sum_sequences
 from ..tracks.legs import dense_path
 from .antimeridian import along_edges, cut_line, polygons_in, region, short_way, traced
-from .read import HOLE, LINE, SHELL, Geometries, runs_of, shapely
+from .read import HOLE, LINE, SHELL, Geometries, packed_batches, shapely
 
 WRAPS, DRAWN, NORTH = 1, 2, 4  # what `readings` says of a run
 _POINT, _RING, _POLYGON, _MULTIPOINT, _COLLECTION = 0, 2, 3, 4, 7  # GEOS's type ids
@@ -24,7 +24,7 @@ _DEEPEST = 200
 def in_degrees(geometries: Geometries, call: Call) -> tuple[AnyArray, Indices]:
     """The checked geometries, flat and with None for the unusable; and the rows of the invalid."""
     flat, invalid = geometries.array.flatten(), [np.empty(0, np.int64)]
-    for runs in runs_of(geometries, 0, call):
+    for runs in packed_batches(geometries, 0, call):
         unusable, coerced = runs.unusable_owners(call)
         flat[unusable] = None
         invalid.append(coerced)
@@ -84,7 +84,7 @@ def _simple(
     xy, flags = points[:, :2].copy(), np.empty(len(runs), np.int8)
     snap_to_poles(call, xy)
     points[:, :2] = xy
-    readings(sum_runs(xy[:, 1], xy[:, 0], ends, call, True), xy, roles, flags)
+    readings(sum_sequences(xy[:, 1], xy[:, 0], ends, call, True), xy, roles, flags)
     points, ends = _dense_runs(points, ends, flags, spacings[owners], call)
 
     run_of = np.arange(len(runs)).repeat(np.diff(ends, prepend=0))

@@ -13,8 +13,8 @@ from ..._base.types import AnyArray, Array, Indices
 from ..._containers import check_aligned, rewrap
 from ..._engine.output import as_buffers, finished
 from ..._engine.threads import Pieces, in_pieces
-from ..._native.geometry.distance import Pairing
-from ..._native.geometry.prepared import Outlines
+from ..._native.geometry.distance import GeometryDistance
+from ..._native.geometry.prepared import Prepared
 from ..._native.runtime.call import Call
 from .read import (
     HOLE,
@@ -23,37 +23,37 @@ from .read import (
     in_container,
     is_labelled,
     joined,
-    runs_of,
+    packed_batches,
     shapely,
 )
 
 
-def outlines_of(geometries: Geometries, call: Call) -> tuple[Outlines, Indices]:
+def prepare(geometries: Geometries, call: Call) -> tuple[Prepared, Indices]:
     """Ready for distances, and the rows of those that are invalid but coerced.
 
     One with a missing or an invalid point is missing as a whole.
     """
-    runs = joined([*runs_of(geometries, POINT, call)])
-    unusable, invalid = runs.unusable_owners(call)
-    wanted = runs.roles != HOLE
+    packed = joined([*packed_batches(geometries, POINT, call)])
+    unusable, invalid = packed.unusable_owners(call)
+    wanted = packed.roles != HOLE
     if len(unusable):
-        wanted &= ~np.isin(runs.owners, unusable)
+        wanted &= ~np.isin(packed.owners, unusable)
     shells = wanted.nonzero()[0].astype(np.int64)
-    shells = shells[runs.owners[shells].argsort(kind="stable")]
-    return Outlines(call, *runs, shells, geometries.array.size), invalid
+    shells = shells[packed.owners[shells].argsort(kind="stable")]
+    return Prepared(call, *packed, shells, geometries.array.size), invalid
 
 
 def measure_pairs(
-    first: Outlines, second: Outlines, rows: Sequence[Indices], columns: int, call: Call
+    first: Prepared, second: Prepared, rows: Sequence[Indices], columns: int, call: Call
 ) -> Array:
-    """The columns of `Pairing.fill`, for those rows of each."""
+    """The columns of `GeometryDistance.fill`, for those rows of each."""
     table = np.empty((columns, len(rows[0])))
 
     def work(pieces: Pieces) -> Iterator[None]:
-        pairing = Pairing(first, second)
+        solver = GeometryDistance(first, second)
         for start, stop in pieces:
             while start < stop:
-                start = pairing.fill(rows[0], rows[1], table.T, start, stop)
+                start = solver.fill(rows[0], rows[1], table.T, start, stop)
                 yield
 
     in_pieces(work, table.shape[1], min(4096, max(table.shape[1] // 4, 8)), call.workers)
@@ -67,7 +67,7 @@ def _paired(
     """The table of the broadcast pairs, and the mask of the result."""
     check_aligned(("a", "b"), (a.given, b.given))
     shape = broadcast_shape(("a", "b"), (a.array, b.array))
-    (first, invalid_a), (second, invalid_b) = outlines_of(a, call), outlines_of(b, call)
+    (first, invalid_a), (second, invalid_b) = prepare(a, call), prepare(b, call)
     rows = spread_rows(a.array, shape), spread_rows(b.array, shape)
     mask = joint_mask([a.given, b.given], shape)
     if mask is not None:

@@ -20,7 +20,7 @@ from ..._native.geometry.search import ShapeSearch
 from ..._native.runtime.call import Call
 from ..queries import in_angles_of, with_options
 from ..search import Start, as_limit, as_ranks, check_radii, find_nearest, find_within
-from .distance import outlines_of
+from .distance import prepare
 from .read import OF_THE_CRS, Geometries, as_geometries, ellipsoid_for, shapely
 
 
@@ -68,8 +68,8 @@ class ShapeIndex:
             "workers": workers,
         }
         self._geometries = shapes.array.flatten()
-        self._outlines, _ = outlines_of(shapes, self._call)
-        self._outlines.build_trees()
+        self._prepared, _ = prepare(shapes, self._call)
+        self._prepared.build_trees()
 
     def __len__(self) -> int:
         return len(self._geometries)
@@ -78,7 +78,7 @@ class ShapeIndex:
         return f"<ShapeIndex of {len(self):,} geometries on {self._options['ellipsoid']}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        derived = {"_call", "_options", "_geometries", "_outlines"}
+        derived = {"_call", "_options", "_geometries", "_prepared"}
         # An SRID that a container's CRS overruled must not speak when the container is gone.
         geometries = shapely().set_srid(self._geometries, 0)
         return reduced(self, ShapeIndex, (geometries,), derived, **self._options)
@@ -128,13 +128,13 @@ class ShapeIndex:
             shapes = shapes._replace(
                 array=np.asarray(shapely().transform(shapes.array, convert), object)
             )
-        queries, invalid = outlines_of(shapes, in_angles_of(self._call, call))
+        queries, invalid = prepare(shapes, in_angles_of(self._call, call))
         mask = joint_mask([shapes.given], shape)
         if mask is not None:
             mask |= np.isin(rows, invalid).reshape(shape)
 
         def start_search(start: int, stop: int) -> ShapeSearch:
             some = slice(start, stop)
-            return ShapeSearch(queries, self._outlines, rows[some], flat[some], k, call.radius)
+            return ShapeSearch(queries, self._prepared, rows[some], flat[some], k, call.radius)
 
         return start_search, shape, mask

@@ -12,8 +12,8 @@ from ..._containers import rewrap
 from ..._engine.output import as_buffers, finished
 from ..._native.geometry.measure import add_measures, measure_one
 from ..._native.runtime.call import Call
-from ..sequences import sum_runs
-from .read import LINE, SHELL, Geometries, is_labelled, read_whole, runs_of, shapely
+from ..sequences import sum_sequences
+from .read import LINE, SHELL, Geometries, is_labelled, packed_batches, read_whole, shapely
 
 _FEW = 4  # geometries that are quicker one by one
 _SMALL = 500  # points
@@ -58,9 +58,9 @@ def _of_one(geometry: Any, area: bool, call: Call) -> float | None:
 
 def _of_many(geometries: Geometries, area: bool, call: Call, mask: AnyArray | None) -> Array:
     totals: Array = np.where(shapely().is_missing(geometries.array), np.nan, 0.0).reshape(-1)
-    for runs in runs_of(geometries, SHELL if area else LINE, call):
-        sums = sum_runs(runs.xy[:, 1], runs.xy[:, 0], runs.ends, call, area)
-        add_measures(sums, runs.xy, runs.roles, runs.owners, area, totals)
+    for packed in packed_batches(geometries, SHELL if area else LINE, call):
+        sums = sum_sequences(packed.xy[:, 1], packed.xy[:, 0], packed.ends, call, area)
+        add_measures(sums, packed.xy, packed.roles, packed.owners, area, totals)
         if mask is not None:
-            mask.flat[runs.unusable_owners(call)[1]] = True
+            mask.flat[packed.unusable_owners(call)[1]] = True
     return totals

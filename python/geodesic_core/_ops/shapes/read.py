@@ -1,4 +1,4 @@
-"""Takes Shapely geometries apart into runs of coordinates, with Shapely's array functions."""
+"""Takes Shapely geometries apart into packed of coordinates, with Shapely's array functions."""
 
 from __future__ import annotations
 
@@ -27,14 +27,14 @@ from .crs import crs_of, ellipsoid_of
 # The default of ``ellipsoid=``. It equals WGS84, but gives way to the ellipsoid of a CRS.
 OF_THE_CRS = Ellipsoid(WGS84.a, WGS84.f)
 
-POINT, LINE, SHELL, HOLE = range(4)  # the roles of runs, as in rings.pxd
+POINT, LINE, SHELL, HOLE = range(4)  # the roles of packed, as in rings.pxd
 _POLYGON, _COLLECTION = 3, 7  # GEOS's type ids; those above a polygon's have parts
 _ROLE_OF_TYPE = np.array([POINT, LINE, LINE, SHELL], np.int8)
 _ROLE_OF_CLASS = {"Point": POINT, "LineString": LINE, "LinearRing": LINE, "Polygon": SHELL}
 _BATCH = 1 << 13  # geometries at a time
 
 
-class Runs(NamedTuple):
+class Packed(NamedTuple):
     """Points, lines and rings, end to end. Holes follow their shell."""
 
     xy: Array  # longitude and latitude
@@ -131,24 +131,24 @@ def ellipsoid_for(arguments: Sequence[Geometries], ellipsoid: Any, radians: bool
     return found.pop() if found else WGS84
 
 
-def runs_of(geometries: Geometries, least: int, call: Call) -> Iterator[Runs]:
+def packed_batches(geometries: Geometries, least: int, call: Call) -> Iterator[Packed]:
     """In checked batches, every run whose role is ``least`` or later."""
     flat = geometries.array.reshape(-1)
     for start in range(0, len(flat), _BATCH):
-        runs = _of_one(flat[0], least) if len(flat) == 1 else None
-        runs = runs or joined([*_take_apart(flat[start : start + _BATCH], start, least)])
-        if snap_to_poles(call, runs.xy) and not call.coerce:
-            _refuse(geometries, runs, call)
-        yield runs
+        packed = _of_one(flat[0], least) if len(flat) == 1 else None
+        packed = packed or joined([*_take_apart(flat[start : start + _BATCH], start, least)])
+        if snap_to_poles(call, packed.xy) and not call.coerce:
+            _refuse(geometries, packed, call)
+        yield packed
 
 
-def joined(batches: Sequence[Runs]) -> Runs:
+def joined(batches: Sequence[Packed]) -> Packed:
     if len(batches) < 2:
         none = np.empty(0, np.int64)
-        return batches[0] if batches else Runs(np.empty((0, 2)), none, none.astype(np.int8), none)
+        return batches[0] if batches else Packed(np.empty((0, 2)), none, none.astype(np.int8), none)
     xy, ends, roles, owners = map(np.concatenate, zip(*batches, strict=True))
     offsets = np.cumsum([0, *(len(batch.xy) for batch in batches[:-1])])
-    return Runs(xy, ends + offsets.repeat([len(batch.ends) for batch in batches]), roles, owners)
+    return Packed(xy, ends + offsets.repeat([len(batch.ends) for batch in batches]), roles, owners)
 
 
 def read_whole(geometry: Any, least: int) -> tuple[Array, Indices, AnyArray]:
@@ -156,16 +156,18 @@ def read_whole(geometry: Any, least: int) -> tuple[Array, Indices, AnyArray]:
     return read_wkb(shapely().to_wkb(geometry, output_dimension=2), least)
 
 
-def _of_one(geometry: Any, least: int) -> Runs | None:
+def _of_one(geometry: Any, least: int) -> Packed | None:
     """What `_take_apart` gives for a point, a line or a polygon without holes, much sooner."""
     library, role = shapely(), _ROLE_OF_CLASS.get(type(geometry).__name__, -1)
     if role < least or (role == SHELL and library.get_num_interior_rings(geometry)):
         return None
     xy = library.get_coordinates(geometry)
-    return Runs(xy, np.array([len(xy)], np.int64), np.array([role], np.int8), np.zeros(1, np.int64))
+    return Packed(
+        xy, np.array([len(xy)], np.int64), np.array([role], np.int8), np.zeros(1, np.int64)
+    )
 
 
-def _take_apart(parts: AnyArray, start: int, least: int) -> Iterator[Runs]:
+def _take_apart(parts: AnyArray, start: int, least: int) -> Iterator[Packed]:
     library, owners = shapely(), np.arange(start, start + len(parts), dtype=np.int64)
     for level in range(3):  # a collection, a multi-part geometry in it, and the parts of that
         kinds = library.get_type_id(parts)
@@ -177,30 +179,30 @@ def _take_apart(parts: AnyArray, start: int, least: int) -> Iterator[Runs]:
         if level:  # taking out each further level would copy all those below it
             for row in np.flatnonzero(kinds == _COLLECTION):
                 xy, ends, roles = read_whole(parts[row], least)
-                yield Runs(xy, ends, roles, np.full(len(ends), owners[row]))
+                yield Packed(xy, ends, roles, np.full(len(ends), owners[row]))
             multiple &= kinds != _COLLECTION
         parts, of = library.get_parts(parts[multiple], return_index=True)
         owners = owners[multiple][of]
 
 
-def _split(parts: AnyArray, owners: Indices, kinds: AnyArray, least: int) -> Runs:
+def _split(parts: AnyArray, owners: Indices, kinds: AnyArray, least: int) -> Packed:
     library, roles = shapely(), _ROLE_OF_TYPE[kinds]
     # Taking rings out copies them, so leave polygons without holes whole.
     holed = library.get_num_interior_rings(parts) > 0
     whole = (roles >= least) & (kinds >= 0) & ~holed
-    runs, run_owners, roles = parts[whole], owners[whole], roles[whole]
+    packed, run_owners, roles = parts[whole], owners[whole], roles[whole]
     if holed.any():
         rings, of = library.get_rings(parts[holed], return_index=True)
         ring_roles = np.where(np.diff(of, prepend=-1), SHELL, HOLE).astype(np.int8)
-        runs, roles = np.concatenate([runs, rings]), np.concatenate([roles, ring_roles])
+        packed, roles = np.concatenate([packed, rings]), np.concatenate([roles, ring_roles])
         run_owners = np.concatenate([run_owners, owners[holed][of]])
-    ends = library.get_num_coordinates(runs).cumsum(dtype=np.int64)
-    return Runs(library.get_coordinates(runs), ends, roles, run_owners)
+    ends = library.get_num_coordinates(packed).cumsum(dtype=np.int64)
+    return Packed(library.get_coordinates(packed), ends, roles, run_owners)
 
 
-def _refuse(geometries: Geometries, runs: Runs, call: Call) -> None:
-    owners = runs.owners_of(bad := runs.invalid_rows(call))
-    shape, lon, lat = geometries.array.shape, *runs.xy[bad[owners.argmin()], :, None]
+def _refuse(geometries: Geometries, packed: Packed, call: Call) -> None:
+    owners = packed.owners_of(bad := packed.invalid_rows(call))
+    shape, lon, lat = geometries.array.shape, *packed.xy[bad[owners.argmin()], :, None]
     index = ", ".join(map(str, np.unravel_index(owners.min(), shape)))
     label = f"{geometries.name}[{index}]" if shape else "the geometry"
     names = f"a latitude (y) of {label}", f"a longitude (x) of {label}"

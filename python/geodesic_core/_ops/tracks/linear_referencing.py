@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._base.types import Array
 from ..._engine.driver import apply
-from ..._native.geometry.prepared import Outlines
+from ..._native.geometry.prepared import Prepared
 from ..._native.route.locate import Locator
 from ..._native.route.positions import Milestones, running_totals
 from ..._native.runtime.call import Call
@@ -18,7 +18,7 @@ from ..geodesic import INVERSE
 from ..shapes.read import LINE
 
 
-class Course:
+class LinearReference:
     """The vertices that differ from the one before, with the distance to each and its headings."""
 
     def __init__(self, lat: Array, lon: Array, call: Call) -> None:
@@ -37,41 +37,41 @@ class Course:
         self.milestones = Milestones(self.table)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Course, self._arguments
+        return LinearReference, self._arguments
 
     @cached_property
-    def outlines(self) -> Outlines:
+    def prepared(self) -> Prepared:
         ends, only = np.array([len(self.lat)], np.int64), np.zeros(1, np.int64)
         xy, roles = np.column_stack([self.lon, self.lat]), np.array([LINE], np.int8)
-        return Outlines(self.call, xy, ends, roles, only, only, 1, True)
+        return Prepared(self.call, xy, ends, roles, only, only, 1, True)
 
     def locator(self, call: Call) -> Locator:
-        return Locator(self.outlines, self.outlines, self.table, call)
+        return Locator(self.prepared, self.prepared, self.table, call)
 
 
 class At:
     piece, latitudes, counts = 0, (False,), (False,) * 3
 
-    def __init__(self, course: Course) -> None:
-        self.course = course
+    def __init__(self, reference: LinearReference) -> None:
+        self.reference = reference
 
     def quick(self, call: Call, arguments: tuple[Any, ...], result: Any, /) -> Any:
-        found = self.course.milestones.quick(call, arguments[0])
+        found = self.reference.milestones.quick(call, arguments[0])
         return tuple.__new__(result, found) if found and result else found
 
     def batch(self, call: Call, inputs: Sequence[Array], outputs: Sequence[Array], /) -> bool:
-        return self.course.milestones.fill(call, inputs[0], outputs)
+        return self.reference.milestones.fill(call, inputs[0], outputs)
 
 
 class Locate:
     piece, latitudes, counts = 1 << 13, (True, False), (False,) * 4
 
-    def __init__(self, course: Course) -> None:
-        self.course = course
+    def __init__(self, reference: LinearReference) -> None:
+        self.reference = reference
 
     def quick(self, call: Call, arguments: tuple[Any, ...], result: Any, /) -> Any:
-        found = self.course.locator(call).quick(*arguments)
+        found = self.reference.locator(call).quick(*arguments)
         return tuple.__new__(result, found) if found and result else found
 
     def batch(self, call: Call, inputs: Sequence[Array], outputs: Sequence[Array], /) -> bool:
-        return self.course.locator(call).fill(inputs[0], inputs[1], outputs)
+        return self.reference.locator(call).fill(inputs[0], inputs[1], outputs)

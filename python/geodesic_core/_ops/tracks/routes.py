@@ -17,7 +17,7 @@ from ..._engine.driver import Operation, apply
 from ..._engine.points import as_points
 from ..._native.runtime.call import Call
 from ..queries import converted, with_options
-from .linear_referencing import At, Course, Locate
+from .linear_referencing import At, LinearReference, Locate
 
 
 class Route:
@@ -42,8 +42,8 @@ class Route:
     _options: dict[str, Any]
     _points: tuple[Any, Any]
     _call: Call
-    _own: tuple[Operation, Operation, Course]
-    _courses: dict[tuple[bool, float], tuple[Operation, Operation, Course]]
+    _own: tuple[Operation, Operation, LinearReference]
+    _references: dict[tuple[bool, float], tuple[Operation, Operation, LinearReference]]
 
     @takes_points
     def __init__(
@@ -75,8 +75,8 @@ class Route:
             "errors": errors,
             "workers": workers,
         }
-        vars(self).update(_options=options, _points=(lats, lons), _call=call, _courses={})
-        vars(self)["_own"] = self._course(call)
+        vars(self).update(_options=options, _points=(lats, lons), _call=call, _references={})
+        vars(self)["_own"] = self._reference(call)
 
     @property
     def length(self) -> float:
@@ -98,7 +98,7 @@ class Route:
         """
         call = with_options(self._options, options) if options else self._call
         found: AtResult[Any] = apply(
-            (self._course(call) if options else self._own)[0], (distance,), call, out
+            (self._reference(call) if options else self._own)[0], (distance,), call, out
         )
         return found
 
@@ -117,17 +117,21 @@ class Route:
         """
         call = with_options(self._options, options) if options else self._call
         found: LocateResult[Any] = apply(
-            (self._course(call) if options else self._own)[1], (lat, lon), call, out
+            (self._reference(call) if options else self._own)[1], (lat, lon), call, out
         )
         return found
 
-    def _course(self, call: Call) -> tuple[Operation, Operation, Course]:
+    def _reference(self, call: Call) -> tuple[Operation, Operation, LinearReference]:
         key = call.radians, call.metres
-        if key not in self._courses:
-            course = Course(*converted(*self._points, self._call, call), call)
-            at = Operation(At(course), ("distance",), AtResult)
-            self._courses[key] = at, Operation(Locate(course), ("lat", "lon"), LocateResult), course
-        return self._courses[key]
+        if key not in self._references:
+            reference = LinearReference(*converted(*self._points, self._call, call), call)
+            at = Operation(At(reference), ("distance",), AtResult)
+            self._references[key] = (
+                at,
+                Operation(Locate(reference), ("lat", "lon"), LocateResult),
+                reference,
+            )
+        return self._references[key]
 
     def __setattr__(self, name: str, value: object) -> None:
         if type(self) is Route:
@@ -142,5 +146,5 @@ class Route:
         return f"<Route of {count:,} points, {self.length:,.6g} {unit}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        derived = {"_options", "_points", "_call", "_own", "_courses"}
+        derived = {"_options", "_points", "_call", "_own", "_references"}
         return reduced(self, Route, self._points, derived, **self._options)

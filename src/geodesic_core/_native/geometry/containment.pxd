@@ -1,7 +1,7 @@
-from geodesic_core._native.geometry.prepared cimport Corner, COutlines, Extent, Polygon
+from geodesic_core._native.geometry.prepared cimport Vertex, CPrepared, Extent, Polygon
 
 
-cdef Extent extent_of(const COutlines* outlines, const Corner* corner) noexcept nogil
-cdef bint holds(
-    const COutlines* outlines, const Polygon* polygon, double lat, double lon
+cdef Extent extent_of(const CPrepared* prepared, const Vertex* vertex) noexcept nogil
+cdef bint contains(
+    const CPrepared* prepared, const Polygon* polygon, double lat, double lon
 ) noexcept nogil

@@ -9,18 +9,18 @@ from geodesic_core._native.geodesy.sums cimport value_of
 from geodesic_core._native.geodesy.validity cimport invalid
 from geodesic_core._native.geometry.rings cimport (
     Ring,
-    Vertex,
+    Coordinate,
     area_of,
-    holds_the_north,
+    contains_the_north,
     read_rings,
     slack,
 )
-from geodesic_core._native.ops.sequences cimport TILE, RunSums, Totals, sum_edges
+from geodesic_core._native.ops.sequences cimport TILE, SequenceSums, Totals, sum_edges
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport Column, allocate
 
 
-cdef Py_ssize_t snap(const CCall* call, Vertex* points, Py_ssize_t n) noexcept nogil:
+cdef Py_ssize_t snap(const CCall* call, Coordinate* points, Py_ssize_t n) noexcept nogil:
     cdef double right = call.angle.right
     cdef Py_ssize_t i, count = 0
     for i in range(n):
@@ -34,7 +34,7 @@ def snap_to_poles(Call call not None, double[:, ::1] xy):
     """Move what is a rounding beyond a pole onto it. Returns how many vertices stay invalid."""
     cdef Py_ssize_t count
     with nogil:
-        count = snap(&call.c, <Vertex*>&xy[0, 0], xy.shape[0])
+        count = snap(&call.c, <Coordinate*>&xy[0, 0], xy.shape[0])
     return count
 
 
@@ -49,7 +49,7 @@ cdef double measure(const CCall* call, bint area, const Ring* rings, Py_ssize_t 
 
 
 cdef int add_all(
-    const CCall* call, const Vertex* points, const int64_t* ends, const int8_t* roles,
+    const CCall* call, const Coordinate* points, const int64_t* ends, const int8_t* roles,
     Py_ssize_t runs, const Totals* sums, const int64_t* owners, bint area, double* totals,
 ) except -1:
     cdef Py_ssize_t run = 0, n
@@ -66,13 +66,13 @@ cdef int add_all(
 
 
 def add_measures(
-    RunSums sums not None, const double[:, ::1] xy, const int8_t[::1] roles,
+    SequenceSums sums not None, const double[:, ::1] xy, const int8_t[::1] roles,
     const int64_t[::1] owners, bint area, double[::1] totals,
 ):
     """Add the area or the length of each polygon or line to the total of its owner."""
     sums.merge()
     add_all(
-        &sums.call.c, <const Vertex*>&xy[0, 0], &sums.ends[0], &roles[0], roles.shape[0],
+        &sums.call.c, <const Coordinate*>&xy[0, 0], &sums.ends[0], &roles[0], roles.shape[0],
         sums.totals, &owners[0], area, &totals[0],
     )
 
@@ -88,7 +88,7 @@ def measure_one(
     cdef const int8_t* kinds = &role
     if ends is not None:
         stops, kinds = &ends[0], &roles[0]
-    cdef Vertex* points = <Vertex*>&xy[0, 0]
+    cdef Coordinate* points = <Coordinate*>&xy[0, 0]
     cdef double total = 0
     if n == 0:
         return total
@@ -101,8 +101,8 @@ def measure_one(
         while stops[first] == 0:
             first += 1
         sum_edges(
-            &call.c, area, Column(<char*>&points.lat, sizeof(Vertex)),
-            Column(<char*>&points.lon, sizeof(Vertex)), 0, n - 1, stops + first, sums + first,
+            &call.c, area, Column(<char*>&points.lat, sizeof(Coordinate)),
+            Column(<char*>&points.lon, sizeof(Coordinate)), 0, n - 1, stops + first, sums + first,
             sums + first,
         )
         add_all(&call.c, points, stops, kinds, runs, sums, NULL, area, &total)
@@ -112,9 +112,9 @@ def measure_one(
 
 
 def readings(
-    RunSums sums not None, const double[:, ::1] xy, const int8_t[::1] roles, int8_t[::1] flags
+    SequenceSums sums not None, const double[:, ::1] xy, const int8_t[::1] roles, int8_t[::1] flags
 ):
-    """How each run is read: 1 if it wraps, 2 if it is drawn, and 4 if it holds the north pole."""
+    """How each run is read: 1 if it wraps, 2 if it is drawn, and 4 if it contains the north pole."""
     cdef const CCall* call = &sums.call.c
     cdef Py_ssize_t run = 0, runs = roles.shape[0], n, i
     cdef Ring* rings = <Ring*>allocate((runs + 1) * sizeof(Ring) // sizeof(double))
@@ -122,12 +122,12 @@ def readings(
     with nogil:
         while run < runs:
             n = read_rings(
-                call, <const Vertex*>&xy[0, 0], &sums.ends[0], &roles[0], run, runs, sums.totals,
+                call, <const Coordinate*>&xy[0, 0], &sums.ends[0], &roles[0], run, runs, sums.totals,
                 rings,
             )
             for i in range(n):
                 flags[run + i] = (
-                    rings[i].wraps | rings[i].drawn << 1 | holds_the_north(call, rings + i) << 2
+                    rings[i].wraps | rings[i].drawn << 1 | contains_the_north(call, rings + i) << 2
                 )
             run += n
     free(rings)

@@ -15,12 +15,12 @@ cdef enum EdgeKind:
     LONG  # it spans more than half a turn
 
 
-cdef struct Vertex:  # as Shapely lays it out
+cdef struct Coordinate:  # as Shapely lays it out
     double lon, lat
 
 
 cdef struct Ring:
-    const Vertex* points
+    const Coordinate* points
     Py_ssize_t size
     Totals totals  # of its edges as they are read
     bint wraps  # it has jumps or long edges, and they go the short way
@@ -32,7 +32,7 @@ cdef inline double slack(const CCall* call) noexcept nogil:
     return 1e-9 / 90 * call.angle.right
 
 
-cdef inline EdgeKind kind_of(const CCall* call, Vertex a, Vertex b) noexcept nogil:
+cdef inline EdgeKind kind_of(const CCall* call, Coordinate a, Coordinate b) noexcept nogil:
     cdef double right = call.angle.right, span = fabs(b.lon - a.lon)
     if fabs(a.lat) == right or fabs(b.lat) == right:
         return POLAR
@@ -42,8 +42,8 @@ cdef inline EdgeKind kind_of(const CCall* call, Vertex a, Vertex b) noexcept nog
 
 
 cdef Py_ssize_t read_rings(
-    const CCall* call, const Vertex* points, const int64_t* ends, const int8_t* roles,
+    const CCall* call, const Coordinate* points, const int64_t* ends, const int8_t* roles,
     Py_ssize_t first, Py_ssize_t runs, const Totals* totals, Ring* rings,
 ) noexcept nogil
 cdef double area_of(const CCall* call, const Ring* ring) noexcept nogil
-cdef bint holds_the_north(const CCall* call, const Ring* ring) noexcept nogil
+cdef bint contains_the_north(const CCall* call, const Ring* ring) noexcept nogil

@@ -17,7 +17,7 @@ cdef double PANEL = 0.005  # radians of latitude over which three Gauss points a
 
 
 cdef void replace_edge(
-    const CCall* call, Ring* ring, Vertex a, Vertex b, double length, double under
+    const CCall* call, Ring* ring, Coordinate a, Coordinate b, double length, double under
 ) noexcept nogil:
     """`under` is the edge's mean area to the equator a radian, over the squared radius.
 
@@ -36,14 +36,14 @@ cdef void replace_edge(
     ring.totals.swept += swept - y[2]
 
 
-cdef void run_along_the_pole(const CCall* call, Ring* ring, Vertex a, Vertex b) noexcept nogil:
+cdef void run_along_the_pole(const CCall* call, Ring* ring, Coordinate a, Coordinate b) noexcept nogil:
     """All the longitude of such an edge is crossed at the pole, the way that it is drawn."""
     cdef double right = call.angle.right
     cdef int north = (a.lat == right or b.lat == right) - (a.lat == -right or b.lat == -right)
     replace_edge(call, ring, a, b, NAN, north * call.ellipsoid.authalic)
 
 
-cdef void run_as_drawn(const CCall* call, Ring* ring, Vertex a, Vertex b) noexcept nogil:
+cdef void run_as_drawn(const CCall* call, Ring* ring, Coordinate a, Coordinate b) noexcept nogil:
     """A line that is straight on the map, by Gauss's rule. A parallel needs one panel."""
     cdef double f = call.ellipsoid.f, e2 = f * (2 - f), unit = call.angle.to_radians
     cdef double rise = (b.lat - a.lat) * unit, swept = (b.lon - a.lon) * unit
@@ -82,7 +82,7 @@ cdef bint encloses_nothing(const CCall* call, const Ring* ring, double meridian)
 
 
 cdef Ring read_ring(
-    const CCall* call, const Vertex* points, Py_ssize_t size, Totals totals
+    const CCall* call, const Coordinate* points, Py_ssize_t size, Totals totals
 ) noexcept nogil:
     cdef Ring ring = Ring(points, size, totals, False, False)
     cdef Py_ssize_t i, jump = -1
@@ -106,7 +106,7 @@ cdef double area_of(const CCall* call, const Ring* ring) noexcept nogil:
     return fabs(ring_area(call, under, ring.totals.swept) if ring.wraps else under)
 
 
-cdef bint holds_the_north(const CCall* call, const Ring* ring) noexcept nogil:
+cdef bint contains_the_north(const CCall* call, const Ring* ring) noexcept nogil:
     """Whether the inside is where the ring crosses the meridian to the north an even number of
     times. An edge at the north pole counts as such a crossing."""
     cdef double whole = surface(call)
@@ -115,7 +115,7 @@ cdef bint holds_the_north(const CCall* call, const Ring* ring) noexcept nogil:
 
 
 cdef bint passes_north_of(
-    const CCall* call, Vertex a, Vertex b, Vertex p, bint drawn
+    const CCall* call, Coordinate a, Coordinate b, Coordinate p, bint drawn
 ) noexcept nogil:
     cdef double right = call.angle.right, turn = 4 * right, swept = b.lon - a.lon
     cdef EdgeKind kind = kind_of(call, a, b)
@@ -136,8 +136,8 @@ cdef bint passes_north_of(
     ).sin > 0
 
 
-cdef bint holds(const CCall* call, const Ring* ring, Vertex p, bint on_the_map) noexcept nogil:
-    cdef bint inside = not on_the_map and holds_the_north(call, ring), drawn
+cdef bint contains(const CCall* call, const Ring* ring, Coordinate p, bint on_the_map) noexcept nogil:
+    cdef bint inside = not on_the_map and contains_the_north(call, ring), drawn
     cdef Py_ssize_t i
     for i in range(ring.size - 1):
         drawn = on_the_map or (
@@ -147,7 +147,7 @@ cdef bint holds(const CCall* call, const Ring* ring, Vertex p, bint on_the_map) 
     return inside
 
 
-cdef bint holds_vertices(
+cdef bint contains_vertices(
     const CCall* call, const Ring* shell, const Ring* hole, bint on_the_map
 ) noexcept nogil:
     """By two of three, since a hole may touch its shell at one."""
@@ -155,18 +155,18 @@ cdef bint holds_vertices(
     if hole.size < 4:
         return True
     for i in range(3):
-        votes += holds(call, shell, hole.points[i * (hole.size - 1) // 3], on_the_map)
+        votes += contains(call, shell, hole.points[i * (hole.size - 1) // 3], on_the_map)
     return votes >= 2
 
 
-cdef bint holds_the_crossing(const CCall* call, const Ring* shell, const Ring* hole) noexcept nogil:
+cdef bint contains_the_crossing(const CCall* call, const Ring* shell, const Ring* hole) noexcept nogil:
     """Whether the shell is there too where the hole first crosses the antimeridian."""
-    cdef Vertex a, b
+    cdef Coordinate a, b
     cdef Py_ssize_t i
     for i in range(hole.size - 1 if hole.wraps else 0):
         a, b = hole.points[i], hole.points[i + 1]
         if kind_of(call, a, b) == LONG:
-            return holds(call, shell, Vertex(2 * call.angle.right, (a.lat + b.lat) / 2), False)
+            return contains(call, shell, Coordinate(2 * call.angle.right, (a.lat + b.lat) / 2), False)
     return True
 
 
@@ -181,15 +181,15 @@ cdef bint must_be_drawn(const CCall* call, const Ring* rings, Py_ssize_t n) noex
         left -= area_of(call, rings + i)
         if not (
             left >= 0
-            and holds_vertices(call, rings, rings + i, False)
-            and holds_the_crossing(call, rings, rings + i)
-        ) and holds_vertices(call, rings, rings + i, True):
+            and contains_vertices(call, rings, rings + i, False)
+            and contains_the_crossing(call, rings, rings + i)
+        ) and contains_vertices(call, rings, rings + i, True):
             return True
     return False
 
 
 cdef Py_ssize_t read_rings(
-    const CCall* call, const Vertex* points, const int64_t* ends, const int8_t* roles,
+    const CCall* call, const Coordinate* points, const int64_t* ends, const int8_t* roles,
     Py_ssize_t first, Py_ssize_t runs, const Totals* totals, Ring* rings,
 ) noexcept nogil:
     """Read the run `first`, and the holes that follow it, into `rings`. Returns their number."""
@@ -208,6 +208,6 @@ cdef Py_ssize_t read_rings(
     return n
 
 
-cdef inline bint is_closed(const Vertex* points, Py_ssize_t size) noexcept nogil:
-    cdef const Vertex* last = points + size - 1
+cdef inline bint is_closed(const Coordinate* points, Py_ssize_t size) noexcept nogil:
+    cdef const Coordinate* last = points + size - 1
     return size > 3 and points.lon == last.lon and points.lat == last.lat

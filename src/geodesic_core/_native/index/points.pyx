@@ -8,7 +8,7 @@ from libc.stdlib cimport free
 
 from geodesic_core._native.geodesy.core cimport Input, Output
 from geodesic_core._native.index.matches cimport Match, Matches, sort_first
-from geodesic_core._native.index.scratch cimport WORK_BETWEEN_SIGNALS, spend
+from geodesic_core._native.index.scratch cimport WORK_BETWEEN_SIGNALS, check_signals, distance_cost
 from geodesic_core._native.index.space cimport row_of, sort_along_curve, to_cartesian
 from geodesic_core._native.index.tree cimport Item, Tree
 from geodesic_core._native.index.walk cimport Candidate, Probe, Walk, close, search
@@ -101,7 +101,7 @@ cdef class PointSearch:
         cdef Py_ssize_t row, until = self.walk.work + WORK_BETWEEN_SIGNALS
         cdef Probe probe
         cdef int n = 0, i
-        self.walk.count, probe.reach = 0, 0
+        self.walk.count, probe.radius = 0, 0
         while n < BATCH and self.walk.count < BATCH and self.walk.work < until:
             if self.done + n == self.usable:
                 break
@@ -110,7 +110,7 @@ cdef class PointSearch:
             probe.lon = item(self.queries.columns[1], row)
             probe.xyz[:] = [self.xyz[0][row], self.xyz[1][row], self.xyz[2][row]]
             search(&self.walk, &probe, item(self.queries.columns[2], row) / self.walk.call.radius)
-            spend(&self.walk.work, 100 + self.walk.k)
+            check_signals(&self.walk.work, 100 + self.walk.k)
             ends[n] = self.walk.count
             n += 1
         self.measure(ends)
@@ -144,7 +144,7 @@ cdef class PointSearch:
                 run_block(&DISTANCE, self.walk.call, n, x, &y)
                 for i in range(n):
                     waiting[i].distance = y[i]
-                spend(&self.walk.work, n * (50 if self.walk.call.ellipsoid.vector else 1500))
+                check_signals(&self.walk.work, n * distance_cost(self.walk.call))
                 n = 0
         return 0
 

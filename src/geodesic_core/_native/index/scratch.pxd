@@ -3,6 +3,8 @@
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdlib cimport realloc
 
+from geodesic_core._native.geodesy.core cimport CCall
+
 cdef enum:
     WORK_BETWEEN_SIGNALS = 1 << 24  # in about a nanosecond's work each
 
@@ -22,13 +24,18 @@ cdef inline int reserve(
     return 0
 
 
-cdef inline int spend(Py_ssize_t* work, Py_ssize_t amount) except -1 nogil:
+cdef inline int check_signals(Py_ssize_t* work, Py_ssize_t amount) except -1 nogil:
     """Count some work, and raise if Ctrl-C has come, each time that there has been enough."""
     work[0] += amount
     if (work[0] - amount) // WORK_BETWEEN_SIGNALS != work[0] // WORK_BETWEEN_SIGNALS:
         with gil:
             PyErr_CheckSignals()
     return 0
+
+
+cdef inline Py_ssize_t distance_cost(const CCall* call) noexcept nogil:
+    """The work of one distance. An ellipsoid that the vector kernels do not serve is far slower."""
+    return 30 if call.ellipsoid.vector else 1500
 
 
 cdef extern from * nogil:

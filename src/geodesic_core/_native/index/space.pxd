@@ -17,8 +17,8 @@ cdef struct Box:
 
 
 cdef Curvature curvature_of(const CCall* call) noexcept nogil
-cdef double longest_chord(Curvature radii, double distance) noexcept nogil
-cdef double longest_distance(Curvature radii, double chord) noexcept nogil
+cdef double longest_chord(Curvature curvature, double distance) noexcept nogil
+cdef double longest_distance(Curvature curvature, double chord) noexcept nogil
 
 cdef int to_cartesian(
     const CCall* call, Column lat, Column lon, Py_ssize_t n, double** xyz, Py_ssize_t* work

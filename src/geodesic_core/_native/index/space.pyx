@@ -6,7 +6,7 @@ from libc.string cimport memcpy, memset
 
 from geodesic_core._native.geodesy.angles cimport Angle, angle_of, sincos
 from geodesic_core._native.geodesy.span cimport reduced_latitude
-from geodesic_core._native.index.scratch cimport spend
+from geodesic_core._native.index.scratch cimport check_signals
 from geodesic_core._native.runtime.batch cimport kernel, make_routine, run_columns
 from geodesic_core._native.runtime.block cimport Routine
 from geodesic_core._native.runtime.columns cimport packed, shifted
@@ -25,14 +25,14 @@ cdef Curvature curvature_of(const CCall* call) noexcept nogil:
     return Curvature(min(b * b, 1 / b), max(b * b, 1 / b))
 
 
-cdef double longest_chord(Curvature radii, double distance) noexcept nogil:
-    return 2 * radii.most * sin(min(distance / (2 * radii.most), M_PI / 2))
+cdef double longest_chord(Curvature curvature, double distance) noexcept nogil:
+    return 2 * curvature.most * sin(min(distance / (2 * curvature.most), M_PI / 2))
 
 
-cdef double longest_distance(Curvature radii, double chord) noexcept nogil:
-    if chord > 1.2 * radii.least:  # the line might be over half of that tightest circle
+cdef double longest_distance(Curvature curvature, double chord) noexcept nogil:
+    if chord > 1.2 * curvature.least:  # the line might be over half of that tightest circle
         return INFINITY
-    return 2 * radii.least * asin(chord / (2 * radii.least))
+    return 2 * curvature.least * asin(chord / (2 * curvature.least))
 
 
 cdef void cartesian_row(const CCall* call, const double* x, double* y) noexcept nogil:
@@ -56,7 +56,7 @@ cdef int to_cartesian(
         x[:] = [shifted(lat, start), shifted(lon, start)]
         y[:] = [packed(xyz[0] + start), packed(xyz[1] + start), packed(xyz[2] + start)]
         valid &= run_columns(&CARTESIAN, call, size, x, y)
-        spend(work, size * (8 if call.ellipsoid.vector else 100))
+        check_signals(work, size * (8 if call.ellipsoid.vector else 100))
         start += size
     return valid
 
@@ -109,7 +109,7 @@ cdef int sort_by_key(
             spare[starts[digit]] = source[i]
             starts[digit] += 1
         source, spare = spare, source
-        spend(work, 5 * n)
+        check_signals(work, 5 * n)
     memcpy(records, source, n * sizeof(uint64_t))
     return 0
 
@@ -132,7 +132,7 @@ cdef int sort_along_curve(
             value = xyz[axis][row_of(records[i])]
             least, most = min(least, value), max(most, value)
         low[axis], size = least, max(size, most - least)
-        spend(work, 3 * n)
+        check_signals(work, 3 * n)
     if not size > POINTLIKE:
         return 0
     cdef double scale = ((1 << BITS) - 0.001) / size

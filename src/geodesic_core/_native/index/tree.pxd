@@ -23,7 +23,7 @@ cdef struct Node:
     int padding[13]  # to whole cache lines
 
 
-# All that the tree knows of what it holds: a point on it, and how far from there it reaches.
+# All that the tree knows of what it holds: a point on it, and its bounding radius about that.
 cdef struct Item:
     double lat, lon
     int64_t row  # as it was given
@@ -33,10 +33,10 @@ cdef struct CTree:
     Node* nodes  # the first is the root
     Item* items  # in the order of the leaves, as are the next three
     double* xyz[3]
-    double* reach  # NULL if they are points
+    double* radius  # NULL if they are points
     int64_t* owners  # NULL if each is its own; else a search counts each owner once
     Py_ssize_t size
-    Curvature radii
+    Curvature curvature
 
 
 cdef class Tree:

@@ -12,7 +12,7 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from geodesic_core._native.geodesy.core cimport CCall
-from geodesic_core._native.index.scratch cimport reserve, spend
+from geodesic_core._native.index.scratch cimport reserve, check_signals
 from geodesic_core._native.index.space cimport (
     Box,
     curvature_of,
@@ -107,29 +107,29 @@ cdef Py_ssize_t plan_node(Plan* plan, Range whole) except -1 nogil:
 
 cdef Box box_of(const CTree* tree, Range part) noexcept nogil:
     cdef Box box
-    cdef double least, most, reach
+    cdef double least, most, radius
     cdef Py_ssize_t i
     cdef int axis
     for axis in range(3):
         least, most = INFINITY, -INFINITY
         for i in range(part.start, part.stop):
-            reach = tree.reach[i] if tree.reach else 0
-            least = min(least, tree.xyz[axis][i] - reach)
-            most = max(most, tree.xyz[axis][i] + reach)
+            radius = tree.radius[i] if tree.radius else 0
+            least = min(least, tree.xyz[axis][i] - radius)
+            most = max(most, tree.xyz[axis][i] + radius)
         box.low[axis], box.high[axis] = least, most
     return box
 
 
 cdef double radius_about(const CTree* tree, const double* centre, Range part) noexcept nogil:
-    cdef double most = 0, reach = 0, x = centre[0], y = centre[1], z = centre[2]
+    cdef double most = 0, radius = 0, x = centre[0], y = centre[1], z = centre[2]
     cdef Py_ssize_t i
     for i in range(part.start, part.stop):
         most = max(
             most, (tree.xyz[0][i] - x) ** 2 + (tree.xyz[1][i] - y) ** 2 + (tree.xyz[2][i] - z) ** 2
         )
-    for i in range(part.start, part.stop if tree.reach else 0):
-        reach = max(reach, tree.reach[i])
-    return longest_distance(tree.radii, sqrt(most)) + reach
+    for i in range(part.start, part.stop if tree.radius else 0):
+        radius = max(radius, tree.radius[i])
+    return longest_distance(tree.curvature, sqrt(most)) + radius
 
 
 cdef int bound_node(
@@ -161,24 +161,24 @@ cdef int bound_node(
         if not node.count[i]:
             tree.nodes[node.first[i]].extent = node.radius[i]
         rows.start, rows.stop = rows.start if i else part.start, part.stop
-        spend(work, 3 * (part.stop - part.start))
+        check_signals(work, 3 * (part.stop - part.start))
     return 0
 
 
 cdef int fill_items(
-    const CCall* call, CTree* tree, Plan* plan, Column reach, const int64_t* owners
+    const CCall* call, CTree* tree, Plan* plan, Column radius, const int64_t* owners
 ) except -1 nogil:
     """Copy the items in their order. Their xyz are quicker made anew than fetched."""
     cdef Py_ssize_t i, row
     for i in range(tree.size):
         row = row_of(plan.records[i])
         tree.items[i] = Item(item(plan.lat, row), item(plan.lon, row), row)
-        if tree.reach:
-            tree.reach[i] = item(reach, row)
+        if tree.radius:
+            tree.radius[i] = item(radius, row)
         if owners:
             tree.owners[i] = owners[row]
         if i % PIECE == 0:
-            spend(&plan.work, 30 * PIECE)
+            check_signals(&plan.work, 30 * PIECE)
     return to_cartesian(
         call, Column(<char*>&tree.items.lat, sizeof(Item)),
         Column(<char*>&tree.items.lon, sizeof(Item)), tree.size, tree.xyz, &plan.work,
@@ -200,15 +200,15 @@ cdef int make_plan(const CCall* call, CTree* tree, Plan* plan, Py_ssize_t n) exc
 cdef class Tree:
     """A tree of items, less those that are missing or invalid. It never changes.
 
-    Each has a point and, unless it is one, a reach in equatorial radii, and perhaps an owner.
+    Each has a point and, unless it is one, a radius in equatorial radii, and perhaps an owner.
     """
 
     def __cinit__(
         self, Call call not None, const double[:] lat, const double[:] lon,
-        const double[:] reach=None, const int64_t[::1] owners=None,
+        const double[:] radius=None, const int64_t[::1] owners=None,
     ):
         cdef Py_ssize_t n = lat.shape[0]
-        cdef Column reaches = Column(NULL, 0)
+        cdef Column radii = Column(NULL, 0)
         cdef const int64_t* owned = NULL
         cdef Plan plan
         cdef Box box
@@ -216,16 +216,16 @@ cdef class Tree:
         cdef int axis
         if n >> 32:
             raise ValueError(f"a tree holds under 2 ** 32 items, not {n}")
-        self.call, self.c.radii, self.memory = call, curvature_of(&call.c), []
+        self.call, self.c.curvature, self.memory = call, curvature_of(&call.c), []
         self.c.items = <Item*>self.claim(n * sizeof(Item))
         self.c.xyz[0] = <double*>self.claim(3 * n * sizeof(double))
-        if reach is not None:
-            reaches, self.c.reach = column_of(reach), <double*>self.claim(n * sizeof(double))
+        if radius is not None:
+            radii, self.c.radius = column_of(radius), <double*>self.claim(n * sizeof(double))
         if owners is not None:
             owned, self.c.owners = &owners[0], <int64_t*>self.claim(n * sizeof(int64_t))
         for axis in range(3):
             plan.xyz[axis] = self.c.xyz[axis] = self.c.xyz[0] + axis * n
-        plan.lat, plan.lon, plan.points = column_of(lat), column_of(lon), reach is None
+        plan.lat, plan.lon, plan.points = column_of(lat), column_of(lon), radius is None
         plan.nodes, plan.used, plan.room, plan.work = NULL, 0, 0, 0
         plan.spare = <uint64_t*>self.c.items  # which are filled last
         plan.records = <uint64_t*>allocate(n)
@@ -238,7 +238,7 @@ cdef class Tree:
                     memcpy(self.c.nodes, plan.nodes, plan.used * sizeof(Node))
                     free(plan.nodes)
                     plan.nodes = NULL
-                    fill_items(&call.c, &self.c, &plan, reaches, owned)
+                    fill_items(&call.c, &self.c, &plan, radii, owned)
                     bound_node(&call.c, &self.c, self.c.nodes, &box, &rows, &plan.work)
         finally:
             free(plan.records)

@@ -5,11 +5,11 @@ from geodesic_core._native.index.tree cimport WIDTH, CTree, Node
 
 # Lengths are in equatorial radii, except where they are said to be in the call's unit.
 
-# Where a search looks from: a point, and how far from there what it stands for reaches.
+# Where a search looks from: a point, and the bounding radius of what that point stands for.
 cdef struct Probe:
     double lat, lon
     double xyz[3]
-    double reach
+    double radius
 
 
 cdef struct Candidate:

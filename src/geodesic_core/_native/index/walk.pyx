@@ -1,6 +1,6 @@
 """Finds the items of a tree that may be among the k nearest to a probe, or within a limit.
 
-It knows an item only by a point and a reach, so it serves points and edges alike. What the
+It knows an item only by a point and a radius, so it serves points and edges alike. What the
 candidates really are, and how far, is for the caller to measure.
 
 Near the probe, a chord bounds a distance so tightly that no geodesic is needed. Farther off that
@@ -13,7 +13,7 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from geodesic_core._native.geodesy.core cimport Input, Output
-from geodesic_core._native.index.scratch cimport prefetch, reserve, spend
+from geodesic_core._native.index.scratch cimport check_signals, distance_cost, prefetch, reserve
 from geodesic_core._native.index.space cimport Curvature, longest_chord, longest_distance
 from geodesic_core._native.index.tree cimport LEAF
 from geodesic_core._native.ops.exact cimport DISTANCE
@@ -108,11 +108,12 @@ cdef inline void keep_within(Walk* walk, Py_ssize_t start, double most) noexcept
 
 # By chord.
 
-cdef inline double doubt_about(Curvature radii, double chord) noexcept nogil:
+cdef inline double chord_error_bound(Curvature curvature, double chord) noexcept nogil:
     """How much longer a chord can be than this one, and still span no greater distance."""
-    if chord > 1.2 * radii.least:
+    if chord > 1.2 * curvature.least:
         return INFINITY
-    return chord * chord * chord * (1 / radii.least ** 2 - 1 / radii.most ** 2) * (1.25 / 24)
+    cdef double spread = 1 / curvature.least ** 2 - 1 / curvature.most ** 2
+    return chord * chord * chord * spread * (1.25 / 24)
 
 
 cdef inline void enter(Frame* frame, const Node* node, const double* xyz) noexcept nogil:
@@ -177,17 +178,17 @@ cdef inline int sieve_leaf(
                 offer(walk, squares[chosen[i]], first + chosen[i])
     if kth(walk) < before:
         chord = sqrt(kth(walk))
-        most[0] = min(most[0], chord + doubt_about(tree.radii, chord) + SLACK)
+        most[0] = min(most[0], chord + chord_error_bound(tree.curvature, chord) + SLACK)
 
-    count, chord = 0, most[0] + probe.reach
+    count, chord = 0, most[0] + probe.radius
     for i in range(n):
         chosen[count] = <int>i
-        count += squares[i] <= (chord + (tree.reach[first + i] if tree.reach else 0)) ** 2
+        count += squares[i] <= (chord + (tree.radius[first + i] if tree.radius else 0)) ** 2
     reserve(&walk.candidates, &walk.room, walk.count + count, sizeof(Candidate))
     for i in range(count):
         prefetch(tree.items + first + chosen[i])
-        chord = sqrt(squares[chosen[i]]) - probe.reach
-        chord -= tree.reach[first + chosen[i]] if tree.reach else 0
+        chord = sqrt(squares[chosen[i]]) - probe.radius
+        chord -= tree.radius[first + chosen[i]] if tree.radius else 0
         walk.candidates[walk.count + i] = Candidate(chord, NAN, first + chosen[i])
     walk.count += count
     return 0
@@ -202,7 +203,7 @@ cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
     enter(walk.frames, walk.tree.nodes, probe.xyz)
     while depth >= 0:
         node = walk.frames[depth].node
-        child = nearest_child(walk.frames + depth, (most + probe.reach) ** 2)
+        child = nearest_child(walk.frames + depth, (most + probe.radius) ** 2)
         if child < 0:
             depth -= 1
         elif node.count[child] == 0:
@@ -211,15 +212,15 @@ cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
             enter(walk.frames + depth, walk.tree.nodes + node.first[child], probe.xyz)
         else:
             leaves += 1
-            if leaves > 1 + walk.k // 4 and 4 * doubt_about(walk.tree.radii, most) > node.extent:
-                if kth(walk) < INFINITY or walk.k == 0:
+            if leaves > 1 + walk.k // 4 and (kth(walk) < INFINITY or walk.k == 0):
+                if 4 * chord_error_bound(walk.tree.curvature, most) > node.extent:
                     walk.count = start
                     return 0
             first, n = node.first[child], items_to_see(walk, node.count[child])
             for axis in range(3):  # the leaves to either side are likely to be next
                 for line in range(-2, 5):
                     prefetch(walk.tree.xyz[axis] + first + 8 * line)
-            spend(&walk.work, 100 + 4 * n)
+            check_signals(&walk.work, 100 + 4 * n)
             while n > 0:
                 sieve_leaf(walk, probe, first, min(n, <Py_ssize_t>LEAF), &most)
                 first, n = first + LEAF, n - LEAF
@@ -300,21 +301,21 @@ cdef int settle(
     for i in range(4):
         x[i] = batch.points[i]
     run_block(&DISTANCE, walk.call, batch.size, x, &y)
-    spend(&walk.work, batch.size * (30 if walk.call.ellipsoid.vector else 1500))
+    check_signals(&walk.work, batch.size * distance_cost(walk.call))
     reserve(&walk.candidates, &walk.room, walk.count + batch.size, sizeof(Candidate))
     for i in range(batch.size if walk.k == 1 else 0):  # first, so that fewer are queued
         distance = batch.node[i].radius[batch.index[i]] if batch.node[i] else 0
         limit[0] = min(limit[0], found[i] * per_unit + distance + SLACK)
     for i in range(batch.size):
         distance, index = found[i] * per_unit, batch.index[i]
-        least = distance - probe.reach - SLACK
+        least = distance - probe.radius - SLACK
         if batch.node[i]:
             least -= batch.node[i].radius[index]
             if least <= limit[0]:
                 push(walk, queued, Branch(least, batch.node[i], <int>index))
                 look_ahead(walk.tree, batch.node[i], index)
             continue
-        least -= walk.tree.reach[index] if walk.tree.reach else 0
+        least -= walk.tree.radius[index] if walk.tree.radius else 0
         if least <= limit[0]:
             walk.candidates[walk.count] = Candidate(least, found[i], index)
             walk.count += 1
@@ -362,11 +363,11 @@ cdef double search(Walk* walk, const Probe* probe, double limit) except -1 nogil
     if walk.tree.size == 0:
         return limit
     if limit != walk.limit:
-        walk.limit, walk.chord_of_limit = limit, longest_chord(walk.tree.radii, limit)
+        walk.limit, walk.chord_of_limit = limit, longest_chord(walk.tree.curvature, limit)
     forget_best(walk)
     if by_chord(walk, probe, walk.chord_of_limit + SLACK):
-        if walk.tree.reach == NULL:  # a point's search has no use for it
+        if walk.tree.radius == NULL:  # a point's search has no use for it
             return limit
-        return min(limit, longest_distance(walk.tree.radii, sqrt(kth(walk))) + SLACK)
+        return min(limit, longest_distance(walk.tree.curvature, sqrt(kth(walk))) + SLACK)
     forget_best(walk)
     return by_geodesic(walk, probe, limit + SLACK)

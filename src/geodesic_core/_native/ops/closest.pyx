@@ -11,7 +11,7 @@ from libc.math cimport INFINITY, M_PI, atan2, cos, fabs, sin
 from geodesic_core._native.geodesy.angles cimport longitude
 from geodesic_core._native.geodesy.core cimport CCall, VectorKernel
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
-from geodesic_core._native.ops.projections cimport find_feet
+from geodesic_core._native.ops.projections cimport project
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
 from geodesic_core._native.runtime.block cimport run_row
 
@@ -154,6 +154,6 @@ cdef void closest_row(const CCall* call, const double* x, double* y) noexcept no
 
 
 CLOSEST_POINT = make_routine(
-    VectorKernel(find_feet, inputs=6, outputs=4), closest_row, latitudes=0b10101
+    VectorKernel(project, inputs=6, outputs=4), closest_row, latitudes=0b10101
 )
 closest_point = kernel(&CLOSEST_POINT, __name__, "closest_point", 2048)

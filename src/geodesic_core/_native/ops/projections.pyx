@@ -142,7 +142,7 @@ cdef int step(
     return count
 
 
-cdef int find_feet(
+cdef int project(
     const CCall* call, int n, const Input* x, const Output* y, int* left
 ) noexcept nogil:
     """The vector kernel of closest_point."""

@@ -18,11 +18,11 @@ cdef struct Totals:
     double swept  # the longitude crossed, in radians
 
 
-cdef class RunSums:
+cdef class SequenceSums:
     cdef Call call
     cdef const int64_t[::1] ends
     cdef bint areas
-    cdef Totals* totals  # one for each run, then one for what each tile adds to an earlier run
+    cdef Totals* totals  # for each sequence; then for what each tile adds to an earlier one
     cdef readonly Py_ssize_t tiles
 
     cdef void merge(self) noexcept

@@ -1,4 +1,4 @@
-"""Lengths and areas of runs: paths or rings that lie end to end in one array of points."""
+"""Lengths and areas of sequences: paths or rings that lie end to end in one array of points."""
 
 cimport cython
 from cpython.object cimport PyObject
@@ -52,7 +52,7 @@ cdef bint sum_edges(
 ) noexcept nogil:
     """Add up the edges that leave the points from `start` to `stop`. Returns whether all are valid.
 
-    The columns begin at point `start`, and `ends` and `totals` at the run that holds it, whose
+    The columns begin at point `start`, and `ends` and `totals` at the sequence that holds it, whose
     edges go to `first` instead.
     """
     cdef double points[2][BATCH + 1]
@@ -78,7 +78,7 @@ cdef bint sum_edges(
                 accumulate_all(&target.under, &found[1][i], stretch - i)
                 target.swept += plain_sum(&found[2][i], stretch - i)
             i = stretch + 1
-            if stretch < n:  # that edge leads to the next run, so it does not count
+            if stretch < n:  # that edge leads to the next sequence, so it does not count
                 while ends[0] <= at + i:
                     ends, totals = ends + 1, totals + 1
                 target = totals
@@ -97,7 +97,7 @@ def enclosed_area(Call call not None, double under, double swept):
     return ring_area(&call.c, under, swept)
 
 
-cdef Py_ssize_t run_of(const int64_t[::1] ends, Py_ssize_t point) noexcept nogil:
+cdef Py_ssize_t sequence_of(const int64_t[::1] ends, Py_ssize_t point) noexcept nogil:
     cdef Py_ssize_t low = 0, high = ends.shape[0] - 1, middle
     while low < high:
         middle = (low + high) // 2
@@ -106,10 +106,10 @@ cdef Py_ssize_t run_of(const int64_t[::1] ends, Py_ssize_t point) noexcept nogil
 
 
 @cython.final
-cdef class RunSums:
-    """The sums over the edges of runs, which threads may add tile by tile, in any order.
+cdef class SequenceSums:
+    """The sums over the edges of sequences, which threads may add tile by tile, in any order.
 
-    `ends` has the row after each run's last point. With `areas`, it sums more than lengths.
+    `ends` has the row after each sequence's last point. With `areas`, it sums more than lengths.
     """
 
     def __cinit__(self, Call call not None, const int64_t[::1] ends, bint areas):
@@ -129,31 +129,31 @@ cdef class RunSums:
 
     def add(self, Py_ssize_t tile, const double[:] lat, const double[:] lon):
         """Add a tile, given its `rows` of the points. Returns whether they are all valid."""
-        cdef Py_ssize_t start = tile * TILE, run = run_of(self.ends, start)
+        cdef Py_ssize_t start = tile * TILE, sequence = sequence_of(self.ends, start)
         cdef bint valid
         with nogil:
             valid = sum_edges(
                 &self.call.c, self.areas, column_of(lat), column_of(lon), start,
-                start + lat.shape[0] - 1, &self.ends[run],
-                self.totals + self.ends.shape[0] + tile, self.totals + run,
+                start + lat.shape[0] - 1, &self.ends[sequence],
+                self.totals + self.ends.shape[0] + tile, self.totals + sequence,
             )
         return valid
 
     cdef void merge(self) noexcept:
-        """Move what each tile holds for the run that it starts in into that run's totals."""
+        """Add each tile's share of the sequence that it starts in to that sequence's totals."""
         cdef Totals* part = self.totals + self.ends.shape[0]
-        cdef Totals* run
+        cdef Totals* sequence
         cdef Py_ssize_t tile
         for tile in range(self.tiles):
-            run = self.totals + run_of(self.ends, tile * TILE)
-            accumulate(&run.length, part[tile].length.high)
-            accumulate(&run.under, part[tile].under.high)
-            run.length.low += part[tile].length.low
-            run.under.low += part[tile].under.low
-            run.swept += part[tile].swept
+            sequence = self.totals + sequence_of(self.ends, tile * TILE)
+            accumulate(&sequence.length, part[tile].length.high)
+            accumulate(&sequence.under, part[tile].under.high)
+            sequence.length.low += part[tile].length.low
+            sequence.under.low += part[tile].under.low
+            sequence.swept += part[tile].swept
 
-    def of_one_run(self, const double[:] lat, const double[:] lon):
-        """The length and the signed area of the only run, given its last point and its first."""
+    def of_one_sequence(self, const double[:] lat, const double[:] lon):
+        """The only sequence's length and signed area, given its last point and its first."""
         self.merge()
         return finish(
             &self.call.c, self.areas, column_of(lat), column_of(lon), self.ends[0], self.totals

@@ -6,9 +6,9 @@ from libc.math cimport INFINITY, NAN, isnan, sin
 
 from geodesic_core._native.geodesy.angles cimport longitude
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
-from geodesic_core._native.geometry.edge_distance cimport Gap, measure
-from geodesic_core._native.geometry.prepared cimport DOT, Corner, Outlines, Piece
-from geodesic_core._native.geometry.distance cimport Pairing, earliest, probe_of
+from geodesic_core._native.geometry.edge_distance cimport EdgePair, measure
+from geodesic_core._native.geometry.prepared cimport DOT, Vertex, Prepared, SubEdge
+from geodesic_core._native.geometry.distance cimport GeometryDistance, earliest, probe_of
 from geodesic_core._native.index.space cimport longest_chord, to_cartesian
 from geodesic_core._native.index.walk cimport Probe, search
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
@@ -37,39 +37,39 @@ cdef double AT_A_VERTEX = 2e-14  # in equatorial radii
 
 
 @cython.final
-cdef class Locator(Pairing):
-    """One thread's work on a route, given as outlines and as a table in the call's units."""
+cdef class Locator(GeometryDistance):
+    """One thread's work on a route, given as prepared and as a table in the call's units."""
 
     cdef const double[:, ::1] table
     cdef Call call
 
-    def __cinit__(self, Outlines first, Outlines second, const double[:, ::1] table, Call call):
+    def __cinit__(self, Prepared first, Prepared second, const double[:, ::1] table, Call call):
         self.table, self.call = table, call
 
-    cdef int find(self, Corner* point) except -1 nogil:
-        """Add the gaps from a point to the edges that may be nearest."""
-        cdef Piece asker
+    cdef int find(self, Vertex* point) except -1 nogil:
+        """Add the pairs from a point to the edges that may be nearest."""
+        cdef SubEdge asker
         cdef Py_ssize_t c, row
-        asker.lat, asker.lon, asker.reach = point.lat, point.lon, 0
+        asker.lat, asker.lon, asker.radius = point.lat, point.lon, 0
         asker.xyz[:] = [point.xyz[0], point.xyz[1], point.xyz[2]]
         cdef Probe probe = probe_of(&asker)
         self.walk.count = 0
         cdef double limit = search(&self.walk, &probe, INFINITY)
-        cdef double chord = longest_chord(self.walk.tree.radii, limit)
+        cdef double chord = longest_chord(self.walk.tree.curvature, limit)
         for c in range(self.walk.count):
             row = self.walk.tree.items[self.walk.candidates[c].item].row
-            self.add_gap_from(point, &asker, self.second.c.pieces + row, 0, chord)
+            self.add_pair_from(point, &asker, self.second.c.sub_edges + row, 0, chord)
         return 0
 
     cdef int place(self, Column lat, Column lon, int n, Column* to) except -1 nogil:
         """Up to BATCH points. Returns whether none is invalid."""
-        cdef Corner points[BATCH]
+        cdef Vertex points[BATCH]
         cdef Py_ssize_t ends[BATCH + 1]
-        cdef Py_ssize_t vertex[BATCH]
+        cdef Py_ssize_t legs[BATCH]
         cdef double found[4][BATCH]  # the point, and the nearest point of the route
         cdef double space[3][BATCH]
         cdef double* xyz[3]
-        cdef const Gap* gap
+        cdef const EdgePair* pair
         cdef int i
         xyz[:] = [&space[0][0], &space[1][0], &space[2][0]]
         cdef int valid = to_cartesian(self.walk.call, lat, lon, n, xyz, &self.walk.work)
@@ -83,16 +83,16 @@ cdef class Locator(Pairing):
             if not isnan(xyz[0][i]):
                 self.find(points + i)
             ends[i + 1] = self.count
-        measure(self.walk.call, self.gaps, self.count, &self.walk.work)
+        measure(self.walk.call, self.pairs, self.count, &self.walk.work)
         for i in range(n):
-            gap = earliest(self.gaps + ends[i], ends[i + 1] - ends[i])
-            vertex[i] = gap.b - self.second.c.corners if gap else 0
-            found[2][i], found[3][i] = gap.ends[2] if gap else NAN, gap.ends[3] if gap else NAN
-        self.describe(n, vertex, found, to)
+            pair = earliest(self.pairs + ends[i], ends[i + 1] - ends[i])
+            legs[i] = pair.b - self.second.c.vertices if pair else 0
+            found[2][i], found[3][i] = pair.ends[2] if pair else NAN, pair.ends[3] if pair else NAN
+        self.describe(n, legs, found, to)
         return valid
 
     cdef void describe(
-        self, int n, const Py_ssize_t* vertex, double[4][BATCH] found, Column* to
+        self, int n, const Py_ssize_t* legs, double[4][BATCH] found, Column* to
     ) noexcept nogil:
         cdef CCall call = CCall(self.call.c.ellipsoid, self.call.c.angle, self.call.c.radius, True)
         cdef double start[3][BATCH]
@@ -101,25 +101,25 @@ cdef class Locator(Pairing):
         cdef double aside[3][BATCH]
         cdef double row[4]
         cdef double side, near = AT_A_VERTEX * call.radius, unit = call.angle.to_radians
-        cdef Py_ssize_t corner, last = self.table.shape[1] - 1
+        cdef Py_ssize_t vertex, last = self.table.shape[1] - 1
         cdef int i, c
         for i in range(n):
             for c in range(3):
-                start[c][i] = self.table[LAT + c, vertex[i]]
+                start[c][i] = self.table[LAT + c, legs[i]]
         solve(True, &call, n, start[0], start[1], found[2], found[3], onward)
         solve(False, &call, n, start[0], start[1], start[2], onward[0], here)
         solve(True, &call, n, found[2], found[3], found[0], found[1], aside)
         for i in range(n):
-            corner = min(vertex[i] + 1, last)
-            row[0] = self.table[ALONG, vertex[i]] + onward[0][i]
-            if row[0] > self.table[ALONG, corner]:
-                row[0] = self.table[ALONG, corner]
-            corner = vertex[i] if onward[0][i] <= near else corner
+            vertex = min(legs[i] + 1, last)
+            row[0] = self.table[ALONG, legs[i]] + onward[0][i]
+            if row[0] > self.table[ALONG, vertex]:
+                row[0] = self.table[ALONG, vertex]
+            vertex = legs[i] if onward[0][i] <= near else vertex
             side = sin((aside[1][i] - here[2][i]) * unit)
-            if onward[0][i] <= near or self.table[ALONG, corner] - row[0] <= near:
+            if onward[0][i] <= near or self.table[ALONG, vertex] - row[0] <= near:
                 # Past a bend, the side is that of the line which halves it.
-                side = sin((aside[1][i] - self.table[LEAVING, corner]) * unit)
-                side += sin((aside[1][i] - self.table[ARRIVING, corner]) * unit)
+                side = sin((aside[1][i] - self.table[LEAVING, vertex]) * unit)
+                side += sin((aside[1][i] - self.table[ARRIVING, vertex]) * unit)
             row[1] = -aside[0][i] if side < -1e-15 and last and aside[0][i] else aside[0][i]
             row[2], row[3] = found[2][i], longitude(&self.call.c, found[3][i])
             for c in range(4):
