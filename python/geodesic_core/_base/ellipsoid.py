@@ -1,7 +1,5 @@
 """The ellipsoid of revolution that stands for a body."""
 
-from __future__ import annotations
-
 import math
 from functools import lru_cache
 from typing import Any, NoReturn
@@ -42,7 +40,7 @@ class Ellipsoid:
     f: float
     _native: NativeEllipsoid
 
-    def __new__(cls, a: Scalar, f: Scalar) -> Ellipsoid:
+    def __new__(cls, a: Scalar, f: Scalar) -> "Ellipsoid":
         a, f = as_float("a", a, METRE), as_float("f", f)
         if not 0 < a < math.inf:
             raise ValueError(f"a must be a positive, finite radius in metres, not {a!r}")
@@ -57,7 +55,7 @@ class Ellipsoid:
         return self
 
     @staticmethod
-    def named(name: str) -> Ellipsoid:
+    def named(name: str) -> "Ellipsoid":
         """Return one of PROJ's ellipsoids, ``"Moon"`` or ``"Mars"``. Case does not matter."""
         if not isinstance(name, str):
             raise TypeError(f"an ellipsoid's name must be a string, not {type(name).__name__}")
@@ -90,7 +88,7 @@ class Ellipsoid:
 
 
 @lru_cache(maxsize=128)
-def _look_up(name: str) -> Ellipsoid:
+def _look_up(name: str) -> "Ellipsoid":
     for known, constants in _NAMED.items():
         if known.lower() == name.lower():
             return Ellipsoid(*constants)

@@ -1,7 +1,5 @@
 """What functions with several results return."""
 
-from __future__ import annotations
-
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -95,7 +93,7 @@ class WithinResult(_Matches):
 
     def __new__(
         cls, rows: Indices, columns: Indices, distances: Array, shape: tuple[int, int]
-    ) -> WithinResult:
+    ) -> "WithinResult":
         self = super().__new__(cls, rows, columns, distances)
         self.shape = shape
         return self
@@ -103,7 +101,7 @@ class WithinResult(_Matches):
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (*self, self.shape)
 
-    def _replace(self, **parts: Any) -> WithinResult:  # type: ignore[override,unused-ignore]
+    def _replace(self, **parts: Any) -> "WithinResult":  # type: ignore[override,unused-ignore]
         return WithinResult(**self._asdict() | parts, shape=self.shape)
 
     def to_sparse(self) -> Any:

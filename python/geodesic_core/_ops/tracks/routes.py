@@ -1,7 +1,5 @@
 """A path that can be asked about by distance along it."""
 
-from __future__ import annotations
-
 from typing import Any, NoReturn, Unpack
 
 import numpy as np
