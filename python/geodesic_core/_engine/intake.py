@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from array import array as typed_array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import chain
 from typing import Any
@@ -38,11 +38,20 @@ def length_unit(call: Call) -> Unit:
     return METRE if call.metres == 1 else Unit(METRE.dimension, METRE.base, call.metres)
 
 
+# Every argument that may carry a unit is declared here, the drop-ins' among them.
+_UNITS: dict[str, Callable[[Call], Unit]] = {
+    **{f"{name}{end}": angle_unit for name in ("lat", "lon") for end in ("", 1, 2, 3, 4)},
+    **dict.fromkeys(["lats", "lons", "lats1", "lons1", "lats2", "lons2"], angle_unit),
+    **dict.fromkeys(["azimuth", "az", "azi", "azi1"], angle_unit),
+    **dict.fromkeys(["distance", "max_distance", "max_spacing", "radius"], length_unit),
+    **dict.fromkeys(["dist", "del_s", "s"], length_unit),
+    "fraction": lambda call: RATIO,
+}
+
+
 def unit_for(name: str, call: Call) -> Unit:
     """The unit in which a call takes the argument of that name."""
-    if name.startswith(("lat", "lon", "az")):
-        return angle_unit(call)
-    return RATIO if name == "fraction" else length_unit(call)
+    return _UNITS[name](call)
 
 
 def as_numbers(call: Call, **values: Any) -> list[float]:
