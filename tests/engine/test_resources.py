@@ -12,6 +12,7 @@ import geodesic_core as geo
 from geodesic_core._engine.memory import cgroup_limits
 from tests.helpers.pairs import mixed, pairs
 from tests.helpers.support import (
+    SANITIZED,
     extra_megabytes,
     needs_proc,
     run_python,
@@ -227,3 +228,62 @@ def test_the_limits_of_nested_cgroups_are_seen(tmp_path, entry, folder, name):
     for group, limit in (job.parent, "9000"), (job, "2000\n"), (job / "step_0", "max\n"):
         (group / name).write_text(limit)
     assert sorted(cgroup_limits(str(tmp_path))) == [2000, 9000]
+
+
+@needs_proc
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "route.locate(np.full(240, 90), 0)",
+        "geo.shapes.distance(shapely.Point(0, 80), zigzag)",
+        "geo.shapes.ShapeIndex([zigzag])",
+    ],
+)
+def test_ties_and_drawn_edges_take_little_memory(statement):
+    setup = """
+import shapely
+route = geo.Route(np.full(10**4, 80), np.linspace(-180, 180, 10**4))
+route.locate(0, 0), geo.shapes.ShapeIndex([shapely.Point(0, 0)])
+corners = [(170 - 340 * (i % 2), i) for i in range(47)] + [(175, 60), (175, -60), (-170, -60)]
+zigzag = shapely.Polygon(corners, [shapely.box(0, -40, 1, -39).exterior])
+assert geo.shapes.area(zigzag) > 1e14
+"""
+    assert extra_megabytes(setup, statement) < 8
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitizer makes frames larger")
+@pytest.mark.parametrize("body", ["geo.WGS84", "geo.Ellipsoid(6e6, 0.1)"])
+def test_every_call_fits_in_a_small_stack(body):
+    # musl gives a thread 128 KiB. The caller here uses a part, as real ones do.
+    code = f"""
+        import threading, numpy as np, shapely, geodesic_core as geo
+        from tests.helpers.pairs import mixed
+        on, x, shapes = dict(ellipsoid={body}), np.array(mixed(30)), geo.shapes
+        band = shapely.box(-170, 0, 170, 20) - shapely.box(0, 5, 1, 6)
+        some = np.array([*shapely.linestrings(x[::-1, ::50].T.reshape(-1, 2, 2)), band])
+        calls = [
+            lambda: [f(*x, **on) for f in (geo.distance, geo.inverse, geo.direct, geo.cdist)],
+            lambda: [f(*x, **on) for f in (geo.vincenty.inverse, geo.vincenty.direct)],
+            lambda: [geo.rhumb.inverse(*x, **on), geo.rhumb.direct(*x, errors="coerce", **on)],
+            lambda: [geo.inverse(*x.astype("f4")[:, None], **on), geo.spherical.haversine(*x)],
+            lambda: [geo.interpolate(*x, 0.3, **on), geo.closest_point(1, 2, *x, **on)],
+            lambda: [geo.intersection(*x, *y, **on) for y in (x, x[:, ::-1])],
+            lambda: [f(*x[:2], **on) for f in (geo.pdist, geo.leg_lengths, geo.polygon_area)],
+            lambda: [geo.densify(*x[:2], 1e6, **on), geo.Route(*x[:2], **on).at(x[0])],
+            lambda: geo.Route(*x[:2, :50], **on).locate(*x[2:]),
+            lambda: geo.Route([0, 0, 1], [0, 1, 1], **on).locate([0.1] * 50, 0.5),
+            lambda: geo.PointIndex(*x[:2], **on).nearest(*x[2:], 3),
+            lambda: [shapes.area(some, **on), shapes.distance(some[:, None], some, **on)],
+            lambda: shapes.ShapeIndex(some, **on).nearest(some, 2),
+            lambda: [shapes.densify(some, 1e6, **on), shapes.buffer(some[:2], 1e6, 2, **on)],
+        ]
+        done = []
+        threading.stack_size(128 * 1024)
+        def deep(n=60):  # calls from C, each of which takes some of the stack
+            return [*map(deep, [n - 1])] if n else done.extend(call() for call in calls)
+        thread = threading.Thread(target=deep)
+        thread.start()
+        thread.join()
+        assert len(done) == len(calls)
+    """
+    run_python(code)

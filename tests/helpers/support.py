@@ -11,9 +11,10 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 NM = 1e-9
+SANITIZED = "asan" in os.environ.get("LD_PRELOAD", "")
 
 needs_proc = pytest.mark.skipif(
-    not Path("/proc/self/clear_refs").exists() or "asan" in os.environ.get("LD_PRELOAD", ""),
+    not Path("/proc/self/clear_refs").exists() or SANITIZED,
     reason="measures peak memory through Linux's /proc, without a sanitizer's overhead",
 )
 

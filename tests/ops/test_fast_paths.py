@@ -9,7 +9,7 @@ import pytest
 
 import geodesic_core as geo
 from geodesic_core._base.options import resolve
-from geodesic_core._native.ops import classic, exact, matrix, rhumb, runs
+from geodesic_core._native.ops import classic, exact, matrix, rhumb, sequences
 from tests.helpers.pairs import pairs
 
 N = 20_000
@@ -32,8 +32,8 @@ def share(kernel, columns, ellipsoid="WGS84"):
         (exact.inverse, "short", 0.99),
         (rhumb.distance, "random", 1),
         (rhumb.inverse, "short", 1),
-        (runs.edge, "random", 0.94),
-        (runs.edge, "short", 0.999),
+        (sequences.edge, "random", 0.94),
+        (sequences.edge, "short", 0.999),
         (classic.law_of_cosines, "random", 1),
         (classic.haversine, "random", 1),
         (classic.great_circle, "random", 1),

@@ -10,11 +10,13 @@ from typing import Any
 from .._base.options import EllipsoidLike, resolve, resolve_area
 from .._base.public import publish
 from .._base.types import Errors, Values
-from .._ops.shapes.arguments import buffer_of, dense_geometries
+from .._ops.shapes.arguments import as_geometries
+from .._ops.shapes.buffer import buffer_of
+from .._ops.shapes.crs import OF_THE_CRS, ellipsoid_for
+from .._ops.shapes.densify import dense_geometries
 from .._ops.shapes.distance import distances, shortest_lines
 from .._ops.shapes.index import ShapeIndex
 from .._ops.shapes.measure import measure
-from .._ops.shapes.read import OF_THE_CRS, as_geometries, ellipsoid_for
 
 __all__ = ["ShapeIndex", "area", "buffer", "densify", "distance", "length", "shortest_line"]
 publish(__name__, ShapeIndex)
@@ -144,8 +146,9 @@ def densify(
 ) -> Any:
     """Return geometries with points added along their edges, at most ``max_spacing`` apart.
 
-    Types, holes and vertices stay, and z is interpolated. What crosses the antimeridian comes back
-    cut there, in several parts. The arguments broadcast, and the options are those of `length`.
+    Types, holes, vertices and the SRID stay, and z and m are interpolated. What crosses the
+    antimeridian comes back cut there, in several parts. The arguments broadcast, and the options
+    are those of `length`.
 
     Examples
     --------

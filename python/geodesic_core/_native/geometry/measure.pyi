@@ -17,11 +17,7 @@ def measure_one(
     call: Call,
     area: bool,
     xy: NDArray[np.float64],
-    ends: NDArray[np.int64] | None,
-    roles: NDArray[np.int8] | None,
-    role: int = 0,
+    ends: NDArray[np.int64],
+    roles: NDArray[np.int8],
     /,
 ) -> float | None: ...
-def readings(
-    sums: SequenceSums, xy: NDArray[np.float64], roles: NDArray[np.int8], flags: NDArray[np.int8]
-) -> None: ...

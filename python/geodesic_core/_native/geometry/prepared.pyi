@@ -12,9 +12,8 @@ class Prepared:
         xy: NDArray[np.float64],
         ends: NDArray[np.int64],
         roles: NDArray[np.int8],
-        owners: NDArray[np.int64],
-        shells: NDArray[np.int64],
-        size: int,
-        plain: bool = False,
+        owners: NDArray[np.int64] | None = None,
+        parts: NDArray[np.int64] | None = None,
+        size: int = 1,
     ) -> None: ...
     def build_trees(self) -> None: ...

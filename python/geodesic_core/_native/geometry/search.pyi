@@ -8,8 +8,8 @@ class ShapeSearch:
     matches: Matches
     def __init__(
         self,
-        first: Prepared,
-        second: Prepared,
+        queries: Prepared,
+        indexed: Prepared,
         rows: NDArray[np.int64],
         limits: NDArray[np.float64],
         k: int,

@@ -8,9 +8,7 @@ from ..geometry.prepared import Prepared
 from ..runtime.call import Call
 
 class Locator:
-    def __init__(
-        self, first: Prepared, second: Prepared, table: NDArray[np.float64], call: Call
-    ) -> None: ...
+    def __init__(self, route: Prepared, table: NDArray[np.float64], call: Call) -> None: ...
     def fill(
         self,
         lat: NDArray[np.float64],

@@ -3,12 +3,21 @@
 from __future__ import annotations
 
 import math
+import warnings
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 from ..._base.ellipsoid import WGS84, Ellipsoid
-from ..._base.options import as_ellipsoid
+from ..._base.options import as_ellipsoid, as_flag
 from ..._containers import columns_of, kind_of
+
+# The default of ``ellipsoid=``. It equals WGS84, but gives way to the ellipsoid of a CRS.
+OF_THE_CRS = Ellipsoid(WGS84.a, WGS84.f)
+
+# A CRS's name, its datum's name or "", its prime meridian in degrees, and its ellipsoid.
+# Pickles of a ShapeIndex hold these, so this stays a plain tuple.
+System = tuple[str, str, float, Ellipsoid]
 
 _LONGITUDE_AND_LATITUDE = {"4326", "EPSG:4326", "OGC:CRS84", "CRS84"}
 
@@ -28,16 +37,65 @@ def crs_of(geometries: Any) -> list[Any]:
     return [crs for holder in holders if (crs := getattr(holder, "crs", None)) is not None]
 
 
-def ellipsoid_of(crs: Any, radians: bool) -> Ellipsoid:
-    """Raise unless its coordinates are longitude and latitude in the call's unit of angle."""
-    key = crs if isinstance(crs, (str, int)) else getattr(crs, "srs", None)
-    return _checked(crs, radians) if not isinstance(key, (str, int)) else _known(key, radians)
+def systems_of(arguments: Sequence[Any], radians: bool) -> list[System]:
+    """Raise unless the arguments are in longitude and latitude, in the call's unit of angle."""
+    found = []
+    for each in arguments:
+        for crs in each.systems:
+            key = crs if isinstance(crs, (str, int)) else getattr(crs, "srs", None)
+            flag = as_flag("radians", radians)
+            found.append(_known(key, flag) if isinstance(key, (str, int)) else _checked(crs, flag))
+    return found
+
+
+def ellipsoid_for(arguments: Sequence[Any], ellipsoid: Any, radians: bool) -> Ellipsoid:
+    """Check the arguments' coordinate systems. They choose the ellipsoid, unless one was given."""
+    if not (systems := systems_of(arguments, radians)):
+        return WGS84 if ellipsoid is OF_THE_CRS else as_ellipsoid(ellipsoid)
+    if ellipsoid is OF_THE_CRS:
+        # GRS80 is within 0.1 mm of WGS84, so either does for both. The choice ignores their order.
+        ellipsoid, *others = sorted({each[3] for each in systems}, key=lambda e: (e.a, e.f))
+        for other in others:
+            if other.a != ellipsoid.a or other.f - ellipsoid.f > 1e-10:
+                raise ValueError(
+                    f"the geometries are on different ellipsoids, {ellipsoid} and {other}; "
+                    "put them in one CRS, or choose with ellipsoid="
+                )
+    check_together(systems, None, 4)
+    return as_ellipsoid(ellipsoid)
+
+
+def check_together(systems: list[System], body: Ellipsoid | None, stacklevel: int) -> None:
+    """Refuse coordinates that cannot be compared, or that are not on the body. Warn of datums."""
+    named = {datum: name for name, datum, _, _ in systems if datum}
+    for name, _, meridian, ellipsoid in systems:
+        if body and not _same_body(ellipsoid.a, body):
+            raise ValueError(
+                f"the geometries are in {name}, on another body than the index's {body}; "
+                "build the index from geometries in that CRS"
+            )
+        if abs(meridian - systems[0][2]) > 1e-9:
+            raise ValueError(
+                f"{systems[0][0]} and {name} count longitude from different prime meridians; "
+                "put the geometries in one CRS, with GeoSeries.to_crs"
+            )
+    if len(named) > 1:
+        warnings.warn(
+            f"the datums of {' and '.join(named.values())} differ, which can move a point by "
+            "hundreds of metres; put the geometries in one CRS, with GeoSeries.to_crs",
+            stacklevel=stacklevel,
+        )
+
+
+def _same_body(radius: float, body: Ellipsoid) -> bool:
+    """The Earth's spheres and ellipsoids are all within half a percent of each other."""
+    return abs(radius / body.a - 1) < 0.005
 
 
 @lru_cache(maxsize=64)
-def _known(text: str | int, radians: bool) -> Ellipsoid:
+def _known(text: str | int, radians: bool) -> System:
     if str(text).upper() in _LONGITUDE_AND_LATITUDE and not radians:
-        return WGS84
+        return "WGS 84", "World Geodetic System 1984", 0.0, WGS84
     return _checked(text, radians)
 
 
@@ -55,7 +113,7 @@ def _parsed(crs: Any) -> Any:
         raise ValueError(f"the geometries have the CRS {crs!r:.60}, which is not known") from None
 
 
-def _checked(given: Any, radians: bool) -> Ellipsoid:
+def _checked(given: Any, radians: bool) -> System:
     crs = plain = _parsed(given)
     while plain.is_bound or plain.is_compound:
         plain = plain.source_crs if plain.is_bound else plain.sub_crs_list[0]
@@ -67,7 +125,9 @@ def _checked(given: Any, radians: bool) -> Ellipsoid:
     elif not math.isclose(axis.unit_conversion_factor, 1 if radians else math.pi / 180):
         problem = f"has its angles in the unit {axis.unit_name!r}"
     else:
-        return as_ellipsoid(plain)
+        datum, meridian = plain.datum.name.removesuffix(" ensemble"), plain.prime_meridian
+        degrees = math.degrees(meridian.longitude * meridian.unit_conversion_factor)
+        return crs.name, "" if "unknown" in datum.lower() else datum, degrees, as_ellipsoid(plain)
     raise ValueError(f"the CRS of geometries, {crs.name}, {problem}{_advice(plain)}")
 
 
@@ -75,5 +135,5 @@ def _advice(crs: Any) -> str:
     if (datum := crs.ellipsoid) is None:
         return ""
     a, b = datum.semi_major_metre, datum.semi_minor_metre
-    target = 4326 if abs(a / WGS84.a - 1) < 0.005 else f'"+proj=longlat +a={a} +b={b}"'
+    target = 4326 if _same_body(a, WGS84) else f'"+proj=longlat +a={a} +b={b}"'
     return f"; use geopandas.GeoSeries(geometries).to_crs({target}), which is in degrees"

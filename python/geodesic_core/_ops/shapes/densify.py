@@ -1,174 +1,245 @@
-"""Adds points along the edges of geometries, and makes them valid on the map. In degrees."""
+"""Adds points along the edges of geometries."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+import struct
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._base.types import AnyArray, Array, Indices
 from ..._engine.memory import check_fits
-from ..._native.geometry.measure import readings, snap_to_poles
+from ..._native.geometry.measure import snap_to_poles
+from ..._native.geometry.rings import resolve
 from ..._native.runtime.call import Call
-from ..sequences import sum_sequences
-from ..tracks.legs import dense_path
-from .antimeridian import along_edges, cut_line, polygons_in, region, short_way, traced
-from .read import HOLE, LINE, SHELL, Geometries, packed_batches, shapely
+from ..tracks.legs import cut_legs, measure_legs
+from .antimeridian import Path, cut_line, cut_polygon, short_way, with_geodesic_crossings
+from .arguments import Geometries, remake
+from .read import (
+    GEOS_COLLECTION,
+    GEOS_LINE,
+    GEOS_MULTIPOINT,
+    GEOS_POINT,
+    GEOS_POLYGON,
+    GEOS_RING,
+    LINE,
+    SHELL,
+    Packed,
+    pack,
+    pack_simple,
+    shapely,
+)
 
-WRAPS, DRAWN, NORTH = 1, 2, 4  # what `readings` says of a run
-_POINT, _RING, _POLYGON, _MULTIPOINT, _COLLECTION = 0, 2, 3, 4, 7  # GEOS's type ids
 _DEEPEST = 200
+_FINEST = (
+    1e-4  # equatorial radii. An edge this short strays a centimetre or so from the map's line.
+)
 
 
-def in_degrees(geometries: Geometries, call: Call) -> tuple[AnyArray, Indices]:
-    """The checked geometries, flat and with None for the unusable; and the rows of the invalid."""
-    flat, invalid = geometries.array.flatten(), [np.empty(0, np.int64)]
-    for runs in packed_batches(geometries, 0, call):
-        unusable, coerced = runs.unusable_owners(call)
-        flat[unusable] = None
-        invalid.append(coerced)
-    return scaled(flat, np.degrees) if call.radians else flat, np.concatenate(invalid)
+class Dense(NamedTuple):
+    """Resolved sequences with points added, end to end, in degrees."""
+
+    points: Array
+    laps: Indices  # of the edge from each point
+    ends: Indices
+    north: Indices
+
+    def path(self, sequence: int) -> Path:
+        rows = slice(self.ends[sequence - 1] if sequence else 0, self.ends[sequence])
+        laps = self.laps[rows]
+        return Path(self.points[rows], laps.cumsum() - laps, bool(self.north[sequence]))
 
 
-def scaled(geometries: AnyArray, convert: Callable[[Array], Array]) -> AnyArray:
-    """With x and y converted."""
-
-    def transform(points: Array) -> Array:
-        return np.column_stack([convert(points[:, :2]), points[:, 2:]])
-
-    library, found = shapely(), geometries.copy()
-    for has_z in False, True:
-        chosen = library.has_z(geometries) == has_z
-        found[chosen] = library.transform(geometries[chosen], transform, include_z=has_z)
-    return found
+def in_degrees(call: Call) -> Call:
+    """The call for all that is drawn on the map. Its coordinates have been checked."""
+    return Call(call.ellipsoid, call.radius, call.metres, False, False, True, call.workers)
 
 
-def densified(geometries: AnyArray, spacings: Array, call: Call, depth: int = 0) -> AnyArray:
-    """Each of some usable geometries, with no edge longer than its spacing."""
+def dense_sequences(
+    packed: Packed, spacings: Array, call: Call, drawn_spacing: Any = None
+) -> Dense:
+    """With a spacing for each sequence.
+
+    A buffer needs only the edges' shapes. With its ``drawn_spacing``, meridians get no points.
+    """
+    xy = packed.xy[:, :2].copy()
+    snap_to_poles(call, xy)
+    (lon, lat, laps, added, bounds), (ends, north) = resolve(call, xy, packed.ends, packed.roles)
+    geodesic, lengths = np.isnan(bounds), np.zeros(len(lon))
+    measure_legs(lat, lon, call, lengths[:-1])
+    lengths = np.where(geodesic, lengths, bounds * call.radius)
+    spacing = spacings.repeat(np.diff(ends, prepend=0))
+    swept = np.diff(lon, append=lon[-1:]) + 360 * laps
+    if drawn_spacing is not None:
+        spacing[~geodesic], spacing[swept == 0] = drawn_spacing, np.inf
+    lats, lons, stops = cut_legs(lat, lon, lengths, spacing, call)
+    check_fits(150 * len(lats), f"{len(lats):.3g} points", "Raise max_spacing.")
+
+    # Each point is some fraction of the way along the edge from a vertex.
+    stops = stops.astype(np.int64)
+    counts = np.diff(stops, prepend=0)
+    vertex = np.arange(len(lon)).repeat(counts)
+    fraction = (np.arange(len(vertex)) - (stops - counts)[vertex]) / counts[vertex]
+    points = np.column_stack([lons, lats, np.empty((len(lats), packed.xy.shape[1] - 2))])
+    if len(drawn := np.flatnonzero(~geodesic[vertex] & (fraction > 0))):
+        points[drawn, 0] = short_way(lon[vertex[drawn]] + fraction[drawn] * swept[vertex[drawn]])
+        points[drawn, 1] = _between(lat, vertex[drawn], fraction[drawn])
+    points[:, 0] = np.where((fraction == 0) | (swept == 0)[vertex], lon[vertex], points[:, 0])
+    for column in range(2, points.shape[1]):
+        values, along = np.zeros(len(lon)), (lengths + 1e-9 * call.radius).cumsum() - lengths
+        values[added == 0] = packed.xy[:, column]
+        values[added > 0] = np.interp(along[added > 0], along[added == 0], packed.xy[:, column])
+        points[:, column] = _between(values, vertex, fraction)
+    steps = np.diff(points[:, 0], append=points[-1:, 0])
+    crossed = np.round(((swept / counts)[vertex] - steps) / 360).astype(np.int64)
+    ends = np.append(0, stops)[ends]
+    crossed[ends[ends > 0] - 1] = 0
+    return Dense(points, crossed, ends, north)
+
+
+def _between(values: Array, vertex: Indices, fraction: Array) -> Array:
+    steps = np.diff(values, append=values[-1:])
+    return np.where(fraction > 0, values[vertex] + fraction * steps[vertex], values[vertex])
+
+
+def dense_geometries(shapes: Geometries, max_spacing: Any, call: Call) -> Any:
+    def make(geometries: AnyArray, spacings: Array) -> AnyArray:
+        if not call.coerce and (spacings <= 0).any():
+            raise ValueError(f"max_spacing must be positive, not {spacings[spacings <= 0][0]}")
+        made, wanted = np.full(len(geometries), None), spacings > 0
+        made[wanted] = _of_any_type(geometries[wanted], spacings[wanted], call)
+        return made
+
+    return remake(make, shapes, "max_spacing", max_spacing, call)
+
+
+def _of_any_type(geometries: AnyArray, spacings: Array, call: Call, depth: int = 0) -> AnyArray:
     library, found = shapely(), geometries.copy()
     if depth > _DEEPEST:
         raise ValueError(f"collections may be nested {_DEEPEST} deep, but these go deeper")
-    kinds = np.where(library.is_empty(geometries), _POINT, library.get_type_id(geometries))
-    for has_z in False, True:
-        simple = (kinds > _POINT) & (kinds <= _POLYGON) & (library.has_z(geometries) == has_z)
-        if simple.any():
-            found[simple] = _simple(
-                geometries[simple], kinds[simple], has_z, spacings[simple], call
-            )
+    kinds = np.where(library.is_empty(geometries), GEOS_POINT, library.get_type_id(geometries))
+    simple = (kinds > GEOS_POINT) & (kinds <= GEOS_POLYGON)
+    dimensions = library.has_z(geometries).astype(int)
+    if hasattr(library, "has_m") and library.geos_version >= (3, 12):
+        dimensions += 2 * library.has_m(geometries)
+    for zm in set(dimensions[simple].tolist()):
+        rows = simple & (dimensions == zm)
+        found[rows] = _of_simple_types(geometries[rows], kinds[rows], zm, spacings[rows], call)[0]
     makers = library.multilinestrings, library.multipolygons, library.geometrycollections
-    for kind, make in enumerate(makers, _MULTIPOINT + 1):
+    for kind, make in enumerate(makers, GEOS_MULTIPOINT + 1):
         if len(rows := np.flatnonzero(kinds == kind)):
             parts, of = library.get_parts(geometries[rows], return_index=True)
-            parts = densified(parts, spacings[rows][of], call, depth + 1)
-            if kind != _COLLECTION:  # a part that was cut is several
+            parts = _of_any_type(parts, spacings[rows][of], call, depth + 1)
+            if kind != GEOS_COLLECTION:  # a part that was cut is several
                 parts, again = library.get_parts(parts, return_index=True)
                 of = of[again]
             found[rows] = make(parts, indices=of, out=geometries[rows])
     return found
 
 
-def _simple(
-    geometries: AnyArray, kinds: AnyArray, has_z: bool, spacings: Array, call: Call
-) -> AnyArray:
-    """Lines, rings and polygons."""
-    library, polygons = shapely(), kinds == _POLYGON
-    rings, of = library.get_rings(geometries[polygons], return_index=True)
-    rings, of = rings[~library.is_empty(rings)], of[~library.is_empty(rings)]
-    runs = np.concatenate([geometries[~polygons], rings])
-    owners = np.concatenate([np.flatnonzero(~polygons), np.flatnonzero(polygons)[of]])
-    roles = np.full(len(runs), LINE, np.int8)
-    roles[len(runs) - len(of) :] = np.where(np.diff(of, prepend=-1), SHELL, HOLE)
-    ends = library.get_num_coordinates(runs).cumsum(dtype=np.int64)
-    points = library.get_coordinates(runs, include_z=has_z)
-    xy, flags = points[:, :2].copy(), np.empty(len(runs), np.int8)
-    snap_to_poles(call, xy)
-    points[:, :2] = xy
-    readings(sum_sequences(xy[:, 1], xy[:, 0], ends, call, True), xy, roles, flags)
-    points, ends = _dense_runs(points, ends, flags, spacings[owners], call)
+def _of_simple_types(
+    geometries: AnyArray, kinds: AnyArray, zm: int, spacings: Array, call: Call
+) -> tuple[AnyArray, AnyArray]:
+    """Lines, rings and polygons, and which polygons cross themselves on the map.
 
-    run_of = np.arange(len(runs)).repeat(np.diff(ends, prepend=0))
-    made = np.empty(len(runs), object)
-    closed = (roles != LINE) | (kinds[owners] == _RING)
-    for chosen, make in (closed, library.linearrings), (~closed, library.linestrings):
-        if chosen.any():
-            make(points[chosen[run_of]], indices=run_of[chosen[run_of]], out=made)
-    found = geometries.copy()
-    found[~polygons] = made[roles == LINE]
-    if polygons.any():
-        library.polygons(made[roles != LINE], indices=owners[roles != LINE], out=found)
+    ``zm`` has a bit for z and a bit for m.
+    """
+    library, degrees = shapely(), in_degrees(call)
+    dimensions = {"include_z": bool(zm & 1)} | ({"include_m": True} if zm & 2 else {})
+    packed = pack_simple(geometries, np.arange(len(geometries)), LINE, **dimensions)
+    if call.radians:
+        packed.xy[:, :2] = np.degrees(packed.xy[:, :2])
+    dense = dense_sequences(packed, spacings[packed.owners], degrees)
+    made = np.empty(len(geometries), object)
+    firsts = np.flatnonzero(packed.roles <= SHELL)
+    owners = packed.owners[firsts]
+    made[owners] = _build(dense.points, dense.ends, packed.roles, kinds[owners], zm, call)
 
-    polar = np.abs(points[:, 1]) == 90
-    leaps = (np.abs(np.diff(points[:, 0])) > 180) & (np.diff(run_of) == 0)
-    leaps &= ~(polar[1:] & polar[:-1]) & (flags[run_of[1:]] & DRAWN == 0)
-    off_the_map = np.abs(points[:, 0]) > 180 + 1e-9
-    parts = np.split(points, ends[:-1]) if leaps.any() or off_the_map.any() else []
-    for owner in np.unique(owners[np.append(run_of[1:][leaps], run_of[off_the_map])]):
-        own = [(parts[run], int(flags[run])) for run in np.flatnonzero(owners == owner)]
-        found[owner] = _cut_polygon(own, call) if polygons[owner] else _cut_line(own[0][0], call)
-    return found
+    def any_in(rows: AnyArray) -> AnyArray:
+        """Which geometries have any of these points."""
+        found = np.zeros(len(geometries), bool)
+        found[packed.owners[dense.ends.searchsorted(np.flatnonzero(rows), "right")]] = True
+        return found
 
+    tangled = kinds == GEOS_POLYGON
+    if tangled.any():
+        tangled &= library.get_num_coordinates(made) > library.get_num_coordinates(geometries)
+        tangled[tangled] = ~library.is_valid(made[tangled])
+    # What leaves the map, or may double back along a pole, is cut and built again.
+    to_cut = any_in(dense.laps) | (tangled & any_in(np.abs(dense.points[:, 1]) == 90))
+    to_cut[packed.owners[dense.north > 0]] = True
+    stops = np.append(firsts[1:], len(packed.roles))
+    for part in np.flatnonzero(to_cut[owners]):
+        row, paths = owners[part], map(dense.path, range(firsts[part], stops[part]))
+        rings = [with_geodesic_crossings(path, degrees) for path in paths if len(path.points)]
+        if kinds[row] != GEOS_POLYGON:
+            made[row] = _line_in_parts(rings[0], zm, call)
+        elif (whole := cut_polygon(rings)).is_empty:  # it has no area, and stays as it is
+            tangled[row] = False
+        else:
+            made[row], tangled[row] = _polygon_in_parts(whole, rings, zm, spacings[row], call)
 
-def _dense_runs(
-    points: Array, ends: Indices, flags: AnyArray, spacings: Array, call: Call
-) -> tuple[Array, Indices]:
-    """Vertices stay as they are, and points between them keep to their longitudes' range."""
-    sizes = np.diff(ends, prepend=0)
-    drawn, spacing = (flags & DRAWN != 0).repeat(sizes), spacings.repeat(sizes)
-    drawn[ends - 1] = False
-    drawn[:-1] &= (np.abs(np.diff(points[:, 0])) > 180) & (np.abs(points[1:, 1]) < 90)
-    drawn &= np.abs(points[:, 1]) < 90
-    # A missing point after each run, and within each drawn edge, keeps those from being filled.
-    breaks = np.union1d(ends, np.flatnonzero(drawn) + 1)
-    table = np.column_stack([points[:, :2], spacing])
-    lon, lat, limits = np.insert(table, breaks, np.nan, axis=0).T.copy()
-    lats, lons, stops = dense_path(lat, lon, limits, call)
-    cuts = np.diff(stops, prepend=0).astype(np.int64)[~np.isnan(lat)]
-    geodesic = np.column_stack([lons, lats])[~np.isnan(lats)]
-
-    steps = np.diff(points, axis=0, append=points[-1:])
-    counts = cuts.copy()
-    # With that factor, it bounds the length of a drawn edge on any of our ellipsoids.
-    widest = np.radians(np.hypot(*steps[drawn, :2].T)) * call.radius * 1.25
-    counts[drawn] = np.maximum(np.ceil(widest / spacing[drawn]), 8)
-    check_fits(100 * float(counts.sum()), f"{counts.sum():.3g} points", "Raise max_spacing.")
-    vertex = np.arange(len(points)).repeat(counts)
-    fractions = (np.arange(len(vertex)) - (counts.cumsum() - counts)[vertex]) / counts[vertex]
-    dense = points[vertex] + np.where(fractions[:, None] > 0, fractions[:, None] * steps[vertex], 0)
-    between = (fractions > 0) & ~drawn[vertex]
-    new = np.delete(geodesic, cuts.cumsum() - cuts, axis=0)
-    start = points[vertex[between], 0]
-    dense[between, 0], dense[between, 1] = start + short_way(new[:, 0] - start), new[:, 1]
-    return dense, counts.cumsum()[ends - 1]
+    # In a sliver, the map's straight lines may cross where the geodesics do not.
+    if len(rows := np.flatnonzero(tangled & (spacings > _FINEST * call.radius))):
+        finer = np.minimum(spacings[rows], call.radius) / 4
+        again, tangled[rows] = _of_simple_types(geometries[rows], kinds[rows], zm, finer, call)
+        made[rows] = np.where(tangled[rows], made[rows], again)
+    return made, tangled
 
 
-def _trace(points: Array, wraps: bool, call: Call) -> Array:
-    """With continuous longitudes, and a point wherever it crosses the antimeridian."""
-    lon, lat, t = points[:, 0], points[:, 1], np.arange(len(points), dtype=float)
-    if not wraps:  # a step along a pole may be long, but goes the way that it is drawn
-        cuts = np.maximum(np.ceil(np.abs(np.diff(lon)) / 180) * (np.abs(lat[1:]) == 90), 1)
-        t = np.unique(
-            np.concatenate(
-                [t, *(np.linspace(i, i + 1, int(cuts[i]) + 2) for i in np.flatnonzero(cuts > 1))]
-            )
-        )
-        points = np.column_stack(
-            [np.interp(t, np.arange(len(points)), column) for column in points.T]
-        )
-        lon, lat, t = points[:, 0], points[:, 1], np.arange(len(points), dtype=float)
-    at, lats, lons = traced(along_edges(lat, lon, call), t, lat, lon)
-    return np.column_stack([lons, lats, *(np.interp(at, t, z) for z in points.T[2:])])
-
-
-def _cut_line(points: Array, call: Call) -> Any:
-    parts = [*map(shapely().linestrings, cut_line(_trace(points, True, call)))]
+def _line_in_parts(path: Path, zm: int, call: Call) -> Any:
+    lines = cut_line(path)
+    ends, roles = np.cumsum([*map(len, lines)]), np.full(len(lines), LINE)
+    parts = _build(np.concatenate(lines), ends, roles, np.full(len(lines), GEOS_LINE), zm, call)
     return parts[0] if len(parts) == 1 else shapely().multilinestrings(parts)
 
 
-def _cut_polygon(rings: list[tuple[Array, int]], call: Call) -> Any:
-    """By the even-odd rule."""
-    whole, *holes = (
-        region(_trace(points, bool(flags & WRAPS), call), bool(flags & NORTH))
-        for points, flags in rings
-    )
-    return polygons_in(whole ^ shapely().union_all(holes)) if holes else whole
+def _polygon_in_parts(
+    whole: Any, rings: list[Path], zm: int, spacing: float, call: Call
+) -> tuple[Any, bool]:
+    """From the overlay of its rings. Also says whether that found any to cross."""
+    library, packed = shapely(), pack(np.array([whole], object))
+    known = np.concatenate([ring.points for ring in rings])
+    off_the_frame = (np.abs(packed.xy) < [180, 90]).all(axis=1)
+    tangled = not np.isin(packed.xy[off_the_frame, 1], known[:, 1]).all()
+    if zm:  # An overlay drops these. A corner of the map takes those of the nearest vertex.
+        other_side = known[np.abs(known[:, 0]) == 180] * [-1, *[1] * (known.shape[1] - 1)]
+        known = np.concatenate([known, other_side])
+        nearest = library.STRtree(library.points(known[:, :2])).nearest(library.points(packed.xy))
+        packed = packed._replace(xy=np.column_stack([packed.xy, known[nearest, 2:]]))
+    # The edges along the cut are new, and need points too.
+    dense = dense_sequences(packed, np.full(len(packed.ends), spacing), in_degrees(call))
+    kinds = np.full((packed.roles == SHELL).sum(), GEOS_POLYGON)
+    parts = _build(dense.points, dense.ends, packed.roles, kinds, zm, call)
+    return parts[0] if len(parts) == 1 else library.multipolygons(parts), tangled
+
+
+def _build(
+    points: Array, ends: Indices, roles: AnyArray, kinds: AnyArray, zm: int, call: Call
+) -> AnyArray:
+    """A geometry of each kind, from each line or each shell with its holes."""
+    library, sizes, part = shapely(), np.diff(ends, prepend=0), (roles <= SHELL).cumsum() - 1
+    if call.radians:
+        points = np.column_stack([np.radians(points[:, :2]), points[:, 2:]])
+    if zm & 2:  # Shapely makes geometries with m only from text or WKB
+        rings: list[list[bytes]] = [[] for _ in kinds]
+        for of, ring in zip(part, np.split(points.astype("<f8"), ends[:-1]), strict=True):
+            rings[of].append(struct.pack("<I", len(ring)) + ring.tobytes())
+        return np.array([*map(_with_m, rings, kinds, [zm] * len(kinds))], object)
+    made, sequences = np.empty(len(kinds), object), np.full(len(ends), None)
+    sequence, closed = np.arange(len(ends)).repeat(sizes), kinds[part] >= GEOS_RING
+    for chosen, make in (closed, library.linearrings), (~closed, library.linestrings):
+        if chosen.any():
+            make(points[chosen[sequence]], indices=sequence[chosen[sequence]], out=sequences)
+    made[part[roles == LINE]] = sequences[roles == LINE]
+    if (rings_of := (roles != LINE) & (sizes > 0)).any():
+        library.polygons(sequences[rings_of], indices=part[rings_of], out=made)
+    return made
+
+
+def _with_m(sequences: list[bytes], kind: int, zm: int) -> Any:
+    if kind < GEOS_RING:
+        return shapely().from_wkb(struct.pack("<BI", 1, 1000 * zm + 2) + sequences[0])
+    header = struct.pack("<BII", 1, 1000 * zm + 3, len(sequences))
+    polygon = shapely().from_wkb(header + b"".join(sequences))
+    return polygon.exterior if kind == GEOS_RING else polygon

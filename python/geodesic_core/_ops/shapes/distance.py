@@ -10,37 +10,32 @@ import numpy as np
 from ..._base.arrays import broadcast_shape, spread_rows
 from ..._base.masks import joint_mask
 from ..._base.types import AnyArray, Array, Indices
-from ..._containers import check_aligned, rewrap
-from ..._engine.output import as_buffers, finished
+from ..._containers import check_aligned
+from ..._engine.output import as_buffers
 from ..._engine.threads import Pieces, in_pieces
 from ..._native.geometry.distance import GeometryDistance
 from ..._native.geometry.prepared import Prepared
 from ..._native.runtime.call import Call
-from .read import (
-    HOLE,
-    POINT,
-    Geometries,
-    in_container,
-    is_labelled,
-    joined,
-    packed_batches,
-    shapely,
-)
+from .arguments import Geometries, geometries_like, numbers_like, packed_batches, unusable_owners
+from .read import HOLE, POINT, joined, shapely
 
 
-def prepare(geometries: Geometries, call: Call) -> tuple[Prepared, Indices]:
-    """Ready for distances, and the rows of those that are invalid but coerced.
+def prepare(geometries: Geometries, call: Call, like: Call) -> tuple[Prepared, Indices]:
+    """Ready for distances in the angles of ``like``; and the rows of those that were coerced.
 
     One with a missing or an invalid point is missing as a whole.
     """
     packed = joined([*packed_batches(geometries, POINT, call)])
-    unusable, invalid = packed.unusable_owners(call)
+    unusable, invalid = unusable_owners(packed, call)
     wanted = packed.roles != HOLE
     if len(unusable):
         wanted &= ~np.isin(packed.owners, unusable)
-    shells = wanted.nonzero()[0].astype(np.int64)
-    shells = shells[packed.owners[shells].argsort(kind="stable")]
-    return Prepared(call, *packed, shells, geometries.array.size), invalid
+    parts = wanted.nonzero()[0].astype(np.int64)
+    parts = parts[packed.owners[parts].argsort(kind="stable")]
+    if like.radians != call.radians:
+        with np.errstate(over="ignore"):  # for values that are coerced
+            packed = packed._replace(xy=(np.radians if like.radians else np.degrees)(packed.xy))
+    return Prepared(like, *packed, parts, geometries.array.size), invalid
 
 
 def measure_pairs(
@@ -67,7 +62,7 @@ def _paired(
     """The table of the broadcast pairs, and the mask of the result."""
     check_aligned(("a", "b"), (a.given, b.given))
     shape = broadcast_shape(("a", "b"), (a.array, b.array))
-    (first, invalid_a), (second, invalid_b) = prepare(a, call), prepare(b, call)
+    (first, invalid_a), (second, invalid_b) = prepare(a, call, call), prepare(b, call, call)
     rows = spread_rows(a.array, shape), spread_rows(b.array, shape)
     mask = joint_mask([a.given, b.given], shape)
     if mask is not None:
@@ -79,18 +74,11 @@ def distances(a: Geometries, b: Geometries, call: Call, out: Any) -> Any:
     shape = broadcast_shape(("a", "b"), (a.array, b.array))
     target = None if out is None else as_buffers(out, shape, [False])[0]
     table, mask = _paired(a, b, 1, call)
-    found = table[0, ...]
-    if target is not None:
-        target[...] = found
-    elif labelled := [each.given for each in (a, b) if is_labelled(each.given)]:
-        return rewrap(found, labelled, None, None)
-    elif found.ndim == 0:
-        return found.item()
-    return finished(found, out, mask)
+    return numbers_like(table[0, ...], [a, b], mask, out, target)
 
 
 def shortest_lines(a: Geometries, b: Geometries, call: Call) -> Any:
     table, mask = _paired(a, b, 5, call)
     lines, known = np.full(table.shape[1:], None), ~np.isnan(table[0, ...])
     lines[known] = shapely().linestrings(table[:, known].T[:, [[2, 1], [4, 3]]])
-    return in_container(lines, [a, b], mask)
+    return geometries_like(lines, [a, b], mask)

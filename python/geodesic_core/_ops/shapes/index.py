@@ -18,10 +18,12 @@ from ..._containers import check_aligned, loaded
 from ..._engine.intake import as_array, length_unit
 from ..._native.geometry.search import ShapeSearch
 from ..._native.runtime.call import Call
-from ..queries import in_angles_of, with_options
+from ..queries import with_options
 from ..search import Start, as_limit, as_ranks, check_radii, find_nearest, find_within
+from .arguments import Geometries, as_geometries
+from .crs import OF_THE_CRS, check_together, ellipsoid_for, systems_of
 from .distance import prepare
-from .read import OF_THE_CRS, Geometries, as_geometries, ellipsoid_for, shapely
+from .read import shapely
 
 
 class ShapeIndex:
@@ -67,8 +69,10 @@ class ShapeIndex:
             "errors": errors,
             "workers": workers,
         }
+        # A pickle keeps these two, which its bare geometries and its ellipsoid would not give.
+        self._systems, self._chosen = systems_of([shapes], radians), ellipsoid is not OF_THE_CRS
         self._geometries = shapes.array.flatten()
-        self._prepared, _ = prepare(shapes, self._call)
+        self._prepared, _ = prepare(shapes, self._call, self._call)
         self._prepared.build_trees()
 
     def __len__(self) -> int:
@@ -119,16 +123,12 @@ class ShapeIndex:
         self, shapes: Geometries, limits: AnyArray, k: int, call: Call
     ) -> tuple[Start, tuple[int, ...], AnyArray | None]:
         """What starts the search of some rows, and the shape and the mask of the queries."""
-        ellipsoid_for([shapes], self._options["ellipsoid"], call.radians)  # which checks their CRS
+        systems = self._systems + systems_of([shapes], call.radians)
+        check_together(systems, None if self._chosen else self._options["ellipsoid"], 4)
         shape = broadcast_shape(("geometries", "radius"), (shapes.array, limits))
         rows, flat = spread_rows(shapes.array, shape), spread(floats(limits), shape)
         check_radii(flat, call)
-        if call.radians != self._call.radians:
-            convert = np.degrees if call.radians else np.radians
-            shapes = shapes._replace(
-                array=np.asarray(shapely().transform(shapes.array, convert), object)
-            )
-        queries, invalid = prepare(shapes, in_angles_of(self._call, call))
+        queries, invalid = prepare(shapes, call, self._call)
         mask = joint_mask([shapes.given], shape)
         if mask is not None:
             mask |= np.isin(rows, invalid).reshape(shape)

@@ -83,7 +83,7 @@ def _legs(lat: Any, lon: Any, ids: Any, call: Call, out: Any) -> Any:
     breaks = track_breaks(columns, *shape) if columns else None
     legs = np.empty(shape) if out is None else as_buffers(out, shape, [False])[0]
     mask = absent_rows(points, POINT, call, shape, holds_columns((lat, lon)))
-    _measure_legs(*points, call, legs[1:])
+    measure_legs(*points, call, legs[1:])
     legs[:1] = 0
     if breaks is not None:
         legs[1:][breaks[0]] = 0
@@ -201,17 +201,19 @@ def densify(
     return Position(with_mask(lats, mask), with_mask(lons, mask))
 
 
-def dense_path(
-    lat: Array, lon: Array, spacing: float | Array, call: Call
-) -> tuple[Array, Array, Array]:
-    """For checked points: the dense ones, and the row at which each vertex's successor falls.
+def dense_path(lat: Array, lon: Array, spacing: float, call: Call) -> tuple[Array, Array, Array]:
+    """For checked points: the dense ones, and the row at which each vertex's successor falls."""
+    lengths = np.zeros(len(lat))
+    measure_legs(lat, lon, call, lengths[:-1])
+    return cut_legs(lat, lon, lengths, spacing, call)
 
-    ``spacing`` may be one for the leg from each vertex.
-    """
-    ends = np.zeros(len(lat))
-    _measure_legs(lat, lon, call, ends[:-1])
+
+def cut_legs(
+    lat: Array, lon: Array, lengths: Array, spacing: float | Array, call: Call
+) -> tuple[Array, Array, Array]:
+    """As `dense_path`, given the length of the leg from each vertex, and perhaps its spacing."""
     with np.errstate(over="ignore"):
-        ends /= spacing
+        ends = lengths / spacing
     total = to_ends(ends)
     check_fits(16 * total, f"{total:.3g} points", "Raise max_spacing.")
     dense = np.empty(int(total)), np.empty(int(total))
@@ -244,6 +246,6 @@ def _measure(lat: Values, lon: Values, call: Call, ring: bool) -> tuple[float, f
     return found
 
 
-def _measure_legs(lat: AnyArray, lon: AnyArray, call: Call, out: AnyArray) -> None:
+def measure_legs(lat: AnyArray, lon: AnyArray, call: Call, out: AnyArray) -> None:
     """For points that have been checked."""
     apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call.with_coerce(True), out)

@@ -41,12 +41,11 @@ class LinearReference:
 
     @cached_property
     def prepared(self) -> Prepared:
-        ends, only = np.array([len(self.lat)], np.int64), np.zeros(1, np.int64)
-        xy, roles = np.column_stack([self.lon, self.lat]), np.array([LINE], np.int8)
-        return Prepared(self.call, xy, ends, roles, only, only, 1, True)
+        xy, ends = np.column_stack([self.lon, self.lat]), np.array([len(self.lat)], np.int64)
+        return Prepared(self.call, xy, ends, np.array([LINE], np.int8))
 
     def locator(self, call: Call) -> Locator:
-        return Locator(self.prepared, self.prepared, self.table, call)
+        return Locator(self.prepared, self.table, call)
 
 
 class At:

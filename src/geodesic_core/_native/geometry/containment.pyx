@@ -1,88 +1,105 @@
-"""Whether a polygon contains a point: by the parity of its edges that cross the meridian to the north.
+"""Whether a polygon contains a point: by the parity of its edges that pass north of the point."""
 
-Longitude is monotone along a geodesic, so an edge crosses the meridians from its western end up to,
-but not including, its eastern. The answer for an edge does not depend on which way it runs, so no
-point falls between two polygons that share it.
-"""
+from libc.math cimport INFINITY, M_PI, cos, fabs, isinf
 
-from libc.math cimport INFINITY, sin
-
-from geodesic_core._native.geometry.prepared cimport FAN, GEODESIC, LEVELS
+from geodesic_core._native.geometry.edges cimport GEODESIC, crosses_meridian, passes_north
 from geodesic_core._native.index.space cimport curvature_of
-from geodesic_core._native.ops.exact cimport INVERSE
-from geodesic_core._native.runtime.block cimport run_row
+
+cdef Extent NOWHERE = Extent(INFINITY, -INFINITY, INFINITY, -INFINITY)
 
 
-cdef Extent extent_of(const CPrepared* prepared, const Vertex* vertex) noexcept nogil:
-    """Of the edge that leaves a vertex, if it crosses any meridian."""
-    if vertex.east == 0:
-        return Extent(INFINITY, -INFINITY, INFINITY, -INFINITY)
-    cdef const Vertex* west = vertex + (vertex.east < 0)
-    cdef const Vertex* east = vertex + (vertex.east > 0)
+cdef inline Extent extent_of(const CCall* call, const Vertex* edge) noexcept nogil:
     cdef double bulge = 0
-    if vertex.kind == GEODESIC:  # no point of it is over half its length from an end
-        bulge = vertex.length / (2 * curvature_of(prepared.call).least)
-        bulge *= prepared.call.angle.from_radians
-    cdef Extent extent = Extent(
-        west.lon, east.lon, min(west.lat, east.lat) - bulge, max(west.lat, east.lat) + bulge
+    if edge.kind == GEODESIC:  # no point of it is over half its length from an end
+        bulge = edge.length / (2 * curvature_of(call).least) * call.angle.from_radians
+    return Extent(
+        -INFINITY if edge.laps else min(edge.lon, edge[1].lon),
+        INFINITY if edge.laps else max(edge.lon, edge[1].lon),
+        min(edge.lat, edge[1].lat) - bulge, max(edge.lat, edge[1].lat) + bulge,
     )
-    if west.lon > east.lon:
-        extent.west, extent.east = -INFINITY, INFINITY
-    return extent
 
 
-cdef bint passes_north(
-    const CPrepared* prepared, const Vertex* vertex, double lat, double lon
+cdef inline void widen(Extent* whole, Extent part) noexcept nogil:
+    whole.west, whole.east = min(whole.west, part.west), max(whole.east, part.east)
+    whole.south, whole.north = min(whole.south, part.south), max(whole.north, part.north)
+
+
+cdef void bound_polygon(Blocks* blocks, Polygon* polygon, double margin) noexcept nogil:
+    """Give it its extent and its circle, and put its edges in the blocks of the lowest level."""
+    cdef Extent part, whole = NOWHERE
+    cdef double right = blocks.call.angle.right, unit = blocks.call.angle.to_radians
+    cdef const Vertex* edge
+    cdef Py_ssize_t i
+    for i in range(polygon.start, polygon.stop):
+        edge = blocks.vertices + i
+        if edge.kind >= GEODESIC and (edge.laps or edge.lon != edge[1].lon):
+            part = extent_of(blocks.call, edge)
+            widen(&whole, part)
+            widen(blocks.levels[0] + (i >> FAN), part)
+    polygon.lat, polygon.lon, polygon.radius = 0, 0, 2 * M_PI
+    if polygon.north or isinf(whole.west):  # it may be anywhere
+        polygon.extent = Extent(-INFINITY, INFINITY, -INFINITY, INFINITY)
+        return
+    polygon.extent = whole
+    whole.south, whole.north = max(whole.south, -right), min(whole.north, right)
+    polygon.lat, polygon.lon = (whole.south + whole.north) / 2, (whole.west + whole.east) / 2
+    # Any point in it can be reached along the middle parallel, and then along a meridian.
+    polygon.radius = margin + curvature_of(blocks.call).most * unit / 2 * (
+        whole.north - whole.south + (whole.east - whole.west) * cos(polygon.lat * unit)
+    )
+
+
+cdef void bound_polygons(
+    Blocks* blocks, Py_ssize_t vertices, Polygon* polygons, Py_ssize_t n, double margin
 ) noexcept nogil:
-    cdef const Vertex* west = vertex + (vertex.east < 0)
-    cdef const Vertex* east = vertex + (vertex.east > 0)
-    cdef bint past_west = west.lon <= lon, short_of_east = lon < east.lon
-    if not (past_west and short_of_east if west.lon <= east.lon else past_west or short_of_east):
-        return False
-    cdef Extent extent = extent_of(prepared, vertex)
-    if not extent.south <= lat < extent.north:
-        return lat < extent.south
-    if lon == west.lon:
-        return lat < west.lat
-    cdef double x[4]
-    cdef double to_point[3]
-    cdef double along[3]
-    x[:] = [west.lat, west.lon, lat, lon]
-    run_row(&INVERSE, prepared.call, x, to_point)
-    x[2], x[3] = east.lat, east.lon
-    run_row(&INVERSE, prepared.call, x, along)
-    return sin((to_point[1] - along[1]) * prepared.call.angle.to_radians) > 0
+    """The lowest level must point to room for `blocks_needed` extents."""
+    cdef Py_ssize_t i, below
+    cdef int level
+    for i in range(blocks_needed(vertices)):
+        blocks.levels[0][i] = NOWHERE
+    for i in range(n):
+        bound_polygon(blocks, polygons + i, margin)
+    for level in range(1, LEVELS):
+        below = (<int64_t>vertices >> FAN * level) + 1
+        blocks.levels[level] = blocks.levels[level - 1] + below
+        for i in range(below):
+            widen(blocks.levels[level] + (i >> FAN), blocks.levels[level - 1][i])
 
 
 cdef bint parity(
-    const CPrepared* prepared, int level, Py_ssize_t start, Py_ssize_t stop, double lat, double lon
+    const Blocks* blocks, int level, int64_t start, int64_t stop, double lat, double lon
 ) noexcept nogil:
-    """Of those vertices, by blocks of that level and below."""
-    cdef Py_ssize_t i, shift = FAN * (level + 1)
-    cdef const Extent* block
+    """Of the edges from those vertices, by blocks of that level and below."""
+    cdef int64_t i, shift = FAN * (level + 1)
+    cdef Extent extent
     cdef bint odd = False
     if level < 0:
         for i in range(start, stop):
-            if prepared.vertices[i].east:
-                odd ^= passes_north(prepared, prepared.vertices + i, lat, lon)
+            if crosses_meridian(blocks.vertices + i, lon):
+                extent = extent_of(blocks.call, blocks.vertices + i)
+                odd ^= lat < extent.south or (
+                    lat < extent.north and passes_north(blocks.call, blocks.vertices + i, lat, lon)
+                )
         return odd
     for i in range(start >> shift, ((stop - 1) >> shift) + 1):
-        block = prepared.blocks[level] + i
-        if block.west <= lon < block.east and lat < block.north:
+        extent = blocks.levels[level][i]
+        if extent.west <= lon < extent.east and lat < extent.north:
             odd ^= parity(
-                prepared, level - 1, max(start, i << shift), min(stop, (i + 1) << shift), lat, lon
+                blocks, level - 1, max(start, i << shift), min(stop, (i + 1) << shift), lat, lon
             )
     return odd
 
 
 cdef bint contains(
-    const CPrepared* prepared, const Polygon* polygon, double lat, double lon
+    const Blocks* blocks, const Polygon* polygon, const Vertex* point
 ) noexcept nogil:
-    """For a wrapped longitude. A point on the boundary may go either way."""
+    """A point on the boundary may go either way."""
     cdef const Extent* extent = &polygon.extent
+    cdef double half = 2 * blocks.call.angle.right
+    cdef double lat = point.lat, lon = point.lon if fabs(point.lon) < half else -half
     cdef int level = 0
     if not (extent.west <= lon < extent.east and extent.south <= lat < extent.north):
         return False
     while level < LEVELS - 1 and (polygon.stop - polygon.start) >> FAN * (level + 2):
         level += 1
-    return polygon.north ^ parity(prepared, level, polygon.start, polygon.stop, lat, lon)
+    return polygon.north ^ parity(blocks, level, polygon.start, polygon.stop, lat, lon)

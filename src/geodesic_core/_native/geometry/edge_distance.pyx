@@ -1,52 +1,99 @@
 """The distance between two edges, either of which may be a point.
 
 Where curvature is positive, a line that is perpendicular to two geodesics is never the shortest
-between them. So two edges either cross, or are nearest at an end of one. Each is taken in a fixed
-direction, so the result depends on neither their order nor which way they run.
+between them. So two geodesics either cross, or are nearest at an end of one. Each is taken in a
+fixed direction, so the result depends on neither their order nor which way they run.
 """
 
 from libc.math cimport INFINITY, fabs, isnan, remainder, sqrt
+from libc.stdlib cimport free
 
-from geodesic_core._native.geodesy.angles cimport longitude
 from geodesic_core._native.geodesy.core cimport Input, Output
-from geodesic_core._native.geometry.prepared cimport DOT, PARALLEL
-from geodesic_core._native.index.scratch cimport check_signals
+from geodesic_core._native.geometry.edges cimport (
+    DRAWN,
+    GEODESIC,
+    LONE_POINT,
+    Coordinate,
+    drawn_bounds,
+    drawn_point,
+    follows_a_parallel,
+    swept_by,
+)
+from geodesic_core._native.index.scratch cimport check_signals, distance_cost, reserve
 from geodesic_core._native.index.space cimport curvature_of
 from geodesic_core._native.ops.closest cimport CLOSEST_POINT
-from geodesic_core._native.ops.crossing cimport INTERSECTION
+from geodesic_core._native.ops.crossing cimport INTERSECTION, TOUCH
 from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.ops.interpolate cimport INTERPOLATE
-from geodesic_core._native.runtime.block cimport run_block, run_row
+from geodesic_core._native.runtime.block cimport BATCH, run_block, run_row
 
 cdef enum:
-    BATCH = 480
+    PATIENCE = 2000  # chords of two drawn edges. A distinct nearest point needs a few hundred.
 
-# 100 nm on the Earth. What is this near touches, so that a point on a border is in both polygons.
-cdef double TOUCH = 1.6e-14
+# In equatorial radii: 100 nm and 2 cm on the Earth.
+cdef double TIE = 1.6e-14  # parts whose distances differ by less are as near
+cdef double ROUGH = 3e-9  # what a drawn edge is followed to, once PATIENCE has run out
+
+
+cdef void free_pairs(EdgePairs* pairs) noexcept nogil:
+    free(pairs.items)
+    free(pairs.batch)
 
 
 cdef inline double dot(const double* a, const double* b) noexcept nogil:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-cdef double chord_at_least(const CCall* call, const EdgePair* pair, const double* axis) noexcept nogil:
-    """How far apart the edges are along an axis that runs from a to b, less how much they bulge."""
+cdef int add_pair(
+    EdgePairs* pairs, EdgePair pair, const double* near_a, const double* near_b, double chord
+) except -1 nogil:
+    """Unless its edges are over that chord apart, along the axis from one point to the other."""
     cdef const Vertex* a = pair.a
     cdef const Vertex* b = pair.b
-    cdef double size = sqrt(dot(axis, axis))
-    if size == 0 or a.kind == PARALLEL or b.kind == PARALLEL:
-        return 0
-    cdef double near = min(dot(axis, b.xyz), dot(axis, b[b.kind != DOT].xyz))
-    cdef double far = max(dot(axis, a.xyz), dot(axis, a[a.kind != DOT].xyz))
-    cdef double bulge = (a.length ** 2 + b.length ** 2) / (8 * curvature_of(call).least)
-    return (near - far) / size - bulge - 20 * TOUCH
+    cdef double axis[3]
+    axis[:] = [near_b[0] - near_a[0], near_b[1] - near_a[1], near_b[2] - near_a[2]]
+    cdef double apart = (
+        min(dot(axis, b.xyz), dot(axis, b[b.kind != LONE_POINT].xyz))
+        - max(dot(axis, a.xyz), dot(axis, a[a.kind != LONE_POINT].xyz))
+    )
+    # A geodesic bulges from its chord no more than an arc of the tightest circle does.
+    cdef double bulge = (a.length ** 2 + b.length ** 2) / (8 * curvature_of(pairs.call).least)
+    if a.kind == DRAWN:
+        bulge += drawn_bounds(pairs.call, a)[1]
+    if b.kind == DRAWN:
+        bulge += drawn_bounds(pairs.call, b)[1]
+    if not apart > (chord + bulge + 20 * TIE) * sqrt(dot(axis, axis)):
+        reserve(&pairs.items, &pairs.room, pairs.count + 1, sizeof(EdgePair))
+        pairs.items[pairs.count] = pair
+        pairs.count += 1
+    return 0
 
 
-cdef inline void ends_of(const Vertex* vertex, double* to) noexcept nogil:
-    cdef const Vertex* other = vertex + (vertex.kind != DOT)
-    if other.lat < vertex.lat or (other.lat == vertex.lat and other.lon < vertex.lon):
-        vertex, other = other, vertex
-    to[0], to[1], to[2], to[3] = vertex.lat, vertex.lon, other.lat, other.lon
+cdef int add_contact(EdgePairs* pairs, const Vertex* point, Py_ssize_t owner) except -1 nogil:
+    """Add a pair for a vertex of one geometry that is inside the other."""
+    reserve(&pairs.items, &pairs.room, pairs.count + 1, sizeof(EdgePair))
+    pairs.items[pairs.count] = edge_pair(point, point, owner, 0)
+    pairs.items[pairs.count].measured = True
+    pairs.count += 1
+    return 0
+
+
+cdef double least_of(const EdgePair* pairs, Py_ssize_t n) noexcept nogil:
+    cdef double least = INFINITY
+    cdef Py_ssize_t i
+    for i in range(n):
+        least = min(least, pairs[i].distance)
+    return least
+
+
+cdef const EdgePair* earliest(const EdgePair* pairs, Py_ssize_t n) noexcept nogil:
+    """Of the nearest pairs, that with the second geometry's first edge. NULL if there are none."""
+    cdef const EdgePair* best = NULL
+    cdef double most = least_of(pairs, n) + TIE
+    cdef Py_ssize_t i
+    for i in range(n):
+        if pairs[i].distance <= most and (best == NULL or pairs[i].b < best.b):
+            best = pairs + i
+    return best
 
 
 cdef inline void offer(
@@ -59,81 +106,21 @@ cdef inline void offer(
         pair.ends[2 - own], pair.ends[3 - own] = lat, lon
 
 
-cdef void check_crossing(const CCall* call, EdgePair* pair) noexcept nogil:
-    cdef double x[8]
-    cdef double y[4]
-    cdef int i = 0
-    ends_of(pair.a, x)
-    ends_of(pair.b, x + 4)
-    while i < 3 and x[i] == x[4 + i]:
-        i += 1
-    if x[4 + i] < x[i]:
-        ends_of(pair.b, x)
-        ends_of(pair.a, x + 4)
-    run_row(&INTERSECTION, call, x, y)
-    if not isnan(y[0]):
-        offer(pair, 0, y, y[0], y[1], False)
+# Geodesics.
 
-
-# Edges along a parallel, which only bands and the like have.
-
-cdef void to_parallel(
-    const CCall* call, EdgePair* pair, const double* point, const Vertex* arc, bint point_on_b
-) noexcept nogil:
-    """The nearest point of a parallel is the one that is nearest in longitude."""
-    cdef double turn = 4 * call.angle.right, half = remainder(arc[1].lon - arc.lon, turn) / 2
-    cdef double offset = remainder(point[1] - (arc.lon + half), turn), distance
-    cdef double x[4]
-    x[:] = [point[0], point[1], arc.lat, point[1]]
-    if fabs(offset) > fabs(half):
-        x[3] = arc[offset * half > 0].lon
-    run_row(&DISTANCE, call, x, &distance)
-    offer(pair, distance, point, x[2], longitude(call, x[3]), point_on_b)
-
-
-cdef void beside_parallel(
-    const CCall* call, EdgePair* pair, const Vertex* edge, const Vertex* arc, bint edge_is_b
-) noexcept nogil:
-    """Try the ends, the edge's highest and lowest points, and where it passes the latitude."""
-    cdef double line[7]  # a point, the edge, and a fraction of it
-    cdef double found[4]
-    cdef double low, high, middle
-    cdef bint rising
-    cdef int i, _
-    ends_of(edge, line + 2)
-    for i in range(2):
-        to_parallel(call, pair, line + 2 + 2 * i, arc, edge_is_b)
-    if edge.kind == PARALLEL or edge.kind == DOT:
-        return
-    for i in range(2):
-        line[0], line[1] = arc[i].lat, arc[i].lon
-        run_row(&CLOSEST_POINT, call, line, found)
-        offer(pair, found[0], line, found[1], found[2], not edge_is_b)
-    cdef double stops[4]
-    stops[:] = [0, 0, 0, 1]
-    for i in range(2):
-        line[0], line[1] = call.angle.right * (2 * i - 1), 0
-        run_row(&CLOSEST_POINT, call, line, found)
-        to_parallel(call, pair, found + 1, arc, edge_is_b)
-        stops[1 + i] = found[3]
-    stops[1], stops[2] = min(stops[1], stops[2]), max(stops[1], stops[2])
-    for i in range(3):  # between these, its latitude is monotone
-        low, high, line[6] = stops[i], stops[i + 1], stops[i]
-        run_row(&INTERPOLATE, call, line + 2, found)
-        rising = found[0] < arc.lat
-        for _ in range(56 if low < high else 0):
-            line[6] = middle = (low + high) / 2
-            run_row(&INTERPOLATE, call, line + 2, found)
-            low, high = (middle, high) if (found[0] < arc.lat) == rising else (low, middle)
-        to_parallel(call, pair, found, arc, edge_is_b)
-
-
-# Ends that wait to be measured against the other edge.
-cdef struct Batch:
+cdef struct Batch:  # ends that wait to be measured against the other edge
     double columns[10][BATCH]
     EdgePair* pairs[BATCH]
     bint on_b[BATCH]
     int size
+
+
+cdef inline void ends_of(const Vertex* edge, double* to) noexcept nogil:
+    cdef const Vertex* other = edge + (edge.kind != LONE_POINT)
+    if not edge.directed:
+        if other.lat < edge.lat or (other.lat == edge.lat and other.lon < edge.lon):
+            edge, other = other, edge
+    to[0], to[1], to[2], to[3] = edge.lat, edge.lon, other.lat, other.lon
 
 
 cdef void flush(const CCall* call, Batch* batch) noexcept nogil:
@@ -152,50 +139,174 @@ cdef void flush(const CCall* call, Batch* batch) noexcept nogil:
     batch.size = 0
 
 
-cdef void add_ends(Batch* batch, EdgePair* pair, bint of_b) noexcept nogil:
-    cdef const Vertex* own = pair.b if of_b else pair.a
+cdef void add_ends(Batch* batch, EdgePair* pair) noexcept nogil:
+    """Add up to four rows. A point is measured to an edge, but not the edge's ends to it."""
+    cdef const Vertex* own
     cdef double other[4]
-    cdef int end, c
-    ends_of(pair.a if of_b else pair.b, other)
-    for end in range(1 if own.kind == DOT else 2):
-        batch.columns[0][batch.size], batch.columns[1][batch.size] = own[end].lat, own[end].lon
-        for c in range(4):
-            batch.columns[2 + c][batch.size] = other[c]
-        batch.pairs[batch.size], batch.on_b[batch.size] = pair, of_b
-        batch.size += 1
+    cdef int of_b, end, c
+    for of_b in range(2):
+        own = pair.b if of_b else pair.a
+        if (pair.a if of_b else pair.b).kind == LONE_POINT and (of_b or own.kind != LONE_POINT):
+            continue
+        ends_of(pair.a if of_b else pair.b, other)
+        for end in range(1 if own.kind == LONE_POINT else 2):
+            batch.columns[0][batch.size], batch.columns[1][batch.size] = own[end].lat, own[end].lon
+            for c in range(4):
+                batch.columns[2 + c][batch.size] = other[c]
+            batch.pairs[batch.size], batch.on_b[batch.size] = pair, of_b
+            batch.size += 1
 
 
-cdef int measure(const CCall* call, EdgePair* pairs, Py_ssize_t n, Py_ssize_t* work) except -1 nogil:
-    """Those that are not measured yet. The call's radius must be 1."""
-    cdef Batch batch
+cdef void check_crossing(const CCall* call, EdgePair* pair) noexcept nogil:
+    """Edges that cross have an end within half the shorter's length of the other."""
+    cdef double x[8]
+    cdef double y[4]
+    cdef int i = 0
+    if not TOUCH < pair.distance <= min(pair.a.length, pair.b.length) / 2 + TIE:
+        return
+    ends_of(pair.a, x)
+    ends_of(pair.b, x + 4)
+    while i < 3 and x[i] == x[4 + i]:
+        i += 1
+    if x[4 + i] < x[i]:
+        ends_of(pair.b, x)
+        ends_of(pair.a, x + 4)
+    run_row(&INTERSECTION, call, x, y)
+    if not isnan(y[0]):
+        offer(pair, 0, y, y[0], y[1], False)
+
+
+# Drawn edges.
+
+cdef void to_parallel(
+    const CCall* call, EdgePair* pair, double lat, double lon, bint from_b
+) noexcept nogil:
+    """From a point of one edge to the other. A parallel is nearest where its longitude is."""
+    cdef const Vertex* arc = pair.a if from_b else pair.b
+    cdef double half = 0 if arc.kind == LONE_POINT else swept_by(call, arc) / 2, distance
+    cdef double offset = remainder(lon - (arc.lon + half), 4 * call.angle.right)
+    cdef double x[4]
+    x[:] = [lat, lon, arc.lat, arc[offset * half > 0].lon if fabs(offset) > fabs(half) else lon]
+    run_row(&DISTANCE, call, x, &distance)
+    offer(pair, distance, x, x[2], x[3], from_b)
+
+
+cdef void beside_parallel(const CCall* call, EdgePair* pair, bint from_b) noexcept nogil:
+    """From one edge to a parallel that it does not cross. They are nearest at an end of either, or
+    where a geodesic comes nearest to a pole."""
+    cdef const Vertex* edge = pair.b if from_b else pair.a
+    cdef const Vertex* arc = pair.a if from_b else pair.b
+    cdef double x[6]
+    cdef double y[4]
+    cdef int end
+    ends_of(edge, x + 2)
+    for end in range(2):
+        to_parallel(call, pair, x[2 + 2 * end], x[3 + 2 * end], from_b)
+        if not follows_a_parallel(call, edge):
+            x[0], x[1] = arc[end].lat, arc[end].lon
+            run_row(&CLOSEST_POINT, call, x, y)
+            offer(pair, y[0], x, y[1], y[2], not from_b)
+            x[0] = call.angle.right * (2 * end - 1)
+            run_row(&CLOSEST_POINT, call, x, y)
+            to_parallel(call, pair, y[1], y[2], from_b)
+
+
+cdef struct Chords:  # the geodesics that stand in for a part of each of two edges
+    double start[2]  # fractions of each edge
+    double share[2]
+    double error[2]  # how far each part may be from its chord
+    EdgePair nearest
+
+
+cdef void measure_chords(EdgePairs* pairs, const EdgePair* pair, Chords* chords) noexcept nogil:
+    cdef Vertex ends[2][2]
+    cdef const Vertex* edges[2]
+    cdef Coordinate point
+    cdef int s, end
+    edges[:] = [pair.a, pair.b]
+    for s in range(2):
+        chords.error[s] = 0
+        if edges[s].kind == DRAWN:
+            for end in range(2):
+                point = drawn_point(pairs.call, edges[s], chords.start[s] + end * chords.share[s])
+                ends[s][end].lat, ends[s][end].lon = point.lat, point.lon
+            ends[s][0].kind, ends[s][0].directed = GEODESIC, False
+            ends[s][0].length = edges[s].length * chords.share[s]
+            chords.error[s] = drawn_bounds(pairs.call, edges[s])[1] * chords.share[s] ** 2
+            edges[s] = ends[s]
+    chords.nearest = edge_pair(edges[0], edges[1], 0, INFINITY)
+    add_ends(<Batch*>pairs.batch, &chords.nearest)
+    flush(pairs.call, <Batch*>pairs.batch)
+    check_crossing(pairs.call, &chords.nearest)
+
+
+cdef int bisect(EdgePairs* pairs, EdgePair* pair, const Chords* chords, int tried) noexcept nogil:
+    """Branch and bound: halve the part that strays more, until chords will do. Returns `tried`,
+    the number of chords that have been measured."""
+    cdef double error = chords.error[0] + chords.error[1]
+    cdef double tolerance = TOUCH / 4 if tried < PATIENCE else ROUGH
+    cdef const double* ends = chords.nearest.ends
+    cdef Chords halves[2]
+    cdef int s = chords.error[1] > chords.error[0], i
+    if max(chords.nearest.distance - error, 0) >= pair.distance - tolerance:
+        return tried
+    if error <= tolerance:
+        offer(pair, chords.nearest.distance, ends, ends[2], ends[3], False)
+        return tried
+    for i in range(2):
+        halves[i] = chords[0]
+        halves[i].share[s] /= 2
+        halves[i].start[s] += i * halves[i].share[s]
+        measure_chords(pairs, pair, halves + i)
+    i = halves[1].nearest.distance < halves[0].nearest.distance
+    return bisect(pairs, pair, halves + 1 - i, bisect(pairs, pair, halves + i, tried + 2))
+
+
+cdef int measure_drawn(EdgePairs* pairs, EdgePair* pair) noexcept nogil:
+    """Returns the number of chords that it measured."""
+    cdef Chords whole
+    cdef bint level_a = follows_a_parallel(pairs.call, pair.a)
+    cdef bint level_b = follows_a_parallel(pairs.call, pair.b)
+    if level_a and level_b:
+        beside_parallel(pairs.call, pair, False)
+        beside_parallel(pairs.call, pair, True)
+        return 0
+    whole.start[:], whole.share[:] = [0, 0], [1, 1]
+    measure_chords(pairs, pair, &whole)
+    if (level_a and pair.b.kind == GEODESIC) or (level_b and pair.a.kind == GEODESIC):
+        if whole.nearest.distance > whole.error[0] + whole.error[1]:
+            beside_parallel(pairs.call, pair, level_a)
+            return 2
+    return bisect(pairs, pair, &whole, 1)
+
+
+cdef int measure(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
+    """Those that are not measured yet."""
+    reserve(&pairs.batch, &pairs.batch_room, sizeof(Batch), 1)
+    cdef Batch* batch = <Batch*>pairs.batch
     cdef EdgePair* pair
-    cdef Py_ssize_t i, cost = 1000 if call.ellipsoid.vector else 50000
+    cdef Py_ssize_t i, cost = 30 * distance_cost(pairs.call)
     batch.size = 0
-    for i in range(n):
-        pair = pairs + i
+    for i in range(pairs.count):
+        pair = pairs.items + i
+        if not pair.measured:
+            pair.distance = INFINITY
+            if DRAWN not in (pair.a.kind, pair.b.kind):
+                add_ends(batch, pair)
+            if batch.size > BATCH - 4:
+                flush(pairs.call, batch)
+            check_signals(work, cost)
+    flush(pairs.call, batch)
+    for i in range(pairs.count):
+        pair = pairs.items + i
         if pair.measured:
             continue
-        pair.distance = INFINITY
-        if pair.b.kind == PARALLEL:
-            beside_parallel(call, pair, pair.a, pair.b, False)
-        if pair.a.kind == PARALLEL:
-            beside_parallel(call, pair, pair.b, pair.a, True)
-        if pair.distance == INFINITY:
-            if pair.a.kind == DOT or pair.b.kind != DOT:
-                add_ends(&batch, pair, False)
-            if pair.a.kind != DOT:
-                add_ends(&batch, pair, True)
-            if batch.size > BATCH - 4:
-                flush(call, &batch)
-        check_signals(work, cost)
-    flush(call, &batch)
-    for i in range(n):
-        pair = pairs + i
-        if not pair.measured and TOUCH < pair.distance <= min(pair.a.length, pair.b.length) / 2 + TOUCH:
-            if pair.a.kind != PARALLEL and pair.b.kind != PARALLEL:
-                check_crossing(call, pair)
-                check_signals(work, 5 * cost)
-        if pair.distance <= TOUCH:
+        if DRAWN in (pair.a.kind, pair.b.kind):
+            check_signals(work, 3 * cost * measure_drawn(pairs, pair))
+        else:
+            check_crossing(pairs.call, pair)
+            check_signals(work, cost)
+        if pair.distance <= TOUCH:  # so that a point on a border is in both polygons
             pair.distance, pair.ends[2], pair.ends[3] = 0, pair.ends[0], pair.ends[1]
         pair.measured = True
     return 0

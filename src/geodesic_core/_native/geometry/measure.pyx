@@ -1,23 +1,16 @@
-"""The lengths and areas of geometries that have been taken apart into runs."""
+"""The lengths and areas of packed geometries."""
 
 from libc.math cimport copysign, fabs
 from libc.stdint cimport int8_t, int64_t
-from libc.stdlib cimport calloc, free, malloc
+from libc.stdlib cimport calloc, free
 
 from geodesic_core._native.geodesy.core cimport CCall
-from geodesic_core._native.geodesy.sums cimport value_of
 from geodesic_core._native.geodesy.validity cimport invalid
-from geodesic_core._native.geometry.rings cimport (
-    Ring,
-    Coordinate,
-    area_of,
-    contains_the_north,
-    read_rings,
-    slack,
-)
+from geodesic_core._native.geometry.edges cimport Coordinate
+from geodesic_core._native.geometry.rings cimport Resolver, Ring, new_resolver, slack
 from geodesic_core._native.ops.sequences cimport TILE, SequenceSums, Totals, sum_edges
 from geodesic_core._native.runtime.call cimport Call
-from geodesic_core._native.runtime.columns cimport Column, allocate
+from geodesic_core._native.runtime.columns cimport Column
 
 
 cdef Py_ssize_t snap(const CCall* call, Coordinate* points, Py_ssize_t n) noexcept nogil:
@@ -38,30 +31,21 @@ def snap_to_poles(Call call not None, double[:, ::1] xy):
     return count
 
 
-cdef double measure(const CCall* call, bint area, const Ring* rings, Py_ssize_t n) noexcept nogil:
-    """Of a line, or of a shell and its holes."""
-    cdef double total = area_of(call, rings) if area else value_of(rings.totals.length)
-    cdef Py_ssize_t i
-    for i in range(1, n):
-        total += -area_of(call, rings + i) if area else value_of(rings[i].totals.length)
-    # Geodesic edges can cut off more of a thin shell than its holes leave on the map.
-    return 0 if total < 0 else total
-
-
 cdef int add_all(
-    const CCall* call, const Coordinate* points, const int64_t* ends, const int8_t* roles,
-    Py_ssize_t runs, const Totals* sums, const int64_t* owners, bint area, double* totals,
-) except -1:
-    cdef Py_ssize_t run = 0, n
-    cdef Ring* rings = <Ring*>malloc((runs + 1) * sizeof(Ring))
-    if rings == NULL:
-        raise MemoryError
-    with nogil:
-        while run < runs:
-            n = read_rings(call, points, ends, roles, run, runs, sums, rings)
-            totals[owners[run] if owners else 0] += measure(call, area, rings, n)
-            run += n
-    free(rings)
+    Resolver resolver, const Totals* sums, const int64_t* owners, bint area, double* totals
+) except -1 nogil:
+    cdef Py_ssize_t first = 0, n, i
+    cdef const Ring* rings
+    cdef double total
+    while first < resolver.sequences:
+        n = resolver.read(first, sums, area)
+        rings = resolver.rings
+        total = rings.area if area else rings.length
+        for i in range(1, n):
+            total += -rings[i].area if area else rings[i].length
+        # Geodesic edges can cut off more of a thin shell than its holes leave on the map.
+        totals[owners[first] if owners else 0] += 0 if total < 0 else total
+        first += n
     return 0
 
 
@@ -70,64 +54,36 @@ def add_measures(
     const int64_t[::1] owners, bint area, double[::1] totals,
 ):
     """Add the area or the length of each polygon or line to the total of its owner."""
+    cdef Resolver resolver = new_resolver(&sums.call.c, xy, sums.ends, roles)
     sums.merge()
-    add_all(
-        &sums.call.c, <const Coordinate*>&xy[0, 0], &sums.ends[0], &roles[0], roles.shape[0],
-        sums.totals, &owners[0], area, &totals[0],
-    )
+    with nogil:
+        add_all(resolver, sums.totals, &owners[0], area, &totals[0])
 
 
 def measure_one(
     Call call not None, bint area, double[:, ::1] xy, const int64_t[::1] ends,
-    const int8_t[::1] roles, int8_t role=0, /,
+    const int8_t[::1] roles, /,
 ):
-    """Of one small and valid geometry; otherwise None. Without `ends`, it is one run in `role`."""
-    cdef int64_t n = xy.shape[0]
-    cdef Py_ssize_t runs = 1 if ends is None else ends.shape[0], first = 0
-    cdef const int64_t* stops = &n
-    cdef const int8_t* kinds = &role
-    if ends is not None:
-        stops, kinds = &ends[0], &roles[0]
+    """The area or the length of one geometry, if it is small and valid; otherwise None."""
+    cdef Py_ssize_t n = xy.shape[0], first = 0
     cdef Coordinate* points = <Coordinate*>&xy[0, 0]
     cdef double total = 0
     if n == 0:
         return total
     if n > TILE or snap(&call.c, points, n):
         return None
-    cdef Totals* sums = <Totals*>calloc(runs, sizeof(Totals))
+    cdef Totals* sums = <Totals*>calloc(ends.shape[0], sizeof(Totals))
     if sums == NULL:
         raise MemoryError
     try:
-        while stops[first] == 0:
+        while ends[first] == 0:
             first += 1
         sum_edges(
             &call.c, area, Column(<char*>&points.lat, sizeof(Coordinate)),
-            Column(<char*>&points.lon, sizeof(Coordinate)), 0, n - 1, stops + first, sums + first,
+            Column(<char*>&points.lon, sizeof(Coordinate)), 0, n - 1, &ends[first], sums + first,
             sums + first,
         )
-        add_all(&call.c, points, stops, kinds, runs, sums, NULL, area, &total)
+        add_all(new_resolver(&call.c, xy, ends, roles), sums, NULL, area, &total)
     finally:
         free(sums)
     return total
-
-
-def readings(
-    SequenceSums sums not None, const double[:, ::1] xy, const int8_t[::1] roles, int8_t[::1] flags
-):
-    """How each run is read: 1 if it wraps, 2 if it is drawn, and 4 if it contains the north pole."""
-    cdef const CCall* call = &sums.call.c
-    cdef Py_ssize_t run = 0, runs = roles.shape[0], n, i
-    cdef Ring* rings = <Ring*>allocate((runs + 1) * sizeof(Ring) // sizeof(double))
-    sums.merge()
-    with nogil:
-        while run < runs:
-            n = read_rings(
-                call, <const Coordinate*>&xy[0, 0], &sums.ends[0], &roles[0], run, runs, sums.totals,
-                rings,
-            )
-            for i in range(n):
-                flags[run + i] = (
-                    rings[i].wraps | rings[i].drawn << 1 | contains_the_north(call, rings + i) << 2
-                )
-            run += n
-    free(rings)

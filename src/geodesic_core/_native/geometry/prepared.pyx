@@ -1,220 +1,215 @@
-"""Geometries made ready for distances: their vertices, the sub_edges of their edges, their polygons."""
+"""Geometries made ready for distances: their vertices, sub-edges, polygons and trees."""
 
 cimport cython
-from libc.math cimport INFINITY, M_PI, ceil, cos, fabs, isinf, remainder
-from libc.stdlib cimport calloc, free
+from libc.math cimport ceil
+from libc.stdint cimport int8_t
 
-from geodesic_core._native.geodesy.core cimport Input, Output
-from geodesic_core._native.geodesy.span cimport reduced_latitude
-from geodesic_core._native.geometry.containment cimport extent_of
-from geodesic_core._native.index.scratch cimport check_signals
-from geodesic_core._native.index.space cimport curvature_of, to_cartesian
-from geodesic_core._native.geometry.tracing cimport Trace, trace
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output
+from geodesic_core._native.geometry.containment cimport Extent, blocks_needed, bound_polygons
+from geodesic_core._native.geometry.edges cimport DRAWN, END, GEODESIC, Coordinate, drawn_point
+from geodesic_core._native.geometry.rings cimport SHELL, Resolver, Ring, new_resolver
+from geodesic_core._native.index.scratch cimport check_signals, distance_cost
+from geodesic_core._native.index.space cimport to_cartesian
 from geodesic_core._native.index.tree cimport Tree
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.ops.interpolate cimport INTERPOLATE
-from geodesic_core._native.geometry.rings cimport Coordinate
 from geodesic_core._native.runtime.block cimport run_block
 from geodesic_core._native.runtime.columns cimport Column, new_array, packed
 
 import numpy as np
 
 cdef enum:
-    BATCH = 480
+    BATCH = 240
 
+# In equatorial radii. A sub-edge is at most 320 km on the Earth, and four times the mean edge.
 cdef double LONGEST_SUB_EDGE = 0.05
-# Added to every radius: 1.3 micrometres on the Earth, which covers the error of a closest point.
+# Added to every bounding radius: 1.3 micrometres, which covers the error of a closest point.
 cdef double MARGIN = 2e-13
 
 
-cdef inline double swept_by(const CCall* call, const Vertex* vertex) noexcept nogil:
-    return remainder(vertex[1].lon - vertex.lon, 4 * call.angle.right)
-
-
-cdef int measure_vertices(CPrepared* o, Py_ssize_t n, Py_ssize_t* work) except -1 nogil:
+cdef int measure_vertices(
+    const CCall* call, Vertex* vertex, Py_ssize_t n, Py_ssize_t* work
+) except -1 nogil:
     cdef double stage[6][BATCH + 1]
     cdef double* xyz[3]
     cdef Input x[4]
     cdef Output y = stage[5]
-    cdef Vertex* vertex = o.vertices
+    cdef bint edges
     cdef int i, size
     xyz[:] = [&stage[2][0], &stage[3][0], &stage[4][0]]
     x[:] = [&stage[0][0], &stage[1][0], &stage[0][1], &stage[1][1]]
     while n > 0:
-        size = <int>min(n, <Py_ssize_t>BATCH)
+        size, edges = <int>min(n, <Py_ssize_t>BATCH), False
         for i in range(size + 1):
             stage[0][i], stage[1][i] = vertex[min(i, n - 1)].lat, vertex[min(i, n - 1)].lon
-        to_cartesian(o.call, packed(stage[0]), packed(stage[1]), size, xyz, work)
-        for i in range(size):
-            if vertex[i].kind >= GEODESIC:
-                run_block(&DISTANCE, o.call, size, x, &y)
-                break
+            edges |= vertex[min(i, n - 1)].kind == GEODESIC
+        to_cartesian(call, packed(stage[0]), packed(stage[1]), size, xyz, work)
+        if edges:
+            run_block(&DISTANCE, call, size, x, &y)
         for i in range(size):
             vertex[i].xyz[:] = [xyz[0][i], xyz[1][i], xyz[2][i]]
-            vertex[i].length = y[i] if vertex[i].kind == GEODESIC else 0
-            if vertex[i].kind == PARALLEL:
-                vertex[i].length = (
-                    fabs(swept_by(o.call, vertex + i)) * o.call.angle.to_radians
-                    * reduced_latitude(o.call.ellipsoid, o.call.angle, vertex[i].lat).cos
-                )
-        check_signals(work, size * (30 if o.call.ellipsoid.vector else 1500))
+            if vertex[i].kind != DRAWN:
+                vertex[i].length = y[i] if vertex[i].kind == GEODESIC else 0
+        check_signals(work, size * distance_cost(call))
         vertex, n = vertex + size, n - size
     return 0
 
 
 cdef inline Py_ssize_t cuts_of(const Vertex* vertex, double longest) noexcept nogil:
     if vertex.length <= longest:
-        return vertex.kind != NOTHING
+        return vertex.kind != END
     return <Py_ssize_t>ceil(vertex.length / longest)
 
 
-cdef int place_sub_edges(CPrepared* o, SubEdge* sub_edges, int n, Py_ssize_t* work) except -1 nogil:
-    """Find the middles of up to BATCH sub_edges, whose fractions are in their latitudes."""
-    cdef double stage[7][BATCH]
+cdef int place_middles(
+    Prepared self, SubEdge* sub_edges, const double* fractions, int n, Py_ssize_t* work
+) except -1 nogil:
+    """Find the middles of up to BATCH sub-edges, which are those fractions along their edges."""
+    cdef double stage[6][BATCH]
     cdef double* xyz[3]
     cdef Input x[5]
     cdef Output y[2]
     cdef const Vertex* vertex
+    cdef Coordinate drawn
     cdef bint edges = False
     cdef int i
-    for i in range(5):
-        x[i] = stage[i]
-    y[:] = [&stage[5][0], &stage[6][0]]
+    x[:] = [&stage[0][0], &stage[1][0], &stage[2][0], &stage[3][0], fractions]
+    y[:] = [&stage[4][0], &stage[5][0]]
     for i in range(n):
-        vertex = o.vertices + sub_edges[i].vertex
-        stage[5][i] = stage[0][i] = vertex.lat
-        stage[6][i] = stage[1][i] = vertex.lon
-        edges |= vertex.kind != DOT
-        vertex += vertex.kind != DOT
-        stage[2][i], stage[3][i], stage[4][i] = vertex.lat, vertex.lon, sub_edges[i].lat
+        vertex = self.vertices + sub_edges[i].vertex
+        stage[4][i] = stage[0][i] = vertex.lat
+        stage[5][i] = stage[1][i] = vertex.lon
+        edges |= vertex.kind == GEODESIC
+        vertex += vertex.kind == GEODESIC
+        stage[2][i], stage[3][i] = vertex.lat, vertex.lon
     if edges:
-        run_block(&INTERPOLATE, o.call, n, x, y)
+        run_block(&INTERPOLATE, &self.call.c, n, x, y)
     for i in range(n):
-        vertex = o.vertices + sub_edges[i].vertex
-        if vertex.kind == PARALLEL:
-            y[0][i], y[1][i] = vertex.lat, vertex.lon + swept_by(o.call, vertex) * stage[4][i]
+        vertex = self.vertices + sub_edges[i].vertex
+        if vertex.kind == DRAWN:
+            drawn = drawn_point(&self.call.c, vertex, fractions[i])
+            y[0][i], y[1][i] = drawn.lat, drawn.lon
     xyz[:] = [&stage[0][0], &stage[1][0], &stage[2][0]]
-    to_cartesian(o.call, packed(y[0]), packed(y[1]), n, xyz, work)
+    to_cartesian(&self.call.c, packed(y[0]), packed(y[1]), n, xyz, work)
     for i in range(n):
-        sub_edges[i].lat, sub_edges[i].lon = y[0][i], y[1][i]
-        sub_edges[i].xyz[:] = [xyz[0][i], xyz[1][i], xyz[2][i]]
-    return check_signals(work, n * (60 if o.call.ellipsoid.vector else 3000))
+        sub_edges[i].middle.lat, sub_edges[i].middle.lon = y[0][i], y[1][i]
+        sub_edges[i].middle.xyz[:] = [xyz[0][i], xyz[1][i], xyz[2][i]]
+    return check_signals(work, 2 * n * distance_cost(&self.call.c))
 
 
-cdef int cut_edges(CPrepared* o, Py_ssize_t size, double longest, Py_ssize_t* work) except -1 nogil:
-    cdef Py_ssize_t owner, i, cut, cuts, count = 0, placed = 0, runs = 0
+cdef int cut_edges(Prepared self, double longest, Py_ssize_t* work) except -1 nogil:
+    cdef Py_ssize_t owner, i, cut, cuts, count = 0, placed = 0
+    cdef double fractions[BATCH]
     cdef SubEdge* sub_edge
     cdef double share
-    for owner in range(size):
-        o.spans[owner].sub_edge, o.spans[owner].run = count, runs
-        for i in range(o.spans[owner].vertex, o.spans[owner + 1].vertex):
-            o.runs[runs] = i
-            runs += o.vertices[i].first
-            cuts = cuts_of(o.vertices + i, longest)
+    for owner in range(self.size):
+        self.spans[owner].sub_edge = count
+        for i in range(self.spans[owner].vertex, self.spans[owner + 1].vertex):
+            cuts = cuts_of(self.vertices + i, longest)
             share = 1.0 / cuts if cuts > 1 else 1
             for cut in range(cuts):
-                sub_edge = o.sub_edges + count
-                sub_edge.radius = o.vertices[i].length * share / 2 + MARGIN
-                sub_edge.lat, sub_edge.vertex, sub_edge.owner = (cut + 0.5) * share, i, owner
+                sub_edge, fractions[count - placed] = self.sub_edges + count, (cut + 0.5) * share
+                sub_edge.middle.radius = self.vertices[i].length * share / 2 + MARGIN
+                sub_edge.vertex, sub_edge.owner = i, owner
                 count += 1
                 if count - placed == BATCH:
-                    place_sub_edges(o, o.sub_edges + placed, BATCH, work)
+                    place_middles(self, self.sub_edges + placed, fractions, BATCH, work)
                     placed = count
-    o.spans[size].sub_edge, o.spans[size].run = count, runs
-    return place_sub_edges(o, o.sub_edges + placed, <int>(count - placed), work)
+    self.spans[self.size].sub_edge = count
+    return place_middles(self, self.sub_edges + placed, fractions, <int>(count - placed), work)
 
 
-cdef inline void widen(Extent* whole, Extent part) noexcept nogil:
-    whole.west, whole.east = min(whole.west, part.west), max(whole.east, part.east)
-    whole.south, whole.north = min(whole.south, part.south), max(whole.north, part.north)
+cdef int add_parts(
+    Prepared self, Resolver resolver, const int64_t[::1] owners, const int64_t[::1] parts
+) except -1 nogil:
+    cdef Py_ssize_t owner, at = 0, sequences = 0, polygons = 0, start, i
+    cdef Polygon* polygon
+    cdef bint north
+    for owner in range(self.size + 1):
+        self.spans[owner] = Span(resolver.count, 0, sequences, polygons)
+        while at < parts.shape[0] and owners[parts[at]] == owner:
+            start, north = resolver.count, False
+            for i in range(resolver.read(parts[at], NULL, False)):
+                self.sequences[sequences] = resolver.count
+                sequences += resolver.rings[i].size > 0
+                resolver.add_vertices(resolver.rings + i)
+                north ^= resolver.rings[i].north
+            if resolver.roles[parts[at]] == SHELL and resolver.count > start:
+                polygon, polygons = self.polygons + polygons, polygons + 1
+                polygon.start, polygon.stop = start, resolver.count
+                polygon.owner, polygon.north = <int>owner, north
+            at += 1
+    return 0
 
 
-cdef void bound_polygon(CPrepared* o, Polygon* polygon) noexcept nogil:
-    """Give it its extent and its ball, and put its edges in the blocks of the lowest level."""
-    cdef Extent edge, whole = Extent(INFINITY, -INFINITY, INFINITY, -INFINITY)
-    cdef double right = o.call.angle.right, unit = o.call.angle.to_radians
+cdef int add_legs(Prepared self, Resolver resolver) except -1 nogil:
+    """A route's legs are the geodesics that `inverse` gives, so no rule for shapes applies."""
+    cdef Ring line
     cdef Py_ssize_t i
-    for i in range(polygon.start, polygon.stop):
-        edge = extent_of(o, o.vertices + i)
-        widen(&whole, edge)
-        widen(o.blocks[0] + (i >> FAN), edge)
-    polygon.lat, polygon.lon, polygon.radius = 0, 0, 2 * M_PI
-    if polygon.north or isinf(whole.west):  # it may be anywhere
-        polygon.extent = Extent(-INFINITY, INFINITY, -INFINITY, INFINITY)
-        return
-    polygon.extent = whole
-    whole.south, whole.north = max(whole.south, -right), min(whole.north, right)
-    polygon.lat, polygon.lon = (whole.south + whole.north) / 2, (whole.west + whole.east) / 2
-    # Any point in it can be reached along the middle parallel, and then along a meridian.
-    polygon.radius = MARGIN + curvature_of(o.call).most * unit / 2 * (
-        whole.north - whole.south + (whole.east - whole.west) * cos(polygon.lat * unit)
-    )
+    line.points, line.size, line.plain = resolver.points, resolver.ends[0], True
+    resolver.add_vertices(&line)
+    for i in range(line.size - 1):
+        resolver.vertices[i].directed = line.points[i].lat == -line.points[i + 1].lat
+    self.spans[0], self.spans[1] = Span(0, 0, 0, 0), Span(line.size, 0, 0, 0)
+    return 0
 
 
-cdef void bound_polygons(CPrepared* o, Py_ssize_t vertices, Py_ssize_t polygons) noexcept nogil:
-    cdef Py_ssize_t i, n
-    cdef int level
-    for level in range(LEVELS):
-        n = (vertices >> FAN * (level + 1)) + 1
-        if level + 1 < LEVELS:
-            o.blocks[level + 1] = o.blocks[level] + n
-        for i in range(n):
-            o.blocks[level][i] = Extent(INFINITY, -INFINITY, INFINITY, -INFINITY)
-        for i in range((vertices >> FAN * level) + 1 if level else 0):
-            widen(o.blocks[level] + (i >> FAN), o.blocks[level - 1][i])
-        for i in range(0 if level else polygons):
-            bound_polygon(o, o.polygons + i)
+cdef void* claim(Prepared self, Py_ssize_t n, size_t size) except NULL:
+    """Room for n structs of that size, as the rows of a table that ends `memory`."""
+    cdef Column column
+    cdef Py_ssize_t width = size // sizeof(double)
+    self.memory.append(new_array((n + 1) * width, &column).reshape(-1, width))
+    return column.data
 
 
 @cython.final
 cdef class Prepared:
-    """`size` geometries, from checked runs. It is safe to use from many threads.
+    """`size` geometries, from checked and packed ones. It is safe to use from many threads.
 
-    `shells` lists the runs that are not holes, by owner. A geometry with none is missing.
+    `parts` lists the sequences that are not holes, by owner. A geometry with none is missing.
+    With no `parts`, the one sequence is a route.
     """
 
     def __cinit__(
         self, Call call not None, const double[:, ::1] xy, const int64_t[::1] ends,
-        const int8_t[::1] roles, const int64_t[::1] owners, const int64_t[::1] shells,
-        Py_ssize_t size, bint plain=False,
+        const int8_t[::1] roles, const int64_t[::1] owners=None, const int64_t[::1] parts=None,
+        Py_ssize_t size=1,
     ):
-        cdef Column memory
-        cdef Py_ssize_t i, sub_edges = 0
+        cdef Py_ssize_t i, sub_edges = 0, polygons = 0
         cdef double total = 0, longest
         self.call = Call(call.ellipsoid, 1, radians=call.radians, headings=True, coerce=True)
-        self.size, self.trees, self.c.call = size, {}, &self.call.c
-        self.c.spans = <Span*>calloc(size + 1, sizeof(Span))
-        if self.c.spans == NULL:
-            raise MemoryError
-        cdef Trace traced = Trace(self.c.call, NULL, NULL, 0, 0, 0)
+        self.size, self.trees, self.memory = size, {}, []
+        cdef Resolver resolver = new_resolver(&self.call.c, xy, ends, roles)
+        for i in range(roles.shape[0]):
+            polygons += roles[i] == SHELL
+        self.spans = <Span*>claim(self, size + 1, sizeof(Span))
+        self.sequences = <Py_ssize_t*>claim(self, roles.shape[0], sizeof(int64_t))
+        self.polygons = <Polygon*>claim(self, polygons, sizeof(Polygon))
+        self.polygon_table = self.memory[len(self.memory) - 1]
+        resolver.make_room(xy.shape[0] + xy.shape[0] // 16 + 1)  # resolving adds a few vertices
         with nogil:
-            trace_all(&traced, self.c.spans, size, xy, ends, roles, owners, shells, plain)
-        self.vertex_table = new_array((traced.vertex_count + 1) * sizeof(Vertex) // 8, &memory)
-        self.c.vertices = <Vertex*>memory.data
-        self.polygon_table = new_array(traced.polygon_count * 10, &memory).reshape(-1, 10)
-        self.c.polygons = <Polygon*>memory.data
-        self.block_table = new_array(4 * (traced.vertex_count // 15 + LEVELS + 1), &memory)
-        self.c.blocks[0] = <Extent*>memory.data
-        traced = Trace(self.c.call, self.c.vertices, self.c.polygons, 0, 0, traced.work)
+            if parts is None:
+                add_legs(self, resolver)
+            else:
+                add_parts(self, resolver, owners, parts)
+            self.vertices, polygons = resolver.vertices, self.spans[size].polygon
+            measure_vertices(&self.call.c, self.vertices, resolver.count, &resolver.work)
+            for i in range(resolver.count):
+                total += self.vertices[i].length
+            longest = min(4 * total / max(resolver.count, 1) + MARGIN, LONGEST_SUB_EDGE)
+            for i in range(resolver.count):
+                sub_edges += cuts_of(self.vertices + i, longest)
+        self.memory.append(resolver.memory)
+        self.sub_edges = <SubEdge*>claim(self, sub_edges, sizeof(SubEdge))
+        self.sub_edge_table = self.memory[len(self.memory) - 1]
+        self.blocks.call, self.blocks.vertices = &self.call.c, self.vertices
+        if polygons:
+            blocks = blocks_needed(resolver.count)
+            self.blocks.levels[0] = <Extent*>claim(self, blocks, sizeof(Extent))
         with nogil:
-            trace_all(&traced, self.c.spans, size, xy, ends, roles, owners, shells, plain)
-            measure_vertices(&self.c, traced.vertex_count, &traced.work)
-            if traced.polygon_count:
-                bound_polygons(&self.c, traced.vertex_count, traced.polygon_count)
-            for i in range(traced.vertex_count):
-                total += self.c.vertices[i].length
-            longest = min(4 * total / max(traced.vertex_count, 1) + MARGIN, LONGEST_SUB_EDGE)
-            for i in range(traced.vertex_count):
-                sub_edges += cuts_of(self.c.vertices + i, longest)
-        self.run_table = new_array(roles.shape[0] + 1, &memory)
-        self.c.runs = <Py_ssize_t*>memory.data
-        self.sub_edge_table = new_array(8 * sub_edges, &memory).reshape(-1, 8)
-        self.c.sub_edges = <SubEdge*>memory.data
-        with nogil:
-            cut_edges(&self.c, size, longest, &traced.work)
-
-    def __dealloc__(self):
-        free(self.c.spans)
+            if polygons:
+                bound_polygons(&self.blocks, resolver.count, self.polygons, polygons, MARGIN)
+            cut_edges(self, longest, &resolver.work)
 
     def build_trees(self):
         """Those over all the geometries, now and not on first need."""
@@ -222,36 +217,22 @@ cdef class Prepared:
         self.tree_of(-1, True)
 
     cdef const CTree* tree_of(self, Py_ssize_t geometry, bint polygons) except NULL:
-        """The tree of the sub_edges or the polygons of one geometry, or with -1 of all.
+        """The tree of the sub-edges or the polygons of one geometry, or with -1 of all.
 
         Its rows count from that geometry's first.
         """
         cdef Tree tree = self.trees.get((geometry, polygons))
-        cdef const Span* span = self.c.spans + max(geometry, 0)
+        cdef const Span* start = self.spans + max(geometry, 0)
+        cdef const Span* stop = self.spans + self.size if geometry < 0 else start + 1
         if tree is None:
-            table, owners = self.polygon_table if polygons else self.sub_edge_table, None
-            if geometry >= 0 and polygons:
-                table = table[span.polygon : span[1].polygon]
-            elif geometry >= 0:
-                table = table[span.sub_edge : span[1].sub_edge]
-            elif not polygons:
-                owners = table.view(np.int64)[:, 7].copy()
+            owners = None
+            if polygons:
+                table = self.polygon_table[start.polygon : stop.polygon]
+            else:
+                table = self.sub_edge_table[start.sub_edge : stop.sub_edge]
+                if geometry < 0:
+                    owners = table.view(np.int64)[:, -1].copy()
+            # Both structs begin with a latitude, a longitude and a bounding radius.
             tree = Tree(self.call, table[:, 0], table[:, 1], table[:, 2], owners)
             tree = self.trees.setdefault((geometry, polygons), tree)
         return &tree.c
-
-
-cdef int trace_all(
-    Trace* to, Span* spans, Py_ssize_t size, const double[:, ::1] xy, const int64_t[::1] ends,
-    const int8_t[::1] roles, const int64_t[::1] owners, const int64_t[::1] shells, bint plain,
-) except -1 nogil:
-    cdef Py_ssize_t owner, at = 0
-    for owner in range(size + 1):
-        spans[owner].vertex, spans[owner].polygon = to.vertex_count, to.polygon_count
-        while at < shells.shape[0] and owners[shells[at]] == owner:
-            trace(
-                to, <const Coordinate*>&xy[0, 0], &ends[0], &roles[0], shells[at], roles.shape[0],
-                <int>owner, plain,
-            )
-            at += 1
-    return 0

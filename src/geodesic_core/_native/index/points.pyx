@@ -13,7 +13,7 @@ from geodesic_core._native.index.space cimport row_of, sort_along_curve, to_cart
 from geodesic_core._native.index.tree cimport Item, Tree
 from geodesic_core._native.index.walk cimport Candidate, Probe, Walk, close, search
 from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.runtime.block cimport BATCH, run_block
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
     Arguments,
@@ -24,7 +24,6 @@ from geodesic_core._native.runtime.columns cimport (
 )
 
 cdef enum:
-    BATCH = 480  # candidates that are measured together, from as many queries as it takes
     WORTH_SORTING = 512
 
 

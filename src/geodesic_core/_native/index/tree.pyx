@@ -127,8 +127,9 @@ cdef double radius_about(const CTree* tree, const double* centre, Range part) no
         most = max(
             most, (tree.xyz[0][i] - x) ** 2 + (tree.xyz[1][i] - y) ** 2 + (tree.xyz[2][i] - z) ** 2
         )
-    for i in range(part.start, part.stop if tree.radius else 0):
-        radius = max(radius, tree.radius[i])
+    if tree.radius:
+        for i in range(part.start, part.stop):
+            radius = max(radius, tree.radius[i])
     return longest_distance(tree.curvature, sqrt(most)) + radius
 
 
@@ -200,7 +201,7 @@ cdef int make_plan(const CCall* call, CTree* tree, Plan* plan, Py_ssize_t n) exc
 cdef class Tree:
     """A tree of items, less those that are missing or invalid. It never changes.
 
-    Each has a point and, unless it is one, a radius in equatorial radii, and perhaps an owner.
+    Each has a point, and perhaps an owner and a bounding radius, which is in equatorial radii.
     """
 
     def __cinit__(

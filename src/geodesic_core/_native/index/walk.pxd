@@ -7,9 +7,8 @@ from geodesic_core._native.index.tree cimport WIDTH, CTree, Node
 
 # Where a search looks from: a point, and the bounding radius of what that point stands for.
 cdef struct Probe:
-    double lat, lon
+    double lat, lon, radius
     double xyz[3]
-    double radius
 
 
 cdef struct Candidate:
@@ -18,8 +17,8 @@ cdef struct Candidate:
     Py_ssize_t item
 
 
-cdef struct Frame:  # a node on the way down, with the squared gap to each child not yet visited
-    uint64_t gaps[WIDTH]
+cdef struct Frame:  # a node on the way down, with the squared distance to each unvisited child
+    uint64_t squares[WIDTH]
     const Node* node
 
 
@@ -49,3 +48,20 @@ cdef struct Walk:
 
 cdef double search(Walk* walk, const Probe* probe, double limit) except -1 nogil
 cdef void close(Walk* walk) noexcept nogil
+
+
+cdef inline Probe point_probe(double lat, double lon, const double* xyz) noexcept nogil:
+    cdef Probe probe
+    probe.lat, probe.lon, probe.radius = lat, lon, 0
+    probe.xyz[:] = [xyz[0], xyz[1], xyz[2]]
+    return probe
+
+
+cdef inline double search_anew(Walk* walk, Probe probe, double limit) except -1 nogil:
+    """As `search`, but it drops the earlier candidates."""
+    walk.count = 0
+    return search(walk, &probe, limit)
+
+
+cdef inline Py_ssize_t row_found(const Walk* walk, Py_ssize_t candidate) noexcept nogil:
+    return walk.tree.items[walk.candidates[candidate].item].row

@@ -17,14 +17,15 @@ from geodesic_core._native.index.scratch cimport check_signals, distance_cost, p
 from geodesic_core._native.index.space cimport Curvature, longest_chord, longest_distance
 from geodesic_core._native.index.tree cimport LEAF
 from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.runtime.block cimport BATCH, run_block
 
 cdef enum:
     FEW = 16  # the largest k whose best are kept in order, not in a heap
     GROUP = 24  # geodesics that cost no more than one does
-    BATCH = 20 * GROUP
 
 cdef double SLACK = 1e-14  # covers the errors of a distance and of a chord
+# Over any chord, but short of an absent child's box, which even a boundless search must not enter.
+cdef double WIDEST = 4
 
 
 cdef void close(Walk* walk) noexcept nogil:
@@ -109,7 +110,11 @@ cdef inline void keep_within(Walk* walk, Py_ssize_t start, double most) noexcept
 # By chord.
 
 cdef inline double chord_error_bound(Curvature curvature, double chord) noexcept nogil:
-    """How much longer a chord can be than this one, and still span no greater distance."""
+    """How much longer a chord can be than this one, and still span no greater distance.
+
+    An arc of radius r exceeds its chord c by c^3 / 24 r^2, to first order. Up to c = 1.2 r, the
+    limit of `longest_distance`, the later terms add less than a quarter to that.
+    """
     if chord > 1.2 * curvature.least:
         return INFINITY
     cdef double spread = 1 / curvature.least ** 2 - 1 / curvature.most ** 2
@@ -117,36 +122,36 @@ cdef inline double chord_error_bound(Curvature curvature, double chord) noexcept
 
 
 cdef inline void enter(Frame* frame, const Node* node, const double* xyz) noexcept nogil:
-    """Each squared gap carries its child's number in its last three bits."""
-    cdef double gaps[WIDTH]
+    """The squared distance to each child's box carries the child's number in its last 3 bits."""
+    cdef double squares[WIDTH]
     cdef uint64_t bits[WIDTH]
     cdef double x = xyz[0], y = xyz[1], z = xyz[2]
     cdef uint64_t i
     prefetch(node.first)
     prefetch(node.count)
     for i in range(WIDTH):
-        gaps[i] = (
+        squares[i] = (
             (x - min(max(x, node.low[0][i]), node.high[0][i])) ** 2
             + (y - min(max(y, node.low[1][i]), node.high[1][i])) ** 2
             + (z - min(max(z, node.low[2][i]), node.high[2][i])) ** 2
         )
-    memcpy(bits, gaps, sizeof(bits))
+    memcpy(bits, squares, sizeof(bits))
     for i in range(WIDTH):
-        frame.gaps[i] = bits[i] & ~<uint64_t>7 | i
+        frame.squares[i] = bits[i] & ~<uint64_t>7 | i
     frame.node = node
 
 
 cdef inline int nearest_child(Frame* frame, double most) noexcept nogil:
-    """Takes the nearest that is left, or gives -1 if its squared gap is over `most`."""
-    cdef const uint64_t* gaps = frame.gaps
+    """Takes the nearest that is left, or gives -1 if its squared distance is over `most`."""
+    cdef const uint64_t* squares = frame.squares
     cdef uint64_t limit, least = min(
-        min(min(gaps[0], gaps[1]), min(gaps[2], gaps[3])),
-        min(min(gaps[4], gaps[5]), min(gaps[6], gaps[7])),
+        min(min(squares[0], squares[1]), min(squares[2], squares[3])),
+        min(min(squares[4], squares[5]), min(squares[6], squares[7])),
     )
     memcpy(&limit, &most, sizeof(limit))  # positive doubles are in the order of their bits
     if least > limit | 7:
         return -1
-    frame.gaps[least & 7] = <uint64_t>-1
+    frame.squares[least & 7] = <uint64_t>-1
     return least & 7
 
 
@@ -203,7 +208,7 @@ cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
     enter(walk.frames, walk.tree.nodes, probe.xyz)
     while depth >= 0:
         node = walk.frames[depth].node
-        child = nearest_child(walk.frames + depth, (most + probe.radius) ** 2)
+        child = nearest_child(walk.frames + depth, min(most + probe.radius, WIDEST) ** 2)
         if child < 0:
             depth -= 1
         elif node.count[child] == 0:
@@ -212,13 +217,15 @@ cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
             enter(walk.frames + depth, walk.tree.nodes + node.first[child], probe.xyz)
         else:
             leaves += 1
+            # Once there have been leaves enough to set a limit, give up if its error bound is over
+            # a quarter of this node's radius: chords would then rule out few of its items.
             if leaves > 1 + walk.k // 4 and (kth(walk) < INFINITY or walk.k == 0):
                 if 4 * chord_error_bound(walk.tree.curvature, most) > node.extent:
                     walk.count = start
                     return 0
             first, n = node.first[child], items_to_see(walk, node.count[child])
             for axis in range(3):  # the leaves to either side are likely to be next
-                for line in range(-2, 5):
+                for line in range(-2, 5):  # cache lines: a leaf has four on each axis
                     prefetch(walk.tree.xyz[axis] + first + 8 * line)
             check_signals(&walk.work, 100 + 4 * n)
             while n > 0:
@@ -281,7 +288,7 @@ cdef inline void look_ahead(const CTree* tree, const Node* node, Py_ssize_t chil
     cdef int line
     if node.count[child] == 0:
         start = <const char*>tree.nodes[node.first[child]].first
-    for line in range(6):
+    for line in range(6):  # cache lines: what `add_children` reads, or a leaf's first items
         prefetch(start + 64 * line)
 
 
@@ -303,9 +310,10 @@ cdef int settle(
     run_block(&DISTANCE, walk.call, batch.size, x, &y)
     check_signals(&walk.work, batch.size * distance_cost(walk.call))
     reserve(&walk.candidates, &walk.room, walk.count + batch.size, sizeof(Candidate))
-    for i in range(batch.size if walk.k == 1 else 0):  # first, so that fewer are queued
-        distance = batch.node[i].radius[batch.index[i]] if batch.node[i] else 0
-        limit[0] = min(limit[0], found[i] * per_unit + distance + SLACK)
+    if walk.k == 1:  # lower the limit first, so that fewer are queued
+        for i in range(batch.size):
+            distance = batch.node[i].radius[batch.index[i]] if batch.node[i] else 0
+            limit[0] = min(limit[0], found[i] * per_unit + distance + SLACK)
     for i in range(batch.size):
         distance, index = found[i] * per_unit, batch.index[i]
         least = distance - probe.radius - SLACK
@@ -338,6 +346,7 @@ cdef double by_geodesic(Walk* walk, const Probe* probe, double limit) except -1 
     while batch.size:
         settle(walk, probe, &batch, &queued, &limit)
         rounds += 1
+        # A typical search ends within a dozen rounds. Only a longer one repays wider batches.
         wanted = <int>min(GROUP * (1 + rounds // 12), <Py_ssize_t>BATCH) if walk.k else BATCH
         while queued and walk.queue.least <= limit:
             first = walk.queue.node.first[walk.queue.child]

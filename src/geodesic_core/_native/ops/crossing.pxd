@@ -1,3 +1,4 @@
 from geodesic_core._native.runtime.block cimport Routine
 
 cdef Routine INTERSECTION
+cdef double TOUCH

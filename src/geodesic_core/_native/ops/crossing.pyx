@@ -15,13 +15,13 @@ from geodesic_core._native.runtime.batch cimport kernel, make_routine
 from geodesic_core._native.runtime.block cimport run_block, run_row
 
 cdef enum:
-    TILE = 240
+    TILE = 96  # few, for the stack: see BATCH in block.pxd
     MOST_STEPS = 30  # the Earth needs four, and |f| = 0.2 a dozen
 
 # In equatorial radii. 19 nm on the Earth is above the noise of two positions.
 cdef double MET = 3e-15
-# 38 nm: an end that is this near the other segment touches it.
-cdef double TOUCH = 6e-15
+# 38 nm: an end that is this near the other segment touches it, here and in shapes.distance.
+TOUCH = 6e-15
 
 
 # One of the two segments, for each row that is searching.

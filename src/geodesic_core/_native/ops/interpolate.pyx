@@ -7,19 +7,16 @@ from geodesic_core._native.geodesy.core cimport CCall, Input, Output, VectorKern
 from geodesic_core._native.geodesy.direct cimport bounded
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
-from geodesic_core._native.runtime.block cimport run_block
-
-cdef enum:
-    TILE = 480  # whole groups of lanes at every level
+from geodesic_core._native.runtime.block cimport BATCH, run_block
 
 
 cdef void interpolate_tile(
     const CCall* call, int n, const Input* x, Output lat, Output lon
 ) noexcept nogil:
     """Consecutive rows on one line share its solution. A missing or invalid row gets NaN."""
-    cdef double ends[4][TILE]
-    cdef double solved[3][TILE]
-    cdef int line_of[TILE]
+    cdef double ends[4][BATCH]
+    cdef double solved[3][BATCH]
+    cdef int line_of[BATCH]
     cdef CCall with_headings = call[0]
     cdef int c, row, lines = 0
     cdef bint same
@@ -63,8 +60,8 @@ cdef int interpolate_bulk(
     while start < n:
         for c in range(5):
             tile[c] = x[c] + start
-        interpolate_tile(call, min(n - start, <int>TILE), tile, y[0] + start, y[1] + start)
-        start += TILE
+        interpolate_tile(call, min(n - start, <int>BATCH), tile, y[0] + start, y[1] + start)
+        start += BATCH
     for row in range(n):
         if isnan(y[0][row]):
             left[count] = row

@@ -9,7 +9,7 @@ from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.ops.interpolate cimport INTERPOLATE
 from geodesic_core._native.runtime.batch cimport run_released
-from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.runtime.block cimport BATCH, run_block
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
     QUICK_ROWS,
@@ -23,9 +23,6 @@ from geodesic_core._native.runtime.columns cimport (
     release,
     shifted,
 )
-
-cdef enum:
-    BATCH = 480
 
 
 cdef int measure_legs(const CCall* call, Column lat, Column lon, Py_ssize_t n, Column to) except -1:

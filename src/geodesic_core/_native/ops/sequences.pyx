@@ -12,7 +12,7 @@ from geodesic_core._native.geodesy.sums cimport accumulate, accumulate_all, valu
 from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
-from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.runtime.block cimport BATCH, run_block
 from geodesic_core._native.runtime.columns cimport (
     Arguments,
     column_of,
@@ -24,9 +24,6 @@ from geodesic_core._native.runtime.columns cimport (
     shifted,
 )
 from geodesic_core._native.runtime.simd cimport VECTOR
-
-cdef enum:
-    BATCH = 480  # edges at a time: whole groups of lanes at every level
 
 
 cdef void edge_row(const CCall* call, const double* x, double* y) noexcept nogil:

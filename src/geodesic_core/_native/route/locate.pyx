@@ -6,11 +6,19 @@ from libc.math cimport INFINITY, NAN, isnan, sin
 
 from geodesic_core._native.geodesy.angles cimport longitude
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
-from geodesic_core._native.geometry.edge_distance cimport EdgePair, measure
-from geodesic_core._native.geometry.prepared cimport DOT, Vertex, Prepared, SubEdge
-from geodesic_core._native.geometry.distance cimport GeometryDistance, earliest, probe_of
+from geodesic_core._native.geometry.edge_distance cimport (
+    EdgePair,
+    EdgePairs,
+    add_pair,
+    earliest,
+    edge_pair,
+    free_pairs,
+    measure,
+)
+from geodesic_core._native.geometry.edges cimport LONE_POINT, Vertex
+from geodesic_core._native.geometry.prepared cimport Prepared, SubEdge
 from geodesic_core._native.index.space cimport longest_chord, to_cartesian
-from geodesic_core._native.index.walk cimport Probe, search
+from geodesic_core._native.index.walk cimport Walk, close, point_probe, row_found, search_anew
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.runtime.block cimport run_block
 from geodesic_core._native.runtime.call cimport Call
@@ -27,7 +35,8 @@ from geodesic_core._native.runtime.columns cimport (
 )
 
 cdef enum:
-    BATCH = 240
+    BATCH = 96  # points. More would not fit in a small stack.
+    MOST_PAIRS = 480  # that wait to be measured
     QUICK = 1024
 
 cdef enum:  # the rows of a route's table
@@ -37,57 +46,72 @@ cdef double AT_A_VERTEX = 2e-14  # in equatorial radii
 
 
 @cython.final
-cdef class Locator(GeometryDistance):
-    """One thread's work on a route, given as prepared and as a table in the call's units."""
+cdef class Locator:
+    """One thread's work on a route, given prepared and as a table in the call's units."""
 
+    cdef Prepared route
     cdef const double[:, ::1] table
     cdef Call call
+    cdef Walk walk
+    cdef EdgePairs pairs
 
-    def __cinit__(self, Prepared first, Prepared second, const double[:, ::1] table, Call call):
-        self.table, self.call = table, call
+    def __cinit__(self, Prepared route not None, const double[:, ::1] table, Call call):
+        self.route, self.table, self.call = route, table, call
+        self.walk.call = self.pairs.call = &route.call.c
+        self.walk.tree, self.walk.k = route.tree_of(0, False), 1
 
-    cdef int find(self, Vertex* point) except -1 nogil:
-        """Add the pairs from a point to the edges that may be nearest."""
-        cdef SubEdge asker
-        cdef Py_ssize_t c, row
-        asker.lat, asker.lon, asker.radius = point.lat, point.lon, 0
-        asker.xyz[:] = [point.xyz[0], point.xyz[1], point.xyz[2]]
-        cdef Probe probe = probe_of(&asker)
-        self.walk.count = 0
-        cdef double limit = search(&self.walk, &probe, INFINITY)
+    def __dealloc__(self):
+        close(&self.walk)
+        free_pairs(&self.pairs)
+
+    cdef int add_candidates(self, const Vertex* point) except -1 nogil:
+        """Pair a point with the legs that may be nearest."""
+        cdef const SubEdge* found
+        cdef Py_ssize_t c
+        cdef double limit = search_anew(
+            &self.walk, point_probe(point.lat, point.lon, point.xyz), INFINITY
+        )
         cdef double chord = longest_chord(self.walk.tree.curvature, limit)
         for c in range(self.walk.count):
-            row = self.walk.tree.items[self.walk.candidates[c].item].row
-            self.add_pair_from(point, &asker, self.second.c.sub_edges + row, 0, chord)
+            found = self.route.sub_edges + row_found(&self.walk, c)
+            add_pair(
+                &self.pairs, edge_pair(point, self.route.vertices + found.vertex, 0, 0), point.xyz,
+                found.middle.xyz, chord,
+            )
         return 0
 
     cdef int place(self, Column lat, Column lon, int n, Column* to) except -1 nogil:
         """Up to BATCH points. Returns whether none is invalid."""
         cdef Vertex points[BATCH]
-        cdef Py_ssize_t ends[BATCH + 1]
+        cdef Py_ssize_t starts[BATCH + 1]
         cdef Py_ssize_t legs[BATCH]
         cdef double found[4][BATCH]  # the point, and the nearest point of the route
         cdef double space[3][BATCH]
         cdef double* xyz[3]
         cdef const EdgePair* pair
-        cdef int i
+        cdef int i, j, done = 0
         xyz[:] = [&space[0][0], &space[1][0], &space[2][0]]
         cdef int valid = to_cartesian(self.walk.call, lat, lon, n, xyz, &self.walk.work)
-        self.look(self.second, 0, False, 1)
-        self.count = ends[0] = 0
+        self.pairs.count = 0
         for i in range(n):
             found[0][i] = points[i].lat = item(lat, i)
             found[1][i] = points[i].lon = item(lon, i)
             points[i].xyz[:] = [xyz[0][i], xyz[1][i], xyz[2][i]]
-            points[i].kind, points[i].length = DOT, 0
+            points[i].kind, points[i].length, points[i].directed = LONE_POINT, 0, False
+            starts[i] = self.pairs.count
             if not isnan(xyz[0][i]):
-                self.find(points + i)
-            ends[i + 1] = self.count
-        measure(self.walk.call, self.pairs, self.count, &self.walk.work)
-        for i in range(n):
-            pair = earliest(self.pairs + ends[i], ends[i + 1] - ends[i])
-            legs[i] = pair.b - self.second.c.vertices if pair else 0
-            found[2][i], found[3][i] = pair.ends[2] if pair else NAN, pair.ends[3] if pair else NAN
+                self.add_candidates(points + i)
+            starts[i + 1] = self.pairs.count
+            if self.pairs.count < MOST_PAIRS and i + 1 < n:
+                continue
+            measure(&self.pairs, &self.walk.work)
+            for j in range(done, i + 1):
+                pair = earliest(self.pairs.items + starts[j], starts[j + 1] - starts[j])
+                legs[j], found[2][j], found[3][j] = 0, NAN, NAN
+                if pair:
+                    legs[j] = pair.b - self.route.vertices
+                    found[2][j], found[3][j] = pair.ends[2], pair.ends[3]
+            self.pairs.count, done = 0, i + 1
         self.describe(n, legs, found, to)
         return valid
 

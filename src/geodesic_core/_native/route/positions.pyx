@@ -7,7 +7,7 @@ from geodesic_core._native.geodesy.angles cimport compass, longitude
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.geodesy.sums cimport Sum, accumulate, value_of
 from geodesic_core._native.ops.exact cimport DIRECT
-from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.runtime.block cimport BATCH, run_block
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
     QUICK_ROWS,
@@ -21,9 +21,6 @@ from geodesic_core._native.runtime.columns cimport (
     release,
     shifted,
 )
-
-cdef enum:
-    BATCH = 480
 
 
 def running_totals(double[::1] values):

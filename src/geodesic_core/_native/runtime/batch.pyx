@@ -15,7 +15,7 @@ from geodesic_core._native.geodesy.core cimport (
     Output,
     VectorKernel,
 )
-from geodesic_core._native.runtime.block cimport Routine, Row, run_block, run_row
+from geodesic_core._native.runtime.block cimport Routine, Row, run_large_block, run_row
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
     HOLD_GIL_ROWS,
@@ -56,10 +56,11 @@ cdef int try_columns(
     cdef int c, k
     cdef double* stage
     cdef double* scratch = <double*>malloc(
-        (routine.inputs + routine.outputs) * width * sizeof(double) + 1
+        (routine.inputs + routine.outputs + 1) * width * sizeof(double) + 1
     )
     if scratch == NULL:
         return OUT_OF_MEMORY
+    cdef int* left = <int*>(scratch + (routine.inputs + routine.outputs) * width)
     for c in range(routine.outputs):
         staged[c] = y[c].stride != sizeof(double) or integers >> c & 1
         for k in range(routine.inputs):
@@ -78,7 +79,7 @@ cdef int try_columns(
         for c in range(routine.outputs):
             stage = scratch + (routine.inputs + c) * width
             outputs[c] = stage if staged[c] else <double*>y[c].data + start
-        valid &= run_block(routine, call, <int>m, inputs, outputs)
+        valid &= run_large_block(routine, call, <int>m, inputs, outputs, left)
         for c in range(routine.outputs):
             if integers >> c & 1:
                 for i in range(m):

@@ -3,8 +3,13 @@
 
 from libc.math cimport NAN, isnan
 
-from geodesic_core._native.geodesy.core cimport BLOCK, MAX_COLUMNS, Bulk, CCall, Input, Output
+from geodesic_core._native.geodesy.core cimport MAX_COLUMNS, Bulk, CCall, Input, Output
 from geodesic_core._native.geodesy.validity cimport invalid
+
+# Routines call each other, and the whole chain must fit in 128 KiB, which is all that musl gives a
+# thread. So one that keeps rows on the stack takes this many at most: whole groups of lanes.
+cdef enum:
+    BATCH = 480
 
 # Solves one valid row. On entry y[0] is what the vector kernel made of it, or NaN.
 ctypedef void (*Row)(const CCall*, const double* x, double* y) noexcept nogil
@@ -41,8 +46,15 @@ cdef inline bint check_and_solve(
 cdef inline bint run_block(
     const Routine* routine, const CCall* call, int n, const Input* x, const Output* y
 ) noexcept nogil:
-    """Up to BLOCK rows; outputs do not overlap inputs. Returns whether none was invalid."""
-    cdef int left[BLOCK]
+    """Up to BATCH rows; outputs do not overlap inputs. Returns whether none was invalid."""
+    cdef int left[BATCH]
+    return run_large_block(routine, call, n, x, y, left)
+
+
+cdef inline bint run_large_block(
+    const Routine* routine, const CCall* call, int n, const Input* x, const Output* y, int* left
+) noexcept nogil:
+    """The same for up to BLOCK rows, with room for n in `left`."""
     cdef double arguments[MAX_COLUMNS]
     cdef double results[MAX_COLUMNS]
     cdef bint vector = routine.bulk != NULL, valid = True

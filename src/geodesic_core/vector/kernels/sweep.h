@@ -70,10 +70,16 @@ INLINE void list_many_lanes(List *list, int first, Bits lanes) {
 #endif
 }
 
+/* One for all the passes of a sweep. With one each, GCC would take 60 KiB of stack. */
+typedef struct {
+    double in[GC_MAX_COLUMNS][STAGE], out[GC_MAX_COLUMNS][STAGE];
+} Stage;
+
 /* Gathers the listed rows into full groups, and lists in `open` those that are not settled. */
 INLINE void gathered(Kernel k, group_function *group, int inputs, int effort, const gc_call *call,
-                     const double *const *x, double *const *y, List listed, List *open) {
-    double in[GC_MAX_COLUMNS][STAGE], out[GC_MAX_COLUMNS][STAGE];
+                     const double *const *x, double *const *y, List listed, List *open,
+                     Stage *stage) {
+    double (*const in)[STAGE] = stage->in, (*const out)[STAGE] = stage->out;
     const double *columns[GC_MAX_COLUMNS], *from[GC_MAX_COLUMNS];
     double *to[GC_MAX_COLUMNS];
     UNROLL for (int c = 0; c < inputs; c++) columns[c] = x[c],
@@ -107,6 +113,7 @@ INLINE void gathered(Kernel k, group_function *group, int inputs, int effort, co
 INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, double *const *y,
                  int *left) {
     int near_rows[GC_BLOCK], far_rows[FLUSH + 32], row = 0, expect_local = k.local != NULL;
+    Stage stage;
     List near = {near_rows, 0}, far = {far_rows, 0}, slow = {left, 0}, open = {left, 0};
     for (; row + LANES <= n; row += LANES) {
         UNROLL for (int line = 0; line < LANES; line += 8) {
@@ -122,7 +129,7 @@ INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, d
             if (far.count >= FLUSH) { /* while they are in the first-level cache */
                 far.count -= FLUSH;
                 gathered(k, k.general, k.inputs, k.evaluations, call, x, y,
-                         (List){far_rows + far.count, FLUSH}, &slow);
+                         (List){far_rows + far.count, FLUSH}, &slow, &stage);
             }
             continue;
         }
@@ -136,10 +143,10 @@ INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, d
     }
     list_lanes(k.local ? &near : &slow, row, first_lanes(n - row));
     if (k.local) {
-        gathered(k, k.local, 4, 1, call, x, y, near, &slow);
-        gathered(k, k.general, k.inputs, k.evaluations, call, x, y, far, &slow);
+        gathered(k, k.local, 4, 1, call, x, y, near, &slow, &stage);
+        gathered(k, k.general, k.inputs, k.evaluations, call, x, y, far, &slow, &stage);
     }
-    gathered(k, k.general, k.inputs, most_evaluations(k), call, x, y, slow, &open);
+    gathered(k, k.general, k.inputs, most_evaluations(k), call, x, y, slow, &open, &stage);
     return open.count;
 }
 

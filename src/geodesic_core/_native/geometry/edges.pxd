@@ -1,0 +1,59 @@
+from libc.math cimport fabs
+from libc.stdint cimport int8_t
+
+from geodesic_core._native.geodesy.core cimport CCall
+
+
+cdef struct Coordinate:  # as Shapely lays it out
+    double lon, lat
+
+
+cdef enum Kind:  # of the edge that leaves a vertex
+    END  # there is none: the vertex ends its line or ring
+    LONE_POINT  # the vertex is a point geometry, which counts as an edge of no length
+    GEODESIC
+    DRAWN  # a straight line on the map. A step along a pole is one, of no length.
+
+
+# A resolved vertex. Its edge ends at the next one in memory. Lengths are in equatorial radii.
+cdef struct Vertex:
+    double lat, lon  # on the map: the longitude is wrapped
+    double xyz[3]  # set when the geometry is prepared, as is the length of a geodesic
+    double length  # for a drawn edge, an upper bound
+    int laps  # how often the edge crosses the antimeridian eastwards, less how often westwards
+    int8_t kind
+    int8_t first  # whether it starts its line or ring
+    int8_t added  # whether resolving added it
+    int8_t directed  # whether the edge, taken backwards, might be another geodesic
+
+
+cdef inline double rounding(const CCall* call) noexcept nogil:
+    """1e-12 degrees, or 0.1 micrometres: angles that differ by less were meant to be equal."""
+    return 1e-12 / 90 * call.angle.right
+
+
+cdef inline double swept_by(const CCall* call, const Vertex* edge) noexcept nogil:
+    """The signed change of longitude."""
+    return edge[1].lon - edge.lon + 4 * call.angle.right * edge.laps
+
+
+cdef inline bint crosses_meridian(const Vertex* edge, double lon) noexcept nogil:
+    """Whether it does so an odd number of times, for a longitude in [-180, 180).
+
+    A vertex on the meridian counts as west of it. Nothing is rounded, so the edges of a ring agree.
+    """
+    return edge.kind >= GEODESIC and (edge.laps + (edge[1].lon > lon) - (edge.lon > lon)) & 1
+
+
+cdef inline bint follows_a_parallel(const CCall* call, const Vertex* edge) noexcept nogil:
+    """A point does, and the only geodesic that does is the equator."""
+    if edge.kind == DRAWN:
+        return fabs(edge[1].lat - edge.lat) <= rounding(call)
+    return edge.kind == LONE_POINT or edge.lat == edge[1].lat == 0
+
+
+cdef bint passes_north(const CCall* call, const Vertex* edge, double lat, double lon) noexcept nogil
+
+cdef Coordinate drawn_point(const CCall* call, const Vertex* edge, double fraction) noexcept nogil
+cdef (double, double) drawn_length_and_area(const CCall* call, const Vertex* edge) noexcept nogil
+cdef (double, double) drawn_bounds(const CCall* call, const Vertex* edge) noexcept nogil
