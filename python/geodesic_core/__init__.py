@@ -30,7 +30,9 @@ if _typing.TYPE_CHECKING:
     from ._ops.index import PointIndex
     from ._ops.matrix import cdist, pdist
     from ._ops.segment import closest_point, interpolate, intersection
-    from ._ops.tracks.legs import densify, leg_lengths, path_length, polygon_area
+    from ._ops.tracks.areas import polygon_area
+    from ._ops.tracks.densify import densify
+    from ._ops.tracks.legs import leg_lengths, path_length
     from ._ops.tracks.routes import Route
 else:  # the same, loaded on first use to keep the import short
     _LAZY = {
@@ -39,7 +41,9 @@ else:  # the same, loaded on first use to keep the import short
         "_ops.tracks.routes": ["Route"],
         "_ops.index": ["PointIndex"],
         "_ops.matrix": ["cdist", "pdist"],
-        "_ops.tracks.legs": ["densify", "leg_lengths", "path_length", "polygon_area"],
+        "_ops.tracks.areas": ["polygon_area"],
+        "_ops.tracks.densify": ["densify"],
+        "_ops.tracks.legs": ["leg_lengths", "path_length"],
         "_ops.segment": ["closest_point", "interpolate", "intersection"],
     }
 

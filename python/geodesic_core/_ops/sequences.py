@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from .._base.arrays import floats
-from .._base.types import AnyArray, Indices
+from .._base.types import AnyArray, Indices, Values
+from .._containers import loaded
+from .._engine.points import as_points
 from .._engine.threads import Pieces, in_pieces
 from .._native.ops.sequences import SequenceSums
 from .._native.runtime.call import Call
@@ -43,3 +46,12 @@ def measure_path(
         return 0.0, 0.0
     sums = sum_sequences(lat, lon, np.array([len(lat)], np.int64), call, ring)
     return sums.of_one_sequence(floats(lat[[-1, 0]]), floats(lon[[-1, 0]]))
+
+
+def measure_points(lat: Values, lon: Values, call: Call, ring: bool) -> tuple[float, float]:
+    """The same for a caller's arguments."""
+    lat, lon = loaded((lat, lon))
+    found = measure_path(*as_points(("lat", "lon"), lat, lon, call.with_coerce(True)), call, ring)
+    if math.isnan(found[0]):  # only then can a value be invalid
+        as_points(("lat", "lon"), lat, lon, call)
+    return found

@@ -18,7 +18,7 @@ from ..._engine.memory import check_fits
 from ..._native.runtime.call import Call
 from ..geodesic import DIRECT, DISTANCE, INVERSE
 from ..segment import INTERPOLATE
-from ..tracks.legs import dense_path
+from ..tracks.densify import dense_path
 from .antimeridian import (
     Curve,
     Path,

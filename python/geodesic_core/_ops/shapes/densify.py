@@ -12,7 +12,7 @@ from ..._engine.memory import check_fits
 from ..._native.geometry.measure import snap_to_poles
 from ..._native.geometry.rings import resolve
 from ..._native.runtime.call import Call
-from ..tracks.legs import cut_legs, measure_legs
+from ..tracks.densify import cut_legs, measure_legs
 from .antimeridian import Path, cut_line, cut_polygon, short_way, with_geodesic_crossings
 from .arguments import Geometries, remake
 from .read import (

@@ -1,0 +1,19 @@
+# fmt: off
+from typing import Any, overload
+
+from ..._base.options import EllipsoidLike
+from ..._base.types import Errors, Values
+from .legs import _Expression
+
+@overload
+def polygon_area(
+    lat: _Expression, lon: Values, signed: bool = False, *,
+    ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
+    errors: Errors = "raise", workers: int = 1,
+) -> Any: ...
+@overload
+def polygon_area(
+    lat: Values, lon: Values, signed: bool = False, *,
+    ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
+    errors: Errors = "raise", workers: int = 1,
+) -> float: ...
