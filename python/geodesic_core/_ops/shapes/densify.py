@@ -68,7 +68,7 @@ def dense_sequences(
     geodesic, lengths = np.isnan(bounds), np.zeros(len(lon))
     measure_legs(lat, lon, call, lengths[:-1])
     lengths = np.where(geodesic, lengths, bounds * call.radius)
-    spacing = spacings.repeat(np.diff(ends, prepend=0))
+    spacing = spacings.repeat(np.diff(ends, prepend=0).astype(np.intp))
     swept = np.diff(lon, append=lon[-1:]) + 360 * laps
     if drawn_spacing is not None:
         spacing[~geodesic], spacing[swept == 0] = drawn_spacing, np.inf
@@ -161,12 +161,13 @@ def _of_simple_types(
         found[packed.owners[dense.ends.searchsorted(np.flatnonzero(rows), "right")]] = True
         return found
 
-    tangled = kinds == GEOS_POLYGON
+    polar, coarse = any_in(np.abs(dense.points[:, 1]) == 90), spacings > _FINEST * call.radius
+    tangled = (kinds == GEOS_POLYGON) & (polar | coarse)
     if tangled.any():
         tangled &= library.get_num_coordinates(made) > library.get_num_coordinates(geometries)
         tangled[tangled] = ~library.is_valid(made[tangled])
     # What leaves the map, or may double back along a pole, is cut and built again.
-    to_cut = any_in(dense.laps) | (tangled & any_in(np.abs(dense.points[:, 1]) == 90))
+    to_cut = any_in(dense.laps) | (tangled & polar)
     to_cut[packed.owners[dense.north > 0]] = True
     stops = np.append(firsts[1:], len(packed.roles))
     for part in np.flatnonzero(to_cut[owners]):
@@ -180,7 +181,9 @@ def _of_simple_types(
             made[row], tangled[row] = _polygon_in_parts(whole, rings, zm, spacings[row], call)
 
     # In a sliver, the map's straight lines may cross where the geodesics do not.
-    if len(rows := np.flatnonzero(tangled & (spacings > _FINEST * call.radius))):
+    if len(rows := np.flatnonzero(tangled & coarse)):
+        rows = rows[to_cut[rows] | library.is_valid(geometries[rows])]
+    if len(rows):
         finer = np.minimum(spacings[rows], call.radius) / 4
         again, tangled[rows] = _of_simple_types(geometries[rows], kinds[rows], zm, finer, call)
         made[rows] = np.where(tangled[rows], made[rows], again)
