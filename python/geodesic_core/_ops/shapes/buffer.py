@@ -110,6 +110,8 @@ def _buffer(geometry: AnyArray, distance: float, quad_segs: int, call: Call) -> 
         return world() if distance > 0 or inside.equals(world()) else library.Polygon()
     strips = (_strips(line, size, quad_segs, tolerance, call) for line in lines + _boundary(inside))
     near = library.union_all([strip for some in strips for strip in some])
+    if inside.is_empty:
+        return polygons_in(near)
     return polygons_in(inside | near if distance > 0 else inside - near)
 
 
@@ -139,7 +141,7 @@ def _on_the_map(
                 shell = library.MultiLineString(cut_line(rings[0]))
                 # A ring of one point is no line to an overlay.
                 lines += _lines_in(shell - areas[-1]) if shell.length else [rings[0].points[:1]]
-    return polygons_in(library.union_all(areas)), lines
+    return polygons_in(library.union_all(areas)) if areas else library.Polygon(), lines
 
 
 def _lines_in(geometry: Any) -> list[Array]:

@@ -49,9 +49,10 @@ def systems_of(arguments: Sequence[Any], radians: bool) -> list[System]:
 
 
 def ellipsoid_for(arguments: Sequence[Any], ellipsoid: Any, radians: bool) -> Ellipsoid:
-    """Check the arguments' coordinate systems. They choose the ellipsoid, unless one was given."""
-    if not (systems := systems_of(arguments, radians)):
+    """Check the systems of one or two arguments. They choose the ellipsoid, unless one is given."""
+    if not (arguments[0].systems or arguments[-1].systems):
         return WGS84 if ellipsoid is OF_THE_CRS else as_ellipsoid(ellipsoid)
+    systems = systems_of(arguments, radians)
     if ellipsoid is OF_THE_CRS:
         # GRS80 is within 0.1 mm of WGS84, so either does for both. The choice ignores their order.
         ellipsoid, *others = sorted({each[3] for each in systems}, key=lambda e: (e.a, e.f))

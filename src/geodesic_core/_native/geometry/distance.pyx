@@ -139,7 +139,7 @@ cdef class GeometryDistance:
         cdef EdgePair pair = edge_pair(
             self.first.vertices + a.vertex, self.second.vertices + b.vertex, b.owner, least
         )
-        return add_pair(&self.pairs, pair, a.middle.xyz, b.middle.xyz, chord)
+        return add_pair(&self.pairs, &pair, a.middle.xyz, b.middle.xyz, chord)
 
     cdef int add_candidates(self, Py_ssize_t i, Py_ssize_t j, double limit) except -1 nogil:
         """Add edge pairs, the nearest of which gives the distance between two geometries if that

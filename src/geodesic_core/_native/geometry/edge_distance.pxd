@@ -22,7 +22,7 @@ cdef struct EdgePairs:
 
 
 cdef int add_pair(
-    EdgePairs* pairs, EdgePair pair, const double* near_a, const double* near_b, double chord
+    EdgePairs* pairs, const EdgePair* pair, const double* near_a, const double* near_b, double chord
 ) except -1 nogil
 cdef int add_contact(EdgePairs* pairs, const Vertex* point, Py_ssize_t owner) except -1 nogil
 cdef int measure(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil
@@ -36,5 +36,4 @@ cdef inline EdgePair edge_pair(
 ) noexcept nogil:
     cdef EdgePair pair
     pair.a, pair.b, pair.owner, pair.distance, pair.measured = a, b, owner, least, False
-    pair.ends[:] = [a.lat, a.lon, a.lat, a.lon]
     return pair

@@ -44,7 +44,7 @@ cdef inline double dot(const double* a, const double* b) noexcept nogil:
 
 
 cdef int add_pair(
-    EdgePairs* pairs, EdgePair pair, const double* near_a, const double* near_b, double chord
+    EdgePairs* pairs, const EdgePair* pair, const double* near_a, const double* near_b, double chord
 ) except -1 nogil:
     """Unless its edges are over that chord apart, along the axis from one point to the other."""
     cdef const Vertex* a = pair.a
@@ -63,7 +63,7 @@ cdef int add_pair(
         bulge += drawn_bounds(pairs.call, b)[1]
     if not apart > (chord + bulge + 20 * TIE) * sqrt(dot(axis, axis)):
         reserve(&pairs.items, &pairs.room, pairs.count + 1, sizeof(EdgePair))
-        pairs.items[pairs.count] = pair
+        pairs.items[pairs.count] = pair[0]
         pairs.count += 1
     return 0
 
@@ -72,6 +72,7 @@ cdef int add_contact(EdgePairs* pairs, const Vertex* point, Py_ssize_t owner) ex
     """Add a pair for a vertex of one geometry that is inside the other."""
     reserve(&pairs.items, &pairs.room, pairs.count + 1, sizeof(EdgePair))
     pairs.items[pairs.count] = edge_pair(point, point, owner, 0)
+    pairs.items[pairs.count].ends[:] = [point.lat, point.lon, point.lat, point.lon]
     pairs.items[pairs.count].measured = True
     pairs.count += 1
     return 0

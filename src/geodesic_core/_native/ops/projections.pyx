@@ -13,7 +13,7 @@ from geodesic_core._native.runtime.block cimport run_block
 from geodesic_core._native.runtime.simd cimport VECTOR
 
 cdef enum:
-    TILE = 144  # few, for the stack: see BATCH in block.pxd
+    TILE = 192  # few, for the stack: see BATCH in block.pxd
     MOST_STEPS = 8  # random rows need three or four
 
 # In equatorial radii: 25 nm on the Earth, above the noise of a position. It is divided by the

@@ -67,6 +67,7 @@ cdef class Locator:
     cdef int add_candidates(self, const Vertex* point) except -1 nogil:
         """Pair a point with the legs that may be nearest."""
         cdef const SubEdge* found
+        cdef EdgePair pair
         cdef Py_ssize_t c
         cdef double limit = search_anew(
             &self.walk, point_probe(point.lat, point.lon, point.xyz), INFINITY
@@ -74,10 +75,8 @@ cdef class Locator:
         cdef double chord = longest_chord(self.walk.tree.curvature, limit)
         for c in range(self.walk.count):
             found = self.route.sub_edges + row_found(&self.walk, c)
-            add_pair(
-                &self.pairs, edge_pair(point, self.route.vertices + found.vertex, 0, 0), point.xyz,
-                found.middle.xyz, chord,
-            )
+            pair = edge_pair(point, self.route.vertices + found.vertex, 0, 0)
+            add_pair(&self.pairs, &pair, point.xyz, found.middle.xyz, chord)
         return 0
 
     cdef int place(self, Column lat, Column lon, int n, Column* to) except -1 nogil:
