@@ -246,3 +246,36 @@ def test_the_wkb_reader_stays_within_its_bytes():
     assert read == 6  # it was cut between two members
     with pytest.raises(ValueError, match="ends before"):
         read_wkb(struct.pack("<BII", 1, 2, 2**32 - 1), 0)
+
+
+@pytest.mark.parametrize(
+    "polygon",
+    [
+        Polygon([(-180, 0), (180, 10), (-180, 0)]),
+        Polygon([(-170, -80), (180, 60), (-180, 60)]),
+        Polygon([(170, -70), (76.1, 90), (360, 90)]),
+        box(60, 10, -180, 10),
+        box(170, 10, -170, 10),
+        box(170, 35, -150, 35),
+    ],
+    ids=str,
+)
+def test_densify_keeps_the_outline_of_a_polygon_with_no_area(polygon):
+    dense = densify(polygon, 2e5)
+    assert area(dense) < 100
+    assert length(dense) == pytest.approx(length(polygon), rel=1e-12)
+    assert shapely.get_num_coordinates(dense) < length(polygon) / 2e5 + 16
+    assert (
+        np.abs(np.diff(shapely.get_coordinates(shapely.get_parts(dense)[0]), axis=0)[:, 0]).max()
+        < 360
+    )
+
+
+def test_a_ring_that_is_wider_than_the_map_is_never_drawn():
+    polygon = Polygon([(360, -80), (0, -80), (-180, 80)])
+    assert area(densify(polygon, 1e5)) == pytest.approx(area(polygon), abs=1e3)
+
+
+def test_lengths_do_not_compare_systems():
+    lines = shapely.set_srid([LineString([(0, 0), (1, 0)])] * 2, [4211, 4813])
+    assert length(lines).tolist() == pytest.approx([6377397.155 * np.pi / 180] * 2)

@@ -62,7 +62,8 @@ def ellipsoid_for(arguments: Sequence[Any], ellipsoid: Any, radians: bool) -> El
                     f"the geometries are on different ellipsoids, {ellipsoid} and {other}; "
                     "put them in one CRS, or choose with ellipsoid="
                 )
-    check_together(systems, None, 4)
+    if len(arguments) == 2:  # only then are coordinates compared
+        check_together(systems, None, 4)
     return as_ellipsoid(ellipsoid)
 
 

@@ -15,6 +15,7 @@ from ..._native.runtime.call import Call
 from ..tracks.densify import cut_legs, measure_legs
 from .antimeridian import Path, cut_line, cut_polygon, short_way, with_geodesic_crossings
 from .arguments import Geometries, remake
+from .measure import measure
 from .read import (
     GEOS_COLLECTION,
     GEOS_LINE,
@@ -31,9 +32,8 @@ from .read import (
 )
 
 _DEEPEST = 200
-_FINEST = (
-    1e-4  # equatorial radii. An edge this short strays a centimetre or so from the map's line.
-)
+_FINEST = 1e-4  # equatorial radii. Such an edge strays about a centimetre from the map's line.
+_FEW_CROSSINGS = 16  # More than this are from edges that overlap, which no spacing will part.
 
 
 class Dense(NamedTuple):
@@ -98,8 +98,9 @@ def dense_sequences(
 
 
 def _between(values: Array, vertex: Indices, fraction: Array) -> Array:
-    steps = np.diff(values, append=values[-1:])
-    return np.where(fraction > 0, values[vertex] + fraction * steps[vertex], values[vertex])
+    with np.errstate(invalid="ignore"):  # z and m may be infinite
+        steps = np.diff(values, append=values[-1:])
+        return np.where(fraction > 0, values[vertex] + fraction * steps[vertex], values[vertex])
 
 
 def dense_geometries(shapes: Geometries, max_spacing: Any, call: Call) -> Any:
@@ -174,11 +175,15 @@ def _of_simple_types(
         row, paths = owners[part], map(dense.path, range(firsts[part], stops[part]))
         rings = [with_geodesic_crossings(path, degrees) for path in paths if len(path.points)]
         if kinds[row] != GEOS_POLYGON:
-            made[row] = _line_in_parts(rings[0], zm, call)
-        elif (whole := cut_polygon(rings)).is_empty:  # it has no area, and stays as it is
-            tangled[row] = False
+            made[row] = _from_parts(cut_line(rings[0]), False, zm, call)
+        elif (
+            _has_no_area(geometries[row : row + 1], call) or (whole := cut_polygon(rings)).is_empty
+        ):
+            made[row], tangled[row] = _from_parts(_closed_parts(rings[0]), True, zm, call), False
         else:
-            made[row], tangled[row] = _polygon_in_parts(whole, rings, zm, spacings[row], call)
+            made[row], crossings = _polygon_in_parts(whole, rings, zm, spacings[row], call)
+            tangled[row] = crossings > 0
+            coarse[row] &= crossings <= _FEW_CROSSINGS
 
     # In a sliver, the map's straight lines may cross where the geodesics do not.
     if len(rows := np.flatnonzero(tangled & coarse)):
@@ -190,21 +195,41 @@ def _of_simple_types(
     return made, tangled
 
 
-def _line_in_parts(path: Path, zm: int, call: Call) -> Any:
-    lines = cut_line(path)
-    ends, roles = np.cumsum([*map(len, lines)]), np.full(len(lines), LINE)
-    parts = _build(np.concatenate(lines), ends, roles, np.full(len(lines), GEOS_LINE), zm, call)
-    return parts[0] if len(parts) == 1 else shapely().multilinestrings(parts)
+def _has_no_area(polygon: AnyArray, call: Call) -> bool:
+    """Whether the one polygon in an array is less than a few micrometres wide."""
+    given = Geometries("geometries", polygon, polygon, [])
+    area, perimeter = (measure(given, kind, call, None)[0] for kind in (True, False))
+    return bool(area <= 1e-12 * call.radius * perimeter)
+
+
+def _closed_parts(ring: Path) -> list[Array]:
+    """A ring that goes out and back the same way, as one such ring on each side of the cut."""
+    parts = cut_line(ring)
+    if len(parts) > 1 and parts[0][0, 0] == parts[-1][-1, 0]:
+        parts[0] = np.concatenate([parts.pop(), parts[0][1:]])
+    closes = (np.abs(part[0, :2] - part[-1, :2]).max() < 1e-9 for part in parts)
+    return [
+        np.concatenate([part, part[[0, 0]] if closed else part[::-1]])
+        for part, closed in zip(parts, closes, strict=True)
+    ]
+
+
+def _from_parts(parts: list[Array], polygons: bool, zm: int, call: Call) -> Any:
+    roles = np.full(len(parts), SHELL if polygons else LINE)
+    kinds = np.full(len(parts), GEOS_POLYGON if polygons else GEOS_LINE)
+    made = _build(np.concatenate(parts), np.cumsum([*map(len, parts)]), roles, kinds, zm, call)
+    join = shapely().multipolygons if polygons else shapely().multilinestrings
+    return made[0] if len(made) == 1 else join(made)
 
 
 def _polygon_in_parts(
     whole: Any, rings: list[Path], zm: int, spacing: float, call: Call
-) -> tuple[Any, bool]:
-    """From the overlay of its rings. Also says whether that found any to cross."""
+) -> tuple[Any, int]:
+    """From the overlay of its rings. Also gives the number of places where it found them to cross."""
     library, packed = shapely(), pack(np.array([whole], object))
     known = np.concatenate([ring.points for ring in rings])
     off_the_frame = (np.abs(packed.xy) < [180, 90]).all(axis=1)
-    tangled = not np.isin(packed.xy[off_the_frame, 1], known[:, 1]).all()
+    crossings = int(np.isin(packed.xy[off_the_frame, 1], known[:, 1], invert=True).sum())
     if zm:  # An overlay drops these. A corner of the map takes those of the nearest vertex.
         other_side = known[np.abs(known[:, 0]) == 180] * [-1, *[1] * (known.shape[1] - 1)]
         known = np.concatenate([known, other_side])
@@ -214,7 +239,7 @@ def _polygon_in_parts(
     dense = dense_sequences(packed, np.full(len(packed.ends), spacing), in_degrees(call))
     kinds = np.full((packed.roles == SHELL).sum(), GEOS_POLYGON)
     parts = _build(dense.points, dense.ends, packed.roles, kinds, zm, call)
-    return parts[0] if len(parts) == 1 else library.multipolygons(parts), tangled
+    return parts[0] if len(parts) == 1 else library.multipolygons(parts), crossings
 
 
 def _build(

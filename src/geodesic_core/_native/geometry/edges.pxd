@@ -1,6 +1,7 @@
 from libc.math cimport fabs
 from libc.stdint cimport int8_t
 
+from geodesic_core._native.geodesy.angles cimport wrapped
 from geodesic_core._native.geodesy.core cimport CCall
 
 
@@ -30,6 +31,11 @@ cdef struct Vertex:
 cdef inline double rounding(const CCall* call) noexcept nogil:
     """1e-12 degrees, or 0.1 micrometres: angles that differ by less were meant to be equal."""
     return 1e-12 / 90 * call.angle.right
+
+
+cdef inline double on_the_map(const CCall* call, double lon) noexcept nogil:
+    """A longitude wrapped, unless it is only a rounding beyond the antimeridian."""
+    return wrapped(call.angle, lon) if fabs(lon) > 2 * call.angle.right + rounding(call) else lon
 
 
 cdef inline double swept_by(const CCall* call, const Vertex* edge) noexcept nogil:

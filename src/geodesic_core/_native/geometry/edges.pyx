@@ -2,7 +2,7 @@
 
 from libc.math cimport ceil, cos, floor, hypot, sin, sqrt
 
-from geodesic_core._native.geodesy.angles cimport sincos, wrapped
+from geodesic_core._native.geodesy.angles cimport sincos
 from geodesic_core._native.geodesy.span cimport zone
 from geodesic_core._native.index.space cimport curvature_of
 from geodesic_core._native.ops.exact cimport INVERSE

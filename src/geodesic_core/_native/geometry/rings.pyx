@@ -23,6 +23,7 @@ from geodesic_core._native.geometry.edges cimport (
     crosses_meridian,
     drawn_bounds,
     drawn_length_and_area,
+    on_the_map,
     passes_north,
     rounding,
     swept_by,
@@ -60,10 +61,8 @@ cdef inline bint is_drawn(const CCall* call, const Ring* ring, double span) noex
 
 
 cdef inline void place(const CCall* call, Vertex* vertex, Coordinate at) noexcept nogil:
-    vertex.lat, vertex.lon, vertex.laps, vertex.kind = at.lat, at.lon, 0, END
+    vertex.lat, vertex.lon, vertex.laps, vertex.kind = at.lat, on_the_map(call, at.lon), 0, END
     vertex.first = vertex.added = vertex.directed = False
-    if fabs(at.lon) > 2 * call.angle.right + rounding(call):
-        vertex.lon = wrapped(call.angle, at.lon)
 
 
 cdef inline Vertex* extend(
@@ -214,15 +213,15 @@ cdef bint is_flattened(const CCall* call, const Ring* ring) noexcept nogil:
     """Whether a ring has area on the map, but only goes to and fro on one meridian and its
     opposite."""
     cdef const Coordinate* p = ring.points
-    cdef double meridian = NAN, on_the_map = 0
+    cdef double meridian = NAN, flat_area = 0
     cdef Py_ssize_t i
     for i in range(ring.size - 1):
-        on_the_map += (p[i + 1].lon - p[i].lon) * (p[i + 1].lat + p[i].lat - 2 * p.lat)
+        flat_area += (p[i + 1].lon - p[i].lon) * (p[i + 1].lat + p[i].lat - 2 * p.lat)
         if fabs(p[i].lat) < call.angle.right:
             meridian = p[i].lon if isnan(meridian) else meridian
             if fabs(remainder(p[i].lon - meridian, 2 * call.angle.right)) > slack(call):
                 return False
-    return fabs(on_the_map) > slack(call) and ring.area < 1e-9 * surface(call)
+    return fabs(flat_area) > slack(call) and ring.area < 1e-9 * surface(call)
 
 
 cdef void sum_geodesics(const CCall* call, Ring* ring) noexcept nogil:
@@ -254,7 +253,7 @@ cdef void read_ring(const CCall* call, Ring* ring, bint has_lengths, bint has_ar
         sum_geodesics(call, ring)
     if in_doubt or has_lengths:
         measure(call, ring, INFINITY)
-    if in_doubt and is_flattened(call, ring):
+    if in_doubt and widest <= 4 * call.angle.right + slack(call) and is_flattened(call, ring):
         measure(call, ring, half)
 
 

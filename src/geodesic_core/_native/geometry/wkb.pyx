@@ -11,6 +11,10 @@ import numpy as np
 cdef enum:  # WKB's type codes. Those from 4 to 7 hold other geometries, and later ones are curved.
     WKB_POINT = 1, WKB_POLYGON = 3, WKB_COLLECTION = 7
 
+CURVES = dict(
+    enumerate(["CircularString", "CompoundCurve", "CurvePolygon", "MultiCurve", "MultiSurface"], 8)
+)
+
 
 cdef struct Bytes:
     const unsigned char* next
@@ -42,7 +46,7 @@ cdef tuple walk(Bytes data, int least, double* xy, int64_t* ends, int8_t* roles)
         kind = take_word(&data)
         if not WKB_POINT <= kind <= WKB_COLLECTION:
             raise ValueError(
-                f"a geometry has a curved or unknown part, of WKB type {kind}; "
+                f"a geometry has a part that is curved or unknown ({CURVES.get(kind, kind)}); "
                 "replace curves with lines first"
             )
         count = take_word(&data) if kind >= WKB_POLYGON else 1
