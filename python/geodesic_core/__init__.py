@@ -19,6 +19,7 @@ from ._base.results import (
     IntersectionResult,
     InverseResult,
     LocateResult,
+    LookAnglesResult,
     NearestResult,
     Position,
     WithinResult,
@@ -28,6 +29,7 @@ from ._ops.geodesic import direct, distance, inverse, simd_level
 if _typing.TYPE_CHECKING:
     from . import rhumb, shapes
     from ._ops.index import PointIndex
+    from ._ops.look import look_angles
     from ._ops.matrix import cdist, pdist
     from ._ops.segment import closest_point, interpolate, intersection
     from ._ops.tracks.areas import polygon_area
@@ -40,6 +42,7 @@ else:  # the same, loaded on first use to keep the import short
         "shapes": ["shapes"],
         "_ops.tracks.routes": ["Route"],
         "_ops.index": ["PointIndex"],
+        "_ops.look": ["look_angles"],
         "_ops.matrix": ["cdist", "pdist"],
         "_ops.tracks.areas": ["polygon_area"],
         "_ops.tracks.densify": ["densify"],
@@ -79,6 +82,7 @@ __all__ = [
     "IntersectionResult",
     "InverseResult",
     "LocateResult",
+    "LookAnglesResult",
     "NearestResult",
     "PointIndex",
     "Position",
@@ -93,6 +97,7 @@ __all__ = [
     "intersection",
     "inverse",
     "leg_lengths",
+    "look_angles",
     "path_length",
     "pdist",
     "polygon_area",

@@ -15,6 +15,7 @@ FUNCTIONS = [
     geo.vincenty.direct,
     lambda *row, **options: geo.interpolate(*row, 0.25, **options),
     lambda *row, **options: geo.closest_point(*row, 50, 60, **options),
+    lambda a, b, c, d, **options: geo.look_angles(a, b, 100, c, d, 4e5, **options),
 ]
 every_function = pytest.mark.parametrize("function", FUNCTIONS)
 

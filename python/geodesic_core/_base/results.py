@@ -52,6 +52,14 @@ class IntersectionResult(NamedTuple, Generic[T]):
     fraction2: T
 
 
+class LookAnglesResult(NamedTuple, Generic[T]):
+    """The result of `look_angles`."""
+
+    distance: T
+    azimuth: T
+    elevation: T
+
+
 class AtResult(NamedTuple, Generic[T]):
     """The result of `Route.at`."""
 

@@ -82,7 +82,8 @@ class _Shared:
         return _Shared, (self.job, self.template)
 
     def part(self, which: int, columns: Sequence[Any]) -> Any:
-        wanted = {asker.which for asker in self.askers}
+        with self.lock:
+            wanted = {asker.which for asker in self.askers}
         if len(wanted) < 2:
             return _solve(self.job, self.template, columns)[which]
         mine = _Batch(columns)
@@ -106,7 +107,8 @@ class _Part:
 
     def __init__(self, shared: _Shared, which: int) -> None:
         self.shared, self.which = shared, which
-        shared.askers.add(self)
+        with shared.lock:
+            shared.askers.add(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Part, (self.shared, self.which)

@@ -25,15 +25,30 @@ def _id_changes(column: Any) -> Any:
     return (column != column.shift(1)).cast(pl.Int32)
 
 
-def legs(distance: Callable[..., Any], points: Sequence[Any], ids: Sequence[Any]) -> Any:
-    """``distance`` takes a tuple of two points."""
-    here = [*map(as_expression, points)]
+def _is_constant(value: Any) -> bool:
+    """Older Polars panics at a test of one of these within a group."""
+    return bool(value.meta.is_literal(allow_aliasing=True)) and len(pl.select(value)) == 1
+
+
+def _broadcast(values: Sequence[Any]) -> list[Any]:
+    """With each expression as long as the longest, since a literal has no row before it."""
+    columns = [v for v in values if isinstance(v, pl.Expr) and not _is_constant(v)]
+    if not columns:
+        return [*values]
+    everywhere = pl.all_horizontal(*(v.is_null() | v.is_not_null() for v in columns))
+    return [pl.when(everywhere).then(v) if isinstance(v, pl.Expr) else v for v in values]
+
+
+def legs(distance: Callable[..., Any], fix: Sequence[Any], ids: Sequence[Any]) -> Any:
+    """``distance`` takes a tuple of the values of two fixes."""
+    values = _broadcast([*map(as_expression, fix), *map(_expression, ids)])
+    here, ids = values[: len(fix)], values[len(fix) :]
     if not any(isinstance(value, pl.Expr) for value in here):
         raise TypeError("beside an expression for ids, lat or lon must be a column too")
     model = next(value for value in here if isinstance(value, pl.Expr))
     lengths = distance((*here, *(v.shift(1) if isinstance(v, pl.Expr) else v for v in here)))
     if ids:
-        keys = pl.struct(*(_expression(each).name.prefix(f"{i} ") for i, each in enumerate(ids)))
+        keys = pl.struct(*(each.name.prefix(f"{i} ") for i, each in enumerate(ids)))
         changes = keys.map_batches(_id_changes, pl.Int32)
         lengths = pl.when(changes == 0).then(lengths).when(changes > 0).then(0.0)
     has_one_before = model.is_null().shift(1).is_not_null()

@@ -43,8 +43,11 @@ _UNITS: dict[str, Callable[[Call], Unit]] = {
     **{f"{name}{end}": angle_unit for name in ("lat", "lon") for end in ("", 1, 2, 3, 4)},
     **dict.fromkeys(["lats", "lons", "lats1", "lons1", "lats2", "lons2"], angle_unit),
     **dict.fromkeys(["azimuth", "az", "azi", "azi1"], angle_unit),
-    **dict.fromkeys(["distance", "max_distance", "max_spacing", "radius"], length_unit),
+    **dict.fromkeys(
+        ["distance", "max_distance", "max_spacing", "radius", "start", "stop"], length_unit
+    ),
     **dict.fromkeys(["dist", "del_s", "s"], length_unit),
+    **dict.fromkeys(["height", "height1", "height2"], lambda call: METRE),
     "fraction": lambda call: RATIO,
 }
 

@@ -108,6 +108,7 @@ typedef struct {
     X(rhumb_distance, 4, 1, 1, none, 0, 1)             \
     X(rhumb_inverse, 4, 3, 1, none, 0, 1)              \
     X(rhumb_direct, 4, 3, 1, none, 0, 1)               \
+    X(look_angles, 6, 3, 1, none, 0, 1)                \
     X(law_of_cosines, 4, 1, 1, none, 0, 0)             \
     X(haversine, 4, 1, 1, none, 0, 0)                  \
     X(great_circle, 4, 1, 1, none, 0, 0)               \

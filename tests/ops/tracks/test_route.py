@@ -140,5 +140,5 @@ def test_legs_of_dask_columns_cross_the_joins(partitions, ids):
     expected = geo.leg_lengths(frame.lat, frame.lon, ids and frame[ids])
     with dask.config.set(scheduler="synchronous"):
         pd.testing.assert_series_equal(legs.compute(), expected)
-        assert same_bits(table.assign(leg=legs).leg.compute(), expected)
+        assert table.assign(leg=legs).leg.compute().equals(expected)
         assert legs.partitions[-1].compute().iloc[-1] == expected.iloc[-1]

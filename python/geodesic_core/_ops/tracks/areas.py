@@ -49,7 +49,7 @@ def polygon_area(
     if quick := quick_path(call, lat, lon, True):
         return quick[1] if signed else abs(quick[1])
     if is_expression(lat, lon):
-        return lazy_total(partial(_area, call, signed), lat, lon, call)
+        return lazy_total(partial(_area, call, signed), (lat, lon), call)
     return _area(call, signed, lat, lon)
 
 

@@ -2,61 +2,75 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..._containers import adapter, is_dask_table, kind_of
+from ..._containers import adapter, columns_of, is_dask_table, kind_of
 from ..._engine.driver import Operation, apply
-from ..._engine.intake import angle_unit, as_array, prepared
-from ..._engine.points import POINT
+from ..._engine.intake import as_array, prepared, unit_for
 from ..._engine.validate import absent_rows
+from ..._native.ops import heights
 from ..._native.runtime.call import Call
 from ..geodesic import DISTANCE
 
-_LEG = Operation(DISTANCE.kernel, ("lat", "lon") * 2)
+FIX = "lat", "lon", "height"
+LATITUDES = True, False, False
+# The leg between two fixes, by the number of values in a fix.
+LEG = {2: Operation(DISTANCE.kernel, FIX[:2] * 2), 3: Operation(heights.leg, FIX * 2)}
+_MOST = 16  # items of a list of ids that are looked at, to tell it from a list of columns
 
 
-def _listed(ids: Any) -> list[Any]:
+def _id_columns(ids: Any) -> list[Any]:
     if ids is None:
         return []
-    return [*ids] if isinstance(ids, (list, tuple)) and any(map(kind_of, ids[:1])) else [ids]
+    if isinstance(ids, np.ndarray) and (ids.ndim == 2 or ids.dtype.names):
+        return [ids[name] for name in ids.dtype.names] if ids.dtype.names else [*ids.T]
+    if isinstance(ids, (list, tuple)) and any(
+        kind_of(x) or getattr(x, "ndim", 0) for x in ids[:_MOST]
+    ):
+        return [column for each in ids for column in _id_columns(each)]
+    return columns_of(ids) or [ids]
+
+
+def _prepared(fix: Sequence[Any], call: Call) -> list[Any]:
+    return [prepared(name, value, call) for name, value in zip(FIX, fix, strict=False)]
 
 
 def is_expression(*values: Any) -> bool:
     return "polars_expression" in map(kind_of, values)
 
 
-def lazy_legs(eager: Callable[..., Any], lat: Any, lon: Any, ids: Any, call: Call, out: Any) -> Any:
+def lazy_legs(eager: Callable[..., Any], fix: Sequence[Any], ids: Any, call: Call, out: Any) -> Any:
     """The legs as an expression or a Dask column, or None if the arguments are neither.
 
-    ``eager`` takes the same three in memory.
+    ``fix`` has latitudes, longitudes and perhaps heights. ``eager`` takes it and ids, in memory.
     """
-    groups = _listed(ids)
-    if is_expression(lat, lon, *groups):
+    if is_expression(*fix, ids, *(ids[:_MOST] if isinstance(ids, (list, tuple)) else ())):
         if out is not None:
             raise TypeError("out cannot be used with lazy arguments")
-        points = prepared("lat", lat, call), prepared("lon", lon, call)
-        return adapter("polars_tracks").legs(partial(apply, _LEG, call=call), points, groups)
-    columns = [value for value in (lat, lon) if kind_of(value) or np.ndim(value)]
-    if out is None and columns and all(map(is_dask_table, columns + groups)):
-        return adapter("dask_tracks").legs(eager, lat, lon, groups)
+        distance = partial(apply, LEG[len(fix)], call=call)
+        return adapter("polars_tracks").legs(distance, _prepared(fix, call), _id_columns(ids))
+    if out is None and any(map(is_dask_table, fix)):
+        columns = [value for value in fix if kind_of(value) or np.ndim(value)]
+        if all(map(is_dask_table, columns + _id_columns(ids))):
+            named = dict(zip(FIX, fix, strict=False))
+            return adapter("dask_tracks").legs(eager, named, _id_columns(ids))
     return None
 
 
-def lazy_total(measure: Callable[..., float], lat: Any, lon: Any, call: Call) -> Any:
+def lazy_total(measure: Callable[..., float], fix: Sequence[Any], call: Call) -> Any:
     """An expression for one number of each group, which ``measure`` finds from its points."""
-    points = prepared("lat", lat, call), prepared("lon", lon, call)
-    return adapter("polars_tracks").total(partial(_or_null, measure, call), points)
+    return adapter("polars_tracks").total(partial(_or_null, measure, call), _prepared(fix, call))
 
 
-def _or_null(measure: Callable[..., float], call: Call, *points: Any) -> float | None:
-    found = measure(*points)
+def _or_null(measure: Callable[..., float], call: Call, *fix: Any) -> float | None:
+    found = measure(*fix)
     if found != found:
-        arrays = [as_array("lat", value, angle_unit(call)) for value in points]
-        invalid = absent_rows(arrays, POINT, call, np.broadcast(*arrays).shape, nullable=True)
-        if invalid is not None or any(kind_of(value) and value.null_count() for value in points):
+        arrays = [as_array(n, value, unit_for(n, call)) for n, value in zip(FIX, fix, strict=False)]
+        invalid = absent_rows(arrays, LATITUDES, call, np.broadcast(*arrays).shape, nullable=True)
+        if invalid is not None or any(kind_of(value) and value.null_count() for value in fix):
             return None
     return found

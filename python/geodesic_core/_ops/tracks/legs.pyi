@@ -9,20 +9,20 @@ class _Expression(Protocol):
     def over(self, *args: Any, **kwargs: Any) -> Any: ...
 
 def leg_lengths(
-    lat: Values, lon: Values, ids: Any = None, *,
+    lat: Values, lon: Values, ids: Any = None, *, height: Values | None = None,
     ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
     errors: Errors = "raise", workers: int = 1, out: Any = None,
 ) -> Any: ...
 
 @overload
 def path_length(
-    lat: _Expression, lon: Values, *,
+    lat: _Expression, lon: Values, *, height: Any = None,
     ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
     errors: Errors = "raise", workers: int = 1,
 ) -> Any: ...
 @overload
 def path_length(
-    lat: Values, lon: Values, *,
+    lat: Values, lon: Values, *, height: Values | None = None,
     ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
     errors: Errors = "raise", workers: int = 1,
 ) -> float: ...

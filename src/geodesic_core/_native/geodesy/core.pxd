@@ -52,5 +52,5 @@ cdef extern from "core.h" nogil:
 
     ctypedef struct KernelTable "gc_kernel_table":
         VectorKernel distance, reduce, reduced_distance, fan_distance, inverse, edge, direct
-        VectorKernel foot, cartesian, rhumb_distance, rhumb_inverse, rhumb_direct
+        VectorKernel foot, cartesian, rhumb_distance, rhumb_inverse, rhumb_direct, look_angles
         VectorKernel law_of_cosines, haversine, great_circle, vincenty_inverse, vincenty_direct

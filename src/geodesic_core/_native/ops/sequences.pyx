@@ -90,6 +90,15 @@ cdef double ring_area(const CCall* call, double under, double swept) noexcept no
     return area + whole * floor(0.5 - area / whole)
 
 
+def compensated_sum(const double[::1] values):
+    cdef Sum total = Sum(0, 0)
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(values.shape[0]):
+            accumulate(&total, values[i])
+    return value_of(total)
+
+
 def enclosed_area(Call call not None, double under, double swept):
     return ring_area(&call.c, under, swept)
 

@@ -5,6 +5,7 @@
 #include "foot.h"
 #include "inverse.h"
 #include "local.h"
+#include "look.h"
 #include "rhumb.h"
 #include "spherical.h"
 #include "sweep.h"

@@ -1,0 +1,4 @@
+from ..runtime.batch import Kernel
+
+look_angles: Kernel
+leg: Kernel
