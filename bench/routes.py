@@ -1,4 +1,4 @@
-"""Routes, crossings and rhumb lines."""
+"""Routes, crossings, rhumb lines and look angles."""
 
 import numpy as np
 import pyproj
@@ -29,6 +29,40 @@ def route() -> None:
     ours, theirs = lambda: track.locate(*near), lambda: tree.query_nearest(points)
     duel("`Route.locate`", ours, "planar `STRtree`", theirs, 3, 10**5, FEW)
 
+    fixes = track.at(np.sort(rng.choice(along, 10**5)))[:2] + rng.normal(0, 5e-5, (2, 10**5))
+    ours, theirs = lambda: track.locate(*fixes, ordered=True), lambda: track.locate(*fixes)
+    duel("`Route.locate`, ordered, noisy fixes", ours, "our plain `locate`", theirs, 0.2, 10**5)
+    turn = np.resize(np.linspace(0, 2 * np.pi, 200, endpoint=False), 50 * 200 + 1)
+    loop = geo.Route(50 + 0.005 * np.sin(turn), 8 + 0.008 * np.cos(turn))
+    fixes = loop.at(np.linspace(0, loop.length, 10**5))[:2] + rng.normal(0, 3e-5, (2, 10**5))
+    ours, theirs = lambda: loop.locate(*fixes, ordered=True), lambda: loop.locate(*fixes)
+    duel("`Route.locate`, ordered, 50 laps", ours, "our plain `locate`", theirs, 0.2, 10**5)
+
+
+def small_route() -> None:
+    names = {"geo": geo, "shapely": shapely, "route": geo.Route([0, 1], [0, 1])}
+    names |= {"line": shapely.LineString([(0, 0), (1, 1)]), "point": shapely.Point(0.5, 0.3)}
+    for title, ours, name, theirs in (
+        (
+            "`Route` of two points",
+            "geo.Route([0, 1], [0, 1])",
+            "`LineString`",
+            "shapely.LineString([(0, 0), (1, 1)])",
+        ),
+        ("`Route.locate`, one call", "route.locate(0.3, 0.5)", "`project`", "line.project(point)"),
+    ):
+        duel(title, repeated(ours, 2000, **names), name, repeated(theirs, 2000, **names), 0.5, 2000)
+
+
+def look_angles(pymap3d: object) -> None:
+    heights = np.random.default_rng(0).uniform(0, 1e6, (2, 1, 10**6))
+    rows = np.concatenate([random_points(10**6), heights[0], random_points(10**6, 1), heights[1]])
+    for title, x, calls in ("", rows, 1), (", one call", rows[:, 0].tolist(), 2000):
+        names = {"geo": geo, "pymap3d": pymap3d, "x": [*x]}
+        ours = repeated("geo.look_angles(*x)", calls, **names)
+        theirs = repeated("pymap3d.geodetic2aer(*x[3:], *x[:3])", calls, **names)
+        duel(f"`look_angles`{title}", ours, "pymap3d", theirs, 10, calls * np.size(x[0]))
+
 
 def crossings() -> None:
     ends = np.concatenate([random_points(10 * FEW, seed) for seed in range(4)])
@@ -58,6 +92,9 @@ def rhumb_lines(geofun: object) -> None:
 def main() -> None:
     duel_header()
     route()
+    small_route()
     crossings()
     if geofun := peer("geofun"):
         rhumb_lines(geofun)
+    if pymap3d := peer("pymap3d"):
+        look_angles(pymap3d)

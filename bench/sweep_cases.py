@@ -80,6 +80,8 @@ OURS = [
     ),
     Case("Route", "geo.Route(lat, lon)", "geod.inv(lon, lat, lon[::-1], lat[::-1])"),
     Case("Route.at", "route.at(s)", FWD),
+    Case("Route.between", "route.between(1e3, 1e5)", f"{FWD}, {FWD}", 1),
+    Case("look_angles", "geo.look_angles(a, b, 100, c, d, s)", INV),
     Case("Route.locate", "route.locate(a, b)", f"{INV}, {INV}, {INV}"),
     Case("intersection", "geo.intersection(a, b, c, d, c, b, a, d)", f"{INV}, {INV}"),
     Case("rhumb.distance", "geo.rhumb.distance(a, b, c, d)", INV),

@@ -194,6 +194,7 @@ def test_ctrl_c_stops_lines_and_areas(statement):
         "geo.shapes.distance(poles, ring)",
         "geo.shapes.distance(ring, shapely.transform(ring, lambda xy: xy * (1, -1)), **flat)",
         "geo.Route(np.full(len(lon), 80), lon).locate(np.full(10**5, 90), 0)",
+        "geo.Route(np.full(len(lon), 80), lon).locate(80, -lon, ordered=True)",
     ],
 )
 def test_ctrl_c_stops_searches_among_shapes(statement):
@@ -270,7 +271,8 @@ def test_every_call_fits_in_a_small_stack(body):
             lambda: [geo.intersection(*x, *y, **on) for y in (x, x[:, ::-1])],
             lambda: [f(*x[:2], **on) for f in (geo.pdist, geo.leg_lengths, geo.polygon_area)],
             lambda: [geo.densify(*x[:2], 1e6, **on), geo.Route(*x[:2], **on).at(x[0])],
-            lambda: geo.Route(*x[:2, :50], **on).locate(*x[2:]),
+            lambda: geo.Route(*x[:2, :50], **on).locate(*x[2:], ordered=True),
+            lambda: [geo.look_angles(*x[:2], 1, *x[2:], 2, **on), geo.leg_lengths(*x[:2], height=x[3], **on)],
             lambda: geo.Route([0, 0, 1], [0, 1, 1], **on).locate([0.1] * 50, 0.5),
             lambda: geo.PointIndex(*x[:2], **on).nearest(*x[2:], 3),
             lambda: [shapes.area(some, **on), shapes.distance(some[:, None], some, **on)],

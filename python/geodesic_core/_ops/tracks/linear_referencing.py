@@ -1,76 +1,145 @@
-"""A route in the units of one call, and its two questions as solvers for the driver."""
+"""The questions that a route answers, in the units of one call."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..._base.arrays import floats
+from ..._base.results import AtResult, LocateResult, Position
 from ..._base.types import Array
-from ..._engine.driver import apply
-from ..._native.geometry.prepared import Prepared
-from ..._native.route.locate import Locator
-from ..._native.route.positions import Milestones, running_totals
+from ..._containers import is_dask, loaded
+from ..._engine.driver import Operation, apply
+from ..._engine.points import as_points
+from ..._native.route import locate
+from ..._native.route.ordered import place_in_order
+from ..._native.route.reference import LinearReference
 from ..._native.runtime.call import Call
-from ..geodesic import INVERSE
-from ..shapes.read import LINE
+from ..._native.runtime.scan import largest_valid
+from ..geodesic import DISTANCE
+
+_ROUNDING = 2e-14  # of a distance along a route, in equatorial radii
+_LEAST_ALLOWANCE = 1e-7  # in equatorial radii: 64 cm
+_FEW = 200  # points, for which no projection that could be chosen is left unseen
 
 
-class LinearReference:
-    """The vertices that differ from the one before, with the distance to each and its headings."""
-
-    def __init__(self, lat: Array, lon: Array, call: Call) -> None:
-        self._arguments = lat, lon, call
-        self.call = Call(call.ellipsoid, call.radius, call.metres, call.radians, True, True)
-        legs, leaving, arriving = apply(INVERSE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), self.call)
-        moves = legs > 0
-        lat, lon = np.append(lat[:-1][moves], lat[-1]), np.append(lon[:-1][moves], lon[-1])
-        along = np.append(0.0, legs[moves])
-        running_totals(along)
-        # An end has only one heading, and a single point faces north.
-        leaving, arriving = leaving[moves], arriving[moves]
-        leaving = np.append(leaving, arriving[-1] if moves.any() else 0)
-        self.table = np.array([along, lat, lon, leaving, np.append(leaving[0], arriving)])
-        self.along, self.lat, self.lon = self.table[:3]
-        self.milestones = Milestones(self.table)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return LinearReference, self._arguments
-
-    @cached_property
-    def prepared(self) -> Prepared:
-        xy, ends = np.column_stack([self.lon, self.lat]), np.array([len(self.lat)], np.int64)
-        return Prepared(self.call, xy, ends, np.array([LINE], np.int8))
-
-    def locator(self, call: Call) -> Locator:
-        return Locator(self.prepared, self.table, call)
-
-
-class At:
+class _At:
     piece, latitudes, counts = 0, (False,), (False,) * 3
 
-    def __init__(self, reference: LinearReference) -> None:
-        self.reference = reference
+    def __init__(self, route: LinearReference) -> None:
+        self.route = route
 
     def quick(self, call: Call, arguments: tuple[Any, ...], result: Any, /) -> Any:
-        found = self.reference.milestones.quick(call, arguments[0])
+        found = self.route.quick(arguments[0])
         return tuple.__new__(result, found) if found and result else found
 
     def batch(self, call: Call, inputs: Sequence[Array], outputs: Sequence[Array], /) -> bool:
-        return self.reference.milestones.fill(call, inputs[0], outputs)
+        return self.route.fill(inputs[0], outputs)
 
 
-class Locate:
-    piece, latitudes, counts = 1 << 13, (True, False), (False,) * 4
+class _Locate:
+    """With a third argument, that says how far along the route each point is to go."""
 
-    def __init__(self, reference: LinearReference) -> None:
-        self.reference = reference
+    piece, counts = 1 << 13, (False,) * 4
+
+    def __init__(self, route: LinearReference, arguments: int) -> None:
+        self.route, self.latitudes = route, (True, False, False)[:arguments]
 
     def quick(self, call: Call, arguments: tuple[Any, ...], result: Any, /) -> Any:
-        found = self.reference.locator(call).quick(*arguments)
+        found = locate.quick(self.route, arguments)
         return tuple.__new__(result, found) if found and result else found
 
     def batch(self, call: Call, inputs: Sequence[Array], outputs: Sequence[Array], /) -> bool:
-        return self.reference.locator(call).fill(inputs[0], inputs[1], outputs)
+        return locate.fill(self.route, inputs, outputs)
+
+
+def position_at(route: LinearReference, distance: Any, call: Call, out: Any = None) -> Any:
+    if out is None and (found := route.quick(distance)):
+        return tuple.__new__(AtResult, found)
+    return apply(Operation(_At(route), ("distance",), AtResult), (distance,), call, out)
+
+
+def located(route: LinearReference, values: tuple[Any, ...], call: Call, out: Any = None) -> Any:
+    if out is None and (found := locate.quick(route, values)):
+        return tuple.__new__(LocateResult, found)
+    names = ("lat", "lon", "distance")[: len(values)]
+    return apply(Operation(_Locate(route, len(values)), names, LocateResult), values, call, out)
+
+
+def part_between(route: LinearReference, start: float, stop: float, call: Call) -> Position[Array]:
+    ends, (along, lat, lon) = position_at(route, [start, stop], call), route.table[:3]
+    if np.isnan(ends.lat).any():
+        return Position(ends.lat, ends.lon)
+    low, high = np.clip(sorted([start, stop]), 0, route.length)
+    margin = _ROUNDING * call.radius  # a vertex this near to an end is that end
+    inner = slice(*along.searchsorted([low + margin, high - margin]))
+    step, half_turn = 1 if start <= stop else -1, 2 * call.right_angle
+    lat, lon = lat[inner][::step], lon[inner][::step]
+    off_the_map = (lon < -half_turn) | (lon >= half_turn)
+    lon = np.where(off_the_map, (lon + half_turn) % (2 * half_turn) - half_turn, lon)
+    return Position(np.insert(ends.lat, 1, lat), np.insert(ends.lon, 1, lon))
+
+
+def located_in_order(route: LinearReference, lat: Any, lon: Any, call: Call, out: Any) -> Any:
+    found = None if out is not None else locate.quick(route, (lat, lon))
+    if found and (type(found[0]) is float or (found[0][1:] >= found[0][:-1]).all()):
+        return tuple.__new__(LocateResult, found)
+    given = loaded((lat, lon))
+    columns = as_points(("lat", "lon"), given[0], given[1], call)
+    values = tuple(c if is_dask(value) else value for value, c in zip(given, columns, strict=True))
+    lats, lons = map(floats, columns)
+    usable = (np.abs(lats) <= largest_valid(call, True)) & np.isfinite(lons)
+    points = lats[usable], lons[usable]
+    nearest = LocateResult(*found) if found and usable.all() else located(route, points, call)
+    if (nearest.along[1:] >= nearest.along[:-1]).all():
+        plain = out is None and usable.all() and type(lat) is type(lon) is np.ndarray and lat.ndim
+        return nearest if plain else located(route, values, call, out)
+    along = np.full(len(lats), np.nan)
+    along[usable] = _along_in_order(route, points, nearest, call)
+    return located(route, (*values, along), call, out)
+
+
+def _along_in_order(
+    route: LinearReference, points: tuple[Array, Array], nearest: Any, call: Call
+) -> Array:
+    """Each point looks only so much farther than its nearest projection. That allowance grows for
+    as long as any point is left farther off, since a better place may then have been missed."""
+    (lat, lon), least = points, np.abs(nearest.offset)
+
+    def excess(along: Array) -> Array:
+        place = position_at(route, along, call)
+        return np.asarray(apply(DISTANCE, (lat, lon, place.lat, place.lon), call) - least)
+
+    steps = np.append(0, apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call))
+    # In the best order, no one point has more excess than all have in some other order.
+    most = excess(np.maximum.accumulate(nearest.along)).sum() + _LEAST_ALLOWANCE * call.radius
+    allowance = most if len(lat) <= _FEW else 3 * (np.median(steps) + np.median(least))
+    allowance = max(allowance, _LEAST_ALLOWANCE * call.radius)
+    if route.tangents is None:
+        route.tangents = _tangents(route, call)
+    while True:
+        radii = (least + np.minimum(steps + allowance, most)) / call.radius
+        along = place_in_order(route, route.tangents, lat, lon, radii)
+        if allowance >= most or (needed := (excess(along) - steps).max()) <= allowance:
+            break
+        allowance = min(2 * needed, 8 * allowance)
+    # A point at its nearest projection, and those that stay with it, get the plain result's bits.
+    starts = np.flatnonzero(np.diff(along, prepend=-1))
+    own = np.abs(along - nearest.along)[starts] <= 10 * _ROUNDING * call.radius
+    values = np.maximum.accumulate(np.where(own, nearest.along[starts], along[starts]))
+    return np.asarray(values.repeat(np.diff(starts, append=len(along))))
+
+
+def _tangents(route: LinearReference, call: Call) -> Array:
+    """For each vertex, the unit vectors of arriving and of leaving."""
+    angles = route.table[1:] if call.radians else np.radians(route.table[1:])
+    sin, cos = np.sin(angles), np.cos(angles)
+    north = np.stack([-sin[0] * cos[1], -sin[0] * sin[1], cos[0]], axis=-1)
+    east = np.stack([-sin[1], cos[1], 0 * cos[1]], axis=-1)
+    tangents: Array = np.stack(
+        [north * cos[i, :, None] + east * sin[i, :, None] for i in (3, 2)], 1
+    )
+    tangents[0, 0] = tangents[-1, 1] = 0
+    return tangents

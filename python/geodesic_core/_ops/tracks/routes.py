@@ -1,5 +1,6 @@
 """A path that can be asked about by distance along it."""
 
+from collections.abc import Mapping
 from typing import Any, NoReturn, Unpack
 
 import numpy as np
@@ -7,15 +8,17 @@ import numpy as np
 from ..._base.arrays import floats
 from ..._base.ellipsoid import WGS84
 from ..._base.hints import takes_points
-from ..._base.options import EllipsoidLike, as_ellipsoid, resolve
+from ..._base.options import EllipsoidLike, as_ellipsoid, as_flag, resolve
 from ..._base.pickling import reduced
-from ..._base.results import AtResult, LocateResult
-from ..._base.types import Errors, QueryOptions, Values
-from ..._engine.driver import Operation, apply
+from ..._base.results import AtResult, LocateResult, Position
+from ..._base.types import Array, Errors, QueryOptions, Scalar, Values
+from ..._engine.intake import as_numbers
 from ..._engine.points import as_points
+from ..._engine.validate import check_values
+from ..._native.route.reference import LinearReference, quick_points
 from ..._native.runtime.call import Call
 from ..queries import converted, with_options
-from .linear_referencing import At, LinearReference, Locate
+from .linear_referencing import located, located_in_order, part_between, position_at
 
 
 class Route:
@@ -40,8 +43,8 @@ class Route:
     _options: dict[str, Any]
     _points: tuple[Any, Any]
     _call: Call
-    _own: tuple[Operation, Operation, LinearReference]
-    _references: dict[tuple[bool, float], tuple[Operation, Operation, LinearReference]]
+    _own: LinearReference
+    _references: dict[tuple[bool, float], LinearReference]
 
     @takes_points
     def __init__(
@@ -57,15 +60,7 @@ class Route:
     ) -> None:
         chosen = as_ellipsoid(ellipsoid)
         call = resolve(chosen, unit, radians, errors, workers)
-        lats, lons = (
-            floats(a).copy() for a in as_points(("lat", "lon"), lat, lon, call.with_coerce(False))
-        )
-        if not len(lats):
-            raise ValueError("a route needs at least one vertex")
-        if (missing := np.isnan(lats + lons)).any():
-            raise ValueError(
-                f"the vertex in row {missing.argmax()} is missing, so no distance past it is known"
-            )
+        points = quick_points(call, lat, lon) or _checked(lat, lon, call)
         options = {
             "ellipsoid": chosen,
             "unit": unit,
@@ -73,13 +68,13 @@ class Route:
             "errors": errors,
             "workers": workers,
         }
-        vars(self).update(_options=options, _points=(lats, lons), _call=call, _references={})
-        vars(self)["_own"] = self._reference(call)
+        own = LinearReference(call, points)
+        vars(self).update(_options=options, _points=points, _call=call, _own=own, _references={})
 
     @property
     def length(self) -> float:
         """From its first vertex to its last, in its own unit."""
-        return float(self._own[2].along[-1])
+        return self._own.length
 
     def at(
         self, distance: Values, *, out: Any = None, **options: Unpack[QueryOptions]
@@ -94,42 +89,79 @@ class Route:
         AtResult
             ``(lat, lon, azimuth)``.
         """
-        call = with_options(self._options, options) if options else self._call
-        found: AtResult[Any] = apply(
-            (self._reference(call) if options else self._own)[0], (distance,), call, out
-        )
+        route, call = self._with(options) if options else (self._own, self._call)
+        found: AtResult[Any] = position_at(route, distance, call, out)
         return found
+
+    def between(
+        self, start: Scalar, stop: Scalar, **options: Unpack[QueryOptions]
+    ) -> Position[Array]:
+        """Return the part of the route from one distance along it to another.
+
+        The distances are taken as in `at`. If ``start`` is beyond ``stop``, the part is reversed.
+
+        Returns
+        -------
+        Position
+            ``(lat, lon)`` of both ends, and of the route's vertices between them.
+
+        Examples
+        --------
+        >>> geo.Route([0, 0, 1], [0, 1, 1], unit="km").between(300, 50).lon.round(3)
+        array([1.   , 1.   , 0.449])
+        """
+        route, call = self._with(options) if options else (self._own, self._call)
+        ends = as_numbers(call, start=start, stop=stop)
+        if not call.coerce:
+            check_values(("start", "stop"), [*map(np.array, ends)], (False, False), call)
+        return part_between(route, ends[0], ends[1], call)
 
     @takes_points
     def locate(
-        self, lat: Values, lon: Values, *, out: Any = None, **options: Unpack[QueryOptions]
+        self,
+        lat: Values,
+        lon: Values,
+        *,
+        ordered: bool = False,
+        out: Any = None,
+        **options: Unpack[QueryOptions],
     ) -> LocateResult[Any]:
         """Return the point of the route that is nearest to another, to within 1 µm.
 
         Of parts that are equally near, the earlier wins. The options are those of `at`.
 
+        With ``ordered``, the points are a sequence of stops or fixes, and ``along`` never
+        decreases. Each goes where the route is locally nearest to it, or stays with the one before,
+        so that the total offset is least. Missing points are skipped.
+
         Returns
         -------
         LocateResult
             ``(along, offset, lat, lon)``. The offset is positive to the right of the route.
+
+        Examples
+        --------
+        >>> there_and_back = geo.Route([0, 0, 0], [0, 0.02, 0])
+        >>> there_and_back.locate(0, [0.005, 0.02, 0.005], ordered=True).along.round(1)
+        array([ 556.6, 2226.4, 3896.2])
         """
-        call = with_options(self._options, options) if options else self._call
-        found: LocateResult[Any] = apply(
-            (self._reference(call) if options else self._own)[1], (lat, lon), call, out
-        )
+        route, call = self._with(options) if options else (self._own, self._call)
+        found: LocateResult[Any]
+        if ordered is not False and as_flag("ordered", ordered):
+            found = located_in_order(route, lat, lon, call, out)
+        else:
+            found = located(route, (lat, lon), call, out)
         return found
 
-    def _reference(self, call: Call) -> tuple[Operation, Operation, LinearReference]:
-        key = call.radians, call.metres
+    def _with(self, options: Mapping[str, Any]) -> tuple[LinearReference, Call]:
+        """The route in the units of a query."""
+        call = with_options(self._options, options)
+        if (key := (call.radians, call.metres)) == (self._call.radians, self._call.metres):
+            return self._own, call
         if key not in self._references:
-            reference = LinearReference(*converted(*self._points, self._call, call), call)
-            at = Operation(At(reference), ("distance",), AtResult)
-            self._references[key] = (
-                at,
-                Operation(Locate(reference), ("lat", "lon"), LocateResult),
-                reference,
-            )
-        return self._references[key]
+            points = converted(*self._points, self._call, call)
+            self._references[key] = LinearReference(call, points)
+        return self._references[key], call
 
     def __setattr__(self, name: str, value: object) -> None:
         if type(self) is Route:
@@ -146,3 +178,15 @@ class Route:
     def __reduce__(self) -> tuple[Any, ...]:
         derived = {"_options", "_points", "_call", "_own", "_references"}
         return reduced(self, Route, self._points, derived, **self._options)
+
+
+def _checked(lat: Values, lon: Values, call: Call) -> tuple[Array, Array]:
+    points = as_points(("lat", "lon"), lat, lon, call.with_coerce(False))
+    lats, lons = (floats(column).copy() for column in points)
+    if not len(lats):
+        raise ValueError("a route needs at least one vertex")
+    if (missing := np.isnan(lats + lons)).any():
+        raise ValueError(
+            f"the vertex in row {missing.argmax()} is missing, so no distance past it is known"
+        )
+    return lats, lons

@@ -1,11 +1,12 @@
 """Where points are beside a route: how far along it, and how far to its right."""
 
 cimport cython
-from cpython.object cimport PyObject
+from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.math cimport INFINITY, NAN, isnan, sin
 
 from geodesic_core._native.geodesy.angles cimport longitude
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
+from geodesic_core._native.geodesy.validity cimport invalid
 from geodesic_core._native.geometry.edge_distance cimport (
     EdgePair,
     EdgePairs,
@@ -15,13 +16,14 @@ from geodesic_core._native.geometry.edge_distance cimport (
     free_pairs,
     measure,
 )
-from geodesic_core._native.geometry.edges cimport LONE_POINT, Vertex
+from geodesic_core._native.geometry.edges cimport GEODESIC, LONE_POINT, Vertex, on_the_map
 from geodesic_core._native.geometry.prepared cimport Prepared, SubEdge
 from geodesic_core._native.index.space cimport longest_chord, to_cartesian
 from geodesic_core._native.index.walk cimport Walk, close, point_probe, row_found, search_anew
+from geodesic_core._native.ops.crossing cimport TOUCH
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
+from geodesic_core._native.route.reference cimport LinearReference
 from geodesic_core._native.runtime.block cimport run_block
-from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
     Arguments,
     Column,
@@ -38,27 +40,37 @@ cdef enum:
     BATCH = 96  # points. More would not fit in a small stack.
     MOST_PAIRS = 480  # that wait to be measured
     QUICK = 1024
-
-cdef enum:  # the rows of a route's table
-    ALONG, LAT, LON, LEAVING, ARRIVING
+    FEW_PAIRS = 8  # of a point and a leg, which are not worth building a tree for
 
 cdef double AT_A_VERTEX = 2e-14  # in equatorial radii
 
 
 @cython.final
 cdef class Locator:
-    """One thread's work on a route, given prepared and as a table in the call's units."""
+    """One thread's work on a route, for some number of points."""
 
-    cdef Prepared route
-    cdef const double[:, ::1] table
-    cdef Call call
+    cdef LinearReference route
+    cdef Prepared prepared
+    cdef CCall unit  # whose radius is 1
     cdef Walk walk
     cdef EdgePairs pairs
+    cdef Vertex* vertices
+    cdef Vertex few[FEW_PAIRS + 1]
 
-    def __cinit__(self, Prepared route not None, const double[:, ::1] table, Call call):
-        self.route, self.table, self.call = route, table, call
-        self.walk.call = self.pairs.call = &route.call.c
-        self.walk.tree, self.walk.k = route.tree_of(0, False), 1
+    def __cinit__(self, LinearReference route not None, Py_ssize_t points):
+        cdef Py_ssize_t i
+        self.route, self.vertices = route, self.few
+        self.unit = CCall(route.call.c.ellipsoid, route.call.c.angle, 1, True)
+        self.walk.call = self.pairs.call = &self.unit
+        if route.index is not None or not 0 < (route.count - 1) * points <= FEW_PAIRS:
+            self.prepared = route.prepared()
+            self.vertices = self.prepared.vertices
+            self.walk.tree, self.walk.k = self.prepared.tree_of(0, False), 1
+            return
+        for i in range(route.count):
+            self.few[i].lat, self.few[i].kind = route.lat[i], GEODESIC
+            self.few[i].lon = on_the_map(&self.unit, route.lon[i])
+            self.few[i].directed = i + 1 < route.count and route.lat[i] == -route.lat[i + 1]
 
     def __dealloc__(self):
         close(&self.walk)
@@ -69,15 +81,36 @@ cdef class Locator:
         cdef const SubEdge* found
         cdef EdgePair pair
         cdef Py_ssize_t c
+        if self.walk.tree == NULL:
+            for c in range(self.route.count - 1):
+                pair = edge_pair(point, self.few + c, 0, 0)
+                add_pair(&self.pairs, &pair, point.xyz, point.xyz, 0)
+            return 0
         cdef double limit = search_anew(
             &self.walk, point_probe(point.lat, point.lon, point.xyz), INFINITY
         )
         cdef double chord = longest_chord(self.walk.tree.curvature, limit)
         for c in range(self.walk.count):
-            found = self.route.sub_edges + row_found(&self.walk, c)
-            pair = edge_pair(point, self.route.vertices + found.vertex, 0, 0)
+            found = self.prepared.sub_edges + row_found(&self.walk, c)
+            pair = edge_pair(point, self.vertices + found.vertex, 0, 0)
             add_pair(&self.pairs, &pair, point.xyz, found.middle.xyz, chord)
         return 0
+
+    cdef int place_at(self, const Column* x, int n, Column* to) except -1 nogil:
+        """The same as `place`, for points whose distances along the route are given."""
+        cdef Py_ssize_t legs[BATCH]
+        cdef double found[4][BATCH]
+        cdef Column y[3]
+        cdef int i, valid = True
+        y[:] = [packed(found[2]), packed(found[3]), packed(found[0])]
+        self.route.place(x[2], n, y, legs)
+        for i in range(n):
+            found[0][i], found[1][i] = item(x[0], i), item(x[1], i)
+            valid &= not (
+                invalid(&self.unit, found[0][i], True) or invalid(&self.unit, found[1][i], False)
+            )
+        self.describe(n, legs, found, to, x + 2)
+        return valid
 
     cdef int place(self, Column lat, Column lon, int n, Column* to) except -1 nogil:
         """Up to BATCH points. Returns whether none is invalid."""
@@ -108,87 +141,105 @@ cdef class Locator:
                 pair = earliest(self.pairs.items + starts[j], starts[j + 1] - starts[j])
                 legs[j], found[2][j], found[3][j] = 0, NAN, NAN
                 if pair:
-                    legs[j] = pair.b - self.route.vertices
+                    legs[j] = pair.b - self.vertices
                     found[2][j], found[3][j] = pair.ends[2], pair.ends[3]
             self.pairs.count, done = 0, i + 1
-        self.describe(n, legs, found, to)
+        self.describe(n, legs, found, to, NULL)
         return valid
 
     cdef void describe(
-        self, int n, const Py_ssize_t* legs, double[4][BATCH] found, Column* to
+        self, int n, const Py_ssize_t* legs, double[4][BATCH] found, Column* to,
+        const Column* along,
     ) noexcept nogil:
-        cdef CCall call = CCall(self.call.c.ellipsoid, self.call.c.angle, self.call.c.radius, True)
+        cdef CCall call = self.route.call.c
+        cdef CCall given = CCall(call.ellipsoid, call.angle, call.radius, False)
         cdef double start[3][BATCH]
         cdef double onward[3][BATCH]
         cdef double here[3][BATCH]
         cdef double aside[3][BATCH]
         cdef double row[4]
         cdef double side, near = AT_A_VERTEX * call.radius, unit = call.angle.to_radians
-        cdef Py_ssize_t vertex, last = self.table.shape[1] - 1
+        cdef Py_ssize_t vertex, last = self.route.count - 1
         cdef int i, c
         for i in range(n):
-            for c in range(3):
-                start[c][i] = self.table[LAT + c, legs[i]]
+            start[0][i], start[1][i] = self.route.lat[legs[i]], self.route.lon[legs[i]]
+            start[2][i] = self.route.leaving[legs[i]]
         solve(True, &call, n, start[0], start[1], found[2], found[3], onward)
         solve(False, &call, n, start[0], start[1], start[2], onward[0], here)
         solve(True, &call, n, found[2], found[3], found[0], found[1], aside)
         for i in range(n):
             vertex = min(legs[i] + 1, last)
-            row[0] = self.table[ALONG, legs[i]] + onward[0][i]
-            if row[0] > self.table[ALONG, vertex]:
-                row[0] = self.table[ALONG, vertex]
+            row[0] = self.route.along[legs[i]] + onward[0][i]
+            if row[0] > self.route.along[vertex]:
+                row[0] = self.route.along[vertex]
             vertex = legs[i] if onward[0][i] <= near else vertex
             side = sin((aside[1][i] - here[2][i]) * unit)
-            if onward[0][i] <= near or self.table[ALONG, vertex] - row[0] <= near:
+            if onward[0][i] <= near or self.route.along[vertex] - row[0] <= near:
                 # Past a bend, the side is that of the line which halves it.
-                side = sin((aside[1][i] - self.table[LEAVING, vertex]) * unit)
-                side += sin((aside[1][i] - self.table[ARRIVING, vertex]) * unit)
+                side = sin((aside[1][i] - self.route.leaving[vertex]) * unit)
+                side += sin((aside[1][i] - self.route.arriving[vertex]) * unit)
             row[1] = -aside[0][i] if side < -1e-15 and last and aside[0][i] else aside[0][i]
-            row[2], row[3] = found[2][i], longitude(&self.call.c, found[3][i])
+            if along:
+                row[0] = item(along[0], i)
+                row[1] = 0 if aside[0][i] <= TOUCH * call.radius else row[1]
+            row[2], row[3] = found[2][i], longitude(&given, found[3][i])
             for c in range(4):
                 (<double*>shifted(to[c], i).data)[0] = row[c]
 
-    cdef int place_all(self, Column lat, Column lon, Py_ssize_t n, Column* to) except -1 nogil:
+    cdef int place_all(
+        self, const Column* inputs, int width, Py_ssize_t n, Column* to
+    ) except -1 nogil:
+        cdef Column x[3]
         cdef Column y[4]
         cdef Py_ssize_t done = 0
-        cdef int c, valid = True
+        cdef int c, size, valid = True
         while done < n:
             for c in range(4):
                 y[c] = shifted(to[c], done)
-            valid &= self.place(
-                shifted(lat, done), shifted(lon, done), <int>min(n - done, <Py_ssize_t>BATCH), y
-            )
-            done += BATCH
+            for c in range(width):
+                x[c] = shifted(inputs[c], done)
+            size, done = <int>min(n - done, <Py_ssize_t>BATCH), done + BATCH
+            valid &= self.place(x[0], x[1], size, y) if width == 2 else self.place_at(x, size, y)
         return valid
 
-    def fill(self, const double[:] lat, const double[:] lon, outputs):
-        cdef Column y[4]
-        cdef double[:] target
-        cdef int c, valid
-        for c in range(4):
-            target = outputs[c]
-            y[c] = column_of(target)
-        with nogil:
-            valid = self.place_all(column_of(lat), column_of(lon), lat.shape[0], y)
-        return valid != 0
 
-    def quick(self, lat, lon, /):
-        """The four results for a few plain and valid points, or None."""
-        cdef Arguments x
-        cdef PyObject* values[2]
-        cdef Column y[4]
-        cdef double row[4]
-        cdef int c
-        values[:] = [<PyObject*>lat, <PyObject*>lon]
-        try:
-            if not read_arguments(&x, values, 2, QUICK):
-                return None
-            y[:] = [packed(row), packed(row + 1), packed(row + 2), packed(row + 3)]
-            found = [new_array(x.rows, y + c) for c in range(4 if x.sequences else 0)]
-            if self.place_all(x.columns[0], x.columns[1], x.rows if x.sequences else 1, y):
-                return tuple(found) or (row[0], row[1], row[2], row[3])
-        finally:
-            release(&x)
+def fill(LinearReference route not None, inputs, outputs):
+    """The inputs are latitudes, longitudes and, if they are known, distances along the route."""
+    cdef Column x[3]
+    cdef Column y[4]
+    cdef const double[:] source
+    cdef double[:] target
+    cdef int c, valid, width = len(inputs)
+    for c in range(width):
+        source = inputs[c]
+        x[c] = column_of(source)
+    for c in range(4):
+        target = outputs[c]
+        y[c] = column_of(target)
+    cdef Locator locator = Locator(route, target.shape[0])
+    with nogil:
+        valid = locator.place_all(x, width, target.shape[0], y)
+    return valid != 0
+
+
+def quick(LinearReference route not None, tuple arguments not None, /):
+    """The four results for a few plain and valid points, or None."""
+    cdef Arguments x
+    cdef Column y[4]
+    cdef double row[4]
+    cdef int c, width = len(arguments)
+    cdef Py_ssize_t n
+    try:
+        if not read_arguments(&x, PySequence_Fast_ITEMS(arguments), width, QUICK):
+            return None
+        y[:] = [packed(row), packed(row + 1), packed(row + 2), packed(row + 3)]
+        n, found = 1, None
+        if x.sequences:
+            n, found = x.rows, tuple([new_array(x.rows, y + c) for c in range(4)])
+        if Locator(route, n).place_all(x.columns, width, n, y):
+            return found or (row[0], row[1], row[2], row[3])
+    finally:
+        release(&x)
 
 
 cdef void solve(

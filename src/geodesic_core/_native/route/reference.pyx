@@ -1,18 +1,20 @@
-"""Positions along a path, by their distance from its start."""
+"""A route's table of distances, and the positions that it gives."""
 
+cimport cython
 from cpython.object cimport PyObject
 from libc.math cimport isinf, isnan
 
 from geodesic_core._native.geodesy.angles cimport compass, longitude
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.geodesy.sums cimport Sum, accumulate, value_of
-from geodesic_core._native.ops.exact cimport DIRECT
+from geodesic_core._native.geodesy.validity cimport usable_point
+from geodesic_core._native.geometry.rings cimport LINE
+from geodesic_core._native.index.scratch cimport check_signals, distance_cost
+from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.runtime.block cimport BATCH, run_block
-from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
     QUICK_ROWS,
     Arguments,
-    Column,
     column_of,
     item,
     new_array,
@@ -22,34 +24,110 @@ from geodesic_core._native.runtime.columns cimport (
     shifted,
 )
 
+import numpy as np
 
-def running_totals(double[::1] values):
-    """Replace each value by the compensated sum up to it."""
-    cdef Sum total = Sum(0, 0)
+
+def quick_points(Call call not None, lat, lon, /):
+    """Copies of some plain, valid and present points; or None."""
+    cdef Arguments x
+    cdef PyObject* values[2]
+    cdef Column y[2]
     cdef Py_ssize_t i
-    with nogil:
-        for i in range(values.shape[0]):
-            accumulate(&total, values[i])
-            values[i] = value_of(total)
+    values[:] = [<PyObject*>lat, <PyObject*>lon]
+    try:
+        if not read_arguments(&x, values, 2, QUICK_ROWS) or x.rows < 1:
+            return None
+        copies = new_array(x.rows, y), new_array(x.rows, y + 1)
+        for i in range(x.rows):
+            (<double*>y[0].data)[i], (<double*>y[1].data)[i] = (
+                item(x.columns[0], i), item(x.columns[1], i)
+            )
+            if not usable_point(&call.c, item(y[0], i), item(y[1], i)):
+                return None
+        return copies
+    finally:
+        release(&x)
 
 
-cdef class Milestones:
-    """Each vertex of a path: how far along it is, its latitude and longitude, and its heading."""
+cdef int measure(
+    LinearReference self, const double* lat, const double* lon, Py_ssize_t n
+) except -1 nogil:
+    """An end has only one heading, and a single point faces north."""
+    cdef double found[3][BATCH]
+    cdef Input x[4]
+    cdef Output y[3]
+    cdef Sum total = Sum(0, 0)
+    cdef Py_ssize_t start = 0, last = 0, work = 0
+    cdef int i, size
+    y[:] = [&found[0][0], &found[1][0], &found[2][0]]
+    self.along[0] = self.arriving[0] = 0
+    while start < n - 1:
+        size = <int>min(n - 1 - start, <Py_ssize_t>BATCH)
+        x[:] = [lat + start, lon + start, lat + start + 1, lon + start + 1]
+        run_block(&INVERSE, &self.call.c, size, x, y)
+        for i in range(size):
+            if found[0][i] > 0:
+                self.lat[last], self.lon[last], self.leaving[last] = x[0][i], x[1][i], found[1][i]
+                accumulate(&total, found[0][i])
+                last += 1
+                self.along[last], self.arriving[last] = value_of(total), found[2][i]
+        check_signals(&work, size * distance_cost(&self.call.c))
+        start += size
+    self.lat[last], self.lon[last], self.leaving[last] = lat[n - 1], lon[n - 1], self.arriving[last]
+    self.arriving[0], self.count = self.leaving[0], last + 1
+    return 0
 
-    cdef const double[:, ::1] table
 
-    def __cinit__(self, const double[:, ::1] table):
-        self.table = table
+@cython.final
+cdef class LinearReference:
+    """A route in the units of one call: those of its checked vertices that differ from the next,
+    with the distance to each. It is safe to use from many threads."""
 
-    cdef bint place(self, const CCall* given, Column at, Py_ssize_t n, Column* to) noexcept nogil:
-        """Returns whether no distance is infinite."""
-        cdef CCall call = CCall(given.ellipsoid, given.angle, given.radius, True)
+    def __cinit__(self, Call call not None, tuple points not None):
+        cdef const double[::1] lat = points[0], lon = points[1]
+        cdef Py_ssize_t n = lat.shape[0]
+        cdef Column table
+        self.call = Call(call.ellipsoid, call.c.radius, call.metres, call.radians, True, True)
+        self.points, self.memory = points, new_array(5 * n, &table)
+        self.along = <double*>table.data
+        self.lat, self.lon = self.along + n, self.along + 2 * n
+        self.leaving, self.arriving = self.along + 3 * n, self.along + 4 * n
+        with nogil:
+            measure(self, &lat[0], &lon[0], n)
+
+    def __reduce__(self):
+        return LinearReference, (self.call, self.points)
+
+    @property
+    def length(self):
+        return self.along[self.count - 1]
+
+    @property
+    def table(self):
+        """Its rows are `along`, `lat`, `lon`, `leaving` and `arriving`."""
+        return self.memory.reshape(5, -1)[:, : self.count]
+
+    cdef Prepared prepared(self):
+        cdef Prepared made
+        if self.index is None:
+            xy, ends = self.table[2:0:-1].T.copy(), np.array([self.count], np.int64)
+            made = Prepared(self.call, xy, ends, np.array([LINE], np.int8))
+            with cython.critical_section(self):
+                if self.index is None:
+                    self.index = made
+        return self.index
+
+    cdef bint place(self, Column at, Py_ssize_t n, Column* to, Py_ssize_t* legs) noexcept nogil:
+        """Gives latitudes, longitudes and azimuths, and the number of each leg unless `legs` is
+        NULL. Returns whether no distance is infinite."""
+        cdef const CCall* call = &self.call.c
+        cdef CCall given = CCall(call.ellipsoid, call.angle, call.radius, False)
         cdef double stage[7][BATCH]
         cdef Py_ssize_t vertex[BATCH]
         cdef Input x[4]
         cdef Output y[3]
-        cdef const double* starts = &self.table[0, 0]
-        cdef Py_ssize_t count = self.table.shape[1], done = 0, width, half
+        cdef const double* starts = self.along
+        cdef Py_ssize_t count = self.count, done = 0, width, half
         cdef double distance
         cdef bint valid = True
         cdef int i, c, size
@@ -66,21 +144,23 @@ cdef class Milestones:
                 width -= half
             for i in range(size):
                 distance = stage[3][i]
-                for c in range(3):
-                    stage[c][i] = self.table[1 + c, vertex[i]]
+                stage[0][i], stage[1][i] = self.lat[vertex[i]], self.lon[vertex[i]]
+                stage[2][i] = self.leaving[vertex[i]]
+                if legs:
+                    legs[done + i] = vertex[i]
                 if not (isnan(distance) or isinf(distance)):
                     stage[3][i] = min(max(distance, 0), starts[count - 1]) - starts[vertex[i]]
-            valid &= run_block(&DIRECT, &call, size, x, y)
+            valid &= run_block(&DIRECT, call, size, x, y)
             for i in range(size):
                 if stage[3][i] == 0:
                     y[1][i], y[2][i] = x[1][i], x[2][i]
-                y[1][i], y[2][i] = longitude(given, y[1][i]), compass(call.angle, y[2][i])
+                y[1][i], y[2][i] = longitude(&given, y[1][i]), compass(call.angle, y[2][i])
                 for c in range(3):
                     (<double*>shifted(to[c], done + i).data)[0] = y[c][i]
             done += size
         return valid
 
-    def fill(self, Call call not None, const double[:] along, outputs):
+    def fill(self, const double[:] along, outputs):
         cdef Column y[3]
         cdef double[:] target
         cdef int c
@@ -89,10 +169,10 @@ cdef class Milestones:
             target = outputs[c]
             y[c] = column_of(target)
         with nogil:
-            valid = self.place(&call.c, column_of(along), along.shape[0], y)
+            valid = self.place(column_of(along), along.shape[0], y, NULL)
         return valid
 
-    def quick(self, Call call not None, along, /):
+    def quick(self, along, /):
         """The latitudes, longitudes and azimuths at a few plain and valid distances, or None."""
         cdef Arguments x
         cdef PyObject* value = <PyObject*>along
@@ -103,8 +183,8 @@ cdef class Milestones:
                 return None
             if not x.sequences:
                 y[:] = [packed(row), packed(row + 1), packed(row + 2)]
-                return (row[0], row[1], row[2]) if self.place(&call.c, x.columns[0], 1, y) else None
+                return (row[0], row[1], row[2]) if self.place(x.columns[0], 1, y, NULL) else None
             found = new_array(x.rows, y), new_array(x.rows, y + 1), new_array(x.rows, y + 2)
-            return found if self.place(&call.c, x.columns[0], x.rows, y) else None
+            return found if self.place(x.columns[0], x.rows, y, NULL) else None
         finally:
             release(&x)

@@ -1,0 +1,5 @@
+from .reference import LinearReference, _Array
+
+def place_in_order(
+    route: LinearReference, tangents: _Array, lat: _Array, lon: _Array, radii: _Array
+) -> _Array: ...

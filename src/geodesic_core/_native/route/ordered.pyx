@@ -1,0 +1,281 @@
+"""Places a sequence of points along a route, so that none comes before its predecessor.
+
+A point goes to one of its projections, where the route is locally nearest to it, or stays where its
+predecessor is. Dynamic programming finds the choices with the least total offset. After each point
+it keeps the places that the point could have, each with the least total that leads there. A place
+that is both later and dearer than another is dropped, so few remain.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, fabs, sqrt
+from libc.stdlib cimport free, qsort
+
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output
+from geodesic_core._native.geometry.edges cimport Vertex
+from geodesic_core._native.geometry.prepared cimport Prepared
+from geodesic_core._native.index.scratch cimport check_signals, distance_cost, reserve
+from geodesic_core._native.index.space cimport to_cartesian
+from geodesic_core._native.index.walk cimport Walk, close, point_probe, row_found, search_anew
+from geodesic_core._native.ops.closest cimport CLOSEST_POINT
+from geodesic_core._native.ops.exact cimport DISTANCE
+from geodesic_core._native.route.reference cimport LinearReference
+from geodesic_core._native.runtime.block cimport BATCH, run_block
+from geodesic_core._native.runtime.columns cimport column_of
+
+import numpy as np
+
+cdef enum:  # at a vertex
+    ARRIVING = 1
+    LEAVING = 2
+
+cdef double TIE = 1.6e-14  # in equatorial radii, as all offsets are here: 100 nm on the Earth
+
+# A point that projects a little behind its predecessor is noise, and may not leap to a later pass
+# that is no nearer. "A little" is under this many metres, and under this share of the leap.
+cdef double NOISE = 50, NOISE_SHARE = 0.1
+
+
+cdef struct Place:
+    double along  # in the call's unit
+    double cost  # a projection's offset, or the total of the offsets that lead here
+    double lat, lon
+    Py_ssize_t step
+
+
+cdef struct Step:  # from this point on, the sequence is at `along`
+    double along
+    int point, previous
+
+
+cdef struct Places:
+    Place* items
+    Py_ssize_t count, room
+
+
+cdef inline int append(Places* places, Place place) except -1 nogil:
+    reserve(&places.items, &places.room, places.count + 1, sizeof(Place))
+    places.items[places.count] = place
+    places.count += 1
+    return 0
+
+
+cdef int by_along(const void* a, const void* b) noexcept nogil:
+    return ((<Place*>a).along > (<Place*>b).along) - ((<Place*>a).along < (<Place*>b).along)
+
+
+@cython.final
+cdef class Search:
+    cdef LinearReference route
+    cdef Prepared prepared
+    cdef const CCall* call  # whose radius is 1
+    cdef const double[:, :, ::1] tangents
+    cdef Py_ssize_t[::1] last_seen  # for each leg, one more than the last point that looked at it
+    cdef Walk walk
+    cdef Places projections, places, next_places
+    cdef Step* steps
+    cdef double* offsets  # from the point in hand to each of `places`
+    cdef Py_ssize_t step_count, step_room, offset_room
+    # Projections that wait to be measured: a point and a segment, and then the four results.
+    cdef double rows[10][BATCH]
+    cdef double leg_ends[BATCH]  # how far along the route each segment ends
+    cdef int waiting
+
+    def __dealloc__(self):
+        close(&self.walk)
+        free(self.projections.items)
+        free(self.places.items)
+        free(self.next_places.items)
+        free(self.steps)
+        free(self.offsets)
+
+    cdef int add_step(self, double along, Py_ssize_t point, Py_ssize_t previous) except -1 nogil:
+        if self.step_count >> 31:
+            with gil:
+                raise MemoryError("there are too many ways to place these points; pass fewer")
+        reserve(&self.steps, &self.step_room, self.step_count + 1, sizeof(Step))
+        self.steps[self.step_count] = Step(along, <int>point, <int>previous)
+        self.step_count += 1
+        return 0
+
+    cdef int project(
+        self, double lat, double lon, Py_ssize_t start, Py_ssize_t end
+    ) except -1 nogil:
+        """Add the point's projection onto a leg, or onto a vertex if its ends are the same."""
+        cdef int row = self.waiting
+        self.rows[0][row], self.rows[1][row] = lat, lon
+        self.rows[2][row], self.rows[3][row] = self.route.lat[start], self.route.lon[start]
+        self.rows[4][row], self.rows[5][row] = self.route.lat[end], self.route.lon[end]
+        self.leg_ends[row], self.waiting = self.route.along[end], row + 1
+        append(&self.projections, Place(self.route.along[start], 0, 0, 0, 0))
+        return self.measure_waiting() if self.waiting == BATCH else 0
+
+    cdef int measure_waiting(self) except -1 nogil:
+        cdef Input x[6]
+        cdef Output y[4]
+        cdef Place* found = self.projections.items + self.projections.count - self.waiting
+        cdef double start
+        cdef int i
+        for i in range(6):
+            x[i] = self.rows[i]
+        for i in range(4):
+            y[i] = self.rows[6 + i]
+        run_block(&CLOSEST_POINT, self.call, self.waiting, x, y)
+        for i in range(self.waiting):
+            start = found[i].along
+            start = min(start + y[3][i] * (self.leg_ends[i] - start), self.leg_ends[i])
+            found[i] = Place(start, y[0][i], y[1][i], y[2][i], 0)
+        i, self.waiting = self.waiting, 0
+        return check_signals(&self.walk.work, 15 * i * distance_cost(self.call))
+
+    cdef inline (int, int) trends(self, Py_ssize_t vertex, const double* xyz) noexcept nogil:
+        """When, of ARRIVING and LEAVING, the route may be nearing a point; and when receding.
+
+        The chord to the point leans from the geodesic by under twice f times its square.
+        """
+        cdef const Vertex* at = self.prepared.vertices + vertex
+        cdef double x = xyz[0] - at.xyz[0], y = xyz[1] - at.xyz[1], z = xyz[2] - at.xyz[2]
+        cdef double square = x * x + y * y + z * z, ahead
+        cdef double margin = 2 * fabs(self.call.ellipsoid.f) * square * sqrt(square) + TIE
+        cdef const double* tangent
+        cdef int side, nearing = 0, receding = 0
+        for side in range(2):
+            tangent = &self.tangents[vertex, side, 0]
+            ahead = tangent[0] * x + tangent[1] * y + tangent[2] * z
+            nearing |= (ahead >= -margin) << side
+            receding |= (ahead <= margin) << side
+        return nearing, receding
+
+    cdef int find_projections(
+        self, Py_ssize_t point, double lat, double lon, const double* xyz, double radius
+    ) except -1 nogil:
+        cdef Py_ssize_t c, leg
+        cdef int nearing, receding, nearing_end, receding_end
+        search_anew(&self.walk, point_probe(lat, lon, xyz), radius)
+        for c in range(self.walk.count):
+            leg = self.prepared.sub_edges[row_found(&self.walk, c)].vertex
+            if self.last_seen[leg] > point:
+                continue
+            self.last_seen[leg] = point + 1
+            nearing, receding = self.trends(leg, xyz)
+            nearing_end, receding_end = self.trends(leg + 1, xyz)
+            if leg == 0 and receding & LEAVING:
+                self.project(lat, lon, 0, 0)
+            if nearing & LEAVING and receding_end & ARRIVING:
+                self.project(lat, lon, leg, leg + 1)
+            if nearing_end & ARRIVING and receding_end & LEAVING:
+                self.project(lat, lon, leg + 1, leg + 1)
+        return check_signals(&self.walk.work, 100 + 20 * self.walk.count)
+
+    cdef int measure_offsets(self, double lat, double lon) except -1 nogil:
+        cdef Input x[4]
+        cdef Output y
+        cdef const Place* places
+        cdef Py_ssize_t start = 0
+        cdef int i, n
+        reserve(&self.offsets, &self.offset_room, self.places.count, sizeof(double))
+        for i in range(4):
+            x[i] = self.rows[i]
+        while start < self.places.count:
+            n = <int>min(self.places.count - start, <Py_ssize_t>BATCH)
+            places = self.places.items + start
+            for i in range(n):
+                self.rows[0][i], self.rows[1][i] = lat, lon
+                self.rows[2][i], self.rows[3][i] = places[i].lat, places[i].lon
+            y, start = self.offsets + start, start + n
+            run_block(&DISTANCE, self.call, n, x, &y)
+        return check_signals(&self.walk.work, self.places.count * distance_cost(self.call))
+
+    cdef int advance(
+        self, Py_ssize_t point, const Place* found, Py_ssize_t n, double radius
+    ) except -1 nogil:
+        """Merge the old places, where the point may stay, with its n projections in order."""
+        cdef const Place* old = self.places.items
+        cdef Py_ssize_t s = 0, p = 0
+        cdef double least = INFINITY, behind = INFINITY, unit = self.route.call.c.radius
+        cdef Place place
+        self.next_places.count = 0
+        while s < self.places.count or p < n:
+            if p == n or (s < self.places.count and old[s].along <= found[p].along):
+                place, behind = old[s], old[s].along - found[p - 1].along if p else INFINITY
+                place.cost += self.offsets[s]
+                s += 1
+                if self.offsets[s - 1] > radius and s < self.places.count:
+                    continue
+            else:
+                place, p = found[p], p + 1
+                if s == 0 or (
+                    behind < NOISE * unit / self.call.ellipsoid.a
+                    and behind < NOISE_SHARE * (place.along - old[s - 1].along)
+                    and (self.offsets[s - 1] - place.cost) * unit <= 2 * behind
+                ):
+                    continue
+                place.cost += old[s - 1].cost
+                place.step = -1
+            if place.cost < least - TIE:
+                if place.step < 0:
+                    place.step = self.step_count
+                    self.add_step(place.along, point, old[s - 1].step)
+                least = place.cost
+                append(&self.next_places, place)
+        for s in range(self.next_places.count):  # small totals round less
+            self.next_places.items[s].cost -= least
+        self.places, self.next_places = self.next_places, self.places
+        return 0
+
+    cdef int run(
+        self, const double[:] lat, const double[:] lon, const double[:] radii, double[:, ::1] space
+    ) except -1 nogil:
+        cdef Py_ssize_t ends[BATCH + 1]
+        cdef double* columns[3]
+        cdef double xyz[3]
+        cdef Place* found
+        cdef Py_ssize_t done = 0, n, i, size = lat.shape[0]
+        columns[:] = [&space[0, 0], &space[1, 0], &space[2, 0]]
+        to_cartesian(self.call, column_of(lat), column_of(lon), size, columns, &self.walk.work)
+        append(&self.places, Place(0, 0, self.route.lat[0], self.route.lon[0], 0))
+        self.add_step(0, 0, -1)
+        ends[0] = 0
+        while done < size:
+            self.projections.count = n = 0
+            while done + n < size and max(n, self.projections.count) < BATCH:
+                i, n = done + n, n + 1
+                xyz[:] = [space[0, i], space[1, i], space[2, i]]
+                self.find_projections(i, lat[i], lon[i], xyz, radii[i])
+                ends[n] = self.projections.count
+            self.measure_waiting()
+            for i in range(n):
+                found = self.projections.items + ends[i]
+                if ends[i + 1] > ends[i] + 1:
+                    qsort(found, ends[i + 1] - ends[i], sizeof(Place), by_along)
+                self.measure_offsets(lat[done], lon[done])
+                self.advance(done, found, ends[i + 1] - ends[i], radii[done])
+                done += 1
+        return 0
+
+
+def place_in_order(
+    LinearReference route not None, const double[:, :, ::1] tangents, const double[:] lat,
+    const double[:] lon, const double[:] radii,
+):
+    """How far along the route each of some valid points goes.
+
+    Each looks only within its radius, in equatorial radii. For each vertex, `tangents` has the
+    directions in space of arriving and of leaving, which are zero beyond the route's ends.
+    """
+    cdef Search search = Search()
+    search.route, search.prepared, search.tangents = route, route.prepared(), tangents
+    search.last_seen = np.zeros(route.count, np.intp)
+    search.call = search.walk.call = &search.prepared.call.c
+    search.walk.tree = search.prepared.tree_of(0, False)
+    cdef double[:, ::1] space = np.empty((3, lat.shape[0]))
+    found = np.empty(lat.shape[0])
+    cdef double[::1] along = found
+    cdef Py_ssize_t point, step
+    with nogil:
+        search.run(lat, lon, radii, space)
+        step = search.places.items[search.places.count - 1].step
+        for point in range(lat.shape[0] - 1, -1, -1):
+            if search.steps[step].point > point:
+                step = search.steps[step].previous
+            along[point] = search.steps[step].along
+    return found
