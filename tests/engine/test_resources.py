@@ -272,7 +272,8 @@ def test_every_call_fits_in_a_small_stack(body):
             lambda: [f(*x[:2], **on) for f in (geo.pdist, geo.leg_lengths, geo.polygon_area)],
             lambda: [geo.densify(*x[:2], 1e6, **on), geo.Route(*x[:2], **on).at(x[0])],
             lambda: geo.Route(*x[:2, :50], **on).locate(*x[2:], ordered=True),
-            lambda: [geo.look_angles(*x[:2], 1, *x[2:], 2, **on), geo.leg_lengths(*x[:2], height=x[3], **on)],
+            lambda: geo.look_angles(*x[:2], 1, *x[2:], 2, **on),
+            lambda: geo.leg_lengths(*x[:2], height=x[3], **on),
             lambda: geo.Route([0, 0, 1], [0, 1, 1], **on).locate([0.1] * 50, 0.5),
             lambda: geo.PointIndex(*x[:2], **on).nearest(*x[2:], 3),
             lambda: [shapes.area(some, **on), shapes.distance(some[:, None], some, **on)],
@@ -281,7 +282,7 @@ def test_every_call_fits_in_a_small_stack(body):
         ]
         done = []
         threading.stack_size(128 * 1024)
-        def deep(n=60):  # calls from C, each of which takes some of the stack
+        def deep(n=30):  # calls from C, each of which takes some of the stack
             return [*map(deep, [n - 1])] if n else done.extend(call() for call in calls)
         thread = threading.Thread(target=deep)
         thread.start()

@@ -9,11 +9,11 @@ from libc.math cimport M_PI, fabs
 
 from geodesic_core._native.geodesy.angles cimport longitude
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
-from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.runtime.block cimport run_large_block
 from geodesic_core._native.runtime.simd cimport VECTOR
 
 cdef enum:
-    TILE = 192  # few, for the stack: see BATCH in block.pxd
+    TILE = 240
     MOST_STEPS = 8  # random rows need three or four
 
 # In equatorial radii: 25 nm on the Earth, above the noise of a position. It is divided by the
@@ -43,20 +43,26 @@ cdef struct Open:
     double last_ahead[TILE]
 
 
+# What each stage needs for a while. They share it, to spare the stack: see BATCH in block.pxd.
+cdef struct Scratch:
+    View views[2]
+    double solved[3][TILE]
+    double azimuths[2][TILE]
+    int unused[TILE]
+
+
 cdef void look(
     const CCall* call, int n, Input lat, Input lon, Input heading, Input to_lat, Input to_lon,
-    View* view,
+    View* view, Scratch* scratch,
 ) noexcept nogil:
-    cdef double azimuths[2][TILE]
-    cdef int unused[TILE]
     cdef Input x[4]
     cdef Output y[3]
     x[:] = [lat, lon, to_lat, to_lon]
-    y[:] = [&view.distance[0], &azimuths[0][0], &azimuths[1][0]]
-    run_block(&INVERSE, call, n, x, y)
-    x[:] = [&view.distance[0], &azimuths[0][0], heading, NULL]
+    y[:] = [&view.distance[0], &scratch.azimuths[0][0], &scratch.azimuths[1][0]]
+    run_large_block(&INVERSE, call, n, x, y, scratch.unused)
+    x[:] = [&view.distance[0], &scratch.azimuths[0][0], heading, NULL]
     y[:] = [&view.ahead[0], &view.slope[0], &view.amplitude[0]]
-    VECTOR.foot.run(call, n, x, y, unused)  # it leaves only NaN
+    VECTOR.foot.run(call, n, x, y, scratch.unused)  # it leaves only NaN
 
 
 cdef inline void settle(
@@ -69,21 +75,21 @@ cdef inline void settle(
 
 cdef int start(
     const CCall* call, const CCall* unit, int first, int n, const Input* x, const Output* y,
-    Open* open, int** left,
+    Open* open, int** left, Scratch* scratch,
 ) noexcept nogil:
     """Settle the rows whose nearest point is an end. Returns how many are open."""
-    cdef double line[3][TILE]
-    cdef View a, b
+    cdef View* a = &scratch.views[0]
+    cdef View* b = &scratch.views[1]
     cdef View* nearer
     cdef Input ends[4]
-    cdef Output solved[3]
+    cdef Output line[3]
     cdef double length, ripple = 32 * call.ellipsoid.f + 1e-3
     cdef int i, row, count = 0, end
     ends[:] = [x[2] + first, x[3] + first, x[4] + first, x[5] + first]
-    solved[:] = [&line[0][0], &line[1][0], &line[2][0]]
-    run_block(&INVERSE, unit, n, ends, solved)
-    look(unit, n, ends[0], ends[1], line[1], x[0] + first, x[1] + first, &a)
-    look(unit, n, ends[2], ends[3], line[2], x[0] + first, x[1] + first, &b)
+    line[:] = [&scratch.solved[0][0], &scratch.solved[1][0], &scratch.solved[2][0]]
+    run_large_block(&INVERSE, unit, n, ends, line, scratch.unused)
+    look(unit, n, ends[0], ends[1], line[1], x[0] + first, x[1] + first, a, scratch)
+    look(unit, n, ends[2], ends[3], line[2], x[0] + first, x[1] + first, b, scratch)
     for i in range(n):
         row, length = first + i, line[0][i]
         # The flattening must neither rival the sinusoid, nor fit both its extremes on the segment.
@@ -92,7 +98,7 @@ cdef int start(
             left[0] += 1
             continue
         end = b.distance[i] < a.distance[i]
-        nearer = &b if end else &a
+        nearer = b if end else a
         if length > 0 and nearer.distance[i] > 0:
             if a.slope[i] < 0 < b.slope[i]:
                 open.row[count], open.lat[count], open.lon[count] = row, x[0][row], x[1][row]
@@ -104,25 +110,24 @@ cdef int start(
                 continue
             if a.slope[i] * b.slope[i] > 0:  # surer than the distances, which may all but tie
                 end = a.slope[i] < 0
-                nearer = &b if end else &a
+                nearer = b if end else a
         settle(call, y, row, nearer.distance[i], x[2 + 2 * end][row], x[3 + 2 * end][row], end)
     return count
 
 
 cdef int step(
-    const CCall* call, const CCall* unit, int n, Open* open, const Output* y
+    const CCall* call, const CCall* unit, int n, Open* open, const Output* y, Scratch* scratch
 ) noexcept nogil:
     """Look from each open row's next point. Returns how many stay open."""
-    cdef double here[3][TILE]
-    cdef View view
+    cdef View* view = &scratch.views[0]
     cdef Input x[4]
-    cdef Output found[3]
+    cdef Output here[3]
     cdef double along, ahead, gain
     cdef int i, count = 0
     x[:] = [&open.lat1[0], &open.lon1[0], &open.azimuth[0], &open.along[0]]
-    found[:] = [&here[0][0], &here[1][0], &here[2][0]]
-    run_block(&DIRECT, unit, n, x, found)
-    look(unit, n, here[0], here[1], here[2], open.lat, open.lon, &view)
+    here[:] = [&scratch.solved[0][0], &scratch.solved[1][0], &scratch.solved[2][0]]
+    run_large_block(&DIRECT, unit, n, x, here, scratch.unused)
+    look(unit, n, here[0], here[1], here[2], open.lat, open.lon, view, scratch)
     for i in range(n):
         along, ahead = open.along[i], view.ahead[i]
         if fabs(ahead) * view.amplitude[i] < STEP:
@@ -148,6 +153,7 @@ cdef int project(
     """The vector kernel of closest_point."""
     cdef CCall unit = CCall(call.ellipsoid, call.angle, 1, True)
     cdef Open open
+    cdef Scratch scratch
     cdef int* free = left
     cdef int first = 0, count, i, _
     if not call.ellipsoid.vector:
@@ -155,10 +161,10 @@ cdef int project(
             left[i] = i
         return n
     while first < n:
-        count = start(call, &unit, first, min(n - first, <int>TILE), x, y, &open, &free)
+        count = start(call, &unit, first, min(n - first, <int>TILE), x, y, &open, &free, &scratch)
         for _ in range(MOST_STEPS):
             if count:
-                count = step(call, &unit, count, &open, y)
+                count = step(call, &unit, count, &open, y, &scratch)
         for i in range(count):
             free[i] = open.row[i]
         free += count
