@@ -49,7 +49,8 @@ def look_angles(
 
     Examples
     --------
-    >>> [round(part, 2) for part in geo.look_angles(48.2, 16.4, 190, 0, 19.2, 35_786_000, unit="km")]
+    >>> satellite = geo.look_angles(48.2, 16.4, 190, 0, 19.2, 35_786_000, unit="km")
+    >>> [round(part, 2) for part in satellite]
     [38204.67, 176.24, 34.62]
     """
     call = resolve(ellipsoid, unit, radians, errors, workers)

@@ -103,6 +103,16 @@ def test_a_fix_just_behind_takes_its_predecessors_place():
     assert abs(found.offset[2]) == pytest.approx(GEOD.inv(0.0099, 1e-5, 0.01, 0)[2], abs=1e-6)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_noise_at_a_corner_never_jumps_a_lap(seed):
+    square = geo.Route([0, 0, 0.005, 0.005] * 5 + [0], [0, 0.005, 0.005, 0] * 5 + [0])
+    found = square.locate([0, 1e-5, 0, 0.001], [0.004, 0.005, 0.00497, 0.005], ordered=True)
+    assert found.along[1] == found.along[2] < found.along[3] < square.length / 5
+    true = np.arange(100, 0.4 * square.length, 5)
+    noise = np.random.default_rng(seed).normal(0, 3 / DEGREE, (2, len(true)))
+    assert np.abs(square.locate(*square.at(true)[:2] + noise, ordered=True).along - true).max() < 30
+
+
 @pytest.mark.parametrize("burst", [1, 12])
 def test_wild_fixes_do_not_drag_the_rest_ahead(burst):
     lon = np.linspace(0, 0.1, 1000)
@@ -178,5 +188,5 @@ def test_between():
     assert np.isnan(route.between(0, np.nan).lat).tolist() == [False, True]
     with pytest.raises(ValueError, match="stop is inf"):
         route.between(0, np.inf)
-    with pytest.raises(TypeError, match="start"):
+    with pytest.raises(TypeError, match="one number"):
         route.between([0, 1], 5)

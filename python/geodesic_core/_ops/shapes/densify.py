@@ -68,7 +68,7 @@ def dense_sequences(
     geodesic, lengths = np.isnan(bounds), np.zeros(len(lon))
     measure_legs(lat, lon, call, lengths[:-1])
     lengths = np.where(geodesic, lengths, bounds * call.radius)
-    spacing = spacings.repeat(np.diff(ends, prepend=0).astype(np.intp))
+    spacing = spacings.repeat(np.diff(ends, prepend=0))
     swept = np.diff(lon, append=lon[-1:]) + 360 * laps
     if drawn_spacing is not None:
         spacing[~geodesic], spacing[swept == 0] = drawn_spacing, np.inf
@@ -77,7 +77,7 @@ def dense_sequences(
 
     # Each point is some fraction of the way along the edge from a vertex.
     stops = stops.astype(np.int64)
-    counts = np.diff(stops, prepend=0)
+    counts = np.diff(stops, prepend=0).astype(np.intp)
     vertex = np.arange(len(lon)).repeat(counts)
     fraction = (np.arange(len(vertex)) - (stops - counts)[vertex]) / counts[vertex]
     points = np.column_stack([lons, lats, np.empty((len(lats), packed.xy.shape[1] - 2))])
@@ -225,7 +225,7 @@ def _from_parts(parts: list[Array], polygons: bool, zm: int, call: Call) -> Any:
 def _polygon_in_parts(
     whole: Any, rings: list[Path], zm: int, spacing: float, call: Call
 ) -> tuple[Any, int]:
-    """From the overlay of its rings. Also gives the number of places where it found them to cross."""
+    """From the overlay of its rings. Also gives how many crossings that found."""
     library, packed = shapely(), pack(np.array([whole], object))
     known = np.concatenate([ring.points for ring in rings])
     off_the_frame = (np.abs(packed.xy) < [180, 90]).all(axis=1)

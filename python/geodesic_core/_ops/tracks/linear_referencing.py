@@ -14,7 +14,7 @@ from ..._containers import is_dask, loaded
 from ..._engine.driver import Operation, apply
 from ..._engine.points import as_points
 from ..._native.route import locate
-from ..._native.route.ordered import place_in_order
+from ..._native.route.ordered import FEW, place_in_order
 from ..._native.route.reference import LinearReference
 from ..._native.runtime.call import Call
 from ..._native.runtime.scan import largest_valid
@@ -22,7 +22,6 @@ from ..geodesic import DISTANCE
 
 _ROUNDING = 2e-14  # of a distance along a route, in equatorial radii
 _LEAST_ALLOWANCE = 1e-7  # in equatorial radii: 64 cm
-_FEW = 200  # points, for which no projection that could be chosen is left unseen
 
 
 class _At:
@@ -115,7 +114,7 @@ def _along_in_order(
     steps = np.append(0, apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call))
     # In the best order, no one point has more excess than all have in some other order.
     most = excess(np.maximum.accumulate(nearest.along)).sum() + _LEAST_ALLOWANCE * call.radius
-    allowance = most if len(lat) <= _FEW else 3 * (np.median(steps) + np.median(least))
+    allowance = most if len(lat) <= FEW else 3 * (np.median(steps) + np.median(least))
     allowance = max(allowance, _LEAST_ALLOWANCE * call.radius)
     if route.tangents is None:
         route.tangents = _tangents(route, call)

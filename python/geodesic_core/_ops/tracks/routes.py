@@ -111,6 +111,8 @@ class Route:
         array([1.   , 1.   , 0.449])
         """
         route, call = self._with(options) if options else (self._own, self._call)
+        if np.asarray(start, object).ndim or np.asarray(stop, object).ndim:
+            raise TypeError("start and stop must each be one number; call between for each part")
         ends = as_numbers(call, start=start, stop=stop)
         if not call.coerce:
             check_values(("start", "stop"), [*map(np.array, ends)], (False, False), call)
@@ -146,11 +148,11 @@ class Route:
         array([ 556.6, 2226.4, 3896.2])
         """
         route, call = self._with(options) if options else (self._own, self._call)
-        found: LocateResult[Any]
-        if ordered is not False and as_flag("ordered", ordered):
-            found = located_in_order(route, lat, lon, call, out)
-        else:
-            found = located(route, (lat, lon), call, out)
+        found: LocateResult[Any] = (
+            located_in_order(route, lat, lon, call, out)
+            if ordered is not False and as_flag("ordered", ordered)
+            else located(route, (lat, lon), call, out)
+        )
         return found
 
     def _with(self, options: Mapping[str, Any]) -> tuple[LinearReference, Call]:

@@ -24,9 +24,15 @@ from geodesic_core._native.runtime.columns cimport column_of
 
 import numpy as np
 
+cdef enum:
+    FEW_POINTS = 200  # for which no placement is left unseen
+    MOST_PLACES = 256  # for more points. A track that leaves its route would have one for each.
+
 cdef enum:  # at a vertex
     ARRIVING = 1
     LEAVING = 2
+
+FEW = FEW_POINTS
 
 cdef double TIE = 1.6e-14  # in equatorial radii, as all offsets are here: 100 nm on the Earth
 
@@ -190,13 +196,18 @@ cdef class Search:
     ) except -1 nogil:
         """Merge the old places, where the point may stay, with its n projections in order."""
         cdef const Place* old = self.places.items
-        cdef Py_ssize_t s = 0, p = 0
-        cdef double least = INFINITY, behind = INFINITY, unit = self.route.call.c.radius
+        cdef Py_ssize_t s = 0, p = 0, q
+        cdef double least = INFINITY, behind = 0, unit = self.route.call.c.radius
+        cdef double noise = NOISE * unit / self.call.ellipsoid.a
         cdef Place place
         self.next_places.count = 0
         while s < self.places.count or p < n:
             if p == n or (s < self.places.count and old[s].along <= found[p].along):
-                place, behind = old[s], old[s].along - found[p - 1].along if p else INFINITY
+                place, behind, q = old[s], 0, p - 1
+                while q >= 0 and place.along - found[q].along < noise:  # a bend gives several
+                    if found[q].cost < self.offsets[s]:
+                        behind = place.along - found[q].along
+                    q -= 1
                 place.cost += self.offsets[s]
                 s += 1
                 if self.offsets[s - 1] > radius and s < self.places.count:
@@ -204,8 +215,7 @@ cdef class Search:
             else:
                 place, p = found[p], p + 1
                 if s == 0 or (
-                    behind < NOISE * unit / self.call.ellipsoid.a
-                    and behind < NOISE_SHARE * (place.along - old[s - 1].along)
+                    0 < behind < NOISE_SHARE * (place.along - old[s - 1].along)
                     and (self.offsets[s - 1] - place.cost) * unit <= 2 * behind
                 ):
                     continue
@@ -221,6 +231,14 @@ cdef class Search:
             self.next_places.items[s].cost -= least
         self.places, self.next_places = self.next_places, self.places
         return 0
+
+    cdef void thin_places(self) noexcept nogil:
+        """Drop every second place, except of the latest. Its neighbour can stand in for it."""
+        cdef Py_ssize_t i, count = 0
+        for i in range(self.places.count):
+            self.places.items[count] = self.places.items[i]
+            count += i % 2 == 0 or i >= self.places.count - MOST_PLACES // 4
+        self.places.count = count
 
     cdef int run(
         self, const double[:] lat, const double[:] lon, const double[:] radii, double[:, ::1] space
@@ -249,6 +267,8 @@ cdef class Search:
                     qsort(found, ends[i + 1] - ends[i], sizeof(Place), by_along)
                 self.measure_offsets(lat[done], lon[done])
                 self.advance(done, found, ends[i + 1] - ends[i], radii[done])
+                if self.places.count > MOST_PLACES and size > FEW_POINTS:
+                    self.thin_places()
                 done += 1
         return 0
 
