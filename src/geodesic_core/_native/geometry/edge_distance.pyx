@@ -296,7 +296,7 @@ cdef int measure(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
                 add_ends(batch, pair)
             if batch.size > BATCH - 4:
                 flush(pairs.call, batch)
-            check_signals(work, cost)
+            check_signals(work, 5 * cost)  # from near its own pole, an edge needs a slow search
     flush(pairs.call, batch)
     for i in range(pairs.count):
         pair = pairs.items + i

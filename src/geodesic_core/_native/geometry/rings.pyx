@@ -239,7 +239,8 @@ cdef void read_ring(const CCall* call, Ring* ring, bint has_lengths, bint has_ar
     cdef const Coordinate* p = ring.points
     cdef double half = 2 * call.angle.right - rounding(call), widest = 0
     cdef Py_ssize_t i, last = ring.size - 1
-    ring.plain, ring.wraps, ring.north, ring.drawn_from = True, False, False, INFINITY
+    ring.plain, ring.wraps, ring.north = True, False, False
+    ring.side, ring.drawn_from = 0, INFINITY
     ring.length, ring.area = value_of(ring.geodesics.length), fabs(value_of(ring.geodesics.under))
     for i in range(last):
         if not is_plain(call, p[i], p[i + 1]):
