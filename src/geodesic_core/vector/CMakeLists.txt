@@ -81,6 +81,8 @@ if(wide)
     add_kernels(avx2 ${width} -mavx2 -mfma ${unaligned})
     add_kernels(avx512 ${width} -mavx512f -mavx512dq -mfma ${unaligned})
   endforeach()
+  # With 16 registers, short lives save spills.
+  target_compile_options(gc_avx2_many PRIVATE $<$<C_COMPILER_ID:GNU>:-flive-range-shrinkage>)
   # With 32 registers, ordering the chains before allocating them saves spills.
   target_compile_options(gc_avx512_many PRIVATE "$<$<C_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
 endif()

@@ -16,6 +16,7 @@
 #include <stddef.h>
 
 #include "kernels/local_series.h"
+#include "kernels/regional_fit.h"
 
 /* Exact reductions, two-sums, signed zeros and NaN all need IEEE doubles as the source has them. */
 #if defined(__FAST_MATH__) || defined(_M_FP_FAST) || defined(__ASSOCIATIVE_MATH__) || \
@@ -57,7 +58,9 @@ typedef struct {
      * isometric latitude is that of a sphere less sin Q. */
     gc_series meridian, isometric;
     gc_local_series local;
-    double zone[7]; /* the area down to the equator a radian, over sin(phi), in w = cos^2(phi) */
+    double zone[7];   /* the area down to the equator a radian, over sin(phi), in w = cos^2(phi) */
+    int has_regional; /* whether any lines take the regional polynomials */
+    gc_regional_fit regional;
 } gc_ellipsoid;
 
 /* Degrees or radians. */
@@ -92,27 +95,27 @@ typedef struct {
     int inputs, outputs;
 } gc_vector_kernel;
 
-/* name; input columns; output columns; the evaluations that settle most rows; the function for
- * local lines, which reads the first four columns; a bit for each column that is one value for all
- * rows; and whether it serves every flattening */
-#define GC_KERNELS(X)                                  \
-    X(distance, 4, 1, 1, local_distance, 0, 0)         \
-    X(reduce, 1, 2, 1, none, 0, 0)                     \
-    X(reduced_distance, 8, 1, 1, local_distance, 0, 0) \
-    X(fan_distance, 8, 1, 1, local_fan, 0x33, 0)       \
-    X(cartesian, 2, 3, 1, none, 0, 0)                  \
-    X(inverse, 4, 3, 2, local_inverse, 0, 0)           \
-    X(edge, 4, 3, 2, local_edge, 0, 0)                 \
-    X(direct, 4, 3, 1, none, 0, 0)                     \
-    X(foot, 3, 3, 1, none, 0, 0)                       \
-    X(rhumb_distance, 4, 1, 1, none, 0, 1)             \
-    X(rhumb_inverse, 4, 3, 1, none, 0, 1)              \
-    X(rhumb_direct, 4, 3, 1, none, 0, 1)               \
-    X(look_angles, 6, 3, 1, none, 0, 1)                \
-    X(law_of_cosines, 4, 1, 1, none, 0, 0)             \
-    X(haversine, 4, 1, 1, none, 0, 0)                  \
-    X(great_circle, 4, 1, 1, none, 0, 0)               \
-    X(vincenty_inverse, 4, 7, 6, none, 0, 0)           \
+/* name; input columns; output columns; the evaluations that settle most rows; the quicker
+ * functions for shorter lines, as kernels.c lists them; a bit for each column that is one value for
+ * all rows; and whether it serves every flattening */
+#define GC_KERNELS(X)                            \
+    X(distance, 4, 1, 1, distance, 0, 0)         \
+    X(reduce, 1, 2, 1, none, 0, 0)               \
+    X(reduced_distance, 8, 1, 1, distance, 0, 0) \
+    X(fan_distance, 8, 1, 1, fan, 0x33, 0)       \
+    X(cartesian, 2, 3, 1, none, 0, 0)            \
+    X(inverse, 4, 3, 2, inverse, 0, 0)           \
+    X(edge, 4, 3, 2, edge, 0, 0)                 \
+    X(direct, 4, 3, 1, direct, 0, 0)             \
+    X(foot, 3, 3, 1, none, 0, 0)                 \
+    X(rhumb_distance, 4, 1, 1, none, 0, 1)       \
+    X(rhumb_inverse, 4, 3, 1, none, 0, 1)        \
+    X(rhumb_direct, 4, 3, 1, none, 0, 1)         \
+    X(look_angles, 6, 3, 1, none, 0, 1)          \
+    X(law_of_cosines, 4, 1, 1, none, 0, 0)       \
+    X(haversine, 4, 1, 1, none, 0, 0)            \
+    X(great_circle, 4, 1, 1, none, 0, 0)         \
+    X(vincenty_inverse, 4, 7, 6, none, 0, 0)     \
     X(vincenty_direct, 4, 3, 6, none, 0, 0)
 
 #define GC_MEMBER(name, inputs, outputs, ...)                                                    \

@@ -66,7 +66,7 @@ static int leave_all(int n, double *first_output, int *left) {
     return n;
 }
 
-#define FORWARD(name, inputs, outputs, usual, local, fixed, any)                            \
+#define FORWARD(name, inputs, outputs, usual, shorter, fixed, any)                          \
     static int forward_##name(const gc_call *call, int n, const double *const *x,           \
                               double *const *y, int *left) {                                \
         if (!any && !call->ellipsoid->vector) return leave_all(n, y[0], left);              \

@@ -9,6 +9,7 @@ cdef extern from "core.h" nogil:
         MAX_TERMS "GC_MAX_TERMS"
         MAX_COLUMNS "GC_MAX_COLUMNS"
         BLOCK "GC_BLOCK"
+        REGIONAL_POWERS "GC_REGIONAL_POWERS"
 
     ctypedef struct Series "gc_series":
         int terms
@@ -19,7 +20,12 @@ cdef extern from "core.h" nogil:
     ctypedef struct LocalSeries "gc_local_series":
         pass
 
+    ctypedef struct RegionalFit "gc_regional_fit":
+        pass
+
     const int LOCAL_TABLE "gc_local_table"[]
+    const double REGIONAL_FLATTEST "GC_REGIONAL_FLATTEST"
+    const double REGIONAL_TABLE "gc_regional_table"[][REGIONAL_POWERS]
 
     ctypedef struct CEllipsoid "gc_ellipsoid":
         double a, f, ep2, authalic
@@ -28,6 +34,8 @@ cdef extern from "core.h" nogil:
         Series length, longitude, spread, area, norm, meridian, isometric
         LocalSeries local
         double zone[7]
+        bint has_regional
+        RegionalFit regional
 
     ctypedef struct AngleUnit "gc_angle_unit":
         double right, right_error, to_radians, from_radians

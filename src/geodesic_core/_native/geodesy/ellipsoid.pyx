@@ -8,7 +8,15 @@ limited by a series truncated for the Earth.
 cimport cython
 from libc.math cimport M_PI, asin, asinh, ceil, cos, fabs, log, sqrt
 
-from geodesic_core._native.geodesy.core cimport LOCAL_TABLE, MAX_TERMS, CEllipsoid, Series
+from geodesic_core._native.geodesy.core cimport (
+    LOCAL_TABLE,
+    MAX_TERMS,
+    REGIONAL_FLATTEST,
+    REGIONAL_POWERS,
+    REGIONAL_TABLE,
+    CEllipsoid,
+    Series,
+)
 from geodesic_core._native.geodesy.span cimport zone
 
 ctypedef double (*Integrand)(const CEllipsoid*, double) noexcept nogil
@@ -135,6 +143,18 @@ cdef void fit_local_series(CEllipsoid* g) noexcept nogil:
     interpolate(g.zone, n)
 
 
+cdef void fit_regional_lines(CEllipsoid* g) noexcept nogil:
+    """Evaluate the coefficients of vector/kernels/regional_fit.h at this flattening."""
+    cdef double* c = <double*>&g.regional
+    cdef double f = g.f, value
+    cdef int i, k
+    for i in range(<int>(sizeof(g.regional) // sizeof(double))):
+        value = 0
+        for k in range(REGIONAL_POWERS - 1, -1, -1):
+            value = value * f + REGIONAL_TABLE[i][k]
+        c[i] = value
+
+
 cdef void reduce(Series* series, int lowest_power, double constant) noexcept nogil:
     """Fold in the factors of the reduction formula for integrals of powers of a sine."""
     cdef double wallis = 1
@@ -203,6 +223,10 @@ cdef class NativeEllipsoid:
             g.isometric.coefficient[k] /= 2 * k + 1
         if g.vector:
             fit_local_series(g)
+        # On a sphere, the general kernels are as quick as the regional ones.
+        g.has_regional = 0 < f <= REGIONAL_FLATTEST
+        if g.has_regional:
+            fit_regional_lines(g)
 
     def __bytes__(self):
         """The C struct, for running the kernels without Python."""

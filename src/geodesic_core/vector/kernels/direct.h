@@ -1,4 +1,5 @@
-/* The direct problem: two Newton steps on sigma, then spherical trigonometry. */
+/* The direct problem: two Newton steps on sigma, then spherical trigonometry. Local lines have
+ * series of their own. */
 #ifndef GC_DIRECT_H
 #define GC_DIRECT_H
 
@@ -24,14 +25,19 @@ INLINE Bits settled_ends(const gc_angle_unit *unit, const V *x, V arc, V least_c
     return bits(both(valid, regular));
 }
 
+/* Along a meridian, the sine is a zero with the sign of the azimuth as it was given. */
+INLINE Angle heading_of(Split azimuth, V given) {
+    const Angle alpha = sincos_quadrant(azimuth);
+    return (Angle){where(within(alpha.sin, 0), flip(splat(0), given), alpha.sin), alpha.cos};
+}
+
 /* lat, lon, azimuth, distance -> lat, lon, back azimuth */
 INLINE Bits direct_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const gc_ellipsoid *ellipsoid = call->ellipsoid;
     const gc_angle_unit *unit = call->angle;
     const double f = ellipsoid->f;
     const Angle beta = reduced_latitude(call, x[0]);
-    Angle alpha = sincos_any(unit, x[2]);
-    alpha.sin = where(within(alpha.sin, 0), flip(splat(0), x[2]), alpha.sin);
+    const Angle alpha = heading_of(quadrant_of(unit, x[2]), x[2]);
     const V sin_alpha0 = mul(alpha.sin, beta.cos), q = nmad(sin_alpha0, sin_alpha0, splat(1));
     const Angle start = {beta.sin, mul(alpha.cos, beta.cos)};
     (void)evaluations;
@@ -71,6 +77,68 @@ INLINE Bits direct_group(const gc_call *call, const V *x, V *y, int evaluations)
     y[2] = arrival(call, sin_alpha0, nmad(mul(alpha.sin, beta.sin), east, mul(alpha.cos, ahead)));
 
     return settled_ends(unit, x, arc, minimum(beta.cos, cos_beta2), y[1]);
+}
+
+/* The rows that local_direct serves: up to 1/64 of the radius, or 100 km, and so far from a pole
+ * that tan(omega / 2) is within SMALL_TANGENT. */
+INLINE Mask local_direct_rows(const gc_call *call, const V *x) {
+    const gc_angle_unit *unit = call->angle;
+    const V to_pole = sub(splat(unit->right), magnitude(x[0]));
+    const V reach =
+        minimum(splat(call->radius / 64), scale(to_pole, 0.075 * unit->to_radians * call->radius));
+    return both(less(magnitude(x[3]), reach),
+                both(within(x[1], LARGEST_ANGLE), within(x[2], LARGEST_ANGLE)));
+}
+
+/* The same problem by Taylor series about the start, as changes that are added to the inputs.
+ *
+ * ds/dsigma is its value at the start, `speed`, times sqrt(1 + p sin(2 sigma) + m sin^2(sigma)).
+ * Integrating that gives tau = s / speed as a series in sigma, which is here reversed. The terms
+ * left out move the end by under 0.3 nm at the Earth's size and a flattening of 1/150. */
+INLINE Bits local_direct(const gc_call *call, const V *x, V *y) {
+    const gc_angle_unit *unit = call->angle;
+    const double f = call->ellipsoid->f, e2 = f * (2 - f), polar2 = (1 - f) * (1 - f);
+    const Split azimuth = quadrant_of(unit, x[2]);
+    const Angle beta = reduced_latitude(call, x[0]), alpha = heading_of(azimuth, x[2]);
+    const Angle start = {beta.sin, mul(alpha.cos, beta.cos)};
+
+    const V speed2 = mad(square(beta.sin), splat(e2), splat(polar2)), pace = inverse_root(speed2);
+    const V tau = mul(scale(x[3], 1 / call->radius), pace), k = scale(square(pace), e2);
+    const V p = mul(k, mul(start.sin, start.cos)), p2 = square(p);
+    const V m = mul(k, nmad(start.sin, start.sin, square(start.cos)));
+    const V c3 = mad(p2, splat(2. / 3), scale(m, -1. / 6));
+    const V c4 = mul(p, mad(p2, splat(-7. / 6), mad(m, splat(13. / 24), splat(1. / 6))));
+    const V c5 = mad(m, mad(p2, splat(-47. / 30), mad(m, splat(13. / 120), splat(1. / 30))),
+                     scale(p2, -19. / 30));
+    const V c6 = mul(p, mad(m, splat(-71. / 180), splat(-1. / 45)));
+    const V higher = mad(mad(mad(c6, tau, c5), tau, c4), tau, c3);
+    const V gain = mul(square(tau), mad(higher, tau, scale(p, -0.5))), arc = add(tau, gain);
+
+    /* omega - lambda integrates e^2 sin(alpha0) / (1 + ds/dsigma), taken to second order in the
+     * relative change of ds/dsigma. That change integrates to -gain, and its square to `second`. */
+    const V share = divide(splat(1), add(splat(1), pace));
+    const V second =
+        mul(mul(square(arc), arc), mad(mul(p, m), scale(arc, 0.25), scale(p2, 1. / 3)));
+    const V lag = mul(mul(mul(alpha.sin, beta.cos), nmad(share, splat(e2), splat(e2))),
+                      mad(share, mad(share, second, gain), arc));
+
+    const Angle sigma = {small_sin(arc), add(splat(1), small_cos_minus_one(arc))};
+    const V east = mul(sigma.sin, alpha.sin), north = mul(sigma.sin, alpha.cos);
+    const V ahead = nmad(beta.sin, north, mul(beta.cos, sigma.cos));
+    const V z2 = advance(start, sigma).sin, cos_beta2 = quick_root(mad(east, east, square(ahead)));
+    const V half_omega = divide(east, add(cos_beta2, ahead));    /* its tangent */
+    const V rise = nmad(mul(beta.sin, east), half_omega, north); /* sin(beta2 - beta1) */
+    const V cosines = mul(beta.cos, cos_beta2), sines = mul(beta.sin, z2);
+    const V climb = small_atan(divide(scale(rise, 1 - f), mad(cosines, splat(polar2), sines)));
+    const V half_turn =
+        small_atan(divide(mul(half_omega, add(beta.sin, z2)), add(add(cosines, sines), splat(1))));
+
+    const V lambda = mad(small_atan(half_omega), splat(2), negate(lag));
+    const V turned = flip(mad(half_turn, splat(2), azimuth.fine), alpha.sin);
+    y[0] = mad(climb, splat(unit->from_radians), x[0]);
+    y[1] = longitude_after(unit, x[1], (Split){splat(0), lambda});
+    y[2] = bounded_arrival(call, (Split){magnitude(azimuth.coarse), turned}, alpha.sin);
+    return bits(less(magnitude(y[1]), splat(2 * unit->right)));
 }
 
 #endif

@@ -77,13 +77,14 @@ INLINE V integral(const gc_series *series, const Pair *p, const Arc *arc, V sigm
 INLINE V first_step(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_lambda) {
     const double f = ellipsoid->f, c = ellipsoid->longitude.coefficient[0];
     const V h = arc_h(p, half_lambda), g = arc_g(p, half_lambda);
-    const V secant = rough_inverse_root(maximum(g, splat(TINY)));
+    const V cosine = rough_root(maximum(g, splat(TINY)));
     const V cosecant2 = rough_recip(maximum(mul(h, g), splat(TINY)));
-    const V ratio = mul(POLYNOMIAL(mul(g, secant), ROUGH_ARC), secant); /* 2 sigma / sin(sigma) */
     const V x = mul(p->cosines, mul(half_lambda.sin, half_lambda.cos));
     const V sin2_alpha0 = mul(square(x), cosecant2);
     const V a = mul(square(p->rise), g), b = mul(square(p->middle), h);
     const V mean = nmad(sin2_alpha0, splat(c), splat(f + c));
+    const V secant = mul(mul(cosine, h), cosecant2);
+    const V ratio = mul(POLYNOMIAL(cosine, ROUGH_ARC), secant); /* 2 sigma / sin(sigma) */
     const V gap = mul(x, mad(ratio, mean, mul(scale(cosecant2, 2 * c), sub(b, a))));
     const V turning = mul(mul(ratio, cosecant2), nmad(b, h, mul(a, g)));
     return divide(gap, nmad(turning, splat(f / 2), nmad(sin2_alpha0, splat(f), splat(1))));
@@ -120,6 +121,8 @@ INLINE Solution solve(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_o
         const Arc arc = arc_at(p, half_omega);
         const Split parts = arc_from_halves(arc.h, arc.g);
         const V sigma = add(parts.coarse, parts.fine);
+        const int measuring = !precise || bits(measured) != wanted;
+        const V stretch = measuring ? integral(&ellipsoid->length, p, &arc, sigma) : sigma;
         const V lag = integral(&ellipsoid->longitude, p, &arc, sigma);
         const V residual =
             mad(arc.sin_alpha0, lag, negate(delta)); /* the longitude still missing */
@@ -130,11 +133,11 @@ INLINE Solution solve(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_o
                       nmad(lag, turning, mad(arc.q, splat(ellipsoid->f), splat(1 - ellipsoid->f))));
 
         const Mask regular = both(valid, less(splat(ANTIPODAL), arc.g));
-        if (!precise || bits(measured) != wanted) {
+        if (measuring) {
             /* ds / dlambda = a sin(alpha0) carries the distance over the residual, to second order.
              */
             const V carry = mad(scale(turning, 0.5), step, arc.sin_alpha0);
-            const V excess = mad(carry, residual, integral(&ellipsoid->length, p, &arc, sigma));
+            const V excess = mad(carry, residual, stretch);
             const V limit = scale(arc.sin_sigma, 2 * ellipsoid->distance_tolerance);
             const Mask close = both(regular, at_most(magnitude(step), limit));
             /* Where h underflows, only the excess is left, and it may be negative. */

@@ -6,49 +6,46 @@
 #include "inverse.h"
 #include "local.h"
 #include "look.h"
+#include "regional.h"
 #include "rhumb.h"
 #include "spherical.h"
 #include "sweep.h"
 #include "vincenty.h"
 
-#define DEFINE_LOCAL(name, function, outputs, fixed)                                          \
-    enum { name##_exists = 1 };                                                               \
+#define DEFINE_GROUP(name, expression, inputs, outputs, fixed)                                \
     OUT_OF_LINE Bits name##_at(const gc_call *call, const double *const *x, double *const *y, \
-                               int at, int fewest) {                                          \
-        V in[4], out[outputs];                                                                \
-        UNROLL for (int c = 0; c < 4; c++) in[c] =                                            \
-            fixed >> c & 1 ? splat(*x[c]) : load(x[c] + at);                                  \
-        const Mask near = within_reach(call->angle, in);                                      \
-        if (!bits(near)) return 0;                                                            \
-        const Bits local = bits(both(near, off_the_poles(call->angle, in)));                  \
-        if (count_of(local) < fewest) return local;                                           \
-        function(call, in, out);                                                              \
-        UNROLL for (int c = 0; c < outputs; c++) store(y[c] + at, out[c]);                    \
-        return local;                                                                         \
+                               int at, const int *rows, int evaluations) {                    \
+        V in[inputs], out[outputs];                                                           \
+        read_group(x, at, rows, inputs, fixed, in);                                           \
+        const Bits settled = expression;                                                      \
+        write_group(y, at, rows, outputs, out);                                               \
+        (void)evaluations;                                                                    \
+        return settled;                                                                       \
     }
-DEFINE_LOCAL(local_distance, local_distance, 1, 0)
-DEFINE_LOCAL(local_inverse, local_inverse, 3, 0)
-DEFINE_LOCAL(local_edge, local_edge, 3, 0)
-DEFINE_LOCAL(local_fan, local_distance, 1, 0x3)
-#define none_at NULL
-enum { none_exists };
+DEFINE_GROUP(local_distance, local_distance(call, in, out), 4, 1, 0)
+DEFINE_GROUP(local_fan, local_distance(call, in, out), 4, 1, 0x3)
+DEFINE_GROUP(local_inverse, local_inverse(call, in, out), 4, 3, 0)
+DEFINE_GROUP(local_edge, local_edge(call, in, out), 4, 3, 0)
+DEFINE_GROUP(local_direct, local_direct(call, in, out), 4, 3, 0)
+DEFINE_GROUP(regional_distance, regional_distance(call, in, out), 4, 1, 0)
+DEFINE_GROUP(regional_fan, regional_distance(call, in, out), 4, 1, 0x3)
+DEFINE_GROUP(regional_inverse, regional_inverse(call, in, out), 4, 3, 0)
+DEFINE_GROUP(regional_edge, regional_edge(call, in, out), 4, 3, 0)
 
-#define DEFINE(name, inputs, outputs, usual, local, fixed, any)                                   \
-    OUT_OF_LINE Bits name##_at(const gc_call *call, const double *const *x, double *const *y,     \
-                               int at, int evaluations) {                                         \
-        V in[inputs < 4 ? 4 : inputs], out[outputs];                                              \
-        UNROLL for (int c = 0; c < inputs; c++) in[c] =                                           \
-            fixed >> c & 1 ? splat(*x[c]) : load(x[c] + at);                                      \
-        const int suspect = local##_exists && bits(may_be_within_reach(call->angle, in));         \
-        const Bits settled =                                                                      \
-            name##_group(call, in, out, evaluations) | (suspect ? MAY_BE_LOCAL : 0);              \
-        UNROLL for (int c = 0; c < outputs; c++) store(y[c] + at, out[c]);                        \
-        return settled;                                                                           \
-    }                                                                                             \
+/* What GC_KERNELS names for shorter lines. Each of these functions reads the first four columns. */
+#define SHORTER_distance PAIRS, local_distance_at, regional_distance_at
+#define SHORTER_fan PAIRS, local_fan_at, regional_fan_at
+#define SHORTER_inverse PAIRS, local_inverse_at, regional_inverse_at
+#define SHORTER_edge PAIRS, local_edge_at, regional_edge_at
+#define SHORTER_direct STARTS, local_direct_at, NULL
+#define SHORTER_none UNSORTED, NULL, NULL
+
+#define DEFINE(name, inputs, outputs, usual, shorter, fixed, any)                                 \
+    DEFINE_GROUP(name, name##_group(call, in, out, evaluations), inputs, outputs, fixed)          \
     static int name##_block(const gc_call *call, int n, const double *const *x, double *const *y, \
                             int *left) {                                                          \
-        return sweep((Kernel){name##_at, local##_at, inputs, outputs, usual, fixed}, call, n, x,  \
-                     y, left);                                                                    \
+        return sweep((Kernel){SHORTER_##shorter, name##_at, inputs, outputs, usual, fixed}, call, \
+                     n, x, y, left);                                                              \
     }
 GC_KERNELS(DEFINE)
 

@@ -12,44 +12,57 @@
 #define LATITUDE_REACH (1.0 / 90)
 #define LONGITUDE_REACH (1.5 / 90)
 
-/* Whether each of the rows lat1, lon1, lat2, lon2 is within reach, if it is valid. */
-INLINE Mask within_reach(const gc_angle_unit *unit, const V *x) {
+/* |lambda|, with a sign of no meaning. Past a turn and a half, it is too large, never too small. */
+INLINE V longitude_gap(const gc_angle_unit *unit, const V *in) {
     const V half_turn = splat(2 * unit->right);
-    const V from_opposite = magnitude(sub(magnitude(sub(x[3], x[1])), half_turn));
-    return both(within(sub(x[2], x[0]), LATITUDE_REACH * unit->right),
-                within(sub(from_opposite, half_turn), LONGITUDE_REACH * unit->right));
+    return sub(magnitude(sub(magnitude(sub(in[3], in[1])), half_turn)), half_turn);
 }
 
-/* A looser test, from what the general kernels compute anyway. */
-INLINE Mask may_be_within_reach(const gc_angle_unit *unit, const V *x) {
-    const V half = separation(unit, x[1], x[3]).half;
-    return both(within(sub(x[2], x[0]), LATITUDE_REACH * unit->right),
-                within(half, 1.01 * LONGITUDE_REACH * PI / 4));
+/* The general kernels keep the poles, whose azimuths are a convention, and invalid latitudes. */
+INLINE Mask off_the_poles(const gc_angle_unit *unit, const V *in) {
+    return less(maximum(magnitude(in[0]), magnitude(in[2])), splat(unit->right));
 }
 
-/* The general kernels keep the poles, whose azimuths are a convention. */
-INLINE Mask off_the_poles(const gc_angle_unit *unit, const V *x) {
-    return less(maximum(magnitude(x[0]), magnitude(x[2])), splat(unit->right));
+/* Which of the rows lat1, lon1, lat2, lon2 are local lines. */
+INLINE Mask local_rows(const gc_angle_unit *unit, const V *in) {
+    return both(both(within(sub(in[2], in[0]), LATITUDE_REACH * unit->right),
+                     within(longitude_gap(unit, in), LONGITUDE_REACH * unit->right)),
+                off_the_poles(unit, in));
+}
+
+/* lon2 - lon1, less whole turns. */
+INLINE V longitude_change(const gc_angle_unit *unit, const V *in) {
+    const V east = sub(in[3], in[1]);
+    if (!bits(less(splat(2 * unit->right), magnitude(east)))) return east; /* the same bits */
+    const V turns = nearest(east, unit->to_radians * (0.5 / PI));
+    return less_right_angles(unit, east, lost_in(east, in[1], in[3]), scale(turns, 4));
+}
+
+INLINE V sine_midway(const gc_angle_unit *unit, const V *in) {
+    return sin_quadrant(scale(add(in[0], in[2]), unit->to_radians / 2));
+}
+
+/* Both azimuths of the rows `in`, from the direction of their mean and half their difference. That
+ * is for a line that runs east; one that runs west has a negative `change` of longitude. */
+INLINE void azimuths_about(const gc_call *call, const V *in, V change, V east, V north, V half_turn,
+                           V *out) {
+    /* Identical points face the equator, and a meridian keeps the sign of lon2 - lon1. */
+    const Mask identical = within(add(magnitude(north), east), 0);
+    const V side = where(within(change, 0), sub(in[3], in[1]), change);
+    const Split mean = upper_atan2(east, where(identical, flip(splat(-1), in[0]), north));
+    out[0] = bounded_azimuth(call, (Split){mean.coarse, sub(mean.fine, half_turn)}, side);
+    out[1] = bounded_arrival(call, (Split){mean.coarse, add(mean.fine, half_turn)}, side);
 }
 
 typedef struct {
     V d, l, x, y, cos, w;
-    V latitudes; /* their sum, in the call's unit */
 } Local;
 
 INLINE Local local_of(const gc_angle_unit *unit, const V *in) {
-    V east = sub(in[3], in[1]);
-    if (bits(less(splat(2 * unit->right), magnitude(east)))) { /* the same bits, for the others */
-        const V turns = nearest(east, unit->to_radians * (0.5 / PI));
-        east = less_right_angles(unit, east, lost_in(east, in[1], in[3]), scale(turns, 4));
-    }
-    const V d = scale(sub(in[2], in[0]), unit->to_radians), l = scale(east, unit->to_radians);
-    const V latitudes = add(in[0], in[2]), cos = cosine_midway(unit, in[0], in[2]);
-    return (Local){d, l, square(d), square(l), cos, square(cos), latitudes};
-}
-
-INLINE V sine_of(const gc_angle_unit *unit, const Local *p) {
-    return sin_quadrant(scale(p->latitudes, unit->to_radians / 2));
+    const V d = scale(sub(in[2], in[0]), unit->to_radians);
+    const V l = scale(longitude_change(unit, in), unit->to_radians);
+    const V cos = cosine_midway(unit, in[0], in[2]);
+    return (Local){d, l, square(d), square(l), cos, square(cos)};
 }
 
 #define C(name) \
@@ -76,47 +89,34 @@ INLINE V length_of(const gc_call *call, const Local *p) {
     mad(p->x, mad(p->x, C(name##_20), mad(p->y, C(name##_11), C(name##_10))), \
         mad(p->y, mad(p->y, add(C(name##_02), further), C(name##_01)), start))
 
-INLINE void local_distance(const gc_call *call, const V *in, V *out) {
+INLINE Bits local_distance(const gc_call *call, const V *in, V *out) {
     const Local p = local_of(call->angle, in);
     out[0] = length_of(call, &p);
+    return ALL_LANES;
 }
 
-/* An azimuth whose size rounding may have taken just past north or south. */
-INLINE V bounded_azimuth(const gc_call *call, Split size, V east) {
-    const V angle = azimuth_of(call, size, east), half_turn = splat(2 * call->angle->right);
-    return call->headings ? flip(minimum(magnitude(angle), half_turn), east)
-                          : maximum(angle, splat(0));
-}
-
-INLINE void local_inverse(const gc_call *call, const V *in, V *out) {
+INLINE Bits local_inverse(const gc_call *call, const V *in, V *out) {
     const Local line = local_of(call->angle, in), *p = &line;
     const V third = mad(p->x, C(bearing_12), mul(p->y, C(bearing_03)));
     const V stretch = mad(p->w, splat(call->ellipsoid->ep2), splat(1));
     const V size = magnitude(p->l),
             east = mul(mul(mul(size, p->cos), stretch), SECOND_ORDER(bearing, splat(1), third));
-    const V turn = mul(mul(size, sine_of(call->angle, p)), SECOND_ORDER(turn, splat(1), splat(0)));
-
-    /* Identical points face the equator, and a meridian keeps the sign of lon2 - lon1. */
-    const V north = where(within(add(magnitude(p->d), east), 0), flip(splat(-1), in[0]), p->d);
-    const V side = where(within(p->l, 0), sub(in[3], in[1]), p->l);
-    const Split mean = upper_atan2(east, north);
-    const Split first = {mean.coarse, nmad(turn, splat(0.5), mean.fine)};
-    const Split second = {mean.coarse, mad(turn, splat(0.5), mean.fine)};
-    const Split back = {sub(splat(2), second.coarse), negate(second.fine)};
+    const V turn =
+        mul(mul(size, sine_midway(call->angle, in)), SECOND_ORDER(turn, splat(1), splat(0)));
     out[0] = length_of(call, p);
-    out[1] = bounded_azimuth(call, first, side);
-    out[2] = call->headings ? bounded_azimuth(call, second, side)
-                            : bounded_azimuth(call, back, negate(side));
+    azimuths_about(call, in, p->l, east, p->d, scale(turn, 0.5), out + 1);
+    return ALL_LANES;
 }
 
-INLINE void local_edge(const gc_call *call, const V *in, V *out) {
+INLINE Bits local_edge(const gc_call *call, const V *in, V *out) {
     const Local line = local_of(call->angle, in), *p = &line;
     const V third = mad(p->x, C(area_12), mul(p->y, C(area_03)));
     const V with_x2 = mul(square(p->x), mad(p->x, C(area_30), mul(p->y, C(area_21))));
     const V mean = add(POLYNOMIAL(p->w, call->ellipsoid->zone), SECOND_ORDER(area, with_x2, third));
     out[0] = length_of(call, p);
-    out[1] = scale(mul(mul(p->l, sine_of(call->angle, p)), mean), call->radius * call->radius);
+    out[1] = scale(mul(mul(p->l, sine_midway(call->angle, in)), mean), call->radius * call->radius);
     out[2] = p->l;
+    return ALL_LANES;
 }
 
 #undef C

@@ -3,21 +3,56 @@
 #ifndef GC_SWEEP_H
 #define GC_SWEEP_H
 
-#include "simd/trig.h"
+#include "direct.h"
+#include "regional.h"
 
-/* Maps the LANES rows from `at` on, and returns those that it settled. `effort` is the most
- * evaluations. For the function of local lines it is instead the fewest rows worth working on: with
- * fewer, that writes nothing, and returns the rows that it would settle. */
+/* Maps a group of LANES rows, and returns those that it settled. They are those listed in `rows`,
+ * or if that is NULL, those from `at` on. */
 typedef Bits group_function(const gc_call *call, const double *const *x, double *const *y, int at,
-                            int effort);
+                            const int *rows, int evaluations);
 
-/* What a general function adds to its result unless it is sure that no row is a local line. */
-#define MAY_BE_LOCAL (LANES == 1 ? 0 : (Bits)1 << 31)
-
+/* A kernel may lack all but `general`, which also gets the rows that the others leave. */
 typedef struct {
-    group_function *general, *local; /* the second may be NULL */
+    enum { UNSORTED, PAIRS, STARTS } rows; /* what the first four columns are sorted as */
+    group_function *local, *regional, *general;
     int inputs, outputs, evaluations, fixed;
 } Kernel;
+
+/* A column whose bit is set in `fixed` has one value for all rows. */
+INLINE void read_group(const double *const *x, int at, const int *rows, int columns, int fixed,
+                       V *in) {
+    if (LANES > 1 && rows) {
+        UNROLL for (int c = 0; c < columns; c++) in[c] =
+            fixed >> c & 1 ? splat(*x[c]) : gather(x[c], rows);
+    } else {
+        UNROLL for (int c = 0; c < columns; c++) in[c] =
+            fixed >> c & 1 ? splat(*x[c]) : load(x[c] + at);
+    }
+}
+
+INLINE void write_group(double *const *y, int at, const int *rows, int columns, const V *out) {
+    if (LANES > 1 && rows) {
+        UNROLL for (int c = 0; c < columns; c++) scatter(y[c], rows, out[c]);
+    } else {
+        UNROLL for (int c = 0; c < columns; c++) store(y[c] + at, out[c]);
+    }
+}
+
+/* Which rows of a group are local lines, and which regional. That depends on each row alone. */
+typedef struct {
+    Bits local, regional;
+} Lengths;
+
+INLINE Lengths sort_rows(Kernel k, const gc_call *call, const double *const *x, int at,
+                         const int *rows) {
+    V in[4];
+    if (k.rows == UNSORTED) return (Lengths){0, 0};
+    read_group(x, at, rows, 4, k.fixed, in);
+    if (k.rows == STARTS) return (Lengths){bits(local_direct_rows(call, in)), 0};
+    const Bits local = bits(local_rows(call->angle, in));
+    if (local == ALL_LANES || !call->ellipsoid->has_regional) return (Lengths){local, 0};
+    return (Lengths){local, bits(regional_rows(call->angle, in)) & ~local};
+}
 
 /* Rows that need more than this are close to the antipode, where the code for one row is quicker.
  */
@@ -25,26 +60,26 @@ INLINE int most_evaluations(Kernel k) { return k.evaluations > 2 ? 6 * k.evaluat
 
 #if LANES == 1
 
-INLINE int count_of(Bits lanes) { return (int)lanes; }
-
 INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, double *const *y,
                  int *left) {
     int count = 0;
-    for (int row = 0; row < n; row++)
-        if (!(k.local && k.local(call, x, y, row, 1)) &&
-            !k.general(call, x, y, row, most_evaluations(k)))
+    for (int row = 0; row < n; row++) {
+        const Lengths is = sort_rows(k, call, x, row, NULL);
+        if (!(is.local && k.local(call, x, y, row, NULL, 0)) &&
+            !(k.regional && is.regional && k.regional(call, x, y, row, NULL, 0)) &&
+            !k.general(call, x, y, row, NULL, most_evaluations(k)))
             left[count++] = row;
+    }
     return count;
 }
 
 #else
 
-#define STAGE (4 * LANES) /* rows gathered at a time */
-#define FLUSH (2 * STAGE)
+#define FLUSH 480         /* rows gathered at a time: whole groups at every level */
 #define PREFETCH_ROWS 128 /* ahead of the group in hand */
 
-/* With this many local lines in a group, it is cheaper to gather its other rows than those. */
-#define MANY_LOCAL (LANES / 4 + 1)
+/* A group is worked on where it lies if this many of its rows need the same shorter function. */
+#define MOST (LANES - LANES / 6)
 
 INLINE int count_of(Bits lanes) { return __builtin_popcount(lanes); }
 
@@ -58,95 +93,112 @@ INLINE void list_lanes(List *list, int first, Bits lanes) {
     for (; lanes; lanes &= lanes - 1) list->rows[list->count++] = first + __builtin_ctz(lanes);
 }
 
-/* The same where about half the lanes are set, so that the loop's end would be mispredicted. The
- * list needs room for 32 more. */
+/* The same with no branch to mispredict. The list needs room for 32 more. */
 INLINE void list_many_lanes(List *list, int first, Bits lanes) {
 #ifdef reg_list
     reg_list(list->rows + list->count, first, lanes);
     reg_list(list->rows + list->count + count_of(lanes & 0xffff), first + 16, lanes >> 16);
     list->count += count_of(lanes);
 #else
-    list_lanes(list, first, lanes);
+    typedef int four __attribute__((vector_size(4 * sizeof(int))));
+    static const four SET_BITS[16] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
+                                      {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
+                                      {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    static const char COUNTS[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
+    UNROLL for (int lane = 0; lane < LANES; lane += 4) {
+        const four rows = SET_BITS[lanes >> lane & 15] + (first + lane);
+        memcpy(list->rows + list->count, &rows, sizeof rows);
+        list->count += COUNTS[lanes >> lane & 15];
+    }
 #endif
 }
 
-/* One for all the passes of a sweep. With one each, GCC would take 60 KiB of stack. */
-typedef struct {
-    double in[GC_MAX_COLUMNS][STAGE], out[GC_MAX_COLUMNS][STAGE];
-} Stage;
+INLINE List take(List *list, int count) {
+    list->count -= count;
+    return (List){list->rows + list->count, count};
+}
 
-/* Gathers the listed rows into full groups, and lists in `open` those that are not settled. */
-INLINE void gathered(Kernel k, group_function *group, int inputs, int effort, const gc_call *call,
-                     const double *const *x, double *const *y, List listed, List *open,
-                     Stage *stage) {
-    double (*const in)[STAGE] = stage->in, (*const out)[STAGE] = stage->out;
-    const double *columns[GC_MAX_COLUMNS], *from[GC_MAX_COLUMNS];
-    double *to[GC_MAX_COLUMNS];
-    UNROLL for (int c = 0; c < inputs; c++) columns[c] = x[c],
-                                            from[c] = k.fixed >> c & 1 ? x[c] : in[c];
-    UNROLL for (int c = 0; c < k.outputs; c++) to[c] = out[c];
-    for (int first = 0; first < listed.count; first += STAGE) {
-        const int *rows = listed.rows + first;
-        const int n = listed.count - first < STAGE ? listed.count - first : STAGE;
-        Bits rest[STAGE / LANES];
-        for (int i = 0; i < n || i % LANES; i++) {
-            const int row = rows[i < n ? i : 0];
-            UNROLL for (int c = 0; c < inputs; c++) if (!(k.fixed >> c & 1)) in[c][i] =
-                columns[c][row];
+/* Runs the listed rows in full groups, and lists in `open` those that are not settled. The two
+ * lists may be the same memory. */
+OUT_OF_LINE void gathered(group_function *group, int evaluations, const gc_call *call,
+                          const double *const *x, double *const *y, List listed, List *open) {
+    int padded[LANES];
+    for (int first = 0; first < listed.count; first += LANES) {
+        const int *rows = listed.rows + first, n = listed.count - first;
+        if (n < LANES) {
+            for (int i = 0; i < LANES; i++) padded[i] = rows[i < n ? i : 0];
+            rows = padded;
         }
-        for (int at = 0; at < n; at += LANES)
-            rest[at / LANES] = ~group(call, from, to, at, effort) & first_lanes(n - at);
-        UNROLL for (int c = 0; c < k.outputs; c++) {
-            double *column = y[c];
-            for (int i = 0; i < n; i++) memcpy(column + rows[i], &out[c][i], sizeof(double));
-        }
-        for (int at = 0; at < n; at += LANES)
-            for (Bits lanes = rest[at / LANES]; lanes; lanes &= lanes - 1)
-                open->rows[open->count++] = rows[at + __builtin_ctz(lanes)];
+        Bits lanes = ~group(call, x, y, 0, rows, evaluations) & first_lanes(n);
+        for (; lanes; lanes &= lanes - 1) open->rows[open->count++] = rows[__builtin_ctz(lanes)];
     }
 }
 
-/* Each whole group first gets, where it lies, what the one before mostly needed: the series for
- * local lines, or a few evaluations. The rest are gathered by what they need, so that one odd row
- * does not hold up its neighbours. The last pass starts the slow ones again with many evaluations.
- */
+INLINE void prefetch(Kernel k, const double *const *x, double *const *y, int row) {
+    UNROLL for (int line = 0; line < LANES; line += 8) {
+        const size_t ahead = (size_t)(row + PREFETCH_ROWS + line) * sizeof(double);
+        UNROLL for (int c = 0; c < k.inputs; c++) if (!(k.fixed >> c & 1))
+            PREFETCH((const void *)((uintptr_t)x[c] + ahead));
+        UNROLL for (int c = 0; c < k.outputs; c++)
+            PREFETCH((const void *)((uintptr_t)y[c] + ahead));
+    }
+}
+
+/* A group whose rows mostly need the same function is worked on where it lies. Other rows are
+ * listed by what they need, and gathered into full groups, so that one odd row does not hold up its
+ * neighbours. The last pass starts the slow ones again with many evaluations. */
 INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, double *const *y,
                  int *left) {
-    int near_rows[GC_BLOCK], far_rows[FLUSH + 32], row = 0, expect_local = k.local != NULL;
-    Stage stage;
-    List near = {near_rows, 0}, far = {far_rows, 0}, slow = {left, 0}, open = {left, 0};
+    int listed[3][FLUSH + 2 * 32], row = 0;
+    List local = {listed[0], 0}, regional = {listed[1], 0}, far = {listed[2], 0};
+    List slow = {left, 0}, open = {left, 0};
+    Bits shorter_before = 0;
     for (; row + LANES <= n; row += LANES) {
-        UNROLL for (int line = 0; line < LANES; line += 8) {
-            const size_t ahead = (size_t)(row + PREFETCH_ROWS + line) * sizeof(double);
-            UNROLL for (int c = 0; c < k.inputs; c++) if (!(k.fixed >> c & 1))
-                PREFETCH((const void *)((uintptr_t)x[c] + ahead));
-            UNROLL for (int c = 0; c < k.outputs; c++)
-                PREFETCH((const void *)((uintptr_t)y[c] + ahead));
-        }
-        Bits local = expect_local ? k.local(call, x, y, row, MANY_LOCAL) : 0;
-        if (local && count_of(local) >= MANY_LOCAL) {
-            list_many_lanes(&far, row, ALL_LANES ^ local);
-            if (far.count >= FLUSH) { /* while they are in the first-level cache */
-                far.count -= FLUSH;
-                gathered(k, k.general, k.inputs, k.evaluations, call, x, y,
-                         (List){far_rows + far.count, FLUSH}, &slow, &stage);
-            }
+        prefetch(k, x, y, row);
+        Lengths is = sort_rows(k, call, x, row, NULL);
+        const Bits shorter = is.local | is.regional;
+        Bits rest = ALL_LANES ^ shorter;
+        if (k.local && count_of(is.local) >= MOST) {
+            rest |= is.local & ~k.local(call, x, y, row, NULL, 0);
+            is.local = 0;
+        } else if (k.regional && count_of(is.regional) >= MOST) {
+            rest |= is.regional & ~k.regional(call, x, y, row, NULL, 0);
+            is.regional = 0;
+        } else if (!(shorter | shorter_before)) {
+            /* One such group alone is chance, and a branch on that would be mispredicted. */
+            rest &= ~k.general(call, x, y, row, NULL, k.evaluations);
+            list_lanes(&slow, row, rest);
             continue;
         }
-        const Bits settled = k.general(call, x, y, row, k.evaluations);
-        expect_local = k.local && settled & MAY_BE_LOCAL;
-        if (expect_local) {
-            local = k.local(call, x, y, row, LANES + 1);
-            list_lanes(&near, row, local);
-        }
-        list_lanes(&slow, row, ALL_LANES & ~(settled | local));
+        shorter_before = shorter;
+        if (!(is.local | is.regional | rest)) continue;
+        if (is.local) list_many_lanes(&local, row, is.local);
+        if (k.regional) list_many_lanes(&regional, row, is.regional);
+        list_many_lanes(&far, row, rest);
+        /* Gather while the rows are in the first-level cache. */
+        if (local.count >= FLUSH) gathered(k.local, 0, call, x, y, take(&local, FLUSH), &slow);
+        if (regional.count >= FLUSH)
+            gathered(k.regional, 0, call, x, y, take(&regional, FLUSH), &slow);
+        if (far.count >= FLUSH)
+            gathered(k.general, k.evaluations, call, x, y, take(&far, FLUSH), &slow);
     }
-    list_lanes(k.local ? &near : &slow, row, first_lanes(n - row));
-    if (k.local) {
-        gathered(k, k.local, 4, 1, call, x, y, near, &slow, &stage);
-        gathered(k, k.general, k.inputs, k.evaluations, call, x, y, far, &slow, &stage);
+    Bits rest = first_lanes(n - row);
+    if (k.rows != UNSORTED && rest) {
+        int last[LANES];
+        for (int i = 0; i < LANES; i++) last[i] = row + i < n ? row + i : row;
+        const Lengths is = sort_rows(k, call, x, 0, last);
+        list_lanes(&local, row, rest & is.local);
+        list_lanes(&regional, row, rest & is.regional);
+        rest &= ~(is.local | is.regional);
     }
-    gathered(k, k.general, k.inputs, most_evaluations(k), call, x, y, slow, &open, &stage);
+    list_lanes(&slow, row, rest);
+    if (k.rows != UNSORTED) {
+        gathered(k.local, 0, call, x, y, local, &slow);
+        gathered(k.regional, 0, call, x, y, regional, &slow);
+        while (far.count % LANES) slow.rows[slow.count++] = far.rows[--far.count];
+        gathered(k.general, k.evaluations, call, x, y, far, &slow);
+    }
+    gathered(k.general, most_evaluations(k), call, x, y, slow, &open);
     return open.count;
 }
 

@@ -81,9 +81,25 @@ INLINE void reg_store(double *to, reg value) { memcpy(to, &value, sizeof value);
 INLINE V load(const double *from) { LIFT(V, reg_load(from + i * REGISTER_LANES)); }
 INLINE void store(double *to, V a){EACH(reg_store(to + i * REGISTER_LANES, a.r[i]))}
 
-INLINE V square(V a) {
-    return mul(a, a);
+/* The same for the LANES rows of a list. */
+INLINE reg reg_gather(const double *from, const int *rows) {
+    double lanes[REGISTER_LANES];
+    UNROLL for (int k = 0; k < REGISTER_LANES; k++) lanes[k] = from[rows[k]];
+    return reg_load(lanes);
 }
+INLINE void reg_scatter(double *to, const int *rows, reg value) {
+    double lanes[REGISTER_LANES];
+    reg_store(lanes, value);
+    UNROLL for (int k = 0; k < REGISTER_LANES; k++) to[rows[k]] = lanes[k];
+}
+INLINE V gather(const double *from, const int *rows) {
+    LIFT(V, reg_gather(from, rows + i * REGISTER_LANES));
+}
+INLINE void scatter(double *to, const int *rows, V a) {
+    EACH(reg_scatter(to, rows + i * REGISTER_LANES, a.r[i]));
+}
+
+INLINE V square(V a) { return mul(a, a); }
 INLINE V scale(V a, double factor) { return mul(a, splat(factor)); }
 INLINE Mask within(V a, double limit) { return at_most(magnitude(a), splat(limit)); }
 
@@ -96,6 +112,7 @@ INLINE V nearest(V a, double factor) {
 /* The rough_ functions are good to 14 bits or better; inverse_root is good to rounding. */
 #ifdef reg_rsqrt14
 INLINE V rough_inverse_root(V a) { LIFT(V, reg_rsqrt14(a.r[i])); }
+INLINE V rough_root(V a) { return mul(a, rough_inverse_root(a)); }
 INLINE V rough_recip(V a) { LIFT(V, reg_recip14(a.r[i])); }
 INLINE V inverse_root(V a) {
     const V r = rough_inverse_root(a);
@@ -106,9 +123,10 @@ INLINE V inverse_root(V a) {
 INLINE V quick_root(V a) { return mul(a, inverse_root(maximum(a, splat(1e-300)))); }
 #else
 INLINE V quick_root(V a) { return root(a); }
+INLINE V inverse_root(V a) { return divide(splat(1), root(a)); }
+/* Single precision is no quicker here: the kernels wait for multiply-adds, not for the divider. */
 INLINE V rough_recip(V a) { return divide(splat(1), a); }
-INLINE V inverse_root(V a) { return rough_recip(root(a)); }
-INLINE V rough_inverse_root(V a) { return inverse_root(a); }
+INLINE V rough_root(V a) { return root(a); }
 #endif
 
 /* c[0] + c[1] u + ..., where other work will hide the latency. */

@@ -79,7 +79,7 @@ typedef __mmask8 reg_mask;
 
 #elif defined(__AVX2__)
 #define REGISTER_LANES 4
-#define REGISTERS 4
+#define REGISTERS 3
 typedef __m256d reg;
 typedef __m256i reg_mask;
 #define reg_splat _mm256_set1_pd

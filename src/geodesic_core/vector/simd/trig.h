@@ -16,10 +16,15 @@ typedef struct {
 } Angle;
 
 /* For |x| <= pi/4, in radians. */
-INLINE Angle sincos_octant(V x) {
+INLINE V sin_octant(V x) {
     const V u = square(x);
-    return (Angle){mad(mul(x, u), POLYNOMIAL(u, SINE), x), mad(u, POLYNOMIAL(u, COSINE), splat(1))};
+    return mad(mul(x, u), POLYNOMIAL(u, SINE), x);
 }
+INLINE V cos_octant(V x) {
+    const V u = square(x);
+    return mad(u, POLYNOMIAL(u, COSINE), splat(1));
+}
+INLINE Angle sincos_octant(V x) { return (Angle){sin_octant(x), cos_octant(x)}; }
 
 /* For |x| <= pi/2, in radians. */
 INLINE V sin_quadrant(V x) {
@@ -55,21 +60,41 @@ INLINE V less_right_angles(const gc_angle_unit *unit, V x, V small, V count) {
     return add(nmad(count, splat(unit->right_hi), x), nmad(count, splat(unit->right_lo), small));
 }
 
-/* For |x| <= LARGEST_ANGLE. */
-INLINE Angle sincos_any(const gc_angle_unit *unit, V x) {
+/* An angle in two parts, so that its user rounds their sum only once. */
+typedef struct {
+    V coarse, fine;
+} Split;
+
+/* From -2 to 2 right angles, and at most pi/4 radians. For |x| <= LARGEST_ANGLE. */
+INLINE Split quadrant_of(const gc_angle_unit *unit, V x) {
     const V count = nearest(x, unit->to_radians * (2 / PI));
     const V rest = less_right_angles(unit, x, splat(0), count);
-    const Angle a = sincos_octant(scale(rest, unit->to_radians));
-    const V quadrant = nmad(nearest(count, 0.25), splat(4), count); /* -2 to 2 */
-    const V c = sub(splat(1), magnitude(quadrant)), s = mad(quadrant, c, quadrant);
+    return (Split){nmad(nearest(count, 0.25), splat(4), count), scale(rest, unit->to_radians)};
+}
+
+INLINE Angle sincos_quadrant(Split x) {
+    const Angle a = sincos_octant(x.fine);
+    const V c = sub(splat(1), magnitude(x.coarse)), s = mad(x.coarse, c, x.coarse);
     return (Angle){mad(a.sin, c, mul(a.cos, s)), nmad(a.sin, s, mul(a.cos, c))};
 }
 
-/* Turn by |x| <= pi/300 radians; at twice that, the error is 4e-16. */
-INLINE Angle rotate(Angle a, V x) {
+INLINE Angle sincos_any(const gc_angle_unit *unit, V x) {
+    return sincos_quadrant(quadrant_of(unit, x));
+}
+
+/* For |x| <= pi/200 radians. At pi/150 the error is 4e-16. */
+INLINE V small_sin(V x) {
     const V u = square(x);
-    const V s = mad(mul(x, u), mad(u, splat(1. / 120), splat(-1. / 6)), x);
-    const V c = mul(u, mad(u, mad(u, splat(-1. / 720), splat(1. / 24)), splat(-0.5)));
+    return mad(mul(x, u), mad(u, splat(1. / 120), splat(-1. / 6)), x);
+}
+INLINE V small_cos_minus_one(V x) {
+    const V u = square(x);
+    return mul(u, mad(u, mad(u, splat(-1. / 720), splat(1. / 24)), splat(-0.5)));
+}
+
+/* Turn by such a small angle. */
+INLINE Angle rotate(Angle a, V x) {
+    const V s = small_sin(x), c = small_cos_minus_one(x);
     return (Angle){add(a.sin, mad(a.cos, s, mul(a.sin, c))),
                    add(a.cos, nmad(a.sin, s, mul(a.cos, c)))};
 }
@@ -111,11 +136,6 @@ INLINE V eastward(Separation l) {
     return where(within(l.half, 0), l.rounded, where(l.odd, negate(l.half), l.half));
 }
 
-/* An angle in two parts, so that its user rounds their sum only once. */
-typedef struct {
-    V coarse, fine;
-} Split;
-
 /* The arc in [0, pi] whose half has squared sine h and squared cosine g, in radians. */
 INLINE Split arc_from_halves(V h, V g) {
     const V least = minimum(h, g), minus_cos = sub(h, g);
@@ -138,6 +158,14 @@ INLINE Split upper_atan2(V y, V x) {
     const V lean = sub(ax, ay), side = negate(x);
     const V coarse = where(diagonal, splat(0.5), where(less(ax, ay), splat(0), splat(1)));
     return (Split){add(splat(1), flip(coarse, side)), flip(flip(fine, lean), x)};
+}
+
+/* For |t| <= SMALL_TANGENT, where the first term left out is 1e-18 of the whole. */
+#define SMALL_TANGENT 0.04
+INLINE V small_atan(V t) {
+    static const double TAYLOR[] = {-1. / 3, 1. / 5, -1. / 7, 1. / 9, -1. / 11};
+    const V u = square(t);
+    return mad(mul(t, u), horner(u, TAYLOR, 5), t);
 }
 
 INLINE Split flipped(Split a, V sign) { return (Split){flip(a.coarse, sign), flip(a.fine, sign)}; }
@@ -177,6 +205,20 @@ INLINE V longitude_after(const gc_angle_unit *unit, V start, Split lambda) {
 INLINE V arrival(const gc_call *call, V east, V north) {
     const V sense = splat(call->headings ? 1 : -1);
     return azimuth(call, mul(east, sense), mul(north, sense));
+}
+
+/* As azimuth_of, where rounding may have taken the size just past north or south. */
+INLINE V bounded_azimuth(const gc_call *call, Split size, V east) {
+    const V angle = azimuth_of(call, size, east), half_turn = splat(2 * call->angle->right);
+    return call->headings ? flip(minimum(magnitude(angle), half_turn), east)
+                          : maximum(angle, splat(0));
+}
+
+/* The same for the second point, from the size of the heading there. */
+INLINE V bounded_arrival(const gc_call *call, Split size, V east) {
+    const Split back = {sub(splat(2), size.coarse), negate(size.fine)};
+    return call->headings ? bounded_azimuth(call, size, east)
+                          : bounded_azimuth(call, back, negate(east));
 }
 
 /* Whether two latitudes are valid and the longitudes between them can be reduced here. */
