@@ -1,5 +1,6 @@
 """The fast paths are taken. Behind each is a slow one that would hide its loss from other tests."""
 
+import ctypes
 import gc
 import sys
 from decimal import Decimal
@@ -15,6 +16,7 @@ from tests.helpers.pairs import pairs
 N = 20_000
 PLAIN = [0.5, 1, np.float64(0.5), np.float32(0.5), np.int8(1), Decimal(1), np.array(0.5)]
 PLAIN += [[0.5, 1], (1, np.float32(1)), np.array([0.5, 1]), np.arange(2), np.ones(4, "f4")[::2]]
+PLAIN += [np.ones((2, 3)), np.ones((2, 3, 4)).T, memoryview(np.ones(2)), (ctypes.c_double * 2)()]
 
 
 def share(kernel, columns, ellipsoid="WGS84"):
@@ -74,7 +76,7 @@ def python_frames(function, *args, **options):
 
 
 @pytest.mark.parametrize("options", [{}, {"unit": "km"}, {"radians": True, "errors": "coerce"}])
-@pytest.mark.parametrize("value", PLAIN, ids=repr)
+@pytest.mark.parametrize("value", PLAIN, ids=lambda value: type(value).__name__)
 @pytest.mark.parametrize(
     ("function", "n"),
     [
@@ -94,6 +96,17 @@ def python_frames(function, *args, **options):
 )
 def test_plain_calls_never_enter_python(function, n, value, options):
     assert python_frames(function, value, *np.linspace(0, 1, n - 1).tolist(), **options) == []
+
+
+@pytest.mark.parametrize("options", [{}, {"unit": "km"}])
+@pytest.mark.parametrize("shape", [(), (10,), (100_000,), (3, 4)])
+def test_out_never_enters_python(shape, options):
+    lat, table = np.zeros(shape), np.empty((*shape, 3))
+    columns = tuple(table[..., c] for c in range(3))
+    assert (
+        python_frames(geo.distance, lat, 1, 2, 3, out=memoryview(np.empty(shape)), **options) == []
+    )
+    assert python_frames(geo.inverse, np.zeros(shape), 1, 2, 3, **options, out=columns) == []
 
 
 def test_other_calls_are_seen_to_enter_python():

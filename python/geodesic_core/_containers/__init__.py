@@ -2,7 +2,7 @@
 
 A library is only looked for if the caller has imported it. Its adapter here is of one of two kinds:
 
-- For columns in memory: ``to_numpy``, ``nulls``, ``columns``, ``codes`` and ``wrap``.
+- For columns in memory: ``plain``, ``to_numpy``, ``nulls``, ``columns``, ``codes`` and ``wrap``.
 - For what is lazy or broadcasts by name: ``lift``, which hands the job to the library's own
   machinery. That calls the job on pieces, and so comes back here with simpler containers.
 
@@ -13,13 +13,15 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Sequence
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.masks import mask_of
 from .._base.types import AnyArray
+
+Kinds = tuple[str | None, ...]
 
 # The library's module, its classes, and our adapter. An earlier row decides the result's kind.
 _KINDS = (
@@ -81,6 +83,21 @@ def kind_of(value: object) -> str | None:
     return _kind_of_class(cls)
 
 
+def kinds_of(values: Sequence[object]) -> Kinds:
+    return _kinds_of_classes(*map(type, values))
+
+
+@lru_cache(maxsize=256)
+def _kinds_of_classes(*classes: Any) -> Kinds:
+    return tuple(map(_kind_of_class, classes))
+
+
+@lru_cache(maxsize=256)
+def _leader(kinds: Kinds, among: frozenset[str] | None = None) -> str | None:
+    """The kind that decides that of the result."""
+    return next((k for _, _, k in _KINDS if k in kinds and (among is None or k in among)), None)
+
+
 @lru_cache(maxsize=256)  # a library is loaded by the time that one of its objects exists
 def _kind_of_class(cls: type) -> str | None:
     return next((kind for *home, kind in _KINDS if issubclass(cls, _classes(*home))), None)
@@ -114,18 +131,28 @@ def adapter(kind: str) -> Any:
     return module
 
 
-def lifter(names: Sequence[str], values: Sequence[Any], out: Any) -> Any:
+def lifter(names: Sequence[str], kinds: Kinds, out: Any) -> Any:
     """The ``lift`` function for these arguments, or None if they are all in memory and unnamed."""
-    kinds = {kind for value in values if (kind := kind_of(value))}
-    if kinds <= _COLUMNS:
+    leader = _leader(kinds)
+    if leader is None or leader in _COLUMNS:
         return None
-    leader = next(kind for _, _, kind in _KINDS if kind in kinds)
-    if kinds - {leader} - _COMPANIONS.get(leader, set()):
-        found = (f"{n} ({kind_of(v)})" for n, v in zip(names, values, strict=True) if kind_of(v))
+    present = {kind for kind in kinds if kind}
+    if present - {leader} - _COMPANIONS.get(leader, set()):
+        found = (f"{name} ({kind})" for name, kind in zip(names, kinds, strict=True) if kind)
         raise TypeError(f"these containers cannot be paired up: {', '.join(found)}")
-    if out is not None and kinds != {"xarray"}:
+    if out is not None and present != {"xarray"}:
         raise TypeError("out cannot be used with lazy arguments")
     return adapter(leader).lift
+
+
+@lru_cache(maxsize=256)
+def sole_adapter(*classes: Any) -> tuple[Any, int] | None:
+    """If the only containers among arguments of these classes are columns of one class, their
+    adapter, and the place of the first."""
+    found = {cls for cls in classes if _kind_of_class(cls)}
+    if len(found) != 1 or (kind := _kind_of_class(cls := found.pop())) not in _COLUMNS:
+        return None
+    return adapter(kind), classes.index(cls)
 
 
 def unwrap(name: str, value: Any) -> Any:
@@ -170,17 +197,20 @@ def loaded(values: Sequence[Any]) -> list[Any]:
 
 def check_aligned(names: Sequence[str], values: Sequence[Any]) -> None:
     """Refuse to pair up labelled arguments whose labels differ."""
+    kinds = kinds_of(values)
     for kind in "pandas", "xarray":
-        labelled = {n: v for n, v in zip(names, values, strict=True) if kind_of(v) == kind}
-        if len(labelled) > 1:
+        if kinds.count(kind) > 1:
+            labelled = {name: values[i] for i, name in enumerate(names) if kinds[i] == kind}
             adapter(kind).check_aligned(labelled)
 
 
 def nulls_of(values: Sequence[Any]) -> AnyArray | None:
     """Where any column is null, if any is."""
-    masks = (adapter(kind).nulls(v) for v in values if (kind := kind_of(v)) in _COLUMNS)
-    found = [mask for mask in masks if mask is not None]
-    return reduce(np.logical_or, found) if found else None
+    found = None
+    for i, kind in enumerate(kinds_of(values)):
+        if kind in _COLUMNS and (mask := adapter(kind).nulls(values[i])) is not None:
+            found = mask if found is None else found | mask
+    return found
 
 
 def holds_columns(values: Sequence[Any]) -> bool:
@@ -189,11 +219,11 @@ def holds_columns(values: Sequence[Any]) -> bool:
 
 def rewrap(part: Any, values: Sequence[Any], nulls: AnyArray | None, name: str | None) -> Any:
     """One part of a result as the kind of column that leads among the arguments, if any does."""
-    kinds = [kind_of(value) for value in values]
-    leader = next((kind for _, _, kind in _KINDS if kind in kinds and kind in _COLUMNS), None)
+    kinds = kinds_of(values)
+    leader = _leader(kinds, _COLUMNS)
     if leader is None:
         return part
-    like = [value for value, kind in zip(values, kinds, strict=True) if kind == leader]
+    like = [values[i] for i, kind in enumerate(kinds) if kind == leader]
     mask = mask_of(part)
     if mask is not None and (nulls is not None or leader != "pandas"):  # which may just have NaN
         nulls = mask if nulls is None else nulls | mask

@@ -12,6 +12,7 @@ from .._base.types import AnyArray
 from . import check_column
 
 _NUMERIC = "is_floating", "is_integer", "is_decimal", "is_boolean", "is_null"
+_FLOAT64 = pa.float64()
 
 
 def _plain(array: Any) -> Any:
@@ -34,13 +35,26 @@ def _decoded(value: Any) -> Any:
     return pa.chunked_array([*map(_plain, value.chunks or [pa.nulls(0, value.type)])])
 
 
+def plain(values: Sequence[Any], model: Any) -> tuple[Any, ...] | None:
+    """The arguments with NumPy's arrays for Arrow's, if those hold doubles and no nulls."""
+    if isinstance(model, pa.Scalar):
+        return None
+    arrays = [*values]
+    for i, value in enumerate(values):
+        if type(value) is type(model):
+            if value.null_count or value.type != _FLOAT64:
+                return None
+            arrays[i] = value.to_numpy()
+    return tuple(arrays)
+
+
 def to_numpy(name: str, value: Any) -> Any:
     if isinstance(value, pa.Scalar):
         return to_numpy(name, pa.array([value])).reshape(())
     value = _decoded(value)
     if not any(getattr(pa.types, test)(value.type) for test in _NUMERIC):
         raise TypeError(f"{name} takes real numbers, not Arrow's {value.type}")
-    return np.asarray(value if value.type == pa.float32() else value.cast(pa.float64(), safe=False))
+    return np.asarray(value if value.type == pa.float32() else value.cast(_FLOAT64, safe=False))
 
 
 def nulls(value: Any) -> AnyArray | None:

@@ -11,29 +11,45 @@ import pandas as pd
 from .._base.types import AnyArray
 
 _TEXT = "string", "bytes", "mixed", "mixed-integer"
+_LABELLED = pd.Series, pd.DataFrame
 
 
 def _is_nullable(dtype: Any) -> bool:
     return getattr(dtype, "na_value", None) is pd.NA
 
 
-def _dtypes(value: Any) -> list[Any]:
-    return list(value.dtypes) if isinstance(value, pd.DataFrame) else [value.dtype]
+def _is_real(dtype: Any) -> bool:
+    return isinstance(dtype, np.dtype) and dtype.kind in "fiub"
+
+
+def plain(values: Sequence[Any], model: Any) -> tuple[Any, ...] | None:
+    """The arguments with arrays for Series, if those are aligned and have NumPy's real dtypes."""
+    if type(model) is not pd.Series:
+        return None
+    index, arrays = model.index, [*values]
+    for i, value in enumerate(values):
+        if type(value) is pd.Series:
+            if not (_is_real(value.dtype) and index.equals(value.index)):
+                return None
+            arrays[i] = value.to_numpy()
+    return tuple(arrays)
 
 
 def to_numpy(name: str, value: Any) -> Any:
     if isinstance(value, pd.DataFrame):
-        if all(isinstance(dtype, np.dtype) and dtype.kind in "fiub" for dtype in value.dtypes):
+        if all(map(_is_real, value.dtypes)):
             return value.to_numpy()
         parts = [to_numpy(name, column) for _, column in value.items()]
         if not all(type(part) is np.ndarray for part in parts):
             raise TypeError(f"{name} is a table whose columns carry units; pass them one by one")
         return np.transpose(parts)
-    if hasattr(value.dtype, "units"):  # pint-pandas
+    dtype = value.dtype
+    if _is_real(dtype):
+        return value.to_numpy()
+    if hasattr(dtype, "units"):  # pint-pandas
         return getattr(value, "array", value).quantity
-    if value.dtype.kind in "fiub":
-        plain = isinstance(value.dtype, np.dtype)
-        return value.to_numpy() if plain else value.to_numpy(float, na_value=np.nan)
+    if dtype.kind in "fiub":
+        return value.to_numpy(float, na_value=np.nan)
     array = np.asarray(value)
     text = array.dtype == object and (
         isinstance(value.dtype, pd.StringDtype)
@@ -49,7 +65,9 @@ def to_numpy(name: str, value: Any) -> Any:
 
 
 def nulls(value: Any) -> AnyArray | None:
-    return np.asarray(value.isna()) if any(map(_is_nullable, _dtypes(value))) else None
+    table = isinstance(value, pd.DataFrame)
+    nullable = any(map(_is_nullable, value.dtypes)) if table else _is_nullable(value.dtype)
+    return np.asarray(value.isna()) if nullable else None
 
 
 def _is_arrow(value: Any) -> bool:
@@ -83,10 +101,15 @@ def _same_labels(a: Any, b: Any) -> bool:
 
 
 def check_aligned(values: Mapping[str, Any]) -> None:
-    labelled = [(n, v) for n, v in values.items() if isinstance(v, (pd.Series, pd.DataFrame))]
+    labelled = [(n, v) for n, v in values.items() if isinstance(v, _LABELLED)]
     for name, value in labelled[1:]:
         first_name, first = labelled[0]
-        if value.ndim != first.ndim or not all(map(_same_labels, value.axes, first.axes)):
+        table = isinstance(value, pd.DataFrame)
+        if not (
+            table == isinstance(first, pd.DataFrame)
+            and _same_labels(value.index, first.index)
+            and (not table or _same_labels(value.columns, first.columns))
+        ):
             raise ValueError(
                 f"{first_name} and {name} have different indexes; align them, or use .to_numpy() "
                 "to pair them by position"
@@ -94,7 +117,9 @@ def check_aligned(values: Mapping[str, Any]) -> None:
 
 
 def wrap(part: AnyArray, nulls: AnyArray | None, like: Sequence[Any], name: str | None) -> Any:
-    model = max(like, key=lambda v: 2 * hasattr(v, "axes") + isinstance(v, pd.Index))
+    model = like[0]
+    if not isinstance(model, _LABELLED):
+        model = max(like, key=lambda v: 2 * isinstance(v, _LABELLED) + isinstance(v, pd.Index))
     if part.shape != model.shape:
         raise ValueError(
             f"a result of shape {part.shape} does not fit a pandas {type(model).__name__} of shape "

@@ -12,6 +12,17 @@ from .._base.types import AnyArray
 from . import check_column
 
 
+def plain(values: Sequence[Any], model: Any) -> tuple[Any, ...] | None:
+    """The arguments with arrays for Series, if those hold floats and no nulls."""
+    arrays = [*values]
+    for i, value in enumerate(values):
+        if type(value) is type(model):
+            if value.null_count() or not value.dtype.is_float():
+                return None
+            arrays[i] = value.to_numpy()
+    return tuple(arrays)
+
+
 def to_numpy(name: str, value: Any) -> Any:
     if value.dtype.is_float():
         return value.to_numpy()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple, Protocol, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from .._base.arrays import broadcast_shape, floats
 from .._base.hints import takes_points
 from .._base.masks import is_masked, joint_mask, with_mask
 from .._base.options import resolve
-from .._base.types import AnyArray, Array
+from .._base.types import AnyArray
 from .._native.runtime.batch import Kernel
 from .._native.runtime.call import Call
 from .._native.runtime.memo import Memo
@@ -22,7 +22,7 @@ from .._native.runtime.shortcut import Shortcut
 from .chunks import Chunks
 from .intake import as_array, prepared, unit_for
 from .output import as_buffers, detached
-from .threads import Pieces, in_pieces, piece_rows
+from .threads import Pieces, in_pieces
 from .validate import absent_rows, check_values
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -31,23 +31,10 @@ PAIR = ("lat1", "lon1", "lat2", "lon2")
 START = ("lat", "lon", "azimuth", "distance")
 
 
-class Solver(Protocol):
-    """What the driver needs of a native `Kernel`. An object that holds data can be one too."""
-
-    @property
-    def piece(self) -> int: ...
-    @property
-    def latitudes(self) -> tuple[bool, ...]: ...
-    @property
-    def counts(self) -> tuple[bool, ...]: ...
-    def quick(self, call: Call, arguments: tuple[Any, ...], result: Any, /) -> Any: ...
-    def batch(self, call: Call, inputs: Sequence[Array], outputs: Sequence[Array], /) -> bool: ...
-
-
 class Operation(NamedTuple):
     """A kernel, with the names of what goes in and comes out."""
 
-    kernel: Solver
+    kernel: Kernel
     arguments: tuple[str, ...]
     result: Any = None  # a named tuple class, if the result has several parts
     refusal: str = ""  # if its kernel refuses some rows, what is wrong with their last argument
@@ -59,14 +46,13 @@ class Operation(NamedTuple):
 
 
 def entry_point(operation: Operation, resolver: Memo[Call] = resolve) -> Callable[[F], F]:
-    """Give a public function a compiled path for plain numbers and short sequences.
+    """Give a public function a compiled path for plain numbers, lists and buffers.
 
     ``resolver`` is what the function passes its options to; it has the same defaults.
     """
 
     def decorate(function: F) -> F:
-        kernel = cast(Kernel, operation.kernel)
-        fast = Shortcut(takes_points(function), kernel, operation.result, resolver)
+        fast = Shortcut(takes_points(function), operation.kernel, operation.result, resolver)
         return cast(F, functools.update_wrapper(fast, function))
 
     return decorate
@@ -74,31 +60,39 @@ def entry_point(operation: Operation, resolver: Memo[Call] = resolve) -> Callabl
 
 def apply(operation: Operation, values: tuple[Any, ...], call: Call, out: Any = None) -> Any:
     """Solve, and give the result in the kind of container that the arguments came in."""
-    if out is None:
-        answer = operation.kernel.quick(call, values, operation.result)
-        if answer is not None:
-            return answer
+    answer = operation.kernel.quick(call, values, operation.result, out)
+    if answer is not None:
+        return answer
+    fields = operation.result._fields if operation.result else (None,)
+    if out is None and (sole := _containers.sole_adapter(*map(type, values))):
+        library, model = sole[0], values[sole[1]]
+        arrays = library.plain(values, model)
+        if arrays and (answer := operation.kernel.quick(call, arrays, None)) is not None:
+            if type(answer) is not tuple:
+                return library.wrap(answer, None, (model,), None)
+            return operation.pack(
+                [library.wrap(part, None, (model,), fields[i]) for i, part in enumerate(answer)]
+            )
+
     names = operation.arguments
-    values = tuple(prepared(*named, call) for named in zip(names, values, strict=True))
-    if not any(map(_containers.kind_of, values)):
+    values = tuple([prepared(name, values[i], call) for i, name in enumerate(names)])
+    kinds = _containers.kinds_of(values)
+    if not any(kinds):
         parts = _solve(operation, values, call, out)
         return operation.pack(parts if out is not None else [*map(_scalar_if_0d, parts)])
 
-    job = _containers.Job(
-        functools.partial(apply, operation, call=call, out=out),
-        names,
-        operation.result._fields if operation.result else (None,),
-        tuple("int64" if count else "float64" for count in operation.kernel.counts),
-        call.coerce,
-    )
-    if lift := _containers.lifter(names, values, out):
-        return operation.pack(lift(job, values))
+    if lift := _containers.lifter(names, kinds, out):
+        again = functools.partial(apply, operation, call=call, out=out)
+        dtypes = tuple("int64" if count else "float64" for count in operation.kernel.counts)
+        return operation.pack(
+            lift(_containers.Job(again, names, fields, dtypes, call.coerce), values)
+        )
     _containers.check_aligned(names, values)
     parts = _solve(operation, values, call, out, nullable=True)
-    if out is not None:
-        return operation.pack(parts)
-    nulls, named = _containers.nulls_of(values), zip(parts, job.parts, strict=True)
-    return operation.pack([_containers.rewrap(part, values, nulls, name) for part, name in named])
+    if out is None:
+        nulls = _containers.nulls_of(values)
+        parts = [_containers.rewrap(part, values, nulls, fields[i]) for i, part in enumerate(parts)]
+    return operation.pack(parts)
 
 
 def _scalar_if_0d(part: Any) -> Any:
@@ -112,15 +106,14 @@ def _solve(
 ) -> list[Any]:
     """Convert, broadcast, check and solve. Gives the parts of the result, masked if need be."""
     kernel, names = operation.kernel, operation.arguments
-    arrays = [as_array(n, v, unit_for(n, call)) for n, v in zip(names, values, strict=True)]
+    arrays = [as_array(name, values[i], unit_for(name, call)) for i, name in enumerate(names)]
+    plain = tuple([a if a.ndim or is_masked(a) else float(a) for a in arrays])
+    if (answer := kernel.quick(call, plain, None, out)) is not None:
+        found = answer if type(answer) is tuple else [answer]
+        return [*(map(np.asarray, found) if out is None else found)]
     shape = broadcast_shape(names, arrays)
     if out is not None:
         return _fill_out(operation, arrays, shape, call, out)
-
-    if len(shape) < 2 and not any(map(is_masked, arrays)):
-        plain = tuple(float(array) if array.ndim == 0 else array for array in arrays)
-        if (answer := kernel.quick(call, plain, None)) is not None:
-            return [*map(np.asarray, answer if type(answer) is tuple else [answer])]
     parts = [np.empty(shape, np.int64 if count else float) for count in kernel.counts]
     if _fill(operation, arrays, parts, call):
         mask = joint_mask(arrays, shape)
@@ -191,5 +184,5 @@ def _fill(
                     _check(operation, inputs, call)
             yield
 
-    in_pieces(work, outputs[0].size, operation.kernel.piece or piece_rows(call), call.workers)
+    in_pieces(work, outputs[0].size, operation.kernel.piece or call.piece, call.workers)
     return valid

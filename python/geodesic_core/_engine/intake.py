@@ -67,7 +67,7 @@ def as_numbers(call: Call, **values: Any) -> list[float]:
 
 def prepared(name: str, value: Any, call: Call) -> Any:
     """An argument with no unit left on it: in its container if it has one, or else as an array."""
-    if type(value) is float:
+    if type(value) is float or kind_of(value):
         return value
     unit = unit_for(name, call)
     value = magnitude(name, value, unit)
@@ -76,7 +76,7 @@ def prepared(name: str, value: Any, call: Call) -> Any:
 
 def as_array(name: str, value: Any, unit: Unit) -> AnyArray:
     """An array of a real dtype, in `unit`, and masked if ``value`` is."""
-    if type(value) is not np.ndarray:
+    if type(value) is not np.ndarray and type(value := unwrap(name, value)) is not np.ndarray:
         if value is None or isinstance(value, (bytes, bytearray)):
             raise TypeError(f"{name} takes real numbers, not {type(value).__name__}")
         value = _as_numpy(name, value, unit)

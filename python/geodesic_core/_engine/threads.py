@@ -7,16 +7,9 @@ from _thread import allocate_lock
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from .._native.runtime.call import Call
-
 Pieces = Iterator[tuple[int, int]]
 
 _SMALLEST_SHARE = 8  # a piece is split no finer than this, to repay starting a thread
-
-
-def piece_rows(call: Call) -> int:
-    """How many geodesics to solve between two looks at the signals."""
-    return 1 << 17 if call.vector else 1 << 15
 
 
 def in_pieces(

@@ -22,7 +22,7 @@ from .._engine.intake import angle_unit, as_array
 from .._engine.memory import check_fits, too_large
 from .._engine.output import as_buffers, finished
 from .._engine.points import POINT, as_points
-from .._engine.threads import Pieces, in_pieces, piece_rows
+from .._engine.threads import Pieces, in_pieces
 from .._engine.validate import absent_rows
 from .._native.ops import matrix
 from .._native.runtime.call import Call
@@ -151,4 +151,4 @@ def _fill(first: Array, second: Array, result: AnyArray, call: Call) -> None:
                 start += len(part)
             yield
 
-    in_pieces(work, result.size, piece_rows(call), call.workers)
+    in_pieces(work, result.size, call.piece, call.workers)

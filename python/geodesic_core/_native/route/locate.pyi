@@ -1,7 +1,5 @@
-from collections.abc import Sequence
-from typing import Any
+from ..runtime.batch import Kernel
+from .reference import LinearReference
 
-from .reference import LinearReference, _Array
-
-def fill(route: LinearReference, inputs: Sequence[_Array], outputs: Sequence[_Array]) -> bool: ...
-def quick(route: LinearReference, arguments: tuple[Any, ...], /) -> tuple[Any, ...] | None: ...
+class Locate(Kernel):
+    def __init__(self, route: LinearReference, known: bool = False) -> None: ...

@@ -1,9 +1,7 @@
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
+from ..runtime.batch import Kernel
 from ..runtime.call import Call
 
 _Array = NDArray[np.float64]
@@ -17,5 +15,6 @@ class LinearReference:
     table: _Array
     tangents: _Array | None
     def __init__(self, call: Call, points: tuple[_Array, _Array]) -> None: ...
-    def fill(self, along: _Array, outputs: Sequence[_Array]) -> bool: ...
-    def quick(self, along: object, /) -> tuple[Any, Any, Any] | None: ...
+
+class At(Kernel):
+    def __init__(self, route: LinearReference) -> None: ...

@@ -7,6 +7,7 @@ class Call:
     radians: bool
     coerce: bool
     workers: int
+    piece: int
     right_angle: float
     surface: float
     vector: bool

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,9 @@ from ..._base.types import Array
 from ..._containers import is_dask, loaded
 from ..._engine.driver import Operation, apply
 from ..._engine.points import as_points
-from ..._native.route import locate
+from ..._native.route.locate import Locate
 from ..._native.route.ordered import FEW, place_in_order
-from ..._native.route.reference import LinearReference
+from ..._native.route.reference import At, LinearReference
 from ..._native.runtime.call import Call
 from ..._native.runtime.scan import largest_valid
 from ..geodesic import DISTANCE
@@ -24,47 +23,22 @@ _ROUNDING = 2e-14  # of a distance along a route, in equatorial radii
 _LEAST_ALLOWANCE = 1e-7  # in equatorial radii: 64 cm
 
 
-class _At:
-    piece, latitudes, counts = 0, (False,), (False,) * 3
-
-    def __init__(self, route: LinearReference) -> None:
-        self.route = route
-
-    def quick(self, call: Call, arguments: tuple[Any, ...], result: Any, /) -> Any:
-        found = self.route.quick(arguments[0])
-        return tuple.__new__(result, found) if found and result else found
-
-    def batch(self, call: Call, inputs: Sequence[Array], outputs: Sequence[Array], /) -> bool:
-        return self.route.fill(inputs[0], outputs)
-
-
-class _Locate:
-    """With a third argument, that says how far along the route each point is to go."""
-
-    piece, counts = 1 << 13, (False,) * 4
-
-    def __init__(self, route: LinearReference, arguments: int) -> None:
-        self.route, self.latitudes = route, (True, False, False)[:arguments]
-
-    def quick(self, call: Call, arguments: tuple[Any, ...], result: Any, /) -> Any:
-        found = locate.quick(self.route, arguments)
-        return tuple.__new__(result, found) if found and result else found
-
-    def batch(self, call: Call, inputs: Sequence[Array], outputs: Sequence[Array], /) -> bool:
-        return locate.fill(self.route, inputs, outputs)
-
-
 def position_at(route: LinearReference, distance: Any, call: Call, out: Any = None) -> Any:
-    if out is None and (found := route.quick(distance)):
-        return tuple.__new__(AtResult, found)
-    return apply(Operation(_At(route), ("distance",), AtResult), (distance,), call, out)
+    kernel = At(route)  # making the operation takes longer than one row does
+    return kernel.quick(call, (distance,), AtResult, out) or apply(
+        Operation(kernel, ("distance",), AtResult), (distance,), call, out
+    )
 
 
 def located(route: LinearReference, values: tuple[Any, ...], call: Call, out: Any = None) -> Any:
-    if out is None and (found := locate.quick(route, values)):
-        return tuple.__new__(LocateResult, found)
-    names = ("lat", "lon", "distance")[: len(values)]
-    return apply(Operation(_Locate(route, len(values)), names, LocateResult), values, call, out)
+    """A third value says how far along the route each point is to go."""
+    kernel = Locate(route, len(values) == 3)
+    return kernel.quick(call, values, LocateResult, out) or apply(
+        Operation(kernel, ("lat", "lon", "distance")[: len(values)], LocateResult),
+        values,
+        call,
+        out,
+    )
 
 
 def part_between(route: LinearReference, start: float, stop: float, call: Call) -> Position[Array]:
@@ -81,18 +55,22 @@ def part_between(route: LinearReference, start: float, stop: float, call: Call) 
     return Position(np.insert(ends.lat, 1, lat), np.insert(ends.lon, 1, lon))
 
 
+def _in_order(along: Array) -> bool:
+    return along.ndim == 1 and bool((along[1:] >= along[:-1]).all())
+
+
 def located_in_order(route: LinearReference, lat: Any, lon: Any, call: Call, out: Any) -> Any:
-    found = None if out is not None else locate.quick(route, (lat, lon))
-    if found and (type(found[0]) is float or (found[0][1:] >= found[0][:-1]).all()):
-        return tuple.__new__(LocateResult, found)
+    found = None if out is not None else Locate(route).quick(call, (lat, lon), LocateResult)
+    if found and (type(found.along) is float or _in_order(found.along)):
+        return found
     given = loaded((lat, lon))
     columns = as_points(("lat", "lon"), given[0], given[1], call)
     values = tuple(c if is_dask(value) else value for value, c in zip(given, columns, strict=True))
     lats, lons = map(floats, columns)
     usable = (np.abs(lats) <= largest_valid(call, True)) & np.isfinite(lons)
     points = lats[usable], lons[usable]
-    nearest = LocateResult(*found) if found and usable.all() else located(route, points, call)
-    if (nearest.along[1:] >= nearest.along[:-1]).all():
+    nearest = found if found and usable.all() else located(route, points, call)
+    if _in_order(nearest.along):
         plain = out is None and usable.all() and type(lat) is type(lon) is np.ndarray and lat.ndim
         return nearest if plain else located(route, values, call, out)
     along = np.full(len(lats), np.nan)

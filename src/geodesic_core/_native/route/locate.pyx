@@ -1,7 +1,6 @@
 """Where points are beside a route: how far along it, and how far to its right."""
 
 cimport cython
-from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.math cimport INFINITY, NAN, isnan, sin
 
 from geodesic_core._native.geodesy.angles cimport longitude
@@ -23,23 +22,13 @@ from geodesic_core._native.index.walk cimport Walk, close, point_probe, row_foun
 from geodesic_core._native.ops.crossing cimport TOUCH
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.route.reference cimport LinearReference
-from geodesic_core._native.runtime.block cimport run_block
-from geodesic_core._native.runtime.columns cimport (
-    Arguments,
-    Column,
-    column_of,
-    item,
-    new_array,
-    packed,
-    read_arguments,
-    release,
-    shifted,
-)
+from geodesic_core._native.runtime.batch cimport Kernel
+from geodesic_core._native.runtime.block cimport Routine, run_block
+from geodesic_core._native.runtime.columns cimport Column, item, packed, shifted
 
 cdef enum:
     BATCH = 96  # points. More would not fit in a small stack.
     MOST_PAIRS = 480  # that wait to be measured
-    QUICK = 1024
     FEW_PAIRS = 8  # of a point and a leg, which are not worth building a tree for
 
 cdef double AT_A_VERTEX = 2e-14  # in equatorial radii
@@ -187,7 +176,7 @@ cdef class Locator:
                 (<double*>shifted(to[c], i).data)[0] = row[c]
 
     cdef int place_all(
-        self, const Column* inputs, int width, Py_ssize_t n, Column* to
+        self, const Column* inputs, int width, Py_ssize_t n, const Column* to
     ) except -1 nogil:
         cdef Column x[3]
         cdef Column y[4]
@@ -203,43 +192,31 @@ cdef class Locator:
         return valid
 
 
-def fill(LinearReference route not None, inputs, outputs):
-    """The inputs are latitudes, longitudes and, if they are known, distances along the route."""
-    cdef Column x[3]
-    cdef Column y[4]
-    cdef const double[:] source
-    cdef double[:] target
-    cdef int c, valid, width = len(inputs)
-    for c in range(width):
-        source = inputs[c]
-        x[c] = column_of(source)
-    for c in range(4):
-        target = outputs[c]
-        y[c] = column_of(target)
-    cdef Locator locator = Locator(route, target.shape[0])
-    with nogil:
-        valid = locator.place_all(x, width, target.shape[0], y)
-    return valid != 0
+cdef Routine LOCATE[2]  # without a distance, and with one
+LOCATE[:] = [
+    Routine(NULL, NULL, 2, 4, latitudes=0b1, counts=0, mirror=False, refuses=False),
+    Routine(NULL, NULL, 3, 4, latitudes=0b1, counts=0, mirror=False, refuses=False),
+]
 
 
-def quick(LinearReference route not None, tuple arguments not None, /):
-    """The four results for a few plain and valid points, or None."""
-    cdef Arguments x
-    cdef Column y[4]
-    cdef double row[4]
-    cdef int c, width = len(arguments)
-    cdef Py_ssize_t n
-    try:
-        if not read_arguments(&x, PySequence_Fast_ITEMS(arguments), width, QUICK):
-            return None
-        y[:] = [packed(row), packed(row + 1), packed(row + 2), packed(row + 3)]
-        n, found = 1, None
-        if x.sequences:
-            n, found = x.rows, tuple([new_array(x.rows, y + c) for c in range(4)])
-        if Locator(route, n).place_all(x.columns, width, n, y):
-            return found or (row[0], row[1], row[2], row[3])
-    finally:
-        release(&x)
+@cython.final
+cdef class Locate(Kernel):
+    """lat, lon and, if it is `known`, the distance along a route -> along, offset, lat, lon"""
+
+    cdef LinearReference route
+
+    def __init__(self, LinearReference route not None, bint known=False):
+        self.routine, self.route, self.piece = &LOCATE[known], route, 1 << 13
+
+    cdef int run(self, const CCall* call, Py_ssize_t n, const Column* x, const Column* y) except -1:
+        cdef Locator locator = Locator(self.route, n)
+        if n == 1:
+            return locator.place_all(x, self.routine.inputs, n, y)
+        with nogil:
+            return locator.place_all(x, self.routine.inputs, n, y)
+
+    def __reduce__(self):
+        return Locate, (self.route, self.routine == &LOCATE[1])
 
 
 cdef void solve(

@@ -17,4 +17,6 @@ cdef class LinearReference:
     cdef double* arriving
 
     cdef Prepared prepared(self)
-    cdef bint place(self, Column at, Py_ssize_t n, Column* to, Py_ssize_t* legs) noexcept nogil
+    cdef bint place(
+        self, Column at, Py_ssize_t n, const Column* to, Py_ssize_t* legs
+    ) noexcept nogil

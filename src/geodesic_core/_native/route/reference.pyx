@@ -11,14 +11,14 @@ from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.geometry.rings cimport LINE
 from geodesic_core._native.index.scratch cimport check_signals, distance_cost
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
-from geodesic_core._native.runtime.block cimport BATCH, run_block
+from geodesic_core._native.runtime.batch cimport Kernel
+from geodesic_core._native.runtime.block cimport BATCH, Routine, run_block
 from geodesic_core._native.runtime.columns cimport (
+    HOLD_GIL_ROWS,
     QUICK_ROWS,
     Arguments,
-    column_of,
     item,
     new_array,
-    packed,
     read_arguments,
     release,
     shifted,
@@ -117,7 +117,9 @@ cdef class LinearReference:
                     self.index = made
         return self.index
 
-    cdef bint place(self, Column at, Py_ssize_t n, Column* to, Py_ssize_t* legs) noexcept nogil:
+    cdef bint place(
+        self, Column at, Py_ssize_t n, const Column* to, Py_ssize_t* legs
+    ) noexcept nogil:
         """Gives latitudes, longitudes and azimuths, and the number of each leg unless `legs` is
         NULL. Returns whether no distance is infinite."""
         cdef const CCall* call = &self.call.c
@@ -160,31 +162,24 @@ cdef class LinearReference:
             done += size
         return valid
 
-    def fill(self, const double[:] along, outputs):
-        cdef Column y[3]
-        cdef double[:] target
-        cdef int c
-        cdef bint valid
-        for c in range(3):
-            target = outputs[c]
-            y[c] = column_of(target)
-        with nogil:
-            valid = self.place(column_of(along), along.shape[0], y, NULL)
-        return valid
 
-    def quick(self, along, /):
-        """The latitudes, longitudes and azimuths at a few plain and valid distances, or None."""
-        cdef Arguments x
-        cdef PyObject* value = <PyObject*>along
-        cdef Column y[3]
-        cdef double row[3]
-        try:
-            if not read_arguments(&x, &value, 1, QUICK_ROWS):
-                return None
-            if not x.sequences:
-                y[:] = [packed(row), packed(row + 1), packed(row + 2)]
-                return (row[0], row[1], row[2]) if self.place(x.columns[0], 1, y, NULL) else None
-            found = new_array(x.rows, y), new_array(x.rows, y + 1), new_array(x.rows, y + 2)
-            return found if self.place(x.columns[0], x.rows, y, NULL) else None
-        finally:
-            release(&x)
+cdef Routine AT = Routine(NULL, NULL, 1, 3, latitudes=0, counts=0, mirror=False, refuses=False)
+
+
+@cython.final
+cdef class At(Kernel):
+    """distance along a route -> lat, lon, azimuth"""
+
+    cdef LinearReference route
+
+    def __init__(self, LinearReference route not None):
+        self.routine, self.route = &AT, route
+
+    cdef int run(self, const CCall* call, Py_ssize_t n, const Column* x, const Column* y) except -1:
+        if n <= HOLD_GIL_ROWS:
+            return self.route.place(x[0], n, y, NULL)
+        with nogil:
+            return self.route.place(x[0], n, y, NULL)
+
+    def __reduce__(self):
+        return At, (self.route,)

@@ -2,6 +2,7 @@ from cpython.object cimport PyObject
 
 from geodesic_core._native.geodesy.core cimport CCall, VectorKernel
 from geodesic_core._native.runtime.block cimport Routine, Row
+from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport Column
 
 
@@ -11,7 +12,8 @@ cdef class Kernel:
     cdef str name
     cdef readonly Py_ssize_t piece
 
-    cdef object answer(self, const CCall* call, PyObject** arguments, Py_ssize_t n, result)
+    cdef int run(self, const CCall* call, Py_ssize_t n, const Column* x, const Column* y) except -1
+    cdef object answer(self, Call call, PyObject** arguments, Py_ssize_t n, result, out)
 
 
 cdef enum:

@@ -1,6 +1,5 @@
 """The entry points from Python: scalars, small arrays, and memoryview batches."""
 
-cimport cython
 from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
@@ -22,13 +21,17 @@ from geodesic_core._native.runtime.columns cimport (
     QUICK_ROWS,
     Arguments,
     Column,
+    allocate,
     column_of,
+    constant,
     item,
     new_array,
-    read_arguments,
+    packed,
+    read_broadcast,
     read_number,
     release,
 )
+from geodesic_core._native.runtime.output cimport Buffers, close_buffers, open_buffers, unpack
 
 import numpy as np
 
@@ -117,10 +120,18 @@ cdef inline object named(object result, tuple parts):
     return parts if result is None else new_tuple(<PyTypeObject*>result, (parts,), NULL)
 
 
-cdef object one_row(const Routine* routine, const CCall* call, const double* x, object result):
+cdef object one_row(Kernel kernel, const CCall* call, const double* x, object result):
+    cdef const Routine* routine = kernel.routine
     cdef double y[MAX_COLUMNS]
+    cdef Column inputs[MAX_COLUMNS]
+    cdef Column outputs[MAX_COLUMNS]
     cdef int c
-    if not run_row(routine, call, x, y):
+    if routine.row == NULL:
+        for c in range(MAX_COLUMNS):
+            inputs[c], outputs[c] = constant(x + c), packed(y + c)
+        if not kernel.run(call, 1, inputs, outputs):
+            return None
+    elif not run_row(routine, call, x, y):
         return None
     if routine.outputs == 1:
         return y[0]
@@ -132,34 +143,67 @@ cdef object one_row(const Routine* routine, const CCall* call, const double* x, 
     return named(result, parts)
 
 
-cdef object few_rows(
-    const Routine* routine, const CCall* call, PyObject** values, object result, Py_ssize_t most
-):
-    """The answer for plain arguments that are not all numbers. None for anything else."""
-    cdef Arguments x
+cdef tuple in_new_arrays(Kernel kernel, const CCall* call, const Arguments* x):
+    cdef const Routine* routine = kernel.routine
     cdef Column y[MAX_COLUMNS]
     cdef int c
-    try:
-        if not read_arguments(&x, values, routine.inputs, most):
-            return None
-        if not x.sequences:
-            for c in range(routine.inputs):
-                x.numbers[c] = item(x.columns[c], 0)
-            return one_row(routine, call, x.numbers, result)
-        parts = [new_array(x.rows, y + c) for c in range(routine.outputs)]
-        if not run_released(routine, call, x.rows, x.columns, y):
-            return None
-    finally:
-        release(&x)
+    shape = x.rows if x.ndim == 1 else [x.shape[c] for c in range(x.ndim)]
+    parts = [new_array(shape, y + c) for c in range(routine.outputs)]
+    if not kernel.run(call, x.rows, x.columns, y):
+        return None
     for c in range(routine.outputs):
         if routine.counts >> c & 1:
             parts[c] = parts[c].astype(np.int64)
-    return parts[0] if routine.outputs == 1 else named(result, tuple(parts))
+    return tuple(parts)
 
 
-@cython.final
+cdef tuple in_buffers(Kernel kernel, const CCall* call, const Arguments* x, object out):
+    cdef tuple parts = tuple(out) if isinstance(out, tuple) else (out,)
+    cdef Py_ssize_t n = x.rows if x.ndim else 1
+    cdef int c, outputs = kernel.routine.outputs
+    cdef Column y[MAX_COLUMNS]
+    cdef Buffers buffers
+    cdef double* values = allocate(outputs * n)
+    buffers.count = 0
+    try:
+        if len(parts) != outputs or not open_buffers(&buffers, parts, x, kernel.routine.counts):
+            return None
+        for c in range(outputs):
+            y[c] = packed(values + c * n)
+        if not kernel.run(call, n, x.columns, y):
+            return None
+        for c in range(outputs):
+            unpack(&buffers.arrays[c], 0, buffers.arrays[c].data, values + c * n)
+        return parts
+    finally:
+        close_buffers(&buffers)
+        free(values)
+
+
+cdef object many_rows(Kernel kernel, Call call, PyObject** values, object result, object out):
+    """One piece of work at most, and not so many rows that threads would share them."""
+    cdef Py_ssize_t most = kernel.piece or (call.piece if call.workers == 1 else QUICK_ROWS)
+    cdef Arguments x
+    cdef tuple parts
+    try:
+        if not read_broadcast(&x, values, kernel.routine.inputs, most):
+            return None
+        if out is not None:
+            parts = in_buffers(kernel, &call.c, &x, out)
+        elif x.ndim:
+            parts = in_new_arrays(kernel, &call.c, &x)
+        else:
+            return one_row(kernel, &call.c, x.numbers, result)
+    finally:
+        release(&x)
+    return None if parts is None else parts[0] if len(parts) == 1 else named(result, parts)
+
+
 cdef class Kernel:
-    """A routine that maps rows of numbers to rows of numbers."""
+    """A routine that maps rows of numbers to rows of numbers.
+
+    A subclass that holds data overrides `run`, and its routine only describes the columns.
+    """
 
     def __init__(self):
         raise TypeError("kernels are made by the native modules")
@@ -174,27 +218,29 @@ cdef class Kernel:
         """For each output, whether it is an integer."""
         return tuple([self.routine.counts >> c & 1 != 0 for c in range(self.routine.outputs)])
 
-    def quick(self, Call call not None, tuple arguments not None, result, /):
-        """The answer for plain numbers and short sequences; None for all else, and if invalid.
+    cdef int run(self, const CCall* call, Py_ssize_t n, const Column* x, const Column* y) except -1:
+        """Returns whether all the rows were valid. It releases the GIL if that is worth it."""
+        return run_released(self.routine, call, n, x, y)
+
+    def quick(self, Call call not None, tuple arguments not None, result, out=None, /):
+        """The answer for plain arguments and a plain `out`; None for all else, and if invalid.
 
         Several outputs come as the named tuple `result`, or as a plain tuple if that is None.
         """
-        cdef PyObject** items = PySequence_Fast_ITEMS(arguments)
-        return self.answer(&call.c, items, len(arguments), result)
+        return self.answer(call, PySequence_Fast_ITEMS(arguments), len(arguments), result, out)
 
-    cdef object answer(self, const CCall* call, PyObject** arguments, Py_ssize_t n, result):
-        cdef const Routine* routine = self.routine
+    cdef object answer(self, Call call, PyObject** arguments, Py_ssize_t n, result, out):
         cdef double x[MAX_COLUMNS]
         cdef int c
-        if n != routine.inputs:
+        if n != self.routine.inputs:
             return None
-        for c in range(routine.inputs):
-            if not read_number(<object>arguments[c], &x[c]):
-                return few_rows(routine, call, arguments, result, self.piece or QUICK_ROWS)
-        return one_row(routine, call, x, result)
+        for c in range(self.routine.inputs):
+            if out is not None or not read_number(<object>arguments[c], &x[c]):
+                return many_rows(self, call, arguments, result, out)
+        return one_row(self, &call.c, x, result)
 
     def batch(self, Call call not None, inputs, outputs):
-        """Fill 1-D float64 buffers of one length, without the GIL. Returns whether all were valid.
+        """Fill 1-D float64 buffers of one length. Returns whether all were valid.
 
         An output may be an input, but must not overlap one in any other way.
         """
@@ -203,7 +249,7 @@ cdef class Kernel:
         cdef const double[:] source
         cdef double[:] target
         cdef Py_ssize_t n = len(outputs[0])
-        cdef int c, valid
+        cdef int c
         if len(inputs) != self.routine.inputs or len(outputs) != self.routine.outputs:
             raise ValueError("wrong number of columns")
         if any([len(column) != n for column in (*inputs, *outputs)]):
@@ -214,9 +260,7 @@ cdef class Kernel:
         for c in range(self.routine.outputs):
             target = outputs[c]
             y[c] = column_of(target)
-        with nogil:
-            valid = run_columns(self.routine, &call.c, n, x, y)
-        return valid != 0
+        return self.run(&call.c, n, x, y) != 0
 
     def settled(self, Call call not None, const double[:, ::1] columns):
         """How many of these rows the vector kernel settles, with no help from the row function."""

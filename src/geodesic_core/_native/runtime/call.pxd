@@ -7,4 +7,4 @@ cdef class Call:
     cdef readonly NativeEllipsoid ellipsoid
     cdef readonly double metres
     cdef readonly bint coerce
-    cdef readonly Py_ssize_t workers
+    cdef readonly Py_ssize_t workers, piece

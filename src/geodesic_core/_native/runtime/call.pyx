@@ -11,6 +11,7 @@ cdef class Call:
     """Everything about a call but its rows. Immutable. `metres` is the size of its unit of length.
 
     `radius` is the equatorial one in that unit; `headings` is described in vector/core.h.
+    `piece` is how many geodesics to solve between two looks at the signals.
     """
 
     def __cinit__(
@@ -19,6 +20,7 @@ cdef class Call:
     ):
         self.ellipsoid, self.metres, self.coerce, self.workers = ellipsoid, metres, coerce, workers
         self.c = CCall(&ellipsoid.c, &DEGREES, radius, headings)
+        self.piece = 1 << 17 if ellipsoid.c.vector else 1 << 15
         if radians:
             self.c.angle = &RADIANS
 

@@ -1,9 +1,15 @@
 """Reads plain arguments as columns of doubles, without entering the interpreter."""
 
-from cpython.buffer cimport PyBUF_FORMAT, PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
+from cpython.buffer cimport (
+    PyBUF_FORMAT,
+    PyBUF_STRIDES,
+    PyBuffer_Release,
+    PyObject_CheckBuffer,
+    PyObject_GetBuffer,
+)
 from cpython.exc cimport PyErr_Clear
 from cpython.object cimport Py_TYPE
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uintptr_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport strcmp
 
@@ -11,17 +17,14 @@ from array import array
 
 import numpy as np
 
-cdef object ndarray = np.ndarray, empty = np.empty, typed_array = array
+cdef object ndarray = np.ndarray, memmap = np.memmap, empty = np.empty, typed_array = array
 cdef frozenset NUMBERS = frozenset([bool, *[np.dtype(code).type for code in "?bhilqBHILQef"]])
-
-cdef enum:  # in place of a length
-    NUMBER = -1
-    UNFIT = -2
 
 
 cdef extern from "Python.h":
     double as_double "PyFloat_AsDouble"(object value)
     PyObject* PyErr_Occurred()
+    const bint PY_LITTLE_ENDIAN
     int get_buffer "PyObject_GetBuffer"(object value, Py_buffer* view, int flags)
 
 
@@ -46,70 +49,171 @@ cdef double* allocate(Py_ssize_t n) except NULL:
     return data
 
 
-cdef Py_ssize_t read_items(Arguments* to, int c, tuple items) noexcept:
-    cdef Py_ssize_t i, n = len(items)
-    to.copies[c] = <double*>malloc((n + 1) * sizeof(double))
-    to.columns[c] = Column(<char*>to.copies[c], sizeof(double))
-    if to.copies[c] == NULL:
-        return UNFIT
-    for i in range(n):
-        if not read_number(items[i], to.copies[c] + i):
-            return UNFIT
-    return n
+cdef bint is_plain_buffer(object value) noexcept:
+    """What converts itself to an array, as all subclasses of one do, may have a mask or a unit."""
+    kind = type(value)
+    if kind is ndarray or kind is memoryview or kind is typed_array or kind is memmap:
+        return True
+    return PyObject_CheckBuffer(value) and not hasattr(kind, "__array__")
 
 
-cdef Py_ssize_t read_buffer(Arguments* to, int c, object value, Py_ssize_t most) noexcept:
-    cdef Py_buffer* view = &to.views[c]
-    if get_buffer(value, view, PyBUF_STRIDES | PyBUF_FORMAT) < 0:  # dates have no buffer
+cdef char kind_in(const Py_buffer* view) noexcept:
+    """The letter of `Strided` for a view's items, or 0."""
+    cdef const char* code = view.format
+    if code[0] in b"@=" or code[0] == (c"<" if PY_LITTLE_ENDIAN else c">"):
+        code += 1
+    if code[0] in b"ilq" and not code[1]:
+        return c"i" if view.itemsize == 4 else c"q"
+    return code[0] if code[0] in b"dfO" and not code[1] else 0
+
+
+cdef bint open_buffer(object value, int flags, Py_buffer* view, Strided* to) noexcept:
+    """Whether it is a plain buffer of aligned numbers. If so, the caller must release the view."""
+    if not is_plain_buffer(value):
+        return False
+    if get_buffer(value, view, flags | PyBUF_STRIDES | PyBUF_FORMAT) < 0:  # dates have no buffer
         PyErr_Clear()
-        return UNFIT
-    to.held |= 1 << c
-    # NumPy writes "=d" or ">d" for unaligned or swapped doubles.
-    cdef char kind = view.format[0]
-    cdef Py_ssize_t i, n = view.shape[0] if view.ndim else 1
-    cdef Column given = Column(<char*>view.buf, view.strides[0] if view.ndim else 0)
-    if view.ndim > 1 or n > most or view.format[1] or kind not in b"dfilqO":
-        return UNFIT
-    to.columns[c] = given
-    if kind != b"d":
-        to.copies[c] = <double*>malloc((n + 1) * sizeof(double))
-        to.columns[c] = Column(<char*>to.copies[c], sizeof(double) * view.ndim)
+        return False
+    cdef uintptr_t offsets = <uintptr_t>view.buf
+    cdef Py_ssize_t step = view.itemsize
+    cdef int k
+    to.data, to.kind, to.ndim = <char*>view.buf, kind_in(view), view.ndim
+    if to.kind and view.ndim <= MAX_AXES:
+        for k in range(view.ndim - 1, -1, -1):
+            to.shape[k] = view.shape[k]
+            to.strides[k] = view.strides[k] if view.strides else step  # ctypes gives none
+            step, offsets = step * view.shape[k], offsets | <uintptr_t>to.strides[k]
+        if offsets % view.itemsize == 0:
+            return True
+    PyBuffer_Release(view)
+    return False
+
+
+cdef bint as_column(const Strided* array, Column* to) noexcept:
+    """Whether one stride walks all the items in C order."""
+    cdef Py_ssize_t inner = 1
+    cdef int k
+    to[0] = Column(array.data, 0)
+    for k in range(array.ndim - 1, -1, -1):
+        if array.shape[k] > 1:
+            if inner == 1:
+                to.stride = array.strides[k]
+            elif array.strides[k] != inner * to.stride:
+                return False
+            inner *= array.shape[k]
+    return True
+
+
+cdef double* pack(const Strided* array, int axis, const char* data, double* to) noexcept:
+    """Converts items in C order. Returns the end of them, or NULL for an object of another kind."""
+    cdef Py_ssize_t i, n = array.shape[axis], stride = array.strides[axis]
+    for i in range(n):
+        if axis < array.ndim - 1:
+            to = pack(array, axis + 1, data + i * stride, to)
+            if to == NULL:
+                return NULL
+            continue
+        if array.kind == c"d":
+            to[0] = (<double*>(data + i * stride))[0]
+        elif array.kind == c"f":
+            to[0] = (<float*>(data + i * stride))[0]
+        elif array.kind == c"i":
+            to[0] = (<int32_t*>(data + i * stride))[0]
+        elif array.kind == c"q":
+            to[0] = <double>(<int64_t*>(data + i * stride))[0]
+        elif not read_number(<object>(<PyObject**>(data + i * stride))[0], to):
+            return NULL
+        to += 1
+    return to
+
+
+cdef bint read_value(Arguments* to, int c, object value, Py_ssize_t most, Strided* array) noexcept:
+    cdef tuple items
+    cdef Py_ssize_t i
+    array.data, array.kind, array.ndim = <char*>&to.numbers[c], c"d", 0
+    if type(value) is list or type(value) is tuple:
+        if len(value) > most:
+            return False
+        items = tuple(value)
+        to.copies[c] = <double*>malloc((len(items) + 1) * sizeof(double))
+        array.data, array.ndim = <char*>to.copies[c], 1
+        array.shape[0], array.strides[0] = len(items), sizeof(double)
         if to.copies[c] == NULL:
-            return UNFIT
-        for i in range(n):
-            if kind == b"O":
-                if not read_number(<object>(<PyObject**>given.data)[0], to.copies[c] + i):
-                    return UNFIT
-            elif kind == b"f":
-                to.copies[c][i] = (<float*>given.data)[0]
-            elif view.itemsize == 4:
-                to.copies[c][i] = (<int32_t*>given.data)[0]
-            else:
-                to.copies[c][i] = <double>(<int64_t*>given.data)[0]
-            given.data += given.stride
-    return n if view.ndim else NUMBER
+            return False
+        for i in range(len(items)):
+            if not read_number(items[i], to.copies[c] + i):
+                return False
+    elif not read_number(value, &to.numbers[c]):
+        if not open_buffer(value, 0, &to.views[c], array):
+            return False
+        to.held |= 1 << c
+    return True
+
+
+cdef bint join_shape(Arguments* to, const Strided* array) noexcept:
+    """Broadcasts the shape so far, which has all its axes already, with that of one more array."""
+    cdef Py_ssize_t* shape = to.shape + (to.ndim - array.ndim)
+    cdef int k
+    for k in range(array.ndim):
+        if shape[k] == 1:
+            shape[k] = array.shape[k]
+        elif array.shape[k] != 1 and array.shape[k] != shape[k]:
+            return False
+    return True
+
+
+cdef bint flatten(Arguments* to, int c, Strided* array) noexcept:
+    """Makes the column of one argument, which is a copy unless it holds doubles at one stride."""
+    cdef int k, own, added = to.ndim - array.ndim
+    cdef double* copy
+    if array.ndim == 0:
+        array.shape[0], array.strides[0] = 1, 0
+        return pack(array, 0, array.data, &to.numbers[c]) != NULL
+    to.sequences |= 1 << c
+    for k in range(to.ndim - 1, -1, -1):
+        own = k >= added and array.shape[k - added] == to.shape[k]
+        array.shape[k], array.strides[k] = to.shape[k], array.strides[k - added] if own else 0
+        to.stretched |= not own
+    array.ndim = to.ndim
+    if to.rows == 0 or (array.kind == c"d" and as_column(array, &to.columns[c])):
+        return True
+    copy = <double*>malloc(to.rows * sizeof(double))
+    cdef bint done = copy != NULL and pack(array, 0, array.data, copy) != NULL
+    free(to.copies[c])
+    to.copies[c], to.columns[c] = copy, packed(copy)
+    return done
+
+
+cdef bint read_broadcast(Arguments* to, PyObject** values, int n, Py_ssize_t most) noexcept:
+    """Whether they are all plain, and broadcast to at most `most` rows."""
+    cdef Strided arrays[MAX_COLUMNS]
+    cdef double rows = 1  # this cannot overflow
+    cdef int c, k
+    to.ndim = to.count = to.sequences = to.held = to.stretched = 0
+    for c in range(n):
+        to.copies[c], to.columns[c], to.count = NULL, constant(&to.numbers[c]), c + 1
+        if not read_value(to, c, <object>values[c], most, &arrays[c]):
+            return False
+        to.ndim = max(to.ndim, arrays[c].ndim)
+    for k in range(to.ndim):
+        to.shape[k] = 1
+    for c in range(n):
+        if not join_shape(to, &arrays[c]):
+            return False
+    for k in range(to.ndim):
+        rows *= to.shape[k]
+    if rows > most:
+        return False
+    to.rows = <Py_ssize_t>rows if to.ndim else -1
+    for c in range(n):
+        if not flatten(to, c, &arrays[c]):
+            return False
+    return True
 
 
 cdef bint read_arguments(Arguments* to, PyObject** values, int n, Py_ssize_t most) noexcept:
     """Whether they are all plain, and the sequences among them have one length of up to `most`."""
-    cdef Py_ssize_t rows
-    cdef int c
-    to.rows, to.count, to.sequences, to.held = NUMBER, 0, 0, 0
-    for c in range(n):
-        value = <object>values[c]
-        to.copies[c], to.columns[c], to.count = NULL, Column(<char*>&to.numbers[c], 0), c + 1
-        if type(value) is ndarray or type(value) is typed_array:
-            rows = read_buffer(to, c, value, most)
-        elif type(value) is list or type(value) is tuple:
-            rows = read_items(to, c, tuple(value)) if len(value) <= most else UNFIT
-        else:
-            rows = NUMBER if read_number(value, &to.numbers[c]) else UNFIT
-        if rows != NUMBER:
-            if rows == UNFIT or (to.sequences and rows != to.rows):
-                return False
-            to.rows = rows
-            to.sequences |= 1 << c
-    return True
+    return read_broadcast(to, values, n, most) and to.ndim <= 1 and not to.stretched
 
 
 cdef void release(Arguments* arguments) noexcept:
@@ -120,10 +224,10 @@ cdef void release(Arguments* arguments) noexcept:
             PyBuffer_Release(&arguments.views[c])
 
 
-cdef object new_array(Py_ssize_t n, Column* column):
+cdef object new_array(object shape, Column* column):
     """An empty float64 array, and its column, which lasts as long as it does."""
     cdef Py_buffer view
-    made = empty(n)
+    made = empty(shape)
     PyObject_GetBuffer(made, &view, 0)
     column[0] = Column(<char*>view.buf, sizeof(double))
     PyBuffer_Release(&view)

@@ -1,34 +1,11 @@
 # Runs a routine over a compiled caller's columns, which may share memory in any way.
 
-from libc.stdint cimport intptr_t
 from libc.stdlib cimport free, malloc
 
 from geodesic_core._native.geodesy.core cimport MAX_COLUMNS, CCall
 from geodesic_core._native.runtime.batch cimport OUT_OF_MEMORY, try_columns
 from geodesic_core._native.runtime.block cimport Routine
-from geodesic_core._native.runtime.columns cimport Column, item, packed
-
-
-cdef inline bint below(Column a, Py_ssize_t size, Column b, Py_ssize_t n) noexcept nogil:
-    """Whether all n items of `a`, each of `size` bytes, lie before those of `b`."""
-    return (
-        <intptr_t>a.data + max(0, (n - 1) * a.stride) + size
-        <= <intptr_t>b.data + min(0, (n - 1) * b.stride)
-    )
-
-
-cdef inline bint clobbers(Column y, Py_ssize_t size, Column x, Py_ssize_t n) noexcept nogil:
-    """Whether writing a row of `y`, in items of `size` bytes, might change another row of `x`."""
-    cdef Py_ssize_t step = max(x.stride, -x.stride), offset
-    if below(y, size, x, n) or below(x, sizeof(double), y, n):
-        return False
-    if x.stride != y.stride or step == 0:
-        return True
-    if x.data == y.data:
-        return False
-    # Columns of one table interleave without touching.
-    offset = ((<intptr_t>y.data - <intptr_t>x.data) % step + step) % step
-    return offset < <Py_ssize_t>sizeof(double) or offset + size > step
+from geodesic_core._native.runtime.columns cimport Column, clobbers, item, packed
 
 
 cdef inline bint run_detached(

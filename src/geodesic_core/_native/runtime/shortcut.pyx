@@ -7,7 +7,13 @@ from geodesic_core._native.runtime.batch cimport Kernel
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.memo cimport Memo
 
+import sys
 from types import MethodType
+
+cdef enum:
+    MOST_KEYWORDS = 8
+
+cdef object OUT = sys.intern("out")  # as the keywords of a call site are
 
 ctypedef object (*Vectorcall)(object, PyObject**, size_t, PyObject*)
 
@@ -58,7 +64,19 @@ cdef class Shortcut:
         return repr(self.function)
 
 
-cdef Call call_of(Shortcut self, PyObject** values, tuple names):
+cdef Call call_of(Shortcut self, PyObject** values, tuple names, PyObject** out):
+    """Checks the keywords, all but `out`, which is set apart. None if anything is wrong."""
+    cdef PyObject* others[MOST_KEYWORDS]
+    cdef Py_ssize_t i, k, n = len(names)
+    for k in range(n):
+        if names[k] is OUT and n <= MOST_KEYWORDS:
+            out[0] = values[k]
+            if n == 1:
+                return self.defaults
+            for i in range(n - 1):
+                others[i] = values[i + (i >= k)]
+            values, names = others, names[:k] + names[k + 1:]
+            break
     try:
         return self.call_for.find(values, len(names), names)
     except (TypeError, ValueError):  # the function will say what is wrong
@@ -68,11 +86,12 @@ cdef Call call_of(Shortcut self, PyObject** values, tuple names):
 cdef object enter(object callable, PyObject** arguments, size_t flags, PyObject* names):
     cdef Shortcut self = <Shortcut>callable
     cdef Py_ssize_t n = PyVectorcall_NARGS(flags)
+    cdef PyObject* out = <PyObject*>None
     cdef Call call = (
-        self.defaults if names == NULL else call_of(self, arguments + n, <tuple>names)
+        self.defaults if names == NULL else call_of(self, arguments + n, <tuple>names, &out)
     )
     if call is not None:
-        answer = self.kernel.answer(&call.c, arguments, n, self.result)
+        answer = self.kernel.answer(call, arguments, n, self.result, <object>out)
         if answer is not None:
             return answer
     return PyObject_Vectorcall(self.function, arguments, flags, names)
