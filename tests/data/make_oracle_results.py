@@ -11,7 +11,7 @@ import numpy as np
 
 import geodesic_core as geo
 from tests.helpers import oracle
-from tests.helpers.pairs import FLATTENINGS, around_the_seam, mixed, points
+from tests.helpers.pairs import FLATTENINGS, around_the_seam, mixed, points, regional
 
 A = geo.WGS84.a
 LINE_COLUMNS = "f radians local lat1 lon1 lat2 lon2 distance azimuth back_azimuth m12"
@@ -81,6 +81,9 @@ def main():
         *(lines(mixed(6, f=f), f) for f in FLATTENINGS),
         lines(around_the_seam(160), local=True),
         *(lines(around_the_seam(40, seed=1), f, local=True) for f in (0, 1 / 150)),
+        lines(regional(120)),
+        lines(regional(30, seed=1), radians=True),
+        lines(regional(30, seed=2), 1 / 290),
     ]
     write("oracle-lines.csv", LINE_COLUMNS, parts)
     parts = [crossings(geo.WGS84.f, 80), *(crossings(f, 20) for f in (0, 0.01, -0.01))]

@@ -85,3 +85,20 @@ def around_the_seam(n, seed=0):
     lat = np.where(rng.random(n) < 0.2, polar, rng.uniform(-90, 90, n))
     lon = np.where(rng.random(n) < 0.3, rng.uniform(178, 180, n), rng.uniform(-180, 180, n))
     return lat, lon, np.clip(lat + steps[0], -90, 90), (lon + steps[1] + 180) % 360 - 180
+
+
+def regional(n, seed=0):
+    """Half are regional lines, and half a hair to either side of the longest, which is 45 degrees
+    or 90 of longitude. Many end near a pole, cross the antimeridian, or follow a meridian."""
+    rng = np.random.default_rng(seed)
+    hair = 1 + rng.uniform(-1, 1, (2, n)) * 10 ** rng.uniform(-16, -1, (2, n))
+    size = 45 * np.where(rng.random(n) < 0.5, hair[0], rng.random(n))
+    heading = np.where(rng.random(n) < 0.2, rng.integers(0, 4, n), rng.uniform(0, 4, n)) * np.pi / 2
+    north, east = np.round(size * np.array([np.cos(heading), np.sin(heading)]), 14)
+    polar = rng.choice([-1, 1], n) * (1 - 10 ** rng.uniform(-12, -1, n))
+    height = np.where(rng.random(n) < 0.2, polar, rng.uniform(-1, 1, n) * (rng.random(n) < 0.95))
+    middle = (90 - np.abs(north) / 2) * height
+    east = np.clip(east / (1 - (middle / 90) ** 2), -90 * hair[1], 90 * hair[1])
+    lon = np.where(rng.random(n) < 0.1, rng.choice([-180, 0, 180], n), rng.uniform(-180, 180, n))
+    lats = np.clip([middle - north / 2, middle + north / 2], -90, 90)
+    return lats[0], lon, lats[1], np.where(east == 0, lon, (lon + east + 180) % 360 - 180)

@@ -1,5 +1,7 @@
 """Local lines, which have series of their own, and the seam between them and all others."""
 
+import itertools
+
 import mpmath as mp
 import numpy as np
 import pytest
@@ -96,3 +98,47 @@ def test_meridians_parallels_and_identical_points_keep_their_conventions(call):
         line, peer = call(geo.inverse, *row), Geodesic.WGS84.Inverse(*row)
         assert angle_gap(line.azimuth, peer["azi1"]) == 0
         assert angle_gap(line.back_azimuth, peer["azi2"] + 180) == 0
+
+
+def short_starts(n, a):
+    """Half are within reach of the series for `direct`, and half a hair to either side of it."""
+    rng = np.random.default_rng(0)
+    lat, lon, *_ = around_the_seam(n)
+    reach = a * np.minimum(1 / 64, 0.075 * np.radians(90 - np.abs(lat)))
+    hair = 1 + rng.uniform(-1, 1, n) * 10 ** rng.uniform(-16, -1, n)
+    share = np.where(rng.random(n) < 0.5, hair, 10 ** rng.uniform(-3, 0, n))
+    azimuth = np.where(rng.random(n) < 0.2, 45 * rng.integers(-9, 9, n), rng.uniform(-400, 400, n))
+    return np.array([lat, lon, azimuth, rng.choice([-1, 1, 1], n) * share * reach])
+
+
+@pytest.mark.parametrize("radians", [False, True])
+@pytest.mark.parametrize("body", BODIES, ids=lambda body: f"f={body.f:.3g}")
+def test_short_direct_problems_on_both_sides_of_their_seam(oracle, body, radians):
+    rows, degrees = short_starts(3000, body.a), 180 / oracle.PI if radians else 1
+    rows[:3] = np.radians(rows[:3]) if radians else rows[:3]
+    lat, lon, back = np.array(geo.direct(*rows, ellipsoid=body, radians=radians)) * degrees
+    end, tangent = oracle.shoot(*rows[:3] * degrees, rows[3], body)
+    assert oracle.norm(end - oracle.position(lat, lon, body)).max() < 5 * NM
+    assert oracle.norm(tangent + oracle.heading(lat, lon, back)).max() < 4e-15
+    assert ((back >= 0) & (back < 360) & (np.abs(lon) <= 180)).all()
+
+
+def test_a_short_direct_problem_has_the_same_bits_in_any_company():
+    rows = short_starts(1500, geo.WGS84.a)
+    alone = np.transpose([geo.direct(*row) for row in rows.T.tolist()])
+    for share in 1, 0.9, 0.5, 0.05:
+        chosen = np.random.default_rng(0).random(1500) < share
+        found = geo.direct(*rows[:3], np.where(chosen, rows[3], 5e6))
+        assert same_bits(np.array(found)[:, chosen], alone[:, chosen])
+
+
+@pytest.mark.parametrize("lon", [-180, 0, 180, 360])
+@pytest.mark.parametrize("lat", [-45, 0, 45])
+def test_short_steps_along_the_axes_keep_their_conventions(call, lat, lon):
+    for azimuth, metres in itertools.product([-180, -90, 0, 90, 180, 270, 360], [0, 1000, -1000]):
+        end = call(geo.direct, lat, lon, azimuth, metres)
+        peer = Geodesic.WGS84.Direct(lat, lon, azimuth, metres)
+        exact = 0 if azimuth % 180 == 0 or metres == 0 else 1e-13
+        assert -180 <= end.lon < 180 and angle_gap(end.lon, peer["lon2"]) <= exact
+        assert angle_gap(end.back_azimuth, peer["azi2"] + 180) <= exact
+        assert abs(end.lat - peer["lat2"]) < 1e-13 and (metres or end.lat == lat)

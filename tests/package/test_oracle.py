@@ -1,6 +1,9 @@
 """The references themselves, and the tables that a script derives."""
 
+import itertools
+import re
 import runpy
+from types import SimpleNamespace
 
 import mpmath as mp
 import numpy as np
@@ -44,3 +47,19 @@ def test_tables_are_what_their_scripts_derive(path):
     table = ROOT / "src/geodesic_core/vector" / path
     header = runpy.run_path(str(table.with_name(f"make_{table.stem}.py")))["header"]
     assert table.read_text() == header()
+
+
+@pytest.mark.slow
+def test_the_regional_table_is_what_its_script_fits(oracle):
+    """The last digits of a fit depend on the platform, so the polynomials' values are compared."""
+    folder = ROOT / "src/geodesic_core/vector/kernels"
+    script = SimpleNamespace(**runpy.run_path(str(folder / "make_regional_fit.py")))
+    texts = script.header(), (folder / "regional_fit.h").read_text()
+    assert len({text.partition("= {")[0] for text in texts}) == 1
+    for text, f in itertools.product(texts, (1e-6, 1 / 1000, geo.WGS84.f, 1 / 290)):
+        rows = [row.split(",") for row in re.findall(r"    \{(.*)\},", text)]
+        coefficients = np.polynomial.polynomial.polyval(f, np.array(rows, float).T)
+        for name, lines in script.sample(oracle.Real(f), seed=1).items():
+            terms = script.kept(name)
+            own, coefficients = np.split(coefficients, [len(terms)])
+            assert np.abs(script.system(terms, lines) @ [*own, -1]).max() < 2 * script.TOLERANCE
