@@ -1,4 +1,4 @@
-"""Local lines, Vincenty and closest points on vectors, and what they cost the other cases."""
+"""Short lines, Vincenty and closest points on vectors, and what they cost the other cases."""
 
 import numpy as np
 
@@ -6,24 +6,21 @@ import geodesic_core as geo
 
 from .harness import duel, duel_header, peer, published, repeated, target
 from .release import earlier
-from .workloads import Columns, pair_sets, random_points, town_points
+from .workloads import Columns, pair_sets, random_points, region_points, town_points
 
 N = 1_000_000
 PEER_ROWS = N // 10  # pyproj's time a row does not depend on their number
 
 
-def against_the_earlier_build(random: Columns, town: Columns) -> None:
+def against_the_earlier_build(random: Columns, region: Columns) -> None:
     """This table is for maintainers, and stays out of the manual."""
     if (old := earlier()) is None:
         return
     duel_header()
-    mixed = np.where(np.random.default_rng(0).random(N) < 0.5, random, town)
-    sides = [column[:1000] for column in town]
+    mixed = np.where(np.random.default_rng(0).random(N) < 0.5, random, region)
     for title, name, rows, goal in (
-        ("`inverse`, in a city", "inverse", town, 2),
-        ("`cdist`, in a city", "cdist", sides, 2),
-        ("`distance`, random", "distance", random, 0.97),
-        ("`distance`, half in a city, shuffled", "distance", mixed, 1),
+        ("`distance`, random", "distance", random, 1),
+        ("`distance`, half regional, shuffled", "distance", mixed, 1),
     ):
         ours, theirs = (repeated("f(*rows)", 1, f=getattr(p, name), rows=rows) for p in (geo, old))
         duel(title, ours, "the earlier build", theirs, goal, N)
@@ -63,17 +60,36 @@ def main() -> None:
     drawn = pair_sets(N)
     random, town = drawn["random"], (*town_points(N, 0), *town_points(N, 1))
     sets = {"in a city": town, "GPS legs": drawn["GPS legs"]}
-    against_the_earlier_build(random, town)
+    regions = {
+        f"in a region of {km:,} km": (*region_points(N, km, 0), *region_points(N, km, 1))
+        for km in (2500, 4500)
+    }
+    against_the_earlier_build(random, regions["in a region of 2,500 km"])
     duel_header()
-    for name, rows in sets.items():
-        ours, plain = (repeated("f(*rows)", 1, f=geo.distance, rows=r) for r in (rows, random))
-        duel(f"`distance`, {name}", ours, "ours on random pairs", plain, 2.4, N)
-    for name, size in ("inverse", N), ("cdist", 1000):
-        ours, plain = (
-            repeated("f(*rows)", 1, f=getattr(geo, name), rows=[column[:size] for column in rows])
-            for rows in (town, random)
-        )
-        duel(f"`{name}`, in a city", ours, "ours on random pairs", plain, None, N)
+    for name, size, goals in (
+        ("distance", N, (3, 2.2)),
+        ("inverse", N, (None, 1.5)),
+        ("cdist", 1000, (None, 1.8)),
+    ):
+        for place, rows in ({"in a city": town} | regions).items():
+            ours, plain = (
+                repeated("f(*rows)", 1, f=getattr(geo, name), rows=[c[:size] for c in each])
+                for each in (rows, random)
+            )
+            duel(
+                f"`{name}`, {place}",
+                ours,
+                "ours on random pairs",
+                plain,
+                goals[rows is not town],
+                N,
+            )
+    share = np.random.default_rng(0).random(N)
+    ours, plain = (
+        repeated("geo.direct(*rows)", 1, geo=geo, rows=(*random[:2], random[3], share * metres))
+        for metres in (5e4, 2e7)
+    )
+    duel("`direct`, out to 50 km", ours, "ours out to 20,000 km", plain, 1.7, N)
     against_pyproj(random, sets)
     if numkong := peer("numkong"):
         radians = np.radians(random)

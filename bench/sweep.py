@@ -81,10 +81,12 @@ def names_for(n: int, kind: Any) -> dict[str, Any]:
     turn = np.linspace(0, 2 * np.pi, max(n, 3), endpoint=False)
     circle, square = np.column_stack([np.cos(turn), np.sin(turn)]), shapely.box(0, 0, 3, 3)
     each = shapely.box(b[:1000], 0.9 * a[:1000], b[:1000] + 0.01, 0.9 * a[:1000] + 0.01)
-    index = geo.PointIndex(*stores)
+    index, grid = geo.PointIndex(*stores), (min(n, 2), max(n // 2, 1))
     return {
         **{name: column.item() if n == 1 else kind(column) for name, column in columns.items()},
         **{"n": n, "p": p, "q": q, "metres": geo.distance(*p, *q), "lat": kind(a), "lon": kind(b)},
+        **{"views": [*map(memoryview, (a, b, c, d))], "out": tuple(np.empty((3, n)))},
+        **{"grids": np.reshape([a, b, c, d], (4, *grid)), "grids_out": tuple(np.empty((3, *grid)))},
         **{"f32": a.astype("f4")[0 if n == 1 else ...], "objects": a.astype(object)},
         **{
             "P": kind(P),

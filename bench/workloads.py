@@ -63,3 +63,9 @@ def town_points(n: int, seed: int = 0) -> Columns:
     """Uniform over a city 40 km across."""
     rng = np.random.default_rng(seed)
     return rng.uniform(47.95, 48.31, n), rng.uniform(11.3, 11.84, n)
+
+
+def region_points(n: int, km: float, seed: int = 0) -> Columns:
+    """Uniform in latitude and longitude, over a region about 45 N that is this wide and high."""
+    rng, half = np.random.default_rng(seed), km / 222.4
+    return 45 + half * rng.uniform(-1, 1, n), 10 + half * 2**0.5 * rng.uniform(-1, 1, n)

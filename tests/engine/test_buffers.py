@@ -74,7 +74,8 @@ def test_an_error_leaves_out_as_it_was_at_any_size(rows, workers):
         geo.inverse(lat, 0, 1, 2, out=tuple(out), workers=workers)
     assert (out == 7).all()
     geo.inverse(lat, 0, 1, 2, out=tuple(out), workers=workers, errors="coerce")
-    assert np.isnan(out[:, -1]).all() and same_bits(out[:, 0], geo.inverse(0, 0, 1, 2))
+    assert np.isnan(out[:, -1]).all()
+    assert same_bits(out[:, 0], geo.inverse(0, 0, 1, 2))
 
 
 @pytest.mark.parametrize(

@@ -139,6 +139,8 @@ def test_short_steps_along_the_axes_keep_their_conventions(call, lat, lon):
         end = call(geo.direct, lat, lon, azimuth, metres)
         peer = Geodesic.WGS84.Direct(lat, lon, azimuth, metres)
         exact = 0 if azimuth % 180 == 0 or metres == 0 else 1e-13
-        assert -180 <= end.lon < 180 and angle_gap(end.lon, peer["lon2"]) <= exact
+        assert -180 <= end.lon < 180
+        assert angle_gap(end.lon, peer["lon2"]) <= exact
         assert angle_gap(end.back_azimuth, peer["azi2"] + 180) <= exact
-        assert abs(end.lat - peer["lat2"]) < 1e-13 and (metres or end.lat == lat)
+        assert abs(end.lat - peer["lat2"]) < 1e-13
+        assert metres or end.lat == lat

@@ -13,11 +13,11 @@ from libc.stdint cimport int32_t, int64_t, uintptr_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport strcmp
 
-from array import array
+from array import ArrayType
 
 import numpy as np
 
-cdef object ndarray = np.ndarray, memmap = np.memmap, empty = np.empty, typed_array = array
+cdef object ndarray = np.ndarray, memmap = np.memmap, empty = np.empty, typed_array = ArrayType
 cdef frozenset NUMBERS = frozenset([bool, *[np.dtype(code).type for code in "?bhilqBHILQef"]])
 
 

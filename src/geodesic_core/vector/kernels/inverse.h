@@ -83,7 +83,9 @@ INLINE V first_step(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_lam
     const V sin2_alpha0 = mul(square(x), cosecant2);
     const V a = mul(square(p->rise), g), b = mul(square(p->middle), h);
     const V mean = nmad(sin2_alpha0, splat(c), splat(f + c));
-    const V secant = mul(mul(cosine, h), cosecant2);
+    /* The product spares a division, but would join the errors of two estimates. */
+    const V secant = HAS_ESTIMATES ? rough_inverse_root(maximum(g, splat(TINY)))
+                                   : mul(mul(cosine, h), cosecant2);
     const V ratio = mul(POLYNOMIAL(cosine, ROUGH_ARC), secant); /* 2 sigma / sin(sigma) */
     const V gap = mul(x, mad(ratio, mean, mul(scale(cosecant2, 2 * c), sub(b, a))));
     const V turning = mul(mul(ratio, cosecant2), nmad(b, h, mul(a, g)));

@@ -215,8 +215,11 @@ def table() -> Array:
         parts = [solution(triangle(system(kept(name), found[name]))) for name in TERMS]
         fits.append(np.concatenate(parts))
     powers = np.arange(FLATTENINGS)
-    vandermonde = nodes[:, None] ** powers
-    rows = [solution(triangle(np.pad(np.c_[vandermonde, c], ((0, 1), (0, 0))))) for c in zip(*fits)]
+    interpolation = np.pad(nodes[:, None] ** powers, ((0, 1), (0, 1)))
+    rows = []
+    for values in np.transpose(fits):
+        interpolation[:-1, -1] = values
+        rows.append(solution(triangle(interpolation)))
     return np.array(rows) / FLATTEST**powers
 
 

@@ -111,6 +111,7 @@ INLINE V nearest(V a, double factor) {
 
 /* The rough_ functions are good to 14 bits or better; inverse_root is good to rounding. */
 #ifdef reg_rsqrt14
+#define HAS_ESTIMATES 1
 INLINE V rough_inverse_root(V a) { LIFT(V, reg_rsqrt14(a.r[i])); }
 INLINE V rough_root(V a) { return mul(a, rough_inverse_root(a)); }
 INLINE V rough_recip(V a) { LIFT(V, reg_recip14(a.r[i])); }
@@ -122,10 +123,12 @@ INLINE V inverse_root(V a) {
 /* Within two roundings, for a of 1e-300 or more, or 0. It spares the divider. */
 INLINE V quick_root(V a) { return mul(a, inverse_root(maximum(a, splat(1e-300)))); }
 #else
+#define HAS_ESTIMATES 0
 INLINE V quick_root(V a) { return root(a); }
 INLINE V inverse_root(V a) { return divide(splat(1), root(a)); }
 /* Single precision is no quicker here: the kernels wait for multiply-adds, not for the divider. */
 INLINE V rough_recip(V a) { return divide(splat(1), a); }
+INLINE V rough_inverse_root(V a) { return inverse_root(a); }
 INLINE V rough_root(V a) { return root(a); }
 #endif
 
