@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import mutually_broadcastable_shapes
 
 import geodesic_core as geo
+from geodesic_core.compat.pyproj import Geod
 from tests.helpers.support import same_bits
 
 ROUTE = geo.Route([0, 10, 20], [0, 30, 40])
@@ -123,3 +124,19 @@ def test_more_axes_than_the_native_path_takes():
 
 def test_a_single_ctypes_number_is_a_scalar():
     assert geo.distance(ctypes.c_double(1), 2, 3, 4) == geo.distance(1, 2, 3, 4)
+
+
+def test_an_index_takes_ctypes_arrays():
+    index, lat = geo.PointIndex([0, 1, 2], [0, 1, 2]), (ctypes.c_double * 2)(2, 0)
+    assert index.nearest(lat, lat).indices.tolist() == [2, 0]
+
+
+def test_the_geod_drop_in_takes_no_more_kinds_of_buffer_than_pyproj():
+    class Doubles(array.array):
+        pass
+
+    geod, own, view = Geod(ellps="WGS84"), Doubles("d", [1, 2]), memoryview(np.ones(2))
+    assert type(geod.inv(own, own, own, own)[0]) is type(geod.line_lengths(own, own)) is array.array
+    for method, count in (geod.inv, 4), (geod.line_length, 2), (geod.line_lengths, 2):
+        with pytest.raises(TypeError, match="numbers and sequences"):
+            method(*[view] * count)

@@ -133,7 +133,7 @@ def test_a_short_direct_problem_has_the_same_bits_in_any_company():
 
 
 @pytest.mark.parametrize("lon", [-180, 0, 180, 360])
-@pytest.mark.parametrize("lat", [-45, 0, 45])
+@pytest.mark.parametrize("lat", [-45, -0.0, 0, 45])
 def test_short_steps_along_the_axes_keep_their_conventions(call, lat, lon):
     for azimuth, metres in itertools.product([-180, -90, 0, 90, 180, 270, 360], [0, 1000, -1000]):
         end = call(geo.direct, lat, lon, azimuth, metres)
@@ -143,4 +143,4 @@ def test_short_steps_along_the_axes_keep_their_conventions(call, lat, lon):
         assert angle_gap(end.lon, peer["lon2"]) <= exact
         assert angle_gap(end.back_azimuth, peer["azi2"] + 180) <= exact
         assert abs(end.lat - peer["lat2"]) < 1e-13
-        assert metres or end.lat == lat
+        assert metres or same_bits(end.lat, lat)

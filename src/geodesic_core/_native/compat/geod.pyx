@@ -80,7 +80,7 @@ cdef tuple solve(const Routine* routine, Call call, a, b, c, d, bint back):
     cdef Py_ssize_t n
     values[:] = [<PyObject*>a, <PyObject*>b, <PyObject*>c, <PyObject*>d]
     try:
-        if not read_arguments(&x, values, 4, QUICK_ROWS) or x.sequences != 0b1111:
+        if not read_arguments(&x, values, 4, QUICK_ROWS) or x.foreign or x.sequences != 0b1111:
             return None
         n = x.rows
         data = allocate(3 * n)
@@ -109,7 +109,7 @@ def reversed_azimuths(Call call not None, azimuths, /):
     cdef double* data = NULL
     cdef Py_ssize_t i
     try:
-        if read_arguments(&x, &value, 1, QUICK_ROWS):
+        if read_arguments(&x, &value, 1, QUICK_ROWS) and not x.foreign:
             data = allocate(x.rows + 1)
             for i in range(x.rows if x.sequences else 1):
                 data[i] = opposite(item(x.columns[0], i), 2 * call.c.angle.right)
@@ -126,6 +126,8 @@ def line_lengths(Call call not None, lons, lats, /):
     values[:] = [<PyObject*>lats, <PyObject*>lons]
     try:
         if read_arguments(&x, values, 2, QUICK_ROWS) and x.sequences == 0b11 and x.rows:
+            if x.foreign:
+                return None
             legs = allocate(x.rows)
             measure_legs(&call.c, x.columns[0], x.columns[1], x.rows, packed(legs))
             return like(lons, legs, x.rows - 1)

@@ -190,7 +190,9 @@ def quick_path(Call call not None, lat, lon, bint ring, bint as_pyproj=False, /)
     cdef bint valid
     values[:] = [<PyObject*>lat, <PyObject*>lon]
     try:
-        if not read_arguments(&x, values, 2, TILE) or (as_pyproj and x.sequences in (1, 2)):
+        if not read_arguments(&x, values, 2, TILE):
+            return None
+        if as_pyproj and (x.foreign or x.sequences in (1, 2)):
             return None
         if x.rows < 2:
             valid = x.rows and usable_point(&call.c, item(x.columns[0], 0), item(x.columns[1], 0))

@@ -96,6 +96,7 @@ cdef struct Arguments:
     Py_ssize_t shape[MAX_AXES]
     int count
     int sequences, held  # a bit for each that is one, and for each view that is in use
+    bint foreign  # whether a buffer is neither an ndarray nor an array.array: Geod refuses those
     bint stretched  # whether a sequence was broadcast
     double numbers[MAX_COLUMNS]
     double* copies[MAX_COLUMNS]

@@ -147,6 +147,7 @@ cdef bint read_value(Arguments* to, int c, object value, Py_ssize_t most, Stride
         if not open_buffer(value, 0, &to.views[c], array):
             return False
         to.held |= 1 << c
+        to.foreign |= type(value) is not ndarray and type(value) is not typed_array
     return True
 
 
@@ -189,7 +190,7 @@ cdef bint read_broadcast(Arguments* to, PyObject** values, int n, Py_ssize_t mos
     cdef Strided arrays[MAX_COLUMNS]
     cdef double rows = 1  # this cannot overflow
     cdef int c, k
-    to.ndim = to.count = to.sequences = to.held = to.stretched = 0
+    to.ndim = to.count = to.sequences = to.held = to.foreign = to.stretched = 0
     for c in range(n):
         to.copies[c], to.columns[c], to.count = NULL, constant(&to.numbers[c]), c + 1
         if not read_value(to, c, <object>values[c], most, &arrays[c]):

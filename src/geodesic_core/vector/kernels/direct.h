@@ -135,7 +135,7 @@ INLINE Bits local_direct(const gc_call *call, const V *x, V *y) {
 
     const V lambda = mad(small_atan(half_omega), splat(2), negate(lag));
     const V turned = flip(mad(half_turn, splat(2), azimuth.fine), alpha.sin);
-    y[0] = mad(climb, splat(unit->from_radians), x[0]);
+    y[0] = where(within(x[3], 0), x[0], mad(climb, splat(unit->from_radians), x[0]));
     y[1] = longitude_after(unit, x[1], (Split){splat(0), lambda});
     y[2] = bounded_arrival(call, (Split){magnitude(azimuth.coarse), turned}, alpha.sin);
     return bits(less(magnitude(y[1]), splat(2 * unit->right)));

@@ -137,7 +137,8 @@ def sample(f: Real, count: int = 3000, seed: int = 0) -> dict[str, Sample]:
 def system(terms: list[Term], found: Sample) -> Array:
     """The weighted equations, with the wanted values as the last column."""
     h, vn2, u, wanted, weight = found
-    return np.transpose([*(vn2**j * h**i * u**k for j, i, k in terms), wanted]) * weight[:, None]
+    columns = np.transpose([*(vn2**j * h**i * u**k for j, i, k in terms), wanted])
+    return np.asarray(columns * weight[:, None])
 
 
 def triangle(matrix: Array) -> Array:
