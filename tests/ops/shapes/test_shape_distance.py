@@ -235,3 +235,65 @@ def test_an_index_pickles_and_serves_many_threads():
             assert same_bits(found, expected)
     radians = index.nearest(Point(np.radians([-30, 40])), radians=True)
     assert radians == pytest.approx(index.nearest(Point(-30, 40)))
+
+
+@pytest.mark.parametrize("step", [3, 2e3, 9e3, 3e5])  # either side of where chords will do
+@pytest.mark.parametrize("vertices", [2, 9, 10, 40])  # and of where runs split into quarters
+def test_two_lines_that_start_near_each_other(vertices, step):
+    rng = np.random.default_rng(vertices)
+
+    def line(lon, lat):
+        xy = [(lon, lat)]
+        for azimuth in rng.uniform(0, 360) + rng.normal(0, 25, vertices - 1).cumsum():
+            xy.append(GEOD.fwd(*xy[-1], azimuth, step * rng.uniform(0.1, 1))[:2])
+        return LineString(xy)
+
+    a, b = line(180, 61), line(*GEOD.fwd(180, 61, 70, 2 * step)[:2])
+    expected = 0 if geo.shapes.densify(a, 1e3).crosses(geo.shapes.densify(b, 1e3)) else None
+    expected = between_lines(a, b) if expected is None else expected
+    assert distance(a, b) == pytest.approx(expected, abs=1e-6)
+    assert distance([a], [b]) == distance(b, a) == ShapeIndex([b]).nearest(a).distances
+
+
+@pytest.mark.parametrize("parts", [64, 65])  # the second is searched by a tree
+def test_a_geometry_of_many_parts(parts):
+    lat, lon = points(np.random.default_rng(0), parts)
+    line = LineString([(10, 10), (12, 40), (50, 41)])
+    xy = shapely.get_coordinates(line)
+    expected = min(to_edges(point, xy[:-1], xy[1:]) for point in zip(lon, lat, strict=True))
+    many = MultiPoint(np.column_stack([lon, lat]))
+    assert distance(many, line) == distance(line, many) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_long_columns_row_by_row(workers):
+    lat, lon = points(np.random.default_rng(1), 10_000)
+    a, b = shapely.points(lon, lat), shapely.points(lon[::-1], lat[::-1] / 2)
+    expected = GEOD.inv(lon, lat, lon[::-1], lat[::-1] / 2)[2]
+    b[9000], expected[9000] = Point(0, 91), np.nan
+    found = distance(a, b, errors="coerce", workers=workers)
+    np.testing.assert_allclose(found, expected, 0, 1e-6)
+    with pytest.raises(ValueError, match=r"latitude \(y\) of b\[9000\]"):
+        distance(a, b, workers=workers)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [Point(5, 3), Point(0, 90 + 1e-10), Point(np.nan, 0), Point(), HOLED, ACROSS, CAP, BOW_TIE],
+)
+def test_one_geometry_gives_what_it_does_in_an_array(query):
+    others = [HOLED, LineString([(179, 0), (-179, 5)]), Point(20, 20), BAND]
+    index = ShapeIndex(others)
+    assert same_bits([distance(query, other) for other in others], distance([query], others))
+    alone, together = index.nearest(query), index.nearest([query])
+    assert same_bits(alone.distances, together.distances[0])
+    assert alone.indices == together.indices[0]
+    for one, other in zip(index.within(query, 3e6), index.within([query], 3e6), strict=True):
+        np.testing.assert_array_equal(one, other, strict=True)
+
+
+def test_of_several_crossings_the_same_one_is_chosen_in_any_company():
+    a = LineString([(0, -1), (1, 1), (2, -1), (3, 1), (40, -1)])
+    b, short = LineString([(50, 0), (-1, 0)]), LineString(np.linspace((0, 5), (1, 5), 500))
+    assert shortest_line(a, b) == shortest_line([a, short], [b, short])[0]
+    assert shortest_line(a, b).bounds[0] == pytest.approx(0.5, abs=1e-3)

@@ -5,6 +5,7 @@ from .prepared import Prepared
 
 class GeometryDistance:
     def __init__(self, first: Prepared, second: Prepared) -> None: ...
+    def of_firsts(self) -> float: ...
     def fill(
         self,
         firsts: NDArray[np.int64],

@@ -15,5 +15,10 @@ class Prepared:
         owners: NDArray[np.int64] | None = None,
         parts: NDArray[np.int64] | None = None,
         size: int = 1,
+        route: bool = False,
     ) -> None: ...
     def build_trees(self) -> None: ...
+
+def prepare_one(
+    call: Call, xy: NDArray[np.float64], ends: NDArray[np.int64], roles: NDArray[np.int8], /
+) -> Prepared | None: ...

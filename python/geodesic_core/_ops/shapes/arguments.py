@@ -23,7 +23,7 @@ from ..._native.runtime.scan import largest_valid
 from .crs import crs_of
 from .read import POINT, Packed, pack, shapely
 
-_BATCH = 1 << 13  # geometries at a time
+BATCH = 1 << 12  # geometries at a time
 
 
 class Geometries(NamedTuple):
@@ -33,6 +33,11 @@ class Geometries(NamedTuple):
     given: Any  # its container, in memory
     array: AnyArray  # of geometries and None
     systems: list[Any]  # each CRS that came with it
+
+    @property
+    def is_single(self) -> bool:
+        """Whether it is one geometry, in no container."""
+        return self.array.ndim == 0 and self.array[()] is self.given
 
 
 def as_geometries(name: str, given: Any) -> Geometries:
@@ -62,16 +67,20 @@ def as_geometries(name: str, given: Any) -> Geometries:
 def packed_batches(geometries: Geometries, least: int, call: Call) -> Iterator[Packed]:
     """Every sequence whose role is ``least`` or later, checked unless the call coerces."""
     flat = geometries.array.reshape(-1)
-    for start in range(0, len(flat), _BATCH):
-        packed = pack(flat[start : start + _BATCH], least, start)
-        if snap_to_poles(call, packed.xy) and not call.coerce:
-            owners = packed.owners_of(bad := _invalid_rows(packed, call))
-            shape, lon, lat = geometries.array.shape, *packed.xy[bad[owners.argmin()], :, None]
-            index = ", ".join(map(str, np.unravel_index(owners.min(), shape)))
-            label = f"{geometries.name}[{index}]" if shape else "the geometry"
-            names = f"a latitude (y) of {label}", f"a longitude (x) of {label}"
-            check_values(names, (lat[0, ...], lon[0, ...]), LATITUDE_FIRST, call, "x is longitude")
-        yield packed
+    for start in range(0, len(flat), BATCH):
+        yield checked(pack(flat[start : start + BATCH], least, start), geometries, call)
+
+
+def checked(packed: Packed, geometries: Geometries, call: Call) -> Packed:
+    """Some of those geometries, with points beside a pole moved onto it."""
+    if snap_to_poles(call, packed.xy) and not call.coerce:
+        owners = packed.owners_of(bad := _invalid_rows(packed, call))
+        shape, lon, lat = geometries.array.shape, *packed.xy[bad[owners.argmin()], :, None]
+        index = ", ".join(map(str, np.unravel_index(owners.min(), shape)))
+        label = f"{geometries.name}[{index}]" if shape else "the geometry"
+        names = f"a latitude (y) of {label}", f"a longitude (x) of {label}"
+        check_values(names, (lat[0, ...], lon[0, ...]), LATITUDE_FIRST, call, "x is longitude")
+    return packed
 
 
 def _invalid_rows(packed: Packed, call: Call) -> Indices:

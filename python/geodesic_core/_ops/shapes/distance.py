@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+import math
+from collections.abc import Callable, Iterator
+from itertools import starmap
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,10 +16,29 @@ from ..._containers import check_aligned
 from ..._engine.output import as_buffers
 from ..._engine.threads import Pieces, in_pieces
 from ..._native.geometry.distance import GeometryDistance
-from ..._native.geometry.prepared import Prepared
+from ..._native.geometry.prepared import Prepared, prepare_one
 from ..._native.runtime.call import Call
-from .arguments import Geometries, geometries_like, numbers_like, packed_batches, unusable_owners
-from .read import HOLE, POINT, joined, shapely
+from .arguments import (
+    BATCH,
+    Geometries,
+    checked,
+    geometries_like,
+    numbers_like,
+    packed_batches,
+    unusable_owners,
+)
+from .read import POINT, Packed, joined, pack, pack_one, shapely
+
+
+class _Side(NamedTuple):
+    """The first geometries of some pairs, or the second."""
+
+    prepared: Prepared
+    coerced: Indices
+    rows: Indices
+
+
+_Part = Callable[[slice], list[_Side]]  # gives both sides of those pairs
 
 
 def prepare(geometries: Geometries, call: Call, like: Call) -> tuple[Prepared, Indices]:
@@ -26,51 +47,77 @@ def prepare(geometries: Geometries, call: Call, like: Call) -> tuple[Prepared, I
     One with a missing or an invalid point is missing as a whole.
     """
     packed = joined([*packed_batches(geometries, POINT, call)])
+    return _prepare(packed, geometries.array.size, call, like)
+
+
+def _prepare(packed: Packed, size: int, call: Call, like: Call) -> tuple[Prepared, Indices]:
     unusable, invalid = unusable_owners(packed, call)
-    wanted = packed.roles != HOLE
+    parts = packed.owners.argsort(kind="stable").astype(np.int64, copy=False)
     if len(unusable):
-        wanted &= ~np.isin(packed.owners, unusable)
-    parts = wanted.nonzero()[0].astype(np.int64)
-    parts = parts[packed.owners[parts].argsort(kind="stable")]
+        parts = parts[~np.isin(packed.owners[parts], unusable)]
     if like.radians != call.radians:
         with np.errstate(over="ignore"):  # for values that are coerced
             packed = packed._replace(xy=(np.radians if like.radians else np.degrees)(packed.xy))
-    return Prepared(like, *packed, parts, geometries.array.size), invalid
+    return Prepared(like, *packed, parts, size), invalid
 
 
-def measure_pairs(
-    first: Prepared, second: Prepared, rows: Sequence[Indices], columns: int, call: Call
-) -> Array:
-    """The columns of `GeometryDistance.fill`, for those rows of each."""
-    table = np.empty((columns, len(rows[0])))
-
-    def work(pieces: Pieces) -> Iterator[None]:
-        solver = GeometryDistance(first, second)
-        for start, stop in pieces:
-            while start < stop:
-                start = solver.fill(rows[0], rows[1], table.T, start, stop)
-                yield
-
-    in_pieces(work, table.shape[1], min(4096, max(table.shape[1] // 4, 8)), call.workers)
-    table[0] *= call.radius
-    return table
+def prepare_single(geometries: Geometries, call: Call) -> Prepared | None:
+    """The same, much sooner, for a geometry that is in no container and has only valid points."""
+    packed = pack_one(geometries.given, POINT) if geometries.is_single else None
+    return prepare_one(call, *packed) if packed else None
 
 
 def _paired(
     a: Geometries, b: Geometries, columns: int, call: Call
 ) -> tuple[Array, AnyArray | None]:
-    """The table of the broadcast pairs, and the mask of the result."""
+    """The columns of `GeometryDistance.fill` for the broadcast pairs, and the result's mask."""
     check_aligned(("a", "b"), (a.given, b.given))
-    shape = broadcast_shape(("a", "b"), (a.array, b.array))
-    (first, invalid_a), (second, invalid_b) = prepare(a, call, call), prepare(b, call, call)
-    rows = spread_rows(a.array, shape), spread_rows(b.array, shape)
+    size = math.prod(shape := broadcast_shape(("a", "b"), (a.array, b.array)))
+    table, coerced = np.empty((columns, size)), np.zeros(size, bool)
+    part = (_row_by_row if a.array.shape == b.array.shape else _broadcast)(a, b, shape, call)
+
+    def work(pieces: Pieces) -> Iterator[None]:
+        for some in starmap(slice, pieces):
+            first, second = part(some)
+            solver, done = GeometryDistance(first.prepared, second.prepared), 0
+            while done < len(first.rows):
+                done = solver.fill(first.rows, second.rows, table.T[some], done, len(first.rows))
+                yield
+            for side in first, second:
+                if len(side.coerced):
+                    coerced[some] |= np.isin(side.rows, side.coerced)
+
+    in_pieces(work, size, BATCH if call.workers == 1 else min(BATCH, size // 4 + 8), call.workers)
+    table[0] *= call.radius
     mask = joint_mask([a.given, b.given], shape)
     if mask is not None:
-        mask |= (np.isin(rows[0], invalid_a) | np.isin(rows[1], invalid_b)).reshape(shape)
-    return measure_pairs(first, second, rows, columns, call).reshape(columns, *shape), mask
+        mask |= coerced.reshape(shape)
+    return table.reshape(columns, *shape), mask
+
+
+def _broadcast(a: Geometries, b: Geometries, shape: tuple[int, ...], call: Call) -> _Part:
+    """A geometry may be in many pairs, so all are prepared at the start."""
+    sides = [_Side(*prepare(each, call, call), spread_rows(each.array, shape)) for each in (a, b)]
+    return lambda some: [side._replace(rows=side.rows[some]) for side in sides]
+
+
+def _row_by_row(a: Geometries, b: Geometries, shape: tuple[int, ...], call: Call) -> _Part:
+    """Each is prepared when it is needed, by the thread that needs it, and stays in the cache."""
+    both = [(each, each.array.reshape(-1)) for each in (a, b)]
+
+    def side(geometries: Geometries, flat: AnyArray, some: slice) -> _Side:
+        packed = checked(pack(flat[some], POINT, some.start), geometries, call)
+        rows = np.arange(some.stop - some.start, dtype=np.int64)
+        packed = packed._replace(owners=packed.owners - some.start)
+        return _Side(*_prepare(packed, len(rows), call, call), rows)
+
+    return lambda some: [side(*each, some) for each in both]
 
 
 def distances(a: Geometries, b: Geometries, call: Call, out: Any) -> Any:
+    are_single = out is None and a.array.ndim == b.array.ndim == 0
+    if are_single and (first := prepare_single(a, call)) and (second := prepare_single(b, call)):
+        return GeometryDistance(first, second).of_firsts() * call.radius
     shape = broadcast_shape(("a", "b"), (a.array, b.array))
     target = None if out is None else as_buffers(out, shape, [False])[0]
     table, mask = _paired(a, b, 1, call)

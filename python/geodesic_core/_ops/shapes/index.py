@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
 import numpy as np
@@ -22,8 +22,10 @@ from ..queries import with_options
 from ..search import Start, as_limit, as_ranks, check_radii, find_nearest, find_within
 from .arguments import Geometries, as_geometries
 from .crs import OF_THE_CRS, check_together, ellipsoid_for, systems_of
-from .distance import prepare
+from .distance import prepare, prepare_single
 from .read import shapely
+
+_FIRST_ROW = np.zeros(1, np.int64)
 
 
 class ShapeIndex:
@@ -98,7 +100,10 @@ class ShapeIndex:
 
         The other arguments and the result are those of `geodesic_core.PointIndex.nearest`.
         """
-        shapes, call = as_geometries("geometries", geometries), with_options(self._options, options)
+        shapes, call = self._queries(geometries, options)
+        if type(k) is int and k == 1 and (search := self._single(shapes, max_distance, 1, call)):
+            distances, indices = search.matches.as_nearest(1, len(self))
+            return NearestResult(distances.item(), indices.item())
         most, limit = min(max(as_ranks(k)), len(self) + 1), np.array(as_limit(max_distance, call))
         start, shape, mask = self._searches(shapes, limit, most, call)
         return find_nearest(start, shape, k, len(self), call, mask)
@@ -111,7 +116,9 @@ class ShapeIndex:
         A radius of 0 asks what contains or touches each. The other arguments and the result are
         those of `geodesic_core.PointIndex.within`.
         """
-        shapes, call = as_geometries("geometries", geometries), with_options(self._options, options)
+        shapes, call = self._queries(geometries, options)
+        if search := self._single(shapes, radius, 0, call):
+            return WithinResult(*search.matches.as_within(0), (1, len(self)))
         (given,) = loaded([radius])
         check_aligned(("geometries", "radius"), (shapes.given, given))
         start, shape, _ = self._searches(
@@ -119,12 +126,31 @@ class ShapeIndex:
         )
         return find_within(start, math.prod(shape), len(self), call)
 
+    def _queries(self, geometries: Any, options: Mapping[str, Any]) -> tuple[Geometries, Call]:
+        shapes = as_geometries("geometries", geometries)
+        call = with_options(self._options, options) if options else self._call
+        if shapes.systems or self._systems:
+            systems = self._systems + systems_of([shapes], call.radians)
+            check_together(systems, None if self._chosen else self._options["ellipsoid"], 4)
+        return shapes, call
+
+    def _single(self, shapes: Geometries, limit: Any, k: int, call: Call) -> ShapeSearch | None:
+        """The finished search for one plain geometry and one plain limit."""
+        plain = isinstance(limit, float) or (type(limit) is int and limit < 1 << 53)
+        if not (plain and limit >= 0 and call.radians == self._call.radians):
+            return None
+        if (query := prepare_single(shapes, call)) is None:
+            return None
+        limits = np.array([limit], float)
+        search = ShapeSearch(query, self._prepared, _FIRST_ROW, limits, k, call.radius)
+        while search.advance():
+            pass
+        return search
+
     def _searches(
         self, shapes: Geometries, limits: AnyArray, k: int, call: Call
     ) -> tuple[Start, tuple[int, ...], AnyArray | None]:
         """What starts the search of some rows, and the shape and the mask of the queries."""
-        systems = self._systems + systems_of([shapes], call.radians)
-        check_together(systems, None if self._chosen else self._options["ellipsoid"], 4)
         shape = broadcast_shape(("geometries", "radius"), (shapes.array, limits))
         rows, flat = spread_rows(shapes.array, shape), spread(floats(limits), shape)
         check_radii(flat, call)

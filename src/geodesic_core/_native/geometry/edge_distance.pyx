@@ -43,38 +43,49 @@ cdef inline double dot(const double* a, const double* b) noexcept nogil:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
+cdef bint are_apart(
+    const CCall* call, const EdgePair* pair, const double* axis, double chord
+) noexcept nogil:
+    """Whether the edges' shadows on an axis show them to be over that chord apart."""
+    cdef const Vertex* a = pair.a
+    cdef const Vertex* b = pair.b
+    cdef double a1 = dot(axis, a.xyz), a2 = dot(axis, a[a.kind != LONE_POINT].xyz)
+    cdef double b1 = dot(axis, b.xyz), b2 = dot(axis, b[b.kind != LONE_POINT].xyz)
+    cdef double apart = max(min(b1, b2) - max(a1, a2), min(a1, a2) - max(b1, b2))
+    # A geodesic bulges from its chord no more than an arc of the tightest circle does.
+    cdef double bulge = (a.length ** 2 + b.length ** 2) / (8 * curvature_of(call).least)
+    if a.kind == DRAWN:
+        bulge += drawn_bounds(call, a)[1]
+    if b.kind == DRAWN:
+        bulge += drawn_bounds(call, b)[1]
+    return apart > (chord + bulge + 20 * TIE) * sqrt(dot(axis, axis))
+
+
+cdef inline EdgePair* append(EdgePairs* pairs, const EdgePair* pair) except NULL nogil:
+    reserve(&pairs.items, &pairs.room, pairs.count + 1, sizeof(EdgePair))
+    pairs.items[pairs.count] = pair[0]
+    pairs.items[pairs.count].group = pairs.group
+    pairs.count += 1
+    return pairs.items + pairs.count - 1
+
+
 cdef int add_pair(
     EdgePairs* pairs, const EdgePair* pair, const double* near_a, const double* near_b, double chord
 ) except -1 nogil:
     """Unless its edges are over that chord apart, along the axis from one point to the other."""
-    cdef const Vertex* a = pair.a
-    cdef const Vertex* b = pair.b
     cdef double axis[3]
     axis[:] = [near_b[0] - near_a[0], near_b[1] - near_a[1], near_b[2] - near_a[2]]
-    cdef double apart = (
-        min(dot(axis, b.xyz), dot(axis, b[b.kind != LONE_POINT].xyz))
-        - max(dot(axis, a.xyz), dot(axis, a[a.kind != LONE_POINT].xyz))
-    )
-    # A geodesic bulges from its chord no more than an arc of the tightest circle does.
-    cdef double bulge = (a.length ** 2 + b.length ** 2) / (8 * curvature_of(pairs.call).least)
-    if a.kind == DRAWN:
-        bulge += drawn_bounds(pairs.call, a)[1]
-    if b.kind == DRAWN:
-        bulge += drawn_bounds(pairs.call, b)[1]
-    if not apart > (chord + bulge + 20 * TIE) * sqrt(dot(axis, axis)):
-        reserve(&pairs.items, &pairs.room, pairs.count + 1, sizeof(EdgePair))
-        pairs.items[pairs.count] = pair[0]
-        pairs.count += 1
+    if not are_apart(pairs.call, pair, axis, chord):
+        append(pairs, pair)
     return 0
 
 
 cdef int add_contact(EdgePairs* pairs, const Vertex* point, Py_ssize_t owner) except -1 nogil:
     """Add a pair for a vertex of one geometry that is inside the other."""
-    reserve(&pairs.items, &pairs.room, pairs.count + 1, sizeof(EdgePair))
-    pairs.items[pairs.count] = edge_pair(point, point, owner, 0)
-    pairs.items[pairs.count].ends[:] = [point.lat, point.lon, point.lat, point.lon]
-    pairs.items[pairs.count].measured = True
-    pairs.count += 1
+    cdef EdgePair pair = edge_pair(point, point, owner, 0)
+    pair.ends[:] = [point.lat, point.lon, point.lat, point.lon]
+    pair.distance, pair.most, pair.measured = 0, 0, True
+    append(pairs, &pair)
     return 0
 
 
@@ -87,24 +98,17 @@ cdef double least_of(const EdgePair* pairs, Py_ssize_t n) noexcept nogil:
 
 
 cdef const EdgePair* earliest(const EdgePair* pairs, Py_ssize_t n) noexcept nogil:
-    """Of the nearest pairs, that with the second geometry's first edge. NULL if there are none."""
+    """Of the nearest pairs, that with the earliest edge of b, and then of a. NULL if none."""
     cdef const EdgePair* best = NULL
+    cdef const EdgePair* pair
     cdef double most = least_of(pairs, n) + TIE
     cdef Py_ssize_t i
     for i in range(n):
-        if pairs[i].distance <= most and (best == NULL or pairs[i].b < best.b):
-            best = pairs + i
+        pair = pairs + i
+        if pair.distance <= most:
+            if best == NULL or pair.b < best.b or (pair.b == best.b and pair.a < best.a):
+                best = pair
     return best
-
-
-cdef inline void offer(
-    EdgePair* pair, double distance, const double* point, double lat, double lon, bint point_on_b
-) noexcept nogil:
-    cdef int own = 2 * point_on_b
-    if distance < pair.distance:
-        pair.distance = distance
-        pair.ends[own], pair.ends[own + 1] = point[0], point[1]
-        pair.ends[2 - own], pair.ends[3 - own] = lat, lon
 
 
 # Geodesics.
@@ -141,29 +145,26 @@ cdef void flush(const CCall* call, Batch* batch) noexcept nogil:
 
 
 cdef void add_ends(Batch* batch, EdgePair* pair) noexcept nogil:
-    """Add up to four rows. A point is measured to an edge, but not the edge's ends to it."""
-    cdef const Vertex* own
+    """Add up to four rows."""
+    cdef const Vertex* point
     cdef double other[4]
-    cdef int of_b, end, c
-    for of_b in range(2):
-        own = pair.b if of_b else pair.a
-        if (pair.a if of_b else pair.b).kind == LONE_POINT and (of_b or own.kind != LONE_POINT):
-            continue
-        ends_of(pair.a if of_b else pair.b, other)
-        for end in range(1 if own.kind == LONE_POINT else 2):
-            batch.columns[0][batch.size], batch.columns[1][batch.size] = own[end].lat, own[end].lon
+    cdef int end, c
+    for end in range(4):
+        if has_end(pair, end):
+            point = (pair.b if end >> 1 else pair.a) + (end & 1)
+            ends_of(pair.a if end >> 1 else pair.b, other)
+            batch.columns[0][batch.size], batch.columns[1][batch.size] = point.lat, point.lon
             for c in range(4):
                 batch.columns[2 + c][batch.size] = other[c]
-            batch.pairs[batch.size], batch.on_b[batch.size] = pair, of_b
+            batch.pairs[batch.size], batch.on_b[batch.size] = pair, end >> 1
             batch.size += 1
 
 
 cdef void check_crossing(const CCall* call, EdgePair* pair) noexcept nogil:
-    """Edges that cross have an end within half the shorter's length of the other."""
     cdef double x[8]
     cdef double y[4]
     cdef int i = 0
-    if not TOUCH < pair.distance <= min(pair.a.length, pair.b.length) / 2 + TIE:
+    if pair.distance <= TOUCH:
         return
     ends_of(pair.a, x)
     ends_of(pair.b, x + 4)
@@ -238,7 +239,8 @@ cdef void measure_chords(EdgePairs* pairs, const EdgePair* pair, Chords* chords)
     chords.nearest = edge_pair(edges[0], edges[1], 0, INFINITY)
     add_ends(<Batch*>pairs.batch, &chords.nearest)
     flush(pairs.call, <Batch*>pairs.batch)
-    check_crossing(pairs.call, &chords.nearest)
+    if chords.nearest.distance <= min(edges[0].length, edges[1].length) / 2 + TIE:
+        check_crossing(pairs.call, &chords.nearest)
 
 
 cdef int bisect(EdgePairs* pairs, EdgePair* pair, const Chords* chords, int tried) noexcept nogil:
@@ -282,7 +284,7 @@ cdef int measure_drawn(EdgePairs* pairs, EdgePair* pair) noexcept nogil:
 
 
 cdef int measure(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
-    """Those that are not measured yet."""
+    """Those that are not measured yet. Geodesics cross only if `compare_triangles` let them."""
     reserve(&pairs.batch, &pairs.batch_room, sizeof(Batch), 1)
     cdef Batch* batch = <Batch*>pairs.batch
     cdef EdgePair* pair
@@ -290,10 +292,8 @@ cdef int measure(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
     batch.size = 0
     for i in range(pairs.count):
         pair = pairs.items + i
-        if not pair.measured:
-            pair.distance = INFINITY
-            if DRAWN not in (pair.a.kind, pair.b.kind):
-                add_ends(batch, pair)
+        if not pair.measured and pair.wanted and DRAWN not in (pair.a.kind, pair.b.kind):
+            add_ends(batch, pair)
             if batch.size > BATCH - 4:
                 flush(pairs.call, batch)
             check_signals(work, 5 * cost)  # from near its own pole, an edge needs a slow search
@@ -304,9 +304,9 @@ cdef int measure(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
             continue
         if DRAWN in (pair.a.kind, pair.b.kind):
             check_signals(work, 3 * cost * measure_drawn(pairs, pair))
-        else:
+        elif pair.wanted & CROSSING:
             check_crossing(pairs.call, pair)
-            check_signals(work, cost)
+            check_signals(work, 2 * cost)
         if pair.distance <= TOUCH:  # so that a point on a border is in both polygons
             pair.distance, pair.ends[2], pair.ends[3] = 0, pair.ends[0], pair.ends[1]
         pair.measured = True

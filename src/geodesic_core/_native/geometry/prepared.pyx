@@ -1,15 +1,24 @@
 """Geometries made ready for distances: their vertices, sub-edges, polygons and trees."""
 
 cimport cython
-from libc.math cimport ceil
+from cpython.buffer cimport PyBUF_READ
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from cpython.memoryview cimport PyMemoryView_FromMemory
+from libc.math cimport ceil, sqrt
 from libc.stdint cimport int8_t
 
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
+from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.geometry.containment cimport Extent, blocks_needed, bound_polygons
 from geodesic_core._native.geometry.edges cimport DRAWN, END, GEODESIC, Coordinate, drawn_point
-from geodesic_core._native.geometry.rings cimport SHELL, Resolver, Ring, new_resolver
+from geodesic_core._native.geometry.rings cimport HOLE, SHELL, Resolver, Ring, new_resolver
 from geodesic_core._native.index.scratch cimport check_signals, distance_cost
-from geodesic_core._native.index.space cimport to_cartesian
+from geodesic_core._native.index.space cimport (
+    Curvature,
+    curvature_of,
+    longest_distance,
+    to_cartesian,
+)
 from geodesic_core._native.index.tree cimport Tree
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.ops.interpolate cimport INTERPOLATE
@@ -20,11 +29,12 @@ import numpy as np
 
 cdef enum:
     BATCH = 240
+    SMALL = 1 << 12  # bytes
 
 # In equatorial radii. A sub-edge is at most 320 km on the Earth, and four times the mean edge.
 cdef double LONGEST_SUB_EDGE = 0.05
 # Added to every bounding radius: 1.3 micrometres, which covers the error of a closest point.
-cdef double MARGIN = 2e-13
+MARGIN = 2e-13
 
 
 cdef int measure_vertices(
@@ -119,26 +129,53 @@ cdef int cut_edges(Prepared self, double longest, Py_ssize_t* work) except -1 no
     return place_middles(self, self.sub_edges + placed, fractions, <int>(count - placed), work)
 
 
+cdef double reach(Curvature curvature, const SubEdge* centre, Run run, int levels) noexcept nogil:
+    """A bound on the distance from a centre to any of a run, by its parts that many levels down."""
+    cdef Run parts[SHORT_RUN]
+    cdef double most = 0
+    cdef int i
+    if levels == 0 or run.size == 1:
+        most = sqrt(squared_chord(centre, centre_of(run)))
+        return longest_distance(curvature, most) + radius_of(run)
+    for i in range(split_run(run, parts)):
+        most = max(most, reach(curvature, centre, parts[i], levels - 1))
+    return most
+
+
+cdef int bound_runs(Curvature curvature, Run run, Py_ssize_t* work) except -1 nogil:
+    cdef Run parts[SHORT_RUN]
+    cdef int i
+    if run.size > SHORT_RUN:
+        for i in range(split_run(run, parts)):
+            bound_runs(curvature, parts[i], work)
+    if run.size > 1:
+        centre_of(run).run_radius = reach(curvature, centre_of(run), run, 2)
+    return check_signals(work, 100)
+
+
 cdef int add_parts(
     Prepared self, Resolver resolver, const int64_t[::1] owners, const int64_t[::1] parts
 ) except -1 nogil:
-    cdef Py_ssize_t owner, at = 0, sequences = 0, polygons = 0, start, i
+    cdef Py_ssize_t owner, at = 0, sequences = 0, polygons = 0, start, first, i
+    cdef Py_ssize_t count = resolver.sequences if parts is None else parts.shape[0]
     cdef Polygon* polygon
     cdef bint north
     for owner in range(self.size + 1):
         self.spans[owner] = Span(resolver.count, 0, sequences, polygons)
-        while at < parts.shape[0] and owners[parts[at]] == owner:
-            start, north = resolver.count, False
-            for i in range(resolver.read(parts[at], NULL, False)):
+        while at < count and (parts is None or owners[parts[at]] == owner):
+            start, north, first = resolver.count, False, at if parts is None else parts[at]
+            at += 1
+            if resolver.roles[first] == HOLE:  # which was read with its shell
+                continue
+            for i in range(resolver.read(first, NULL, False)):
                 self.sequences[sequences] = resolver.count
                 sequences += resolver.rings[i].size > 0
                 resolver.add_vertices(resolver.rings + i)
                 north ^= resolver.rings[i].north
-            if resolver.roles[parts[at]] == SHELL and resolver.count > start:
+            if resolver.roles[first] == SHELL and resolver.count > start:
                 polygon, polygons = self.polygons + polygons, polygons + 1
                 polygon.start, polygon.stop = start, resolver.count
                 polygon.owner, polygon.north = <int>owner, north
-            at += 1
     return 0
 
 
@@ -155,40 +192,48 @@ cdef int add_legs(Prepared self, Resolver resolver) except -1 nogil:
 
 
 cdef void* claim(Prepared self, Py_ssize_t n, size_t size) except NULL:
-    """Room for n structs of that size, as the rows of a table that ends `memory`."""
+    """Room for n structs of that size. NumPy asks for huge pages, but is slow for a few."""
     cdef Column column
-    cdef Py_ssize_t width = size // sizeof(double)
-    self.memory.append(new_array((n + 1) * width, &column).reshape(-1, width))
+    if (n + 1) * size <= SMALL:
+        self.memory.append(PyBytes_FromStringAndSize(NULL, (n + 1) * size))
+        return PyBytes_AS_STRING(self.memory[len(self.memory) - 1])
+    self.memory.append(new_array((n + 1) * size // sizeof(double), &column))
     return column.data
+
+
+cdef object as_table(const void* structs, Py_ssize_t n, size_t size):
+    """A view of n structs, as rows of doubles."""
+    memory = PyMemoryView_FromMemory(<char*>structs, n * size, PyBUF_READ)
+    return np.frombuffer(memory).reshape(n, size // sizeof(double))
 
 
 @cython.final
 cdef class Prepared:
     """`size` geometries, from checked and packed ones. It is safe to use from many threads.
 
-    `parts` lists the sequences that are not holes, by owner. A geometry with none is missing.
-    With no `parts`, the one sequence is a route.
+    `parts` lists their sequences, by owner. A geometry with none is missing. With no `parts`, all
+    the sequences are one geometry, which may be a `route`.
     """
 
     def __cinit__(
         self, Call call not None, const double[:, ::1] xy, const int64_t[::1] ends,
         const int8_t[::1] roles, const int64_t[::1] owners=None, const int64_t[::1] parts=None,
-        Py_ssize_t size=1,
+        Py_ssize_t size=1, bint route=False,
     ):
         cdef Py_ssize_t i, sub_edges = 0, polygons = 0
         cdef double total = 0, longest
-        self.call = Call(call.ellipsoid, 1, radians=call.radians, headings=True, coerce=True)
-        self.size, self.trees, self.memory = size, {}, []
+        cdef bint radians = call.c.angle.to_radians == 1
+        self.call = Call.__new__(Call, call.ellipsoid, 1.0, 1.0, radians, True, True)
+        self.size, self.trees, self.memory, self.spare_marks = size, {}, [], []
         cdef Resolver resolver = new_resolver(&self.call.c, xy, ends, roles)
         for i in range(roles.shape[0]):
             polygons += roles[i] == SHELL
         self.spans = <Span*>claim(self, size + 1, sizeof(Span))
         self.sequences = <Py_ssize_t*>claim(self, roles.shape[0], sizeof(int64_t))
         self.polygons = <Polygon*>claim(self, polygons, sizeof(Polygon))
-        self.polygon_table = self.memory[len(self.memory) - 1]
         resolver.make_room(xy.shape[0] + xy.shape[0] // 16 + 1)  # resolving adds a few vertices
         with nogil:
-            if parts is None:
+            if route:
                 add_legs(self, resolver)
             else:
                 add_parts(self, resolver, owners, parts)
@@ -201,7 +246,6 @@ cdef class Prepared:
                 sub_edges += cuts_of(self.vertices + i, longest)
         self.memory.append(resolver.memory)
         self.sub_edges = <SubEdge*>claim(self, sub_edges, sizeof(SubEdge))
-        self.sub_edge_table = self.memory[len(self.memory) - 1]
         self.blocks.call, self.blocks.vertices = &self.call.c, self.vertices
         if polygons:
             blocks = blocks_needed(resolver.count)
@@ -210,6 +254,8 @@ cdef class Prepared:
             if polygons:
                 bound_polygons(&self.blocks, resolver.count, self.polygons, polygons, MARGIN)
             cut_edges(self, longest, &resolver.work)
+            for i in range(0 if route else size):
+                bound_runs(curvature_of(&self.call.c), whole_run(self, i), &resolver.work)
 
     def build_trees(self):
         """Those over all the geometries, now and not on first need."""
@@ -227,12 +273,24 @@ cdef class Prepared:
         if tree is None:
             owners = None
             if polygons:
-                table = self.polygon_table[start.polygon : stop.polygon]
+                n = stop.polygon - start.polygon
+                table = as_table(self.polygons + start.polygon, n, sizeof(Polygon))
             else:
-                table = self.sub_edge_table[start.sub_edge : stop.sub_edge]
+                n = stop.sub_edge - start.sub_edge
+                table = as_table(self.sub_edges + start.sub_edge, n, sizeof(SubEdge))
                 if geometry < 0:
                     owners = table.view(np.int64)[:, -1].copy()
             # Both structs begin with a latitude, a longitude and a bounding radius.
             tree = Tree(self.call, table[:, 0], table[:, 1], table[:, 2], owners)
             tree = self.trees.setdefault((geometry, polygons), tree)
         return &tree.c
+
+
+def prepare_one(Call call not None, xy, ends, roles, /):
+    """One geometry, unchecked. None if it has a point that is missing or invalid."""
+    cdef const double[:, ::1] points = xy
+    cdef Py_ssize_t i
+    for i in range(points.shape[0]):
+        if not usable_point(&call.c, points[i, 1], points[i, 0]):
+            return None
+    return Prepared.__new__(Prepared, call, xy, ends, roles)

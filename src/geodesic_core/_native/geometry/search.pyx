@@ -11,11 +11,27 @@ from libc.stdlib cimport calloc, free
 
 from geodesic_core._native.geometry.containment cimport Polygon, contains
 from geodesic_core._native.geometry.distance cimport GeometryDistance
-from geodesic_core._native.geometry.edge_distance cimport EdgePair, EdgePairs, add_contact, measure
+from geodesic_core._native.geometry.edge_distance cimport EdgePair, EdgePairs, add_contact
 from geodesic_core._native.geometry.edges cimport Vertex
-from geodesic_core._native.geometry.prepared cimport Prepared, Span, SubEdge
-from geodesic_core._native.index.matches cimport Match, Matches
-from geodesic_core._native.index.scratch cimport WORK_BETWEEN_SIGNALS, check_signals, reserve
+from geodesic_core._native.geometry.prepared cimport (
+    SHORT_RUN,
+    Prepared,
+    Run,
+    Span,
+    SubEdge,
+    centre_of,
+    radius_of,
+    split_run,
+    squared_chord,
+    whole_run,
+)
+from geodesic_core._native.index.matches cimport Match, Matches, sort_first
+from geodesic_core._native.index.scratch cimport (
+    WORK_BETWEEN_SIGNALS,
+    check_signals,
+    prefetch,
+    reserve,
+)
 from geodesic_core._native.index.space cimport longest_chord, longest_distance, to_cartesian
 from geodesic_core._native.index.tree cimport CTree
 from geodesic_core._native.index.walk cimport Probe, Walk, point_probe, row_found, search_anew
@@ -32,6 +48,23 @@ cdef struct Mark:  # what one step of one query knows of an indexed geometry
 
 
 @cython.final
+cdef class Marks:
+    """One for each indexed geometry. Searches pass them on, since a large index has many."""
+
+    cdef Mark* items
+    cdef Py_ssize_t last_step
+
+    def __cinit__(self, Py_ssize_t size):
+        self.items = <Mark*>calloc(size + 1, sizeof(Mark))
+        if self.items == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        free(self.items)
+
+
+@cython.final
+@cython.no_gc_clear
 cdef class ShapeSearch:
     """One thread's search, among `indexed`, for those `rows` of `queries`.
 
@@ -48,9 +81,10 @@ cdef class ShapeSearch:
     cdef const int64_t[::1] rows
     cdef const double[:] limits
     cdef double radius
-    cdef Py_ssize_t k, done, step, near_room
+    cdef Py_ssize_t k, done, step, near_count, near_room
+    cdef Marks borrowed
     cdef Mark* marks
-    cdef Py_ssize_t* near
+    cdef Match* near  # the geometries that the query in hand may be near
     cdef readonly Matches matches
 
     def __cinit__(
@@ -63,12 +97,16 @@ cdef class ShapeSearch:
         self.edge_tree, self.polygon_tree = indexed.tree_of(-1, False), indexed.tree_of(-1, True)
         self.rows, self.limits, self.k, self.radius = rows, limits, k, radius
         self.matches = Matches(rows.shape[0])
-        self.marks = <Mark*>calloc(indexed.size + 1, sizeof(Mark))
-        if self.marks == NULL:
-            raise MemoryError
+        try:
+            self.borrowed = indexed.spare_marks.pop()
+        except IndexError:
+            self.borrowed = Marks(indexed.size)
+        self.marks, self.step = self.borrowed.items, self.borrowed.last_step
 
     def __dealloc__(self):
-        free(self.marks)
+        if self.borrowed is not None and self.indexed.spare_marks is not None:
+            self.borrowed.last_step = self.step
+            self.indexed.spare_marks.append(self.borrowed)
         free(self.near)
 
     def advance(self):
@@ -86,7 +124,7 @@ cdef class ShapeSearch:
                     ends[n] = self.pairs.count
                     if self.walk.work >= until:
                         break
-                measure(self.pairs, &self.walk.work)
+                self.distance.measure_pairs()
                 for i in range(n):
                     self.rank(self.done + i, self.pairs.items + ends[i], ends[i + 1] - ends[i])
                 self.done += n
@@ -104,23 +142,30 @@ cdef class ShapeSearch:
 
     cdef int ask(self, Py_ssize_t query, double limit) except -1 nogil:
         cdef const Span* span = self.queries.spans + query
-        cdef const SubEdge* sub_edges = self.queries.sub_edges + span.sub_edge
-        cdef Py_ssize_t start = self.pairs.count, n = span[1].sub_edge - span.sub_edge
-        if n == 0 or not limit >= 0:
+        cdef Run whole = whole_run(self.queries, query)
+        cdef Py_ssize_t start = self.pairs.count
+        if whole.size == 0 or not limit >= 0:
             return 0
         self.step += 1
+        self.pairs.group += 1
         if self.polygon_tree.size:
             self.find_containing(span)
         self.find_contained(span)
         if 0 < self.k <= self.pairs.count - start:  # only one that touches could come before those
             limit = 0
         self.walk.tree, self.walk.k = self.edge_tree, self.k if self.k < self.indexed.size else 0
-        if n == 1:
-            return self.ask_for_one(sub_edges, limit)
-        return self.ask_for_many(query, sub_edges, n, limit)
+        if whole.size == 1:
+            return self.ask_for_one(whole.first, limit)
+        return self.ask_for_many(query, whole, limit)
+
+    cdef inline void turn_to(self, Py_ssize_t owner) noexcept nogil:
+        """Unless only the nearest is wanted, each geometry's pairs are a group of their own."""
+        if self.k != 1 and self.pairs.count:
+            self.pairs.group += self.pairs.items[self.pairs.count - 1].owner != owner
 
     cdef int contact(self, const Vertex* point, Py_ssize_t owner) except -1 nogil:
         self.marks[owner] = Mark(self.step, -INFINITY)
+        self.turn_to(owner)
         return add_contact(self.pairs, point, owner)
 
     cdef int find_containing(self, const Span* span) except -1 nogil:
@@ -184,37 +229,62 @@ cdef class ShapeSearch:
         for c in range(self.walk.count):
             found = self.sub_edge_found(c)
             if self.walk.candidates[c].least <= self.marks[found.owner].value:
-                self.distance.add(query, found, self.walk.candidates[c].least, most)
+                self.turn_to(found.owner)
+                self.distance.add(query, found, self.walk.candidates[c].least, limit, most)
         return check_signals(&self.walk.work, 50 * self.walk.count)
 
-    cdef int ask_for_many(
-        self, Py_ssize_t query, const SubEdge* sub_edges, Py_ssize_t n, double limit
-    ) except -1 nogil:
-        cdef Py_ssize_t p, c, owner, near = 0, samples = min(n, <Py_ssize_t>SAMPLES)
-        cdef Probe probe
-        cdef double radius
-        if self.walk.k:
+    cdef int ask_for_many(self, Py_ssize_t query, Run whole, double limit) except -1 nogil:
+        cdef Py_ssize_t p, samples = min(whole.size, <Py_ssize_t>SAMPLES)
+        cdef double most
+        if self.walk.k and not is_compact(whole):
             for p in range(samples):
-                limit = search_anew(self.walk, sub_edges[p * n // samples].middle, limit)
-        self.walk.k = p = 0
-        while p < n:
-            probe, p = sub_edges[p].middle, p + 1
-            while p < n:  # sub-edges that are close together, compared with the limit, ask as one
-                radius = longest_distance(self.edge_tree.curvature, chord_to(&probe, sub_edges + p))
-                radius += sub_edges[p].middle.radius
-                if radius > max(limit / 4, probe.radius):
-                    break
-                probe.radius, p = max(probe.radius, radius), p + 1
-            search_anew(self.walk, probe, limit)
-            for c in range(self.walk.count):
-                owner = self.sub_edge_found(c).owner
-                if self.is_new(owner):
-                    reserve(&self.near, &self.near_room, near + 1, sizeof(Py_ssize_t))
-                    self.near[near], near = owner, near + 1
-            check_signals(&self.walk.work, 100 + 10 * self.walk.count)
-        for c in range(near):
-            self.distance.add_candidates(query, self.near[c], limit)
+                limit = search_anew(self.walk, whole.first[p * whole.size // samples].middle, limit)
+            self.walk.k = 0
+        self.near_count = 0
+        limit = self.find_near(whole, limit)
+        for p in range(self.near_count):
+            self.near[p].distance = self.marks[self.near[p].index].value
+        if self.k == 1:
+            sort_first(self.near, self.near_count, self.near_count)
+        for p in range(self.near_count):
+            if self.near[p].distance <= limit:
+                self.turn_to(self.near[p].index)
+                most = self.distance.add_edges(query, self.near[p].index, limit)
+                limit = most if self.k == 1 else limit
         return 0
+
+    cdef double find_near(self, Run run, double limit) except -1 nogil:
+        """List the geometries that may be within the limit of a run, and mark each with the least
+        that its distance can be. Returns the limit, lowered."""
+        cdef Run parts[SHORT_RUN]
+        cdef const SubEdge* found
+        cdef Probe probe = centre_of(run).middle
+        cdef Py_ssize_t p, c
+        cdef double least
+        probe.radius = radius_of(run)
+        if not (is_compact(run) or 4 * probe.radius < limit):
+            for p in range(split_run(run, parts)):
+                self.find_near(parts[p], limit)
+            return limit
+        limit = search_anew(self.walk, probe, limit)
+        for c in range(self.walk.count):
+            prefetch(&self.sub_edge_found(c).middle.radius)
+            prefetch(&self.sub_edge_found(c).owner)
+        for c in range(self.walk.count):
+            found, least = self.sub_edge_found(c), self.walk.candidates[c].least
+            if run.size <= SHORT_RUN:
+                least = max(least, least_chord(run, found))
+            if least <= limit:
+                if self.is_new(found.owner):
+                    reserve(&self.near, &self.near_room, self.near_count + 1, sizeof(Match))
+                    self.near[self.near_count].index = found.owner
+                    self.near_count += 1
+                    prefetch(self.indexed.spans + found.owner)
+                    prefetch(self.indexed.vertices + found.vertex)
+                    self.marks[found.owner].value = least
+                self.marks[found.owner].value = min(self.marks[found.owner].value, least)
+        check_signals(&self.walk.work, 100 + 30 * self.walk.count)
+        return limit
 
     cdef int rank(self, Py_ssize_t query, const EdgePair* pairs, Py_ssize_t n) except -1 nogil:
         cdef Match* found = self.matches.begin(n)
@@ -235,8 +305,14 @@ cdef class ShapeSearch:
         return 0
 
 
-cdef inline double chord_to(const Probe* probe, const SubEdge* sub_edge) noexcept nogil:
-    cdef const double* xyz = sub_edge.middle.xyz
-    return sqrt(
-        (xyz[0] - probe.xyz[0]) ** 2 + (xyz[1] - probe.xyz[1]) ** 2 + (xyz[2] - probe.xyz[2]) ** 2
-    )
+cdef inline bint is_compact(Run run) noexcept nogil:
+    """Whether one search about its centre would find little more than one for each sub-edge."""
+    return run.size <= SHORT_RUN and radius_of(run) <= 12 * centre_of(run).middle.radius
+
+
+cdef inline double least_chord(Run run, const SubEdge* other) noexcept nogil:
+    cdef double least = INFINITY
+    cdef Py_ssize_t p
+    for p in range(run.size):
+        least = min(least, sqrt(squared_chord(run.first + p, other)) - run.first[p].middle.radius)
+    return least - other.middle.radius

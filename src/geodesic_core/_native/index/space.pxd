@@ -16,7 +16,11 @@ cdef struct Box:
     double high[3]
 
 
-cdef Curvature curvature_of(const CCall* call) noexcept nogil
+cdef inline Curvature curvature_of(const CCall* call) noexcept nogil:
+    cdef double b = 1 - call.ellipsoid.f
+    return Curvature(min(b * b, 1 / b), max(b * b, 1 / b))
+
+
 cdef double longest_chord(Curvature curvature, double distance) noexcept nogil
 cdef double longest_distance(Curvature curvature, double chord) noexcept nogil
 

@@ -20,18 +20,17 @@ cdef enum:
 cdef double POINTLIKE = 1e-17  # a box this small is within the rounding of its coordinates
 
 
-cdef Curvature curvature_of(const CCall* call) noexcept nogil:
-    cdef double b = 1 - call.ellipsoid.f
-    return Curvature(min(b * b, 1 / b), max(b * b, 1 / b))
-
-
 cdef double longest_chord(Curvature curvature, double distance) noexcept nogil:
+    if distance < 1e-4:  # which is then within 1 part in 10^9 of the chord
+        return distance
     return 2 * curvature.most * sin(min(distance / (2 * curvature.most), M_PI / 2))
 
 
 cdef double longest_distance(Curvature curvature, double chord) noexcept nogil:
     if chord > 1.2 * curvature.least:  # the line might be over half of that tightest circle
         return INFINITY
+    if chord < 0.01 * curvature.least:  # with 24, this would be the start of its series
+        return chord + chord * (chord / curvature.least) ** 2 / 23.99
     return 2 * curvature.least * asin(chord / (2 * curvature.least))
 
 

@@ -213,6 +213,7 @@ cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
             depth -= 1
         elif node.count[child] == 0:
             depth += 1
+            check_signals(&walk.work, 100)
             reserve(&walk.frames, &walk.frames_room, depth + 1, sizeof(Frame))
             enter(walk.frames + depth, walk.tree.nodes + node.first[child], probe.xyz)
         else:

@@ -111,7 +111,7 @@ cdef class LinearReference:
         cdef Prepared made
         if self.index is None:
             xy, ends = self.table[2:0:-1].T.copy(), np.array([self.count], np.int64)
-            made = Prepared(self.call, xy, ends, np.array([LINE], np.int8))
+            made = Prepared(self.call, xy, ends, np.array([LINE], np.int8), route=True)
             with cython.critical_section(self):
                 if self.index is None:
                     self.index = made
