@@ -273,6 +273,7 @@ def test_every_call_fits_in_a_small_stack(body):
             lambda: [geo.densify(*x[:2], 1e6, **on), geo.Route(*x[:2], **on).at(x[0])],
             lambda: geo.Route(*x[:2, :50], **on).locate(*x[2:], ordered=True),
             lambda: geo.look_angles(*x[:2], 1, *x[2:], 2, **on),
+            lambda: shapes.buffer(shapely.box(0, 0, 1, 1), 1e3, join_style="mitre", **on),
             lambda: geo.leg_lengths(*x[:2], height=x[3], **on),
             lambda: geo.Route([0, 0, 1], [0, 1, 1], **on).locate([0.1] * 50, 0.5),
             lambda: geo.PointIndex(*x[:2], **on).nearest(*x[2:], 3),

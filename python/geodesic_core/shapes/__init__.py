@@ -17,6 +17,7 @@ from .._ops.shapes.densify import dense_geometries
 from .._ops.shapes.distance import distances, shortest_lines
 from .._ops.shapes.index import ShapeIndex
 from .._ops.shapes.measure import measure
+from .._ops.shapes.style import as_style
 
 __all__ = ["ShapeIndex", "area", "buffer", "densify", "distance", "length", "shortest_line"]
 publish(__name__, ShapeIndex)
@@ -166,6 +167,9 @@ def buffer(
     distance: Values,
     quad_segs: int = 16,
     *,
+    cap_style: Any = "round",
+    join_style: Any = "round",
+    mitre_limit: float = 5.0,
     ellipsoid: EllipsoidLike = OF_THE_CRS,
     unit: str = "m",
     radians: bool = False,
@@ -183,6 +187,14 @@ def buffer(
     quad_segs : int
         The edges in a quarter of a circle. A point's ring has its vertices exactly at the distance.
         By default, any other boundary is within 0.2% of it.
+    cap_style : {"round", "square", "flat"}
+        The ends of lines. A point gives a circle, a square whose sides face the compass points, or
+        nothing. A closed line has no ends.
+    join_style : {"round", "mitre", "bevel"}
+        The corners. Shapely's enumerations also serve for both styles. Any but round is refused
+        beyond 100 km, or beyond the same share of another body's radius.
+    mitre_limit : float
+        A mitre is cut off this many times the distance from its vertex, or at about 860 km.
     ellipsoid, unit, radians, errors, workers
         As for `length`.
 
@@ -194,4 +206,6 @@ def buffer(
     """
     shapes = as_geometries("geometries", geometries)
     call = resolve(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
-    return buffer_of(shapes, distance, quad_segs, call)
+    return buffer_of(
+        shapes, distance, as_style(quad_segs, cap_style, join_style, mitre_limit), call
+    )

@@ -20,7 +20,7 @@ from .read import GEOS_POLYGON, shapely
 # The latitudes and the longitudes of a curve, at some values of its parameter.
 Curve = Callable[[Array], tuple[Array, Array]]
 
-_ON_THE_SEAM = 1e-9  # as `slack` in rings.pxd
+ON_THE_SEAM = 1e-9  # as `slack` in rings.pxd
 
 
 class Path(NamedTuple):
@@ -44,7 +44,7 @@ def short_way(steps: Array) -> Array:
 
 def on_the_seam(lon: Array) -> Array:
     """With what is a rounding from the antimeridian moved onto it."""
-    return np.where(180 - np.abs(lon) <= _ON_THE_SEAM, np.copysign(180, lon), lon)
+    return np.where(180 - np.abs(lon) <= ON_THE_SEAM, np.copysign(180, lon), lon)
 
 
 def along_edges(points: Array, call: Call) -> Curve:
@@ -120,6 +120,15 @@ def polygons_in(geometry: Any) -> Any:
     return parts[0] if len(parts) else library.Polygon()
 
 
+def laid_on_the_map(area: Any) -> Any:
+    """A valid area whose longitudes run on past the antimeridian, but by less than a lap."""
+    library = shapely()
+    laps = (library.transform(area, lambda xy, x=x: np.add(xy, (x, 0))) for x in (-360, 360))
+    # The rounding of that sum may make the thinnest parts invalid.
+    laps = (lap if lap.is_valid else polygons_in(library.make_valid(lap)) for lap in laps)
+    return polygons_in(library.union_all([polygons_in(lap & world()) for lap in (area, *laps)]))
+
+
 def cut_polygon(rings: Sequence[Path]) -> Any:
     """Valid polygons on the map, by the even-odd rule, from rings that have their crossings."""
     library = shapely()
@@ -128,7 +137,11 @@ def cut_polygon(rings: Sequence[Path]) -> Any:
         if (polygon := library.Polygon(shell, holes)).is_valid:
             return polygon
     whole, *holes = map(_inside, rings)
-    return _either(whole, library.union_all(holes)) if holes else whole
+    if not holes:
+        return whole
+    merged = library.union_all(holes)
+    overlap = merged.area < library.area(holes).sum() * (1 - 1e-9)
+    return reduce(_either, holes if overlap else [merged], whole)
 
 
 def _either(a: Any, b: Any) -> Any:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import struct
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,11 +57,13 @@ def in_degrees(call: Call) -> Call:
 
 
 def dense_sequences(
-    packed: Packed, spacings: Array, call: Call, drawn_spacing: Any = None
+    packed: Packed, spacings: Array, call: Call, of_edges: Callable[..., Array] | None = None
 ) -> Dense:
     """With a spacing for each sequence.
 
-    A buffer needs only the edges' shapes. With its ``drawn_spacing``, meridians get no points.
+    A buffer needs only the edges' shapes. ``of_edges`` gives the spacing from two latitudes and
+    a change of longitude. It serves each drawn edge, and those of sequences whose spacing is 0.
+    Meridians then get no points.
     """
     xy = packed.xy[:, :2].copy()
     snap_to_poles(call, xy)
@@ -70,8 +73,9 @@ def dense_sequences(
     lengths = np.where(geodesic, lengths, bounds * call.radius)
     spacing = spacings.repeat(np.diff(ends, prepend=0))
     swept = np.diff(lon, append=lon[-1:]) + 360 * laps
-    if drawn_spacing is not None:
-        spacing[~geodesic], spacing[swept == 0] = drawn_spacing, np.inf
+    if of_edges is not None:
+        own = of_edges(lat, np.roll(lat, -1), swept * geodesic)
+        spacing = np.where(swept == 0, np.inf, np.where(geodesic & (spacing > 0), spacing, own))
     lats, lons, stops = cut_legs(lat, lon, lengths, spacing, call)
     check_fits(150 * len(lats), f"{len(lats):.3g} points", "Raise max_spacing.")
 

@@ -14,7 +14,7 @@ from ..._native.geometry.wkb import read_wkb
 
 POINT, LINE, SHELL, HOLE = range(4)  # the roles of coordinate sequences, as in rings.pxd
 GEOS_POINT, GEOS_LINE, GEOS_RING, GEOS_POLYGON, GEOS_MULTIPOINT = range(5)  # type ids
-GEOS_COLLECTION = 7
+GEOS_MULTIPOLYGON, GEOS_COLLECTION = 6, 7
 _ROLE_OF_TYPE = np.array([POINT, LINE, LINE, SHELL], np.int8)
 _ROLE_OF_CLASS = {"Point": POINT, "LineString": LINE, "LinearRing": LINE, "Polygon": SHELL}
 _FEW_POINTS = 500  # WKB costs little for each part, but much for each point

@@ -1,0 +1,156 @@
+"""Caps and joins, against Shapely's in an azimuthal equidistant frame that pyproj makes."""
+
+import numpy as np
+import pytest
+import shapely
+from pyproj import Geod
+from shapely import LineString, Point, Polygon, box
+
+import geodesic_core as geo
+from geodesic_core.shapes import buffer
+
+GEOD = Geod(ellps="WGS84")
+
+FLAT = {
+    "point": Point(0, 0),
+    "segment": LineString([(-1, 0), (1, 0.4)]),
+    "zigzag": LineString([(-3, 0), (-1, 0), (0, 2), (1, -1), (3, -1)]),
+    "hairpin": LineString([(-3, 0), (3, 0.1), (-3, 1.5)]),
+    "there and back": LineString([(0, 0), (2, 1), (0, 0)]),
+    "closed line": LineString([(-2, -2), (2, -2), (0, 2), (-2, -2)]),
+    "two lines": shapely.MultiLineString([[(-2, 0.1), (2, 0.1)], [(0.1, -2), (0.1, 2)]]),
+    "box": box(-2, -1, 2, 1.5),
+    "spike": Polygon([(-3, -1), (3, 0.2), (-3, 1)]),
+    "ell": Polygon([(-3, -3), (3, -3), (3, -1), (-1, -1), (-1, 3), (-3, 3)]),
+    "thin vee": Polygon([(-3, 1), (1, 0), (-3, -1), (1.2, 0)]).buffer(0),
+    "frame": box(-3, -3, 3, 3) - Polygon([(-2, -2), (2, -1.5), (0.3, 2)]),
+    "gear": Polygon(
+        [
+            (r * np.cos(i * np.pi / 40), r * np.sin(i * np.pi / 40))
+            for i, r in enumerate([15, 17] * 40)
+        ]
+    ),
+}
+STYLES = [
+    {"cap_style": "flat"},
+    {"cap_style": "square", "join_style": "bevel"},
+    {"join_style": "mitre"},
+    {"cap_style": "flat", "join_style": "mitre", "mitre_limit": 1.2},
+    {"cap_style": "square", "join_style": "mitre", "mitre_limit": 30},
+]
+
+
+def on_the_globe(flat, lon, lat):
+    def place(xy):
+        start = np.full((2, len(xy)), [[lon], [lat]], float)
+        return np.column_stack(GEOD.fwd(*start, np.degrees(np.arctan2(*xy.T)), np.hypot(*xy.T))[:2])
+
+    return shapely.transform(flat, place)
+
+
+def compare(name, lon, lat, unit, share, style):
+    """The two hold the same points, but for those within 0.3% of the distance from the boundary."""
+    flat, distance = shapely.transform(FLAT[name], lambda xy: xy * unit), share * unit
+    expected = shapely.buffer(flat, distance, quad_segs=64, **style)
+    found = buffer(on_the_globe(flat, lon, lat), distance, **style)
+    assert found.is_valid
+    assert found.is_empty == expected.is_empty
+    if not found.is_empty:
+        margin = 0.003 * abs(distance)
+        for side in -1, 1:
+            line = expected.buffer(side * margin).boundary
+            probes = shapely.line_interpolate_point(line, np.linspace(0, 1, 400), normalized=True)
+            assert (found.intersects(on_the_globe(probes, lon, lat)) == (side < 0)).all()
+        assert geo.shapes.area(found) == pytest.approx(expected.area, abs=margin * expected.length)
+
+
+@pytest.mark.parametrize("style", STYLES, ids=str)
+@pytest.mark.parametrize("share", [0.3, -0.3])
+@pytest.mark.parametrize("name", FLAT)
+def test_in_a_city(name, share, style):
+    compare(name, 11, 48, 100, share, style)
+
+
+def test_a_mitred_building_has_four_corners_and_a_bevelled_one_eight():
+    building = box(11, 48, 11.0004, 48.0002)
+    assert shapely.get_num_coordinates(buffer(building, 5, join_style="mitre")) == 5
+    assert shapely.get_num_coordinates(buffer(building, 5, join_style="bevel")) == 9
+
+
+@pytest.mark.parametrize("style", STYLES[1:4], ids=str)
+@pytest.mark.parametrize("share", [0.3, -0.3])
+@pytest.mark.parametrize("name", ["zigzag", "closed line", "box", "frame"])
+@pytest.mark.parametrize(
+    ("lon", "lat", "unit"),
+    [
+        (180, -17, 1e3),
+        (-179.99, 65, 1e3),
+        (0, 90, 1e3),
+        (40, -89.99, 1e3),
+        (9, 88.9, 1e4),
+        (0, 0, 0.1),
+    ],
+)
+def test_at_the_antimeridian_and_the_poles_and_when_tiny(name, lon, lat, unit, share, style):
+    compare(name, lon, lat, unit, share, style)
+
+
+@pytest.mark.parametrize("lat", [0, 60, -86])
+def test_a_flat_cap_of_100_km_follows_the_geodesic_at_a_right_angle(lat):
+    end = GEOD.fwd(20, lat, 50, 3e5)
+    found = buffer(LineString([(20, lat), end[:2]]), 100, unit="km", cap_style="flat")
+    across = np.linspace(-99e3, 99e3, 41)
+    lon, lats, back = GEOD.fwd(*np.broadcast_arrays(20.0, float(lat), 140.0, across))
+    for inwards in 200, -200:
+        x, y, _ = GEOD.fwd(lon, lats, back + 90, np.full(41, inwards))
+        assert (shapely.intersects_xy(found, x, y) == (inwards > 0)).all()
+
+
+def test_shapely_s_enumerations_and_their_numbers():
+    line = on_the_globe(shapely.transform(FLAT["zigzag"], lambda xy: 100 * xy), 5, 5)
+    for cap, join in zip(shapely.BufferCapStyle, shapely.BufferJoinStyle, strict=True):
+        expected = buffer(line, 30, cap_style=cap.name, join_style=join.name)
+        assert buffer(line, 30, cap_style=cap, join_style=join) == expected
+        assert buffer(line, 30, cap_style=cap.value, join_style=join.value) == expected
+
+
+@pytest.mark.parametrize("style", STYLES, ids=str)
+def test_a_shape_has_the_same_buffer_alone_and_in_company(style):
+    shapes = on_the_globe(shapely.transform([*FLAT.values()], lambda xy: 100 * xy), -70, -33)
+    for distance in 30, 400, -30:
+        together = buffer(shapes, distance, **style)
+        assert together.tolist() == [buffer(shape, distance, **style) for shape in shapes]
+
+
+@pytest.mark.parametrize("style", [{"cap_style": "flat"}, {"join_style": "mitre"}])
+def test_beyond_100_km_only_round_is_served(style):
+    line = LineString([(0, 0), (1, 1)])
+    assert buffer(line, 100, unit="km", **style).is_valid
+    for given, distance in (line, 101), ([line], [-101]):
+        with pytest.raises(ValueError, match=r"101 km needs round.*up to 100 km.*curves"):
+            buffer(given, distance, unit="km", **style)
+    coerced = buffer(line, [1, 101], unit="km", errors="coerce", **style)
+    assert shapely.is_missing(coerced).tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("option", "value", "error"),
+    [
+        ("cap_style", "butt", ValueError),
+        ("cap_style", shapely.BufferJoinStyle.mitre, ValueError),
+        ("join_style", "miter", ValueError),
+        ("join_style", None, ValueError),
+        ("mitre_limit", -1, ValueError),
+        ("mitre_limit", np.nan, ValueError),
+        ("mitre_limit", "5", TypeError),
+    ],
+)
+def test_a_bad_option_is_named(option, value, error):
+    with pytest.raises(error, match=option):
+        buffer(Point(0, 0), 1, **{option: value})
+
+
+def test_a_triangle_shrunk_by_its_inradius_has_no_area_left():
+    triangle = on_the_globe(Polygon([(300, 100), (300, -200), (-100, 100)]), 25, 60)
+    for given in triangle, [triangle]:
+        assert geo.shapes.area(buffer(given, -100, join_style="mitre")) < 1e-6
