@@ -16,6 +16,7 @@ SUITES = [
     "lines",
     "routes",
     "shapes",
+    "utm",
     "compat",
     "sweep",
 ]

@@ -1,0 +1,190 @@
+"""Shapes beside the usual way to metres: to UTM, Shapely there, and back.
+
+The rival's time includes its conversions, with a ready Transformer. Flat Shapely, on coordinates
+that are already in metres, is the floor.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+
+import geodesic_core as geo
+from geodesic_core.shapes import ShapeIndex
+from tests.helpers.geodata import countries
+from tests.helpers.support import extra_megabytes
+
+from .geodata import coasts, counties, streets
+from .harness import header, race, row, verdict, with_prefix
+
+SHAPES = 20_000
+CALLS = 200
+Convert = Callable[[Any], Any]
+
+
+def conversions(epsg: int) -> tuple[Convert, Convert]:
+    def converter(source: int, target: int) -> Convert:
+        ready = pyproj.Transformer.from_crs(source, target, always_xy=True)
+        return lambda shapes: shapely.transform(shapes, ready.transform, interleaved=False)
+
+    return converter(4326, epsg), converter(epsg, 4326)
+
+
+def city() -> tuple[Any, Any]:
+    """Boxes of 10 to 40 m, and streets of five vertices, over 15 km of Munich."""
+    rng, degrees = np.random.default_rng(0), np.array([1 / 74_400, 1 / 111_200])
+    corners, starts = rng.uniform(0, 15_000, (2, SHAPES, 2)) * degrees + [11.45, 48.07]
+    boxes = shapely.box(*corners.T, *(corners + rng.uniform(10, 40, (SHAPES, 2)) * degrees).T)
+    headings = rng.uniform(0, 2 * np.pi, (SHAPES, 1)) + rng.normal(0, 0.3, (SHAPES, 5)).cumsum(1)
+    steps = np.stack([np.sin(headings), np.cos(headings)], -1) * rng.uniform(20, 80, (SHAPES, 5, 1))
+    return boxes, shapely.linestrings(starts[:, None] + steps.cumsum(1) * degrees)
+
+
+def compare(
+    title: str,
+    ours: Callable[..., Any],
+    flat: Callable[..., Any],
+    shapes: tuple[Any, ...],
+    epsg: int,
+    goal: float | None,
+    comes_back: bool = False,
+) -> None:
+    (there, back), is_single = conversions(epsg), np.ndim(shapes[0]) == 0
+    in_metres, calls = [*map(there, shapes)], range(CALLS if is_single else 1)
+
+    def trip() -> Any:
+        found = flat(*map(there, shapes))
+        return back(found) if comes_back else found
+
+    jobs = {"ours": lambda: ours(*shapes), "trip": trip, "floor": lambda: flat(*in_metres)}
+    times = race({name: lambda job=job: [job() for _ in calls] for name, job in jobs.items()})
+    cells = (with_prefix(time / (len(calls) * np.size(shapes[0])), "s") for time in times.values())
+    ratio = times["trip"] / times["ours"]
+    row(title, *cells, f"{ratio:.2f}x", verdict(ratio, goal))
+
+
+def buffers(title: str, shapes: Any, size: float, epsg: int, goal: Any, **style: Any) -> None:
+    compare(
+        f"`buffer`, {title}",
+        lambda given: geo.shapes.buffer(given, size, **style),
+        lambda given: shapely.buffer(given, size, quad_segs=16, **style),
+        (shapes,),
+        epsg,
+        goal,
+        comes_back=True,
+    )
+
+
+def searches(title: str, queries: Any, indexed: Any, epsg: int, goals: tuple[Any, Any]) -> None:
+    compare(
+        f"build, then `nearest`, {title}",
+        lambda a, b: ShapeIndex(b).nearest(a),
+        lambda a, b: shapely.STRtree(b).query_nearest(a, return_distance=True, all_matches=False),
+        (queries, indexed),
+        epsg,
+        goals[0],
+    )
+    compare(
+        f"build, then `within` 100 m, {title}",
+        lambda a, b: ShapeIndex(b).within(a, 100),
+        lambda a, b: shapely.STRtree(b).query(a, "dwithin", 100),
+        (queries, indexed),
+        epsg,
+        goals[1],
+    )
+
+
+def against_the_trip() -> None:
+    header("job, for each shape", "ours", "through UTM", "flat Shapely", "ratio to UTM", "target")
+    (boxes, lines), munich, measures = city(), 32632, (geo.shapes.distance, shapely.distance)
+    buffers("boxes, 50 m", boxes, 50, munich, 1.2)
+    buffers("streets, 50 m", lines, 50, munich, 1.2)
+    buffers("boxes, -3 m", boxes, -3, munich, None)
+    buffers(
+        "streets, flat and mitred", lines, 10, munich, None, cap_style="flat", join_style="mitre"
+    )
+    compare("`distance`, box to street", *measures, (boxes, lines), munich, 2)
+    dense = lambda s: geo.shapes.densify(s, 10), lambda s: shapely.segmentize(s, 10)
+    compare("`densify`, streets, 10 m", *dense, (lines,), munich, 1.5, comes_back=True)
+    searches("boxes to streets", boxes, lines, munich, (3, 1.5))
+
+    compare("one `distance`", *measures, (boxes[0], lines[0]), munich, 2)
+    index, tree = ShapeIndex(lines), shapely.STRtree(conversions(munich)[0](lines))
+    nearest = index.nearest, lambda box: tree.query_nearest(box, return_distance=True)
+    compare("one `nearest`", *nearest, (boxes[0],), munich, 2)
+    buffers("one box", boxes[0], 50, munich, 1)
+    buffers("one street", lines[0], 50, munich, 1)
+
+    if (real := streets()) is not None:
+        buffers("Helsinki's streets, 50 m", real, 50, 32635, 1.2)
+        compare("`distance`, those streets", *measures, (real, real[::-1]), 32635, 2)
+        searches("those streets", real[::2], real[1::2], 32635, (None, None))
+    areas = counties()
+    areas = areas[np.abs(shapely.get_x(shapely.centroid(areas)) + 87) < 3]  # those of one zone
+    buffers("counties, 1 km", areas, 1000, 32616, None)
+    compare("`distance`, counties", *measures, (areas, areas[::-1]), 32616, None)
+
+
+def against_the_floor() -> None:
+    header("177 countries", "ours", "flat Shapely, in degrees", "times as long", "target")
+    shapes = countries().geometry.to_numpy()
+    jobs = {
+        "12-mile buffers": (
+            lambda: geo.shapes.buffer(shapes, 12, unit="nmi"),
+            lambda: shapely.buffer(shapes, 0.2, quad_segs=16),
+            30,
+        ),
+        "`distance`, all pairs": (
+            lambda: geo.shapes.distance(shapes[:, None], shapes),
+            lambda: shapely.distance(shapes[:, None], shapes),
+            3,
+        ),
+    }
+    for title, (ours, flat, most) in jobs.items():
+        a, b = race({"ours": ours, "flat": flat}).values()
+        met = f"{most} at most: {'met' if a <= most * b else 'missed'}"
+        row(title, with_prefix(a, "s"), with_prefix(b, "s"), f"{a / b:.2g}", met)
+
+
+def antarctica() -> Any:
+    return countries().set_index("name").geometry["Antarctica"]
+
+
+def part_of_a_coast(vertices: int) -> Any:
+    """The start of the longest."""
+    lines = coasts("i")
+    return shapely.LineString(lines[shapely.get_num_coordinates(lines).argmax()].coords[:vertices])
+
+
+def growth() -> None:
+    header("buffer of 1 km", "vertices in", "vertices out", "time", "memory")
+    sources = {"a polar cap": "shapely.box(-180, -90, 180, -60)", "Antarctica": "antarctica()"}
+    sources |= {f"a coast, {n:,}": f"part_of_a_coast({n})" for n in (300, 3000, 30_000)}
+    for title, source in sources.items():
+        shape, setup = eval(source), f"from bench.utm import *; shape = {source}"
+        (time,) = race({"": lambda shape=shape: geo.shapes.buffer(shape, 1000)}).values()
+        counts = shapely.get_num_coordinates([shape, geo.shapes.buffer(shape, 1000)])
+        memory = extra_megabytes(setup, "geo.shapes.buffer(shape, 1000)")
+        row(
+            title.split(",")[0],
+            *(f"{n:,}" for n in counts),
+            with_prefix(time, "s"),
+            f"{memory:.0f} MB",
+        )
+
+
+def threads() -> None:
+    header("job", "one worker", "two", "ratio")
+    for title, shapes in ("streets", city()[1]), ("counties", counties()):
+        jobs = {str(n): lambda n=n, s=shapes: geo.shapes.buffer(s, 50, workers=n) for n in (1, 2)}
+        a, b = race(jobs).values()
+        row(f"`buffer`, {title}, 50 m", with_prefix(a, "s"), with_prefix(b, "s"), f"{a / b:.2f}x")
+
+
+def main() -> None:
+    against_the_trip()
+    against_the_floor()
+    growth()
+    threads()
