@@ -42,6 +42,11 @@ def as_float(name: str, value: Any, unit: Unit = RATIO) -> float:
         return math.nan
 
 
+def is_plain_number(value: object) -> bool:
+    """Whether it is a float, or an int that a float holds exactly. Neither carries a unit."""
+    return isinstance(value, float) or (type(value) is int and abs(value) < 1 << 53)
+
+
 def is_null(value: object) -> bool:
     return (
         value is None

@@ -20,7 +20,7 @@ from .read import GEOS_POLYGON, shapely
 # The latitudes and the longitudes of a curve, at some values of its parameter.
 Curve = Callable[[Array], tuple[Array, Array]]
 
-ON_THE_SEAM = 1e-9  # as `slack` in rings.pxd
+_ON_THE_SEAM = 1e-9  # as `slack` in rings.pxd
 
 
 class Path(NamedTuple):
@@ -44,7 +44,7 @@ def short_way(steps: Array) -> Array:
 
 def on_the_seam(lon: Array) -> Array:
     """With what is a rounding from the antimeridian moved onto it."""
-    return np.where(180 - np.abs(lon) <= ON_THE_SEAM, np.copysign(180, lon), lon)
+    return np.where(180 - np.abs(lon) <= _ON_THE_SEAM, np.copysign(180, lon), lon)
 
 
 def along_edges(points: Array, call: Call) -> Curve:

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._base.numbers import is_plain_number
 from ..._base.types import AnyArray, Array
 from ..._engine.driver import apply
 from ..._engine.threads import Pieces, in_pieces
@@ -45,8 +46,7 @@ _VERTICES_AT_ONCE = 120_000  # which stay in the cache
 
 
 def buffer_of(shapes: Geometries, distance: Any, style: Style, call: Call) -> Any:
-    is_plain = isinstance(distance, float) or (type(distance) is int and abs(distance) < 1 << 53)
-    if is_plain and shapes.is_single and not (call.radians or shapes.systems):
+    if is_plain_number(distance) and shapes.is_single and not (call.radians or shapes.systems):
         fits = style.is_round or abs(distance) <= _WIDEST_STYLED * call.radius
         if fits and (one := offset_buffer_of_one(shapes.given, float(distance), style, call)):
             return one

@@ -74,7 +74,9 @@ def _paired(
     check_aligned(("a", "b"), (a.given, b.given))
     size = math.prod(shape := broadcast_shape(("a", "b"), (a.array, b.array)))
     table, coerced = np.empty((columns, size)), np.zeros(size, bool)
-    part = (_row_by_row if a.array.shape == b.array.shape else _broadcast)(a, b, shape, call)
+    part = (
+        _row_by_row(a, b, call) if a.array.shape == b.array.shape else _broadcast(a, b, shape, call)
+    )
 
     def work(pieces: Pieces) -> Iterator[None]:
         for some in starmap(slice, pieces):
@@ -101,7 +103,7 @@ def _broadcast(a: Geometries, b: Geometries, shape: tuple[int, ...], call: Call)
     return lambda some: [side._replace(rows=side.rows[some]) for side in sides]
 
 
-def _row_by_row(a: Geometries, b: Geometries, shape: tuple[int, ...], call: Call) -> _Part:
+def _row_by_row(a: Geometries, b: Geometries, call: Call) -> _Part:
     """Each is prepared when it is needed, by the thread that needs it, and stays in the cache."""
     both = [(each, each.array.reshape(-1)) for each in (a, b)]
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._base.arrays import broadcast_shape, floats, spread, spread_rows
 from ..._base.masks import joint_mask
+from ..._base.numbers import is_plain_number
 from ..._base.options import EllipsoidLike, resolve
 from ..._base.pickling import reduced
 from ..._base.results import NearestResult, WithinResult
@@ -136,8 +137,7 @@ class ShapeIndex:
 
     def _single(self, shapes: Geometries, limit: Any, k: int, call: Call) -> ShapeSearch | None:
         """The finished search for one plain geometry and one plain limit."""
-        plain = isinstance(limit, float) or (type(limit) is int and limit < 1 << 53)
-        if not (plain and limit >= 0 and call.radians == self._call.radians):
+        if not (is_plain_number(limit) and limit >= 0 and call.radians == self._call.radians):
             return None
         if (query := prepare_single(shapes, call)) is None:
             return None

@@ -87,7 +87,7 @@ def offset_buffers(geometries: AnyArray, distances: Array, style: Style, call: C
     return found
 
 
-def _on_the_map(areas: AnyArray) -> AnyArray:
+def _cut_at_the_antimeridian(areas: AnyArray) -> AnyArray:
     for row in np.flatnonzero((np.abs(shapely().bounds(areas)[:, ::2]) > 180).any(axis=1)):
         areas[row] = laid_on_the_map(areas[row])
     return areas
@@ -125,7 +125,7 @@ def _buffers(packed: Packed, distances: Array, style: Style, one_way: int, call:
     crossed &= ~failed[owners]
     outlines[crossed] = library.buffer(outlines[crossed], 0)
     if np.abs(xy[:, 0]).max(initial=0) > 180:
-        outlines[~failed[owners]] = _on_the_map(outlines[~failed[owners]])
+        outlines[~failed[owners]] = _cut_at_the_antimeridian(outlines[~failed[owners]])
 
     parts = np.bincount(np.append(owners, area_owners), minlength=len(distances))
     alone = (parts == 1)[owners] & ~failed[owners]
@@ -189,7 +189,7 @@ def beside_lines(
     offsets = Offsets(call, *packed, owners, np.array([size]), style, NO_SHELLS, check_points)
     xy, ends, _, flags = offsets.curves()
     curves, polar = _polygons(xy, ends, np.arange(len(ends))), flags & POLAR > 0
-    found = [*_on_the_map(library.buffer(curves[~polar], 0))]
+    found = [*_cut_at_the_antimeridian(library.buffer(curves[~polar], 0))]
     north = library.bounds(curves)[:, 1::2].sum(axis=1) > 0
     for pole, some in (90, curves[polar & north]), (-90, curves[polar & ~north]):
         found += _round_a_pole(some, pole, stray, call) if len(some) else []

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import sys
-from numbers import Real
 from typing import Any, NamedTuple
 
+from ..._base.numbers import as_float
 from ..._base.options import as_integer
+from .read import shapely
 
 ROUND = 1
 # The codes of corners.pxd, in which a cap is a kind of join.
@@ -28,9 +29,7 @@ class Style(NamedTuple):
 def as_style(quad_segs: Any, cap_style: Any, join_style: Any, mitre_limit: Any) -> Style:
     if (segments := as_integer("quad_segs", quad_segs)) < 1:
         raise ValueError(f"quad_segs must be at least 1, not {quad_segs}")
-    if type(mitre_limit) is not float and not isinstance(mitre_limit, Real):
-        raise TypeError(f"mitre_limit must be one number, not {type(mitre_limit).__name__}")
-    if not (limit := float(mitre_limit)) >= 0:
+    if not (limit := as_float("mitre_limit", mitre_limit)) >= 0:
         raise ValueError(f"mitre_limit must be 0 or more, not {mitre_limit}")
     cap = _code("cap_style", cap_style, _CAPS, "BufferCapStyle")
     join = _code("join_style", join_style, _JOINS, "BufferJoinStyle")
@@ -41,7 +40,7 @@ def _code(name: str, value: Any, codes: dict[str, int], enumeration: str) -> int
     """From a word, or from a member of Shapely's enumeration or its number."""
     if isinstance(value, str) and value in codes:
         return codes[value]
-    for member in getattr(sys.modules["shapely"], enumeration):
+    for member in getattr(shapely(), enumeration):
         if value is member or (type(value) is int and value == member.value):
             return codes[member.name]
     *some, last = map(repr, codes)

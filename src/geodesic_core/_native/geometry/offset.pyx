@@ -27,13 +27,14 @@ from geodesic_core._native.geometry.outline cimport (
     LEAST_CURVATURE,
     WIDEST,
     Outline,
+    eastwards,
     is_clear_of_poles,
     is_closed,
     new_outline,
     size_of,
     start_of,
 )
-from geodesic_core._native.geometry.rings cimport HOLE, POINT, SHELL
+from geodesic_core._native.geometry.rings cimport HOLE, POINT, SHELL, slack
 from geodesic_core._native.geometry.turns cimport (
     Line,
     Loops,
@@ -41,8 +42,7 @@ from geodesic_core._native.geometry.turns cimport (
     continued,
     corner_at,
     flat_area,
-    short_way,
-    wrapped,
+    index_on,
 )
 from geodesic_core._native.index.scratch cimport check_signals, reserve
 from geodesic_core._native.runtime.call cimport Call
@@ -65,7 +65,6 @@ cdef double TAPER = 5e-5  # the share by which a curve may narrow along each sid
 # These are in equatorial radii. When its crossings fail, GEOS rounds a buffer to about 0.1 mm.
 cdef double LEAST_OVERLAP = 3e-10  # 2 mm
 cdef double NARROWEST = 1e-8  # 6 cm
-cdef double SEAM = 2e-9  # twice the `slack` of rings.pxd
 
 
 cdef struct Curve:
@@ -77,7 +76,7 @@ cdef bint is_plain(
 ) noexcept nogil:
     """Whether a sequence needs none of the rules of rings.pyx, and the distance suits the map."""
     # Where two parts touch across the antimeridian, their rings are no boundary to shrink from.
-    cdef double most = 180 + SEAM / 2 if distance > 0 else 180 - SEAM
+    cdef double most = 180 + slack(call) if distance > 0 else 180 - 2 * slack(call)
     cdef Py_ssize_t i
     for i in range(n):
         if not (fabs(p[i].lon) <= most and fabs(p[i].lat) < 89):
@@ -245,7 +244,7 @@ cdef class Offsets:
                     p[i], p[n - 1 - i] = p[n - 1 - i], p[i]
 
     cdef Line line_of(self, Py_ssize_t s) noexcept nogil:
-        cdef Py_ssize_t start = start_of(self.fine, s), n = self.fine.ends[s] - start
+        cdef Py_ssize_t start = start_of(self.fine, s), n = size_of(self.fine, s)
         cdef const Coordinate* points = self.fine.points + start
         cdef bint is_ring = self.roles[s] >= SHELL
         # A line that only goes there and back has two ends.
@@ -324,7 +323,7 @@ cdef class Offsets:
 
     cdef bint is_polar(self, const Line* line, Py_ssize_t edge, double turn) noexcept nogil:
         """For an edge, and the corner that it starts at."""
-        cdef const Coordinate* p = line.points + wrapped(line, edge)
+        cdef const Coordinate* p = line.points + index_on(line, edge)
         cdef double reach = reach_of(&self.join, fabs(turn))
         if not line.closed and (edge == 0 or edge == line.edges - 1):
             reach = max(reach, reach_of(&self.cap, 180))
@@ -376,8 +375,8 @@ cdef class Offsets:
             is_loop = makes_a_loop(
                 corner.turn if line.one_sided else -fabs(corner.turn), corner.room, size
             )
-            is_full = are_too_many(&loops, is_loop, line.legs[wrapped(line, i - 1)].length, size)
-            east += short_way(corner.vertex.lon - line.points[wrapped(line, i - 1)].lon)
+            is_full = are_too_many(&loops, is_loop, line.legs[index_on(line, i - 1)].length, size)
+            east += eastwards(line.points[index_on(line, i - 1)], corner.vertex)
         return self.draw_piece(s, line, first, edges, POLAR * polar | LOOPED * (loops.count > 0))
 
     cdef int draw_piece(
@@ -386,7 +385,7 @@ cdef class Offsets:
         """From one point to a later one, and back on the other side."""
         cdef Join join = self.join
         cdef Corner corner
-        cdef double lon = line.points[wrapped(line, first)].lon, size = join.size
+        cdef double lon = line.points[index_on(line, first)].lon, size = join.size
         # Where a line retraces itself, its offsets would all but coincide, and GEOS can then lose
         # a hole. So the curve narrows a little at each corner.
         cdef double step = TAPER * size / (last - first) if last - first > 2 else 0
@@ -398,17 +397,17 @@ cdef class Offsets:
         size = join.size
         if line.one_sided:  # the way back need only overlap the area
             join.style, join.size, step = BEVEL, self.overlap(), 0
-        corner.vertex = line.points[wrapped(line, last)]
+        corner.vertex = line.points[index_on(line, last)]
         lon = corner.vertex.lon = continued(corner.vertex.lon, lon)
-        corner.normal = line.legs[wrapped(line, last - 1)].back_azimuth - 90
+        corner.normal = line.legs[index_on(line, last - 1)].back_azimuth - 90
         self.add_end(corner, not line.closed and last == line.edges, size, join.size)
         for i in range(last - 1, first, -1):
             corner, join.size = corner_at(line, i), join.size - step
             corner.normal, corner.turn = corner.normal - corner.turn + 180, -corner.turn
             lon = corner.vertex.lon = continued(corner.vertex.lon, lon)
             add_corner(self.drawn, &join, corner)
-        corner.vertex = line.points[wrapped(line, first)]
-        corner.normal = line.legs[wrapped(line, first)].azimuth - 90
+        corner.vertex = line.points[index_on(line, first)]
+        corner.normal = line.legs[index_on(line, first)].azimuth - 90
         self.add_end(corner, not line.closed and first == 0, join.size, self.join.size)
         return self.end_curve(s, flags | CONVEX * (line.edges == 1 and not line.closed))
 

@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t
 
-from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geodesy.angles cimport wrapped
+from geodesic_core._native.geodesy.core cimport DEGREES, CCall
 from geodesic_core._native.geometry.edges cimport Coordinate
 
 cdef enum:
@@ -51,3 +52,8 @@ cdef inline Py_ssize_t size_of(Outline outline, Py_ssize_t sequence) noexcept no
 
 cdef inline bint is_closed(const Coordinate* points, Py_ssize_t n) noexcept nogil:
     return n > 1 and points[0].lat == points[n - 1].lat and points[0].lon == points[n - 1].lon
+
+
+cdef inline double eastwards(Coordinate a, Coordinate b) noexcept nogil:
+    """The change of longitude from a to b, the short way."""
+    return wrapped(&DEGREES, b.lon - a.lon)

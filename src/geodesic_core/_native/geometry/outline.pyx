@@ -48,8 +48,7 @@ cdef bint is_clear_of_poles(
     const CCall* call, Coordinate a, Coordinate b, double reach
 ) noexcept nogil:
     """Whether the map shows what is within that reach of an edge with little distortion."""
-    cdef double east = fabs(b.lon - a.lon)
-    cdef double top = highest(call, max(fabs(a.lat), fabs(b.lat)), min(east, 360 - east), reach)
+    cdef double top = highest(call, max(fabs(a.lat), fabs(b.lat)), eastwards(a, b), reach)
     return top < HIGHEST and reach * slope_at(top) <= WIDEST * call.radius
 
 
@@ -91,12 +90,11 @@ def spacings(
 cdef inline double parts_of(Outline self, Py_ssize_t i, double size) noexcept nogil:
     """How many edges stand for the one from point i. None do if it has next to no length."""
     cdef const Coordinate* at = self.points + i
-    cdef double length = self.legs[i].length, east = fabs(at[1].lon - at.lon)
+    cdef double length = self.legs[i].length, east = eastwards(at[0], at[1])
     if length < SHORTEST_EDGE * self.call.radius:
         return 0
     # Chords use up most of an arc's tolerance. Beside an edge there are none, so it may stray more.
     cdef double stray = 4 * stray_for(&self.call, size)
-    east = min(east, fabs(360 - east))
     cdef double longest = spacing(&self.call, at.lat, at[1].lat, east, size, stray)
     return ceil(length / min(longest, LONGEST_EDGE * self.call.radius))
 

@@ -2,9 +2,11 @@
 
 from libc.math cimport fabs, floor
 
+from geodesic_core._native.geodesy.angles cimport wrapped
+from geodesic_core._native.geodesy.core cimport DEGREES
 from geodesic_core._native.geometry.corners cimport Corner
 from geodesic_core._native.geometry.edges cimport Coordinate
-from geodesic_core._native.geometry.outline cimport Leg
+from geodesic_core._native.geometry.outline cimport Leg, eastwards
 
 cdef enum:
     # The crossings of a curve's loops grow as the square of the number that are near each other.
@@ -33,11 +35,7 @@ cdef inline double flat_area(const Coordinate* p, Py_ssize_t n) noexcept nogil:
     return total
 
 
-cdef inline double short_way(double east) noexcept nogil:
-    return east if fabs(east) <= 180 else east - 360 * floor(east / 360 + 0.5)
-
-
-cdef inline Py_ssize_t wrapped(const Line* line, Py_ssize_t i) noexcept nogil:
+cdef inline Py_ssize_t index_on(const Line* line, Py_ssize_t i) noexcept nogil:
     """The points of a closed line are counted on into a second lap."""
     return i - line.edges if line.closed and i >= line.edges else i
 
@@ -53,16 +51,16 @@ cdef inline bint are_too_many(
 
 cdef inline Corner corner_at(const Line* line, Py_ssize_t i) noexcept nogil:
     """At a point that has an edge on either side."""
-    i = wrapped(line, i)
+    i = index_on(line, i)
     cdef Py_ssize_t before = (i if i else line.edges) - 1
     cdef const Coordinate* p = line.points
     cdef double back = line.legs[before].back_azimuth, turn = back + 180 - line.legs[i].azimuth
-    turn = short_way(turn)
+    turn = wrapped(&DEGREES, turn)
     # At a spike, geodesics may turn one way and the map's lines the other. A ring's area is drawn
     # on the map, so that decides which side is the outside.
     if fabs(turn) > 177 and line.one_sided and 0 > turn * (
-        short_way(p[i].lon - p[before].lon) * (p[i + 1].lat - p[i].lat)
-        - short_way(p[i + 1].lon - p[i].lon) * (p[i].lat - p[before].lat)
+        eastwards(p[before], p[i]) * (p[i + 1].lat - p[i].lat)
+        - eastwards(p[i], p[i + 1]) * (p[i].lat - p[before].lat)
     ) and fabs(p[i].lat) < 89:
         turn += 360 if turn < 0 else -360
     return Corner(
