@@ -40,7 +40,35 @@ NUMBERS = ARRAYS | {
 GEOMETRIES = ARRAYS | {
     "GeoSeries": geopandas.GeoSeries,
     "GeometryArray": lambda x: geopandas.GeoSeries(x).array,
+    "GeoDataFrame": lambda x: geopandas.GeoDataFrame(geometry=x),
 }
+# These take WKB.
+BYTES = {
+    "bytes": lambda x: x[0],
+    "bytearray": lambda x: bytearray(x[0]),
+    "list of WKB": list,
+    "ndarray of WKB": lambda x: np.array(x, object),
+    "masked array of WKB": lambda x: np.ma.array(np.array(x, object), mask=False),
+    "pandas Series of WKB": pd.Series,
+    "pandas Series in Arrow": lambda x: pd.Series(x, dtype=pd.ArrowDtype(pa.binary())),
+    "pandas array in Arrow": lambda x: pd.array(x, pd.ArrowDtype(pa.binary())),
+    "Polars Series of WKB": pl.Series,
+    "Polars table of WKB": lambda x: pl.DataFrame({"g": x}),
+    "Polars expression of WKB": lambda x: pl.col("g"),
+    "Arrow scalar": lambda x: pa.scalar(x[0]),
+    "Arrow array of WKB": pa.array,
+    "Arrow chunks of WKB": lambda x: pa.chunked_array([x[:1], x[1:]]),
+    "Arrow table of WKB": lambda x: pa.table({"g": x}),
+    "Dask Series in Arrow": lambda x: dd.from_pandas(BYTES["pandas Series in Arrow"](x), 2),
+    "GeoArrow WKB": lambda x: _series(x).to_arrow(),
+    "GeoArrow points": lambda x: _series(x).to_arrow("geoarrow"),
+    "GeoArrow table": lambda x: pa.table(_series(x).to_frame("g").to_arrow()),
+    "GeoArrow in Polars": lambda x: pl.Series(_series(x).to_arrow()),
+}
+
+
+def _series(values):
+    return geopandas.GeoSeries.from_wkb(values, crs=4326)
 
 
 def _of_numbers():
@@ -52,7 +80,7 @@ def _of_numbers():
         "spherical.vincenty",
         1: "pdist leg_lengths path_length polygon_area",
         4: "interpolate",
-        5: "closest_point",
+        5: "closest_point look_angles",
         7: "intersection",
     }
     found = {
@@ -82,6 +110,8 @@ def _of_geometries():
         "shapes.buffer": lambda x: shapes.buffer(x, 1e4),
         "ShapeIndex.nearest": index.nearest,
         "ShapeIndex.within": lambda x: index.within(x, 1e6),
+        "shapes.sjoin_nearest": lambda x: shapes.sjoin_nearest(x, x),
+        "shapes.sjoin_within": lambda x: shapes.sjoin_within(x, x, 1),
     }
 
 
@@ -99,6 +129,7 @@ def result_classes():
     for functions, containers, values in (
         (_of_numbers(), NUMBERS, [1.0, 2.0, 3.0]),
         (_of_geometries(), GEOMETRIES, points),
+        (_of_geometries(), BYTES, [point.wkb for point in points]),
     ):
         for name, function in functions.items():
             for kind, make in containers.items():

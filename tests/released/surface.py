@@ -12,7 +12,9 @@ import inspect
 import json
 import pickle
 
+import geopandas
 import numpy as np
+import pyarrow as pa
 import shapely
 
 import geodesic_core as geo
@@ -72,7 +74,13 @@ def instances():
     geod = pyproj.Geod(ellps="clrk66")
     route = geo.Route([0, 1, 1], [179, 179, -179], ellipsoid="Mars", unit="km", errors="coerce")
     geometries = [shapely.box(0, 0, 1, 1), None, shapely.LineString([(5, 5), (6, 7)])]
+    on_mars = geopandas.GeoSeries(geometries, crs="IAU_2015:49900").to_arrow()
     return {
+        "ShapeIndex of WKB": geo.shapes.ShapeIndex(shapely.to_wkb(geometries), unit="km"),
+        "ShapeIndex of GeoArrow": geo.shapes.ShapeIndex(on_mars, errors="coerce"),
+        "Arrow result": geo.shapes.densify(on_mars, 1e7),
+        "Arrow result in chunks": pa.chunked_array([geo.shapes.densify(on_mars, 1e7)] * 2),
+        "LookAnglesResult": geo.look_angles(1, 2, 3, 4, 5, 6),
         "Route": route,
         "AtResult": route.at([1, 70]),
         "LocateResult": route.locate(2, 180),

@@ -20,6 +20,7 @@ RECORDS = {
     for path in sorted(ROOT.glob("tests/released/*/record.json"))
 }
 NAMES = surface.public_names()
+ARROW_TYPE_HOME = b"geodesic_core._containers.geoarrow"
 
 
 every_release = pytest.mark.parametrize("release", RECORDS)
@@ -34,12 +35,19 @@ def loaded(release, section, name):
     return [pickle.loads(base64.b64decode(text)) for text in RECORDS[release][section][name]]
 
 
+def _of_geoarrow(column):
+    """The area is right only if the CRS has been kept."""
+    return [column.type.extension_name, repr(column.to_pylist()), np.array(geo.shapes.area(column))]
+
+
 def observed(thing):
     """What a user can see of an object, as numbers and text."""
     probes = {
         "PointIndex": lambda x: [len(x), repr(x), *x.nearest([50, 91], 3, 4)],
         "Route": lambda x: [x.length, repr(x), *x.at([50, np.inf]), *x.locate(3, 178)],
         "ShapeIndex": lambda x: [len(x), repr(x), *x.nearest(shapely.Point(3, 3), 3)],
+        "ExtensionArray": _of_geoarrow,
+        "ChunkedArray": _of_geoarrow,
         "WithinResult": lambda x: [*x, x.shape],
         "Geodesic": lambda x: [x.a, x.f, *x.Inverse(1, 2, 3, 4).values()],
         "GeodesicLine": lambda x: [x.s13, x.a13, x.caps, *x.Position(5e5).values()],
@@ -54,7 +62,8 @@ def observed(thing):
 @every_entry("instances")
 def test_a_stored_object_opens_whole(release, name):
     fresh = surface.instances()[name]
-    assert b"geodesic_core._" not in pickle.dumps(fresh)
+    # The Arrow type alone has been released under a private name, which must therefore stay.
+    assert b"geodesic_core._" not in pickle.dumps(fresh).replace(ARROW_TYPE_HOME, b"")
     for stored in *loaded(release, "instances", name), pickle.loads(pickle.dumps(fresh)):
         assert type(stored) is type(fresh)
         for found, expected in zip(observed(stored), observed(fresh), strict=True):
