@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import geodesic_core as geo
 from tests.helpers.lines import wander
-from tests.helpers.support import extra_megabytes, needs_proc, position_gap, same_bits
+from tests.helpers.support import extra_megabytes, needs_proc, position_gap, run_python, same_bits
 
 GEOD = pyproj.Geod(ellps="WGS84")
 DEGREE = GEOD.a * np.pi / 180
@@ -119,6 +119,61 @@ def test_wild_fixes_do_not_drag_the_rest_ahead(burst):
     wild = np.where((np.arange(1000) >= 100) & (np.arange(1000) < 100 + burst), 0.09, lon)
     found = geo.Route(0, [0, 0.05, 0.1]).locate(0, wild, ordered=True)
     np.testing.assert_allclose(found.along[wild == lon], lon[wild == lon] * DEGREE, 0, 1e-6)
+
+
+def least_total_on_a_grid(route, lat, lon, step=4.0):
+    """By dynamic programming over every place, on the flat map, which serves near the equator.
+    As in the manual, no point takes a place that is both later and dearer than another."""
+    grid, scale = route.at(np.arange(0, route.length, step)), (GEOD.b / GEOD.a) ** 2
+    totals = np.append(0, np.full(len(grid.lat) - 1, np.inf))
+    for y, x in zip(lat, lon, strict=True):
+        offsets = DEGREE * np.hypot(scale * (grid.lat - y), grid.lon - x)
+        padded = np.pad(offsets, 1, constant_values=np.inf)
+        is_projection = (offsets <= padded[2:]) & (offsets < padded[:-2])
+        totals = offsets + np.where(is_projection, np.minimum.accumulate(totals), totals)
+        totals[totals > np.minimum.accumulate(totals)] = np.inf
+    return totals.min()
+
+
+# The shares of the route at which a track turns, and its fixes between those.
+TRIPS = {
+    "lead-in": ([1 / 3, 0, 1], [200, 1000]),
+    "long lead-in": ([1, 0, 1], [900, 1500]),
+    "run-out": ([0, 1, 0.4], [1000, 400]),
+    "turning back": ([0, 0.6, 0.3, 1], [500, 500, 900]),
+    "detour along a later part": ([0, 0.3, 0.8, 0.9, 0.3, 1], [400, 1, 700, 1, 1500]),
+}
+
+
+@pytest.mark.parametrize("trip", TRIPS)
+@pytest.mark.parametrize("seed", [76, *range(7)])
+def test_long_tracks_that_leave_the_order_of_their_route(trip, seed):
+    rng, (turns, counts) = np.random.default_rng(seed), TRIPS[trip]
+    azimuths = np.radians(rng.normal(0, 15, 200).cumsum())
+    route = geo.Route(np.cos(azimuths).cumsum() / 1000, np.sin(azimuths).cumsum() / 1000)
+    true = np.concatenate([*map(np.linspace, turns[:-1], turns[1:], counts)]) * route.length
+    lat, lon = route.at(true)[:2] + rng.normal(0, 6e-5, (2, len(true)))
+    found = route.locate(lat, lon, ordered=True)
+    assert (np.diff(found.along) >= 0).all()
+    assert np.abs(found.offset).sum() <= 1.01 * least_total_on_a_grid(route, lat, lon)
+
+
+def test_input_that_another_thread_changes_does_no_harm():
+    code = """
+        import threading, numpy as np, geodesic_core as geo
+        route, lon = geo.Route(0, [0, 0.5, 1]), np.linspace(1, 0, 3000)
+        lat, done = np.zeros(3000), threading.Event()
+        def race():
+            while not done.is_set():
+                np.add(lon, np.nan, out=lat), np.multiply(lon, 0, out=lat)
+        thread = threading.Thread(target=race)
+        thread.start()
+        try:
+            print(sum(len(route.locate(lat, lon, ordered=True).along) for _ in range(200)))
+        finally:
+            done.set()
+    """
+    assert int(run_python(code).stdout) == 200 * 3000
 
 
 def test_points_that_are_in_order_get_the_plain_result():

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 
 from ..._base.arrays import floats
 from ..._base.results import AtResult, LocateResult, Position
-from ..._base.types import Array
+from ..._base.types import Array, Indices
 from ..._containers import is_dask, loaded
 from ..._engine.driver import Operation, apply
 from ..._engine.points import as_points
@@ -21,6 +22,8 @@ from ..geodesic import DISTANCE
 
 _ROUNDING = 2e-14  # of a distance along a route, in equatorial radii
 _LEAST_ALLOWANCE = 1e-7  # in equatorial radii: 64 cm
+# How many legs the points of a widened search may test in all, and how many more for each point.
+_LEG_TESTS, _LEG_TESTS_A_POINT = 1 << 20, 128
 
 
 def position_at(route: LinearReference, distance: Any, call: Call, out: Any = None) -> Any:
@@ -66,43 +69,65 @@ def located_in_order(route: LinearReference, lat: Any, lon: Any, call: Call, out
     given = loaded((lat, lon))
     columns = as_points(("lat", "lon"), given[0], given[1], call)
     values = tuple(c if is_dask(value) else value for value, c in zip(given, columns, strict=True))
-    lats, lons = map(floats, columns)
+    # The search works on one copy, in case another thread changes the input meanwhile.
+    lats, lons = (floats(column).copy() for column in columns)
     usable = (np.abs(lats) <= largest_valid(call, True)) & np.isfinite(lons)
     points = lats[usable], lons[usable]
-    nearest = found if found and usable.all() else located(route, points, call)
+    nearest = located(route, points, call)
     if _in_order(nearest.along):
         plain = out is None and usable.all() and type(lat) is type(lon) is np.ndarray and lat.ndim
         return nearest if plain else located(route, values, call, out)
     along = np.full(len(lats), np.nan)
-    along[usable] = _along_in_order(route, points, nearest, call)
+    along[usable] = _with_plain_bits(_along_in_order(route, points, nearest, call), nearest, call)
     return located(route, (*values, along), call, out)
 
 
 def _along_in_order(
     route: LinearReference, points: tuple[Array, Array], nearest: Any, call: Call
 ) -> Array:
-    """Each point looks only so much farther than its nearest projection. That allowance grows for
-    as long as any point is left farther off, since a better place may then have been missed."""
+    """A point's excess is how much farther it is from its place than from its nearest projection.
+
+    Most tracks follow their route, so at first each point looks only a little beyond that
+    projection. If this leaves any point with more excess, the search is made again, and widened.
+    """
     (lat, lon), least = points, np.abs(nearest.offset)
-
-    def excess(along: Array) -> Array:
-        place = position_at(route, along, call)
-        return np.asarray(apply(DISTANCE, (lat, lon, place.lat, place.lon), call) - least)
-
-    steps = np.append(0, apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call))
-    # In the best order, no one point has more excess than all have in some other order.
-    most = excess(np.maximum.accumulate(nearest.along)).sum() + _LEAST_ALLOWANCE * call.radius
-    allowance = most if len(lat) <= FEW else 3 * (np.median(steps) + np.median(least))
-    allowance = max(allowance, _LEAST_ALLOWANCE * call.radius)
     if route.tangents is None:
         route.tangents = _tangents(route, call)
-    while True:
-        radii = (least + np.minimum(steps + allowance, most)) / call.radius
-        along = place_in_order(route, route.tangents, lat, lon, radii)
-        if allowance >= most or (needed := (excess(along) - steps).max()) <= allowance:
-            break
-        allowance = min(2 * needed, 8 * allowance)
-    # A point at its nearest projection, and those that stay with it, get the plain result's bits.
+    tangents = route.tangents
+
+    def place(allowed: Array, known_excess: float) -> tuple[Array, Array]:
+        """The best placement within each point's allowed excess, and the excess that each has."""
+        radii = (least + allowed) / call.radius
+        along = place_in_order(route, tangents, lat, lon, radii, known_excess / call.radius)
+        at = position_at(route, along, call)
+        return along, apply(DISTANCE, (lat, lon, at.lat, at.lon), call) - least
+
+    steps = np.append(0, apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call))
+    usual = steps + max(3 * (np.median(steps) + np.median(least)), _LEAST_ALLOWANCE * call.radius)
+    along, excess = place(usual, math.inf)
+    if len(lat) > FEW and (excess <= usual).all():
+        return along
+
+    # Looking far costs a test of every leg, so in a long sequence only some points may do it.
+    quota = max(FEW, (_LEG_TESTS + _LEG_TESTS_A_POINT * len(lat)) // route.count)
+    allowed, total = usual.copy(), excess.sum() + _LEAST_ALLOWANCE * call.radius
+    # In the best placement, no one point has more excess than all have in any other.
+    allowed[_sample(np.arange(len(lat)), quota)] += total
+    along, excess = place(allowed, total)
+    # Those that had to stay far off, without having looked so far, may have a projection nearer.
+    if len(rows := _sample(np.flatnonzero(excess > allowed), quota)):
+        allowed[rows] += excess[rows]
+        along, _ = place(allowed, total)
+    return along
+
+
+def _sample(rows: Indices, most: int) -> Indices:
+    """At most so many, evenly spaced."""
+    return rows[:: max(math.ceil(len(rows) / most), 1)]
+
+
+def _with_plain_bits(along: Array, nearest: Any, call: Call) -> Array:
+    """A point at its nearest projection, and those that stay with it, get the plain result's."""
     starts = np.flatnonzero(np.diff(along, prepend=-1))
     own = np.abs(along - nearest.along)[starts] <= 10 * _ROUNDING * call.radius
     values = np.maximum.accumulate(np.where(own, nearest.along[starts], along[starts]))

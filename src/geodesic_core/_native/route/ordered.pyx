@@ -7,8 +7,9 @@ that is both later and dearer than another is dropped, so few remain.
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs, sqrt
+from libc.math cimport INFINITY, fabs, isinf, sqrt
 from libc.stdlib cimport free, qsort
+from libc.string cimport memmove
 
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.geometry.edges cimport Vertex
@@ -26,7 +27,8 @@ import numpy as np
 
 cdef enum:
     FEW_POINTS = 200  # for which no placement is left unseen
-    MOST_PLACES = 256  # for more points. A track that leaves its route would have one for each.
+    MANY_PLACES = 1024  # beyond which they are thinned, for more points than that
+    RECENT_POINTS = 16  # whose places are never thinned: the track may be on any of their passes
 
 cdef enum:  # at a vertex
     ARRIVING = 1
@@ -39,6 +41,9 @@ cdef double TIE = 1.6e-14  # in equatorial radii, as all offsets are here: 100 n
 # A point that projects a little behind its predecessor is noise, and may not leap to a later pass
 # that is no nearer. "A little" is under this many metres, and under this share of the leap.
 cdef double NOISE = 50, NOISE_SHARE = 0.1
+
+# Thinned places are at least this share of their distance from the last place apart.
+cdef double THINNED_SPACING = 1.0 / 64
 
 
 cdef struct Place:
@@ -85,6 +90,7 @@ cdef class Search:
     cdef double rows[10][BATCH]
     cdef double leg_ends[BATCH]  # how far along the route each segment ends
     cdef int waiting
+    cdef double known_excess
 
     def __dealloc__(self):
         close(&self.walk)
@@ -199,6 +205,7 @@ cdef class Search:
         cdef Py_ssize_t s = 0, p = 0, q
         cdef double least = INFINITY, behind = 0, unit = self.route.call.c.radius
         cdef double noise = NOISE * unit / self.call.ellipsoid.a
+        cdef double farthest_stay = radius if isinf(self.known_excess) else INFINITY
         cdef Place place
         self.next_places.count = 0
         while s < self.places.count or p < n:
@@ -210,7 +217,7 @@ cdef class Search:
                     q -= 1
                 place.cost += self.offsets[s]
                 s += 1
-                if self.offsets[s - 1] > radius and s < self.places.count:
+                if self.offsets[s - 1] > farthest_stay and s < self.places.count:
                     continue
             else:
                 place, p = found[p], p + 1
@@ -227,18 +234,32 @@ cdef class Search:
                     self.add_step(place.along, point, old[s - 1].step)
                 least = place.cost
                 append(&self.next_places, place)
-        for s in range(self.next_places.count):  # small totals round less
-            self.next_places.items[s].cost -= least
-        self.places, self.next_places = self.next_places, self.places
+        self.places.count = 0
+        for s in range(self.next_places.count):
+            place = self.next_places.items[s]
+            place.cost -= least  # small totals round less
+            if place.cost <= self.known_excess:
+                append(&self.places, place)
         return 0
 
-    cdef void thin_places(self) noexcept nogil:
-        """Drop every second place, except of the latest. Its neighbour can stand in for it."""
-        cdef Py_ssize_t i, count = 0
-        for i in range(self.places.count):
-            self.places.items[count] = self.places.items[i]
-            count += i % 2 == 0 or i >= self.places.count - MOST_PLACES // 4
-        self.places.count = count
+    cdef void thin_places(self, Py_ssize_t point) noexcept nogil:
+        """Drop each place that has a cheaper one close ahead, which can stand in for it.
+
+        So the place where a track leaves its route for a later part is always kept.
+        """
+        cdef Place* places = self.places.items
+        cdef Py_ssize_t i, count = self.places.count, kept = count - 1  # those from here on
+        cdef double last = places[kept].along
+        for i in range(count - 2, -1, -1):
+            if (
+                i == 0
+                or self.steps[places[i].step].point > point - RECENT_POINTS
+                or places[kept].along - places[i].along > THINNED_SPACING * (last - places[i].along)
+            ):
+                kept -= 1
+                places[kept] = places[i]
+        self.places.count = count - kept
+        memmove(places, places + kept, self.places.count * sizeof(Place))
 
     cdef int run(
         self, const double[:] lat, const double[:] lon, const double[:] radii, double[:, ::1] space
@@ -247,7 +268,7 @@ cdef class Search:
         cdef double* columns[3]
         cdef double xyz[3]
         cdef Place* found
-        cdef Py_ssize_t done = 0, n, i, size = lat.shape[0]
+        cdef Py_ssize_t done = 0, n, i, size = lat.shape[0], most_places = MANY_PLACES
         columns[:] = [&space[0, 0], &space[1, 0], &space[2, 0]]
         to_cartesian(self.call, column_of(lat), column_of(lon), size, columns, &self.walk.work)
         append(&self.places, Place(0, 0, self.route.lat[0], self.route.lon[0], 0))
@@ -267,23 +288,30 @@ cdef class Search:
                     qsort(found, ends[i + 1] - ends[i], sizeof(Place), by_along)
                 self.measure_offsets(lat[done], lon[done])
                 self.advance(done, found, ends[i + 1] - ends[i], radii[done])
-                if self.places.count > MOST_PLACES and size > FEW_POINTS:
-                    self.thin_places()
+                if self.places.count > most_places and size > FEW_POINTS:
+                    self.thin_places(done)
+                    most_places = max(most_places, self.places.count + MANY_PLACES // 4)
                 done += 1
         return 0
 
 
 def place_in_order(
     LinearReference route not None, const double[:, :, ::1] tangents, const double[:] lat,
-    const double[:] lon, const double[:] radii,
+    const double[:] lon, const double[:] radii, double known_excess,
 ):
     """How far along the route each of some valid points goes.
 
-    Each looks only within its radius, in equatorial radii. For each vertex, `tangents` has the
-    directions in space of arriving and of leaving, which are zero beyond the route's ends.
+    Each looks for projections only within its radius, in equatorial radii. `known_excess` is the
+    total by which some placement exceeds the points' nearest distances; no place that is dearer
+    than the best by more can win. If that is infinite, a point instead stays with its predecessor
+    only within its radius, unless it has no other choice.
+
+    For each vertex, `tangents` has the directions in space of arriving and of leaving, which are
+    zero beyond the route's ends.
     """
     cdef Search search = Search()
     search.route, search.prepared, search.tangents = route, route.prepared(), tangents
+    search.known_excess = known_excess
     search.last_seen = np.zeros(route.count, np.intp)
     search.call = search.walk.call = &search.prepared.call.c
     search.walk.tree = search.prepared.tree_of(0, False)
