@@ -12,8 +12,21 @@ from .polars_expression import as_expression, split_expressions
 from .template import filled
 
 
-def _expression(value: Any) -> Any:
-    return value if isinstance(value, pl.Expr) else pl.lit(pl.Series(value))
+def _one_for_each(ids: Any, points: Any) -> Any:
+    if len(ids) != len(points):
+        names = "; for the names of columns, pass pl.col(name)" if ids.dtype == pl.String else ""
+        raise ValueError(
+            f"ids must have one value for each of {len(points)} points, not {len(ids)}{names}"
+        )
+    return ids
+
+
+def _id_column(ids: Any, model: Any) -> Any:
+    """Polars would stretch a literal of one value, such as a name in a list, over all the rows."""
+    if isinstance(ids, str):
+        raise TypeError("ids takes columns, not their names; pass pl.col(name)")
+    column = pl.Series(ids)
+    return model.map_batches(partial(_one_for_each, column), column.dtype)
 
 
 def _id_changes(column: Any) -> Any:
@@ -41,11 +54,13 @@ def _broadcast(values: Sequence[Any]) -> list[Any]:
 
 def legs(distance: Callable[..., Any], fix: Sequence[Any], ids: Sequence[Any]) -> Any:
     """``distance`` takes a tuple of the values of two fixes."""
-    values = _broadcast([*map(as_expression, fix), *map(_expression, ids)])
-    here, ids = values[: len(fix)], values[len(fix) :]
+    given = [each for each in ids if isinstance(each, pl.Expr)]
+    values = _broadcast([*map(as_expression, fix), *given])
+    here = values[: len(fix)]
     if not any(isinstance(value, pl.Expr) for value in here):
         raise TypeError("beside an expression for ids, lat or lon must be a column too")
     model = next(value for value in here if isinstance(value, pl.Expr))
+    ids = values[len(fix) :] + [_id_column(x, model) for x in ids if not isinstance(x, pl.Expr)]
     lengths = distance((*here, *(v.shift(1) if isinstance(v, pl.Expr) else v for v in here)))
     if ids:
         keys = pl.struct(*(each.name.prefix(f"{i} ") for i, each in enumerate(ids)))

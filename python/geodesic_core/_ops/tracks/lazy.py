@@ -51,8 +51,6 @@ def lazy_legs(eager: Callable[..., Any], fix: Sequence[Any], ids: Any, call: Cal
     if is_expression(*fix, ids, *(ids[:_MOST] if isinstance(ids, (list, tuple)) else ())):
         if out is not None:
             raise TypeError("out cannot be used with lazy arguments")
-        if isinstance(ids, str):
-            raise TypeError("ids takes columns, not their names; pass pl.col(name)")
         distance = partial(apply, LEG[len(fix)], call=call)
         return adapter("polars_tracks").legs(distance, _prepared(fix, call), _id_columns(ids))
     if out is None and any(map(is_dask_table, fix)):
