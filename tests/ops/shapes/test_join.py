@@ -205,3 +205,38 @@ def test_none_is_still_a_missing_query():
         index.within(500)
     with pytest.raises(ValueError, match="one for each indexed geometry"):
         index.within(radius=np.ones((2, 1)))
+
+
+@pytest.mark.parametrize(
+    "points",
+    [[(180, 0), (-180, 0), (179, 0)], [(0, 90), (10, 90), (0, 89)], [(0, 0), (1e-13, 0), (1, 0)]],
+)
+def test_a_distant_line_changes_no_match(points):
+    line = shapely.LineString([(-50, -50), (-51, -50)])
+    for right in frame(shapely.points(points)), frame([*shapely.points(points), line]):
+        found = shapes.sjoin_nearest(right[:1], right, exclusive=True, distance_col="d")
+        assert (found.index_right.tolist(), found.d.tolist()) == ([1], [0])
+        assert shapes.sjoin_within(right[:1], right, 0).index_right.tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("how", HOWS)
+def test_labels_of_several_levels(how):
+    plain = town(9, 0, True)[["name", "geometry", "number"]]
+    levels = plain.copy()
+    levels.columns = pd.MultiIndex.from_tuples([("name", "x"), ("geometry", ""), ("number", "y")])
+    found = shapes.sjoin_nearest(levels, levels, how)
+    expected = shapes.sjoin_nearest(plain, plain, how)
+    assert found.geometry.name == ("geometry", "")
+    assert found.crs == plain.crs
+    assert found.set_axis(expected.columns, axis=1).equals(expected)
+    for pair in (levels, plain), (plain, levels):
+        assert shapes.sjoin_within(*pair, 1, how).shape == expected.shape
+
+
+@pytest.mark.parametrize("others", [{"source": "survey"}, {"source": "census"}])
+def test_attrs_are_kept_if_both_frames_have_the_same(others):
+    left, right = town(9, 0, True), town(9, 1, True)
+    left.attrs, right.attrs = {"source": "survey"}, others
+    expected = others if others == left.attrs else {}
+    assert shapes.sjoin_nearest(left, right).attrs == expected
+    assert shapes.sjoin_within(left, right, 100).attrs == expected

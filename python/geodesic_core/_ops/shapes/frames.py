@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,10 +43,10 @@ class Join:
             raise ValueError(f"how must be 'inner', 'left' or 'right', not {how!r}")
         self.left, self.right, self.how, self._distance_col = left, right, how, distance_col
         self._kept = int(how == "right")
-        self._frames = [left, right]
-        other = self._frames[1 - self._kept]
-        self._frames[1 - self._kept] = other.drop(columns=other.geometry.name)
-        self._geometry = self._frames[self._kept].geometry.name
+        self._frames = [_with_flat_labels(left), _with_flat_labels(right)]
+        self._geometry = _geometry_label([left, right][self._kept])
+        other, dropped = self._frames[1 - self._kept], _geometry_label([right, left][self._kept])
+        self._frames[1 - self._kept] = other.iloc[:, [x != dropped for x in other.columns]]
         self._labels = self._with_suffixes(suffixes)
 
     def _with_suffixes(self, suffixes: tuple[Any, Any]) -> list[list[Any]]:
@@ -71,15 +73,37 @@ class Join:
         names = zip(model.index.names, self._labels[kept], strict=False)
         index = model.index.take(pairs.rows).set_names([a if a is None else b for a, b in names])
         of_model = model.take(pairs.rows).set_axis(self._labels[kept][levels:], axis=1)
-        source = pandas.DataFrame(source).reset_index(allow_duplicates=True)
+        source = source.reset_index(allow_duplicates=True)
         of_source = source.set_axis(self._labels[other], axis=1).reindex(pairs.others)
         parts = [part.reset_index(drop=True) for part in (of_model, of_source)]
         joined = pandas.concat(parts[::-1] if kept else parts, axis=1)
         joined.index = index
-        joined = type(model)(joined, geometry=self._geometry)
+        joined = type([self.left, self.right][kept])(joined, geometry=self._geometry)
+        joined.attrs = _shared_attrs(self.left, self.right)
         if self._distance_col is not None:
             joined[self._distance_col] = pairs.distances
         return joined
+
+
+def _with_flat_labels(frame: Any) -> Any:
+    """As a plain DataFrame. Labels of several levels become tuples."""
+    plain = sys.modules["pandas"].DataFrame(frame)
+    return plain.set_axis(frame.columns.to_flat_index(), axis=1)
+
+
+def _geometry_label(frame: Any) -> Any:
+    """Among labels of several levels, "geometry" stands for ("geometry", "")."""
+    name = frame.geometry.name
+    is_short = frame.columns.nlevels > 1 and not isinstance(name, tuple)
+    return (name, *[""] * (frame.columns.nlevels - 1)) if is_short else name
+
+
+def _shared_attrs(left: Any, right: Any) -> dict[Any, Any]:
+    """As in pandas' merge, they are kept if both frames have the same."""
+    with suppress(ValueError):  # arrays among them cannot be compared
+        if left.attrs == right.attrs:
+            return dict(copy.deepcopy(left.attrs))
+    return {}
 
 
 def _level_labels(frame: Any, suffix: Any, taken: set[Any]) -> list[Any]:

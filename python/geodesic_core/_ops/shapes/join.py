@@ -50,19 +50,20 @@ class _Sides:
             if not self.points:
                 return ShapeSearch(*self.prepared, some, near, k, call.radius, tie=self.tie)
             lon, lat = self.points[0].take(some, axis=0).T
+            near = np.where(near >= 0, np.maximum(near, self.tie), near)
             return PointSearch(self.tree, call, lat, lon, near, k, stop, tie=self.tie)
 
         found = find_within(start_search, len(rows), self.shape[1], self.call)
+        found.distances[found.distances <= self.tie] = 0  # points touch as all geometries do
         return Pairs(rows[found.rows], found.columns, found.distances)
 
     def are_equal(self, pairs: Pairs) -> AnyArray:
         """As Shapely's ``equals`` has it, which only geometries at no distance can be."""
         equal: AnyArray = pairs.distances == 0
-        if not self.points:
-            a, b = self.objects[0][pairs.rows[equal]], self.objects[1][pairs.others[equal]]
-            same = shapely().equals_exact(a, b)  # which is far quicker
-            same[~same] = shapely().equals(a[~same], b[~same])
-            equal[equal.copy()] = same
+        a, b = self.objects[0][pairs.rows[equal]], self.objects[1][pairs.others[equal]]
+        same = shapely().equals_exact(a, b)  # which is far quicker
+        same[~same] = shapely().equals(a[~same], b[~same])
+        equal[equal.copy()] = same
         return equal
 
 
