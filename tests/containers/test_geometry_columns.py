@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from contextlib import nullcontext
 from types import SimpleNamespace
 
 import dask
@@ -16,6 +17,7 @@ import pytest
 import shapely
 
 from geodesic_core import shapes
+from tests.helpers.geoarrow import as_floats, crs_of, labelled, needs_extensions, needs_to_arrow
 from tests.helpers.geodata import countries
 from tests.helpers.support import extra_megabytes, needs_proc, run_python, same_bits
 from tests.helpers.wkb import SAMPLES
@@ -25,28 +27,12 @@ BOX, HERE = shapely.box(0, 0, 1, 1), shapely.Point(49, 0)
 KINDS = pa.binary(), pa.large_binary(), pa.binary_view()
 NAD27 = geopandas.GeoSeries([BOX, None, shapely.box(5, 5, 7, 7)], crs=4267)  # not on WGS84
 
-needs_to_arrow = pytest.mark.skipif(not hasattr(NAD27, "to_arrow"), reason="needs GeoPandas 1.0")
-needs_extensions = pytest.mark.skipif(not hasattr(pl, "Extension"), reason="needs a later Polars")
-
-
-def labelled(array, name, **metadata):
-    """A table of one column, whose field says that it is GeoArrow's."""
-    tags = {
-        "ARROW:extension:name": f"geoarrow.{name}",
-        "ARROW:extension:metadata": json.dumps(metadata),
-    }
-    return pa.table([array], schema=pa.schema([pa.field("geometry", array.type, metadata=tags)]))
-
 
 def check_measures(column, geometries):
     for job in shapes.length, shapes.area, lambda given: shapes.distance(HERE, given):
         np.testing.assert_array_equal(as_floats(job(column)), job(geometries))
     found, expected = shapes.densify(column, 50_000), shapes.densify(geometries, 50_000)
     assert [*map(as_bytes, found)] == shapely.to_wkb(expected, flavor="iso").tolist()
-
-
-def as_floats(column):
-    return np.asarray(column if isinstance(column, pa.ChunkedArray) else pa.array(column), float)
 
 
 def as_bytes(item):
@@ -71,6 +57,16 @@ def test_sliced_and_chunked_columns_of_wkb(kind):
 
 def test_encoded_and_single_values():
     check_measures(pa.array(VALUES).dictionary_encode(), SAMPLES)
+    rows = pa.array([3, None, *range(len(SAMPLES))], pa.uint8())
+    for kind in KINDS:
+        column = pa.DictionaryArray.from_arrays(rows, pa.array(VALUES, kind))
+        expected = np.concatenate([[SAMPLES[3], None], SAMPLES])
+        check_measures(column[1:], expected[1:])
+        check_measures(pa.chunked_array([column[:2], column[2:4], column[4:]]), expected)
+        assert shapes.area(column).null_count == shapely.is_missing(expected).sum()
+    points = pa.DictionaryArray.from_arrays([1, 0], coordinates("xy", (1, 2), (3, 4)))
+    check_measures(points, shapely.points([(3, 4), (1, 2)]))
+    assert shapes.area(pa.table({"xy": [BOX.wkb]}).to_reader())[0].as_py() == shapes.area(BOX)
     check_measures(pa.nulls(3), [None] * 3)
     check_measures(pa.array([HERE.wkb], pa.binary(21)), [HERE])
     assert shapes.area(pa.array(VALUES)[6]) == shapes.area(BOX)
@@ -113,7 +109,8 @@ def test_native_layouts(kind, z, interleaved):
     check_measures(pa.concat_tables([table, table[2:]]), np.append(some, some[2:]))
     check_measures(table["geometry"][1:], some[1:])  # its children's names still tell its type
     if hasattr(pl, "Extension"):
-        check_measures(pl.DataFrame(table)["geometry"][1:], some[1:])
+        with pytest.warns(match="taken for z") if z and interleaved else nullcontext():
+            check_measures(pl.DataFrame(table)["geometry"][1:], some[1:])
 
 
 def coordinates(names, *rows):
@@ -169,17 +166,6 @@ def test_faults_in_native_layouts():
     for message, given in refused.items():
         with pytest.raises(TypeError, match=message):
             shapes.length(given)
-
-
-def crs_of(made):
-    kind = made.dtype if isinstance(made, (pl.Series, pd.Series)) else made.type
-    kind = getattr(kind, "pyarrow_dtype", kind)
-    if isinstance(made, pl.Series):
-        name, metadata = kind.ext_name(), kind.ext_metadata()
-    else:
-        name, metadata = kind.extension_name, kind.__arrow_ext_serialize__()
-    assert name == "geoarrow.wkb"
-    return geopandas.GeoSeries([], crs=json.loads(metadata)["crs"]).crs
 
 
 @pytest.fixture(params=["WKB", "geoarrow"])

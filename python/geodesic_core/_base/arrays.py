@@ -46,3 +46,8 @@ def broadcast_shape(names: Sequence[str], arrays: Sequence[Shaped]) -> tuple[int
     except ValueError:
         shapes = ", ".join(f"{name} {a.shape}" for name, a in zip(names, arrays, strict=True))
         raise ValueError(f"these shapes do not broadcast together: {shapes}") from None
+
+
+def subscript(row: int, shape: tuple[int, ...]) -> str:
+    """How to write the index of an item, from its place in C order: "[2, 0]", or "" if 0-d."""
+    return f"[{', '.join(map(str, np.unravel_index(row, shape)))}]" if shape else ""

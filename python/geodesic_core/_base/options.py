@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+import sys
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Protocol, TypeAlias
@@ -14,6 +15,7 @@ from .._native.runtime.call import Call
 from .._native.runtime.memo import Memo
 from .ellipsoid import SPHERE, WGS84, Ellipsoid
 from .numbers import as_float
+from .own_thread import on_own_thread
 from .quantities import METRE
 
 
@@ -49,16 +51,31 @@ def as_ellipsoid(ellipsoid: Any) -> Ellipsoid:
         return Ellipsoid.named(ellipsoid)
     if hasattr(ellipsoid, "a") and hasattr(ellipsoid, "f"):
         return _ellipsoid(as_float("a", ellipsoid.a, METRE), as_float("f", ellipsoid.f))
-    datum = getattr(ellipsoid, "ellipsoid", ellipsoid)
+    crs_type: Any = getattr(sys.modules.get("pyproj"), "CRS", ())
+    if isinstance(ellipsoid, crs_type):
+        return _ellipsoid_of_crs(ellipsoid.srs)
+    if hasattr(type(ellipsoid), "to_wkt") and not hasattr(ellipsoid, "semi_major_metre"):
+        return on_own_thread(ellipsoid_of_datum, ellipsoid)  # pyproj's Datum, for one
+    return ellipsoid_of_datum(ellipsoid)
+
+
+@lru_cache(maxsize=64)
+def _ellipsoid_of_crs(definition: str) -> Ellipsoid:
+    return on_own_thread(lambda: ellipsoid_of_datum(sys.modules["pyproj"].CRS(definition)))
+
+
+def ellipsoid_of_datum(given: Any) -> Ellipsoid:
+    """From pyproj's Ellipsoid, or from anything that has one as its ``ellipsoid``."""
+    datum = getattr(given, "ellipsoid", given)
     if hasattr(datum, "semi_major_metre"):
         a, reciprocal = datum.semi_major_metre, datum.inverse_flattening
         defined_by_b = not (datum.is_semi_minor_computed and reciprocal)
         return _ellipsoid(a, (a - datum.semi_minor_metre) / a if defined_by_b else 1 / reciprocal)
-    if datum is None and ellipsoid is not None:
-        raise ValueError(f"ellipsoid is a CRS that has none: {getattr(ellipsoid, 'name', '')}")
+    if datum is None and given is not None:
+        raise ValueError(f"ellipsoid is a CRS that has none: {getattr(given, 'name', '')}")
     raise TypeError(
         "ellipsoid must be an Ellipsoid or a name, or pyproj's Geod, CRS or Ellipsoid, "
-        f"not {type(ellipsoid).__name__}"
+        f"not {type(given).__name__}"
     )
 
 

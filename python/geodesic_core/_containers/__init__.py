@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.errors import CrsError
 from .._base.extras import require
 from .._base.masks import mask_of
 from .._base.types import AnyArray
@@ -57,8 +58,13 @@ class Job(NamedTuple):
     arguments: tuple[str, ...]
     parts: tuple[str | None, ...]  # their names
     dtypes: tuple[str, ...]
-    coerces: bool  # so that no row can make it raise
+    coerces: bool
     geometries: tuple[str, ...] = ()  # those of the arguments that are not numbers
+
+    @property
+    def is_safe_on_any_row(self) -> bool:
+        """Even where it coerces, the SRID of a geometry can make it raise."""
+        return self.coerces and not self.geometries
 
     def check_constants(self, template: Sequence[Any]) -> None:
         """Run on one harmless row in place of the lazy arguments, so that bad options fail now."""
@@ -75,6 +81,8 @@ class Job(NamedTuple):
         try:
             return self(*values)
         except ValueError as error:
+            if self.coerces or isinstance(error, CrsError):
+                raise
             raise ValueError(
                 f"{error}. {engine} may evaluate this on rows that another condition of the query "
                 'rules out; errors="coerce" makes such rows missing'

@@ -30,6 +30,8 @@ def _plain(array: Any) -> Any:
 
 
 def _decoded(value: Any) -> Any:
+    if not pa.types.is_primitive(value.type):
+        value.validate(full=True)  # since Arrow's functions trust offsets and indices
     if not isinstance(value, pa.ChunkedArray):
         return _plain(value)
     return pa.chunked_array([*map(_plain, value.chunks or [pa.nulls(0, value.type)])])

@@ -91,7 +91,7 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     # Dask needs a column first.
     ranks = np.argsort([not isinstance(value, dd.Series) for value in lazy], kind="stable")
     operands = [_as_operand(lazy[i]) for i in ranks]
-    if not job.coerces:
+    if not job.is_safe_on_any_row:
         operands += _anchors(columns[0])
     function = partial(_in_order, job, template, ranks.argsort().tolist())
     whole = dd.map_partitions(function, *operands, meta=meta, token=TOKEN)

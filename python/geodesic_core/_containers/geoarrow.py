@@ -8,6 +8,9 @@ from __future__ import annotations
 
 import json
 from bisect import bisect_right
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import lru_cache
 from itertools import accumulate
 from types import SimpleNamespace
 from typing import Any
@@ -15,6 +18,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from .._base.errors import CrsError
 from .._base.extras import require
 from .._base.types import AnyArray
 from .._native.geometry.arrow import ArrowArray
@@ -50,15 +54,17 @@ class ArrowColumn:
     """``given`` is the container that results should resemble."""
 
     def __init__(self, name: str, given: Any) -> None:
-        self.given, whole, self.extension, self.metadata = _imported(name, given)
+        self.given, whole, self.extension, metadata = _imported(name, given)
         chunks = [chunk for chunk in getattr(whole, "chunks", [whole]) if len(chunk)]
-        if len(whole) < _SHORT_CHUNK * (len(chunks) - 1) and _can_concatenate(whole):
-            chunks = [pa.concat_arrays(chunks)]
+        if len(whole) < _SHORT_CHUNK * (len(chunks) - 1):
+            chunks = _concatenated(whole) or chunks
         self._chunks = [*map(_storage, chunks or [pa.nulls(0, _storage_type(whole.type))])]
         self._arrays = [_as_native(name, chunk, self.extension) for chunk in self._chunks]
         self._starts = [0, *accumulate(map(len, self._chunks))]
         self.is_geoarrow = (self.extension or "").startswith("geoarrow.")
-        self.storage = self._chunks[0].type
+        self.metadata = merged_metadata([metadata]) if self.is_geoarrow else b""
+        self.storage = _storage_type(self._chunks[0].type)
+        self.guesses_z = _has_unnamed_third_ordinate(self.storage)
         self.is_wkb = self.storage.num_fields == 0
         self.shape = () if isinstance(given, pa.Scalar) else (len(whole),)
 
@@ -68,18 +74,36 @@ class ArrowColumn:
         return self._arrays[chunk].values(start - self._starts[chunk], stop - self._starts[chunk])
 
     def nulls(self) -> AnyArray | None:
-        if not any(chunk.null_count or pa.types.is_union(chunk.type) for chunk in self._chunks):
+        if not any(map(_may_have_nulls, self._chunks)):
             return None
         return np.concatenate([*map(_is_null, self._chunks)]).reshape(self.shape)
 
 
-def _can_concatenate(chunked: Any) -> bool:
-    """Offsets may have only 32 bits. Views have none, and PyArrow 16 cannot give their size."""
-    return str(_storage_type(chunked.type)) == "binary_view" or bool(chunked.nbytes < 1 << 30)
+def _concatenated(chunked: Any) -> list[Any] | None:
+    """One chunk, if PyArrow can make it. It trusts offsets, so damaged ones are left to us."""
+    try:
+        chunked.validate(full=True)
+        # Offsets may have only 32 bits. Views have none, and PyArrow 16 cannot give their size.
+        if str(_storage_type(chunked.type)) == "binary_view" or chunked.nbytes < 1 << 30:
+            return [pa.concat_arrays(chunked.chunks)]
+    except (pa.ArrowException, IndexError):
+        pass
+    return None
+
+
+def _may_have_nulls(array: Any) -> bool:
+    return bool(
+        pa.types.is_union(array.type) or pa.types.is_dictionary(array.type) or array.null_count
+    )
 
 
 def _is_null(array: Any) -> AnyArray:
-    """A union's nulls are in its children, where PyArrow 16 does not look."""
+    """Those of a dictionary or a union may be in its children, where PyArrow 16 does not look."""
+    if pa.types.is_dictionary(array.type):
+        rows = np.asarray(array.indices.fill_null(0))
+        among_values = np.append(_is_null(_storage(array.dictionary)), False)
+        is_null = _is_null(array.indices) | among_values.take(rows.astype(np.intp), mode="clip")
+        return np.asarray(is_null)
     if not pa.types.is_union(array.type):
         return np.asarray(array.is_null())
     found = np.zeros(len(array), bool)
@@ -143,11 +167,42 @@ def _field(capsule: Any) -> Any:
 
 
 def _extension(field: Any) -> tuple[str | None, bytes]:
-    """The name and the metadata."""
-    if isinstance(field.type, pa.ExtensionType):
-        return field.type.extension_name, field.type.__arrow_ext_serialize__()
+    """The name and the metadata. Those of a dictionary may be on the type of its values."""
+    kind = field.type.value_type if pa.types.is_dictionary(field.type) else field.type
+    if isinstance(kind, pa.ExtensionType):
+        return kind.extension_name, kind.__arrow_ext_serialize__()
     name, metadata = ((field.metadata or {}).get(key) for key in (_NAME, _METADATA))
     return name and name.decode(), metadata or b""
+
+
+def metadata_of(container: Any) -> bytes:
+    """GeoArrow's metadata of anything in Arrow's memory, or nothing if it has none."""
+    *_, extension, metadata = _imported("geometries", container)
+    return merged_metadata([metadata]) if (extension or "").startswith("geoarrow.") else b""
+
+
+def merged_metadata(sources: Sequence[bytes]) -> bytes:
+    """With each entry from the first that has it. A null entry counts as none, and is left out."""
+    return _merged(*sources)
+
+
+@lru_cache(maxsize=64)
+def _merged(*sources: bytes) -> bytes:
+    given = [*map(_entries, sources)]
+    merged: dict[str, Any] = {}
+    for entries in given:
+        if merged.get("crs") or not entries.get("crs"):  # the type of a CRS goes with that CRS
+            entries = {key: entries[key] for key in entries if key not in ("crs", "crs_type")}
+        merged |= {k: v for k, v in entries.items() if v is not None and k not in merged}
+    # Types are equal only if their metadata has the same bytes, so keep those if possible.
+    return sources[given.index(merged)] if merged in given else json.dumps(merged).encode()
+
+
+def _entries(metadata: bytes) -> dict[str, Any]:
+    with suppress(ValueError):
+        if isinstance(entries := json.loads(metadata or b"{}"), dict):
+            return entries
+    raise CrsError(f"a column's metadata, {metadata!r:.60}, is not a JSON object")
 
 
 def _imported(name: str, given: Any) -> tuple[Any, Any, str | None, bytes]:
@@ -168,8 +223,7 @@ def _imported(name: str, given: Any) -> tuple[Any, Any, str | None, bytes]:
         return given, whole, *_extension(pa.field("", given.type))
     if isinstance(given, (pa.Table, pa.RecordBatch)):
         _check_one_column(name, given.column_names)
-        column, field = given.column(0), given.schema.field(0)
-        return column, column, *(_from_geoparquet(given.schema) or _extension(field))
+        return given.column(0), given.column(0), *_extension_in_table(given.schema)
     return _from_capsule(name, given)
 
 
@@ -182,10 +236,14 @@ def _from_capsule(name: str, given: Any) -> tuple[Any, Any, str | None, bytes]:
         field, whole = pa.field(described), pa.chunked_array(given)
     else:
         schema, array = given.__arrow_c_array__()
-        field = _field(schema)
+        field, described = _field(schema), None
         capsules = field.__arrow_c_schema__(), array
         whole = pa.array(SimpleNamespace(__arrow_c_array__=lambda requested_schema=None: capsules))
     extension, metadata = _extension(field)
+    if not extension and pa.types.is_dictionary(whole.type):  # PyArrow drops its values' field
+        nanoarrow = require("nanoarrow", "arrow", "reading a dictionary from an Arrow capsule")
+        schema = nanoarrow.c_schema(described) if described else nanoarrow.c_array(given).schema
+        extension, metadata = _extension(pa.field(schema.dictionary))
     if not extension and pa.types.is_struct(whole.type) and _dimensions(whole.type) is None:
         table = pa.schema([*whole.type], field.metadata)
         return _imported(name, pa.table(whole.flatten(), schema=table))
@@ -199,31 +257,43 @@ def _check_one_column(name: str, columns: list[str]) -> None:
         )
 
 
-def _from_geoparquet(schema: Any) -> tuple[str, bytes] | None:
-    """What a GeoParquet file says of a table's one column, if that says nothing itself."""
-    described = json.loads((schema.metadata or {}).get(b"geo", "{}")).get("columns", {})
-    if _extension(schema.field(0))[0] or (column := described.get(schema.names[0])) is None:
-        return None
-    metadata = {"crs": column.get("crs", "OGC:CRS84")}
-    return f"geoarrow.{column.get('encoding', 'WKB').lower()}", json.dumps(metadata).encode()
+def _extension_in_table(schema: Any) -> tuple[str | None, bytes]:
+    """That of a table's one column. GeoParquet's metadata fills in what its field lacks."""
+    name, metadata = _extension(schema.field(0))
+    described = _entries((schema.metadata or {}).get(b"geo", b"")).get("columns", {})
+    column = described.get(schema.names[0])
+    if column is None or not (name or "geoarrow.").startswith("geoarrow."):
+        return name, metadata
+    edges = column.get("edges")  # GeoArrow has no word for planar ones, which are its default
+    filed = {"crs": column.get("crs", "OGC:CRS84"), "edges": None if edges == "planar" else edges}
+    name = name or f"geoarrow.{column.get('encoding', 'WKB').lower()}"
+    return name, merged_metadata([metadata, json.dumps(filed).encode()])
 
 
 def _storage_type(kind: Any) -> Any:
-    return kind.storage_type if isinstance(kind, pa.BaseExtensionType) else kind
+    """Below any extension or dictionary."""
+    if isinstance(kind, pa.BaseExtensionType):
+        return _storage_type(kind.storage_type)
+    return _storage_type(kind.value_type) if pa.types.is_dictionary(kind) else kind
 
 
 def _storage(array: Any) -> Any:
+    array.validate()  # the sizes of its buffers, but not the offsets in them
     if isinstance(array, pa.ExtensionArray):
         return _storage(array.storage)
-    if pa.types.is_dictionary(array.type):
-        return _storage(array.dictionary).take(array.indices)
     if pa.types.is_null(array.type) or pa.types.is_fixed_size_binary(array.type):
         return array.cast(pa.large_binary())
     return array
 
 
+def _dictionary(array: Any, values: ArrowArray) -> ArrowArray:
+    rows = array.indices.cast(pa.int64(), safe=False)
+    return ArrowArray("dictionary", rows, rows.buffers(), [values], 8, 0)
+
+
 def _as_native(name: str, array: Any, extension: str | None) -> ArrowArray:
-    array.validate()  # the sizes of its buffers, but not the offsets in them
+    if pa.types.is_dictionary(array.type):
+        return _dictionary(array, _as_native(name, _storage(array.dictionary), extension))
     kind = str(array.type)
     if kind in ("binary", "large_binary", "binary_view"):
         storage = "views" if kind == "binary_view" else "binary"
@@ -238,8 +308,18 @@ def _as_native(name: str, array: Any, extension: str | None) -> ArrowArray:
         raise TypeError(
             f"{name} takes WKB or one of GeoArrow's geometry types, not "
             f"{f'{extension} stored as' if extension else 'Arrow values of the type'} {kind}"
+            + _how_to_name_ordinates(array.type)
         )
     return found
+
+
+def _how_to_name_ordinates(kind: Any) -> str:
+    if not (pa.types.is_struct(kind) and kind.num_fields == 2):
+        return ""
+    x, y = (field.name for field in kind)
+    if x.lower().startswith(("lat", "y")):
+        x, y = y, x
+    return f"; for points, call the longitude x and the latitude y: pl.struct(x={x!r}, y={y!r})"
 
 
 def _is_list(kind: Any) -> bool:
@@ -261,14 +341,16 @@ def _guessed(name: str, kind: Any) -> str | None:
     fits = "lines or multipoints" if len(children) == 1 else "polygons or multilines"
     raise TypeError(
         f"{name} has lost the name of its GeoArrow type, and could hold {fits}; pass a table of "
-        "that one column instead, as in table.select(['geometry'])"
+        "that one column as PyArrow reads it from its GeoParquet file, with "
+        "pyarrow.parquet.read_table(path, columns=['geometry'])"
     )
 
 
 def _dimensions(kind: Any) -> int | None:
     """What ISO WKB adds to a type code for coordinates with these names."""
     if pa.types.is_struct(kind):
-        return _DIMENSIONS.get("".join(field.name for field in kind))
+        names = [field.name for field in kind]
+        return _DIMENSIONS.get("".join(names)) if all(len(name) == 1 for name in names) else None
     if pa.types.is_fixed_size_list(kind) and len(kind.value_field.name) == kind.list_size:
         return _DIMENSIONS.get(kind.value_field.name)
     return None
@@ -277,16 +359,26 @@ def _dimensions(kind: Any) -> int | None:
 def _innermost(kind: Any) -> int | None:
     """The same for a column that is known to be of geometries, whatever its children's names."""
     while _is_list(kind):
-        kind = kind.value_type
+        kind = _storage_type(kind.value_type)
     found = _dimensions(kind)
     if found is None and pa.types.is_fixed_size_list(kind):
         return {2: 0, 3: 1000, 4: 3000}.get(kind.list_size)
     return found
 
 
+def _has_unnamed_third_ordinate(kind: Any) -> bool:
+    """Polars drops the name, xyz or xym, of interleaved coordinates."""
+    if pa.types.is_fixed_size_list(kind):
+        return kind.list_size == 3 and _dimensions(kind) is None
+    return any(_has_unnamed_third_ordinate(kind.field(i).type) for i in range(kind.num_fields))
+
+
 def _level(array: Any, codes: tuple[int | None, ...]) -> ArrowArray | None:
     """None if the array does not have the layout of those codes."""
     array, (code, *inner) = _storage(array), codes
+    if pa.types.is_dictionary(array.type):
+        values = _level(array.dictionary, codes)
+        return values and _dictionary(array, values)
     kind, dimensions = array.type, _innermost(array.type)
     buffers = array.buffers()[: kind.num_buffers]
     if code is None:

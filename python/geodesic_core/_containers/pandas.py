@@ -140,6 +140,12 @@ def wrap_arrow(array: Any, model: Any) -> Any:
     return _column(pd.arrays.ArrowExtensionArray(array), model, None)
 
 
+def wrap_arrow_columns(arrays: Sequence[Any], model: Any) -> Any:
+    """A table with the labels of the model."""
+    table = pd.DataFrame(dict(enumerate(map(pd.arrays.ArrowExtensionArray, arrays))))
+    return table.set_axis(model.index).set_axis(model.columns, axis=1)
+
+
 def _column(data: Any, model: Any, name: str | None) -> Any:
     if isinstance(model, pd.Series):
         return pd.Series(data, model.index, name=name, copy=False)

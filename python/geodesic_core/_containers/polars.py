@@ -30,9 +30,21 @@ def to_numpy(name: str, value: Any) -> Any:
     if not (value.dtype.is_numeric() or value.dtype in (pl.Null, pl.Boolean)):
         raise TypeError(
             f"{name} takes real numbers, but the column {value.name!r} is {value.dtype}; "
-            "convert it with .cast(pl.Float64)"
+            + _how_to_get_numbers(value.dtype)
         )
     return value.cast(pl.Float64).to_numpy()
+
+
+def _how_to_get_numbers(dtype: Any) -> str:
+    if isinstance(dtype, (pl.List, pl.Array)):
+        return "give each item a row of its own with .explode()"
+    if isinstance(dtype, pl.Struct):
+        return "pass each field on its own, with .struct.field(name)"
+    if isinstance(dtype, (pl.Categorical, pl.Enum)):
+        return "convert it with .cast(pl.String).cast(pl.Float64)"
+    if dtype == pl.Binary or hasattr(dtype, "ext_name"):
+        return "for geometries, use geodesic_core.shapes"
+    return "convert it with .cast(pl.Float64)"
 
 
 def nulls(value: Any) -> AnyArray | None:

@@ -137,7 +137,7 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     template, inputs = split_expressions(values)
     job.check_constants(template)
     kinds = [_dtype(name, job, values) for name in job.dtypes]
-    if not job.coerces:
+    if not job.is_safe_on_any_row:
         # The planner takes an elementwise function to be safe on any row, and would run it before
         # the filters and joins that come first. It does not where an index may be out of bounds.
         inputs.append(pl.lit([0]).list.get(0, null_on_oob=False))

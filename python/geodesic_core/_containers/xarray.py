@@ -13,7 +13,10 @@ from . import Job
 def check_aligned(values: Mapping[str, Any]) -> None:
     if len({value.dims for value in values.values() if value.ndim}) > 1:
         dims = ", ".join(f"{name} {value.dims}" for name, value in values.items())
-        raise ValueError(f"these must have the same dimensions: {dims}")
+        raise ValueError(
+            f"these must have the same dimensions: {dims}; "
+            f"pass the results of xr.broadcast({', '.join(values)})"
+        )
     xr.align(*(value for value in values.values() if isinstance(value, xr.DataArray)), join="exact")
 
 

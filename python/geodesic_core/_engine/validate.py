@@ -15,6 +15,7 @@ from .chunks import Chunks
 
 _STEP = 1 << 18
 _JUST_BEYOND = 1e-6  # of a right angle: what rounding leaves, in float32 too
+_LEAST_PROJECTED = 10_000  # metres or feet. Less may be a mark for a missing value, such as 9999.
 
 
 def _first_bad(array: AnyArray, latitude: bool, call: Call) -> tuple[int, ...] | None:
@@ -84,4 +85,9 @@ def check_values(
         message += f". Are latitude and longitude swapped? {order}"
     elif not degrees and abs(value) <= 90:
         message += ". Is it in degrees? radians=True was given"
+    elif abs(value) >= _LEAST_PROJECTED:
+        message += (
+            ". Is it projected? Convert it to longitude and latitude first, with GeoPandas' "
+            "to_crs(4326) or pyproj's Transformer"
+        )
     raise ValueError(message)

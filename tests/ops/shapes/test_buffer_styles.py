@@ -154,3 +154,9 @@ def test_a_triangle_shrunk_by_its_inradius_has_no_area_left():
     triangle = on_the_globe(Polygon([(300, 100), (300, -200), (-100, 100)]), 25, 60)
     for given in triangle, [triangle]:
         assert geo.shapes.area(buffer(given, -100, join_style="mitre")) < 1e-6
+
+
+def test_numpys_integers_name_styles_too():
+    line = shapely.LineString([(0, 0), (0.01, 0), (0.01, 0.01)])
+    found = geo.shapes.buffer(line, 10, cap_style=np.int64(2), join_style=np.uint8(2))
+    assert found == geo.shapes.buffer(line, 10, cap_style="flat", join_style="mitre")

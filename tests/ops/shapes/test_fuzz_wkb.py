@@ -12,9 +12,10 @@ import time
 
 import numpy as np
 import pyarrow as pa
+import pytest
 import shapely
 
-from geodesic_core import shapes
+from geodesic_core import leg_lengths, shapes
 from tests.helpers.wkb import objects, random_wkb
 
 WORDS = 0, 1, 2, 3, 4, 7, 8, 1002, 3007, 2**28, 2**29 + 3, 2**31 - 1, 2**31 + 1, 2**32 - 1
@@ -109,3 +110,37 @@ def test_damaged_offsets_spoil_only_their_own_rows():
             word = column.buffers()[place].address + 4 * rng.randint(1, len(land) - 1)
             ctypes.c_uint32.from_address(word).value = rng.choice(WORDS)
             assert (np.asarray(shapes.area(column, errors="coerce")) != expected).sum() <= 2
+
+
+def overwrite(buffer, place, kind, value):
+    kind.from_address(buffer.address + place * ctypes.sizeof(kind)).value = value
+
+
+@pytest.mark.parametrize("word", WORDS)
+@pytest.mark.parametrize("chunks", [1, 4])
+def test_a_damaged_dictionary(word, chunks):
+    lines = shapely.linestrings([[(0, 0), (x, 0)] for x in range(1, 9)])
+    for part in "dictionary", "indices":
+        column = pa.array(shapely.to_wkb(lines)).dictionary_encode()
+        overwrite(getattr(column, part).buffers()[1], 3, ctypes.c_uint32, word)
+        column = pa.chunked_array(
+            [column[at : at + 8 // chunks] for at in range(0, 8, 8 // chunks)]
+        )
+        found = np.asarray(shapes.length(column, errors="coerce"))
+        assert (found != shapes.length(lines)).sum() <= 2
+    ids = pa.array([*"abcdefgh"]).dictionary_encode()
+    overwrite(ids.dictionary.buffers()[1], 3, ctypes.c_uint32, 1 << 30)
+    with pytest.raises(ValueError, match="ffset"):
+        leg_lengths(np.arange(8), 0, ids)
+
+
+@pytest.mark.parametrize("type_id", [0, 5, 127, -1, -128])
+def test_short_chunks_of_a_union_with_an_unknown_type(type_id):
+    points = pa.StructArray.from_arrays([np.arange(8.0), np.zeros(8)], ["x", "y"])
+    ids, rows = pa.array([1] * 8, pa.int8()), pa.array(range(8), pa.int32())
+    column = pa.UnionArray.from_dense(ids, rows, [points], None, [1])
+    overwrite(column.buffers()[1], 3, ctypes.c_int8, type_id)
+    column = pa.chunked_array([column[at : at + 2] for at in range(0, 8, 2)])
+    assert np.flatnonzero(to_a_line(column, errors="coerce").is_null()).tolist() == [3]
+    with pytest.raises(ValueError, match=r"a\[3\] cannot be read"):
+        to_a_line(column)

@@ -297,3 +297,13 @@ def test_of_several_crossings_the_same_one_is_chosen_in_any_company():
     b, short = LineString([(50, 0), (-1, 0)]), LineString(np.linspace((0, 5), (1, 5), 500))
     assert shortest_line(a, b) == shortest_line([a, short], [b, short])[0]
     assert shortest_line(a, b).bounds[0] == pytest.approx(0.5, abs=1e-3)
+
+
+@pytest.mark.parametrize("form", [np.copy, shapely.to_wkb])
+def test_threads_name_the_first_invalid_row(form):
+    given = shapely.buffer(shapely.points(np.zeros(40_000), 0), 1, quad_segs=2)
+    given[[2047, 6144, 20_000, 39_000]] = shapely.box(0, 90, 1, 91)
+    given = form(given)
+    for job in [geo.shapes.area, lambda g, **options: geo.shapes.distance(g, g, **options)] * 3:
+        with pytest.raises(ValueError, match=r"\[2047\] is 91"):
+            job(given, workers=4)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._base.arrays import subscript
 from ..._base.masks import mask_of, with_numpy_mask
 from ..._base.numbers import nulls_as_none
 from ..._base.types import Indices
@@ -37,6 +38,11 @@ class Geometries(NamedTuple):
     def is_wkb(self) -> bool:
         return isinstance(self.column, WkbColumn)
 
+    @property
+    def has_own_srids(self) -> bool:
+        """Whether its systems are the SRIDs of its rows, and not those of a container."""
+        return bool(self.systems) and isinstance(self.systems[0], int)
+
 
 def as_geometries(name: str, given: Any) -> Geometries:
     geometry: Any = getattr(sys.modules.get("shapely"), "Geometry", ())
@@ -62,7 +68,8 @@ def as_geometries(name: str, given: Any) -> Geometries:
     while kind_of(in_memory) in ("xarray", "dask_array", "polars_expression"):
         in_memory = unwrap(name, in_memory)
     column = _of_objects(name, in_memory, has_shapely=bool(geometry))
-    return Geometries(name, in_memory, column, crs_of(given) or column.distinct_srids())
+    systems = crs_of(in_memory) or (crs_of(given) if given is not in_memory else ())
+    return Geometries(name, in_memory, column, systems or column.distinct_srids())
 
 
 def _first(items: Any) -> Any:
@@ -83,9 +90,10 @@ def _with_bytes(nested: Any) -> Any:
 def _check_no_attributes(name: str, table: Any) -> None:
     for label, column in table.items():
         if (item := _first(column)) is not None and not is_geometry(item):
+            example = f", as in {name}.geometry" if hasattr(table, "set_geometry") else ""
             raise TypeError(
                 f"{name} is a table, whose column {label!r} holds {type(item).__name__}; "
-                "select just that of the geometries"
+                f"select just that of the geometries{example}"
             )
 
 
@@ -121,15 +129,19 @@ def packed_batches(
     column = geometries.column
     for packed in column.packed(start, column.size if stop is None else stop, least):
         if snap_to_poles(call, packed.xy) and not call.coerce:
-            _refuse_first_invalid(packed, geometries, call)
+            _refuse_first_invalid(geometries, least, call)
         yield packed
 
 
-def _refuse_first_invalid(packed: Packed, geometries: Geometries, call: Call) -> None:
+def _refuse_first_invalid(geometries: Geometries, least: int, call: Call) -> None:
+    """This reads from the first row again, since threads meet invalid rows in any order."""
+    batches = geometries.column.packed(0, geometries.column.size, least)
+    packed = next((each for each in batches if snap_to_poles(call, each.xy)), None)
+    if packed is None:  # another thread has changed it
+        return
     owners = packed.owners_of(bad := _invalid_rows(packed, call))
     shape, lon, lat = geometries.column.shape, *packed.xy[bad[owners.argmin()], :, None]
-    index = ", ".join(map(str, np.unravel_index(owners.min(), shape)))
-    label = f"{geometries.name}[{index}]" if shape else "the geometry"
+    label = geometries.name + subscript(owners.min(), shape) if shape else "the geometry"
     if cause := geometries.column.fault(int(owners.min())):
         raise ValueError(f"{label} cannot be read: {cause}")
     names = f"a latitude (y) of {label}", f"a longitude (x) of {label}"

@@ -3,154 +3,185 @@
 from __future__ import annotations
 
 import json
-import math
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from ..._base.arrays import subscript
 from ..._base.ellipsoid import WGS84, Ellipsoid
+from ..._base.errors import CrsError
 from ..._base.options import as_ellipsoid, as_flag
-from ..._containers import columns_of, kind_of
+from ..._containers import adapter, columns_of, is_in_arrow, kind_of
+from .crs_definitions import (
+    USUAL_CODES,
+    Definition,
+    System,
+    Unsuitable,
+    definition_of,
+    describe,
+    is_same_body,
+)
+
+if TYPE_CHECKING:
+    from .arguments import Geometries
 
 # The default of ``ellipsoid=``. It equals WGS84, but gives way to the ellipsoid of a CRS.
 OF_THE_CRS = Ellipsoid(WGS84.a, WGS84.f)
 
-# A CRS's name, its datum's name or "", its prime meridian in degrees, and its ellipsoid.
-# Pickles of a ShapeIndex hold these, so this stays a plain tuple.
-System = tuple[str, str, float, Ellipsoid]
-
-_LONGITUDE_AND_LATITUDE = {"4326", "EPSG:4326", "OGC:CRS84", "CRS84"}
+Systems = list[tuple[str, System]]  # each with the name of the argument that is in it
 
 
-def crs_of(geometries: Any) -> list[Any]:
-    """What the container says. A plain pandas column keeps it on its array."""
-    if kind_of(geometries) == "pandas":  # an attribute of these may be a row or a column
-        columns = columns_of(geometries) if geometries.ndim == 2 else None
-        holders = [getattr(column, "array", column) for column in columns or [geometries]]
-    elif type(geometries) in (list, tuple):
-        nested = {*map(type, geometries)} - {type(None)}
-        if all(hasattr(kind, "geom_type") and hasattr(kind, "wkb") for kind in nested):
+def crs_of(container: Any) -> list[Any]:
+    """Each CRS that a container of Python's objects names, or that the containers in it do."""
+    if type(container) in (list, tuple):
+        kinds = {*map(type, container)} - {type(None), bytes}
+        if all(hasattr(kind, "geom_type") and hasattr(kind, "wkb") for kind in kinds):
             return []
-        return [crs for item in geometries for crs in crs_of(item)]
-    else:
-        holders = [geometries]
-    return [crs for holder in holders if (crs := getattr(holder, "crs", None)) is not None]
+        return [crs for item in container for crs in crs_of(item)]
+    if is_in_arrow(container):
+        return [*crs_in_metadata(adapter("geoarrow").metadata_of(container))]
+    if kind_of(container) == "pandas":
+        if container.ndim == 2:
+            return [crs for column in columns_of(container) or () for crs in crs_of(column)]
+        if hasattr(container.dtype, "categories"):
+            return crs_of(container.dtype.categories)
+        container = getattr(container, "array", container)  # a Series' attribute may be a row
+    crs = getattr(container, "crs", None)
+    return [] if crs is None else [crs]
 
 
 @lru_cache(maxsize=64)
 def crs_in_metadata(metadata: bytes) -> tuple[str, ...]:
     """What the metadata of a GeoArrow column says, if anything."""
-    try:
-        crs = json.loads(metadata or b"{}").get("crs")
-    except (ValueError, AttributeError):
-        raise ValueError(f"a column's metadata, {metadata!r:.60}, is not a JSON object") from None
+    crs = json.loads(metadata or b"{}").get("crs")
     if isinstance(crs, dict) and crs:  # PROJJSON. Its own code can spare the need for pyproj.
         code = "{authority}:{code}".format_map(defaultdict(str, crs.get("id", {})))
-        return (code if code in _LONGITUDE_AND_LATITUDE else json.dumps(crs),)
-    return (str(crs),) if crs and crs != "0" else ()
+        return (code if code in USUAL_CODES else json.dumps(crs),)
+    return (str(crs),) if crs and crs not in ("0", "srid:0") else ()
 
 
-def systems_of(arguments: Sequence[Any], radians: bool) -> list[System]:
-    """Raise unless the arguments are in longitude and latitude, in the call's unit of angle."""
-    found = []
+def systems_of(arguments: Sequence[Geometries], radians: bool, has_ellipsoid: bool) -> Systems:
+    """Raise unless the arguments are in longitude and latitude, in the call's unit of angle.
+
+    A CRS that is not known is passed over if the caller has chosen an ellipsoid.
+    """
+    found, radians = [], as_flag("radians", radians)
     for each in arguments:
+        faults: dict[Definition, str] = {}
         for crs in each.systems:
-            key = crs if isinstance(crs, (str, int)) else getattr(crs, "srs", None)
-            flag = as_flag("radians", radians)
-            found.append(_known(key, flag) if isinstance(key, (str, int)) else _checked(crs, flag))
+            definition = definition_of(crs)
+            try:
+                system = describe(definition, radians)
+            except ImportError:
+                faults[definition] = (
+                    f"{definition!r:.60}, cannot be read without pyproj; pip install pyproj"
+                )
+                continue
+            if isinstance(system, System):
+                found.append((each.name, system))
+            elif system is not None:
+                advice = _how_to_convert(each, definition, system, radians)
+                faults[definition] = f"{system.name}, {system.problem}; {advice}"
+            elif not has_ellipsoid:
+                faults[definition] = (
+                    f"{definition!r:.60}, is not known; if it is in longitude and latitude, "
+                    "give ellipsoid="
+                )
+        if faults:
+            raise CrsError(_first_fault(each, faults))
     return found
 
 
-def ellipsoid_for(arguments: Sequence[Any], ellipsoid: Any, radians: bool) -> Ellipsoid:
+def _first_fault(geometries: Geometries, faults: dict[Definition, str]) -> str:
+    """An SRID belongs to a row, so the first such row is named."""
+    label, definition = geometries.name, next(iter(faults))
+    if geometries.has_own_srids:
+        srids = geometries.column.srids().reshape(-1)
+        row = int(np.isin(srids, [*faults]).argmax())
+        label, definition = label + subscript(row, geometries.column.shape), int(srids[row])
+    return f"the CRS of {label}, {faults[definition]}"
+
+
+def _how_to_convert(each: Geometries, srid: Definition, crs: Unsuitable, radians: bool) -> str:
+    if crs.target is None:
+        return "it has no ellipsoid, so measure it flat, with Shapely"
+    where = ""
+    if each.has_own_srids:
+        maker = "GeoSeries.from_wkb" if each.is_wkb else "GeoSeries"
+        source = f"geopandas.{maker}({f'[{each.name}]' if each.is_single else 'rows'}, crs={srid})"
+        where = "" if each.is_single else f", on the rows with the SRID {srid}; or leave them out"
+    elif each.is_wkb:
+        source, where = "frame", ", on a GeoPandas frame of that data"
+    elif hasattr(each.given, "to_crs"):
+        source = each.name.removesuffix(".geometry")  # a join takes the whole table
+    else:
+        source = f"geopandas.GeoSeries({each.name})"
+    unit = " and so needs radians=False" if radians else ""
+    return f"use {source}.to_crs({crs.target}), which is in degrees{unit}{where}"
+
+
+def ellipsoid_for(arguments: Sequence[Geometries], ellipsoid: Any, radians: bool) -> Ellipsoid:
     """Check the systems of one or two arguments. They choose the ellipsoid, unless one is given."""
     if not (arguments[0].systems or arguments[-1].systems):
         return WGS84 if ellipsoid is OF_THE_CRS else as_ellipsoid(ellipsoid)
-    systems = systems_of(arguments, radians)
-    if ellipsoid is OF_THE_CRS:
-        # GRS80 is within 0.1 mm of WGS84, so either does for both. The choice ignores their order.
-        ellipsoid, *others = sorted({each[3] for each in systems}, key=lambda e: (e.a, e.f))
-        for other in others:
-            if other.a != ellipsoid.a or other.f - ellipsoid.f > 1e-10:
-                raise ValueError(
-                    f"the geometries are on different ellipsoids, {ellipsoid} and {other}; "
-                    "put them in one CRS, or choose with ellipsoid="
-                )
+    systems = systems_of(arguments, radians, ellipsoid is not OF_THE_CRS)
+    chosen = _shared_ellipsoid(systems) if ellipsoid is OF_THE_CRS else as_ellipsoid(ellipsoid)
     if len(arguments) == 2:  # only then are coordinates compared
         check_together(systems, None, 5)
-    return as_ellipsoid(ellipsoid)
+    return chosen
 
 
-def check_together(systems: list[System], body: Ellipsoid | None, stacklevel: int) -> None:
+def _shared_ellipsoid(systems: Systems) -> Ellipsoid:
+    """GRS80 is within 0.1 mm of WGS84, so either does for both. The choice ignores their order."""
+    if len(systems) == 1:
+        return systems[0][1].ellipsoid
+    owners = {system.ellipsoid: name for name, system in systems}
+    least, *others = sorted(owners, key=lambda each: (each.a, each.f))
+    for other in others:
+        if other.a != least.a or other.f - least.f > 1e-10:
+            raise CrsError(
+                f"the geometries are on different ellipsoids, {least} in {owners[least]} and "
+                f"{other} in {owners[other]}; put them in one CRS, or choose with ellipsoid="
+            )
+    return least
+
+
+def check_together(systems: Systems, body: Ellipsoid | None, stacklevel: int) -> None:
     """Refuse coordinates that cannot be compared, or that are not on the body. Warn of datums."""
-    named = {datum: name for name, datum, _, _ in systems if datum}
-    for name, _, meridian, ellipsoid in systems:
-        if body and not _same_body(ellipsoid.a, body):
-            raise ValueError(
-                f"the geometries are in {name}, on another body than the index's {body}; "
+    for name, system in systems:
+        first_name, first = systems[0]
+        if body and not is_same_body(system.ellipsoid.a, body):
+            raise CrsError(
+                f"{name} is in {system.name}, on another body than the index's {body}; "
                 "build the index from geometries in that CRS"
             )
-        if abs(meridian - systems[0][2]) > 1e-9:
-            raise ValueError(
-                f"{systems[0][0]} and {name} count longitude from different prime meridians; "
-                "put the geometries in one CRS, with GeoSeries.to_crs"
+        if conflict := _conflict(first, system):
+            raise CrsError(
+                f"{first_name} is in {first.name} and {name} in {system.name}, which count "
+                f"{conflict}"
             )
-    if len(named) > 1:
+    datums = {system.datum: system.name for _, system in systems if system.datum}
+    if len(datums) > 1:
         warnings.warn(
-            f"the datums of {' and '.join(named.values())} differ, which can move a point by "
+            f"the datums of {' and '.join(datums.values())} differ, which can move a point by "
             "hundreds of metres; put the geometries in one CRS, with GeoSeries.to_crs",
             stacklevel=stacklevel,
         )
 
 
-def _same_body(radius: float, body: Ellipsoid) -> bool:
-    """The Earth's spheres and ellipsoids are all within half a percent of each other."""
-    return abs(radius / body.a - 1) < 0.005
-
-
-@lru_cache(maxsize=64)
-def _known(text: str | int, radians: bool) -> System:
-    if str(text).upper() in _LONGITUDE_AND_LATITUDE and not radians:
-        return "WGS 84", "World Geodetic System 1984", 0.0, WGS84
-    return _checked(text, radians)
-
-
-def _parsed(crs: Any) -> Any:
-    try:
-        from pyproj import CRS
-        from pyproj.exceptions import CRSError
-    except ImportError:
-        raise ValueError(
-            f"the geometries have the CRS {crs!r:.60}, which cannot be read without pyproj"
-        ) from None
-    try:
-        return CRS.from_user_input(crs)
-    except CRSError:
-        raise ValueError(f"the geometries have the CRS {crs!r:.60}, which is not known") from None
-
-
-def _checked(given: Any, radians: bool) -> System:
-    crs = plain = _parsed(given)
-    while plain.is_bound or plain.is_compound:
-        plain = plain.source_crs if plain.is_bound else plain.sub_crs_list[0]
-    axis = plain.axis_info[0]
-    if not plain.is_geographic:
-        problem = "is not in longitude and geodetic latitude"
-    elif plain.is_derived:
-        problem = "has a rotated pole, or is otherwise derived"
-    elif not math.isclose(axis.unit_conversion_factor, 1 if radians else math.pi / 180):
-        problem = f"has its angles in the unit {axis.unit_name!r}"
-    else:
-        datum, meridian = plain.datum.name.removesuffix(" ensemble"), plain.prime_meridian
-        degrees = math.degrees(meridian.longitude * meridian.unit_conversion_factor)
-        return crs.name, "" if "unknown" in datum.lower() else datum, degrees, as_ellipsoid(plain)
-    raise ValueError(f"the CRS of geometries, {crs.name}, {problem}{_advice(plain)}")
-
-
-def _advice(crs: Any) -> str:
-    if (datum := crs.ellipsoid) is None:
-        return ""
-    a, b = datum.semi_major_metre, datum.semi_minor_metre
-    target = 4326 if _same_body(a, WGS84) else f'"+proj=longlat +a={a} +b={b}"'
-    return f"; use geopandas.GeoSeries(geometries).to_crs({target}), which is in degrees"
+def _conflict(a: System, b: System) -> str | None:
+    if abs(a.prime_meridian - b.prime_meridian) > 1e-9:
+        return (
+            "longitude from different prime meridians; put them in one CRS, with GeoSeries.to_crs"
+        )
+    if a.directions and b.directions and a.directions != b.directions:
+        # GeoSeries.to_crs would not do: PROJ takes x for the latitude where longitude counts west.
+        return (
+            f"in opposite directions, ({a.directions}) and ({b.directions}); mirror one with "
+            "GeoSeries.scale(-1, origin=(0, 0)), and give it the other's CRS with set_crs"
+        )
+    return None

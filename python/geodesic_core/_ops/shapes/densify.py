@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import struct
+import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -108,6 +109,13 @@ def _between(values: Array, vertex: Indices, fraction: Array) -> Array:
 
 
 def dense_geometries(shapes: Geometries, max_spacing: Any, call: Call) -> Any:
+    if shapes.arrow and shapes.arrow.guesses_z and shapes.column.size:
+        warnings.warn(
+            f"the third ordinate of {shapes.name} has lost its name, as it does in Polars, and is "
+            "taken for z; to keep an m, store the column as WKB or with separated coordinates",
+            stacklevel=4,
+        )
+
     def make(geometries: AnyArray, spacings: Array) -> AnyArray:
         if not call.coerce and (spacings <= 0).any():
             raise ValueError(f"max_spacing must be positive, not {spacings[spacings <= 0][0]}")

@@ -23,6 +23,7 @@ from ..queries import with_options
 from ..search import Start, as_limit, as_ranks, check_radii, find_nearest, find_within
 from .arguments import Geometries, as_geometries
 from .crs import OF_THE_CRS, check_together, ellipsoid_for, systems_of
+from .crs_definitions import System
 from .distance import prepare, prepare_single
 from .lazy import is_lazy, lift
 
@@ -81,7 +82,9 @@ class ShapeIndex:
             "workers": workers,
         }
         # A pickle keeps these two, which its bare geometries and its ellipsoid would not give.
-        self._systems, self._chosen = systems_of([shapes], radians), ellipsoid is not OF_THE_CRS
+        self._chosen = ellipsoid is not OF_THE_CRS
+        systems = systems_of([shapes], radians, self._chosen)
+        self._systems: list[tuple[Any, ...]] = [tuple(system) for _, system in systems]
         self._geometries = shapes.column.snapshot()
         self._prepared, _ = prepare(shapes, self._call, self._call)
         self._prepared.build_trees()
@@ -152,7 +155,8 @@ class ShapeIndex:
             return Geometries("geometries", _OWN, self._geometries, ()), call
         shapes = as_geometries("geometries", geometries)
         if shapes.systems or self._systems:
-            systems = self._systems + systems_of([shapes], call.radians)
+            systems = [("the index", System(*each)) for each in self._systems]
+            systems += systems_of([shapes], call.radians, self._chosen)
             check_together(systems, None if self._chosen else self._options["ellipsoid"], 4)
         return shapes, call
 

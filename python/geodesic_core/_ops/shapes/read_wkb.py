@@ -102,13 +102,24 @@ def refuse(name: str, item: Any) -> NoReturn:
     """For an item that is not of the kind that the others are."""
     if is_geometry(item):
         raise TypeError(f"{name} mixes WKB with geometry objects; give all as one or the other")
-    remedy = isinstance(item, str) and wkb.other_format(item[:8].encode("ascii", "replace"))
-    if isinstance(item, (dict, np.ndarray)):
-        remedy = "if these are GeoArrow's coordinates, read their file with PyArrow or Polars"
+    remedy = _how_to_convert(item)
     raise TypeError(
         f"{name} takes Shapely geometries, WKB and None, not {type(item).__name__}"
         + (f": {remedy}" if remedy else "")
     )
+
+
+def _how_to_convert(item: Any) -> str | None:
+    if isinstance(item, str):
+        return wkb.other_format(item[:8].encode("ascii", "replace"))
+    mapping = getattr(item, "__geo_interface__", item)
+    if isinstance(mapping, dict) and mapping.get("type") == "FeatureCollection":
+        return "it is GeoJSON; convert it with geopandas.GeoDataFrame.from_features(...).geometry"
+    if isinstance(mapping, dict) and "type" in mapping:
+        return "it is GeoJSON; convert each geometry with shapely.geometry.shape"
+    if isinstance(item, (dict, np.ndarray)):
+        return "if these are GeoArrow's coordinates, read their file with PyArrow or Polars"
+    return None
 
 
 def to_wkb(geometries: AnyArray, srids: AnyArray | None) -> AnyArray:

@@ -15,6 +15,7 @@ from ..._containers import adapter, check_column, is_column, kind_of, rewrap
 from ..._engine.output import finished
 from .arguments import Geometries
 from .crs import crs_in_metadata
+from .crs_definitions import as_projjson, as_pyproj, definition_of
 from .read import shapely
 from .read_wkb import to_wkb
 
@@ -74,8 +75,9 @@ def geometries_like(made: AnyArray, arguments: Sequence[Geometries], mask: AnyAr
     result = rewrap(made, columns, None, None)
     dtypes = [str(getattr(given, "dtype", None)) for given in columns]
     if result.ndim == 1 and "geometry" in dtypes:
-        kept = [crs for each in arguments for crs in _named_systems(each)]
-        return sys.modules["geopandas"].GeoSeries(result, crs=kept[0] if kept else None)
+        crs = _container_crs(arguments)
+        crs = as_pyproj(crs) if isinstance(crs, str) else crs
+        return sys.modules["geopandas"].GeoSeries(result, crs=crs)
     return result
 
 
@@ -86,23 +88,35 @@ def _rank(each: Geometries) -> tuple[bool, ...]:
     return kind == "pandas", kind == "polars", column, many, many != each.is_wkb
 
 
-def _named_systems(each: Geometries) -> list[Any]:
-    """Those of its container, as text or as pyproj's. An SRID stays in its geometry instead."""
-    return [crs for crs in each.systems if not isinstance(crs, int)]
+def _container_crs(arguments: Sequence[Geometries]) -> Any:
+    """The first that a container names, as text or as pyproj's. An SRID stays in its geometry."""
+    return next((a.systems[0] for a in arguments if a.systems and not a.has_own_srids), None)
 
 
 def _metadata(arguments: Sequence[Geometries]) -> bytes | None:
-    """GeoArrow's, with the first CRS that an argument has. None for a column of plain bytes."""
+    """GeoArrow's. Each entry comes from the first argument that has it. None for plain bytes."""
     own = [each.arrow.metadata for each in arguments if each.arrow and each.arrow.is_geoarrow]
-    found: bytes | None = max(own, key=lambda each: bool(crs_in_metadata(each)), default=None)
-    if any(each.arrow for each in arguments) and not (found and crs_in_metadata(found)):
-        for crs in (crs for each in arguments for crs in _named_systems(each)):
-            return json.dumps({"crs": crs}, default=lambda crs: crs.to_json_dict()).encode()
-    return found
+    crs = _container_crs(arguments)
+    is_in_arrow = any(each.arrow or (each.is_wkb and each.systems) for each in arguments)
+    if crs is not None and is_in_arrow and not any(map(crs_in_metadata, own)):
+        own.append(_metadata_with(crs))
+    return adapter("geoarrow").merged_metadata(own) if own else None
+
+
+def _metadata_with(crs: Any) -> bytes:
+    if not isinstance(crs, str):
+        crs = as_projjson(definition_of(crs))
+    elif crs.startswith("{"):
+        crs = json.loads(crs)
+    return json.dumps({"crs": crs}).encode()
 
 
 def _in_arrow(values: AnyArray, model: Geometries, metadata: bytes | None) -> Any:
     kind = kind_of(model.given)
+    if kind == "pandas" and model.given.ndim == 2:
+        wrap = adapter("geoarrow").wrap_wkb
+        columns = [wrap(column, metadata, None, None) for column in values.T]
+        return adapter(kind).wrap_arrow_columns(columns, model.given)
     check_column(values, {"polars": "Polars", "pandas": "pandas"}.get(kind or "", "PyArrow"))
     if kind == "polars":
         return adapter(kind).wrap_wkb(values, metadata)

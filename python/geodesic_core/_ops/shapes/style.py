@@ -5,6 +5,8 @@ from __future__ import annotations
 import sys
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..._base.numbers import as_float
 from ..._base.options import as_integer
 from .read import shapely
@@ -40,8 +42,9 @@ def _code(name: str, value: Any, codes: dict[str, int], enumeration: str) -> int
     """From a word, or from a member of Shapely's enumeration or its number."""
     if isinstance(value, str) and value in codes:
         return codes[value]
+    is_number = type(value) is int or isinstance(value, np.integer)
     for member in getattr(shapely(), enumeration):
-        if value is member or (type(value) is int and value == member.value):
+        if value is member or (is_number and value == member.value):
             return codes[member.name]
     *some, last = map(repr, codes)
     raise ValueError(f"{name} must be {', '.join(some)} or {last}, not {value!r}")

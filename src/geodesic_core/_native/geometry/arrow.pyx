@@ -22,15 +22,15 @@ from geodesic_core._native.geometry.wkb cimport native_order
 from geodesic_core._native.index.scratch cimport reserve
 
 cdef enum Layout:
-    BINARY, VIEWS, LIST, UNION, COORDINATES, DOUBLES
+    BINARY, VIEWS, LIST, UNION, DICTIONARY, COORDINATES, DOUBLES
 
 cdef enum:
     VIEW = 16  # bytes: a size, and then the value itself or where to find it
     INLINE = 12
 
 LAYOUTS = {
-    "binary": BINARY, "views": VIEWS, "list": LIST, "union": UNION, "coordinates": COORDINATES,
-    "doubles": DOUBLES,
+    "binary": BINARY, "views": VIEWS, "list": LIST, "union": UNION, "dictionary": DICTIONARY,
+    "coordinates": COORDINATES, "doubles": DOUBLES,
 }
 
 
@@ -75,7 +75,19 @@ cdef inline Value part_of(Value buffer, int64_t start, int64_t stop) noexcept no
     return Value(buffer.data + start, stop - start) if stop else Value(NULL, 0)
 
 
+cdef inline bint holds_bytes(const Node* node) noexcept nogil:
+    while node.layout == DICTIONARY:
+        node = node.children[0]
+    return node.layout in (BINARY, VIEWS)
+
+
 cdef inline Value binary_at(const Node* node, Py_ssize_t row) noexcept nogil:
+    while node.layout == DICTIONARY and not is_null(node, row):
+        node, row = node.children[0], offset_at(node, row)
+        if not 0 <= row < node.length:
+            return Value(NULL, BAD_OFFSET)
+    if is_null(node, row):
+        return Value(NULL, NULL_VALUE)
     if node.layout == BINARY:
         return part_of(node.buffers[2], offset_at(node, row), offset_at(node, row + 1))
     cdef const uint8_t* view = node.buffers[1].data + (node.offset + row) * VIEW
@@ -125,6 +137,9 @@ cdef int write(Writer* out, const Node* node, Py_ssize_t row) except 1 nogil:
         return write(out, child, start) if child and 0 <= start < child.length else BAD_OFFSET
     if is_null(node, row):
         return NULL_VALUE
+    if node.layout == DICTIONARY:
+        child, start = node.children[0], offset_at(node, row)
+        return write(out, child, start) if 0 <= start < child.length else BAD_OFFSET
     if node.code:
         extend(out, 1)[0] = native_order()
         memcpy(extend(out, 4), &node.code, 4)
@@ -166,7 +181,8 @@ cdef int write_all(Values values, const Node* node, Py_ssize_t start) except -1 
 cdef class ArrowArray:
     """One level of a PyArrow array that has passed its `validate`, with the levels below it.
 
-    A union's `children` are listed by type id, with None for the ids that it lacks.
+    A union's `children` are listed by type id, with None for the ids that it lacks. A dictionary
+    is the array of its indices, with its values as the one child.
     """
 
     cdef Node node
@@ -199,11 +215,9 @@ cdef class ArrowArray:
         cdef Values values = Values.__new__(Values, min(stop, self.node.length) - start, self)
         cdef Value value
         with nogil:
-            if self.node.layout not in (BINARY, VIEWS):
+            if not holds_bytes(&self.node):
                 write_all(values, &self.node, start)
             while has_room(values):
-                value = Value(NULL, NULL_VALUE)
-                if not is_null(&self.node, start + values.count):
-                    value = binary_at(&self.node, start + values.count)
+                value = binary_at(&self.node, start + values.count)
                 append(values, value.data, value.size)
         return values

@@ -333,6 +333,8 @@ def other_format(start):
         return "it is hex text; decode it with bytes.fromhex, or Polars' .str.decode('hex')"
     if start.startswith(b"GP\0"):
         return "it is a GeoPackage blob; read the file with GeoPandas or pyogrio"
+    if start.lstrip().startswith(b"{"):
+        return "it is GeoJSON text; parse it with shapely.from_geojson"
     if start.lstrip().upper().startswith((b"PO", b"LI", b"MU", b"GE", b"SR")):
         return "it is WKT text; parse it with shapely.from_wkt"
     return None
