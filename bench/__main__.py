@@ -17,6 +17,7 @@ SUITES = [
     "routes",
     "shapes",
     "utm",
+    "cliffs",
     "columns",
     "compat",
     "sweep",

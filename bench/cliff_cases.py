@@ -1,0 +1,324 @@
+"""The cases of the `cliffs` suite: each function of `shapes`, on real data and on changes to it."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import geopandas
+import numpy as np
+import shapely
+
+from geodesic_core import shapes
+from tests.helpers.geodata import countries
+
+from . import geodata
+from .utm import conversions
+
+QUERIES = 500
+ONCE = "one shape, many points"  # the plain form of one object in every row of a pair
+OF_PAIRS = "distance", "shortest_line"
+MOST_POINTS = 2e6  # that a case of `densify` may ask for
+WIDEST_IN_UTM = 100_000  # metres. Beyond this a zone's answers are too wrong to be a rival.
+
+
+class Data(NamedTuple):
+    geometries: Any
+    points: Any  # scattered among them
+    metres: float  # a usual distance, radius or spacing for such data
+    epsg: int | None  # of their UTM zone, if they fit one
+    k: int = 1
+    pairs_with_points: bool = False  # and not with its own rows in reverse
+
+
+class Function(NamedTuple):
+    """Each of the two takes `Data`, and gives the call to time. The flat one is for metres."""
+
+    ours: Callable[[Data], Callable[[], Any]]
+    flat: Callable[[Data, Callable[[Any], Any]], Callable[[], Any]] | None
+    takes_points: bool = False
+    makes_geometries: bool = False
+
+
+class Case(NamedTuple):
+    function: str
+    source: str
+    change: str
+    data: Data
+    plain: str | None  # the change whose time this one's should match
+
+    def ours(self) -> Callable[[], Any]:
+        return FUNCTIONS[self.function].ours(self.data)
+
+    def through_utm(self) -> Callable[[], Any] | None:
+        function, data = FUNCTIONS[self.function], self.data
+        if not (function.flat and data.epsg) or abs(data.metres) > WIDEST_IN_UTM or data.k > 1:
+            return None
+        there, back = conversions(data.epsg)
+        flat = function.flat(data, lambda given: there(as_objects(given)))
+        return (lambda: back(flat())) if function.makes_geometries else flat
+
+    def vertices(self, result: Any) -> int:
+        """In and out. A number or a match counts as one."""
+        function, data = FUNCTIONS[self.function], self.data
+        if self.plain == ONCE:
+            data = data._replace(geometries=data.geometries[0])
+        others = _partners(data) if self.function in OF_PAIRS else data.points
+        count = count_vertices(others) if function.takes_points else 0
+        if self.function not in ("nearest", "within"):  # whose index is built beforehand
+            count += count_vertices(data.geometries)
+        if function.makes_geometries:
+            return count + count_vertices(result)
+        if hasattr(result, "distances"):
+            return count + np.size(result.distances)
+        return count + (len(result) if hasattr(result, "__len__") else 1)
+
+
+def as_objects(given: Any) -> Any:
+    is_wkb = isinstance(np.ravel(np.asarray(given, object))[0], bytes)
+    return shapely.from_wkb(given) if is_wkb else given
+
+
+def count_vertices(given: Any) -> int:
+    return int(np.sum(shapely.get_num_coordinates(as_objects(given))))
+
+
+def _partners(data: Data) -> Any:
+    is_alone = np.size(data.geometries) == 1
+    return data.points if is_alone or data.pairs_with_points else data.geometries[::-1]
+
+
+def _table(geometries: Any) -> Any:
+    return geopandas.GeoDataFrame(geometry=np.ravel(as_objects(geometries)), crs=4326)
+
+
+def _measure(name: str) -> Function:
+    ours, flat = getattr(shapes, name), getattr(shapely, name)
+    return Function(
+        lambda data: lambda: ours(data.geometries),
+        lambda data, to_utm: lambda: flat(to_utm(data.geometries)),
+    )
+
+
+def _of_pairs(name: str) -> Function:
+    def ours(data: Data) -> Any:
+        function, partners = getattr(shapes, name), _partners(data)
+        return lambda: function(data.geometries, partners)
+
+    def flat(data: Data, to_utm: Any) -> Any:
+        function, partners = getattr(shapely, name), _partners(data)
+        return lambda: function(to_utm(data.geometries), to_utm(partners))
+
+    return Function(ours, flat, takes_points=True, makes_geometries=name == "shortest_line")
+
+
+def _drawing(ours: Any, flat: Any) -> Function:
+    return Function(
+        lambda data: lambda: ours(data.geometries, data.metres),
+        lambda data, to_utm: lambda: flat(to_utm(data.geometries), data.metres),
+        makes_geometries=True,
+    )
+
+
+def _search(ask: Any, ask_flat: Any, takes_points: bool = True) -> Function:
+    def ours(data: Data) -> Any:
+        index = shapes.ShapeIndex(data.geometries)
+        return lambda: ask(index, data)
+
+    def flat(data: Data, to_utm: Any) -> Any:
+        tree = shapely.STRtree(np.ravel(to_utm(data.geometries)))
+        return lambda: ask_flat(tree, data, to_utm)
+
+    return Function(ours, flat if ask_flat else None, takes_points)
+
+
+def _join(join: Any, join_flat: Any, takes_points: bool = True) -> Function:
+    def tables(data: Data) -> tuple[Any, Any]:
+        return _table(data.points if takes_points else data.geometries), _table(data.geometries)
+
+    def ours(data: Data) -> Any:
+        left, right = tables(data)
+        return lambda: join(left, right, data.metres)
+
+    def flat(data: Data, _: Any) -> Any:
+        left, right = tables(data)
+        return lambda: join_flat(left.to_crs(data.epsg), right.to_crs(data.epsg), data.metres)
+
+    return Function(ours, flat, takes_points)
+
+
+FUNCTIONS = {
+    "length": _measure("length"),
+    "area": _measure("area"),
+    "distance": _of_pairs("distance"),
+    "shortest_line": _of_pairs("shortest_line"),
+    "densify": _drawing(shapes.densify, shapely.segmentize),
+    "buffer": _drawing(shapes.buffer, lambda given, size: shapely.buffer(given, size, 16)),
+    "ShapeIndex": Function(
+        lambda data: lambda: shapes.ShapeIndex(data.geometries),
+        lambda data, to_utm: lambda: shapely.STRtree(np.ravel(to_utm(data.geometries))),
+    ),
+    "nearest": _search(
+        lambda index, data: index.nearest(data.points, data.k),
+        lambda tree, data, to_utm: tree.query_nearest(
+            to_utm(data.points), return_distance=True, all_matches=False
+        ),
+    ),
+    "within": _search(
+        lambda index, data: index.within(data.points, data.metres),
+        lambda tree, data, to_utm: _within_with_distances(tree, to_utm(data.points), data.metres),
+    ),
+    "nearest, of each other": _search(lambda index, data: index.nearest(k=data.k), None, False),
+    "sjoin_nearest": _join(
+        lambda a, b, _: shapes.sjoin_nearest(a, b), lambda a, b, _: a.sjoin_nearest(b)
+    ),
+    "sjoin_nearest, exclusive": _join(
+        lambda a, b, _: shapes.sjoin_nearest(a, b, exclusive=True),
+        lambda a, b, _: a.sjoin_nearest(b, exclusive=True),
+        takes_points=False,
+    ),
+    "sjoin_within": _join(
+        shapes.sjoin_within, lambda a, b, size: a.sjoin(b, predicate="dwithin", distance=size)
+    ),
+}
+
+
+def _within_with_distances(tree: Any, points: Any, radius: float) -> Any:
+    rows, columns = tree.query(points := np.ravel(points), "dwithin", radius)
+    return shapely.distance(points[rows], tree.geometries[columns])
+
+
+def sources() -> Iterator[tuple[str, Data]]:
+    counties, coast = geodata.counties(), geodata.coasts("i")
+    middles = shapely.get_coordinates(shapely.centroid(counties))
+    in_norway = shapely.clip_by_rect(coast, 4, 58, 12, 65)
+    found = {
+        "buildings": (geodata.buildings(), 10, 32635),
+        "streets": (geodata.streets(), 20, 32635),
+        "counties": (counties[(np.abs(middles - [-85.5, 37.5]) < [1.5, 1]).all(1)], 1000, 32616),
+        "countries": (countries().geometry.to_numpy(), 50_000, None),
+        "a coast": (shapely.get_parts(in_norway), 1000, 32632),
+        "GPS tracks": (geodata.tracks(), 10, 32635),
+    }
+    for name, (geometries, metres, epsg) in found.items():
+        if geometries is None:
+            print(f"(pyrosm is not installed, so the {name} are left out)\n")
+        else:
+            yield name, Data(geometries, _points_among(geometries, QUERIES), metres, epsg)
+
+
+def _points_among(geometries: Any, count: int) -> Any:
+    corners = shapely.total_bounds(geometries).clip(-180, 180).reshape(2, 2)
+    return shapely.points(np.random.default_rng(0).uniform(*corners, (count, 2)))
+
+
+def _moved(data: Data, move: Callable[[Any], Any]) -> Data:
+    geometries, points = (shapely.transform(each, move) for each in data[:2])
+    return data._replace(geometries=geometries, points=points, epsg=None)
+
+
+def _places(data: Data) -> Iterator[tuple[str, Data]]:
+    middle = np.median(shapely.get_coordinates(data.geometries), axis=0)
+
+    def round_the_pole(xy: Any) -> Any:
+        """Turns the globe about the axis that is square to the middle's meridian."""
+        lon, lat = np.radians(xy - [middle[0], 0]).T
+        x, y, z = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
+        turn = np.radians(89.7 - middle[1])
+        x, z = x * np.cos(turn) - z * np.sin(turn), x * np.sin(turn) + z * np.cos(turn)
+        return np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
+
+    def across(xy: Any) -> Any:
+        return np.column_stack([(xy[:, 0] - middle[0]) % 360 - 180, xy[:, 1]])
+
+    if data.epsg is None:  # the whole world, which is at a pole and astride 180° already
+        yield "0 to 360 longitudes", _moved(data, lambda xy: xy + np.array([180, 0]))
+        return
+    yield "0 to 360 longitudes", _moved(data, lambda xy: xy + np.array([200 - middle[0], 0]))
+    yield "astride 180°", _moved(data, across)
+    yield "beside a pole", _moved(data, round_the_pole)
+
+
+def _dissolved(geometries: Any) -> Any:
+    if shapely.get_dimensions(geometries[0]) == 1:
+        return shapely.multilinestrings(geometries)
+    return shapely.union_all(shapely.make_valid(geometries))
+
+
+def _split(geometries: Any) -> Any:
+    """Polygons into their parts, and lines into stretches of up to eight edges."""
+    if shapely.get_dimensions(geometries[0]) == 2:
+        return shapely.get_parts(geometries)
+    lines = map(shapely.get_coordinates, geometries)
+    stretches = (xy[at : at + 9] for xy in lines for at in range(0, len(xy) - 1, 8))
+    return np.array([*map(shapely.LineString, stretches)])
+
+
+def _with_repeated_vertices(geometries: Any, times: int = 20) -> Any:
+    kind, xy, (ends, *outer) = shapely.to_ragged_array(geometries)
+    return shapely.from_ragged_array(kind, xy.repeat(times, axis=0), (ends * times, *outer))
+
+
+def _changes(data: Data) -> Iterator[tuple[str, Data, str | None]]:
+    """What should not move the cost of a vertex; and the form that each is compared with."""
+    given, points = data[:2]
+
+    def of(geometries: Any, some_points: Any = points) -> Data:
+        return data._replace(geometries=geometries, points=some_points)
+
+    yield "plain", data, None
+    for name, moved in _places(data):
+        yield name, moved, "plain"
+    yield "dissolved", of(np.array([_dissolved(given)])), "plain"
+    yield "in parts", of(_split(given)), "plain"
+    yield "repeated vertices", of(_with_repeated_vertices(given)), "plain"
+    copies = shapely.from_wkb(np.resize(shapely.to_wkb(given[:5]), len(given)))
+    yield "five geometries, repeated", of(copies), "plain"
+    yield "WKB", of(*map(shapely.to_wkb, data[:2])), "plain"
+    yield "an SRID", of(*(shapely.set_srid(each, 4326) for each in data[:2])), "plain"
+    usual = given[np.argsort(shapely.get_num_coordinates(given))[len(given) // 2]]
+    yield "one shape", of(usual, points[0]), None
+    yield "a list of one", of([usual], [points[0]]), "one shape"
+    yield "one with an SRID", of(shapely.set_srid(usual, 4326), points[0]), "one shape"
+    yield "ten shapes", of(given[:10], points[:10]), None
+
+
+def _arguments(function: str, data: Data) -> Iterator[tuple[str, Data]]:
+    sizes = {"1 mm": 1e-3, "1 m": 1, "100 m": 100, "50 km": 5e4, "5,000 km": 5e6}
+    if function == "buffer":
+        sizes |= {f"-{name}": -size for name, size in sizes.items()}
+    elif function == "densify":
+        length = shapes.length(data.geometries).sum()
+        sizes = {name: size for name, size in sizes.items() if length / size < MOST_POINTS}
+    elif function.startswith("nearest"):
+        few = data._replace(points=data.points[:50])
+        yield "k = 10", data._replace(k=10)
+        if function == "nearest":
+            yield "k = all", few._replace(k=len(data.geometries))
+    if function in ("buffer", "densify"):
+        yield from ((name, data._replace(metres=size)) for name, size in sizes.items())
+    elif function.endswith("within"):
+        for name, size in sizes.items():
+            points = data.points[:50] if size > 100 * data.metres else data.points
+            yield name, data._replace(metres=size, points=points)
+
+
+def cases() -> Iterator[Case]:
+    """Each comes after its plain form."""
+    for source, data in sources():
+        changes = [*_changes(data)]
+        largest = data.geometries[shapely.get_num_coordinates(data.geometries).argmax()]
+        once = data._replace(geometries=largest, points=_points_among(largest, 2000))
+        once = once._replace(pairs_with_points=True)
+        for function in FUNCTIONS:
+            if function == "area" and shapely.get_dimensions(largest) < 2:
+                continue
+            for change, changed, plain in changes:
+                yield Case(function, source, change, changed, plain)
+            for change, changed in _arguments(function, data):
+                yield Case(function, source, change, changed, "plain")
+            if function in OF_PAIRS:
+                yield Case(function, source, ONCE, once, None)
+                merged = once._replace(geometries=np.full(2000, largest), epsg=None)
+                yield Case(function, source, "one object in every row", merged, ONCE)
+            else:
+                merged = data._replace(geometries=np.full(20, largest))
+                yield Case(function, source, "one object in every row", merged, "plain")

@@ -1,0 +1,159 @@
+"""Looks for ordinary input on which a function of `shapes` is far slower than it should be.
+
+Each case runs in a process of its own, under a cap on time and memory. That needs Linux.
+To run only some, set BENCH_CLIFFS to a regular expression for "function; data; change".
+"""
+
+import math
+import multiprocessing
+import os
+import re
+import resource
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .cliff_cases import Case, cases
+from .harness import for_maintainers, header, note, row, times, with_prefix
+
+MOST_OVER_PLAIN, MOST_OVER_UTM = 3, 1.5
+CAP_SECONDS, CAP_BYTES = 1.5, 2 << 30  # for one call
+SECONDS_A_CASE, SECONDS_IN_ALL = 0.015, 290
+
+
+class Timing(NamedTuple):
+    seconds: float  # infinite if it met a cap
+    vertices: int = 1
+    megabytes: float = math.nan
+    utm_seconds: float = math.nan
+
+
+class Cliff(NamedTuple):
+    case: Case
+    timing: Timing
+    over_plain: float
+    over_utm: float
+
+    @property
+    def height(self) -> float:
+        """Over 1 if it passes either limit."""
+        ratios = self.over_plain / MOST_OVER_PLAIN, self.over_utm / MOST_OVER_UTM
+        if math.isinf(self.timing.seconds):
+            return math.inf
+        return max((ratio for ratio in ratios if not math.isnan(ratio)), default=0)
+
+
+def _status_bytes(key: str) -> int:
+    return 1024 * int(re.search(rf"{key}:\s+(\d+)", Path("/proc/self/status").read_text())[1])
+
+
+def _timed(job: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    result = job()
+    return time.perf_counter() - start, result
+
+
+def _best_time(job: Callable[[], Any], first: float) -> float:
+    """The first call also pays for the pages that a new process touches, unless it is long."""
+    found, deadline = [first], time.perf_counter() + SECONDS_A_CASE
+    while first < 0.1 and (len(found) < 3 or time.perf_counter() < deadline):
+        found.append(_timed(job)[0])
+    return min(found)
+
+
+def _run(case: Case, send: Callable[[Timing], None]) -> None:
+    """In the child. It reports after each step, so that a slow rival costs only its own time."""
+    limit = _status_bytes("VmSize") + CAP_BYTES
+    resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+    job = case.ours()
+    Path("/proc/self/clear_refs").write_text("5")
+    before = _status_bytes("VmRSS")
+    try:
+        first, result = _timed(job)
+    except MemoryError:
+        return send(Timing(math.inf, megabytes=CAP_BYTES / 1e6))
+    megabytes = (_status_bytes("VmHWM") - before) / 1e6
+    send(timing := Timing(_best_time(job, first), case.vertices(result), megabytes))
+    if trip := case.through_utm():
+        send(timing._replace(utm_seconds=_best_time(trip, _timed(trip)[0])))
+
+
+def measure(case: Case) -> Timing:
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    child = context.Process(target=_run, args=(case, sender.send))
+    child.start()
+    sender.close()
+    timing, patience = Timing(math.inf), CAP_SECONDS
+    try:
+        while receiver.poll(patience):
+            timing = receiver.recv()
+            patience = min(0.1 + 3 * timing.seconds, CAP_SECONDS)  # a slower trip is no rival
+    except EOFError:
+        child.join()
+        if child.exitcode:
+            print(f"({_title(case)} failed, with the exit code {child.exitcode})")
+    child.kill()
+    child.join()
+    return timing
+
+
+def _title(case: Case) -> str:
+    return f"{case.function}; {case.source}; {case.change}"
+
+
+def find_cliffs() -> tuple[list[Cliff], int]:
+    """Also gives the number of cases that were run."""
+    wanted, deadline = os.environ.get("BENCH_CLIFFS", ""), time.monotonic() + SECONDS_IN_ALL
+    seen: dict[tuple[str, str, str], Case] = {}
+    timings: dict[tuple[str, str, str], Timing] = {}
+
+    def assess(case: Case) -> Cliff:
+        timing = timings[case[:3]] = measure(case)
+        over_plain = math.nan
+        if case.plain:
+            key = (*case[:2], case.plain)
+            plain = timings[key] = timings.get(key) or measure(seen[key])
+            over_plain = timing.seconds / timing.vertices / (plain.seconds / plain.vertices)
+        return Cliff(case, timing, over_plain, timing.seconds / timing.utm_seconds)
+
+    found, count = [], 0
+    for case in cases():
+        seen[case[:3]] = case
+        if time.monotonic() > deadline:
+            print(f"(Time ran out at {_title(case)}. The later cases were not run.)")
+            break
+        if re.search(wanted, _title(case)):
+            cliff, count = assess(case), count + 1
+            if 1 < cliff.height < 2:  # noise could do that, so it must happen twice
+                cliff = min(cliff, assess(case), key=lambda each: each.height)
+            found += [cliff] if cliff.height > 1 else []
+    return found, count
+
+
+def _print(cliffs: list[Cliff]) -> None:
+    header("function", "data", "change", "time", "over plain", "over UTM", "memory")
+    for case, timing, *ratios in cliffs:
+        is_capped = math.isinf(timing.seconds)
+        row(
+            re.sub(r"^(\w+)", r"`\1`", case.function),
+            case.source,
+            case.change,
+            "over the cap" if is_capped else with_prefix(timing.seconds, "s"),
+            *(times(ratio) if math.isfinite(ratio) else "" for ratio in ratios),
+            "" if math.isnan(timing.megabytes) else f"{timing.megabytes:,.0f} MB",
+        )
+
+
+def main() -> None:
+    cliffs, count = find_cliffs()
+    cliffs.sort(key=lambda cliff: (cliff.case.function.lower(), -cliff.height))
+    worst = {}
+    for cliff in cliffs:
+        worst.setdefault((cliff.case.function, cliff.case.change), cliff)
+    with for_maintainers():
+        _print(cliffs)
+    print("\nThe worst data for each function and change:\n")
+    _print([*worst.values()])
+    note(f"Of {count:,} cases, {len(cliffs)} pass one of the limits.")
