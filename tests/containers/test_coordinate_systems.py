@@ -228,3 +228,24 @@ def test_the_advice_for_a_projected_crs_works():
         follow(lambda: shapes.area(labelled(VALUES, "wkb", crs="EPSG:3857")), frame=flat).geometry,
     ):
         assert as_floats(shapes.area(converted)) == pytest.approx([area_on(4326)], rel=1e-9)
+
+
+def test_the_advice_for_planetocentric_latitudes_works():
+    a, b = 3396190, 3376200
+    given = geopandas.GeoSeries([shapely.Point(77, 18)], crs="IAU_2015:49902")
+    point = follow(lambda: shapes.length(given), geometries=given)[0]
+    geodetic = np.degrees(np.arctan(np.tan(np.radians(18)) * (a / b) ** 2))
+    assert (point.x, point.y) == pytest.approx((77, geodetic), abs=1e-9)
+
+
+def test_a_table_of_one_geoseries_keeps_its_crs():
+    series = geopandas.GeoSeries([CELL], crs=MARS, name="g")
+    made = shapes.densify(series.to_frame(), 1e7)
+    assert shapes.area(made)["g"][0] == pytest.approx(area_on(MARS), rel=1e-11)
+    with pytest.raises(ValueError, match=r"only a is a table; select one of its columns"):
+        shapes.distance(made, series)
+    other = series.translate(3).set_axis([5])
+    with pytest.raises(ValueError, match=r"different indexes.*use \.array"):
+        shapes.distance(series, other)
+    expected = pyproj.CRS(MARS).get_geod().inv(1, 1, 3, 1)[2]
+    assert shapes.distance(series.array, other.array) == pytest.approx([expected], abs=1e-6)

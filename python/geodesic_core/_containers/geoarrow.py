@@ -308,13 +308,19 @@ def _as_native(name: str, array: Any, extension: str | None) -> ArrowArray:
         raise TypeError(
             f"{name} takes WKB or one of GeoArrow's geometry types, not "
             f"{f'{extension} stored as' if extension else 'Arrow values of the type'} {kind}"
-            + _how_to_name_ordinates(array.type)
+            + _how_to_get_geometries(array.type)
         )
     return found
 
 
-def _how_to_name_ordinates(kind: Any) -> str:
+def _how_to_get_geometries(kind: Any) -> str:
+    if _is_list(kind) and "binary" in str(kind.value_type):
+        return "; give each geometry a row of its own, as Polars' .explode() does"
     if not (pa.types.is_struct(kind) and kind.num_fields == 2):
+        return ""
+    if all(pa.types.is_integer(field.type) for field in kind):
+        return "; for points, cast the ordinates to floats, and call them x and y"
+    if not all(pa.types.is_floating(field.type) for field in kind):
         return ""
     x, y = (field.name for field in kind)
     if x.lower().startswith(("lat", "y")):

@@ -105,13 +105,20 @@ def check_aligned(values: Mapping[str, Any]) -> None:
     for name, value in labelled[1:]:
         first_name, first = labelled[0]
         table = isinstance(value, pd.DataFrame)
+        if table != isinstance(first, pd.DataFrame):
+            raise ValueError(
+                f"{first_name} and {name} have different indexes, as only "
+                f"{name if table else first_name} is a table; select one of its columns"
+            )
         if not (
-            table == isinstance(first, pd.DataFrame)
-            and _same_labels(value.index, first.index)
+            _same_labels(value.index, first.index)
             and (not table or _same_labels(value.columns, first.columns))
         ):
+            # NumPy's arrays would lose a CRS.
+            is_numeric = table or (first.dtype.kind in "fiub" and value.dtype.kind in "fiub")
             raise ValueError(
-                f"{first_name} and {name} have different indexes; align them, or use .to_numpy() "
+                f"{first_name} and {name} have different indexes; align them, or use "
+                f"{'.to_numpy()' if is_numeric else '.array'} "
                 "to pair them by position"
             )
 
@@ -140,9 +147,9 @@ def wrap_arrow(array: Any, model: Any) -> Any:
     return _column(pd.arrays.ArrowExtensionArray(array), model, None)
 
 
-def wrap_arrow_columns(arrays: Sequence[Any], model: Any) -> Any:
+def wrap_columns(arrays: Sequence[Any], model: Any) -> Any:
     """A table with the labels of the model."""
-    table = pd.DataFrame(dict(enumerate(map(pd.arrays.ArrowExtensionArray, arrays))))
+    table = pd.DataFrame(dict(enumerate(arrays)))
     return table.set_axis(model.index).set_axis(model.columns, axis=1)
 
 

@@ -33,6 +33,7 @@ class Geometries(NamedTuple):
     systems: Sequence[Any]  # each CRS that came with it
     is_single: bool = False  # whether it is one geometry, in no container
     arrow: Any = None  # its `ArrowColumn`, if it is in Arrow's memory
+    was_unwrapped: bool = False  # whether the caller's own container is Dask's or xarray's
 
     @property
     def is_wkb(self) -> bool:
@@ -68,8 +69,9 @@ def as_geometries(name: str, given: Any) -> Geometries:
     while kind_of(in_memory) in ("xarray", "dask_array", "polars_expression"):
         in_memory = unwrap(name, in_memory)
     column = _of_objects(name, in_memory, has_shapely=bool(geometry))
-    systems = crs_of(in_memory) or (crs_of(given) if given is not in_memory else ())
-    return Geometries(name, in_memory, column, systems or column.distinct_srids())
+    was_unwrapped = given is not in_memory
+    systems = crs_of(in_memory) or (was_unwrapped and crs_of(given)) or column.distinct_srids()
+    return Geometries(name, in_memory, column, systems, was_unwrapped=was_unwrapped)
 
 
 def _first(items: Any) -> Any:
@@ -90,10 +92,10 @@ def _with_bytes(nested: Any) -> Any:
 def _check_no_attributes(name: str, table: Any) -> None:
     for label, column in table.items():
         if (item := _first(column)) is not None and not is_geometry(item):
-            example = f", as in {name}.geometry" if hasattr(table, "set_geometry") else ""
+            example = f"{name}.geometry" if hasattr(type(table), "to_crs") else f"{name}[label]"
             raise TypeError(
                 f"{name} is a table, whose column {label!r} holds {type(item).__name__}; "
-                f"select just that of the geometries{example}"
+                f"select just that of the geometries, as in {example}"
             )
 
 

@@ -107,21 +107,21 @@ def _first_fault(geometries: Geometries, faults: dict[Definition, str]) -> str:
 
 
 def _how_to_convert(each: Geometries, srid: Definition, crs: Unsuitable, radians: bool) -> str:
-    if crs.target is None:
+    if crs.conversion is None:
         return "it has no ellipsoid, so measure it flat, with Shapely"
     where = ""
     if each.has_own_srids:
         maker = "GeoSeries.from_wkb" if each.is_wkb else "GeoSeries"
         source = f"geopandas.{maker}({f'[{each.name}]' if each.is_single else 'rows'}, crs={srid})"
         where = "" if each.is_single else f", on the rows with the SRID {srid}; or leave them out"
-    elif each.is_wkb:
+    elif each.is_wkb or each.was_unwrapped:
         source, where = "frame", ", on a GeoPandas frame of that data"
     elif hasattr(each.given, "to_crs"):
         source = each.name.removesuffix(".geometry")  # a join takes the whole table
     else:
         source = f"geopandas.GeoSeries({each.name})"
     unit = " and so needs radians=False" if radians else ""
-    return f"use {source}.to_crs({crs.target}), which is in degrees{unit}{where}"
+    return f"use {source}{crs.conversion}, which is in degrees{unit}{where}"
 
 
 def ellipsoid_for(arguments: Sequence[Geometries], ellipsoid: Any, radians: bool) -> Ellipsoid:
@@ -182,6 +182,7 @@ def _conflict(a: System, b: System) -> str | None:
         # GeoSeries.to_crs would not do: PROJ takes x for the latitude where longitude counts west.
         return (
             f"in opposite directions, ({a.directions}) and ({b.directions}); mirror one with "
-            "GeoSeries.scale(-1, origin=(0, 0)), and give it the other's CRS with set_crs"
+            "GeoSeries.scale(-1, origin=(0, 0)), and give it the other's CRS with "
+            "set_crs(crs, allow_override=True)"
         )
     return None

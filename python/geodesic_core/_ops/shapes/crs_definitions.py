@@ -33,7 +33,7 @@ class Unsuitable(NamedTuple):
 
     name: str
     problem: str
-    target: str | None  # what to convert it to, as Python source, if it has an ellipsoid
+    conversion: str | None  # the calls of GeoPandas that convert it, if it has an ellipsoid
 
 
 def is_same_body(radius: float, body: Ellipsoid) -> bool:
@@ -103,11 +103,15 @@ def _describe(definition: Definition, radians: bool) -> System | Unsuitable | No
             ellipsoid=ellipsoid_of_datum(horizontal),
             directions=" ".join(sorted(axis.direction for axis in axes)),
         )
-    return Unsuitable(crs.name, problem, _geographic_system_on(horizontal.ellipsoid))
+    return Unsuitable(crs.name, problem, _conversion(horizontal))
 
 
-def _geographic_system_on(ellipsoid: Any) -> str | None:
-    if ellipsoid is None:
+def _conversion(crs: Any) -> str | None:
+    if crs.ellipsoid is None:
         return None
-    a, b = ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre
-    return "4326" if is_same_body(a, WGS84) else f'"+proj=longlat +a={a} +b={b}"'
+    a, b = crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
+    target = "4326" if is_same_body(a, WGS84) else f'"+proj=longlat +a={a} +b={b}"'
+    if getattr(crs.coordinate_system, "name", "") == "spherical":  # PROJ would take x for latitude
+        alike = f'"+proj=longlat +geoc +a={a} +b={b}"'
+        return f".set_crs({alike}, allow_override=True).to_crs({target})"
+    return f".to_crs({target})"

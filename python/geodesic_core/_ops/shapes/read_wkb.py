@@ -112,6 +112,8 @@ def refuse(name: str, item: Any) -> NoReturn:
 def _how_to_convert(item: Any) -> str | None:
     if isinstance(item, str):
         return wkb.other_format(item[:8].encode("ascii", "replace"))
+    if type(item).__name__ == "LazyFrame":
+        return "give the function pl.col(name), inside the frame's select or with_columns"
     mapping = getattr(item, "__geo_interface__", item)
     if isinstance(mapping, dict) and mapping.get("type") == "FeatureCollection":
         return "it is GeoJSON; convert it with geopandas.GeoDataFrame.from_features(...).geometry"

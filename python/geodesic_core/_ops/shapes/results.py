@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._base.masks import joint_mask, with_mask
 from ..._base.types import AnyArray, Array
-from ..._containers import adapter, check_column, is_column, kind_of, rewrap
+from ..._containers import adapter, check_column, columns_of, is_column, kind_of, rewrap
 from ..._engine.output import finished
 from .arguments import Geometries
 from .crs import crs_in_metadata
@@ -73,12 +73,14 @@ def geometries_like(made: AnyArray, arguments: Sequence[Geometries], mask: AnyAr
         return made.item() if made.ndim == 0 else with_mask(made, mask)
     columns = [each.given for each in arguments if _has_column(each)]
     result = rewrap(made, columns, None, None)
-    dtypes = [str(getattr(given, "dtype", None)) for given in columns]
-    if result.ndim == 1 and "geometry" in dtypes:
-        crs = _container_crs(arguments)
-        crs = as_pyproj(crs) if isinstance(crs, str) else crs
-        return sys.modules["geopandas"].GeoSeries(result, crs=crs)
-    return result
+    parts = [part for given in columns for part in columns_of(given) or [given]]
+    if not any(str(getattr(part, "dtype", None)) == "geometry" for part in parts):
+        return result
+    crs, geo_series = _container_crs(arguments), sys.modules["geopandas"].GeoSeries
+    crs = as_pyproj(crs) if isinstance(crs, str) else crs
+    if result.ndim == 1:
+        return geo_series(result, crs=crs)
+    return adapter("pandas").wrap_columns([geo_series(c, crs=crs).array for c in made.T], result)
 
 
 def _rank(each: Geometries) -> tuple[bool, ...]:
@@ -116,7 +118,8 @@ def _in_arrow(values: AnyArray, model: Geometries, metadata: bytes | None) -> An
     if kind == "pandas" and model.given.ndim == 2:
         wrap = adapter("geoarrow").wrap_wkb
         columns = [wrap(column, metadata, None, None) for column in values.T]
-        return adapter(kind).wrap_arrow_columns(columns, model.given)
+        as_pandas = sys.modules["pandas"].arrays.ArrowExtensionArray
+        return adapter(kind).wrap_columns([*map(as_pandas, columns)], model.given)
     check_column(values, {"polars": "Polars", "pandas": "pandas"}.get(kind or "", "PyArrow"))
     if kind == "polars":
         return adapter(kind).wrap_wkb(values, metadata)
