@@ -16,7 +16,7 @@ import pytest
 import xarray as xr
 
 import geodesic_core as geo
-from geodesic_core._containers import polars_expression
+from geodesic_core._lazy import polars_expression
 from tests.helpers.lazy import lazily
 from tests.helpers.support import run_python, same_bits
 

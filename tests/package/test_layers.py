@@ -14,7 +14,7 @@ VECTOR = ROOT / "src/geodesic_core/vector"
 @pytest.mark.parametrize("layer", LAYERS)
 def test_cython_imports_nothing_above_it(layer):
     allowed = tuple(f"geodesic_core._native.{name}" for name in LAYERS[LAYERS.index(layer) :])
-    text = "".join(path.read_text() for path in (NATIVE / layer).glob("*.p[xy][dx]"))
+    text = "".join(path.read_text() for path in (NATIVE / layer).rglob("*.p[xy][dx]"))
     imports = re.findall(r"(?m)^\s*(?:from|c?import) (geodesic_core\S*|\.\S*)", text)
     assert imports
     assert [name for name in imports if not name.startswith(allowed)] == []

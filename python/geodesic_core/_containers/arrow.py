@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from .._base.types import AnyArray
-from . import check_column
+from .dispatch import check_column
 
 _NUMERIC = "is_floating", "is_integer", "is_decimal", "is_boolean", "is_null"
 _FLOAT64 = pa.float64()

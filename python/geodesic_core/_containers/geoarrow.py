@@ -21,9 +21,9 @@ import pyarrow as pa
 from .._base.errors import CrsError
 from .._base.extras import require
 from .._base.types import AnyArray
-from .._native.geometry.arrow import ArrowArray
-from .._native.geometry.values import Values
-from . import adapter, kind_of
+from .._native.geometry.io.geoarrow_buffers import ArrowArray
+from .._native.geometry.io.values import Values
+from .dispatch import adapter, kind_of
 
 WKB = "geoarrow.wkb"
 _NAME, _METADATA = b"ARROW:extension:name", b"ARROW:extension:metadata"

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from .._base.types import AnyArray
-from . import check_column
+from .dispatch import check_column
 
 
 def plain(values: Sequence[Any], model: Any) -> tuple[Any, ...] | None:

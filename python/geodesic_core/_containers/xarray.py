@@ -7,7 +7,7 @@ from typing import Any
 
 import xarray as xr
 
-from . import Job
+from .job import Job
 
 
 def check_aligned(values: Mapping[str, Any]) -> None:

@@ -9,12 +9,14 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from .. import _containers
 from .._base.arrays import broadcast_shape, floats
 from .._base.hints import takes_points
 from .._base.masks import is_masked, joint_mask, with_mask
 from .._base.options import resolve
 from .._base.types import AnyArray
+from .._containers.dispatch import check_aligned, kinds_of, nulls_of, rewrap, sole_adapter
+from .._containers.job import Job
+from .._lazy.dispatch import lifter
 from .._native.runtime.batch import Kernel
 from .._native.runtime.call import Call
 from .._native.runtime.memo import Memo
@@ -64,7 +66,7 @@ def apply(operation: Operation, values: tuple[Any, ...], call: Call, out: Any = 
     if answer is not None:
         return answer
     fields = operation.result._fields if operation.result else (None,)
-    if out is None and (sole := _containers.sole_adapter(*map(type, values))):
+    if out is None and (sole := sole_adapter(*map(type, values))):
         library, model = sole[0], values[sole[1]]
         arrays = library.plain(values, model)
         if arrays and (answer := operation.kernel.quick(call, arrays, None)) is not None:
@@ -76,22 +78,20 @@ def apply(operation: Operation, values: tuple[Any, ...], call: Call, out: Any = 
 
     names = operation.arguments
     values = tuple([prepared(name, values[i], call) for i, name in enumerate(names)])
-    kinds = _containers.kinds_of(values)
+    kinds = kinds_of(values)
     if not any(kinds):
         parts = _solve(operation, values, call, out)
         return operation.pack(parts if out is not None else [*map(_scalar_if_0d, parts)])
 
-    if lift := _containers.lifter(names, kinds, out):
+    if lift := lifter(names, kinds, out):
         again = functools.partial(apply, operation, call=call, out=out)
         dtypes = tuple("int64" if count else "float64" for count in operation.kernel.counts)
-        return operation.pack(
-            lift(_containers.Job(again, names, fields, dtypes, call.coerce), values)
-        )
-    _containers.check_aligned(names, values)
+        return operation.pack(lift(Job(again, names, fields, dtypes, call.coerce), values))
+    check_aligned(names, values)
     parts = _solve(operation, values, call, out, nullable=True)
     if out is None:
-        nulls = _containers.nulls_of(values)
-        parts = [_containers.rewrap(part, values, nulls, fields[i]) for i, part in enumerate(parts)]
+        nulls = nulls_of(values)
+        parts = [rewrap(part, values, nulls, fields[i]) for i, part in enumerate(parts)]
     return operation.pack(parts)
 
 

@@ -19,7 +19,7 @@ from .._base.masks import is_masked, with_numpy_mask
 from .._base.numbers import as_float, is_null
 from .._base.quantities import DEGREE, METRE, RADIAN, RATIO, Unit, magnitude
 from .._base.types import AnyArray
-from .._containers import kind_of, unwrap
+from .._containers.dispatch import kind_of, unwrap
 from .._native.runtime.call import Call
 
 _KINDS = {"c": "complex numbers", "m": "durations", "M": "dates", "V": "records"} | dict.fromkeys(

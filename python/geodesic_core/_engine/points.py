@@ -10,7 +10,7 @@ import numpy as np
 from .._base.arrays import broadcast_shape
 from .._base.masks import is_masked
 from .._base.types import AnyArray
-from .._containers import check_aligned, loaded
+from .._containers.dispatch import check_aligned, loaded
 from .._native.runtime.call import Call
 from .intake import as_array, unit_for
 from .validate import check_values

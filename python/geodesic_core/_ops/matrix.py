@@ -15,7 +15,7 @@ from .._base.hints import takes_points
 from .._base.options import EllipsoidLike, resolve
 from .._base.quantities import magnitude
 from .._base.types import AnyArray, Array, Errors, Values
-from .._containers import adapter, is_dask
+from .._containers.dispatch import is_dask
 from .._engine.chunks import Chunks
 from .._engine.driver import PAIR, Operation, apply
 from .._engine.intake import angle_unit, as_array
@@ -24,6 +24,7 @@ from .._engine.output import as_buffers, finished
 from .._engine.points import POINT, as_points
 from .._engine.threads import Pieces, in_pieces
 from .._engine.validate import absent_rows
+from .._lazy.dispatch import lazy_adapter
 from .._native.ops import matrix
 from .._native.runtime.call import Call
 
@@ -70,7 +71,7 @@ def cdist(
     if out is not None:
         raise TypeError("out cannot be used with lazy arguments")
     convert = partial(as_array, unit=angle_unit(call))
-    lazy: Array = adapter("dask_matrix").outer(partial(between, call=call), values, convert)
+    lazy: Array = lazy_adapter("dask_matrix").outer(partial(between, call=call), values, convert)
     return lazy
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.arrays import floats
 from .._base.types import AnyArray, Indices, Values
-from .._containers import loaded
+from .._containers.dispatch import loaded
 from .._engine.points import as_points
 from .._engine.threads import Pieces, in_pieces
 from .._native.ops.sequences import SequenceSums

@@ -12,17 +12,17 @@ from .. import _IMPORTED  # noqa: F401
 from .._base.options import EllipsoidLike, resolve, resolve_area
 from .._base.public import publish
 from .._base.types import Errors, Scalar, Values
-from .._ops.shapes.arguments import as_geometries
-from .._ops.shapes.buffer import buffer_of
-from .._ops.shapes.crs import OF_THE_CRS, ellipsoid_for
-from .._ops.shapes.densify import dense_geometries
 from .._ops.shapes.distance import distances, shortest_lines
-from .._ops.shapes.frames import Join
+from .._ops.shapes.draw.buffer import buffer_of
+from .._ops.shapes.draw.densify import dense_geometries
+from .._ops.shapes.draw.style import as_style
 from .._ops.shapes.index import ShapeIndex
+from .._ops.shapes.io.arguments import as_geometries
+from .._ops.shapes.io.crs import OF_THE_CRS, ellipsoid_for
 from .._ops.shapes.join import join_nearest, join_within
+from .._ops.shapes.join_table import Join
 from .._ops.shapes.lazy import takes_lazy_columns
 from .._ops.shapes.measure import measure
-from .._ops.shapes.style import as_style
 
 __all__ = [
     "ShapeIndex",

@@ -11,16 +11,16 @@ import numpy as np
 
 from ..._base.arrays import broadcast_shape, spread_rows
 from ..._base.types import AnyArray, Array, Indices
-from ..._containers import check_aligned
+from ..._containers.dispatch import check_aligned
 from ..._engine.output import as_buffers
 from ..._engine.threads import Pieces, in_pieces
-from ..._native.geometry.distance import GeometryDistance
-from ..._native.geometry.prepared import Prepared, prepare_one
+from ..._native.geometry.distance.pairs import GeometryDistance
+from ..._native.geometry.model.prepared import Prepared, prepare_one
 from ..._native.runtime.call import Call
-from .arguments import Geometries, packed_batches, unusable_owners
-from .packed import POINT, Packed, joined
-from .read import shapely
-from .results import geometries_like, mask_for, numbers_like
+from .io.arguments import Geometries, packed_batches, unusable_owners
+from .io.packed import POINT, Packed, joined
+from .io.results import geometries_like, mask_for, numbers_like
+from .io.shapely_reader import shapely
 
 _PAIRS = 1 << 11  # at a time. With more, glibc gives their memory back, and takes it anew.
 

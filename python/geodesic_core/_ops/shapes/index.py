@@ -15,16 +15,16 @@ from ..._base.options import EllipsoidLike, resolve
 from ..._base.pickling import reduced
 from ..._base.results import NearestResult, WithinResult
 from ..._base.types import AnyArray, Errors, QueryOptions, Scalar, Values
-from ..._containers import check_aligned, kind_of, loaded
+from ..._containers.dispatch import check_aligned, kind_of, loaded
 from ..._engine.intake import as_array, length_unit
-from ..._native.geometry.search import ShapeSearch
+from ..._native.geometry.distance.search import ShapeSearch
 from ..._native.runtime.call import Call
 from ..queries import with_options
 from ..search import Start, as_limit, as_ranks, check_radii, find_nearest, find_within
-from .arguments import Geometries, as_geometries
-from .crs import OF_THE_CRS, check_together, ellipsoid_for, systems_of
-from .crs_definitions import System
 from .distance import prepare, prepare_single
+from .io.arguments import Geometries, as_geometries
+from .io.crs import OF_THE_CRS, check_together, ellipsoid_for, systems_of
+from .io.crs_definitions import System
 from .lazy import is_lazy, lift
 
 _FIRST_ROW = np.zeros(1, np.int64)

@@ -10,20 +10,20 @@ import numpy as np
 from ..._base.arrays import floats, spread
 from ..._base.options import as_flag, resolve
 from ..._base.types import AnyArray, Array, Indices
-from ..._containers import check_aligned
+from ..._containers.dispatch import check_aligned
 from ..._engine.intake import as_array, length_unit
-from ..._native.geometry.measure import snap_to_poles
-from ..._native.geometry.search import ShapeSearch
+from ..._native.geometry.distance.search import ShapeSearch
+from ..._native.geometry.model.measure import snap_to_poles
 from ..._native.index.matches import TIE
 from ..._native.index.points import PointSearch
 from ..._native.index.tree import Tree
 from ..._native.runtime.call import Call
 from ..search import Search, as_limit, check_radii, find_within
-from .arguments import Geometries, as_geometries
-from .crs import ellipsoid_for
 from .distance import prepare
-from .frames import Join, Pairs
-from .read import GEOS_POINT, shapely
+from .io.arguments import Geometries, as_geometries
+from .io.crs import ellipsoid_for
+from .io.shapely_reader import GEOS_POINT, shapely
+from .join_table import Join, Pairs
 
 
 class _Sides:

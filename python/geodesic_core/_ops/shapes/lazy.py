@@ -9,8 +9,10 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from ..._containers import Job, adapter, kind_of, kinds_of, lifter, nulls_of, rewrap
-from .read_wkb import BYTES
+from ..._containers.dispatch import kind_of, kinds_of, nulls_of, rewrap
+from ..._containers.job import Job
+from ..._lazy.dispatch import lazy_adapter, lifter
+from .io.wkb_reader import BYTES
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -21,7 +23,7 @@ def is_lazy(geometries: Any) -> bool:
     """A Dask column of Shapely's objects is not: it is computed, as it has been in each release."""
     kind = kind_of(geometries)
     if kind == "dask_frame":
-        return bool(adapter("dask_geometries").holds_wkb(geometries))
+        return bool(lazy_adapter("dask_geometries").holds_wkb(geometries))
     return kind == "polars_expression"
 
 

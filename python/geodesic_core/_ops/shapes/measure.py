@@ -10,12 +10,12 @@ import numpy as np
 from ..._base.types import AnyArray, Array
 from ..._engine.output import as_buffers
 from ..._engine.threads import Pieces, in_pieces
-from ..._native.geometry.measure import add_measures, measure_one
+from ..._native.geometry.model.measure import add_measures, measure_one
 from ..._native.runtime.call import Call
 from ..sequences import sum_sequences
-from .arguments import Geometries, packed_batches, unusable_owners
-from .packed import LINE, SHELL, Column
-from .results import mask_for, numbers_like
+from .io.arguments import Geometries, packed_batches, unusable_owners
+from .io.packed import LINE, SHELL, Column
+from .io.results import mask_for, numbers_like
 
 _FEW = 4  # geometries that are quicker one by one
 

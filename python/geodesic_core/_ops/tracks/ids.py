@@ -11,7 +11,7 @@ import numpy as np
 from ..._base.masks import mask_of, with_numpy_mask
 from ..._base.numbers import nulls_as_none
 from ..._base.types import AnyArray
-from ..._containers import codes_of, columns_of, kind_of, loaded, unwrap
+from ..._containers.dispatch import codes_of, columns_of, kind_of, loaded, unwrap
 
 
 def _is_column(value: Any) -> bool:

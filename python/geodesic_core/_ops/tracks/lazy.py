@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._containers import adapter, columns_of, is_dask_table, kind_of
+from ..._containers.dispatch import columns_of, is_dask_table, kind_of
 from ..._engine.driver import Operation, apply
 from ..._engine.intake import as_array, prepared, unit_for
 from ..._engine.validate import absent_rows
+from ..._lazy.dispatch import lazy_adapter
 from ..._native.ops import heights
 from ..._native.runtime.call import Call
 from ..geodesic import DISTANCE
@@ -52,18 +53,20 @@ def lazy_legs(eager: Callable[..., Any], fix: Sequence[Any], ids: Any, call: Cal
         if out is not None:
             raise TypeError("out cannot be used with lazy arguments")
         distance = partial(apply, LEG[len(fix)], call=call)
-        return adapter("polars_tracks").legs(distance, _prepared(fix, call), _id_columns(ids))
+        return lazy_adapter("polars_tracks").legs(distance, _prepared(fix, call), _id_columns(ids))
     if out is None and any(map(is_dask_table, fix)):
         columns = [value for value in fix if kind_of(value) or np.ndim(value)]
         if all(map(is_dask_table, columns + _id_columns(ids))):
             named = dict(zip(FIX, fix, strict=False))
-            return adapter("dask_tracks").legs(eager, named, _id_columns(ids))
+            return lazy_adapter("dask_tracks").legs(eager, named, _id_columns(ids))
     return None
 
 
 def lazy_total(measure: Callable[..., float], fix: Sequence[Any], call: Call) -> Any:
     """An expression for one number of each group, which ``measure`` finds from its points."""
-    return adapter("polars_tracks").total(partial(_or_null, measure, call), _prepared(fix, call))
+    return lazy_adapter("polars_tracks").total(
+        partial(_or_null, measure, call), _prepared(fix, call)
+    )
 
 
 def _or_null(measure: Callable[..., float], call: Call, *fix: Any) -> float | None:

@@ -13,7 +13,7 @@ from ..._base.hints import takes_points
 from ..._base.masks import is_masked, with_mask
 from ..._base.options import EllipsoidLike, resolve
 from ..._base.types import AnyArray, Errors, Values
-from ..._containers import check_aligned, holds_columns, loaded, nulls_of, rewrap
+from ..._containers.dispatch import check_aligned, holds_columns, loaded, nulls_of, rewrap
 from ..._engine.driver import apply
 from ..._engine.output import as_buffers, finished
 from ..._engine.points import as_columns, as_points

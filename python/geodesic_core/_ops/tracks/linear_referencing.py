@@ -10,7 +10,7 @@ import numpy as np
 from ..._base.arrays import floats
 from ..._base.results import AtResult, LocateResult, Position
 from ..._base.types import Array, Indices
-from ..._containers import is_dask, loaded
+from ..._containers.dispatch import is_dask, loaded
 from ..._engine.driver import Operation, apply
 from ..._engine.points import as_points
 from ..._native.route.locate import Locate

@@ -4,9 +4,9 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdlib cimport calloc, free
 
-from geodesic_core._native.index.scratch cimport reserve
 from geodesic_core._native.ops.crossing cimport TOUCH
 from geodesic_core._native.runtime.columns cimport Column, new_array
+from geodesic_core._native.runtime.scratch cimport reserve
 
 import numpy as np
 

@@ -8,7 +8,6 @@ from libc.stdlib cimport free
 
 from geodesic_core._native.geodesy.core cimport Input, Output
 from geodesic_core._native.index.matches cimport Match, Matches, sort_first
-from geodesic_core._native.index.scratch cimport WORK_BETWEEN_SIGNALS, check_signals, distance_cost
 from geodesic_core._native.index.space cimport row_of, sort_along_curve, to_cartesian
 from geodesic_core._native.index.tree cimport Item, Tree
 from geodesic_core._native.index.walk cimport Candidate, Probe, Walk, close, search
@@ -21,6 +20,11 @@ from geodesic_core._native.runtime.columns cimport (
     item,
     read_arguments,
     release,
+)
+from geodesic_core._native.runtime.scratch cimport (
+    WORK_BETWEEN_SIGNALS,
+    check_signals,
+    distance_cost,
 )
 
 cdef enum:

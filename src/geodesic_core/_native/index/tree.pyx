@@ -12,7 +12,6 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from geodesic_core._native.geodesy.core cimport CCall
-from geodesic_core._native.index.scratch cimport reserve, check_signals
 from geodesic_core._native.index.space cimport (
     Box,
     curvature_of,
@@ -23,6 +22,7 @@ from geodesic_core._native.index.space cimport (
     to_cartesian,
 )
 from geodesic_core._native.runtime.columns cimport Column, allocate, column_of, item, new_array
+from geodesic_core._native.runtime.scratch cimport check_signals, reserve
 
 cdef enum:
     PIECE = 1 << 16

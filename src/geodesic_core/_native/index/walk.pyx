@@ -13,11 +13,11 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from geodesic_core._native.geodesy.core cimport Input, Output
-from geodesic_core._native.index.scratch cimport check_signals, distance_cost, prefetch, reserve
 from geodesic_core._native.index.space cimport Curvature, longest_chord, longest_distance
 from geodesic_core._native.index.tree cimport LEAF
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.runtime.block cimport BATCH, run_block
+from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, prefetch, reserve
 
 cdef enum:
     FEW = 16  # the largest k whose best are kept in order, not in a heap

@@ -6,7 +6,7 @@ from libc.math cimport INFINITY, NAN, isnan, sin
 from geodesic_core._native.geodesy.angles cimport longitude
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.geodesy.validity cimport invalid
-from geodesic_core._native.geometry.edge_distance cimport (
+from geodesic_core._native.geometry.distance.edge_distance cimport (
     EdgePair,
     EdgePairs,
     add_pair,
@@ -15,8 +15,8 @@ from geodesic_core._native.geometry.edge_distance cimport (
     free_pairs,
     measure,
 )
-from geodesic_core._native.geometry.edges cimport GEODESIC, LONE_POINT, Vertex, on_the_map
-from geodesic_core._native.geometry.prepared cimport Prepared, SubEdge
+from geodesic_core._native.geometry.model.edges cimport GEODESIC, LONE_POINT, Vertex, on_the_map
+from geodesic_core._native.geometry.model.prepared cimport Prepared, SubEdge
 from geodesic_core._native.index.space cimport longest_chord, to_cartesian
 from geodesic_core._native.index.walk cimport Walk, close, point_probe, row_found, search_anew
 from geodesic_core._native.ops.crossing cimport TOUCH

@@ -12,9 +12,8 @@ from libc.stdlib cimport free, qsort
 from libc.string cimport memmove
 
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
-from geodesic_core._native.geometry.edges cimport Vertex
-from geodesic_core._native.geometry.prepared cimport Prepared
-from geodesic_core._native.index.scratch cimport check_signals, distance_cost, reserve
+from geodesic_core._native.geometry.model.edges cimport Vertex
+from geodesic_core._native.geometry.model.prepared cimport Prepared
 from geodesic_core._native.index.space cimport to_cartesian
 from geodesic_core._native.index.walk cimport Walk, close, point_probe, row_found, search_anew
 from geodesic_core._native.ops.closest cimport CLOSEST_POINT
@@ -22,6 +21,7 @@ from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.route.reference cimport LinearReference
 from geodesic_core._native.runtime.block cimport BATCH, run_block
 from geodesic_core._native.runtime.columns cimport column_of
+from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
 
 import numpy as np
 

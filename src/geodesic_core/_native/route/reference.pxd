@@ -1,4 +1,4 @@
-from geodesic_core._native.geometry.prepared cimport Prepared
+from geodesic_core._native.geometry.model.prepared cimport Prepared
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport Column
 

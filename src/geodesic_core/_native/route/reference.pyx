@@ -8,8 +8,7 @@ from geodesic_core._native.geodesy.angles cimport compass, longitude
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.geodesy.sums cimport Sum, accumulate, value_of
 from geodesic_core._native.geodesy.validity cimport usable_point
-from geodesic_core._native.geometry.rings cimport LINE
-from geodesic_core._native.index.scratch cimport check_signals, distance_cost
+from geodesic_core._native.geometry.model.rings cimport LINE
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.runtime.batch cimport Kernel
 from geodesic_core._native.runtime.block cimport BATCH, Routine, run_block
@@ -23,6 +22,7 @@ from geodesic_core._native.runtime.columns cimport (
     release,
     shifted,
 )
+from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
 
 import numpy as np
 

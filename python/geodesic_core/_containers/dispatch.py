@@ -1,0 +1,199 @@
+"""Gives results back in the kind of container that the arguments came in.
+
+A library is only looked for if the caller has imported it. The adapter for its columns has
+``plain``, ``to_numpy``, ``nulls``, ``columns``, ``codes`` and ``wrap``. Those with labels also have
+``check_aligned``, and ``geoarrow`` reads columns of geometries. `_lazy` has the other adapters.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import Any
+
+import numpy as np
+
+from .._base.extras import require
+from .._base.masks import mask_of
+from .._base.types import AnyArray
+
+Kinds = tuple[str | None, ...]
+
+# The library's module, its classes, and our adapter. An earlier row decides the result's kind.
+_KINDS = (
+    ("xarray", ("DataArray", "Variable"), "xarray"),
+    ("dask.dataframe", ("Series",), "dask_frame"),
+    ("dask.array", ("Array",), "dask_array"),
+    ("dask.dataframe.dask_expr", ("Scalar",), "dask_array"),
+    ("polars", ("Expr",), "polars_expression"),
+    ("pandas", ("Series", "DataFrame", "Index"), "pandas"),
+    ("pandas.api.extensions", ("ExtensionArray",), "pandas"),
+    ("polars", ("Series",), "polars"),
+    ("pyarrow", ("ChunkedArray", "Array", "Scalar"), "arrow"),
+)
+_TABLES = (
+    ("pandas", ("DataFrame", "MultiIndex", "Series"), "pandas"),
+    ("polars", ("DataFrame", "Series"), "polars"),
+    ("pyarrow", ("Table", "RecordBatch", "ChunkedArray", "Array"), "arrow"),
+)
+COLUMNS = frozenset({"pandas", "polars", "arrow"})
+
+
+def _classes(library: Any, names: Any) -> tuple[Any, ...]:
+    module = sys.modules.get(library)
+    return tuple(getattr(module, name, ()) for name in names) if module else ()
+
+
+def kind_of(value: object) -> str | None:
+    """The name of the adapter for a value, if it needs one."""
+    cls: Any = type(value)
+    return _kind_of_class(cls)
+
+
+def kinds_of(values: Sequence[object]) -> Kinds:
+    return _kinds_of_classes(*map(type, values))
+
+
+@lru_cache(maxsize=256)
+def _kinds_of_classes(*classes: Any) -> Kinds:
+    return tuple(map(_kind_of_class, classes))
+
+
+@lru_cache(maxsize=256)
+def leading_kind(kinds: Kinds, among: frozenset[str] | None = None) -> str | None:
+    """The kind that decides that of the result."""
+    return next((k for _, _, k in _KINDS if k in kinds and (among is None or k in among)), None)
+
+
+@lru_cache(maxsize=256)  # a library is loaded by the time that one of its objects exists
+def _kind_of_class(cls: type) -> str | None:
+    return next((kind for *home, kind in _KINDS if issubclass(cls, _classes(*home))), None)
+
+
+@cache
+def adapter(kind: str) -> Any:
+    """Each of these imports its library, so it is loaded only for one of that library's objects."""
+    module: Any
+    match kind:
+        case "arrow":
+            from . import arrow as module
+        case "geoarrow":
+            require("pyarrow", "arrow", "reading a column of geometries in Arrow's memory")
+            from . import geoarrow as module
+        case "pandas":
+            from . import pandas as module
+        case "polars":
+            from . import polars as module
+        case "xarray":
+            from . import xarray as module
+    return module
+
+
+@lru_cache(maxsize=256)
+def sole_adapter(*classes: Any) -> tuple[Any, int] | None:
+    """If the only containers among arguments of these classes are columns of one class, their
+    adapter, and the place of the first."""
+    found = {cls for cls in classes if _kind_of_class(cls)}
+    if len(found) != 1 or (kind := _kind_of_class(cls := found.pop())) not in COLUMNS:
+        return None
+    return adapter(kind), classes.index(cls)
+
+
+def unwrap(name: str, value: Any) -> Any:
+    """What a container holds, computed if need be, with NaN for nulls. All else is unchanged."""
+    kind = kind_of(value)
+    if kind in COLUMNS:
+        return adapter(kind).to_numpy(name, value)
+    if kind == "polars_expression":
+        raise TypeError(f"{name} is a Polars expression, but this function needs its values")
+    return value.data if kind == "xarray" else value.compute() if kind else value
+
+
+def is_dask(value: Any) -> bool:
+    """Whether it is, or wraps, a collection of Dask's."""
+    kind = kind_of(value)
+    return is_dask(value.data) if kind == "xarray" else kind in ("dask_array", "dask_frame")
+
+
+def is_dask_table(value: Any) -> bool:
+    return isinstance(value, _classes("dask.dataframe", ("Series", "DataFrame")))
+
+
+def columns_of(value: Any) -> list[Any] | None:
+    """The columns of a table, or of a column of structs."""
+    for library, classes, kind in _TABLES:
+        if isinstance(value, _classes(library, classes)):
+            columns: list[Any] | None = adapter(kind).columns(value)
+            return columns
+    return None
+
+
+def codes_of(value: Any) -> AnyArray | None:
+    """For a column: integers that change where its values do, and are -1 where it is null."""
+    kind = kind_of(value)
+    return adapter(kind).codes(value) if kind in COLUMNS else None
+
+
+def loaded(values: Sequence[Any]) -> list[Any]:
+    """With Dask's frames computed, for functions that need them whole, labels and all."""
+    return [value.compute() if is_dask_table(value) else value for value in values]
+
+
+def check_aligned(names: Sequence[str], values: Sequence[Any]) -> None:
+    """Refuse to pair up labelled arguments whose labels differ."""
+    kinds = kinds_of(values)
+    for kind in "pandas", "xarray":
+        if kinds.count(kind) > 1:
+            labelled = {name: values[i] for i, name in enumerate(names) if kinds[i] == kind}
+            adapter(kind).check_aligned(labelled)
+
+
+def nulls_of(values: Sequence[Any]) -> AnyArray | None:
+    """Where any column is null, if any is."""
+    found = None
+    for i, kind in enumerate(kinds_of(values)):
+        if kind in COLUMNS and (mask := adapter(kind).nulls(values[i])) is not None:
+            found = mask if found is None else found | mask
+    return found
+
+
+def is_column(value: Any) -> bool:
+    return kind_of(value) in COLUMNS
+
+
+def holds_columns(values: Sequence[Any]) -> bool:
+    return any(map(is_column, values))
+
+
+def is_in_arrow(value: Any) -> bool:
+    """Whether its values are in Arrow's memory, and so are not Python's objects."""
+    kind = kind_of(value)
+    if kind == "pandas":
+        return value.ndim == 1 and hasattr(value.dtype, "pyarrow_dtype")
+    if kind == "polars" or isinstance(value, _classes("polars", ("DataFrame",))):
+        return sys.modules["polars"].Object not in ([value.dtype] if kind else value.dtypes)
+    capsule = hasattr(value, "__arrow_c_array__") or hasattr(value, "__arrow_c_stream__")
+    return kind == "arrow" if kind else capsule  # xarray offers capsules, but holds objects
+
+
+def rewrap(part: Any, values: Sequence[Any], nulls: AnyArray | None, name: str | None) -> Any:
+    """One part of a result as the kind of column that leads among the arguments, if any does."""
+    kinds = kinds_of(values)
+    leader = leading_kind(kinds, COLUMNS)
+    if leader is None:
+        return part
+    like = [values[i] for i, kind in enumerate(kinds) if kind == leader]
+    mask = mask_of(part)
+    if mask is not None and (nulls is not None or leader != "pandas"):  # which may just have NaN
+        nulls = mask if nulls is None else nulls | mask
+    if nulls is not None:
+        nulls = np.broadcast_to(nulls, np.shape(part))
+    return adapter(leader).wrap(np.asarray(part), nulls, like, name)
+
+
+def check_column(part: AnyArray, library: str) -> None:
+    if part.ndim != 1:
+        raise ValueError(
+            f"a result of shape {part.shape} does not fit a {library} column; pass NumPy arrays"
+        )

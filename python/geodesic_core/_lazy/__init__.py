@@ -1,0 +1,1 @@
+"""Polars expressions and Dask: all that leans on a query planner."""

@@ -1,0 +1,1 @@
+"""The curves from which buffers are made."""

@@ -1,0 +1,1 @@
+"""Distances between geometries, and searches among them."""

@@ -1,0 +1,1 @@
+"""Geometries on the ellipsoid: their edges, rings and insides."""

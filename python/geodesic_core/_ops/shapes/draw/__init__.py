@@ -1,0 +1,1 @@
+"""The functions that make geometries, and draw them on the map."""

@@ -1,0 +1,166 @@
+"""Puts paths of the globe on the map: cut at the antimeridian, and closed along a pole.
+
+All angles here are in degrees.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...._base.types import Array, Indices
+from ...._engine.driver import apply
+from ...._native.runtime.call import Call
+from ...segment import INTERPOLATE
+from ..io.shapely_reader import GEOS_POLYGON, shapely
+
+# The latitudes and the longitudes of a curve, at some values of its parameter.
+Curve = Callable[[Array], tuple[Array, Array]]
+
+_ON_THE_SEAM = 1e-9  # as `slack` in rings.pxd
+
+
+class Path(NamedTuple):
+    """A resolved line or ring, in which no edge but a step along a pole spans half a turn."""
+
+    points: Array  # longitude and latitude, on the map; then any z and m
+    laps: Indices  # how often the way to each has crossed the antimeridian eastwards, net
+    north: bool  # as in rings.pxd
+
+    def seen_from(self, lap: int) -> Array:
+        """The points with continuous longitudes. Those of that lap keep their bits."""
+        points = self.points.copy()
+        points[:, 0] += 360 * (self.laps - lap)
+        return points
+
+
+def short_way(steps: Array) -> Array:
+    """Differences of longitude. Half a turn keeps its sign."""
+    return np.where(np.abs(steps) > 180, steps - 360 * np.round(steps / 360), steps)
+
+
+def on_the_seam(lon: Array) -> Array:
+    """With what is a rounding from the antimeridian moved onto it."""
+    return np.where(180 - np.abs(lon) <= _ON_THE_SEAM, np.copysign(180, lon), lon)
+
+
+def along_edges(points: Array, call: Call) -> Curve:
+    """The geodesics through some points, which are at 0, 1, 2 and so on."""
+    lon, lat = points.T[:2]
+
+    def curve(t: Array) -> tuple[Array, Array]:
+        edge = np.minimum(t.astype(np.intp), len(lat) - 2)
+        ends = lat[edge], lon[edge], lat[edge + 1], lon[edge + 1]
+        found: tuple[Array, Array] = apply(INTERPOLATE, (*ends, t - edge), call)
+        return found
+
+    return curve
+
+
+def with_crossings(path: Path, curve: Curve, t: Array) -> Path:
+    """With a vertex wherever it crosses the antimeridian. It follows the curve, at those ``t``."""
+    points, laps = path.points.copy(), path.laps
+    points[:, 0] = on_the_seam(points[:, 0])
+    clear = np.abs(points[:, 0]) < 180
+    edges = np.flatnonzero(np.diff(laps).astype(bool) & clear[:-1] & clear[1:])
+    edges = edges[np.abs(points[edges, 1]) < 90]  # a step along a pole needs none
+    if not len(edges):
+        return path._replace(points=points)
+    low, high, start, east = t[edges], t[edges + 1], points[edges, 0], np.diff(laps)[edges]
+    for _ in range(52):  # the bits of a double
+        middle = (low + high) / 2
+        before = np.abs(short_way(curve(middle)[1] - start)) < 180 - east * start
+        low, high = np.where(before, middle, low), np.where(before, high, middle)
+    extras = (np.interp(high, t, column) for column in points.T[2:])
+    added = np.column_stack([180 * east, curve(high)[0], *extras])
+    return Path(
+        np.insert(points, edges + 1, added, 0), np.insert(laps, edges + 1, laps[edges]), path.north
+    )
+
+
+def with_geodesic_crossings(path: Path, call: Call) -> Path:
+    t = np.arange(len(path.points), dtype=float)
+    return with_crossings(path, along_edges(path.points, call), t)
+
+
+def cut_line(path: Path) -> list[Array]:
+    """The parts of a line that has its crossings. A step along a pole stays within the map."""
+    (lon, lat), steps = path.points.T[:2], np.diff(path.laps)
+    steps[np.minimum(np.abs(lat[:-1]), np.abs(lat[1:])) == 90] = 0
+    laps = np.append(0, steps.cumsum())
+    middles = (lon[:-1] + lon[1:]) / 720 + (laps[:-1] + laps[1:]) / 2
+    sides = np.round(middles)
+    # An edge along the seam is on both sides, so it joins the part before it.
+    known = np.flatnonzero(np.abs(middles - sides) < 0.5)
+    latest = np.maximum(known.searchsorted(np.arange(len(sides)), "right") - 1, 0)
+    sides = sides[known[latest]] if len(known) else 0 * sides
+    starts = [0, *np.flatnonzero(np.diff(sides)) + 1]
+    return [
+        Path(path.points[a : b + 1], laps[a : b + 1], False).seen_from(sides[a])
+        for a, b in zip(starts, [*starts[1:], len(sides)], strict=True)
+    ]
+
+
+def world() -> Any:
+    return shapely().box(-180, -90, 180, 90)
+
+
+def polygons_in(geometry: Any) -> Any:
+    """Less the lines and the points that an overlay may leave."""
+    library = shapely()
+    if geometry.geom_type in ("Polygon", "MultiPolygon"):
+        return geometry
+    parts = library.get_parts(library.get_parts(geometry))
+    parts = parts[(library.get_type_id(parts) == GEOS_POLYGON) & ~library.is_empty(parts)]
+    if len(parts) > 1:
+        return library.multipolygons(parts)
+    return parts[0] if len(parts) else library.Polygon()
+
+
+def laid_on_the_map(area: Any) -> Any:
+    """A valid area whose longitudes run on past the antimeridian, but by less than a lap."""
+    library = shapely()
+    laps = (library.transform(area, lambda xy, x=x: np.add(xy, (x, 0))) for x in (-360, 360))
+    # The rounding of that sum may make the thinnest parts invalid.
+    laps = (lap if lap.is_valid else polygons_in(library.make_valid(lap)) for lap in laps)
+    return polygons_in(library.union_all([polygons_in(lap & world()) for lap in (area, *laps)]))
+
+
+def cut_polygon(rings: Sequence[Path]) -> Any:
+    """Valid polygons on the map, by the even-odd rule, from rings that have their crossings."""
+    library = shapely()
+    if not any(ring.laps.any() or ring.north for ring in rings):
+        shell, *holes = (ring.points[:, :2] for ring in rings)
+        if (polygon := library.Polygon(shell, holes)).is_valid:
+            return polygon
+    whole, *holes = map(_inside, rings)
+    if not holes:
+        return whole
+    merged = library.union_all(holes)
+    overlap = merged.area < library.area(holes).sum() * (1 - 1e-9)
+    return reduce(_either, holes if overlap else [merged], whole)
+
+
+def _either(a: Any, b: Any) -> Any:
+    return polygons_in(a ^ b)
+
+
+def _inside(ring: Path) -> Any:
+    """Draws the ring with continuous longitudes, and lays each lap of that over the map."""
+    library, points, laps = shapely(), ring.points[:, :2], ring.laps
+    winding, side = laps[-1] + round((points[-1, 0] - points[0, 0]) / 360), 1 if ring.north else -1
+    if winding:  # Close it beyond a pole, from its vertex nearest to that, so as to cross nothing.
+        nearest = int((side * points[:-1, 1]).argmax())
+        beyond = [[points[nearest, 0], 91 * side]] * 2
+        points = np.concatenate([points[nearest:-1], points[: nearest + 1], beyond])
+        ends = [laps[nearest] + winding, laps[nearest]]
+        laps = np.concatenate([laps[nearest:-1], laps[: nearest + 1] + winding, ends])
+    parts = []
+    for lap in range(laps.min(), laps.max() + 1):
+        flat = library.Polygon(Path(points, laps, False).seen_from(lap))
+        flat = flat if flat.is_valid else polygons_in(library.make_valid(flat))
+        parts.append(polygons_in(flat & world()))
+    return reduce(_either, [*parts, world()] if ring.north and winding % 2 == 0 else parts)

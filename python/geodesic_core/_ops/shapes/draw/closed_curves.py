@@ -1,0 +1,71 @@
+"""Draws the region to the left of a closed curve on the map. All angles here are in degrees."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...._base.types import AnyArray, Array
+from ...._engine.driver import apply
+from ...._engine.memory import check_fits
+from ...._native.runtime.call import Call
+from ...geodesic import DISTANCE
+from ...segment import INTERPOLATE
+from .antimeridian import Curve, Path, along_edges, cut_polygon, short_way, with_crossings
+
+_MOST_HALVINGS = 40  # of an edge that passes over a pole, which is never straight on the map
+
+
+def strays(ends: list[Array], tolerance: float, call: Call) -> AnyArray:
+    """Which edges are, as geodesics, farther than that from the straight lines on the map."""
+    lat1, lon1, lat2, lon2 = (column[:, None] for column in ends)
+    fractions = np.array([0.25, 0.5, 0.75])
+    true = apply(INTERPOLATE, (lat1, lon1, lat2, lon2, fractions), call)
+    drawn = lat1 + fractions * (lat2 - lat1), lon1 + fractions * short_way(lon2 - lon1)
+    strays: AnyArray = apply(DISTANCE, (*true, *drawn), call).max(axis=1) > tolerance
+    return strays
+
+
+def left_of_curve(curve: Curve, t: Array, tolerance: float, call: Call) -> Any:
+    """What a closed curve has on its left, with points added wherever the map strays from it."""
+    found, low, high = [t], t[:-1], t[1:]
+    for _ in range(_MOST_HALVINGS):
+        if not (stray := strays([*curve(low), *curve(high)], tolerance, call)).any():
+            break
+        check_fits(400 * stray.sum(), "so fine an outline", "Use a larger distance.")
+        found.append(middle := (low[stray] + high[stray]) / 2)
+        low, high = np.append(low[stray], middle), np.append(middle, high[stray])
+    lat, lon = curve(t := np.unique(np.concatenate(found)))
+    lat[-1], lon[-1] = lat[0], lon[0]
+    steps = short_way(np.diff(lon))
+    laps = np.append(0, np.round((steps - np.diff(lon)) / 360).cumsum()).astype(np.int64)
+    # Its left is north if it goes east round the Earth, and outside if it is clockwise on the map.
+    north = laps[-1] > 0 if laps[-1] else (steps * (lat[1:] + lat[:-1] - 2 * lat[0])).sum() > 0
+    path = Path(np.column_stack([lon, lat]), laps, bool(north))
+    return cut_polygon([with_crossings(path, curve, t)])
+
+
+def left_of_ring(points: Array, tolerance: float, call: Call) -> Any:
+    """The same for the geodesics through some points, the last of which is the first."""
+    t = np.arange(len(points), dtype=float)
+    return left_of_curve(along_edges(points, call), t, tolerance, call)
+
+
+def refined_by_the_poles(path: Path, tolerance: float, call: Call) -> Path:
+    """With edges halved where they stray, in the last degree, for which no spacing will do."""
+    points, laps = path.points, path.laps
+    for _ in range(_MOST_HALVINGS):
+        (lon, lat), heights = points.T, np.abs(points[:, 1])
+        edges = np.flatnonzero(np.maximum(heights[:-1], heights[1:]) > 89)
+        edges = edges[np.maximum(heights[edges], heights[edges + 1]) < 90]
+        if len(edges):
+            ends = [lat[edges], lon[edges], lat[edges + 1], lon[edges + 1]]
+            edges = edges[strays(ends, tolerance, call)]
+        if not len(edges):
+            break
+        lats, lons = along_edges(points, call)(edges.astype(np.float64) + 0.5)
+        between = (lon[edges] + lon[edges + 1]) / 2 + 180 * (laps[edges] + laps[edges + 1])
+        laps = np.insert(laps, edges + 1, np.round((between - lons) / 360).astype(np.int64))
+        points = np.insert(points, edges + 1, np.column_stack([lons, lats]), 0)
+    return Path(points, laps, path.north)

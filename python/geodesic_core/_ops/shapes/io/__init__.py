@@ -1,0 +1,1 @@
+"""Takes geometries out of the caller's containers, and puts results back into them."""

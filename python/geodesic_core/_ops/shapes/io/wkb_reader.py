@@ -1,0 +1,135 @@
+"""The reader of well-known binary (WKB), which needs no Shapely."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ...._base.numbers import is_null
+from ...._base.types import AnyArray, Indices
+from ...._native.geometry.io import wkb
+from ...._native.geometry.io.values import Values, from_objects
+from .packed import Packed, Sequences
+from .shapely_reader import shapely
+
+BYTES = bytes, bytearray, memoryview
+
+# Takes a start and a stop, and gives the values of at least the first of those rows.
+Source = Callable[[int, int], Values]
+
+
+class WkbColumn:
+    """A `Column` of WKB. Unless it ``can_change``, its source may be kept."""
+
+    batch = 1 << 14
+
+    def __init__(self, shape: tuple[int, ...], source: Source, can_change: bool = True) -> None:
+        self.shape, self.size = shape, math.prod(shape)
+        self._source, self._can_change = source, can_change
+
+    def _values(self, start: int, stop: int) -> Iterator[tuple[int, Values]]:
+        while start < stop:
+            values = self._source(start, min(start + self.batch, stop))
+            yield start, values
+            start += values.count
+
+    def packed(self, start: int, stop: int, least: int) -> Iterator[Packed]:
+        for first, values in self._values(start, stop):
+            yield Packed(*wkb.pack(values, least, first))
+
+    def pack_one(self, row: int, least: int) -> Sequences | None:
+        return wkb.pack(self._source(row, row + 1), least, 0)[:3]
+
+    def fault(self, row: int) -> str | None:
+        return wkb.first_fault(self._source(row, row + 1))
+
+    def distinct_srids(self) -> list[int]:
+        found: set[int] = set()
+        for _, values in self._values(0, self.size):
+            if (srids := wkb.srids(values)) is not None:
+                found.update(srids[np.append(True, srids[1:] != srids[:-1])].tolist())
+        return sorted(found - {0})
+
+    def srids(self) -> Indices:
+        found = np.zeros(self.size, np.int64)
+        for start, values in self._values(0, self.size):
+            if (srids := wkb.srids(values)) is not None:
+                found[start : start + values.count] = srids
+        return found.reshape(self.shape)
+
+    def to_shapely(self) -> AnyArray:
+        with np.errstate(all="ignore"):  # coordinates may be NaN
+            return np.asarray(shapely().from_wkb(self.bare()))
+
+    def bare(self) -> AnyArray:
+        found = np.empty(self.size, object)
+        for start, values in self._values(0, self.size):
+            found[start : start + values.count] = wkb.as_bytes(values)
+        return found
+
+    def snapshot(self) -> WkbColumn:
+        return of_objects("geometries", self.bare(), (self.size,)) if self._can_change else self
+
+
+def of_objects(
+    name: str, flat: Sequence[Any] | AnyArray, shape: tuple[int, ...], padded: bool = False
+) -> WkbColumn:
+    """From Python's bytes and nulls. If they are ``padded``, zeros may follow each geometry."""
+    as_list: Any = np.ndarray.tolist if isinstance(flat, np.ndarray) else list
+    convert = partial(_as_bytes, name)
+    return WkbColumn(shape, lambda a, b: from_objects(as_list(flat[a:b]), convert, padded))
+
+
+def is_geometry(item: Any) -> bool:
+    return isinstance(item, BYTES) or hasattr(item, "geom_type")
+
+
+def is_missing(item: Any) -> bool:
+    return is_null(item) or (isinstance(item, float) and math.isnan(item))
+
+
+def _as_bytes(name: str, item: Any) -> bytes | None:
+    if isinstance(item, BYTES):
+        return memoryview(item).tobytes()
+    return None if is_missing(item) else refuse(name, item)
+
+
+def refuse(name: str, item: Any) -> NoReturn:
+    """For an item that is not of the kind that the others are."""
+    if is_geometry(item):
+        raise TypeError(f"{name} mixes WKB with geometry objects; give all as one or the other")
+    remedy = _how_to_convert(item)
+    raise TypeError(
+        f"{name} takes Shapely geometries, WKB and None, not {type(item).__name__}"
+        + (f": {remedy}" if remedy else "")
+    )
+
+
+def _how_to_convert(item: Any) -> str | None:
+    if isinstance(item, str):
+        return wkb.other_format(item[:8].encode("ascii", "replace"))
+    if type(item).__name__ == "LazyFrame":
+        return "give the function pl.col(name), inside the frame's select or with_columns"
+    mapping = getattr(item, "__geo_interface__", item)
+    if isinstance(mapping, dict) and mapping.get("type") == "FeatureCollection":
+        return "it is GeoJSON; convert it with geopandas.GeoDataFrame.from_features(...).geometry"
+    if isinstance(mapping, dict) and "type" in mapping:
+        return "it is GeoJSON; convert each geometry with shapely.geometry.shape"
+    if isinstance(item, (dict, np.ndarray)):
+        return "if these are GeoArrow's coordinates, read their file with PyArrow or Polars"
+    return None
+
+
+def to_wkb(geometries: AnyArray, srids: AnyArray | None) -> AnyArray:
+    """As ISO WKB; but as extended WKB, which alone can hold one, where the SRID is not 0."""
+    library, found = shapely(), np.full(geometries.shape, None)
+    srids = np.broadcast_to(0 if srids is None else srids, geometries.shape)
+    found[srids <= 0] = library.to_wkb(geometries[srids <= 0], flavor="iso")
+    if (tagged := srids > 0).any():
+        geometries = library.set_srid(geometries[tagged], srids[tagged])
+        found[tagged] = library.to_wkb(geometries, include_srid=True)
+    return found

@@ -1,0 +1,59 @@
+from libc.stdint cimport int64_t
+
+from geodesic_core._native.geodesy.angles cimport wrapped
+from geodesic_core._native.geodesy.core cimport DEGREES, CCall
+from geodesic_core._native.geometry.model.edges cimport Coordinate
+
+cdef enum:
+    QUEUE = 240
+
+cdef double LEAST_CURVATURE, WIDEST
+
+
+cdef struct Leg:  # from a point to the next
+    double length, azimuth, back_azimuth
+
+
+cdef class Outline:
+    cdef CCall call
+    cdef object check_size
+    cdef Coordinate* points
+    cdef Leg* legs
+    cdef int64_t* ends
+    cdef Py_ssize_t count, sequences, work
+    cdef Py_ssize_t point_room, leg_room, end_room
+    cdef double queue[4][QUEUE]  # the latest points, as latitude, longitude, azimuth and distance
+    cdef int queued
+
+    cdef int expect(self, double more) except -1 nogil
+    cdef int add(self, Coordinate start, double azimuth, double distance) except -1 nogil
+    cdef int end_sequence(self) except -1 nogil
+    cdef int solve(self) except -1 nogil
+    cdef int measure(self) except -1 nogil
+    cdef int add_fine(
+        self, Outline coarse, Py_ssize_t sequence, double size, bint keep_repeats
+    ) except -1 nogil
+    cdef tuple as_arrays(self)
+
+
+cdef Outline new_outline(const CCall* call, object check_size)
+cdef bint is_clear_of_poles(
+    const CCall* call, Coordinate a, Coordinate b, double reach
+) noexcept nogil
+
+
+cdef inline Py_ssize_t start_of(Outline outline, Py_ssize_t sequence) noexcept nogil:
+    return outline.ends[sequence - 1] if sequence else 0
+
+
+cdef inline Py_ssize_t size_of(Outline outline, Py_ssize_t sequence) noexcept nogil:
+    return outline.ends[sequence] - start_of(outline, sequence)
+
+
+cdef inline bint is_closed(const Coordinate* points, Py_ssize_t n) noexcept nogil:
+    return n > 1 and points[0].lat == points[n - 1].lat and points[0].lon == points[n - 1].lon
+
+
+cdef inline double eastwards(Coordinate a, Coordinate b) noexcept nogil:
+    """The change of longitude from a to b, the short way."""
+    return wrapped(&DEGREES, b.lon - a.lon)

@@ -1,0 +1,218 @@
+"""Sequences of points that are to be drawn on the map, in degrees.
+
+A point is given as a direct problem, and many are solved together. Its longitude is that of its
+start plus the change, so a sequence may run on past the antimeridian.
+"""
+
+cimport cython
+from libc.math cimport M_PI, atan2, ceil, cos, fabs, sqrt, tan
+from libc.stdlib cimport free
+from libc.string cimport memcpy
+
+from geodesic_core._native.geodesy.core cimport Input, Output
+from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
+from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
+
+import numpy as np
+
+cdef double STRAY = 2e-4  # how far the map may stray from geodesics, as a share of the distance
+# These are in equatorial radii.
+LEAST_CURVATURE = 0.625  # no body has a smaller radius of curvature, up to a flattening of 0.2
+WIDEST = 0.15  # over tan(latitude) if that is above 1. An arc's chords then stray little enough.
+cdef double LEAST_STRAY = 1e-11  # 64 µm, which keeps a tiny distance from asking for endless points
+cdef double LONGEST_EDGE = 0.02  # beside which an offset is still within 0.01% of a geodesic
+cdef double SHORTEST_EDGE = 1e-13  # 0.6 µm. The direction of a shorter one is mostly rounding.
+
+cdef double DEGREE = M_PI / 180
+cdef double HIGHEST = 89 * DEGREE
+
+
+cdef double highest(const CCall* call, double lat, double east, double reach) noexcept nogil:
+    """A bound, in radians, on the latitude within that reach of a geodesic. `lat` is that of its
+    higher end, and `east` its change of longitude."""
+    lat, east = lat * DEGREE, fabs(east) * DEGREE
+    if east < 0.01:
+        lat += east * east
+    else:  # The flattening stretches longitudes on the auxiliary sphere by a quarter at most.
+        lat = atan2(tan(lat), cos(min(east * 1.25 / 2, M_PI / 2)))
+    return lat + reach / (LEAST_CURVATURE * call.radius)
+
+
+cdef inline double slope_at(double lat) noexcept nogil:
+    return 1 if lat < M_PI / 4 else tan(min(lat, HIGHEST))
+
+
+cdef bint is_clear_of_poles(
+    const CCall* call, Coordinate a, Coordinate b, double reach
+) noexcept nogil:
+    """Whether the map shows what is within that reach of an edge with little distortion."""
+    cdef double top = highest(call, max(fabs(a.lat), fabs(b.lat)), eastwards(a, b), reach)
+    return top < HIGHEST and reach * slope_at(top) <= WIDEST * call.radius
+
+
+cdef inline double stray_for(const CCall* call, double size) noexcept nogil:
+    return max(STRAY * size, LEAST_STRAY * call.radius)
+
+
+cdef inline double spacing(
+    const CCall* call, double lat1, double lat2, double east, double size, double stray
+) noexcept nogil:
+    """How long the parts of an edge may be, for it and its offsets to be straight on the map."""
+    # A geodesic of length s strays about s² tan(lat) / 8a from the map's line. Allow half.
+    cdef double top = highest(call, max(fabs(lat1), fabs(lat2)), east, size)
+    cdef double slope = slope_at(top)
+    # Beyond that, go by the lower end: a long edge that passes a pole would get too many parts.
+    if top > HIGHEST and lat1 * lat2 > 0:
+        slope = max(slope, min(tan(min(fabs(lat1), fabs(lat2)) * DEGREE), call.radius / stray))
+    return sqrt(4 * stray * call.radius / slope)
+
+
+def allowed_stray(Call call not None, double size, /):
+    """How far the map may stray from the geodesics, in a buffer of that size."""
+    return stray_for(&call.c, size)
+
+
+def spacings(
+    Call call not None, double size, double stray, const double[:] lat1, const double[:] lat2,
+    const double[:] east, /,
+):
+    """For each edge, the longest parts that are within `stray` of straight lines on the map."""
+    cdef Py_ssize_t i
+    found = np.empty(lat1.shape[0])
+    cdef double[::1] each = found
+    for i in range(each.shape[0]):
+        each[i] = spacing(&call.c, lat1[i], lat2[i], east[i], size, stray)
+    return found
+
+
+cdef inline double parts_of(Outline self, Py_ssize_t i, double size) noexcept nogil:
+    """How many edges stand for the one from point i. None do if it has next to no length."""
+    cdef const Coordinate* at = self.points + i
+    cdef double length = self.legs[i].length, east = eastwards(at[0], at[1])
+    if length < SHORTEST_EDGE * self.call.radius:
+        return 0
+    # Chords use up most of an arc's tolerance. Beside an edge there are none, so it may stray more.
+    cdef double stray = 4 * stray_for(&self.call, size)
+    cdef double longest = spacing(&self.call, at.lat, at[1].lat, east, size, stray)
+    return ceil(length / min(longest, LONGEST_EDGE * self.call.radius))
+
+
+cdef Outline new_outline(const CCall* call, object check_size):
+    """`check_size` is called with a large number of points, and raises if they would not fit."""
+    cdef Outline outline = Outline.__new__(Outline)
+    outline.call, outline.check_size = call[0], check_size
+    outline.call.headings = False
+    return outline
+
+
+@cython.final
+cdef class Outline:
+    def __dealloc__(self):
+        free(self.points)
+        free(self.legs)
+        free(self.ends)
+
+    cdef int expect(self, double more) except -1 nogil:
+        """Make room for that many more points, as `add` needs."""
+        more += self.count
+        if more > max(self.point_room, 1 << 18):
+            with gil:
+                self.check_size(more)
+        return reserve(&self.points, &self.point_room, <Py_ssize_t>more, sizeof(Coordinate))
+
+    cdef int add(self, Coordinate start, double azimuth, double distance) except -1 nogil:
+        self.queue[0][self.queued], self.queue[1][self.queued] = start.lat, start.lon
+        self.queue[2][self.queued], self.queue[3][self.queued] = azimuth, distance
+        self.queued += 1
+        self.count += 1
+        return self.solve() if self.queued == QUEUE else 0
+
+    cdef int end_sequence(self) except -1 nogil:
+        reserve(&self.ends, &self.end_room, self.sequences + 1, sizeof(int64_t))
+        self.ends[self.sequences] = self.count
+        self.sequences += 1
+        return 0
+
+    cdef int solve(self) except -1 nogil:
+        """Put the queued points into `points`."""
+        cdef double stage[4][QUEUE]
+        cdef Input x[4]
+        cdef Output y[3]
+        cdef Coordinate* point = self.points + self.count - self.queued
+        cdef int i, n = self.queued
+        cdef bint moves = False
+        x[:] = [&self.queue[0][0], &stage[3][0], &self.queue[2][0], &self.queue[3][0]]
+        y[:] = [&stage[0][0], &stage[1][0], &stage[2][0]]
+        for i in range(n):
+            stage[3][i] = 0
+            moves |= self.queue[3][i] != 0
+        if moves:
+            run_block(&DIRECT, &self.call, n, x, y)
+        for i in range(n):
+            point[i].lat, point[i].lon = self.queue[0][i], self.queue[1][i]
+            if self.queue[3][i] != 0:
+                point[i].lat, point[i].lon = y[0][i], point[i].lon + y[1][i]
+        self.queued = 0
+        return check_signals(&self.work, 2 * n * distance_cost(&self.call))
+
+    cdef int measure(self) except -1 nogil:
+        """Find the legs. That from the last point of a sequence has no length."""
+        cdef double stage[7][QUEUE]
+        cdef Input x[4]
+        cdef Output y[3]
+        cdef Py_ssize_t start = 0, sequence = 0, after
+        cdef int i, n
+        self.solve()
+        reserve(&self.legs, &self.leg_room, self.count, sizeof(Leg))
+        x[:] = [&stage[0][0], &stage[1][0], &stage[2][0], &stage[3][0]]
+        y[:] = [&stage[4][0], &stage[5][0], &stage[6][0]]
+        while start < self.count:
+            n = <int>min(self.count - start, <Py_ssize_t>QUEUE)
+            for i in range(n):
+                while self.ends[sequence] <= start + i:
+                    sequence += 1
+                after = min(start + i + 1, <Py_ssize_t>self.ends[sequence] - 1)
+                stage[0][i], stage[1][i] = self.points[start + i].lat, self.points[start + i].lon
+                stage[2][i], stage[3][i] = self.points[after].lat, self.points[after].lon
+            run_block(&INVERSE, &self.call, n, x, y)
+            for i in range(n):
+                self.legs[start + i] = Leg(y[0][i], y[1][i], y[2][i])
+            start += n
+            check_signals(&self.work, 2 * n * distance_cost(&self.call))
+        return 0
+
+    cdef int add_fine(
+        self, Outline coarse, Py_ssize_t sequence, double size, bint keep_repeats
+    ) except -1 nogil:
+        """Add a measured sequence, with edges short enough to be straight on the map for a buffer
+        of that size. One that was closed stays so."""
+        cdef Py_ssize_t start = start_of(coarse, sequence), stop = coarse.ends[sequence], i, part
+        cdef Py_ssize_t last = stop - 1
+        cdef bint closed = is_closed(coarse.points + start, stop - start)
+        cdef double parts
+        for i in range(start, stop - 1):
+            parts = max(parts_of(coarse, i, size), 1.0 if keep_repeats else 0.0)
+            self.expect(parts)
+            for part in range(<Py_ssize_t>parts):
+                self.add(
+                    coarse.points[i], coarse.legs[i].azimuth, coarse.legs[i].length * part / parts
+                )
+            if closed and parts:
+                last = min(last, i)
+        if stop > start:
+            self.expect(1)
+            self.add(coarse.points[last], 0, 0)
+        return self.end_sequence()
+
+    cdef tuple as_arrays(self):
+        """The points, longitude first, and the row after each sequence."""
+        found = np.empty((self.count, 2)), np.empty(self.sequences, np.int64)
+        cdef double[:, ::1] xy = found[0]
+        cdef int64_t[::1] ends = found[1]
+        if self.count:
+            memcpy(&xy[0, 0], self.points, self.count * sizeof(Coordinate))
+        if self.sequences:
+            memcpy(&ends[0], self.ends, self.sequences * sizeof(int64_t))
+        return found

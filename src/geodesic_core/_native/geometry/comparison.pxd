@@ -1,4 +1,0 @@
-from geodesic_core._native.geometry.edge_distance cimport EdgePairs
-
-
-cdef int compare_triangles(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil

@@ -1,0 +1,313 @@
+"""The distance between two edges, either of which may be a point.
+
+Where curvature is positive, a line that is perpendicular to two geodesics is never the shortest
+between them. So two geodesics either cross, or are nearest at an end of one. Each is taken in a
+fixed direction, so the result depends on neither their order nor which way they run.
+"""
+
+from libc.math cimport INFINITY, fabs, isnan, remainder, sqrt
+from libc.stdlib cimport free
+
+from geodesic_core._native.geodesy.core cimport Input, Output
+from geodesic_core._native.geometry.model.edges cimport (
+    DRAWN,
+    GEODESIC,
+    LONE_POINT,
+    Coordinate,
+    drawn_bounds,
+    drawn_point,
+    follows_a_parallel,
+    swept_by,
+)
+from geodesic_core._native.index.space cimport curvature_of
+from geodesic_core._native.ops.closest cimport CLOSEST_POINT
+from geodesic_core._native.ops.crossing cimport INTERSECTION, TOUCH
+from geodesic_core._native.ops.exact cimport DISTANCE
+from geodesic_core._native.runtime.block cimport BATCH, run_block, run_row
+from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
+
+cdef enum:
+    PATIENCE = 2000  # chords of two drawn edges. A distinct nearest point needs a few hundred.
+
+# In equatorial radii: 100 nm and 2 cm on the Earth.
+cdef double TIE = 1.6e-14  # parts whose distances differ by less are as near
+cdef double ROUGH = 3e-9  # what a drawn edge is followed to, once PATIENCE has run out
+
+
+cdef void free_pairs(EdgePairs* pairs) noexcept nogil:
+    free(pairs.items)
+    free(pairs.batch)
+
+
+cdef inline double dot(const double* a, const double* b) noexcept nogil:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+cdef bint are_apart(
+    const CCall* call, const EdgePair* pair, const double* axis, double chord
+) noexcept nogil:
+    """Whether the edges' shadows on an axis show them to be over that chord apart."""
+    cdef const Vertex* a = pair.a
+    cdef const Vertex* b = pair.b
+    cdef double a1 = dot(axis, a.xyz), a2 = dot(axis, a[a.kind != LONE_POINT].xyz)
+    cdef double b1 = dot(axis, b.xyz), b2 = dot(axis, b[b.kind != LONE_POINT].xyz)
+    cdef double apart = max(min(b1, b2) - max(a1, a2), min(a1, a2) - max(b1, b2))
+    # A geodesic bulges from its chord no more than an arc of the tightest circle does.
+    cdef double bulge = (a.length ** 2 + b.length ** 2) / (8 * curvature_of(call).least)
+    if a.kind == DRAWN:
+        bulge += drawn_bounds(call, a)[1]
+    if b.kind == DRAWN:
+        bulge += drawn_bounds(call, b)[1]
+    return apart > (chord + bulge + 20 * TIE) * sqrt(dot(axis, axis))
+
+
+cdef inline EdgePair* append(EdgePairs* pairs, const EdgePair* pair) except NULL nogil:
+    reserve(&pairs.items, &pairs.room, pairs.count + 1, sizeof(EdgePair))
+    pairs.items[pairs.count] = pair[0]
+    pairs.items[pairs.count].group = pairs.group
+    pairs.count += 1
+    return pairs.items + pairs.count - 1
+
+
+cdef int add_pair(
+    EdgePairs* pairs, const EdgePair* pair, const double* near_a, const double* near_b, double chord
+) except -1 nogil:
+    """Unless its edges are over that chord apart, along the axis from one point to the other."""
+    cdef double axis[3]
+    axis[:] = [near_b[0] - near_a[0], near_b[1] - near_a[1], near_b[2] - near_a[2]]
+    if not are_apart(pairs.call, pair, axis, chord):
+        append(pairs, pair)
+    return 0
+
+
+cdef int add_contact(EdgePairs* pairs, const Vertex* point, Py_ssize_t owner) except -1 nogil:
+    """Add a pair for a vertex of one geometry that is inside the other."""
+    cdef EdgePair pair = edge_pair(point, point, owner, 0)
+    pair.ends[:] = [point.lat, point.lon, point.lat, point.lon]
+    pair.distance, pair.most, pair.measured = 0, 0, True
+    append(pairs, &pair)
+    return 0
+
+
+cdef double least_of(const EdgePair* pairs, Py_ssize_t n) noexcept nogil:
+    cdef double least = INFINITY
+    cdef Py_ssize_t i
+    for i in range(n):
+        least = min(least, pairs[i].distance)
+    return least
+
+
+cdef const EdgePair* earliest(const EdgePair* pairs, Py_ssize_t n) noexcept nogil:
+    """Of the nearest pairs, that with the earliest edge of b, and then of a. NULL if none."""
+    cdef const EdgePair* best = NULL
+    cdef const EdgePair* pair
+    cdef double most = least_of(pairs, n) + TIE
+    cdef Py_ssize_t i
+    for i in range(n):
+        pair = pairs + i
+        if pair.distance <= most:
+            if best == NULL or pair.b < best.b or (pair.b == best.b and pair.a < best.a):
+                best = pair
+    return best
+
+
+# Geodesics.
+
+cdef struct Batch:  # ends that wait to be measured against the other edge
+    double columns[10][BATCH]
+    EdgePair* pairs[BATCH]
+    bint on_b[BATCH]
+    int size
+
+
+cdef inline void ends_of(const Vertex* edge, double* to) noexcept nogil:
+    cdef const Vertex* other = edge + (edge.kind != LONE_POINT)
+    if not edge.directed:
+        if other.lat < edge.lat or (other.lat == edge.lat and other.lon < edge.lon):
+            edge, other = other, edge
+    to[0], to[1], to[2], to[3] = edge.lat, edge.lon, other.lat, other.lon
+
+
+cdef void flush(const CCall* call, Batch* batch) noexcept nogil:
+    cdef Input x[6]
+    cdef Output y[4]
+    cdef double point[2]
+    cdef int i
+    for i in range(6):
+        x[i] = batch.columns[i]
+    for i in range(4):
+        y[i] = batch.columns[6 + i]
+    run_block(&CLOSEST_POINT, call, batch.size, x, y)
+    for i in range(batch.size):
+        point[:] = [x[0][i], x[1][i]]
+        offer(batch.pairs[i], y[0][i], point, y[1][i], y[2][i], batch.on_b[i])
+    batch.size = 0
+
+
+cdef void add_ends(Batch* batch, EdgePair* pair) noexcept nogil:
+    """Add up to four rows."""
+    cdef const Vertex* point
+    cdef double other[4]
+    cdef int end, c
+    for end in range(4):
+        if has_end(pair, end):
+            point = (pair.b if end >> 1 else pair.a) + (end & 1)
+            ends_of(pair.a if end >> 1 else pair.b, other)
+            batch.columns[0][batch.size], batch.columns[1][batch.size] = point.lat, point.lon
+            for c in range(4):
+                batch.columns[2 + c][batch.size] = other[c]
+            batch.pairs[batch.size], batch.on_b[batch.size] = pair, end >> 1
+            batch.size += 1
+
+
+cdef void check_crossing(const CCall* call, EdgePair* pair) noexcept nogil:
+    cdef double x[8]
+    cdef double y[4]
+    cdef int i = 0
+    if pair.distance <= TOUCH:
+        return
+    ends_of(pair.a, x)
+    ends_of(pair.b, x + 4)
+    while i < 3 and x[i] == x[4 + i]:
+        i += 1
+    if x[4 + i] < x[i]:
+        ends_of(pair.b, x)
+        ends_of(pair.a, x + 4)
+    run_row(&INTERSECTION, call, x, y)
+    if not isnan(y[0]):
+        offer(pair, 0, y, y[0], y[1], False)
+
+
+# Drawn edges.
+
+cdef void to_parallel(
+    const CCall* call, EdgePair* pair, double lat, double lon, bint from_b
+) noexcept nogil:
+    """From a point of one edge to the other. A parallel is nearest where its longitude is."""
+    cdef const Vertex* arc = pair.a if from_b else pair.b
+    cdef double half = 0 if arc.kind == LONE_POINT else swept_by(call, arc) / 2, distance
+    cdef double offset = remainder(lon - (arc.lon + half), 4 * call.angle.right)
+    cdef double x[4]
+    x[:] = [lat, lon, arc.lat, arc[offset * half > 0].lon if fabs(offset) > fabs(half) else lon]
+    run_row(&DISTANCE, call, x, &distance)
+    offer(pair, distance, x, x[2], x[3], from_b)
+
+
+cdef void beside_parallel(const CCall* call, EdgePair* pair, bint from_b) noexcept nogil:
+    """From one edge to a parallel that it does not cross. They are nearest at an end of either, or
+    where a geodesic comes nearest to a pole."""
+    cdef const Vertex* edge = pair.b if from_b else pair.a
+    cdef const Vertex* arc = pair.a if from_b else pair.b
+    cdef double x[6]
+    cdef double y[4]
+    cdef int end
+    ends_of(edge, x + 2)
+    for end in range(2):
+        to_parallel(call, pair, x[2 + 2 * end], x[3 + 2 * end], from_b)
+        if not follows_a_parallel(call, edge):
+            x[0], x[1] = arc[end].lat, arc[end].lon
+            run_row(&CLOSEST_POINT, call, x, y)
+            offer(pair, y[0], x, y[1], y[2], not from_b)
+            x[0] = call.angle.right * (2 * end - 1)
+            run_row(&CLOSEST_POINT, call, x, y)
+            to_parallel(call, pair, y[1], y[2], from_b)
+
+
+cdef struct Chords:  # the geodesics that stand in for a part of each of two edges
+    double start[2]  # fractions of each edge
+    double share[2]
+    double error[2]  # how far each part may be from its chord
+    EdgePair nearest
+
+
+cdef void measure_chords(EdgePairs* pairs, const EdgePair* pair, Chords* chords) noexcept nogil:
+    cdef Vertex ends[2][2]
+    cdef const Vertex* edges[2]
+    cdef Coordinate point
+    cdef int s, end
+    edges[:] = [pair.a, pair.b]
+    for s in range(2):
+        chords.error[s] = 0
+        if edges[s].kind == DRAWN:
+            for end in range(2):
+                point = drawn_point(pairs.call, edges[s], chords.start[s] + end * chords.share[s])
+                ends[s][end].lat, ends[s][end].lon = point.lat, point.lon
+            ends[s][0].kind, ends[s][0].directed = GEODESIC, False
+            ends[s][0].length = edges[s].length * chords.share[s]
+            chords.error[s] = drawn_bounds(pairs.call, edges[s])[1] * chords.share[s] ** 2
+            edges[s] = ends[s]
+    chords.nearest = edge_pair(edges[0], edges[1], 0, INFINITY)
+    add_ends(<Batch*>pairs.batch, &chords.nearest)
+    flush(pairs.call, <Batch*>pairs.batch)
+    if chords.nearest.distance <= min(edges[0].length, edges[1].length) / 2 + TIE:
+        check_crossing(pairs.call, &chords.nearest)
+
+
+cdef int bisect(EdgePairs* pairs, EdgePair* pair, const Chords* chords, int tried) noexcept nogil:
+    """Branch and bound: halve the part that strays more, until chords will do. Returns `tried`,
+    the number of chords that have been measured."""
+    cdef double error = chords.error[0] + chords.error[1]
+    cdef double tolerance = TOUCH / 4 if tried < PATIENCE else ROUGH
+    cdef const double* ends = chords.nearest.ends
+    cdef Chords halves[2]
+    cdef int s = chords.error[1] > chords.error[0], i
+    if max(chords.nearest.distance - error, 0) >= pair.distance - tolerance:
+        return tried
+    if error <= tolerance:
+        offer(pair, chords.nearest.distance, ends, ends[2], ends[3], False)
+        return tried
+    for i in range(2):
+        halves[i] = chords[0]
+        halves[i].share[s] /= 2
+        halves[i].start[s] += i * halves[i].share[s]
+        measure_chords(pairs, pair, halves + i)
+    i = halves[1].nearest.distance < halves[0].nearest.distance
+    return bisect(pairs, pair, halves + 1 - i, bisect(pairs, pair, halves + i, tried + 2))
+
+
+cdef int measure_drawn(EdgePairs* pairs, EdgePair* pair) noexcept nogil:
+    """Returns the number of chords that it measured."""
+    cdef Chords whole
+    cdef bint level_a = follows_a_parallel(pairs.call, pair.a)
+    cdef bint level_b = follows_a_parallel(pairs.call, pair.b)
+    if level_a and level_b:
+        beside_parallel(pairs.call, pair, False)
+        beside_parallel(pairs.call, pair, True)
+        return 0
+    whole.start[:], whole.share[:] = [0, 0], [1, 1]
+    measure_chords(pairs, pair, &whole)
+    if (level_a and pair.b.kind == GEODESIC) or (level_b and pair.a.kind == GEODESIC):
+        if whole.nearest.distance > whole.error[0] + whole.error[1]:
+            beside_parallel(pairs.call, pair, level_a)
+            return 2
+    return bisect(pairs, pair, &whole, 1)
+
+
+cdef int measure(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
+    """Those that are not measured yet. Geodesics cross only if `compare_triangles` let them."""
+    reserve(&pairs.batch, &pairs.batch_room, sizeof(Batch), 1)
+    cdef Batch* batch = <Batch*>pairs.batch
+    cdef EdgePair* pair
+    cdef Py_ssize_t i, cost = 30 * distance_cost(pairs.call)
+    batch.size = 0
+    for i in range(pairs.count):
+        pair = pairs.items + i
+        if not pair.measured and pair.wanted and DRAWN not in (pair.a.kind, pair.b.kind):
+            add_ends(batch, pair)
+            if batch.size > BATCH - 4:
+                flush(pairs.call, batch)
+            check_signals(work, 5 * cost)  # from near its own pole, an edge needs a slow search
+    flush(pairs.call, batch)
+    for i in range(pairs.count):
+        pair = pairs.items + i
+        if pair.measured:
+            continue
+        if DRAWN in (pair.a.kind, pair.b.kind):
+            check_signals(work, 3 * cost * measure_drawn(pairs, pair))
+        elif pair.wanted & CROSSING:
+            check_crossing(pairs.call, pair)
+            check_signals(work, 2 * cost)
+        if pair.distance <= TOUCH:  # so that a point on a border is in both polygons
+            pair.distance, pair.ends[2], pair.ends[3] = 0, pair.ends[0], pair.ends[1]
+        pair.measured = True
+    return 0

@@ -1,0 +1,31 @@
+from geodesic_core._native.geometry.distance.edge_distance cimport EdgePairs
+from geodesic_core._native.geometry.model.prepared cimport Prepared, Run, SubEdge
+from geodesic_core._native.index.tree cimport CTree
+from geodesic_core._native.index.walk cimport Walk
+
+
+cdef struct LastTree:  # kept, since asking for a tree needs the GIL
+    const void* prepared
+    Py_ssize_t geometry
+    const CTree* tree
+
+
+cdef struct RunPair:
+    Run a, b
+    double apart, least  # the distance between their centres, and the least between the runs
+
+
+cdef class GeometryDistance:
+    cdef Prepared first, second
+    cdef LastTree last_trees[2]  # of sub-edges, and of polygons
+    cdef Walk walk
+    cdef EdgePairs pairs
+    cdef RunPair* stack
+    cdef Py_ssize_t stack_room
+
+    cdef int add_nearest(self, Py_ssize_t i, Py_ssize_t j) except -1 nogil
+    cdef double add_edges(self, Py_ssize_t i, Py_ssize_t j, double limit) except -1 nogil
+    cdef int add(
+        self, const SubEdge* a, const SubEdge* b, double least, double limit, double chord
+    ) except -1 nogil
+    cdef int measure_pairs(self) except -1 nogil

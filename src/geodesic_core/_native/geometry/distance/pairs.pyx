@@ -1,0 +1,307 @@
+"""The distance between two geometries: which of their edges to measure, and the least of those."""
+
+cimport cython
+from libc.math cimport INFINITY, NAN, sqrt
+from libc.stdint cimport int64_t
+from libc.stdlib cimport free, qsort
+
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output
+from geodesic_core._native.geometry.distance.edge_distance cimport (
+    EdgePair,
+    add_contact,
+    add_pair,
+    earliest,
+    edge_pair,
+    free_pairs,
+    least_of,
+    measure,
+)
+from geodesic_core._native.geometry.distance.triangle_bounds cimport compare_triangles
+from geodesic_core._native.geometry.model.containment cimport contains
+from geodesic_core._native.geometry.model.edges cimport Vertex
+from geodesic_core._native.geometry.model.prepared cimport (
+    MARGIN,
+    SHORT_RUN,
+    centre_of,
+    radius_of,
+    split_run,
+    squared_chord,
+    whole_run,
+)
+from geodesic_core._native.index.space cimport curvature_of, longest_chord, longest_distance
+from geodesic_core._native.index.walk cimport close, point_probe, row_found, search_anew
+from geodesic_core._native.ops.exact cimport DISTANCE
+from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.runtime.scratch cimport (
+    WORK_BETWEEN_SIGNALS,
+    check_signals,
+    distance_cost,
+    reserve,
+)
+
+cdef enum:
+    ROWS = 192  # pairs of runs that are measured together
+    FEW_SEQUENCES = 64  # More may be in any order, and runs would then bound nothing.
+    FEW_POLYGONS = 16
+    SAMPLES = 32  # sub-edges that give a first limit
+    BATCH = 240  # edge pairs that are measured together, from as many geometries as it takes
+
+# In equatorial radii: 32 km, within which a chord falls short of the distance by 3 cm at most.
+cdef double CLOSE = 0.005
+
+
+cdef int choose_tree(
+    GeometryDistance self, Prepared prepared, Py_ssize_t geometry, bint polygons
+) except -1 nogil:
+    """Turn the walk to a geometry's polygons, to find all; or to its sub-edges, to find one."""
+    cdef LastTree* last = self.last_trees + polygons
+    if not (last.prepared == <void*>prepared and last.geometry == geometry):
+        with gil:
+            last[0] = LastTree(<void*>prepared, geometry, prepared.tree_of(geometry, polygons))
+    self.walk.tree, self.walk.k = last.tree, not polygons
+    return 0
+
+
+cdef bint has_vertex_inside(
+    GeometryDistance self, Prepared outer, Py_ssize_t i, Prepared inner, Py_ssize_t j,
+    const Vertex** found,
+) except -1 nogil:
+    """Whether a polygon of geometry i contains the first vertex of a sequence of geometry j."""
+    cdef Py_ssize_t first = outer.spans[i].polygon, n = outer.spans[i + 1].polygon - first
+    cdef Py_ssize_t at, p, row
+    cdef const Vertex* point
+    cdef bint by_tree = n > FEW_POLYGONS
+    if n == 0:
+        return False
+    if by_tree:
+        choose_tree(self, outer, i, True)
+    for at in range(inner.spans[j].sequence, inner.spans[j + 1].sequence):
+        point = inner.vertices + inner.sequences[at]
+        if by_tree:
+            search_anew(&self.walk, point_probe(point.lat, point.lon, point.xyz), 0)
+            n = self.walk.count
+        for p in range(n):
+            row = first + (row_found(&self.walk, p) if by_tree else p)
+            if contains(&outer.blocks, outer.polygons + row, point):
+                found[0] = point
+                return True
+        check_signals(&self.walk.work, 200 * n)
+    return False
+
+
+cdef inline Py_ssize_t sequences_in(Prepared prepared, Py_ssize_t geometry) noexcept nogil:
+    return prepared.spans[geometry + 1].sequence - prepared.spans[geometry].sequence
+
+
+cdef inline int parts_beside(Run run, Run other, Run* parts) noexcept nogil:
+    """A long run stays whole while the other is much wider."""
+    if run.size > SHORT_RUN and other.size > 1 and 2 * radius_of(run) < radius_of(other):
+        parts[0] = run
+        return 1
+    return split_run(run, parts)
+
+
+cdef int farther_first(const void* a, const void* b) noexcept nogil:
+    cdef double more = (<const RunPair*>b).apart - (<const RunPair*>a).apart
+    return (more > 0) - (more < 0)
+
+
+cdef double measure_centres(const CCall* call, RunPair* pairs, int n, bint chords) noexcept nogil:
+    """Set how far `apart` the centres of up to ROWS pairs are, or only their `chords`.
+    Returns a bound on the least distance."""
+    cdef double stage[5][ROWS]
+    cdef Input x[4]
+    cdef Output y = stage[4]
+    cdef const SubEdge* a
+    cdef const SubEdge* b
+    cdef double least = INFINITY
+    cdef int i
+    for i in range(n):
+        a, b = centre_of(pairs[i].a), centre_of(pairs[i].b)
+        if chords:
+            y[i] = sqrt(squared_chord(a, b))
+        else:
+            stage[0][i], stage[1][i] = a.middle.lat, a.middle.lon
+            stage[2][i], stage[3][i] = b.middle.lat, b.middle.lon
+    if not chords:
+        x[:] = [&stage[0][0], &stage[1][0], &stage[2][0], &stage[3][0]]
+        run_block(&DISTANCE, call, n, x, &y)
+    for i in range(n):
+        pairs[i].apart, least = y[i], min(least, y[i])
+    return longest_distance(curvature_of(call), least) + MARGIN if chords else least
+
+
+cdef double compare_by_runs(GeometryDistance self, Run a, Run b, double limit) except -1 nogil:
+    """Branch and bound: split pairs of runs, and drop those whose circles are beyond the limit."""
+    cdef RunPair made[ROWS]
+    cdef Run parts[2][SHORT_RUN]
+    cdef RunPair* pair
+    cdef Py_ssize_t depth = 1, before
+    cdef int rows, n, m, p, q
+    cdef double chord = sqrt(squared_chord(centre_of(a), centre_of(b)))
+    cdef bint are_close = chord + radius_of(a) + radius_of(b) < CLOSE
+    reserve(&self.stack, &self.stack_room, 1, sizeof(RunPair))
+    self.stack[0] = RunPair(a, b, 0, 0)
+    while depth:
+        rows = 0
+        while depth and rows <= ROWS - SHORT_RUN * SHORT_RUN:
+            depth -= 1
+            pair = self.stack + depth
+            if pair.least > limit:
+                continue
+            n, m = parts_beside(pair.a, pair.b, parts[0]), parts_beside(pair.b, pair.a, parts[1])
+            for p in range(n):
+                for q in range(m):
+                    made[rows].a, made[rows].b = parts[0][p], parts[1][q]
+                    rows += 1
+        limit = min(limit, measure_centres(self.walk.call, made, rows, are_close))
+        chord, before = longest_chord(curvature_of(self.walk.call), limit), depth
+        reserve(&self.stack, &self.stack_room, depth + rows, sizeof(RunPair))
+        for p in range(rows):
+            pair = made + p
+            pair.least = pair.apart - radius_of(pair.a) - radius_of(pair.b)
+            if pair.least <= limit:
+                if pair.a.size == pair.b.size == 1:
+                    self.add(pair.a.first, pair.b.first, pair.least, limit, chord)
+                else:
+                    self.stack[depth], depth = pair[0], depth + 1
+        if depth - before > 8:  # more than the next round takes
+            qsort(self.stack + before, depth - before, sizeof(RunPair), farther_first)
+        check_signals(&self.walk.work, 100 + rows * distance_cost(self.walk.call))
+    return limit
+
+
+cdef double compare_by_tree(
+    GeometryDistance self, const SubEdge* queries, Py_ssize_t n, const SubEdge* held,
+    bint held_is_first, double limit,
+) except -1 nogil:
+    """Each of n sub-edges searches the walk's tree, which is that of `held`."""
+    cdef const SubEdge* found
+    cdef Py_ssize_t p, c
+    cdef double chord
+    if n > 2 * SAMPLES:
+        for p in range(SAMPLES):
+            limit = search_anew(&self.walk, queries[p * n // SAMPLES].middle, limit)
+    for p in range(n):
+        limit = search_anew(&self.walk, queries[p].middle, limit)
+        chord = longest_chord(self.walk.tree.curvature, limit) if self.walk.count else 0
+        for c in range(self.walk.count):
+            found = held + row_found(&self.walk, c)
+            if held_is_first:
+                self.add(found, queries + p, self.walk.candidates[c].least, limit, chord)
+            else:
+                self.add(queries + p, found, self.walk.candidates[c].least, limit, chord)
+        check_signals(&self.walk.work, 100 + 30 * self.walk.count)
+    return limit
+
+
+@cython.final
+cdef class GeometryDistance:
+    """One thread's work on geometries of `first` and `second`. Lengths are in equatorial radii."""
+
+    def __cinit__(self, Prepared first not None, Prepared second not None):
+        self.first, self.second = first, second
+        self.walk.call = self.pairs.call = &second.call.c
+
+    def __dealloc__(self):
+        close(&self.walk)
+        free_pairs(&self.pairs)
+        free(self.stack)
+
+    cdef int add(
+        self, const SubEdge* a, const SubEdge* b, double least, double limit, double chord
+    ) except -1 nogil:
+        """Add the edges of two sub-edges as a pair, unless they are beyond the limit's chord."""
+        cdef EdgePair pair = edge_pair(
+            self.first.vertices + a.vertex, self.second.vertices + b.vertex, b.owner, least
+        )
+        pair.most = limit
+        return add_pair(&self.pairs, &pair, a.middle.xyz, b.middle.xyz, chord)
+
+    cdef int add_nearest(self, Py_ssize_t i, Py_ssize_t j) except -1 nogil:
+        """Add pairs, the nearest of which gives the distance between two geometries. There are
+        none if either is missing."""
+        cdef const Vertex* point = NULL
+        if (
+            has_vertex_inside(self, self.second, j, self.first, i, &point)
+            or has_vertex_inside(self, self.first, i, self.second, j, &point)
+        ):
+            return add_contact(&self.pairs, point, j)
+        self.add_edges(i, j, INFINITY)
+        return 0
+
+    cdef double add_edges(self, Py_ssize_t i, Py_ssize_t j, double limit) except -1 nogil:
+        """The same for two of which neither is inside the other, if they are within the limit.
+        Returns that limit, lowered."""
+        cdef Run a = whole_run(self.first, i), b = whole_run(self.second, j)
+        cdef Py_ssize_t start = self.pairs.count, stop, at
+        if a.size == 0 or b.size == 0:
+            return limit
+        if a.size == b.size == 1:
+            self.add(a.first, b.first, 0, limit, INFINITY)
+        elif max(sequences_in(self.first, i), sequences_in(self.second, j)) <= FEW_SEQUENCES:
+            limit = compare_by_runs(self, a, b, limit)
+        elif a.size > b.size:
+            choose_tree(self, self.first, i, False)
+            limit = compare_by_tree(self, b.first, b.size, a.first, True, limit)
+        else:
+            choose_tree(self, self.second, j, False)
+            limit = compare_by_tree(self, a.first, a.size, b.first, False, limit)
+        stop, self.pairs.count = self.pairs.count, start
+        for at in range(start, stop):  # the limit has fallen since the first were added
+            if self.pairs.items[at].least <= limit:
+                if at > self.pairs.count:
+                    self.pairs.items[self.pairs.count] = self.pairs.items[at]
+                self.pairs.count += 1
+        return limit
+
+    cdef int measure_pairs(self) except -1 nogil:
+        compare_triangles(&self.pairs, &self.walk.work)
+        return measure(&self.pairs, &self.walk.work)
+
+    def of_firsts(self):
+        """The distance between the first geometry of each."""
+        with nogil:
+            self.add_nearest(0, 0)
+            self.measure_pairs()
+        return least_of(self.pairs.items, self.pairs.count) if self.pairs.count else NAN
+
+    def fill(
+        self, const int64_t[::1] firsts, const int64_t[::1] seconds, double[:, :] out,
+        Py_ssize_t start, Py_ssize_t stop,
+    ):
+        """Measure those rows from `start` on, for a short while, and return the row reached.
+
+        The columns of `out` are the distance and, if it has more, the nearest point of each.
+        """
+        cdef Py_ssize_t ends[BATCH + 1]
+        cdef Py_ssize_t until = self.walk.work + WORK_BETWEEN_SIGNALS, n, i
+        ends[0] = 0
+        with nogil:
+            while start < stop and self.walk.work < until:
+                self.pairs.count = n = 0
+                while start + n < stop and max(n, self.pairs.count) < BATCH:
+                    self.pairs.group += 1
+                    self.add_nearest(firsts[start + n], seconds[start + n])
+                    n += 1
+                    ends[n] = self.pairs.count
+                    if self.walk.work >= until:
+                        break
+                self.measure_pairs()
+                for i in range(n):
+                    report(self.pairs.items + ends[i], ends[i + 1] - ends[i], out, start + i)
+                start += n
+                self.walk.work += 100 * n
+        return start
+
+
+cdef inline void report(
+    const EdgePair* pairs, Py_ssize_t n, double[:, :] out, Py_ssize_t row
+) noexcept nogil:
+    cdef const EdgePair* best
+    cdef int i
+    out[row, 0] = least_of(pairs, n) if n else NAN
+    if out.shape[1] > 1:
+        best = earliest(pairs, n)
+        for i in range(4):
+            out[row, 1 + i] = best.ends[i] if best else NAN

@@ -1,0 +1,138 @@
+"""Settles or rules out most ends of edge pairs, from the distances between their vertices alone.
+
+A point and the two ends of a geodesic make a triangle. Its comparison triangle is the flat one with
+the same sides. Where curvature is positive, the point is no nearer to any place on the geodesic
+than it is to that place in the flat triangle (Toponogov's theorem). So an obtuse angle shows that
+its corner is the nearest place, and otherwise the flat height bounds the distance from below.
+"""
+
+from libc.math cimport INFINITY, sqrt
+
+from geodesic_core._native.geodesy.core cimport Input, Output
+from geodesic_core._native.geometry.distance.edge_distance cimport (
+    CROSSING,
+    EdgePair,
+    are_apart,
+    has_end,
+    offer,
+)
+from geodesic_core._native.geometry.model.edges cimport DRAWN, LONE_POINT, Vertex
+from geodesic_core._native.geometry.model.prepared cimport MARGIN
+from geodesic_core._native.index.space cimport curvature_of
+from geodesic_core._native.ops.exact cimport DISTANCE
+from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
+
+cdef enum:
+    PAIRS = 60  # at a time
+
+cdef double NOISE = 1e-14  # in equatorial radii: four times the error allowed to a distance
+
+
+cdef inline bint is_of_geodesics(const EdgePair* pair) noexcept nogil:
+    return not pair.measured and pair.a.kind != DRAWN and pair.b.kind != DRAWN
+
+
+cdef inline double compare(
+    EdgePair* pair, int end, double to_start, double to_stop, double tightest
+) noexcept nogil:
+    """One of the four ends, at those distances from the other edge's. Returns a lower bound on its
+    distance to that edge, and lowers the pair's upper bound."""
+    cdef bint of_b = end >> 1
+    cdef const Vertex* point = (pair.b if of_b else pair.a) + (end & 1)
+    cdef const Vertex* edge = pair.a if of_b else pair.b
+    cdef double near = min(to_start, to_stop), far = max(to_start, to_stop), base = edge.length
+    cdef double doubt = 4 * NOISE * far, inwards = base * base - (far - near) * (far + near)
+    if inwards < -doubt or base == 0 or near == 0:
+        edge += to_stop < to_start
+        offer(pair, near, &point.lat, edge.lat, edge.lon, of_b)
+        pair.wanted &= ~(1 << end)
+        pair.most = min(pair.most, near)
+        return near
+    cdef double foot = min(max(inwards, 0) / (2 * base), base / 2)
+    cdef double squared = near * near - foot * foot, arc = (far + base / 2) / tightest
+    # The true height exceeds the flat one by no more than it would on the tightest sphere.
+    if arc < 1:
+        near = min(near, sqrt(max(squared + doubt + (arc * base) ** 2 / 8, 0)))
+    pair.most = min(pair.most, near)
+    pair.end_bounds[end] = sqrt(max(squared - doubt, 0))
+    return pair.end_bounds[end]
+
+
+cdef inline bint is_to_one_side(
+    const EdgePairs* pairs, const EdgePair* pair, const Vertex* edge
+) noexcept nogil:
+    """Whether the other edge is clear of the plane through this one's ends and the centre."""
+    cdef const double* u = edge.xyz
+    cdef double v[3]
+    cdef double normal[3]
+    v[:] = [edge[1].xyz[0] - u[0], edge[1].xyz[1] - u[1], edge[1].xyz[2] - u[2]]
+    normal[:] = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]]
+    return are_apart(pairs.call, pair, normal, 0)
+
+
+cdef inline void compare_pair(
+    const EdgePairs* pairs, EdgePair* pair, const double* between, double tightest
+) noexcept nogil:
+    """`between` has the distances from each end of a to each end of b."""
+    cdef int of_a = pair.a.kind != LONE_POINT, of_b = pair.b.kind != LONE_POINT, end
+    cdef const double* row
+    cdef double least = INFINITY
+    for end in range(4):
+        if has_end(pair, end):
+            row = between + (end * (1 + of_b) if end < 2 else end - 2)
+            least = min(
+                least, compare(pair, end, row[0], row[of_b if end < 2 else 1 + of_b], tightest)
+            )
+    # Edges that cross have an end within half the shorter's length of the other.
+    if of_a and of_b and least <= min(pair.a.length, pair.b.length) / 2 + MARGIN:
+        if not (is_to_one_side(pairs, pair, pair.a) or is_to_one_side(pairs, pair, pair.b)):
+            pair.wanted |= CROSSING
+
+
+cdef int compare_some(const EdgePairs* pairs, EdgePair* items, Py_ssize_t n) noexcept nogil:
+    """Up to PAIRS. Returns how many distances that took."""
+    cdef double stage[5][4 * PAIRS]
+    cdef int firsts[PAIRS]
+    cdef Input x[4]
+    cdef Output y = stage[4]
+    cdef double tightest = curvature_of(pairs.call).least
+    cdef int rows = 0, i, p, q
+    for i in range(n):
+        firsts[i] = rows
+        if is_of_geodesics(items + i):
+            for p in range(1 + (items[i].a.kind != LONE_POINT)):
+                for q in range(1 + (items[i].b.kind != LONE_POINT)):
+                    stage[0][rows], stage[1][rows] = items[i].a[p].lat, items[i].a[p].lon
+                    stage[2][rows], stage[3][rows] = items[i].b[q].lat, items[i].b[q].lon
+                    rows += 1
+    x[:] = [&stage[0][0], &stage[1][0], &stage[2][0], &stage[3][0]]
+    run_block(&DISTANCE, pairs.call, rows, x, &y)
+    for i in range(n):
+        if is_of_geodesics(items + i):
+            compare_pair(pairs, items + i, y + firsts[i], tightest)
+    return rows
+
+
+cdef int compare_triangles(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
+    """Leave `measure` only the ends that may be the nearest of their group, and the crossings."""
+    cdef EdgePair* items = pairs.items
+    cdef Py_ssize_t start = 0, stop, i
+    cdef double most
+    cdef int end
+    while start < pairs.count:
+        stop = min(start + PAIRS, pairs.count)
+        i = compare_some(pairs, items + start, stop - start)
+        check_signals(work, 2 * i * distance_cost(pairs.call))
+        start = stop
+    stop = 0
+    while stop < pairs.count:
+        start, most = stop, INFINITY
+        while stop < pairs.count and items[stop].group == items[start].group:
+            most, stop = min(most, items[stop].most), stop + 1
+        for i in range(start, stop):
+            if is_of_geodesics(items + i):
+                for end in range(4):
+                    if has_end(items + i, end) and items[i].end_bounds[end] > most + MARGIN:
+                        items[i].wanted &= ~(1 << end)
+    return 0

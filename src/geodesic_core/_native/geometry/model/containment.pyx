@@ -1,0 +1,105 @@
+"""Whether a polygon contains a point: by the parity of its edges that pass north of the point."""
+
+from libc.math cimport INFINITY, M_PI, cos, fabs, isinf
+
+from geodesic_core._native.geometry.model.edges cimport GEODESIC, crosses_meridian, passes_north
+from geodesic_core._native.index.space cimport curvature_of
+
+cdef Extent NOWHERE = Extent(INFINITY, -INFINITY, INFINITY, -INFINITY)
+
+
+cdef inline Extent extent_of(const CCall* call, const Vertex* edge) noexcept nogil:
+    cdef double bulge = 0
+    if edge.kind == GEODESIC:  # no point of it is over half its length from an end
+        bulge = edge.length / (2 * curvature_of(call).least) * call.angle.from_radians
+    return Extent(
+        -INFINITY if edge.laps else min(edge.lon, edge[1].lon),
+        INFINITY if edge.laps else max(edge.lon, edge[1].lon),
+        min(edge.lat, edge[1].lat) - bulge, max(edge.lat, edge[1].lat) + bulge,
+    )
+
+
+cdef inline void widen(Extent* whole, Extent part) noexcept nogil:
+    whole.west, whole.east = min(whole.west, part.west), max(whole.east, part.east)
+    whole.south, whole.north = min(whole.south, part.south), max(whole.north, part.north)
+
+
+cdef void bound_polygon(Blocks* blocks, Polygon* polygon, double margin) noexcept nogil:
+    """Give it its extent and its circle, and put its edges in the blocks of the lowest level."""
+    cdef Extent part, whole = NOWHERE
+    cdef double right = blocks.call.angle.right, unit = blocks.call.angle.to_radians
+    cdef const Vertex* edge
+    cdef Py_ssize_t i
+    for i in range(polygon.start, polygon.stop):
+        edge = blocks.vertices + i
+        if edge.kind >= GEODESIC and (edge.laps or edge.lon != edge[1].lon):
+            part = extent_of(blocks.call, edge)
+            widen(&whole, part)
+            widen(blocks.levels[0] + (i >> FAN), part)
+    polygon.lat, polygon.lon, polygon.radius = 0, 0, 2 * M_PI
+    if polygon.north or isinf(whole.west):  # it may be anywhere
+        polygon.extent = Extent(-INFINITY, INFINITY, -INFINITY, INFINITY)
+        return
+    polygon.extent = whole
+    whole.south, whole.north = max(whole.south, -right), min(whole.north, right)
+    polygon.lat, polygon.lon = (whole.south + whole.north) / 2, (whole.west + whole.east) / 2
+    # Any point in it can be reached along the middle parallel, and then along a meridian.
+    polygon.radius = margin + curvature_of(blocks.call).most * unit / 2 * (
+        whole.north - whole.south + (whole.east - whole.west) * cos(polygon.lat * unit)
+    )
+
+
+cdef void bound_polygons(
+    Blocks* blocks, Py_ssize_t vertices, Polygon* polygons, Py_ssize_t n, double margin
+) noexcept nogil:
+    """The lowest level must point to room for `blocks_needed` extents."""
+    cdef Py_ssize_t i, below
+    cdef int level
+    for i in range(blocks_needed(vertices)):
+        blocks.levels[0][i] = NOWHERE
+    for i in range(n):
+        bound_polygon(blocks, polygons + i, margin)
+    for level in range(1, LEVELS):
+        below = (<int64_t>vertices >> FAN * level) + 1
+        blocks.levels[level] = blocks.levels[level - 1] + below
+        for i in range(below):
+            widen(blocks.levels[level] + (i >> FAN), blocks.levels[level - 1][i])
+
+
+cdef bint parity(
+    const Blocks* blocks, int level, int64_t start, int64_t stop, double lat, double lon
+) noexcept nogil:
+    """Of the edges from those vertices, by blocks of that level and below."""
+    cdef int64_t i, shift = FAN * (level + 1)
+    cdef Extent extent
+    cdef bint odd = False
+    if level < 0:
+        for i in range(start, stop):
+            if crosses_meridian(blocks.vertices + i, lon):
+                extent = extent_of(blocks.call, blocks.vertices + i)
+                odd ^= lat < extent.south or (
+                    lat < extent.north and passes_north(blocks.call, blocks.vertices + i, lat, lon)
+                )
+        return odd
+    for i in range(start >> shift, ((stop - 1) >> shift) + 1):
+        extent = blocks.levels[level][i]
+        if extent.west <= lon < extent.east and lat < extent.north:
+            odd ^= parity(
+                blocks, level - 1, max(start, i << shift), min(stop, (i + 1) << shift), lat, lon
+            )
+    return odd
+
+
+cdef bint contains(
+    const Blocks* blocks, const Polygon* polygon, const Vertex* point
+) noexcept nogil:
+    """A point on the boundary may go either way."""
+    cdef const Extent* extent = &polygon.extent
+    cdef double half = 2 * blocks.call.angle.right
+    cdef double lat = point.lat, lon = point.lon if fabs(point.lon) < half else -half
+    cdef int level = 0
+    if not (extent.west <= lon < extent.east and extent.south <= lat < extent.north):
+        return False
+    while level < LEVELS - 1 and (polygon.stop - polygon.start) >> FAN * (level + 2):
+        level += 1
+    return polygon.north ^ parity(blocks, level, polygon.start, polygon.stop, lat, lon)

@@ -1,0 +1,47 @@
+from libc.stdint cimport int8_t, int64_t
+
+from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geometry.model.edges cimport Coordinate, Vertex
+from geodesic_core._native.ops.sequences cimport Totals
+
+# What a coordinate sequence is. Holes follow their shell.
+cdef enum Role:
+    POINT, LINE, SHELL, HOLE
+
+
+# A coordinate sequence as it is read on the globe: a ring, a line or a point.
+cdef struct Ring:
+    const Coordinate* points
+    Py_ssize_t size
+    bint plain  # every edge is simply the geodesic between its ends
+    bint wraps  # an edge goes the short way where the map draws it the long way
+    bint north  # the inside is where the way north, past the pole, crosses an even number of edges
+    int side  # 1 or -1 for the hemisphere that its vertices favour, or 0
+    double drawn_from  # edges that span this much longitude or more run as drawn
+    Totals geodesics  # the sums over its edges, if all were geodesics
+    double length, area  # known only if those sums were given
+
+
+cdef class Resolver:
+    cdef const CCall* call
+    cdef const Coordinate* points
+    cdef const int64_t* ends
+    cdef const int8_t* roles
+    cdef Py_ssize_t sequences, ring_room, count, room, work
+    cdef Ring* rings  # of the last `read`
+    cdef Vertex* vertices  # `count` of them, in `memory`
+    cdef object memory
+
+    cdef Py_ssize_t read(self, Py_ssize_t first, const Totals* sums, bint areas) except -1 nogil
+    cdef int add_vertices(self, const Ring* ring) except -1 nogil
+    cdef int make_room(self, Py_ssize_t more) except -1 nogil
+
+
+cdef Resolver new_resolver(
+    const CCall* call, const double[:, ::1] xy, const int64_t[::1] ends, const int8_t[::1] roles
+)
+
+
+cdef inline double slack(const CCall* call) noexcept nogil:
+    """1e-9 degrees: how far real files overshoot the poles and the antimeridian."""
+    return 1e-9 / 90 * call.angle.right

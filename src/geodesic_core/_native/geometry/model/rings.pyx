@@ -1,0 +1,418 @@
+"""Resolves coordinate sequences: the only code that knows the rules in docs/shapes.md.
+
+For each edge it fixes the path and the signed change of longitude, and for each ring which side is
+inside. Area, containment, distance, densifying and buffering all take those facts from here.
+
+Picture a ring on a cylinder whose rims are the poles. An edge that meets a pole steps along that
+rim. The ring's "odd side" is where the way north crosses an odd number of its edges.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, M_PI, NAN, ceil, copysign, fabs, isnan, remainder, rint
+from libc.stdlib cimport free
+from libc.string cimport memcpy
+
+from geodesic_core._native.geodesy.angles cimport wrapped
+from geodesic_core._native.geodesy.span cimport surface
+from geodesic_core._native.geodesy.sums cimport Sum, accumulate, value_of
+from geodesic_core._native.geometry.model.edges cimport (
+    DRAWN,
+    END,
+    GEODESIC,
+    LONE_POINT,
+    crosses_meridian,
+    drawn_bounds,
+    drawn_length_and_area,
+    on_the_map,
+    passes_north,
+    rounding,
+    swept_by,
+)
+from geodesic_core._native.ops.interpolate cimport INTERPOLATE
+from geodesic_core._native.ops.sequences cimport EDGE, sum_edges
+from geodesic_core._native.runtime.block cimport run_row
+from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.runtime.columns cimport Column, new_array
+from geodesic_core._native.runtime.scratch cimport check_signals, reserve
+
+import numpy as np
+
+cdef enum:
+    STEPS = 64  # to a turn of longitude. A drawn edge is cut so that each part is nearly straight.
+
+
+# Edges.
+
+cdef inline bint is_plain(const CCall* call, Coordinate a, Coordinate b) noexcept nogil:
+    """Beyond 135 degrees, opposite latitudes may be joined by two shortest geodesics."""
+    cdef double right = call.angle.right, span = fabs(b.lon - a.lon), tiny = rounding(call)
+    if span > 1.5 * right and (span >= 2 * right - tiny or fabs(a.lat + b.lat) <= tiny):
+        return False
+    return fabs(a.lat) != right and fabs(b.lat) != right
+
+
+cdef inline double span_off_the_poles(const CCall* call, const Coordinate* edge) noexcept nogil:
+    cdef bint polar = call.angle.right in (fabs(edge.lat), fabs(edge[1].lat))
+    return 0 if polar else fabs(edge[1].lon - edge.lon)
+
+
+cdef inline bint is_drawn(const CCall* call, const Ring* ring, double span) noexcept nogil:
+    return ring.drawn_from <= span <= 4 * call.angle.right + slack(call)
+
+
+cdef inline void place(const CCall* call, Vertex* vertex, Coordinate at) noexcept nogil:
+    vertex.lat, vertex.lon, vertex.laps, vertex.kind = at.lat, on_the_map(call, at.lon), 0, END
+    vertex.first = vertex.added = vertex.directed = False
+
+
+cdef inline Vertex* extend(
+    const CCall* call, Vertex* last, Coordinate to, double swept, int kind
+) noexcept nogil:
+    """Add an edge, and return its end. `swept` need only be right to within half a turn."""
+    place(call, last + 1, to)
+    cdef double laps = (last.lon + swept - last[1].lon) / (4 * call.angle.right)
+    last.kind, last.laps = kind, 0 if fabs(laps) < 0.5 else <int>rint(min(max(laps, -1e6), 1e6))
+    if kind == DRAWN:
+        last.length = drawn_bounds(call, last)[0]
+    return last + 1
+
+
+cdef Vertex* by_the_poles(
+    const CCall* call, Vertex* last, Coordinate a, Coordinate b, double pole
+) noexcept nogil:
+    """Along a meridian to a pole, along the pole as far as the map says, and down another."""
+    cdef double middle = (a.lon + b.lon) / 2
+    if a.lat == -b.lat and fabs(a.lat) == call.angle.right:  # by the meridian between them
+        last = by_the_poles(call, last, a, Coordinate(middle, a.lat), a.lat)
+        last = extend(call, last, Coordinate(middle, b.lat), 0, GEODESIC)
+        return by_the_poles(call, last, Coordinate(middle, b.lat), b, b.lat)
+    if a.lat != pole:
+        last = extend(call, last, Coordinate(a.lon, pole), 0, GEODESIC)
+    if a.lon != b.lon:
+        last = extend(call, last, Coordinate(b.lon, pole), b.lon - a.lon, DRAWN)
+    return last if b.lat == pole else extend(call, last, b, 0, GEODESIC)
+
+
+cdef Vertex* the_short_way(
+    const CCall* call, Vertex* last, Coordinate a, Coordinate b, int side
+) noexcept nogil:
+    """Where two geodesics are as short, that on the ring's side gets a vertex at its middle."""
+    cdef double half = 2 * call.angle.right, tiny = rounding(call), middle_lat, middle_lon
+    cdef double swept = remainder(wrapped(call.angle, b.lon) - last.lon, 2 * half)
+    cdef bint over_a_pole = fabs(swept) >= half - tiny, opposite = fabs(a.lat + b.lat) <= tiny
+    cdef double north = side + 0.5 if opposite else a.lat + b.lat
+    cdef double x[7]  # the edge from longitude 0, a fraction, and the point there
+    if over_a_pole:
+        swept = copysign(half, b.lon - a.lon)
+    if call.ellipsoid.f < 0 if over_a_pole else opposite:  # a prolate body has no tie at a pole
+        x[:] = [a.lat, 0, -a.lat if opposite else b.lat, swept, 0.5, 0, 0]
+        run_row(&INTERPOLATE, call, x, x + 5)
+        middle_lat, middle_lon = x[5], x[6]
+        if not over_a_pole and middle_lat * north < 0:
+            middle_lat, middle_lon = -middle_lat, swept - middle_lon
+        if fabs(remainder(middle_lon, half) if over_a_pole else middle_lat) > slack(call):
+            last = extend(
+                call, last, Coordinate(last.lon + middle_lon, middle_lat), middle_lon, GEODESIC
+            )
+            return extend(call, last, b, swept - middle_lon, GEODESIC)
+    if over_a_pole:
+        return by_the_poles(call, last, a, b, copysign(call.angle.right, north))
+    return extend(call, last, b, swept, GEODESIC)
+
+
+cdef Vertex* add_edge(
+    const CCall* call, const Ring* ring, Vertex* last, const Coordinate* edge
+) noexcept nogil:
+    """Add up to STEPS + 1 vertices after `last`, which is the edge's start. Returns its end."""
+    cdef Coordinate a = edge[0], b = edge[1]
+    cdef double right = call.angle.right, span = b.lon - a.lon, share
+    cdef Vertex* start = last
+    cdef int steps, step
+    if is_plain(call, a, b) or (a.lon == b.lon and a.lat == b.lat):
+        return extend(call, last, b, span, GEODESIC)
+    if right in (fabs(a.lat), fabs(b.lat)):
+        last = by_the_poles(call, last, a, b, a.lat if fabs(a.lat) == right else b.lat)
+    elif is_drawn(call, ring, fabs(span)):
+        steps = <int>ceil((fabs(span) - slack(call)) / (4 * right) * STEPS)
+        for step in range(1, steps):
+            share = <double>step / steps
+            last = extend(
+                call, last, Coordinate(a.lon + share * span, a.lat + share * (b.lat - a.lat)),
+                span / steps, DRAWN,
+            )
+        last = extend(call, last, b, span / steps, DRAWN)
+    else:
+        last = the_short_way(call, last, a, b, ring.side)
+    for step in range(1, last - start):
+        start[step].added = True
+    return last
+
+
+# Rings.
+
+cdef int favoured_side(const CCall* call, const Ring* ring, bint closed) noexcept nogil:
+    """It is the same for the ring reversed, and the opposite for its mirror image."""
+    cdef double total = 0, moment = 0
+    cdef Py_ssize_t i
+    for i in range(closed, ring.size):
+        total += ring.points[i].lat
+        moment += ring.points[i].lat * ring.points[i].lon
+    if fabs(total) <= slack(call):
+        total = moment
+    return (total > slack(call)) - (total < -slack(call))
+
+
+cdef void add_measures(
+    const CCall* call, Totals* totals, const Vertex* edge, double sign
+) noexcept nogil:
+    cdef double x[4]
+    cdef double y[3]
+    if edge.kind == DRAWN:
+        y[0], y[1] = drawn_length_and_area(call, edge)
+        y[2] = swept_by(call, edge) * call.angle.to_radians
+    else:
+        x[:] = [edge.lat, edge.lon, edge[1].lat, edge[1].lon]
+        run_row(&EDGE, call, x, y)
+    accumulate(&totals.length, sign * y[0])
+    accumulate(&totals.under, sign * y[1])
+    totals.swept += sign * y[2]
+
+
+cdef void measure(const CCall* call, Ring* ring, double drawn_from) noexcept nogil:
+    """Find its length, area and inside, if edges of that span or more run as drawn."""
+    cdef Totals totals = ring.geodesics
+    cdef Vertex path[STEPS + 2]
+    cdef const Coordinate* edge
+    cdef double span, whole = surface(call), half = 2 * call.angle.right + rounding(call)
+    cdef Py_ssize_t i, step
+    ring.drawn_from, ring.wraps = drawn_from, False
+    for i in range(ring.size - 1):
+        edge = ring.points + i
+        if is_plain(call, edge[0], edge[1]):
+            continue
+        span = span_off_the_poles(call, edge)
+        ring.wraps |= span > half and not is_drawn(call, ring, span)
+        path[0].lat, path[0].lon, path[0].kind = edge.lat, edge.lon, GEODESIC
+        path[1].lat, path[1].lon = edge[1].lat, edge[1].lon
+        add_measures(call, &totals, path, -1)
+        place(call, path, edge[0])
+        for step in range(add_edge(call, ring, path, edge) - path):
+            add_measures(call, &totals, path + step, 1)
+    # This is the signed area of the odd side, give or take some multiple of twice the surface.
+    cdef double winding = rint(totals.swept / (2 * M_PI)), under = value_of(totals.under)
+    cdef double surfaces = winding / 2 - 2 * rint((winding / 2 + under / whole) / 2)
+    cdef double odd = under + surfaces * whole
+    # Of two equal halves, one round each pole, the ring takes the one that its vertices favour.
+    cdef double tie = -1e-12 if ring.side > 0 and remainder(winding, 2) else 1e-12
+    ring.north = ring.wraps and fabs(odd) > (0.5 + tie) * whole
+    ring.area = fabs(under + (surfaces - copysign(ring.north, odd)) * whole)
+    ring.length = value_of(totals.length)
+
+
+cdef bint is_flattened(const CCall* call, const Ring* ring) noexcept nogil:
+    """Whether a ring has area on the map, but only goes to and fro on one meridian and its
+    opposite."""
+    cdef const Coordinate* p = ring.points
+    cdef double meridian = NAN, flat_area = 0
+    cdef Py_ssize_t i
+    for i in range(ring.size - 1):
+        flat_area += (p[i + 1].lon - p[i].lon) * (p[i + 1].lat + p[i].lat - 2 * p.lat)
+        if fabs(p[i].lat) < call.angle.right:
+            meridian = p[i].lon if isnan(meridian) else meridian
+            if fabs(remainder(p[i].lon - meridian, 2 * call.angle.right)) > slack(call):
+                return False
+    return fabs(flat_area) > slack(call) and ring.area < 1e-9 * surface(call)
+
+
+cdef void sum_geodesics(const CCall* call, Ring* ring) noexcept nogil:
+    cdef int64_t end = ring.size
+    ring.geodesics = Totals(Sum(0, 0), Sum(0, 0), 0)
+    sum_edges(
+        call, True, Column(<char*>&ring.points.lat, sizeof(Coordinate)),
+        Column(<char*>&ring.points.lon, sizeof(Coordinate)), 0, end - 1, &end, &ring.geodesics,
+        &ring.geodesics,
+    )
+    ring.area = fabs(value_of(ring.geodesics.under))
+
+
+cdef void read_ring(const CCall* call, Ring* ring, bint has_lengths, bint has_areas) noexcept nogil:
+    cdef const Coordinate* p = ring.points
+    cdef double half = 2 * call.angle.right - rounding(call), widest = 0
+    cdef Py_ssize_t i, last = ring.size - 1
+    ring.plain, ring.wraps, ring.north = True, False, False
+    ring.side, ring.drawn_from = 0, INFINITY
+    ring.length, ring.area = value_of(ring.geodesics.length), fabs(value_of(ring.geodesics.under))
+    for i in range(last):
+        if not is_plain(call, p[i], p[i + 1]):
+            ring.plain, widest = False, max(widest, span_off_the_poles(call, p + i))
+    if ring.plain or isnan(ring.length):
+        return
+    cdef bint closed = last > 2 and p.lon == p[last].lon and p.lat == p[last].lat
+    cdef bint in_doubt = closed and widest >= half
+    ring.side = favoured_side(call, ring, closed)
+    if in_doubt and not has_areas:
+        sum_geodesics(call, ring)
+    if in_doubt or has_lengths:
+        measure(call, ring, INFINITY)
+    if in_doubt and widest <= 4 * call.angle.right + slack(call) and is_flattened(call, ring):
+        measure(call, ring, half)
+
+
+# Holes.
+
+cdef bint ring_contains(Resolver self, Py_ssize_t start, Coordinate point) noexcept nogil:
+    """Whether the shell, whose vertices are those from `start` on, contains a point."""
+    cdef double lon = wrapped(self.call.angle, point.lon)
+    cdef bint inside = self.rings.north
+    cdef Py_ssize_t i
+    lon = -lon if lon == 2 * self.call.angle.right else lon
+    for i in range(start, self.count):
+        if crosses_meridian(self.vertices + i, lon):
+            inside ^= passes_north(self.call, self.vertices + i, point.lat, lon)
+    return inside
+
+
+cdef Py_ssize_t stray_holes(Resolver self, Py_ssize_t n) except -1 nogil:
+    """How many of the holes, as they are now read, are not inside their shell."""
+    cdef Py_ssize_t start = self.count, strays = 0, i, h
+    cdef double left = self.rings.area, half = 2 * self.call.angle.right, span
+    cdef const Ring* hole
+    cdef int votes
+    self.add_vertices(self.rings)
+    for h in range(1, n):
+        hole, votes = self.rings + h, 0
+        if hole.size < 4:
+            continue
+        for i in range(3):  # two of three will do, since a hole may touch its shell at one
+            votes += ring_contains(self, start, hole.points[i * (hole.size - 1) // 3])
+        for i in range(hole.size - 1):  # where it crosses the antimeridian, so must the shell
+            span = span_off_the_poles(self.call, hole.points + i)
+            if hole.wraps and half < span < 2 * half - slack(self.call):
+                span = (hole.points[i].lat + hole.points[i + 1].lat) / 2
+                votes *= ring_contains(self, start, Coordinate(half, span))
+                break
+        left -= hole.area
+        strays += votes < 2 or left < 0
+        check_signals(&self.work, 5 * (self.count - start))
+    self.count = start
+    return strays
+
+
+cdef int fit_holes(Resolver self, Py_ssize_t n, bint has_areas) except -1 nogil:
+    """Let a polygon's long edges run as drawn, if fewer of its holes are then outside it."""
+    cdef double longer = 2 * self.call.angle.right + 2 * rounding(self.call)
+    cdef Py_ssize_t i, strays
+    for i in range(n):
+        if not has_areas:
+            sum_geodesics(self.call, self.rings + i)
+            measure(self.call, self.rings + i, self.rings[i].drawn_from)
+    strays = stray_holes(self, n)
+    if strays == 0:
+        return 0
+    reserve(&self.rings, &self.ring_room, 2 * n, sizeof(Ring))
+    memcpy(self.rings + n, self.rings, n * sizeof(Ring))
+    for i in range(n):
+        if self.rings[i].wraps:
+            measure(self.call, self.rings + i, longer)
+    if stray_holes(self, n) >= strays:
+        memcpy(self.rings, self.rings + n, n * sizeof(Ring))
+    return 0
+
+
+@cython.final
+cdef class Resolver:
+    """One thread's reading of packed geometries, which must outlive it."""
+
+    def __dealloc__(self):
+        free(self.rings)
+
+    cdef Py_ssize_t read(self, Py_ssize_t first, const Totals* sums, bint areas) except -1 nogil:
+        """Read a sequence, and the holes that follow it, into `rings`. Returns their number.
+
+        To get lengths, give `sums` for all sequences. To get `areas`, those must include them.
+        """
+        cdef Py_ssize_t n = 0, start
+        cdef bint wraps = False, known = True
+        cdef Ring* ring
+        while n == 0 or (first + n < self.sequences and self.roles[first + n] == HOLE):
+            reserve(&self.rings, &self.ring_room, n + 1, sizeof(Ring))
+            ring, start = self.rings + n, self.ends[first + n - 1] if first + n else 0
+            ring.points, ring.size = self.points + start, self.ends[first + n] - start
+            ring.geodesics = sums[first + n] if sums else Totals(Sum(0, 0), Sum(0, 0), 0)
+            read_ring(self.call, ring, sums != NULL, areas)
+            wraps, known, n = wraps or ring.wraps, known and not isnan(ring.length), n + 1
+            check_signals(&self.work, 20 + 5 * ring.size)
+        if n > 1 and wraps and known:
+            fit_holes(self, n, areas)
+        return n
+
+    cdef int add_vertices(self, const Ring* ring) except -1 nogil:
+        """Append the resolved vertices of one of `rings`."""
+        cdef Py_ssize_t i, start = self.count
+        cdef Vertex* last
+        if ring.size == 0:
+            return 0
+        self.make_room(ring.size)
+        last = self.vertices + start
+        place(self.call, last, ring.points[0])
+        for i in range(ring.size - 1):
+            if ring.plain:
+                last = extend(
+                    self.call, last, ring.points[i + 1],
+                    ring.points[i + 1].lon - ring.points[i].lon, GEODESIC,
+                )
+            else:
+                self.count = last + 1 - self.vertices
+                self.make_room(STEPS + 1)
+                last = add_edge(self.call, ring, self.vertices + self.count - 1, ring.points + i)
+        self.count = last + 1 - self.vertices
+        self.vertices[start].first, last.kind = True, END if ring.size > 1 else LONE_POINT
+        return 0
+
+    cdef int make_room(self, Py_ssize_t more) except -1 nogil:
+        """The memory is NumPy's, which asks for huge pages."""
+        cdef Column grown
+        if self.count + more > self.room:
+            self.room = max(self.count + more, 2 * self.room)
+            with gil:
+                memory = new_array(self.room * sizeof(Vertex) // sizeof(double), &grown)
+                if self.count:
+                    memcpy(grown.data, self.vertices, self.count * sizeof(Vertex))
+                self.memory, self.vertices = memory, <Vertex*>grown.data
+        return 0
+
+
+cdef Resolver new_resolver(
+    const CCall* call, const double[:, ::1] xy, const int64_t[::1] ends, const int8_t[::1] roles
+):
+    cdef Resolver self = Resolver.__new__(Resolver)
+    self.call, self.points, self.sequences = call, <const Coordinate*>&xy[0, 0], roles.shape[0]
+    self.ends, self.roles = &ends[0], &roles[0]
+    return self
+
+
+def resolve(
+    Call call not None, const double[:, ::1] xy, const int64_t[::1] ends, const int8_t[::1] roles
+):
+    """Gives two tables. The rows of the first are the `lon`, `lat`, `laps` and `added` of each
+    vertex, and its `length`, which is NaN for a geodesic. Those of the second are where each
+    sequence now ends, and its `north`."""
+    cdef Resolver resolver = new_resolver(&call.c, xy, ends, roles)
+    cdef Py_ssize_t first = 0, i
+    cdef const Vertex* v
+    of_sequences = np.empty((2, roles.shape[0]), np.int64)
+    cdef int64_t[:, ::1] facts = of_sequences
+    with nogil:
+        resolver.make_room(xy.shape[0])
+        while first < roles.shape[0]:
+            for i in range(resolver.read(first, NULL, False)):
+                resolver.add_vertices(resolver.rings + i)
+                facts[0, first], facts[1, first] = resolver.count, resolver.rings[i].north
+                first += 1
+    of_vertices = np.empty((5, resolver.count))
+    cdef double[:, ::1] table = of_vertices
+    for i in range(resolver.count):
+        v = resolver.vertices + i
+        table[0, i], table[1, i], table[2, i], table[3, i] = v.lon, v.lat, v.laps, v.added
+        table[4, i] = NAN if v.kind == GEODESIC else v.length if v.kind == DRAWN else 0
+    return of_vertices, of_sequences
