@@ -35,7 +35,7 @@ def spread(array: AnyArray, shape: tuple[int, ...]) -> AnyArray:
 
 
 def spread_rows(array: Shaped, shape: tuple[int, ...]) -> Indices:
-    """The same for the items' flat indices."""
+    """For each place in that shape, the flat index of the item that broadcasts to it."""
     return spread(np.arange(array.size, dtype=np.int64).reshape(array.shape), shape)
 
 

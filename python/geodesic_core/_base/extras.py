@@ -13,3 +13,17 @@ def require(module: str, extra: str, user: str) -> Any:
             f"{user} needs {module.partition('.')[0]}: install geodesic-core with its "
             f"'{extra}' extra, as in pip install '.[{extra}]'"
         ) from error
+
+
+class _Shapely:
+    """Stands for that module, which it imports on first use."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):  # tools look for such names, which is no use of the module
+            raise AttributeError(name)
+        module = require("shapely", "shapely", "measuring geometries")
+        self.__dict__ = vars(module)  # so that later uses do not come here
+        return getattr(module, name)
+
+
+shapely: Any = _Shapely()

@@ -155,4 +155,6 @@ def _resolve(
         raise ValueError(f"errors must be 'raise' or 'coerce', not {errors!r}")
     metres, radians, coerce = units[unit], as_flag("radians", radians), errors == "coerce"
     threads = _workers(workers)
-    return Call(ellipsoid._native, radius / metres, metres, radians, False, coerce, threads)
+    return Call(
+        ellipsoid._native, radius / metres, metres, radians=radians, coerce=coerce, workers=threads
+    )

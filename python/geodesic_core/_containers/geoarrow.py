@@ -363,7 +363,7 @@ def _dimensions(kind: Any) -> int | None:
 
 
 def _innermost(kind: Any) -> int | None:
-    """The same for a column that is known to be of geometries, whatever its children's names."""
+    """The `_dimensions` of a column of geometries, even if its ordinates have no names."""
     while _is_list(kind):
         kind = _storage_type(kind.value_type)
     found = _dimensions(kind)

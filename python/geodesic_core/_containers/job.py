@@ -36,7 +36,7 @@ class Job(NamedTuple):
         return tuple(result) if len(self.parts) > 1 else (result,)
 
     def in_query(self, engine: str, *values: Any) -> tuple[Any, ...]:
-        """The same, inside a query, where the rows that reach it are the planner's choice."""
+        """Run inside a query, where the rows that reach it are the planner's choice."""
         try:
             return self(*values)
         except ValueError as error:

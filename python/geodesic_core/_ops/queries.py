@@ -24,7 +24,12 @@ def in_angles_of(model: Call, call: Call) -> Call:
     if model.radians == call.radians:
         return call
     return Call(
-        call.ellipsoid, call.radius, call.metres, model.radians, False, call.coerce, call.workers
+        call.ellipsoid,
+        call.radius,
+        call.metres,
+        radians=model.radians,
+        coerce=call.coerce,
+        workers=call.workers,
     )
 
 

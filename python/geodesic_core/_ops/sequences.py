@@ -50,7 +50,7 @@ def measure_path(
 
 
 def measure_points(lat: Values, lon: Values, call: Call, ring: bool) -> tuple[float, float]:
-    """The same for a caller's arguments."""
+    """Check a caller's arguments, and give their `measure_path`."""
     lat, lon = loaded((lat, lon))
     found = measure_path(*as_points(("lat", "lon"), lat, lon, call.with_coerce(True)), call, ring)
     if math.isnan(found[0]):  # only then can a value be invalid

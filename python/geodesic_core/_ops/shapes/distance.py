@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base.arrays import broadcast_shape, spread_rows
+from ..._base.extras import shapely
 from ..._base.types import AnyArray, Array, Indices
 from ..._containers.dispatch import check_aligned
 from ..._engine.output import as_buffers
@@ -20,7 +21,6 @@ from ..._native.runtime.call import Call
 from .io.arguments import Geometries, packed_batches, unusable_owners
 from .io.packed import POINT, Packed, joined
 from .io.results import geometries_like, mask_for, numbers_like
-from .io.shapely_reader import shapely
 
 _PAIRS = 1 << 11  # at a time. With more, glibc gives their memory back, and takes it anew.
 
@@ -122,5 +122,5 @@ def distances(a: Geometries, b: Geometries, call: Call, out: Any) -> Any:
 def shortest_lines(a: Geometries, b: Geometries, call: Call) -> Any:
     table, mask = _paired(a, b, 5, call)
     lines, known = np.full(table.shape[1:], None), ~np.isnan(table[0, ...])
-    lines[known] = shapely().linestrings(table[:, known].T[:, [[2, 1], [4, 3]]])
+    lines[known] = shapely.linestrings(table[:, known].T[:, [[2, 1], [4, 3]]])
     return geometries_like(lines, [a, b], mask)

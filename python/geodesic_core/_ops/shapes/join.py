@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.arrays import floats, spread
+from ..._base.extras import shapely
 from ..._base.options import as_flag, resolve
 from ..._base.types import AnyArray, Array, Indices
 from ..._containers.dispatch import check_aligned
@@ -22,7 +23,7 @@ from ..search import Search, as_limit, check_radii, find_within
 from .distance import prepare
 from .io.arguments import Geometries, as_geometries
 from .io.crs import ellipsoid_for
-from .io.shapely_reader import GEOS_POINT, shapely
+from .io.shapely_reader import GEOS_POINT
 from .join_table import Join, Pairs
 
 
@@ -61,22 +62,21 @@ class _Sides:
         """As Shapely's ``equals`` has it, which only geometries at no distance can be."""
         equal: AnyArray = pairs.distances == 0
         a, b = self.objects[0][pairs.rows[equal]], self.objects[1][pairs.others[equal]]
-        same = shapely().equals_exact(a, b)  # which is far quicker
-        same[~same] = shapely().equals(a[~same], b[~same])
+        same = shapely.equals_exact(a, b)  # which is far quicker
+        same[~same] = shapely.equals(a[~same], b[~same])
         equal[equal.copy()] = same
         return equal
 
 
 def _as_points(geometries: AnyArray, call: Call) -> Array | None:
     """Longitudes and latitudes, if each geometry is a valid point or is missing."""
-    library = shapely()
     for some in geometries[:64], geometries:
-        if library.get_type_id(some).max(initial=0) > GEOS_POINT:
+        if shapely.get_type_id(some).max(initial=0) > GEOS_POINT:
             return None
-    xy: Array = library.get_coordinates(geometries)
+    xy: Array = shapely.get_coordinates(geometries)
     if len(xy) < len(geometries):
         xy, known = np.full((len(geometries), 2), np.nan), xy
-        xy[library.get_num_coordinates(geometries) > 0] = known
+        xy[shapely.get_num_coordinates(geometries) > 0] = known
     return None if snap_to_poles(call, xy) else xy
 
 

@@ -7,8 +7,8 @@ from geodesic_core._native.runtime.columns cimport Column
 # Lengths are in equatorial radii. A geodesic curves no more than the ellipsoid does at its
 # tightest, and the ellipsoid fits inside any sphere of its widest curvature. So chords bound
 # distances.
-cdef struct Curvature:
-    double least, most  # radii
+cdef struct CurvatureRadii:
+    double least, most
 
 
 cdef struct Box:
@@ -16,13 +16,13 @@ cdef struct Box:
     double high[3]
 
 
-cdef inline Curvature curvature_of(const CCall* call) noexcept nogil:
+cdef inline CurvatureRadii curvature_radii(const CCall* call) noexcept nogil:
     cdef double b = 1 - call.ellipsoid.f
-    return Curvature(min(b * b, 1 / b), max(b * b, 1 / b))
+    return CurvatureRadii(min(b * b, 1 / b), max(b * b, 1 / b))
 
 
-cdef double longest_chord(Curvature curvature, double distance) noexcept nogil
-cdef double longest_distance(Curvature curvature, double chord) noexcept nogil
+cdef double longest_chord(CurvatureRadii radii, double distance) noexcept nogil
+cdef double longest_distance(CurvatureRadii radii, double chord) noexcept nogil
 
 cdef int to_cartesian(
     const CCall* call, Column lat, Column lon, Py_ssize_t n, double** xyz, Py_ssize_t* work

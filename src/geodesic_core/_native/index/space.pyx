@@ -20,18 +20,18 @@ cdef enum:
 cdef double POINTLIKE = 1e-17  # a box this small is within the rounding of its coordinates
 
 
-cdef double longest_chord(Curvature curvature, double distance) noexcept nogil:
+cdef double longest_chord(CurvatureRadii radii, double distance) noexcept nogil:
     if distance < 1e-4:  # which is then within 1 part in 10^9 of the chord
         return distance
-    return 2 * curvature.most * sin(min(distance / (2 * curvature.most), M_PI / 2))
+    return 2 * radii.most * sin(min(distance / (2 * radii.most), M_PI / 2))
 
 
-cdef double longest_distance(Curvature curvature, double chord) noexcept nogil:
-    if chord > 1.2 * curvature.least:  # the line might be over half of that tightest circle
+cdef double longest_distance(CurvatureRadii radii, double chord) noexcept nogil:
+    if chord > 1.2 * radii.least:  # the line might be over half of that tightest circle
         return INFINITY
-    if chord < 0.01 * curvature.least:  # with 24, this would be the start of its series
-        return chord + chord * (chord / curvature.least) ** 2 / 23.99
-    return 2 * curvature.least * asin(chord / (2 * curvature.least))
+    if chord < 0.01 * radii.least:  # with 24, this would be the start of its series
+        return chord + chord * (chord / radii.least) ** 2 / 23.99
+    return 2 * radii.least * asin(chord / (2 * radii.least))
 
 
 cdef void cartesian_row(const CCall* call, const double* x, double* y) noexcept nogil:

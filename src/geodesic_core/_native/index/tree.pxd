@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t
 
-from geodesic_core._native.index.space cimport Curvature
+from geodesic_core._native.index.space cimport CurvatureRadii
 from geodesic_core._native.runtime.call cimport Call
 
 cdef enum:
@@ -36,7 +36,7 @@ cdef struct CTree:
     double* radius  # NULL if they are points
     int64_t* owners  # NULL if each is its own; else a search counts each owner once
     Py_ssize_t size
-    Curvature curvature
+    CurvatureRadii radii
 
 
 cdef class Tree:

@@ -14,7 +14,7 @@ from libc.string cimport memcpy
 from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.index.space cimport (
     Box,
-    curvature_of,
+    curvature_radii,
     from_cartesian,
     longest_distance,
     row_of,
@@ -130,7 +130,7 @@ cdef double radius_about(const CTree* tree, const double* centre, Range part) no
     if tree.radius:
         for i in range(part.start, part.stop):
             radius = max(radius, tree.radius[i])
-    return longest_distance(tree.curvature, sqrt(most)) + radius
+    return longest_distance(tree.radii, sqrt(most)) + radius
 
 
 cdef int bound_node(
@@ -217,7 +217,7 @@ cdef class Tree:
         cdef int axis
         if n >> 32:
             raise ValueError(f"a tree holds under 2 ** 32 items, not {n}")
-        self.call, self.c.curvature, self.memory = call, curvature_of(&call.c), []
+        self.call, self.c.radii, self.memory = call, curvature_radii(&call.c), []
         self.c.items = <Item*>self.claim(n * sizeof(Item))
         self.c.xyz[0] = <double*>self.claim(3 * n * sizeof(double))
         if radius is not None:

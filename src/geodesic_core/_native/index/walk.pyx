@@ -13,7 +13,7 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from geodesic_core._native.geodesy.core cimport Input, Output
-from geodesic_core._native.index.space cimport Curvature, longest_chord, longest_distance
+from geodesic_core._native.index.space cimport CurvatureRadii, longest_chord, longest_distance
 from geodesic_core._native.index.tree cimport LEAF
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.runtime.block cimport BATCH, run_block
@@ -111,15 +111,15 @@ cdef inline void keep_within(Walk* walk, Py_ssize_t start, double most) noexcept
 
 # By chord.
 
-cdef inline double chord_error_bound(Curvature curvature, double chord) noexcept nogil:
+cdef inline double chord_error_bound(CurvatureRadii radii, double chord) noexcept nogil:
     """How much longer a chord can be than this one, and still span no greater distance.
 
     An arc of radius r exceeds its chord c by c^3 / 24 r^2, to first order. Up to c = 1.2 r, the
     limit of `longest_distance`, the later terms add less than a quarter to that.
     """
-    if chord > 1.2 * curvature.least:
+    if chord > 1.2 * radii.least:
         return INFINITY
-    cdef double spread = 1 / curvature.least ** 2 - 1 / curvature.most ** 2
+    cdef double spread = 1 / radii.least ** 2 - 1 / radii.most ** 2
     return chord * chord * chord * spread * (1.25 / 24)
 
 
@@ -185,7 +185,7 @@ cdef inline int sieve_leaf(
                 offer(walk, squares[chosen[i]], first + chosen[i])
     if kth(walk) < before:
         chord = sqrt(kth(walk))
-        most[0] = min(most[0], chord + chord_error_bound(tree.curvature, chord) + SLACK)
+        most[0] = min(most[0], chord + chord_error_bound(tree.radii, chord) + SLACK)
 
     count, chord = 0, most[0] + probe.radius
     for i in range(n):
@@ -223,7 +223,7 @@ cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
             # Once there have been leaves enough to set a limit, give up if its error bound is over
             # a quarter of this node's radius: chords would then rule out few of its items.
             if leaves > 1 + walk.k // 4 and (kth(walk) < INFINITY or walk.k == 0):
-                if 4 * chord_error_bound(walk.tree.curvature, most) > node.extent:
+                if 4 * chord_error_bound(walk.tree.radii, most) > node.extent:
                     walk.count = start
                     return 0
             first, n = node.first[child], items_to_see(walk, node.count[child])
@@ -375,11 +375,11 @@ cdef double search(Walk* walk, const Probe* probe, double limit) except -1 nogil
     if walk.tree.size == 0:
         return limit
     if limit != walk.limit:
-        walk.limit, walk.chord_of_limit = limit, longest_chord(walk.tree.curvature, limit)
+        walk.limit, walk.chord_of_limit = limit, longest_chord(walk.tree.radii, limit)
     forget_best(walk)
     if by_chord(walk, probe, walk.chord_of_limit + SLACK):
         if walk.tree.radius == NULL:  # a point's search has no use for it
             return limit
-        return min(limit, longest_distance(walk.tree.curvature, sqrt(kth(walk))) + SLACK)
+        return min(limit, longest_distance(walk.tree.radii, sqrt(kth(walk))) + SLACK)
     forget_best(walk)
     return by_geodesic(walk, probe, limit + SLACK)

@@ -99,8 +99,8 @@ cdef inline bint nearly_level(const Search* s, Probe p) noexcept nogil:
     return fabs(p.slope) < ripple and fabs(p.distance - M_PI / 2) < ripple
 
 
-cdef void explore(Search* s, Probe a, Probe b, double doubt, int depth) noexcept nogil:
-    """Offer the minima between a and b. `doubt` bounds the error of the cubic through them."""
+cdef void explore(Search* s, Probe a, Probe b, double error, int depth) noexcept nogil:
+    """Offer the minima between a and b. `error` bounds the error of the cubic through them."""
     cdef double width = b.along - a.along, height, rise
     cdef Probe middle
     if depth == MOST_DEPTH or s.probes > MOST_PROBES:
@@ -113,7 +113,7 @@ cdef void explore(Search* s, Probe a, Probe b, double doubt, int depth) noexcept
         return
     elif min(  # the cubic lies above its Bezier control points
         a.distance, a.distance + a.slope * width / 3, b.distance - b.slope * width / 3, b.distance
-    ) - doubt > s.score - 2 * GAIN:
+    ) - error > s.score - 2 * GAIN:
         return
     else:
         middle = probe(s, a.along + width / 2)
@@ -121,9 +121,9 @@ cdef void explore(Search* s, Probe a, Probe b, double doubt, int depth) noexcept
         # What the cubic missed here is some sixteen times what it will miss on each half.
         height = (a.distance + b.distance) / 2 + (a.slope - b.slope) * width / 8
         rise = 1.5 * (b.distance - a.distance) - (a.slope + b.slope) * width / 4
-        doubt = fabs(height - middle.distance) + fabs(rise - middle.slope * width) / 4
-    explore(s, a, middle, doubt, depth + 1)
-    explore(s, middle, b, doubt, depth + 1)
+        error = fabs(height - middle.distance) + fabs(rise - middle.slope * width) / 4
+    explore(s, a, middle, error, depth + 1)
+    explore(s, middle, b, error, depth + 1)
 
 
 cdef void closest_row(const CCall* call, const double* x, double* y) noexcept nogil:

@@ -78,7 +78,7 @@ cdef class Locator:
         cdef double limit = search_anew(
             &self.walk, point_probe(point.lat, point.lon, point.xyz), INFINITY
         )
-        cdef double chord = longest_chord(self.walk.tree.curvature, limit)
+        cdef double chord = longest_chord(self.walk.tree.radii, limit)
         for c in range(self.walk.count):
             found = self.prepared.sub_edges + row_found(&self.walk, c)
             pair = edge_pair(point, self.vertices + found.vertex, 0, 0)
@@ -86,7 +86,7 @@ cdef class Locator:
         return 0
 
     cdef int place_at(self, const Column* x, int n, Column* to) except -1 nogil:
-        """The same as `place`, for points whose distances along the route are given."""
+        """Describe points whose distances along the route are given, as `place` does others."""
         cdef Py_ssize_t legs[BATCH]
         cdef double found[4][BATCH]
         cdef Column y[3]

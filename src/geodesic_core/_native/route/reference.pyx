@@ -87,7 +87,10 @@ cdef class LinearReference:
         cdef const double[::1] lat = points[0], lon = points[1]
         cdef Py_ssize_t n = lat.shape[0]
         cdef Column table
-        self.call = Call(call.ellipsoid, call.c.radius, call.metres, call.radians, True, True)
+        self.call = Call(
+            call.ellipsoid, call.c.radius, call.metres, radians=call.radians, headings=True,
+            coerce=True,
+        )
         self.points, self.memory = points, new_array(5 * n, &table)
         self.along = <double*>table.data
         self.lat, self.lon = self.along + n, self.along + 2 * n

@@ -98,7 +98,7 @@ cdef int try_columns(
 cdef int run_columns(
     const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
 ) except -1 nogil:
-    """The same with outputs of doubles, for a caller that can raise MemoryError."""
+    """`try_columns` with outputs of doubles, for a caller that can raise MemoryError."""
     cdef int valid = try_columns(routine, call, n, x, y, 0)
     if valid == OUT_OF_MEMORY:
         with gil:
@@ -109,7 +109,7 @@ cdef int run_columns(
 cdef int run_released(
     const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
 ) except -1:
-    """The same from Python, without the GIL if that is worth it."""
+    """`run_columns` for a caller that holds the GIL, which it releases if that is worth it."""
     if n <= HOLD_GIL_ROWS:
         return run_columns(routine, call, n, x, y)
     with nogil:

@@ -54,7 +54,7 @@ cdef inline bint run_block(
 cdef inline bint run_large_block(
     const Routine* routine, const CCall* call, int n, const Input* x, const Output* y, int* left
 ) noexcept nogil:
-    """The same for up to BLOCK rows, with room for n in `left`."""
+    """`run_block` for up to BLOCK rows, with room for n in `left`."""
     cdef double arguments[MAX_COLUMNS]
     cdef double results[MAX_COLUMNS]
     cdef bint vector = routine.bulk != NULL, valid = True

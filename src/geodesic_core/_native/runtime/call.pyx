@@ -25,10 +25,10 @@ cdef class Call:
             self.c.angle = &RADIANS
 
     def with_coerce(self, bint coerce):
-        """The same call, with invalid values taken as missing, or not."""
+        """A copy that takes invalid values for missing ones, or that does not."""
         return Call(
-            self.ellipsoid, self.radius, self.metres, self.radians, self.c.headings, coerce,
-            self.workers,
+            self.ellipsoid, self.radius, self.metres, radians=self.radians,
+            headings=self.c.headings, coerce=coerce, workers=self.workers,
         )
 
     @property

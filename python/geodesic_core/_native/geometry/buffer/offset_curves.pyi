@@ -19,7 +19,7 @@ ALL_SHELLS: int
 
 def suits_offsets(call: Call, size: float, /) -> bool: ...
 
-class Offsets:
+class OffsetCurves:
     refused: NDArray[np.bool_]
     def __init__(
         self,

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...._base.extras import shapely
 from ...._base.types import Array, Indices
 from ...._engine.driver import apply
 from ...._native.runtime.call import Call
 from ...segment import INTERPOLATE
-from ..io.shapely_reader import GEOS_POLYGON, shapely
+from ..io.shapely_reader import GEOS_POLYGON
 
 # The latitudes and the longitudes of a curve, at some values of its parameter.
 Curve = Callable[[Array], tuple[Array, Array]]
@@ -105,42 +106,39 @@ def cut_line(path: Path) -> list[Array]:
 
 
 def world() -> Any:
-    return shapely().box(-180, -90, 180, 90)
+    return shapely.box(-180, -90, 180, 90)
 
 
 def polygons_in(geometry: Any) -> Any:
     """Less the lines and the points that an overlay may leave."""
-    library = shapely()
     if geometry.geom_type in ("Polygon", "MultiPolygon"):
         return geometry
-    parts = library.get_parts(library.get_parts(geometry))
-    parts = parts[(library.get_type_id(parts) == GEOS_POLYGON) & ~library.is_empty(parts)]
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    parts = parts[(shapely.get_type_id(parts) == GEOS_POLYGON) & ~shapely.is_empty(parts)]
     if len(parts) > 1:
-        return library.multipolygons(parts)
-    return parts[0] if len(parts) else library.Polygon()
+        return shapely.multipolygons(parts)
+    return parts[0] if len(parts) else shapely.Polygon()
 
 
 def laid_on_the_map(area: Any) -> Any:
     """A valid area whose longitudes run on past the antimeridian, but by less than a lap."""
-    library = shapely()
-    laps = (library.transform(area, lambda xy, x=x: np.add(xy, (x, 0))) for x in (-360, 360))
+    laps = (shapely.transform(area, lambda xy, x=x: np.add(xy, (x, 0))) for x in (-360, 360))
     # The rounding of that sum may make the thinnest parts invalid.
-    laps = (lap if lap.is_valid else polygons_in(library.make_valid(lap)) for lap in laps)
-    return polygons_in(library.union_all([polygons_in(lap & world()) for lap in (area, *laps)]))
+    laps = (lap if lap.is_valid else polygons_in(shapely.make_valid(lap)) for lap in laps)
+    return polygons_in(shapely.union_all([polygons_in(lap & world()) for lap in (area, *laps)]))
 
 
 def cut_polygon(rings: Sequence[Path]) -> Any:
     """Valid polygons on the map, by the even-odd rule, from rings that have their crossings."""
-    library = shapely()
     if not any(ring.laps.any() or ring.north for ring in rings):
         shell, *holes = (ring.points[:, :2] for ring in rings)
-        if (polygon := library.Polygon(shell, holes)).is_valid:
+        if (polygon := shapely.Polygon(shell, holes)).is_valid:
             return polygon
     whole, *holes = map(_inside, rings)
     if not holes:
         return whole
-    merged = library.union_all(holes)
-    overlap = merged.area < library.area(holes).sum() * (1 - 1e-9)
+    merged = shapely.union_all(holes)
+    overlap = merged.area < shapely.area(holes).sum() * (1 - 1e-9)
     return reduce(_either, holes if overlap else [merged], whole)
 
 
@@ -150,7 +148,7 @@ def _either(a: Any, b: Any) -> Any:
 
 def _inside(ring: Path) -> Any:
     """Draws the ring with continuous longitudes, and lays each lap of that over the map."""
-    library, points, laps = shapely(), ring.points[:, :2], ring.laps
+    points, laps = ring.points[:, :2], ring.laps
     winding, side = laps[-1] + round((points[-1, 0] - points[0, 0]) / 360), 1 if ring.north else -1
     if winding:  # Close it beyond a pole, from its vertex nearest to that, so as to cross nothing.
         nearest = int((side * points[:-1, 1]).argmax())
@@ -160,7 +158,7 @@ def _inside(ring: Path) -> Any:
         laps = np.concatenate([laps[nearest:-1], laps[: nearest + 1] + winding, ends])
     parts = []
     for lap in range(laps.min(), laps.max() + 1):
-        flat = library.Polygon(Path(points, laps, False).seen_from(lap))
-        flat = flat if flat.is_valid else polygons_in(library.make_valid(flat))
+        flat = shapely.Polygon(Path(points, laps, False).seen_from(lap))
+        flat = flat if flat.is_valid else polygons_in(shapely.make_valid(flat))
         parts.append(polygons_in(flat & world()))
     return reduce(_either, [*parts, world()] if ring.north and winding % 2 == 0 else parts)

@@ -1,7 +1,8 @@
 """The region within a distance of a geometry. All angles here are in degrees.
 
-offset.py draws most geometries, many at once. Any other is first laid on the map, finely enough to
-be the same there as on the globe, and what is beside its boundary is added to it or taken from it.
+offset_polygons.py draws most geometries, many at once. Any other is first laid on the map, finely
+enough to be the same there as on the globe, and what is beside its boundary is added to it or taken
+from it.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from ...._base.extras import shapely
 from ...._base.numbers import is_plain_number
 from ...._base.types import AnyArray, Array
 from ...._engine.driver import apply
@@ -24,7 +26,7 @@ from ...._native.runtime.call import Call
 from ...geodesic import DIRECT, DISTANCE
 from ..io.arguments import Geometries
 from ..io.packed import LINE, SHELL
-from ..io.shapely_reader import pack, shapely
+from ..io.shapely_reader import pack
 from .antimeridian import (
     cut_line,
     cut_polygon,
@@ -36,7 +38,7 @@ from .antimeridian import (
 )
 from .closed_curves import refined_by_the_poles
 from .densify import dense_sequences, in_degrees
-from .map_geometries import remake
+from .map_geometries import map_geometries
 from .offset_polygons import (
     beside_lines,
     check_points,
@@ -65,11 +67,11 @@ def buffer_of(shapes: Geometries, distance: Any, style: Style, call: Call) -> An
             distances = _within_limit(distances, call)
         if not call.radians:
             return _buffers(geometries, distances, style, in_degrees(call))
-        geometries = shapely().transform(geometries, np.degrees)
+        geometries = shapely.transform(geometries, np.degrees)
         found = _buffers(geometries, distances, style, in_degrees(call))
-        return np.asarray(shapely().transform(found, np.radians))
+        return np.asarray(shapely.transform(found, np.radians))
 
-    return remake(make, shapes, "distance", distance, call)
+    return map_geometries(make, shapes, "distance", distance, call)
 
 
 def _within_limit(distances: Array, call: Call) -> Array:
@@ -84,15 +86,15 @@ def _within_limit(distances: Array, call: Call) -> Array:
 
 
 def _buffers(geometries: AnyArray, distances: Array, style: Style, call: Call) -> AnyArray:
-    library, found = shapely(), np.full(len(geometries), None)
+    found = np.full(len(geometries), None)
     check_points(4.0 * style.quad_segs * len(geometries) if ROUND in style[1:3] else 0)
-    known = ~library.is_missing(geometries) & ~np.isnan(distances)
+    known = ~shapely.is_missing(geometries) & ~np.isnan(distances)
     if len(rows := np.flatnonzero(known & (distances <= 0))):
-        rows = rows[library.get_dimensions(geometries[rows]) < 2]
-        found[rows], known[rows] = library.Polygon(), False
+        rows = rows[shapely.get_dimensions(geometries[rows]) < 2]
+        found[rows], known[rows] = shapely.Polygon(), False
     wanted = np.flatnonzero(known)
     # Pieces are counted in vertices of the result, since one geometry may have most of them.
-    costs = 2 * library.get_num_coordinates(geometries[wanted]).astype(np.int64)
+    costs = 2 * shapely.get_num_coordinates(geometries[wanted]).astype(np.int64)
     costs += 4 * min(style.quad_segs, _VERTICES_AT_ONCE)
     firsts = costs.cumsum() - costs
 
@@ -102,7 +104,7 @@ def _buffers(geometries: AnyArray, distances: Array, style: Style, call: Call) -
             if len(rows):
                 found[rows] = offset_buffers(geometries[rows], distances[rows], style, call)
             yield
-            for row in rows[library.is_missing(found[rows])]:
+            for row in rows[shapely.is_missing(found[rows])]:
                 found[row] = _buffer(geometries[row : row + 1], float(distances[row]), style, call)
                 yield
 
@@ -115,7 +117,7 @@ def _is_zone(geometry: Any) -> bool:
     return bool(
         geometry.geom_type == "Polygon"
         and geometry.bounds[::2] == (-180, 180)
-        and shapely().get_num_coordinates(geometry) == 5
+        and shapely.get_num_coordinates(geometry) == 5
         and geometry.area > 0
         and geometry.equals(geometry.envelope)
     )
@@ -130,12 +132,12 @@ def _wider_zone(zone: Any, distance: float, call: Call) -> Any:
         apply(DISTANCE, (lats, 0.0, targets, 0.0), call) > abs(distance), moved, targets
     )
     south, north = np.where(lats == poles, poles, moved)
-    return shapely().box(-180, south, 180, north) if south < north else shapely().Polygon()
+    return shapely.box(-180, south, 180, north) if south < north else shapely.Polygon()
 
 
 def _buffer(geometry: AnyArray, distance: float, style: Style, call: Call) -> Any:
     """Of the one geometry in an array."""
-    library, size = shapely(), abs(distance)
+    size = abs(distance)
     if distance and _is_zone(geometry[0]):
         return _wider_zone(geometry[0], distance, call)
     is_circle = geometry[0].geom_type == "Point" and style.cap == ROUND
@@ -146,7 +148,7 @@ def _buffer(geometry: AnyArray, distance: float, style: Style, call: Call) -> An
         return inside
     meridian = apply(DISTANCE, (-90.0, 0.0, 90.0, 0.0), call)
     if size >= max(meridian, math.pi * call.radius):  # no two points are farther apart
-        return world() if distance > 0 or inside.equals(world()) else library.Polygon()
+        return world() if distance > 0 or inside.equals(world()) else shapely.Polygon()
     rings = [ring[:: 1 if distance > 0 else -1] for ring in _joined(_boundary(inside))]
     if is_circle or (style.is_round and not suits_offsets(call, size)):
         some = (strips_along(line, size, style.quad_segs, stray, call) for line in lines + rings)
@@ -160,7 +162,7 @@ def _on_the_map(
     geometry: AnyArray, distance: float, tolerance: float, call: Call
 ) -> tuple[Any, list[Array]]:
     """Its valid area, within the tolerance; and its points, lines and rings that have none."""
-    library, packed, with_lines = shapely(), pack(geometry), distance > 0
+    packed, with_lines = pack(geometry), distance > 0
     wrapped = short_way(packed.xy[:, 0])
     packed.xy[:, 0] += on_the_seam(wrapped) - wrapped
     fine = partial(spacings, call, abs(distance), tolerance)
@@ -175,10 +177,10 @@ def _on_the_map(
             rings = [with_geodesic_crossings(path, call) for path in paths]
             areas.append(cut_polygon(rings))
             if with_lines:
-                drawn = library.MultiLineString([part for ring in rings for part in cut_line(ring)])
+                drawn = shapely.MultiLineString([part for ring in rings for part in cut_line(ring)])
                 # A ring of one point is no line to an overlay.
                 lines += _lines_in(drawn - areas[-1]) if drawn.length else [rings[0].points[:1]]
-    return polygons_in(library.union_all(areas)) if areas else library.Polygon(), lines
+    return polygons_in(shapely.union_all(areas)) if areas else shapely.Polygon(), lines
 
 
 def _lines_in(geometry: Any) -> list[Array]:
@@ -188,15 +190,15 @@ def _lines_in(geometry: Any) -> list[Array]:
 
 def _boundary(area: Any) -> list[Array]:
     """Lines with the area on their left: not the map's frame, unless the area stops there."""
-    library, found = shapely(), []
+    found = []
     if area.is_empty:
         return []
-    for ring in _lines_in(library.reverse(library.normalize(area))):
+    for ring in _lines_in(shapely.reverse(shapely.normalize(area))):
         on_the_frame = ((np.abs(ring[1:]) >= [180, 90]) & (ring[1:] == ring[:-1])).any(axis=1)
         found += [run for run in np.split(ring, np.flatnonzero(on_the_frame) + 1) if len(run) > 1]
-    west, east = (area.boundary & library.LineString([(x, -90), (x, 90)]) for x in (-180, 180))
-    west, east = (library.MultiLineString(_lines_in(side)) for side in (west, east))
-    west = library.transform(west, lambda xy: xy * [-1, 1])
+    west, east = (area.boundary & shapely.LineString([(x, -90), (x, 90)]) for x in (-180, 180))
+    west, east = (shapely.MultiLineString(_lines_in(side)) for side in (west, east))
+    west = shapely.transform(west, lambda xy: xy * [-1, 1])
     for northwards, seam in (1, east - west), (-1, west - east):
         found += [line[(northwards * line[:, 1]).argsort()] for line in _lines_in(seam)]
     return found

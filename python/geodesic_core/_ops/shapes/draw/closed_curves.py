@@ -47,7 +47,7 @@ def left_of_curve(curve: Curve, t: Array, tolerance: float, call: Call) -> Any:
 
 
 def left_of_ring(points: Array, tolerance: float, call: Call) -> Any:
-    """The same for the geodesics through some points, the last of which is the first."""
+    """What is left of the geodesics through some points, the last of which is the first."""
     t = np.arange(len(points), dtype=float)
     return left_of_curve(along_edges(points, call), t, tolerance, call)
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...._base.extras import shapely
 from ...._base.types import AnyArray, Array, Indices
 from ...._engine.memory import check_fits
 from ...._native.geometry.model.measure import snap_to_poles
@@ -27,11 +28,10 @@ from ..io.shapely_reader import (
     ShapelyColumn,
     pack,
     pack_simple,
-    shapely,
 )
 from ..measure import measure
 from .antimeridian import Path, cut_line, cut_polygon, short_way, with_geodesic_crossings
-from .map_geometries import remake
+from .map_geometries import map_geometries
 
 _DEEPEST = 200
 _FINEST = 1e-4  # equatorial radii. Such an edge strays about a centimetre from the map's line.
@@ -54,7 +54,7 @@ class Dense(NamedTuple):
 
 def in_degrees(call: Call) -> Call:
     """The call for all that is drawn on the map. Its coordinates have been checked."""
-    return Call(call.ellipsoid, call.radius, call.metres, False, False, True, call.workers)
+    return Call(call.ellipsoid, call.radius, call.metres, coerce=True, workers=call.workers)
 
 
 def dense_sequences(
@@ -123,28 +123,28 @@ def dense_geometries(shapes: Geometries, max_spacing: Any, call: Call) -> Any:
         made[wanted] = _of_any_type(geometries[wanted], spacings[wanted], call)
         return made
 
-    return remake(make, shapes, "max_spacing", max_spacing, call)
+    return map_geometries(make, shapes, "max_spacing", max_spacing, call)
 
 
 def _of_any_type(geometries: AnyArray, spacings: Array, call: Call, depth: int = 0) -> AnyArray:
-    library, found = shapely(), geometries.copy()
+    found = geometries.copy()
     if depth > _DEEPEST:
         raise ValueError(f"collections may be nested {_DEEPEST} deep, but these go deeper")
-    kinds = np.where(library.is_empty(geometries), GEOS_POINT, library.get_type_id(geometries))
+    kinds = np.where(shapely.is_empty(geometries), GEOS_POINT, shapely.get_type_id(geometries))
     simple = (kinds > GEOS_POINT) & (kinds <= GEOS_POLYGON)
-    dimensions = library.has_z(geometries).astype(int)
-    if hasattr(library, "has_m") and library.geos_version >= (3, 12):
-        dimensions += 2 * library.has_m(geometries)
+    dimensions = shapely.has_z(geometries).astype(int)
+    if hasattr(shapely, "has_m") and shapely.geos_version >= (3, 12):
+        dimensions += 2 * shapely.has_m(geometries)
     for zm in set(dimensions[simple].tolist()):
         rows = simple & (dimensions == zm)
         found[rows] = _of_simple_types(geometries[rows], kinds[rows], zm, spacings[rows], call)[0]
-    makers = library.multilinestrings, library.multipolygons, library.geometrycollections
+    makers = shapely.multilinestrings, shapely.multipolygons, shapely.geometrycollections
     for kind, make in enumerate(makers, GEOS_MULTIPOINT + 1):
         if len(rows := np.flatnonzero(kinds == kind)):
-            parts, of = library.get_parts(geometries[rows], return_index=True)
+            parts, of = shapely.get_parts(geometries[rows], return_index=True)
             parts = _of_any_type(parts, spacings[rows][of], call, depth + 1)
             if kind != GEOS_COLLECTION:  # a part that was cut is several
-                parts, again = library.get_parts(parts, return_index=True)
+                parts, again = shapely.get_parts(parts, return_index=True)
                 of = of[again]
             found[rows] = make(parts, indices=of, out=geometries[rows])
     return found
@@ -157,7 +157,7 @@ def _of_simple_types(
 
     ``zm`` has a bit for z and a bit for m.
     """
-    library, degrees = shapely(), in_degrees(call)
+    degrees = in_degrees(call)
     dimensions = {"include_z": bool(zm & 1)} | ({"include_m": True} if zm & 2 else {})
     packed = pack_simple(geometries, np.arange(len(geometries)), LINE, **dimensions)
     if call.radians:
@@ -177,8 +177,8 @@ def _of_simple_types(
     polar, coarse = any_in(np.abs(dense.points[:, 1]) == 90), spacings > _FINEST * call.radius
     tangled = (kinds == GEOS_POLYGON) & (polar | coarse)
     if tangled.any():
-        tangled &= library.get_num_coordinates(made) > library.get_num_coordinates(geometries)
-        tangled[tangled] = ~library.is_valid(made[tangled])
+        tangled &= shapely.get_num_coordinates(made) > shapely.get_num_coordinates(geometries)
+        tangled[tangled] = ~shapely.is_valid(made[tangled])
     # What leaves the map, or may double back along a pole, is cut and built again.
     to_cut = any_in(dense.laps) | (tangled & polar)
     to_cut[packed.owners[dense.north > 0]] = True
@@ -199,7 +199,7 @@ def _of_simple_types(
 
     # In a sliver, the map's straight lines may cross where the geodesics do not.
     if len(rows := np.flatnonzero(tangled & coarse)):
-        rows = rows[to_cut[rows] | library.is_valid(geometries[rows])]
+        rows = rows[to_cut[rows] | shapely.is_valid(geometries[rows])]
     if len(rows):
         finer = np.minimum(spacings[rows], call.radius) / 4
         again, tangled[rows] = _of_simple_types(geometries[rows], kinds[rows], zm, finer, call)
@@ -230,7 +230,7 @@ def _from_parts(parts: list[Array], polygons: bool, zm: int, call: Call) -> Any:
     roles = np.full(len(parts), SHELL if polygons else LINE)
     kinds = np.full(len(parts), GEOS_POLYGON if polygons else GEOS_LINE)
     made = _build(np.concatenate(parts), np.cumsum([*map(len, parts)]), roles, kinds, zm, call)
-    join = shapely().multipolygons if polygons else shapely().multilinestrings
+    join = shapely.multipolygons if polygons else shapely.multilinestrings
     return made[0] if len(made) == 1 else join(made)
 
 
@@ -238,27 +238,27 @@ def _polygon_in_parts(
     whole: Any, rings: list[Path], zm: int, spacing: float, call: Call
 ) -> tuple[Any, int]:
     """From the overlay of its rings. Also gives how many crossings that found."""
-    library, packed = shapely(), pack(np.array([whole], object))
+    packed = pack(np.array([whole], object))
     known = np.concatenate([ring.points for ring in rings])
     off_the_frame = (np.abs(packed.xy) < [180, 90]).all(axis=1)
     crossings = int(np.isin(packed.xy[off_the_frame, 1], known[:, 1], invert=True).sum())
     if zm:  # An overlay drops these. A corner of the map takes those of the nearest vertex.
         other_side = known[np.abs(known[:, 0]) == 180] * [-1, *[1] * (known.shape[1] - 1)]
         known = np.concatenate([known, other_side])
-        nearest = library.STRtree(library.points(known[:, :2])).nearest(library.points(packed.xy))
+        nearest = shapely.STRtree(shapely.points(known[:, :2])).nearest(shapely.points(packed.xy))
         packed = packed._replace(xy=np.column_stack([packed.xy, known[nearest, 2:]]))
     # The edges along the cut are new, and need points too.
     dense = dense_sequences(packed, np.full(len(packed.ends), spacing), in_degrees(call))
     kinds = np.full((packed.roles == SHELL).sum(), GEOS_POLYGON)
     parts = _build(dense.points, dense.ends, packed.roles, kinds, zm, call)
-    return parts[0] if len(parts) == 1 else library.multipolygons(parts), crossings
+    return parts[0] if len(parts) == 1 else shapely.multipolygons(parts), crossings
 
 
 def _build(
     points: Array, ends: Indices, roles: AnyArray, kinds: AnyArray, zm: int, call: Call
 ) -> AnyArray:
     """A geometry of each kind, from each line or each shell with its holes."""
-    library, sizes, part = shapely(), np.diff(ends, prepend=0), (roles <= SHELL).cumsum() - 1
+    sizes, part = np.diff(ends, prepend=0), (roles <= SHELL).cumsum() - 1
     if call.radians:
         points = np.column_stack([np.radians(points[:, :2]), points[:, 2:]])
     if zm & 2:  # Shapely makes geometries with m only from text or WKB
@@ -268,18 +268,18 @@ def _build(
         return np.array([*map(_with_m, rings, kinds, [zm] * len(kinds))], object)
     made, sequences = np.empty(len(kinds), object), np.full(len(ends), None)
     sequence, closed = np.arange(len(ends)).repeat(sizes), kinds[part] >= GEOS_RING
-    for chosen, make in (closed, library.linearrings), (~closed, library.linestrings):
+    for chosen, make in (closed, shapely.linearrings), (~closed, shapely.linestrings):
         if chosen.any():
             make(points[chosen[sequence]], indices=sequence[chosen[sequence]], out=sequences)
     made[part[roles == LINE]] = sequences[roles == LINE]
     if (rings_of := (roles != LINE) & (sizes > 0)).any():
-        library.polygons(sequences[rings_of], indices=part[rings_of], out=made)
+        shapely.polygons(sequences[rings_of], indices=part[rings_of], out=made)
     return made
 
 
 def _with_m(sequences: list[bytes], kind: int, zm: int) -> Any:
     if kind < GEOS_RING:
-        return shapely().from_wkb(struct.pack("<BI", 1, 1000 * zm + 2) + sequences[0])
+        return shapely.from_wkb(struct.pack("<BI", 1, 1000 * zm + 2) + sequences[0])
     header = struct.pack("<BII", 1, 1000 * zm + 3, len(sequences))
-    polygon = shapely().from_wkb(header + b"".join(sequences))
+    polygon = shapely.from_wkb(header + b"".join(sequences))
     return polygon.exterior if kind == GEOS_RING else polygon

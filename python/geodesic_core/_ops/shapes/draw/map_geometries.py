@@ -18,7 +18,7 @@ from ..io.packed import POINT
 from ..io.results import geometries_like
 
 
-def remake(
+def map_geometries(
     make: Callable[[AnyArray, Array], AnyArray],
     shapes: Geometries,
     name: str,

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...._base.extras import shapely
 from ...._base.numbers import as_float
 from ...._base.options import as_integer
-from ..io.shapely_reader import shapely
 
 ROUND = 1
 # The codes of corners.pxd, in which a cap is a kind of join.
@@ -43,7 +43,7 @@ def _code(name: str, value: Any, codes: dict[str, int], enumeration: str) -> int
     if isinstance(value, str) and value in codes:
         return codes[value]
     is_number = type(value) is int or isinstance(value, np.integer)
-    for member in getattr(shapely(), enumeration):
+    for member in getattr(shapely, enumeration):
         if value is member or (is_number and value == member.value):
             return codes[member.name]
     *some, last = map(repr, codes)

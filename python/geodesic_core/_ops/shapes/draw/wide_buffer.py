@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from ...._base.extras import shapely
 from ...._base.types import Array
 from ...._engine.driver import apply
 from ...._engine.memory import check_fits
 from ...._native.runtime.call import Call
 from ...geodesic import DIRECT, DISTANCE, INVERSE
 from ...tracks.densify import dense_path
-from ..io.shapely_reader import shapely
 from .antimeridian import Curve, world
 from .closed_curves import left_of_curve, left_of_ring, strays
 
@@ -52,7 +52,7 @@ def strips_along(
     careful = (rough | (np.abs(np.diff(lons)) > 90)).any(axis=1) | (
         size > _WIDEST_STRIP * call.radius
     )
-    plain = shapely().polygons(np.stack([lons[~careful], lats[~careful]], axis=-1))
+    plain = shapely.polygons(np.stack([lons[~careful], lats[~careful]], axis=-1))
     curves = (_outline(edge, size, call) for edge in edges[careful])
     return [*plain, *(left_of_curve(curve, t, tolerance, call) for curve in curves)]
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...._base.arrays import subscript
+from ...._base.extras import shapely
 from ...._base.masks import mask_of, with_numpy_mask
 from ...._base.numbers import nulls_as_none
 from ...._base.types import Indices
@@ -20,7 +21,7 @@ from ...._native.runtime.call import Call
 from ...._native.runtime.scan import largest_valid
 from .crs import crs_in_metadata, crs_of
 from .packed import Column, Packed
-from .shapely_reader import ShapelyColumn, shapely
+from .shapely_reader import ShapelyColumn
 from .wkb_reader import BYTES, WkbColumn, is_geometry, is_missing, of_objects, refuse
 
 
@@ -50,7 +51,7 @@ def as_geometries(name: str, given: Any) -> Geometries:
     if isinstance(given, geometry):
         array = np.empty((), object)
         array[()] = given
-        srid = int(shapely().get_srid(array))
+        srid = int(shapely.get_srid(array))
         return Geometries(name, given, ShapelyColumn(array), [srid] if srid > 0 else [], True)
     column: Column
     if isinstance(given, BYTES):
@@ -114,9 +115,9 @@ def _of_objects(name: str, given: Any, has_shapely: bool) -> Column:
         array = np.where(mask, np.array(None), array.astype(object, copy=False))
     if padded or not has_shapely or isinstance(_first(array.flat), BYTES):
         return of_objects(name, array.reshape(-1), array.shape, padded)
-    if not shapely().is_valid_input(array).all():
+    if not shapely.is_valid_input(array).all():
         array = nulls_as_none(array)
-        if not np.all(fit := shapely().is_valid_input(array)):
+        if not np.all(fit := shapely.is_valid_input(array)):
             refuse(name, array.flat[np.argmin(fit)])
     return ShapelyColumn(array)
 

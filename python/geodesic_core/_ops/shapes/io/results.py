@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...._base.extras import shapely
 from ...._base.masks import joint_mask, with_mask
 from ...._base.types import AnyArray, Array
 from ...._containers.dispatch import adapter, check_column, columns_of, is_column, kind_of, rewrap
@@ -16,7 +17,6 @@ from ...._engine.output import finished
 from .arguments import Geometries
 from .crs import crs_in_metadata
 from .crs_definitions import as_projjson, as_pyproj, definition_of
-from .shapely_reader import shapely
 from .wkb_reader import to_wkb
 
 
@@ -68,7 +68,7 @@ def geometries_like(made: AnyArray, arguments: Sequence[Geometries], mask: AnyAr
         if _has_column(model) and (model.arrow or (metadata and crs_in_metadata(metadata))):
             return _in_arrow(made, model, metadata)
     elif srids is not None:
-        made = np.where(srids > 0, np.asarray(shapely().set_srid(made, srids), object), made)
+        made = np.where(srids > 0, np.asarray(shapely.set_srid(made, srids), object), made)
     if not _has_column(model):
         return made.item() if made.ndim == 0 else with_mask(made, mask)
     columns = [each.given for each in arguments if _has_column(each)]

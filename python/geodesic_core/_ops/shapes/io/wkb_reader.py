@@ -9,12 +9,12 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from ...._base.extras import shapely
 from ...._base.numbers import is_null
 from ...._base.types import AnyArray, Indices
 from ...._native.geometry.io import wkb
 from ...._native.geometry.io.values import Values, from_objects
 from .packed import Packed, Sequences
-from .shapely_reader import shapely
 
 BYTES = bytes, bytearray, memoryview
 
@@ -63,7 +63,7 @@ class WkbColumn:
 
     def to_shapely(self) -> AnyArray:
         with np.errstate(all="ignore"):  # coordinates may be NaN
-            return np.asarray(shapely().from_wkb(self.bare()))
+            return np.asarray(shapely.from_wkb(self.bare()))
 
     def bare(self) -> AnyArray:
         found = np.empty(self.size, object)
@@ -126,10 +126,10 @@ def _how_to_convert(item: Any) -> str | None:
 
 def to_wkb(geometries: AnyArray, srids: AnyArray | None) -> AnyArray:
     """As ISO WKB; but as extended WKB, which alone can hold one, where the SRID is not 0."""
-    library, found = shapely(), np.full(geometries.shape, None)
+    found = np.full(geometries.shape, None)
     srids = np.broadcast_to(0 if srids is None else srids, geometries.shape)
-    found[srids <= 0] = library.to_wkb(geometries[srids <= 0], flavor="iso")
+    found[srids <= 0] = shapely.to_wkb(geometries[srids <= 0], flavor="iso")
     if (tagged := srids > 0).any():
-        geometries = library.set_srid(geometries[tagged], srids[tagged])
-        found[tagged] = library.to_wkb(geometries, include_srid=True)
+        geometries = shapely.set_srid(geometries[tagged], srids[tagged])
+        found[tagged] = shapely.to_wkb(geometries, include_srid=True)
     return found

@@ -3,7 +3,7 @@
 
 from libc.math cimport M_PI, atan2, ceil, cos, fabs, sin, sqrt, tan
 
-from geodesic_core._native.geometry.buffer.curve_builder cimport Outline
+from geodesic_core._native.geometry.buffer.curve_builder cimport CurveBuilder
 from geodesic_core._native.geometry.model.edges cimport Coordinate
 
 cdef enum:  # A cap is the join of a line with its own way back: square is MITRE, and flat is BEVEL.
@@ -42,7 +42,7 @@ cdef inline double reach_of(const Join* join, double turn) noexcept nogil:
     return join.size / max(cos(turn * M_PI / 360), 1 / sqrt(1 + join.mitre_limit ** 2))
 
 
-cdef inline int add_corner(Outline curve, const Join* join, Corner corner) except -1 nogil:
+cdef inline int add_corner(CurveBuilder curve, const Join* join, Corner corner) except -1 nogil:
     cdef double turn = corner.turn, half = turn * M_PI / 360, chords = 1, slant = 0
     cdef Py_ssize_t i
     curve.expect(3)

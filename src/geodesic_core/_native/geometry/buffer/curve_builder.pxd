@@ -7,14 +7,14 @@ from geodesic_core._native.geometry.model.edges cimport Coordinate
 cdef enum:
     QUEUE = 240
 
-cdef double LEAST_CURVATURE, WIDEST
+cdef double MIN_RADIUS, WIDEST
 
 
 cdef struct Leg:  # from a point to the next
     double length, azimuth, back_azimuth
 
 
-cdef class Outline:
+cdef class CurveBuilder:
     cdef CCall call
     cdef object check_size
     cdef Coordinate* points
@@ -31,23 +31,23 @@ cdef class Outline:
     cdef int solve(self) except -1 nogil
     cdef int measure(self) except -1 nogil
     cdef int add_fine(
-        self, Outline coarse, Py_ssize_t sequence, double size, bint keep_repeats
+        self, CurveBuilder coarse, Py_ssize_t sequence, double size, bint keep_repeats
     ) except -1 nogil
     cdef tuple as_arrays(self)
 
 
-cdef Outline new_outline(const CCall* call, object check_size)
+cdef CurveBuilder new_builder(const CCall* call, object check_size)
 cdef bint is_clear_of_poles(
     const CCall* call, Coordinate a, Coordinate b, double reach
 ) noexcept nogil
 
 
-cdef inline Py_ssize_t start_of(Outline outline, Py_ssize_t sequence) noexcept nogil:
-    return outline.ends[sequence - 1] if sequence else 0
+cdef inline Py_ssize_t start_of(CurveBuilder builder, Py_ssize_t sequence) noexcept nogil:
+    return builder.ends[sequence - 1] if sequence else 0
 
 
-cdef inline Py_ssize_t size_of(Outline outline, Py_ssize_t sequence) noexcept nogil:
-    return outline.ends[sequence] - start_of(outline, sequence)
+cdef inline Py_ssize_t size_of(CurveBuilder builder, Py_ssize_t sequence) noexcept nogil:
+    return builder.ends[sequence] - start_of(builder, sequence)
 
 
 cdef inline bint is_closed(const Coordinate* points, Py_ssize_t n) noexcept nogil:

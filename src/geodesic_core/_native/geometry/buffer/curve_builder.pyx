@@ -19,7 +19,7 @@ import numpy as np
 
 cdef double STRAY = 2e-4  # how far the map may stray from geodesics, as a share of the distance
 # These are in equatorial radii.
-LEAST_CURVATURE = 0.625  # no body has a smaller radius of curvature, up to a flattening of 0.2
+MIN_RADIUS = 0.625  # no body has a smaller radius of curvature, up to a flattening of 0.2
 WIDEST = 0.15  # over tan(latitude) if that is above 1. An arc's chords then stray little enough.
 cdef double LEAST_STRAY = 1e-11  # 64 µm, which keeps a tiny distance from asking for endless points
 cdef double LONGEST_EDGE = 0.02  # beside which an offset is still within 0.01% of a geodesic
@@ -37,7 +37,7 @@ cdef double highest(const CCall* call, double lat, double east, double reach) no
         lat += east * east
     else:  # The flattening stretches longitudes on the auxiliary sphere by a quarter at most.
         lat = atan2(tan(lat), cos(min(east * 1.25 / 2, M_PI / 2)))
-    return lat + reach / (LEAST_CURVATURE * call.radius)
+    return lat + reach / (MIN_RADIUS * call.radius)
 
 
 cdef inline double slope_at(double lat) noexcept nogil:
@@ -87,7 +87,7 @@ def spacings(
     return found
 
 
-cdef inline double parts_of(Outline self, Py_ssize_t i, double size) noexcept nogil:
+cdef inline double parts_of(CurveBuilder self, Py_ssize_t i, double size) noexcept nogil:
     """How many edges stand for the one from point i. None do if it has next to no length."""
     cdef const Coordinate* at = self.points + i
     cdef double length = self.legs[i].length, east = eastwards(at[0], at[1])
@@ -99,16 +99,16 @@ cdef inline double parts_of(Outline self, Py_ssize_t i, double size) noexcept no
     return ceil(length / min(longest, LONGEST_EDGE * self.call.radius))
 
 
-cdef Outline new_outline(const CCall* call, object check_size):
+cdef CurveBuilder new_builder(const CCall* call, object check_size):
     """`check_size` is called with a large number of points, and raises if they would not fit."""
-    cdef Outline outline = Outline.__new__(Outline)
-    outline.call, outline.check_size = call[0], check_size
-    outline.call.headings = False
-    return outline
+    cdef CurveBuilder builder = CurveBuilder.__new__(CurveBuilder)
+    builder.call, builder.check_size = call[0], check_size
+    builder.call.headings = False
+    return builder
 
 
 @cython.final
-cdef class Outline:
+cdef class CurveBuilder:
     def __dealloc__(self):
         free(self.points)
         free(self.legs)
@@ -184,7 +184,7 @@ cdef class Outline:
         return 0
 
     cdef int add_fine(
-        self, Outline coarse, Py_ssize_t sequence, double size, bint keep_repeats
+        self, CurveBuilder coarse, Py_ssize_t sequence, double size, bint keep_repeats
     ) except -1 nogil:
         """Add a measured sequence, with edges short enough to be straight on the map for a buffer
         of that size. One that was closed stays so."""

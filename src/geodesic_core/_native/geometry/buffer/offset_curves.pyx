@@ -23,13 +23,13 @@ from geodesic_core._native.geometry.buffer.corners cimport (
     reach_of,
 )
 from geodesic_core._native.geometry.buffer.curve_builder cimport (
-    LEAST_CURVATURE,
+    MIN_RADIUS,
     WIDEST,
-    Outline,
+    CurveBuilder,
     eastwards,
     is_clear_of_poles,
     is_closed,
-    new_outline,
+    new_builder,
     size_of,
     start_of,
 )
@@ -97,14 +97,14 @@ def suits_offsets(Call call not None, double size, /):
 
 cdef bint is_plain_circle(const CCall* call, Coordinate centre, double radius) noexcept nogil:
     """Whether it stays off the antimeridian, and within a third of the way to a pole."""
-    cdef double arc = radius / (LEAST_CURVATURE * call.radius) * 180 / M_PI
+    cdef double arc = radius / (MIN_RADIUS * call.radius) * 180 / M_PI
     if not 0 < arc < (90 - fabs(centre.lat)) / 3:
         return False
     return fabs(centre.lon) + arc / cos(centre.lat * M_PI / 180) < 180
 
 
 @cython.final
-cdef class Offsets:
+cdef class OffsetCurves:
     """The curves of packed geometries, each at its owner's distance.
 
     `style` has quad_segs, the cap, the join and the mitre's limit. With `one_way` at NO_SHELLS, any
@@ -113,7 +113,7 @@ cdef class Offsets:
     """
 
     cdef Call call
-    cdef Outline fine, drawn
+    cdef CurveBuilder fine, drawn
     cdef Join join, cap
     cdef double mitre_limit
     cdef Curve* made
@@ -141,9 +141,9 @@ cdef class Offsets:
             self.parts[owners[s]] += 1
         self.join.quad_segs, self.cap.style, self.join.style, self.mitre_limit = style
         self.cap.quad_segs, self.cap.mitre_limit = self.join.quad_segs, 1
-        cdef Outline given = new_outline(&call.c, check_size)
-        cdef Outline refined = new_outline(&call.c, check_size)
-        self.fine, self.drawn = new_outline(&call.c, check_size), new_outline(&call.c, check_size)
+        cdef CurveBuilder given = new_builder(&call.c, check_size)
+        cdef CurveBuilder refined = new_builder(&call.c, check_size)
+        self.fine, self.drawn = new_builder(&call.c, check_size), new_builder(&call.c, check_size)
         cdef bint all_round = self.cap.style == self.join.style == ROUND
         with nogil:
             self.read(given, <const Coordinate*>&xy[0, 0] if xy.shape[0] else NULL, ends)
@@ -207,7 +207,7 @@ cdef class Offsets:
         return self.roles[s] == POINT and self.cap.style == ROUND and self.is_alone(s)
 
     cdef int read(
-        self, Outline given, const Coordinate* xy, const int64_t[::1] ends
+        self, CurveBuilder given, const Coordinate* xy, const int64_t[::1] ends
     ) except -1 nogil:
         cdef Py_ssize_t s, i, start = 0
         cdef double distance

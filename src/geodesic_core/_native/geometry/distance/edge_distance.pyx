@@ -19,7 +19,7 @@ from geodesic_core._native.geometry.model.edges cimport (
     follows_a_parallel,
     swept_by,
 )
-from geodesic_core._native.index.space cimport curvature_of
+from geodesic_core._native.index.space cimport curvature_radii
 from geodesic_core._native.ops.closest cimport CLOSEST_POINT
 from geodesic_core._native.ops.crossing cimport INTERSECTION, TOUCH
 from geodesic_core._native.ops.exact cimport DISTANCE
@@ -53,7 +53,7 @@ cdef bint are_apart(
     cdef double b1 = dot(axis, b.xyz), b2 = dot(axis, b[b.kind != LONE_POINT].xyz)
     cdef double apart = max(min(b1, b2) - max(a1, a2), min(a1, a2) - max(b1, b2))
     # A geodesic bulges from its chord no more than an arc of the tightest circle does.
-    cdef double bulge = (a.length ** 2 + b.length ** 2) / (8 * curvature_of(call).least)
+    cdef double bulge = (a.length ** 2 + b.length ** 2) / (8 * curvature_radii(call).least)
     if a.kind == DRAWN:
         bulge += drawn_bounds(call, a)[1]
     if b.kind == DRAWN:

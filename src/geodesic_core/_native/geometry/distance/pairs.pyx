@@ -28,7 +28,7 @@ from geodesic_core._native.geometry.model.prepared cimport (
     squared_chord,
     whole_run,
 )
-from geodesic_core._native.index.space cimport curvature_of, longest_chord, longest_distance
+from geodesic_core._native.index.space cimport curvature_radii, longest_chord, longest_distance
 from geodesic_core._native.index.walk cimport close, point_probe, row_found, search_anew
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.runtime.block cimport run_block
@@ -128,7 +128,7 @@ cdef double measure_centres(const CCall* call, RunPair* pairs, int n, bint chord
         run_block(&DISTANCE, call, n, x, &y)
     for i in range(n):
         pairs[i].apart, least = y[i], min(least, y[i])
-    return longest_distance(curvature_of(call), least) + MARGIN if chords else least
+    return longest_distance(curvature_radii(call), least) + MARGIN if chords else least
 
 
 cdef double compare_by_runs(GeometryDistance self, Run a, Run b, double limit) except -1 nogil:
@@ -155,7 +155,7 @@ cdef double compare_by_runs(GeometryDistance self, Run a, Run b, double limit) e
                     made[rows].a, made[rows].b = parts[0][p], parts[1][q]
                     rows += 1
         limit = min(limit, measure_centres(self.walk.call, made, rows, are_close))
-        chord, before = longest_chord(curvature_of(self.walk.call), limit), depth
+        chord, before = longest_chord(curvature_radii(self.walk.call), limit), depth
         reserve(&self.stack, &self.stack_room, depth + rows, sizeof(RunPair))
         for p in range(rows):
             pair = made + p
@@ -184,7 +184,7 @@ cdef double compare_by_tree(
             limit = search_anew(&self.walk, queries[p * n // SAMPLES].middle, limit)
     for p in range(n):
         limit = search_anew(&self.walk, queries[p].middle, limit)
-        chord = longest_chord(self.walk.tree.curvature, limit) if self.walk.count else 0
+        chord = longest_chord(self.walk.tree.radii, limit) if self.walk.count else 0
         for c in range(self.walk.count):
             found = held + row_found(&self.walk, c)
             if held_is_first:

@@ -227,9 +227,9 @@ cdef class ShapeSearch:
             mark, most = self.marks + found.owner, self.walk.candidates[c].distance
             if isnan(most):
                 most = self.walk.candidates[c].least + query.middle.radius + found.middle.radius
-                most = longest_distance(self.edge_tree.curvature, most)
+                most = longest_distance(self.edge_tree.radii, most)
             mark.value = most if self.is_new(found.owner) else min(mark.value, most)
-        most = longest_chord(self.edge_tree.curvature, limit) if self.walk.count else 0
+        most = longest_chord(self.edge_tree.radii, limit) if self.walk.count else 0
         for c in range(self.walk.count):
             found = self.sub_edge_found(c)
             if self.walk.candidates[c].least <= self.marks[found.owner].value:

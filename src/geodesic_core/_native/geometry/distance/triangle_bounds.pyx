@@ -18,7 +18,7 @@ from geodesic_core._native.geometry.distance.edge_distance cimport (
 )
 from geodesic_core._native.geometry.model.edges cimport DRAWN, LONE_POINT, Vertex
 from geodesic_core._native.geometry.model.prepared cimport MARGIN
-from geodesic_core._native.index.space cimport curvature_of
+from geodesic_core._native.index.space cimport curvature_radii
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.runtime.block cimport run_block
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
@@ -42,8 +42,8 @@ cdef inline double compare(
     cdef const Vertex* point = (pair.b if of_b else pair.a) + (end & 1)
     cdef const Vertex* edge = pair.a if of_b else pair.b
     cdef double near = min(to_start, to_stop), far = max(to_start, to_stop), base = edge.length
-    cdef double doubt = 4 * NOISE * far, inwards = base * base - (far - near) * (far + near)
-    if inwards < -doubt or base == 0 or near == 0:
+    cdef double error = 4 * NOISE * far, inwards = base * base - (far - near) * (far + near)
+    if inwards < -error or base == 0 or near == 0:
         edge += to_stop < to_start
         offer(pair, near, &point.lat, edge.lat, edge.lon, of_b)
         pair.wanted &= ~(1 << end)
@@ -53,9 +53,9 @@ cdef inline double compare(
     cdef double squared = near * near - foot * foot, arc = (far + base / 2) / tightest
     # The true height exceeds the flat one by no more than it would on the tightest sphere.
     if arc < 1:
-        near = min(near, sqrt(max(squared + doubt + (arc * base) ** 2 / 8, 0)))
+        near = min(near, sqrt(max(squared + error + (arc * base) ** 2 / 8, 0)))
     pair.most = min(pair.most, near)
-    pair.end_bounds[end] = sqrt(max(squared - doubt, 0))
+    pair.end_bounds[end] = sqrt(max(squared - error, 0))
     return pair.end_bounds[end]
 
 
@@ -96,7 +96,7 @@ cdef int compare_some(const EdgePairs* pairs, EdgePair* items, Py_ssize_t n) noe
     cdef int firsts[PAIRS]
     cdef Input x[4]
     cdef Output y = stage[4]
-    cdef double tightest = curvature_of(pairs.call).least
+    cdef double tightest = curvature_radii(pairs.call).least
     cdef int rows = 0, i, p, q
     for i in range(n):
         firsts[i] = rows

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, M_PI, cos, fabs, isinf
 
 from geodesic_core._native.geometry.model.edges cimport GEODESIC, crosses_meridian, passes_north
-from geodesic_core._native.index.space cimport curvature_of
+from geodesic_core._native.index.space cimport curvature_radii
 
 cdef Extent NOWHERE = Extent(INFINITY, -INFINITY, INFINITY, -INFINITY)
 
@@ -11,7 +11,7 @@ cdef Extent NOWHERE = Extent(INFINITY, -INFINITY, INFINITY, -INFINITY)
 cdef inline Extent extent_of(const CCall* call, const Vertex* edge) noexcept nogil:
     cdef double bulge = 0
     if edge.kind == GEODESIC:  # no point of it is over half its length from an end
-        bulge = edge.length / (2 * curvature_of(call).least) * call.angle.from_radians
+        bulge = edge.length / (2 * curvature_radii(call).least) * call.angle.from_radians
     return Extent(
         -INFINITY if edge.laps else min(edge.lon, edge[1].lon),
         INFINITY if edge.laps else max(edge.lon, edge[1].lon),
@@ -44,7 +44,7 @@ cdef void bound_polygon(Blocks* blocks, Polygon* polygon, double margin) noexcep
     whole.south, whole.north = max(whole.south, -right), min(whole.north, right)
     polygon.lat, polygon.lon = (whole.south + whole.north) / 2, (whole.west + whole.east) / 2
     # Any point in it can be reached along the middle parallel, and then along a meridian.
-    polygon.radius = margin + curvature_of(blocks.call).most * unit / 2 * (
+    polygon.radius = margin + curvature_radii(blocks.call).most * unit / 2 * (
         whole.north - whole.south + (whole.east - whole.west) * cos(polygon.lat * unit)
     )
 

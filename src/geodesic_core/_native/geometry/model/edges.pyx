@@ -4,7 +4,7 @@ from libc.math cimport ceil, cos, floor, hypot, sin, sqrt
 
 from geodesic_core._native.geodesy.angles cimport sincos
 from geodesic_core._native.geodesy.span cimport zone
-from geodesic_core._native.index.space cimport curvature_of
+from geodesic_core._native.index.space cimport curvature_radii
 from geodesic_core._native.ops.exact cimport INVERSE
 from geodesic_core._native.runtime.block cimport run_row
 
@@ -91,7 +91,7 @@ cdef (double, double) drawn_bounds(const CCall* call, const Vertex* edge) noexce
 
     The second is an eighth of its acceleration along the surface, with a quarter to spare.
     """
-    cdef double unit = call.angle.to_radians, most = curvature_of(call).most
+    cdef double unit = call.angle.to_radians, most = curvature_radii(call).most
     cdef double rise = fabs(edge[1].lat - edge.lat) * unit
     cdef double swept = fabs(swept_by(call, edge)) * unit
     cdef double widest = sincos(call.angle, min(fabs(edge.lat), fabs(edge[1].lat))).cos

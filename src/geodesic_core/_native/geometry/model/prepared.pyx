@@ -20,8 +20,8 @@ from geodesic_core._native.geometry.model.edges cimport (
 )
 from geodesic_core._native.geometry.model.rings cimport HOLE, SHELL, Resolver, Ring, new_resolver
 from geodesic_core._native.index.space cimport (
-    Curvature,
-    curvature_of,
+    CurvatureRadii,
+    curvature_radii,
     longest_distance,
     to_cartesian,
 )
@@ -141,27 +141,29 @@ cdef int cut_edges(Prepared self, double longest, Py_ssize_t* work) except -1 no
     return place_middles(self, self.sub_edges + placed, fractions, <int>(count - placed), work)
 
 
-cdef double reach(Curvature curvature, const SubEdge* centre, Run run, int levels) noexcept nogil:
+cdef double farthest_from(
+    CurvatureRadii radii, const SubEdge* centre, Run run, int levels
+) noexcept nogil:
     """A bound on the distance from a centre to any of a run, by its parts that many levels down."""
     cdef Run parts[SHORT_RUN]
     cdef double most = 0
     cdef int i
     if levels == 0 or run.size == 1:
         most = sqrt(squared_chord(centre, centre_of(run)))
-        return longest_distance(curvature, most) + radius_of(run)
+        return longest_distance(radii, most) + radius_of(run)
     for i in range(split_run(run, parts)):
-        most = max(most, reach(curvature, centre, parts[i], levels - 1))
+        most = max(most, farthest_from(radii, centre, parts[i], levels - 1))
     return most
 
 
-cdef int bound_runs(Curvature curvature, Run run, Py_ssize_t* work) except -1 nogil:
+cdef int bound_runs(CurvatureRadii radii, Run run, Py_ssize_t* work) except -1 nogil:
     cdef Run parts[SHORT_RUN]
     cdef int i
     if run.size > SHORT_RUN:
         for i in range(split_run(run, parts)):
-            bound_runs(curvature, parts[i], work)
+            bound_runs(radii, parts[i], work)
     if run.size > 1:
-        centre_of(run).run_radius = reach(curvature, centre_of(run), run, 2)
+        centre_of(run).run_radius = farthest_from(radii, centre_of(run), run, 2)
     return check_signals(work, 100)
 
 
@@ -267,7 +269,7 @@ cdef class Prepared:
                 bound_polygons(&self.blocks, resolver.count, self.polygons, polygons, MARGIN)
             cut_edges(self, longest, &resolver.work)
             for i in range(0 if route else size):
-                bound_runs(curvature_of(&self.call.c), whole_run(self, i), &resolver.work)
+                bound_runs(curvature_radii(&self.call.c), whole_run(self, i), &resolver.work)
 
     def build_trees(self):
         """Those over all the geometries, now and not on first need."""

@@ -248,13 +248,13 @@ cdef void read_ring(const CCall* call, Ring* ring, bint has_lengths, bint has_ar
     if ring.plain or isnan(ring.length):
         return
     cdef bint closed = last > 2 and p.lon == p[last].lon and p.lat == p[last].lat
-    cdef bint in_doubt = closed and widest >= half
+    cdef bint is_ambiguous = closed and widest >= half
     ring.side = favoured_side(call, ring, closed)
-    if in_doubt and not has_areas:
+    if is_ambiguous and not has_areas:
         sum_geodesics(call, ring)
-    if in_doubt or has_lengths:
+    if is_ambiguous or has_lengths:
         measure(call, ring, INFINITY)
-    if in_doubt and widest <= 4 * call.angle.right + slack(call) and is_flattened(call, ring):
+    if is_ambiguous and widest <= 4 * call.angle.right + slack(call) and is_flattened(call, ring):
         measure(call, ring, half)
 
 
@@ -272,9 +272,9 @@ cdef bint ring_contains(Resolver self, Py_ssize_t start, Coordinate point) noexc
     return inside
 
 
-cdef Py_ssize_t stray_holes(Resolver self, Py_ssize_t n) except -1 nogil:
+cdef Py_ssize_t holes_outside(Resolver self, Py_ssize_t n) except -1 nogil:
     """How many of the holes, as they are now read, are not inside their shell."""
-    cdef Py_ssize_t start = self.count, strays = 0, i, h
+    cdef Py_ssize_t start = self.count, outside = 0, i, h
     cdef double left = self.rings.area, half = 2 * self.call.angle.right, span
     cdef const Ring* hole
     cdef int votes
@@ -292,29 +292,29 @@ cdef Py_ssize_t stray_holes(Resolver self, Py_ssize_t n) except -1 nogil:
                 votes *= ring_contains(self, start, Coordinate(half, span))
                 break
         left -= hole.area
-        strays += votes < 2 or left < 0
+        outside += votes < 2 or left < 0
         check_signals(&self.work, 5 * (self.count - start))
     self.count = start
-    return strays
+    return outside
 
 
 cdef int fit_holes(Resolver self, Py_ssize_t n, bint has_areas) except -1 nogil:
     """Let a polygon's long edges run as drawn, if fewer of its holes are then outside it."""
     cdef double longer = 2 * self.call.angle.right + 2 * rounding(self.call)
-    cdef Py_ssize_t i, strays
+    cdef Py_ssize_t i, outside
     for i in range(n):
         if not has_areas:
             sum_geodesics(self.call, self.rings + i)
             measure(self.call, self.rings + i, self.rings[i].drawn_from)
-    strays = stray_holes(self, n)
-    if strays == 0:
+    outside = holes_outside(self, n)
+    if outside == 0:
         return 0
     reserve(&self.rings, &self.ring_room, 2 * n, sizeof(Ring))
     memcpy(self.rings + n, self.rings, n * sizeof(Ring))
     for i in range(n):
         if self.rings[i].wraps:
             measure(self.call, self.rings + i, longer)
-    if stray_holes(self, n) >= strays:
+    if holes_outside(self, n) >= outside:
         memcpy(self.rings, self.rings + n, n * sizeof(Ring))
     return 0
 
