@@ -1,8 +1,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-TIE: float
-
 class Matches:
     count: int
     queries: int

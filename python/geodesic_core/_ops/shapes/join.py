@@ -15,10 +15,10 @@ from ..._containers.dispatch import check_aligned
 from ..._engine.intake import as_array, length_unit
 from ..._native.geometry.distance.search import ShapeSearch
 from ..._native.geometry.model.measure import snap_to_poles
-from ..._native.index.matches import TIE
 from ..._native.index.points import PointSearch
 from ..._native.index.tree import Tree
 from ..._native.runtime.call import Call
+from ..._native.runtime.tolerances import TOUCH
 from ..search import Search, as_limit, check_radii, find_within
 from .distance import prepare
 from .io.arguments import Geometries, as_geometries
@@ -32,7 +32,7 @@ class _Sides:
 
     def __init__(self, asking: Geometries, searched: Geometries, call: Call) -> None:
         self.call, self.shape = call, (asking.column.size, searched.column.size)
-        self.tie = TIE * call.radius
+        self.tie = TOUCH * call.radius
         self.objects = asking.column.to_shapely(), searched.column.to_shapely()
         first = _as_points(self.objects[0], call)
         second = None if first is None else _as_points(self.objects[1], call)

@@ -18,9 +18,9 @@ from ..._native.route.ordered import FEW, place_in_order
 from ..._native.route.reference import At, LinearReference
 from ..._native.runtime.call import Call
 from ..._native.runtime.scan import largest_valid
+from ..._native.runtime.tolerances import AT_A_VERTEX
 from ..geodesic import DISTANCE
 
-_ROUNDING = 2e-14  # of a distance along a route, in equatorial radii
 _LEAST_ALLOWANCE = 1e-7  # in equatorial radii: 64 cm
 # How many legs the points of a widened search may test in all, and how many more for each point.
 _LEG_TESTS, _LEG_TESTS_A_POINT = 1 << 20, 128
@@ -49,7 +49,7 @@ def part_between(route: LinearReference, start: float, stop: float, call: Call) 
     if np.isnan(ends.lat).any():
         return Position(ends.lat, ends.lon)
     low, high = np.clip(sorted([start, stop]), 0, route.length)
-    margin = _ROUNDING * call.radius  # a vertex this near to an end is that end
+    margin = AT_A_VERTEX * call.radius  # a vertex this near to an end is that end
     inner = slice(*along.searchsorted([low + margin, high - margin]))
     step, half_turn = 1 if start <= stop else -1, 2 * call.right_angle
     lat, lon = lat[inner][::step], lon[inner][::step]
@@ -129,7 +129,7 @@ def _sample(rows: Indices, most: int) -> Indices:
 def _with_plain_bits(along: Array, nearest: Any, call: Call) -> Array:
     """A point at its nearest projection, and those that stay with it, get the plain result's."""
     starts = np.flatnonzero(np.diff(along, prepend=-1))
-    own = np.abs(along - nearest.along)[starts] <= 10 * _ROUNDING * call.radius
+    own = np.abs(along - nearest.along)[starts] <= 10 * AT_A_VERTEX * call.radius
     values = np.maximum.accumulate(np.where(own, nearest.along[starts], along[starts]))
     return np.asarray(values.repeat(np.diff(starts, append=len(along))))
 

@@ -4,17 +4,12 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdlib cimport calloc, free
 
-from geodesic_core._native.ops.crossing cimport TOUCH
 from geodesic_core._native.runtime.columns cimport Column, new_array
 from geodesic_core._native.runtime.scratch cimport reserve
 
 import numpy as np
 
 cdef object int64 = np.dtype(np.int64)
-
-# In equatorial radii. Distances tie if they differ by no more than shapes that touch may be apart.
-# That allows for the error of both, and is within the slack that the searches leave.
-TIE = TOUCH
 
 cdef enum:
     FEW = 32  # matches that are sorted by counting

@@ -6,16 +6,16 @@ from libc.math cimport isnan
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport free
 
-from geodesic_core._native.geodesy.core cimport Input, Output
 from geodesic_core._native.index.matches cimport Match, Matches, sort_first
 from geodesic_core._native.index.space cimport row_of, sort_along_curve, to_cartesian
 from geodesic_core._native.index.tree cimport Item, Tree
 from geodesic_core._native.index.walk cimport Candidate, Probe, Walk, close, search
-from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.runtime.block cimport BATCH, run_block
+from geodesic_core._native.ops.exact cimport PairBatch, push_pair, solve_distances
+from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
     Arguments,
+    Column,
     allocate,
     item,
     read_arguments,
@@ -102,12 +102,12 @@ cdef class PointSearch:
         return self.done < self.usable
 
     cdef int answer_some(self) except -1 nogil:
-        cdef Py_ssize_t ends[BATCH]
+        cdef Py_ssize_t ends[BATCH_ROWS]
         cdef Py_ssize_t row, until = self.walk.work + WORK_BETWEEN_SIGNALS
         cdef Probe probe
         cdef int n = 0, i
         self.walk.count, probe.radius = 0, 0
-        while n < BATCH and self.walk.count < BATCH and self.walk.work < until:
+        while n < BATCH_ROWS and self.walk.count < BATCH_ROWS and self.walk.work < until:
             if self.done + n == self.usable:
                 break
             row = row_of(self.order[self.done + n])
@@ -126,31 +126,27 @@ cdef class PointSearch:
 
     cdef int measure(self, const Py_ssize_t* ends) except -1 nogil:
         """Give each candidate its distance, if the walk has not."""
-        cdef double stage[5][BATCH]
-        cdef Candidate* waiting[BATCH]
-        cdef Input x[4]
-        cdef Output y = stage[4]
+        cdef PairBatch batch
+        cdef Candidate* waiting[BATCH_ROWS]
         cdef const Item* point
+        cdef Column lat = self.queries.columns[0], lon = self.queries.columns[1]
         cdef Py_ssize_t at, row, query = 0
-        cdef int n = 0, i
-        for i in range(4):
-            x[i] = stage[i]
+        cdef int i
+        batch.size = 0
         for at in range(self.walk.count):
             while ends[query] <= at:
                 query += 1
             if isnan(self.walk.candidates[at].distance):
-                waiting[n], row = self.walk.candidates + at, row_of(self.order[self.done + query])
-                point = self.walk.tree.items + waiting[n].item
-                stage[0][n] = item(self.queries.columns[0], row)
-                stage[1][n] = item(self.queries.columns[1], row)
-                stage[2][n], stage[3][n] = point.lat, point.lon
-                n += 1
-            if n == BATCH or at + 1 == self.walk.count:
-                run_block(&DISTANCE, self.walk.call, n, x, &y)
-                for i in range(n):
-                    waiting[i].distance = y[i]
-                check_signals(&self.walk.work, n * distance_cost(self.walk.call))
-                n = 0
+                row = row_of(self.order[self.done + query])
+                waiting[batch.size] = self.walk.candidates + at
+                point = self.walk.tree.items + self.walk.candidates[at].item
+                push_pair(&batch, item(lat, row), item(lon, row), point.lat, point.lon)
+            if batch.size == BATCH_ROWS or at + 1 == self.walk.count:
+                solve_distances(&batch, self.walk.call)
+                for i in range(batch.size):
+                    waiting[i].distance = batch.distance[i]
+                check_signals(&self.walk.work, batch.size * distance_cost(self.walk.call))
+                batch.size = 0
         return 0
 
     cdef int rank(self, Py_ssize_t row, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:

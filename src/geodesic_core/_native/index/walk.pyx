@@ -12,20 +12,20 @@ from libc.math cimport INFINITY, NAN, sqrt
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
-from geodesic_core._native.geodesy.core cimport Input, Output
 from geodesic_core._native.index.space cimport CurvatureRadii, longest_chord, longest_distance
 from geodesic_core._native.index.tree cimport LEAF
-from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.runtime.block cimport BATCH, run_block
+from geodesic_core._native.ops.exact cimport PairBatch, push_pair, solve_distances
+from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, prefetch, reserve
+from geodesic_core._native.runtime.tolerances cimport DISTANCE_NOISE
 
 cdef enum:
     FEW = 16  # the largest k whose best are kept in order, not in a heap
     GROUP = 24  # geodesics that cost no more than one does
+    USUAL_ROUNDS = 12  # within which a typical search ends. Only a longer one repays wider batches.
 
-cdef double SLACK = 1e-14  # covers the errors of a distance and of a chord
 # Over any chord, but short of an absent child's box, which even a boundless search must not enter.
-cdef double WIDEST = 4
+cdef double BEYOND_ANY_CHORD = 4
 
 
 cdef void close(Walk* walk) noexcept nogil:
@@ -185,7 +185,7 @@ cdef inline int sieve_leaf(
                 offer(walk, squares[chosen[i]], first + chosen[i])
     if kth(walk) < before:
         chord = sqrt(kth(walk))
-        most[0] = min(most[0], chord + chord_error_bound(tree.radii, chord) + SLACK)
+        most[0] = min(most[0], chord + chord_error_bound(tree.radii, chord) + DISTANCE_NOISE)
 
     count, chord = 0, most[0] + probe.radius
     for i in range(n):
@@ -210,7 +210,7 @@ cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
     enter(walk.frames, walk.tree.nodes, probe.xyz)
     while depth >= 0:
         node = walk.frames[depth].node
-        child = nearest_child(walk.frames + depth, min(most + probe.radius, WIDEST) ** 2)
+        child = nearest_child(walk.frames + depth, min(most + probe.radius, BEYOND_ANY_CHORD) ** 2)
         if child < 0:
             depth -= 1
         elif node.count[child] == 0:
@@ -266,18 +266,17 @@ cdef inline void pop(Branch* queue, Py_ssize_t* size) noexcept nogil:
 
 # Centres and items that are measured together.
 cdef struct Batch:
-    double points[4][BATCH]
-    const Node* node[BATCH]  # NULL for an item
-    Py_ssize_t index[BATCH]  # of the child, or of the item
-    int size, filled  # rows, and rows that have the probe in them
+    PairBatch rows  # from the probe
+    const Node* node[BATCH_ROWS]  # NULL for an item
+    Py_ssize_t index[BATCH_ROWS]  # of the child, or of the item
+    const Probe* probe
 
 
 cdef inline void add_row(
     Batch* batch, double lat, double lon, const Node* node, Py_ssize_t index
 ) noexcept nogil:
-    batch.points[2][batch.size], batch.points[3][batch.size] = lat, lon
-    batch.node[batch.size], batch.index[batch.size] = node, index
-    batch.size += 1
+    batch.node[batch.rows.size], batch.index[batch.rows.size] = node, index
+    push_pair(&batch.rows, batch.probe.lat, batch.probe.lon, lat, lon)
 
 
 cdef inline void add_children(Batch* batch, const Node* node) noexcept nogil:
@@ -299,27 +298,20 @@ cdef int settle(
     Walk* walk, const Probe* probe, Batch* batch, Py_ssize_t* queued, double* limit
 ) except -1 nogil:
     """Measure a batch: queue its nodes, add its items, and lower the limit."""
-    cdef double found[BATCH]
-    cdef Input x[4]
-    cdef Output y = found
+    cdef const double* found = batch.rows.distance
     cdef double distance, least, per_unit = 1 / walk.call.radius
     cdef Py_ssize_t index
     cdef int i
-    for i in range(batch.filled, batch.size):
-        batch.points[0][i], batch.points[1][i] = probe.lat, probe.lon
-    batch.filled = max(batch.filled, batch.size)
-    for i in range(4):
-        x[i] = batch.points[i]
-    run_block(&DISTANCE, walk.call, batch.size, x, &y)
-    check_signals(&walk.work, batch.size * distance_cost(walk.call))
-    reserve(&walk.candidates, &walk.room, walk.count + batch.size, sizeof(Candidate))
+    solve_distances(&batch.rows, walk.call)
+    check_signals(&walk.work, batch.rows.size * distance_cost(walk.call))
+    reserve(&walk.candidates, &walk.room, walk.count + batch.rows.size, sizeof(Candidate))
     if walk.k == 1:  # lower the limit first, so that fewer are queued
-        for i in range(batch.size):
+        for i in range(batch.rows.size):
             distance = batch.node[i].radius[batch.index[i]] if batch.node[i] else 0
-            limit[0] = min(limit[0], found[i] * per_unit + distance + SLACK)
-    for i in range(batch.size):
+            limit[0] = min(limit[0], found[i] * per_unit + distance + DISTANCE_NOISE)
+    for i in range(batch.rows.size):
         distance, index = found[i] * per_unit, batch.index[i]
-        least = distance - probe.radius - SLACK
+        least = distance - probe.radius - DISTANCE_NOISE
         if batch.node[i]:
             least -= batch.node[i].radius[index]
             if least <= limit[0]:
@@ -333,7 +325,7 @@ cdef int settle(
             if walk.k and distance < kth(walk):
                 offer(walk, distance, index)
                 limit[0] = min(limit[0], kth(walk))
-    batch.size = 0
+    batch.rows.size = 0
     return 0
 
 
@@ -344,26 +336,27 @@ cdef double by_geodesic(Walk* walk, const Probe* probe, double limit) except -1 
     cdef const Node* node
     cdef Py_ssize_t start = walk.count, queued = 0, rounds = 0, first, n, item
     cdef int wanted
-    batch.size = batch.filled = 0
+    batch.rows.size, batch.probe = 0, probe
     add_children(&batch, tree.nodes)
-    while batch.size:
+    while batch.rows.size:
         settle(walk, probe, &batch, &queued, &limit)
         rounds += 1
-        # A typical search ends within a dozen rounds. Only a longer one repays wider batches.
-        wanted = <int>min(GROUP * (1 + rounds // 12), <Py_ssize_t>BATCH) if walk.k else BATCH
+        wanted = BATCH_ROWS
+        if walk.k:
+            wanted = <int>min(GROUP * (1 + rounds // USUAL_ROUNDS), <Py_ssize_t>BATCH_ROWS)
         while queued and walk.queue.least <= limit:
             first = walk.queue.node.first[walk.queue.child]
             n = walk.queue.node.count[walk.queue.child]
             node = NULL if n else tree.nodes + first
             n = node.children if node else items_to_see(walk, n)
-            if batch.size and batch.size + n > wanted:
+            if batch.rows.size and batch.rows.size + n > wanted:
                 break
             pop(walk.queue, &queued)
             if node:
                 add_children(&batch, node)
                 continue
             for item in range(first, first + n):
-                if batch.size == BATCH:
+                if batch.rows.size == BATCH_ROWS:
                     settle(walk, probe, &batch, &queued, &limit)
                 add_row(&batch, tree.items[item].lat, tree.items[item].lon, NULL, item)
     keep_within(walk, start, limit)
@@ -377,9 +370,9 @@ cdef double search(Walk* walk, const Probe* probe, double limit) except -1 nogil
     if limit != walk.limit:
         walk.limit, walk.chord_of_limit = limit, longest_chord(walk.tree.radii, limit)
     forget_best(walk)
-    if by_chord(walk, probe, walk.chord_of_limit + SLACK):
+    if by_chord(walk, probe, walk.chord_of_limit + DISTANCE_NOISE):
         if walk.tree.radius == NULL:  # a point's search has no use for it
             return limit
-        return min(limit, longest_distance(walk.tree.radii, sqrt(kth(walk))) + SLACK)
+        return min(limit, longest_distance(walk.tree.radii, sqrt(kth(walk))) + DISTANCE_NOISE)
     forget_best(walk)
-    return by_geodesic(walk, probe, limit + SLACK)
+    return by_geodesic(walk, probe, limit + DISTANCE_NOISE)

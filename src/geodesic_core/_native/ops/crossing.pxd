@@ -1,4 +1,3 @@
 from geodesic_core._native.runtime.block cimport Routine
 
 cdef Routine INTERSECTION
-cdef double TOUCH

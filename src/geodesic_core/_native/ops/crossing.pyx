@@ -13,15 +13,14 @@ from geodesic_core._native.ops.closest cimport CLOSEST_POINT
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
 from geodesic_core._native.runtime.block cimport run_block, run_row
+from geodesic_core._native.runtime.tolerances cimport TOUCH
 
 cdef enum:
-    TILE = 96  # few, for the stack: see BATCH in block.pxd
+    TILE = 96  # few, for the stack: see BLOCK_ROWS in block.pxd
     MOST_STEPS = 30  # the Earth needs four, and |f| = 0.2 a dozen
 
 # In equatorial radii. 19 nm on the Earth is above the noise of two positions.
 cdef double MET = 3e-15
-# 38 nm: an end that is this near the other segment touches it, here and in shapes.distance.
-TOUCH = 6e-15
 
 
 # One of the two segments, for each row that is searching.
@@ -31,6 +30,18 @@ cdef struct Side:
     double azimuth[TILE]
     double along[TILE]
     double length[TILE]
+
+
+cdef struct Points:  # where each row's search is, on one of its two lines
+    double lat[TILE]
+    double lon[TILE]
+    double heading[TILE]
+
+
+cdef struct Links:  # from each row's point on the first line to that on the second
+    double length[TILE]
+    double leaving[TILE]
+    double arriving[TILE]
 
 
 cdef struct Meeting:  # of the whole lines; NaN if none was found
@@ -58,8 +69,8 @@ cdef void meet(const CCall* unit, int n, Side* sides, bint middles, Meeting* fou
 
     If they start at the `middles`, segments too far apart to touch get an infinite meeting.
     """
-    cdef double here[2][3][TILE]
-    cdef double link[3][TILE]
+    cdef Points here[2]
+    cdef Links link
     cdef int rows[TILE]
     cdef Input x[4]
     cdef Output y[3]
@@ -72,23 +83,24 @@ cdef void meet(const CCall* unit, int n, Side* sides, bint middles, Meeting* fou
     for step in range(MOST_STEPS):
         for s in range(2):
             x[:] = [&sides[s].lat[0], &sides[s].lon[0], &sides[s].azimuth[0], &sides[s].along[0]]
-            y[:] = [&here[s][0][0], &here[s][1][0], &here[s][2][0]]
+            y[:] = [&here[s].lat[0], &here[s].lon[0], &here[s].heading[0]]
             run_block(&DIRECT, unit, n, x, y)
-        x[:] = [&here[0][0][0], &here[0][1][0], &here[1][0][0], &here[1][1][0]]
-        y[:] = [&link[0][0], &link[1][0], &link[2][0]]
+        x[:] = [&here[0].lat[0], &here[0].lon[0], &here[1].lat[0], &here[1].lon[0]]
+        y[:] = [&link.length[0], &link.leaving[0], &link.arriving[0]]
         run_block(&INVERSE, unit, n, x, y)
         count = 0
         for i in range(n):
-            z = link[0][i]
-            a = (here[0][2][i] - link[1][i]) * unit.angle.to_radians
-            b = (here[1][2][i] - link[2][i]) * unit.angle.to_radians
+            z = link.length[i]
+            a = (here[0].heading[i] - link.leaving[i]) * unit.angle.to_radians
+            b = (here[1].heading[i] - link.arriving[i]) * unit.angle.to_radians
             turn = sin(b - a)
             meeting = found + rows[i]
             if middles and step == 0 and z > sides[0].along[i] + sides[1].along[i] + 2 * TOUCH:
                 meeting.along[0] = INFINITY
             elif z <= MET:
                 meeting.along[0], meeting.along[1] = sides[0].along[i], sides[1].along[i]
-                meeting.lat, meeting.lon, meeting.sine = here[0][0][i], here[0][1][i], fabs(turn)
+                meeting.lat, meeting.lon = here[0].lat[i], here[0].lon[i]
+                meeting.sine = fabs(turn)
             elif not isnan(z):
                 fold = 2 * sin(z / 2) ** 2
                 across[:] = [turn - cos(a) * sin(b) * fold, turn + sin(a) * cos(b) * fold]

@@ -5,44 +5,40 @@ from libc.math cimport NAN, isfinite, isnan
 from geodesic_core._native.geodesy.angles cimport longitude
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output, VectorKernel
 from geodesic_core._native.geodesy.direct cimport bounded
-from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
+from geodesic_core._native.ops.exact cimport DIRECT, PairBatch, push_pair, solve_inverses
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
-from geodesic_core._native.runtime.block cimport BATCH, run_block
+from geodesic_core._native.runtime.block cimport BATCH_ROWS, run_block
 
 
 cdef void interpolate_tile(
     const CCall* call, int n, const Input* x, Output lat, Output lon
 ) noexcept nogil:
     """Consecutive rows on one line share its solution. A missing or invalid row gets NaN."""
-    cdef double ends[4][BATCH]
-    cdef double solved[3][BATCH]
-    cdef int line_of[BATCH]
+    cdef PairBatch lines
+    cdef double azimuth[BATCH_ROWS]
+    cdef double distance[BATCH_ROWS]
+    cdef int line_of[BATCH_ROWS]
     cdef CCall with_headings = call[0]
-    cdef int c, row, lines = 0
+    cdef int c, row
     cdef bint same
     with_headings.headings = True  # an azimuth in [-180, 180] has a bit more to it
+    lines.size = 0
     for row in range(n):
         same = row > 0
         for c in range(4):
             same = same and x[c][row] == x[c][row - 1]
         if not same:
-            for c in range(4):
-                ends[c][lines] = x[c][row]
-            lines += 1
-        line_of[row] = lines - 1
+            push_pair(&lines, x[0][row], x[1][row], x[2][row], x[3][row])
+        line_of[row] = lines.size - 1
+    solve_inverses(&lines, &with_headings)
+
+    for row in range(n):
+        azimuth[row] = lines.azimuth1[line_of[row]] if isfinite(x[4][row]) else NAN
+        distance[row] = bounded(call, lines.distance[line_of[row]] * x[4][row])
     cdef Input inputs[4]
     cdef Output outputs[3]
-    inputs[:] = [&ends[0][0], &ends[1][0], &ends[2][0], &ends[3][0]]
-    outputs[:] = [&solved[0][0], &solved[1][0], &solved[2][0]]
-    run_block(&INVERSE, &with_headings, lines, inputs, outputs)
-
-    cdef double* azimuth = ends[0]
-    cdef double* distance = ends[1]
-    for row in range(n):
-        azimuth[row] = solved[1][line_of[row]] if isfinite(x[4][row]) else NAN
-        distance[row] = bounded(call, solved[0][line_of[row]] * x[4][row])
-    inputs[:] = [x[0], x[1], azimuth, distance]
-    outputs[:] = [lat, lon, &ends[2][0]]
+    inputs[:] = [x[0], x[1], &azimuth[0], &distance[0]]
+    outputs[:] = [lat, lon, &lines.azimuth2[0]]  # the last is not needed
     run_block(&DIRECT, call, n, inputs, outputs)
 
     for row in range(n):
@@ -60,8 +56,8 @@ cdef int interpolate_bulk(
     while start < n:
         for c in range(5):
             tile[c] = x[c] + start
-        interpolate_tile(call, min(n - start, <int>BATCH), tile, y[0] + start, y[1] + start)
-        start += BATCH
+        interpolate_tile(call, min(n - start, <int>BATCH_ROWS), tile, y[0] + start, y[1] + start)
+        start += BATCH_ROWS
     for row in range(n):
         if isnan(y[0][row]):
             left[count] = row

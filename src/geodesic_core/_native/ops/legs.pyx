@@ -3,13 +3,13 @@
 from cpython.object cimport PyObject
 from libc.math cimport ceil, fmax
 from libc.stdlib cimport free
+from libc.string cimport memcpy
 
-from geodesic_core._native.geodesy.core cimport Input, Output
 from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.ops.interpolate cimport INTERPOLATE
+from geodesic_core._native.ops.interpolate cimport FractionBatch, push_fraction, solve_fractions
 from geodesic_core._native.runtime.batch cimport run_released
-from geodesic_core._native.runtime.block cimport BATCH, run_block
+from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
     QUICK_ROWS,
@@ -74,26 +74,24 @@ cdef void place_points(
     const CCall* call, Column lat, Column lon, const double* ends, Py_ssize_t leg,
     Py_ssize_t start, Py_ssize_t stop, double* out_lat, double* out_lon,
 ) noexcept nogil:
-    cdef double stage[5][BATCH]
-    cdef Input x[5]
-    cdef Output y[2]
+    cdef FractionBatch batch
     cdef double first, cuts
-    cdef Py_ssize_t ahead
-    cdef int i, n
-    x[:] = [&stage[0][0], &stage[1][0], &stage[2][0], &stage[3][0], &stage[4][0]]
+    cdef Py_ssize_t ahead, row
     while start < stop:
-        n = <int>min(stop - start, <Py_ssize_t>BATCH)
-        for i in range(n):
-            leg += ends[leg] <= start + i
+        batch.size = 0
+        for row in range(start, min(stop, start + BATCH_ROWS)):
+            leg += ends[leg] <= row
             first = ends[leg - 1] if leg else 0
             cuts = ends[leg] - first
             ahead = leg + (cuts > 1)  # a vertex alone does not depend on the next
-            stage[0][i], stage[1][i] = item(lat, leg), item(lon, leg)
-            stage[2][i], stage[3][i] = item(lat, ahead), item(lon, ahead)
-            stage[4][i] = (start + i - first) / cuts
-        y[:] = [out_lat + start, out_lon + start]
-        run_block(&INTERPOLATE, call, n, x, y)
-        start += n
+            push_fraction(
+                &batch, item(lat, leg), item(lon, leg), item(lat, ahead), item(lon, ahead),
+                (row - first) / cuts,
+            )
+        solve_fractions(&batch, call)
+        memcpy(out_lat + start, batch.lat, batch.size * sizeof(double))
+        memcpy(out_lon + start, batch.lon, batch.size * sizeof(double))
+        start += batch.size
 
 
 def fill_dense(

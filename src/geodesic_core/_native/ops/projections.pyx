@@ -43,7 +43,7 @@ cdef struct Open:
     double last_ahead[TILE]
 
 
-# What each stage needs for a while. They share it, to spare the stack: see BATCH in block.pxd.
+# What each stage needs for a while. They share it, to spare the stack: see BLOCK_ROWS in block.pxd.
 cdef struct Scratch:
     View views[2]
     double solved[3][TILE]

@@ -12,7 +12,7 @@ from geodesic_core._native.geodesy.sums cimport accumulate, accumulate_all, valu
 from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
-from geodesic_core._native.runtime.block cimport BATCH, run_block
+from geodesic_core._native.runtime.block cimport BLOCK_ROWS, run_block
 from geodesic_core._native.runtime.columns cimport (
     Arguments,
     column_of,
@@ -52,8 +52,8 @@ cdef bint sum_edges(
     The columns begin at point `start`, and `ends` and `totals` at the sequence that holds it, whose
     edges go to `first` instead.
     """
-    cdef double points[2][BATCH + 1]
-    cdef double found[3][BATCH]
+    cdef double points[2][BLOCK_ROWS + 1]
+    cdef double found[3][BLOCK_ROWS]
     cdef Input x[4]
     cdef Output y[3]
     cdef Totals* target = first
@@ -62,7 +62,7 @@ cdef bint sum_edges(
     cdef bint valid = True
     y[:] = [&found[0][0], &found[1][0], &found[2][0]]
     while at < stop:
-        n = <int>min(stop - at, <Py_ssize_t>BATCH)
+        n = <int>min(stop - at, <Py_ssize_t>BLOCK_ROWS)
         x[0] = contiguous(shifted(lat, at - start), n + 1, points[0])
         x[1] = contiguous(shifted(lon, at - start), n + 1, points[1])
         x[2], x[3] = x[0] + 1, x[1] + 1

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, NAN, isnan, sin
 
 from geodesic_core._native.geodesy.angles cimport longitude
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output
+from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geodesy.validity cimport invalid
 from geodesic_core._native.geometry.distance.edge_distance cimport (
     EdgePair,
@@ -19,19 +19,33 @@ from geodesic_core._native.geometry.model.edges cimport GEODESIC, LONE_POINT, Ve
 from geodesic_core._native.geometry.model.prepared cimport Prepared, SubEdge
 from geodesic_core._native.index.space cimport longest_chord, to_cartesian
 from geodesic_core._native.index.walk cimport Walk, close, point_probe, row_found, search_anew
-from geodesic_core._native.ops.crossing cimport TOUCH
-from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
+from geodesic_core._native.ops.exact cimport (
+    DirectBatch,
+    PairBatch,
+    push_direct,
+    push_pair,
+    solve_directs,
+    solve_distances,
+    solve_inverses,
+)
 from geodesic_core._native.route.reference cimport LinearReference
 from geodesic_core._native.runtime.batch cimport Kernel
-from geodesic_core._native.runtime.block cimport Routine, run_block
+from geodesic_core._native.runtime.block cimport Routine
 from geodesic_core._native.runtime.columns cimport Column, item, packed, shifted
+from geodesic_core._native.runtime.tolerances cimport AT_A_VERTEX, TOUCH
 
 cdef enum:
-    BATCH = 96  # points. More would not fit in a small stack.
+    POINTS = 96  # at a time. More would not fit in a small stack.
     MOST_PAIRS = 480  # that wait to be measured
     FEW_PAIRS = 8  # of a point and a leg, which are not worth building a tree for
 
-cdef double AT_A_VERTEX = 2e-14  # in equatorial radii
+
+cdef struct Placed:  # some points, and the leg and the point of the route that each goes to
+    Py_ssize_t leg[POINTS]
+    double lat[POINTS]
+    double lon[POINTS]
+    double route_lat[POINTS]
+    double route_lon[POINTS]
 
 
 @cython.final
@@ -87,27 +101,25 @@ cdef class Locator:
 
     cdef int place_at(self, const Column* x, int n, Column* to) except -1 nogil:
         """Describe points whose distances along the route are given, as `place` does others."""
-        cdef Py_ssize_t legs[BATCH]
-        cdef double found[4][BATCH]
+        cdef Placed placed
+        cdef double unused[POINTS]
         cdef Column y[3]
         cdef int i, valid = True
-        y[:] = [packed(found[2]), packed(found[3]), packed(found[0])]
-        self.route.place(x[2], n, y, legs)
+        y[:] = [packed(placed.route_lat), packed(placed.route_lon), packed(unused)]
+        self.route.place(x[2], n, y, placed.leg)
         for i in range(n):
-            found[0][i], found[1][i] = item(x[0], i), item(x[1], i)
-            valid &= not (
-                invalid(&self.unit, found[0][i], True) or invalid(&self.unit, found[1][i], False)
-            )
-        self.describe(n, legs, found, to, x + 2)
+            placed.lat[i], placed.lon[i] = item(x[0], i), item(x[1], i)
+            valid &= not invalid(&self.unit, placed.lat[i], True)
+            valid &= not invalid(&self.unit, placed.lon[i], False)
+        self.describe(n, &placed, to, x + 2)
         return valid
 
     cdef int place(self, Column lat, Column lon, int n, Column* to) except -1 nogil:
-        """Up to BATCH points. Returns whether none is invalid."""
-        cdef Vertex points[BATCH]
-        cdef Py_ssize_t starts[BATCH + 1]
-        cdef Py_ssize_t legs[BATCH]
-        cdef double found[4][BATCH]  # the point, and the nearest point of the route
-        cdef double space[3][BATCH]
+        """Up to POINTS points. Returns whether none is invalid."""
+        cdef Vertex points[POINTS]
+        cdef Py_ssize_t starts[POINTS + 1]
+        cdef Placed placed
+        cdef double space[3][POINTS]
         cdef double* xyz[3]
         cdef const EdgePair* pair
         cdef int i, j, done = 0
@@ -115,8 +127,8 @@ cdef class Locator:
         cdef int valid = to_cartesian(self.walk.call, lat, lon, n, xyz, &self.walk.work)
         self.pairs.count = 0
         for i in range(n):
-            found[0][i] = points[i].lat = item(lat, i)
-            found[1][i] = points[i].lon = item(lon, i)
+            placed.lat[i] = points[i].lat = item(lat, i)
+            placed.lon[i] = points[i].lon = item(lon, i)
             points[i].xyz[:] = [xyz[0][i], xyz[1][i], xyz[2][i]]
             points[i].kind, points[i].length, points[i].directed = LONE_POINT, 0, False
             starts[i] = self.pairs.count
@@ -128,50 +140,61 @@ cdef class Locator:
             measure(&self.pairs, &self.walk.work)
             for j in range(done, i + 1):
                 pair = earliest(self.pairs.items + starts[j], starts[j + 1] - starts[j])
-                legs[j], found[2][j], found[3][j] = 0, NAN, NAN
+                placed.leg[j], placed.route_lat[j], placed.route_lon[j] = 0, NAN, NAN
                 if pair:
-                    legs[j] = pair.b - self.vertices
-                    found[2][j], found[3][j] = pair.ends[2], pair.ends[3]
+                    placed.leg[j] = pair.b - self.vertices
+                    placed.route_lat[j], placed.route_lon[j] = pair.ends[2], pair.ends[3]
             self.pairs.count, done = 0, i + 1
-        self.describe(n, legs, found, to, NULL)
+        self.describe(n, &placed, to, NULL)
         return valid
 
     cdef void describe(
-        self, int n, const Py_ssize_t* legs, double[4][BATCH] found, Column* to,
-        const Column* along,
+        self, int n, const Placed* placed, Column* to, const Column* along
     ) noexcept nogil:
         cdef CCall call = self.route.call.c
         cdef CCall given = CCall(call.ellipsoid, call.angle, call.radius, False)
-        cdef double start[3][BATCH]
-        cdef double onward[3][BATCH]
-        cdef double here[3][BATCH]
-        cdef double aside[3][BATCH]
+        cdef DirectBatch onward  # from the start of each leg to the route's point
+        cdef PairBatch aside  # from the route's point to the given one
         cdef double row[4]
         cdef double side, near = AT_A_VERTEX * call.radius, unit = call.angle.to_radians
         cdef Py_ssize_t vertex, last = self.route.count - 1
+        cdef const double* lat = self.route.lat
+        cdef const double* lon = self.route.lon
         cdef int i, c
+        aside.size = 0  # which first serves to find how far onward that is
         for i in range(n):
-            start[0][i], start[1][i] = self.route.lat[legs[i]], self.route.lon[legs[i]]
-            start[2][i] = self.route.leaving[legs[i]]
-        solve(True, &call, n, start[0], start[1], found[2], found[3], onward)
-        solve(False, &call, n, start[0], start[1], start[2], onward[0], here)
-        solve(True, &call, n, found[2], found[3], found[0], found[1], aside)
+            vertex = placed.leg[i]
+            push_pair(&aside, lat[vertex], lon[vertex], placed.route_lat[i], placed.route_lon[i])
+        solve_distances(&aside, &call)
+        onward.size = aside.size = 0
         for i in range(n):
-            vertex = min(legs[i] + 1, last)
-            row[0] = self.route.along[legs[i]] + onward[0][i]
+            vertex = placed.leg[i]
+            push_direct(
+                &onward, lat[vertex], lon[vertex], self.route.leaving[vertex], aside.distance[i]
+            )
+            push_pair(
+                &aside, placed.route_lat[i], placed.route_lon[i], placed.lat[i], placed.lon[i]
+            )
+        solve_directs(&onward, &call)
+        solve_inverses(&aside, &call)
+        for i in range(n):
+            vertex = min(placed.leg[i] + 1, last)
+            row[0] = self.route.along[placed.leg[i]] + onward.distance[i]
             if row[0] > self.route.along[vertex]:
                 row[0] = self.route.along[vertex]
-            vertex = legs[i] if onward[0][i] <= near else vertex
-            side = sin((aside[1][i] - here[2][i]) * unit)
-            if onward[0][i] <= near or self.route.along[vertex] - row[0] <= near:
+            vertex = placed.leg[i] if onward.distance[i] <= near else vertex
+            side = sin((aside.azimuth1[i] - onward.azimuth2[i]) * unit)
+            if onward.distance[i] <= near or self.route.along[vertex] - row[0] <= near:
                 # Past a bend, the side is that of the line which halves it.
-                side = sin((aside[1][i] - self.route.leaving[vertex]) * unit)
-                side += sin((aside[1][i] - self.route.arriving[vertex]) * unit)
-            row[1] = -aside[0][i] if side < -1e-15 and last and aside[0][i] else aside[0][i]
+                side = sin((aside.azimuth1[i] - self.route.leaving[vertex]) * unit)
+                side += sin((aside.azimuth1[i] - self.route.arriving[vertex]) * unit)
+            row[1] = aside.distance[i]
+            if side < -1e-15 and last and row[1]:
+                row[1] = -row[1]
             if along:
                 row[0] = item(along[0], i)
-                row[1] = 0 if aside[0][i] <= TOUCH * call.radius else row[1]
-            row[2], row[3] = found[2][i], longitude(&given, found[3][i])
+                row[1] = 0 if aside.distance[i] <= TOUCH * call.radius else row[1]
+            row[2], row[3] = placed.route_lat[i], longitude(&given, placed.route_lon[i])
             for c in range(4):
                 (<double*>shifted(to[c], i).data)[0] = row[c]
 
@@ -187,7 +210,7 @@ cdef class Locator:
                 y[c] = shifted(to[c], done)
             for c in range(width):
                 x[c] = shifted(inputs[c], done)
-            size, done = <int>min(n - done, <Py_ssize_t>BATCH), done + BATCH
+            size, done = <int>min(n - done, <Py_ssize_t>POINTS), done + POINTS
             valid &= self.place(x[0], x[1], size, y) if width == 2 else self.place_at(x, size, y)
         return valid
 
@@ -217,13 +240,3 @@ cdef class Locate(Kernel):
 
     def __reduce__(self):
         return Locate, (self.route, self.routine == &LOCATE[1])
-
-
-cdef void solve(
-    bint inverse, const CCall* call, int n, Input a, Input b, Input c, Input d, double[3][BATCH] to
-) noexcept nogil:
-    cdef Input x[4]
-    cdef Output y[3]
-    x[:] = [a, b, c, d]
-    y[:] = [&to[0][0], &to[1][0], &to[2][0]]
-    run_block(&INVERSE if inverse else &DIRECT, call, n, x, y)

@@ -3,25 +3,27 @@
 A point goes to one of its projections, where the route is locally nearest to it, or stays where its
 predecessor is. Dynamic programming finds the choices with the least total offset. After each point
 it keeps the places that the point could have, each with the least total that leads there. A place
-that is both later and dearer than another is dropped, so few remain.
+that is both later and dearer than another is dropped, so few remain. Offsets are in equatorial
+radii.
 """
 
 cimport cython
 from libc.math cimport INFINITY, fabs, isinf, sqrt
 from libc.stdlib cimport free, qsort
-from libc.string cimport memmove
+from libc.string cimport memcpy, memmove
 
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output
+from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geometry.model.edges cimport Vertex
 from geodesic_core._native.geometry.model.prepared cimport Prepared
 from geodesic_core._native.index.space cimport to_cartesian
 from geodesic_core._native.index.walk cimport Walk, close, point_probe, row_found, search_anew
-from geodesic_core._native.ops.closest cimport CLOSEST_POINT
-from geodesic_core._native.ops.exact cimport DISTANCE
+from geodesic_core._native.ops.closest cimport ClosestBatch, push_closest, solve_closest
+from geodesic_core._native.ops.exact cimport PairBatch, push_pair, solve_distances
 from geodesic_core._native.route.reference cimport LinearReference
-from geodesic_core._native.runtime.block cimport BATCH, run_block
+from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.columns cimport column_of
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
+from geodesic_core._native.runtime.tolerances cimport EQUALLY_NEAR
 
 import numpy as np
 
@@ -35,8 +37,6 @@ cdef enum:  # at a vertex
     LEAVING = 2
 
 FEW = FEW_POINTS
-
-cdef double TIE = 1.6e-14  # in equatorial radii, as all offsets are here: 100 nm on the Earth
 
 # A point that projects a little behind its predecessor is noise, and may not leap to a later pass
 # that is no nearer. "A little" is under this many metres, and under this share of the leap.
@@ -86,10 +86,8 @@ cdef class Search:
     cdef Step* steps
     cdef double* offsets  # from the point in hand to each of `places`
     cdef Py_ssize_t step_count, step_room, offset_room
-    # Projections that wait to be measured: a point and a segment, and then the four results.
-    cdef double rows[10][BATCH]
-    cdef double leg_ends[BATCH]  # how far along the route each segment ends
-    cdef int waiting
+    cdef ClosestBatch waiting  # projections that are yet to be measured
+    cdef double leg_ends[BATCH_ROWS]  # how far along the route the segment of each ends
     cdef double known_excess
 
     def __dealloc__(self):
@@ -113,31 +111,28 @@ cdef class Search:
         self, double lat, double lon, Py_ssize_t start, Py_ssize_t end
     ) except -1 nogil:
         """Add the point's projection onto a leg, or onto a vertex if its ends are the same."""
-        cdef int row = self.waiting
-        self.rows[0][row], self.rows[1][row] = lat, lon
-        self.rows[2][row], self.rows[3][row] = self.route.lat[start], self.route.lon[start]
-        self.rows[4][row], self.rows[5][row] = self.route.lat[end], self.route.lon[end]
-        self.leg_ends[row], self.waiting = self.route.along[end], row + 1
+        self.leg_ends[self.waiting.size] = self.route.along[end]
+        push_closest(
+            &self.waiting, lat, lon, self.route.lat[start], self.route.lon[start],
+            self.route.lat[end], self.route.lon[end],
+        )
         append(&self.projections, Place(self.route.along[start], 0, 0, 0, 0))
-        return self.measure_waiting() if self.waiting == BATCH else 0
+        return self.measure_waiting() if self.waiting.size == BATCH_ROWS else 0
 
     cdef int measure_waiting(self) except -1 nogil:
-        cdef Input x[6]
-        cdef Output y[4]
-        cdef Place* found = self.projections.items + self.projections.count - self.waiting
-        cdef double start
-        cdef int i
-        for i in range(6):
-            x[i] = self.rows[i]
-        for i in range(4):
-            y[i] = self.rows[6 + i]
-        run_block(&CLOSEST_POINT, self.call, self.waiting, x, y)
-        for i in range(self.waiting):
+        cdef ClosestBatch* batch = &self.waiting
+        cdef int i, n = batch.size
+        cdef Place* found = self.projections.items + self.projections.count - n
+        cdef double start, along
+        solve_closest(batch, self.call)
+        for i in range(n):
             start = found[i].along
-            start = min(start + y[3][i] * (self.leg_ends[i] - start), self.leg_ends[i])
-            found[i] = Place(start, y[0][i], y[1][i], y[2][i], 0)
-        i, self.waiting = self.waiting, 0
-        return check_signals(&self.walk.work, 15 * i * distance_cost(self.call))
+            along = min(start + batch.fraction[i] * (self.leg_ends[i] - start), self.leg_ends[i])
+            found[i] = Place(
+                along, batch.distance[i], batch.closest_lat[i], batch.closest_lon[i], 0
+            )
+        batch.size = 0
+        return check_signals(&self.walk.work, 15 * n * distance_cost(self.call))
 
     cdef inline (int, int) trends(self, Py_ssize_t vertex, const double* xyz) noexcept nogil:
         """When, of ARRIVING and LEAVING, the route may be nearing a point; and when receding.
@@ -147,7 +142,7 @@ cdef class Search:
         cdef const Vertex* at = self.prepared.vertices + vertex
         cdef double x = xyz[0] - at.xyz[0], y = xyz[1] - at.xyz[1], z = xyz[2] - at.xyz[2]
         cdef double square = x * x + y * y + z * z, ahead
-        cdef double margin = 2 * fabs(self.call.ellipsoid.f) * square * sqrt(square) + TIE
+        cdef double margin = 2 * fabs(self.call.ellipsoid.f) * square * sqrt(square) + EQUALLY_NEAR
         cdef const double* tangent
         cdef int side, nearing = 0, receding = 0
         for side in range(2):
@@ -179,22 +174,17 @@ cdef class Search:
         return check_signals(&self.walk.work, 100 + 20 * self.walk.count)
 
     cdef int measure_offsets(self, double lat, double lon) except -1 nogil:
-        cdef Input x[4]
-        cdef Output y
-        cdef const Place* places
-        cdef Py_ssize_t start = 0
-        cdef int i, n
+        cdef PairBatch batch
+        cdef const Place* places = self.places.items
+        cdef Py_ssize_t start = 0, i
         reserve(&self.offsets, &self.offset_room, self.places.count, sizeof(double))
-        for i in range(4):
-            x[i] = self.rows[i]
         while start < self.places.count:
-            n = <int>min(self.places.count - start, <Py_ssize_t>BATCH)
-            places = self.places.items + start
-            for i in range(n):
-                self.rows[0][i], self.rows[1][i] = lat, lon
-                self.rows[2][i], self.rows[3][i] = places[i].lat, places[i].lon
-            y, start = self.offsets + start, start + n
-            run_block(&DISTANCE, self.call, n, x, &y)
+            batch.size = 0
+            for i in range(start, min(self.places.count, start + BATCH_ROWS)):
+                push_pair(&batch, lat, lon, places[i].lat, places[i].lon)
+            solve_distances(&batch, self.call)
+            memcpy(self.offsets + start, batch.distance, batch.size * sizeof(double))
+            start += batch.size
         return check_signals(&self.walk.work, self.places.count * distance_cost(self.call))
 
     cdef int advance(
@@ -228,7 +218,7 @@ cdef class Search:
                     continue
                 place.cost += old[s - 1].cost
                 place.step = -1
-            if place.cost < least - TIE:
+            if place.cost < least - EQUALLY_NEAR:
                 if place.step < 0:
                     place.step = self.step_count
                     self.add_step(place.along, point, old[s - 1].step)
@@ -264,7 +254,7 @@ cdef class Search:
     cdef int run(
         self, const double[:] lat, const double[:] lon, const double[:] radii, double[:, ::1] space
     ) except -1 nogil:
-        cdef Py_ssize_t ends[BATCH + 1]
+        cdef Py_ssize_t ends[BATCH_ROWS + 1]
         cdef double* columns[3]
         cdef double xyz[3]
         cdef Place* found
@@ -276,7 +266,7 @@ cdef class Search:
         ends[0] = 0
         while done < size:
             self.projections.count = n = 0
-            while done + n < size and max(n, self.projections.count) < BATCH:
+            while done + n < size and max(n, self.projections.count) < BATCH_ROWS:
                 i, n = done + n, n + 1
                 xyz[:] = [space[0, i], space[1, i], space[2, i]]
                 self.find_projections(i, lat[i], lon[i], xyz, radii[i])

@@ -9,9 +9,9 @@ from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.geodesy.sums cimport Sum, accumulate, value_of
 from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.geometry.model.rings cimport LINE
-from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
+from geodesic_core._native.ops.exact cimport INVERSE, DirectBatch, push_direct, solve_directs
 from geodesic_core._native.runtime.batch cimport Kernel
-from geodesic_core._native.runtime.block cimport BATCH, Routine, run_block
+from geodesic_core._native.runtime.block cimport BATCH_ROWS, BLOCK_ROWS, Routine, run_block
 from geodesic_core._native.runtime.columns cimport (
     HOLD_GIL_ROWS,
     QUICK_ROWS,
@@ -53,24 +53,26 @@ cdef int measure(
     LinearReference self, const double* lat, const double* lon, Py_ssize_t n
 ) except -1 nogil:
     """An end has only one heading, and a single point faces north."""
-    cdef double found[3][BATCH]
+    cdef double length[BLOCK_ROWS]
+    cdef double leaving[BLOCK_ROWS]
+    cdef double arriving[BLOCK_ROWS]
     cdef Input x[4]
     cdef Output y[3]
     cdef Sum total = Sum(0, 0)
     cdef Py_ssize_t start = 0, last = 0, work = 0
     cdef int i, size
-    y[:] = [&found[0][0], &found[1][0], &found[2][0]]
+    y[:] = [&length[0], &leaving[0], &arriving[0]]
     self.along[0] = self.arriving[0] = 0
     while start < n - 1:
-        size = <int>min(n - 1 - start, <Py_ssize_t>BATCH)
+        size = <int>min(n - 1 - start, <Py_ssize_t>BLOCK_ROWS)
         x[:] = [lat + start, lon + start, lat + start + 1, lon + start + 1]
         run_block(&INVERSE, &self.call.c, size, x, y)
         for i in range(size):
-            if found[0][i] > 0:
-                self.lat[last], self.lon[last], self.leaving[last] = x[0][i], x[1][i], found[1][i]
-                accumulate(&total, found[0][i])
+            if length[i] > 0:
+                self.lat[last], self.lon[last], self.leaving[last] = x[0][i], x[1][i], leaving[i]
+                accumulate(&total, length[i])
                 last += 1
-                self.along[last], self.arriving[last] = value_of(total), found[2][i]
+                self.along[last], self.arriving[last] = value_of(total), arriving[i]
         check_signals(&work, size * distance_cost(&self.call.c))
         start += size
     self.lat[last], self.lon[last], self.leaving[last] = lat[n - 1], lon[n - 1], self.arriving[last]
@@ -127,41 +129,39 @@ cdef class LinearReference:
         NULL. Returns whether no distance is infinite."""
         cdef const CCall* call = &self.call.c
         cdef CCall given = CCall(call.ellipsoid, call.angle, call.radius, False)
-        cdef double stage[7][BATCH]
-        cdef Py_ssize_t vertex[BATCH]
-        cdef Input x[4]
-        cdef Output y[3]
+        cdef DirectBatch batch
+        cdef Py_ssize_t vertex[BATCH_ROWS]
         cdef const double* starts = self.along
-        cdef Py_ssize_t count = self.count, done = 0, width, half
+        cdef Py_ssize_t count = self.count, done = 0, width, half, v
         cdef double distance
+        cdef double row[3]
         cdef bint valid = True
         cdef int i, c, size
-        x[:] = [&stage[0][0], &stage[1][0], &stage[2][0], &stage[3][0]]
-        y[:] = [&stage[4][0], &stage[5][0], &stage[6][0]]
         while done < n:
-            size, width = <int>min(n - done, <Py_ssize_t>BATCH), count
+            size, width = <int>min(n - done, <Py_ssize_t>BATCH_ROWS), count
             for i in range(size):
-                stage[3][i], vertex[i] = item(at, done + i), 0
+                batch.distance[i], vertex[i] = item(at, done + i), 0
             while width > 1:  # all the rows bisect in step, so that their loads overlap
                 half = width // 2
                 for i in range(size):
-                    vertex[i] += half * (starts[vertex[i] + half] <= stage[3][i])
+                    vertex[i] += half * (starts[vertex[i] + half] <= batch.distance[i])
                 width -= half
+            batch.size = 0
             for i in range(size):
-                distance = stage[3][i]
-                stage[0][i], stage[1][i] = self.lat[vertex[i]], self.lon[vertex[i]]
-                stage[2][i] = self.leaving[vertex[i]]
+                distance, v = batch.distance[i], vertex[i]
                 if legs:
-                    legs[done + i] = vertex[i]
+                    legs[done + i] = v
                 if not (isnan(distance) or isinf(distance)):
-                    stage[3][i] = min(max(distance, 0), starts[count - 1]) - starts[vertex[i]]
-            valid &= run_block(&DIRECT, call, size, x, y)
+                    distance = min(max(distance, 0), starts[count - 1]) - starts[v]
+                push_direct(&batch, self.lat[v], self.lon[v], self.leaving[v], distance)
+            valid &= solve_directs(&batch, call)
             for i in range(size):
-                if stage[3][i] == 0:
-                    y[1][i], y[2][i] = x[1][i], x[2][i]
-                y[1][i], y[2][i] = longitude(&given, y[1][i]), compass(call.angle, y[2][i])
+                row[:] = [batch.lat2[i], batch.lon2[i], batch.azimuth2[i]]
+                if batch.distance[i] == 0:
+                    row[1], row[2] = batch.lon1[i], batch.azimuth1[i]
+                row[1], row[2] = longitude(&given, row[1]), compass(call.angle, row[2])
                 for c in range(3):
-                    (<double*>shifted(to[c], done + i).data)[0] = y[c][i]
+                    (<double*>shifted(to[c], done + i).data)[0] = row[c]
             done += size
         return valid
 

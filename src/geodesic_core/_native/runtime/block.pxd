@@ -9,7 +9,8 @@ from geodesic_core._native.geodesy.validity cimport invalid
 # Routines call each other, and the whole chain must fit in 128 KiB, which is all that musl gives a
 # thread. So one that keeps rows on the stack takes this many at most: whole groups of lanes.
 cdef enum:
-    BATCH = 480
+    BLOCK_ROWS = 480
+    BATCH_ROWS = 240  # of a named batch, such as PairBatch. A caller may have one or two of them.
 
 # Solves one valid row. On entry y[0] is what the vector kernel made of it, or NaN.
 ctypedef void (*Row)(const CCall*, const double* x, double* y) noexcept nogil
@@ -46,8 +47,8 @@ cdef inline bint check_and_solve(
 cdef inline bint run_block(
     const Routine* routine, const CCall* call, int n, const Input* x, const Output* y
 ) noexcept nogil:
-    """Up to BATCH rows; outputs do not overlap inputs. Returns whether none was invalid."""
-    cdef int left[BATCH]
+    """Up to BLOCK_ROWS rows; outputs do not overlap inputs. Returns whether none was invalid."""
+    cdef int left[BLOCK_ROWS]
     return run_large_block(routine, call, n, x, y, left)
 
 

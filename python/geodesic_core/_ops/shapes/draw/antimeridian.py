@@ -15,13 +15,12 @@ from ...._base.extras import shapely
 from ...._base.types import Array, Indices
 from ...._engine.driver import apply
 from ...._native.runtime.call import Call
+from ...._native.runtime.tolerances import OVERSHOOT
 from ...segment import INTERPOLATE
 from ..io.shapely_reader import GEOS_POLYGON
 
 # The latitudes and the longitudes of a curve, at some values of its parameter.
 Curve = Callable[[Array], tuple[Array, Array]]
-
-_ON_THE_SEAM = 1e-9  # as `slack` in rings.pxd
 
 
 class Path(NamedTuple):
@@ -45,7 +44,7 @@ def short_way(steps: Array) -> Array:
 
 def on_the_seam(lon: Array) -> Array:
     """With what is a rounding from the antimeridian moved onto it."""
-    return np.where(180 - np.abs(lon) <= _ON_THE_SEAM, np.copysign(180, lon), lon)
+    return np.where(180 - np.abs(lon) <= OVERSHOOT, np.copysign(180, lon), lon)
 
 
 def along_edges(points: Array, call: Call) -> Curve:

@@ -10,10 +10,12 @@ from ...._base.types import AnyArray, Array
 from ...._engine.driver import apply
 from ...._engine.memory import check_fits
 from ...._native.runtime.call import Call
+from ...._native.runtime.tolerances import POLAR_LATITUDE
 from ...geodesic import DISTANCE
 from ...segment import INTERPOLATE
 from .antimeridian import Curve, Path, along_edges, cut_polygon, short_way, with_crossings
 
+BYTES_A_POINT = 400  # of an outline, with the arrays that test it and the overlay that cuts it
 _MOST_HALVINGS = 40  # of an edge that passes over a pole, which is never straight on the map
 
 
@@ -33,7 +35,7 @@ def left_of_curve(curve: Curve, t: Array, tolerance: float, call: Call) -> Any:
     for _ in range(_MOST_HALVINGS):
         if not (stray := strays([*curve(low), *curve(high)], tolerance, call)).any():
             break
-        check_fits(400 * stray.sum(), "so fine an outline", "Use a larger distance.")
+        check_fits(BYTES_A_POINT * stray.sum(), "so fine an outline", "Use a larger distance.")
         found.append(middle := (low[stray] + high[stray]) / 2)
         low, high = np.append(low[stray], middle), np.append(middle, high[stray])
     lat, lon = curve(t := np.unique(np.concatenate(found)))
@@ -57,7 +59,7 @@ def refined_by_the_poles(path: Path, tolerance: float, call: Call) -> Path:
     points, laps = path.points, path.laps
     for _ in range(_MOST_HALVINGS):
         (lon, lat), heights = points.T, np.abs(points[:, 1])
-        edges = np.flatnonzero(np.maximum(heights[:-1], heights[1:]) > 89)
+        edges = np.flatnonzero(np.maximum(heights[:-1], heights[1:]) > POLAR_LATITUDE)
         edges = edges[np.maximum(heights[edges], heights[edges + 1]) < 90]
         if len(edges):
             ends = [lat[edges], lon[edges], lat[edges + 1], lon[edges + 1]]

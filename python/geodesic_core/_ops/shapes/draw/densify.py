@@ -15,6 +15,7 @@ from ...._engine.memory import check_fits
 from ...._native.geometry.model.measure import snap_to_poles
 from ...._native.geometry.model.rings import resolve
 from ...._native.runtime.call import Call
+from ...._native.runtime.tolerances import FINEST_SPACING, NO_WIDTH
 from ...tracks.densify import cut_legs, measure_legs
 from ..io.arguments import Geometries
 from ..io.packed import LINE, SHELL, Packed
@@ -34,7 +35,6 @@ from .antimeridian import Path, cut_line, cut_polygon, short_way, with_geodesic_
 from .map_geometries import map_geometries
 
 _DEEPEST = 200
-_FINEST = 1e-4  # equatorial radii. Such an edge strays about a centimetre from the map's line.
 _FEW_CROSSINGS = 16  # More than this are from edges that overlap, which no spacing will part.
 
 
@@ -174,7 +174,10 @@ def _of_simple_types(
         found[packed.owners[dense.ends.searchsorted(np.flatnonzero(rows), "right")]] = True
         return found
 
-    polar, coarse = any_in(np.abs(dense.points[:, 1]) == 90), spacings > _FINEST * call.radius
+    polar, coarse = (
+        any_in(np.abs(dense.points[:, 1]) == 90),
+        spacings > FINEST_SPACING * call.radius,
+    )
     tangled = (kinds == GEOS_POLYGON) & (polar | coarse)
     if tangled.any():
         tangled &= shapely.get_num_coordinates(made) > shapely.get_num_coordinates(geometries)
@@ -211,7 +214,7 @@ def _has_no_area(polygon: AnyArray, call: Call) -> bool:
     """Whether the one polygon in an array is less than a few micrometres wide."""
     given = Geometries("geometries", polygon, ShapelyColumn(polygon), [])
     area, perimeter = (measure(given, kind, call, None)[0] for kind in (True, False))
-    return bool(area <= 1e-12 * call.radius * perimeter)
+    return bool(area <= NO_WIDTH * call.radius * perimeter)
 
 
 def _closed_parts(ring: Path) -> list[Array]:

@@ -17,7 +17,7 @@ from ...._native.runtime.call import Call
 from ...geodesic import DIRECT, DISTANCE, INVERSE
 from ...tracks.densify import dense_path
 from .antimeridian import Curve, world
-from .closed_curves import left_of_curve, left_of_ring, strays
+from .closed_curves import BYTES_A_POINT, left_of_curve, left_of_ring, strays
 
 # These are in equatorial radii.
 _LONGEST_EDGE = 0.04  # beside which a strip's side is still within 0.02% of a geodesic
@@ -43,7 +43,11 @@ def strips_along(
         edges = np.column_stack([lat, lon, lat, lon, np.zeros((len(lat), 2))])
     half = np.linspace(0, 1, 2 * quad_segs + 1)
     t = np.concatenate([half, 2 + half, [4]])
-    check_fits(400 * len(t) * len(edges), "this outline", "Lower quad_segs, or simplify the line.")
+    check_fits(
+        BYTES_A_POINT * len(t) * len(edges),
+        "this outline",
+        "Lower quad_segs, or simplify the line.",
+    )
     lats, lons = _outline(edges[:, None], size, call)(t)
     lats[:, -1], lons[:, -1] = lats[:, 0], lons[:, 0]
     sides = lats[:, :-1], lons[:, :-1], lats[:, 1:], lons[:, 1:]

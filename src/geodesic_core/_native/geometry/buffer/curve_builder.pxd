@@ -3,9 +3,7 @@ from libc.stdint cimport int64_t
 from geodesic_core._native.geodesy.angles cimport wrapped
 from geodesic_core._native.geodesy.core cimport DEGREES, CCall
 from geodesic_core._native.geometry.model.edges cimport Coordinate
-
-cdef enum:
-    QUEUE = 240
+from geodesic_core._native.ops.exact cimport DirectBatch
 
 cdef double MIN_RADIUS, WIDEST
 
@@ -22,8 +20,7 @@ cdef class CurveBuilder:
     cdef int64_t* ends
     cdef Py_ssize_t count, sequences, work
     cdef Py_ssize_t point_room, leg_room, end_room
-    cdef double queue[4][QUEUE]  # the latest points, as latitude, longitude, azimuth and distance
-    cdef int queued
+    cdef DirectBatch waiting  # the latest points, each as if it started from longitude 0
 
     cdef int expect(self, double more) except -1 nogil
     cdef int add(self, Coordinate start, double azimuth, double distance) except -1 nogil

@@ -9,11 +9,18 @@ from libc.math cimport M_PI, atan2, ceil, cos, fabs, sqrt, tan
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
-from geodesic_core._native.geodesy.core cimport Input, Output
-from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
-from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.ops.exact cimport (
+    DirectBatch,
+    PairBatch,
+    push_direct,
+    push_pair,
+    solve_directs,
+    solve_inverses,
+)
+from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
+from geodesic_core._native.runtime.tolerances cimport POLAR_LATITUDE
 
 import numpy as np
 
@@ -26,7 +33,7 @@ cdef double LONGEST_EDGE = 0.02  # beside which an offset is still within 0.01% 
 cdef double SHORTEST_EDGE = 1e-13  # 0.6 µm. The direction of a shorter one is mostly rounding.
 
 cdef double DEGREE = M_PI / 180
-cdef double HIGHEST = 89 * DEGREE
+cdef double HIGHEST = POLAR_LATITUDE * DEGREE
 
 
 cdef double highest(const CCall* call, double lat, double east, double reach) noexcept nogil:
@@ -123,11 +130,10 @@ cdef class CurveBuilder:
         return reserve(&self.points, &self.point_room, <Py_ssize_t>more, sizeof(Coordinate))
 
     cdef int add(self, Coordinate start, double azimuth, double distance) except -1 nogil:
-        self.queue[0][self.queued], self.queue[1][self.queued] = start.lat, start.lon
-        self.queue[2][self.queued], self.queue[3][self.queued] = azimuth, distance
-        self.queued += 1
+        self.points[self.count] = start
         self.count += 1
-        return self.solve() if self.queued == QUEUE else 0
+        push_direct(&self.waiting, start.lat, 0, azimuth, distance)
+        return self.solve() if self.waiting.size == BATCH_ROWS else 0
 
     cdef int end_sequence(self) except -1 nogil:
         reserve(&self.ends, &self.end_room, self.sequences + 1, sizeof(int64_t))
@@ -136,51 +142,40 @@ cdef class CurveBuilder:
         return 0
 
     cdef int solve(self) except -1 nogil:
-        """Put the queued points into `points`."""
-        cdef double stage[4][QUEUE]
-        cdef Input x[4]
-        cdef Output y[3]
-        cdef Coordinate* point = self.points + self.count - self.queued
-        cdef int i, n = self.queued
+        """Move the waiting points from their starts to their places."""
+        cdef DirectBatch* batch = &self.waiting
+        cdef int i, n = batch.size
+        cdef Coordinate* point = self.points + self.count - n
         cdef bint moves = False
-        x[:] = [&self.queue[0][0], &stage[3][0], &self.queue[2][0], &self.queue[3][0]]
-        y[:] = [&stage[0][0], &stage[1][0], &stage[2][0]]
         for i in range(n):
-            stage[3][i] = 0
-            moves |= self.queue[3][i] != 0
+            moves |= batch.distance[i] != 0
         if moves:
-            run_block(&DIRECT, &self.call, n, x, y)
-        for i in range(n):
-            point[i].lat, point[i].lon = self.queue[0][i], self.queue[1][i]
-            if self.queue[3][i] != 0:
-                point[i].lat, point[i].lon = y[0][i], point[i].lon + y[1][i]
-        self.queued = 0
+            solve_directs(batch, &self.call)
+            for i in range(n):
+                if batch.distance[i] != 0:
+                    point[i].lat, point[i].lon = batch.lat2[i], point[i].lon + batch.lon2[i]
+        batch.size = 0
         return check_signals(&self.work, 2 * n * distance_cost(&self.call))
 
     cdef int measure(self) except -1 nogil:
         """Find the legs. That from the last point of a sequence has no length."""
-        cdef double stage[7][QUEUE]
-        cdef Input x[4]
-        cdef Output y[3]
-        cdef Py_ssize_t start = 0, sequence = 0, after
-        cdef int i, n
+        cdef PairBatch batch
+        cdef Py_ssize_t start = 0, sequence = 0, i
+        cdef Coordinate here, after
         self.solve()
         reserve(&self.legs, &self.leg_room, self.count, sizeof(Leg))
-        x[:] = [&stage[0][0], &stage[1][0], &stage[2][0], &stage[3][0]]
-        y[:] = [&stage[4][0], &stage[5][0], &stage[6][0]]
         while start < self.count:
-            n = <int>min(self.count - start, <Py_ssize_t>QUEUE)
-            for i in range(n):
-                while self.ends[sequence] <= start + i:
+            batch.size = 0
+            for i in range(start, min(self.count, start + BATCH_ROWS)):
+                while self.ends[sequence] <= i:
                     sequence += 1
-                after = min(start + i + 1, <Py_ssize_t>self.ends[sequence] - 1)
-                stage[0][i], stage[1][i] = self.points[start + i].lat, self.points[start + i].lon
-                stage[2][i], stage[3][i] = self.points[after].lat, self.points[after].lon
-            run_block(&INVERSE, &self.call, n, x, y)
-            for i in range(n):
-                self.legs[start + i] = Leg(y[0][i], y[1][i], y[2][i])
-            start += n
-            check_signals(&self.work, 2 * n * distance_cost(&self.call))
+                here, after = self.points[i], self.points[i + (i + 1 < self.ends[sequence])]
+                push_pair(&batch, here.lat, here.lon, after.lat, after.lon)
+            solve_inverses(&batch, &self.call)
+            for i in range(batch.size):
+                self.legs[start + i] = Leg(batch.distance[i], batch.azimuth1[i], batch.azimuth2[i])
+            start += batch.size
+            check_signals(&self.work, 2 * batch.size * distance_cost(&self.call))
         return 0
 
     cdef int add_fine(

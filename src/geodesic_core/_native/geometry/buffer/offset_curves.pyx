@@ -46,6 +46,7 @@ from geodesic_core._native.geometry.model.edges cimport Coordinate
 from geodesic_core._native.geometry.model.rings cimport HOLE, POINT, SHELL, slack
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.scratch cimport check_signals, reserve
+from geodesic_core._native.runtime.tolerances cimport POLAR_LATITUDE
 
 import numpy as np
 
@@ -79,7 +80,7 @@ cdef bint is_plain(
     cdef double most = 180 + slack(call) if distance > 0 else 180 - 2 * slack(call)
     cdef Py_ssize_t i
     for i in range(n):
-        if not (fabs(p[i].lon) <= most and fabs(p[i].lat) < 89):
+        if not (fabs(p[i].lon) <= most and fabs(p[i].lat) < POLAR_LATITUDE):
             return False
         if i and fabs(p[i].lon - p[i - 1].lon) >= 90:
             return False

@@ -7,6 +7,7 @@ from geodesic_core._native.geodesy.core cimport DEGREES
 from geodesic_core._native.geometry.buffer.corners cimport Corner
 from geodesic_core._native.geometry.buffer.curve_builder cimport Leg, eastwards
 from geodesic_core._native.geometry.model.edges cimport Coordinate
+from geodesic_core._native.runtime.tolerances cimport POLAR_LATITUDE, SPIKE_TURN
 
 cdef enum:
     # The crossings of a curve's loops grow as the square of the number that are near each other.
@@ -58,10 +59,10 @@ cdef inline Corner corner_at(const Line* line, Py_ssize_t i) noexcept nogil:
     turn = wrapped(&DEGREES, turn)
     # At a spike, geodesics may turn one way and the map's lines the other. A ring's area is drawn
     # on the map, so that decides which side is the outside.
-    if fabs(turn) > 177 and line.one_sided and 0 > turn * (
+    if fabs(turn) > SPIKE_TURN and line.one_sided and 0 > turn * (
         eastwards(p[before], p[i]) * (p[i + 1].lat - p[i].lat)
         - eastwards(p[i], p[i + 1]) * (p[i].lat - p[before].lat)
-    ) and fabs(p[i].lat) < 89:
+    ) and fabs(p[i].lat) < POLAR_LATITUDE:
         turn += 360 if turn < 0 else -360
     return Corner(
         p[i], back - 90, turn, min(line.legs[before].length, line.legs[i].length),

@@ -8,7 +8,6 @@ fixed direction, so the result depends on neither their order nor which way they
 from libc.math cimport INFINITY, fabs, isnan, remainder, sqrt
 from libc.stdlib cimport free
 
-from geodesic_core._native.geodesy.core cimport Input, Output
 from geodesic_core._native.geometry.model.edges cimport (
     DRAWN,
     GEODESIC,
@@ -20,18 +19,20 @@ from geodesic_core._native.geometry.model.edges cimport (
     swept_by,
 )
 from geodesic_core._native.index.space cimport curvature_radii
-from geodesic_core._native.ops.closest cimport CLOSEST_POINT
-from geodesic_core._native.ops.crossing cimport INTERSECTION, TOUCH
+from geodesic_core._native.ops.closest cimport (
+    CLOSEST_POINT,
+    ClosestBatch,
+    push_closest,
+    solve_closest,
+)
+from geodesic_core._native.ops.crossing cimport INTERSECTION
 from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.runtime.block cimport BATCH, run_block, run_row
+from geodesic_core._native.runtime.block cimport BATCH_ROWS, run_row
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
+from geodesic_core._native.runtime.tolerances cimport DRAWN_EDGE_ERROR, EQUALLY_NEAR, TOUCH
 
 cdef enum:
     PATIENCE = 2000  # chords of two drawn edges. A distinct nearest point needs a few hundred.
-
-# In equatorial radii: 100 nm and 2 cm on the Earth.
-cdef double TIE = 1.6e-14  # parts whose distances differ by less are as near
-cdef double ROUGH = 3e-9  # what a drawn edge is followed to, once PATIENCE has run out
 
 
 cdef void free_pairs(EdgePairs* pairs) noexcept nogil:
@@ -58,7 +59,7 @@ cdef bint are_apart(
         bulge += drawn_bounds(call, a)[1]
     if b.kind == DRAWN:
         bulge += drawn_bounds(call, b)[1]
-    return apart > (chord + bulge + 20 * TIE) * sqrt(dot(axis, axis))
+    return apart > (chord + bulge + 20 * EQUALLY_NEAR) * sqrt(dot(axis, axis))
 
 
 cdef inline EdgePair* append(EdgePairs* pairs, const EdgePair* pair) except NULL nogil:
@@ -101,7 +102,7 @@ cdef const EdgePair* earliest(const EdgePair* pairs, Py_ssize_t n) noexcept nogi
     """Of the nearest pairs, that with the earliest edge of b, and then of a. NULL if none."""
     cdef const EdgePair* best = NULL
     cdef const EdgePair* pair
-    cdef double most = least_of(pairs, n) + TIE
+    cdef double most = least_of(pairs, n) + EQUALLY_NEAR
     cdef Py_ssize_t i
     for i in range(n):
         pair = pairs + i
@@ -113,11 +114,10 @@ cdef const EdgePair* earliest(const EdgePair* pairs, Py_ssize_t n) noexcept nogi
 
 # Geodesics.
 
-cdef struct Batch:  # ends that wait to be measured against the other edge
-    double columns[10][BATCH]
-    EdgePair* pairs[BATCH]
-    bint on_b[BATCH]
-    int size
+cdef struct WaitingEnds:  # that are yet to be measured against the other edge
+    ClosestBatch rows
+    EdgePair* pairs[BATCH_ROWS]
+    bint on_b[BATCH_ROWS]
 
 
 cdef inline void ends_of(const Vertex* edge, double* to) noexcept nogil:
@@ -128,36 +128,31 @@ cdef inline void ends_of(const Vertex* edge, double* to) noexcept nogil:
     to[0], to[1], to[2], to[3] = edge.lat, edge.lon, other.lat, other.lon
 
 
-cdef void flush(const CCall* call, Batch* batch) noexcept nogil:
-    cdef Input x[6]
-    cdef Output y[4]
+cdef void flush(const CCall* call, WaitingEnds* waiting) noexcept nogil:
+    cdef ClosestBatch* rows = &waiting.rows
     cdef double point[2]
     cdef int i
-    for i in range(6):
-        x[i] = batch.columns[i]
-    for i in range(4):
-        y[i] = batch.columns[6 + i]
-    run_block(&CLOSEST_POINT, call, batch.size, x, y)
-    for i in range(batch.size):
-        point[:] = [x[0][i], x[1][i]]
-        offer(batch.pairs[i], y[0][i], point, y[1][i], y[2][i], batch.on_b[i])
-    batch.size = 0
+    solve_closest(rows, call)
+    for i in range(rows.size):
+        point[:] = [rows.lat[i], rows.lon[i]]
+        offer(
+            waiting.pairs[i], rows.distance[i], point, rows.closest_lat[i], rows.closest_lon[i],
+            waiting.on_b[i],
+        )
+    rows.size = 0
 
 
-cdef void add_ends(Batch* batch, EdgePair* pair) noexcept nogil:
+cdef void add_ends(WaitingEnds* waiting, EdgePair* pair) noexcept nogil:
     """Add up to four rows."""
     cdef const Vertex* point
-    cdef double other[4]
-    cdef int end, c
+    cdef double edge[4]
+    cdef int end
     for end in range(4):
         if has_end(pair, end):
             point = (pair.b if end >> 1 else pair.a) + (end & 1)
-            ends_of(pair.a if end >> 1 else pair.b, other)
-            batch.columns[0][batch.size], batch.columns[1][batch.size] = point.lat, point.lon
-            for c in range(4):
-                batch.columns[2 + c][batch.size] = other[c]
-            batch.pairs[batch.size], batch.on_b[batch.size] = pair, end >> 1
-            batch.size += 1
+            ends_of(pair.a if end >> 1 else pair.b, edge)
+            waiting.pairs[waiting.rows.size], waiting.on_b[waiting.rows.size] = pair, end >> 1
+            push_closest(&waiting.rows, point.lat, point.lon, edge[0], edge[1], edge[2], edge[3])
 
 
 cdef void check_crossing(const CCall* call, EdgePair* pair) noexcept nogil:
@@ -237,9 +232,9 @@ cdef void measure_chords(EdgePairs* pairs, const EdgePair* pair, Chords* chords)
             chords.error[s] = drawn_bounds(pairs.call, edges[s])[1] * chords.share[s] ** 2
             edges[s] = ends[s]
     chords.nearest = edge_pair(edges[0], edges[1], 0, INFINITY)
-    add_ends(<Batch*>pairs.batch, &chords.nearest)
-    flush(pairs.call, <Batch*>pairs.batch)
-    if chords.nearest.distance <= min(edges[0].length, edges[1].length) / 2 + TIE:
+    add_ends(<WaitingEnds*>pairs.batch, &chords.nearest)
+    flush(pairs.call, <WaitingEnds*>pairs.batch)
+    if chords.nearest.distance <= min(edges[0].length, edges[1].length) / 2 + EQUALLY_NEAR:
         check_crossing(pairs.call, &chords.nearest)
 
 
@@ -247,7 +242,7 @@ cdef int bisect(EdgePairs* pairs, EdgePair* pair, const Chords* chords, int trie
     """Branch and bound: halve the part that strays more, until chords will do. Returns `tried`,
     the number of chords that have been measured."""
     cdef double error = chords.error[0] + chords.error[1]
-    cdef double tolerance = TOUCH / 4 if tried < PATIENCE else ROUGH
+    cdef double tolerance = TOUCH / 4 if tried < PATIENCE else DRAWN_EDGE_ERROR
     cdef const double* ends = chords.nearest.ends
     cdef Chords halves[2]
     cdef int s = chords.error[1] > chords.error[0], i
@@ -285,16 +280,16 @@ cdef int measure_drawn(EdgePairs* pairs, EdgePair* pair) noexcept nogil:
 
 cdef int measure(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
     """Those that are not measured yet. Geodesics cross only if `compare_triangles` let them."""
-    reserve(&pairs.batch, &pairs.batch_room, sizeof(Batch), 1)
-    cdef Batch* batch = <Batch*>pairs.batch
+    reserve(&pairs.batch, &pairs.batch_room, sizeof(WaitingEnds), 1)
+    cdef WaitingEnds* batch = <WaitingEnds*>pairs.batch
     cdef EdgePair* pair
     cdef Py_ssize_t i, cost = 30 * distance_cost(pairs.call)
-    batch.size = 0
+    batch.rows.size = 0
     for i in range(pairs.count):
         pair = pairs.items + i
         if not pair.measured and pair.wanted and DRAWN not in (pair.a.kind, pair.b.kind):
             add_ends(batch, pair)
-            if batch.size > BATCH - 4:
+            if batch.rows.size > BATCH_ROWS - 4:
                 flush(pairs.call, batch)
             check_signals(work, 5 * cost)  # from near its own pole, an edge needs a slow search
     flush(pairs.call, batch)

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, NAN, sqrt
 from libc.stdint cimport int64_t
 from libc.stdlib cimport free, qsort
 
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output
+from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geometry.distance.edge_distance cimport (
     EdgePair,
     add_contact,
@@ -20,7 +20,6 @@ from geodesic_core._native.geometry.distance.triangle_bounds cimport compare_tri
 from geodesic_core._native.geometry.model.containment cimport contains
 from geodesic_core._native.geometry.model.edges cimport Vertex
 from geodesic_core._native.geometry.model.prepared cimport (
-    MARGIN,
     SHORT_RUN,
     centre_of,
     radius_of,
@@ -30,14 +29,14 @@ from geodesic_core._native.geometry.model.prepared cimport (
 )
 from geodesic_core._native.index.space cimport curvature_radii, longest_chord, longest_distance
 from geodesic_core._native.index.walk cimport close, point_probe, row_found, search_anew
-from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.ops.exact cimport PairBatch, push_pair, solve_distances
 from geodesic_core._native.runtime.scratch cimport (
     WORK_BETWEEN_SIGNALS,
     check_signals,
     distance_cost,
     reserve,
 )
+from geodesic_core._native.runtime.tolerances cimport BOUND_MARGIN
 
 cdef enum:
     ROWS = 192  # pairs of runs that are measured together
@@ -109,26 +108,23 @@ cdef int farther_first(const void* a, const void* b) noexcept nogil:
 cdef double measure_centres(const CCall* call, RunPair* pairs, int n, bint chords) noexcept nogil:
     """Set how far `apart` the centres of up to ROWS pairs are, or only their `chords`.
     Returns a bound on the least distance."""
-    cdef double stage[5][ROWS]
-    cdef Input x[4]
-    cdef Output y = stage[4]
+    cdef PairBatch batch
     cdef const SubEdge* a
     cdef const SubEdge* b
     cdef double least = INFINITY
     cdef int i
+    batch.size = 0
     for i in range(n):
         a, b = centre_of(pairs[i].a), centre_of(pairs[i].b)
         if chords:
-            y[i] = sqrt(squared_chord(a, b))
+            batch.distance[i] = sqrt(squared_chord(a, b))
         else:
-            stage[0][i], stage[1][i] = a.middle.lat, a.middle.lon
-            stage[2][i], stage[3][i] = b.middle.lat, b.middle.lon
+            push_pair(&batch, a.middle.lat, a.middle.lon, b.middle.lat, b.middle.lon)
     if not chords:
-        x[:] = [&stage[0][0], &stage[1][0], &stage[2][0], &stage[3][0]]
-        run_block(&DISTANCE, call, n, x, &y)
+        solve_distances(&batch, call)
     for i in range(n):
-        pairs[i].apart, least = y[i], min(least, y[i])
-    return longest_distance(curvature_radii(call), least) + MARGIN if chords else least
+        pairs[i].apart, least = batch.distance[i], min(least, batch.distance[i])
+    return longest_distance(curvature_radii(call), least) + BOUND_MARGIN if chords else least
 
 
 cdef double compare_by_runs(GeometryDistance self, Run a, Run b, double limit) except -1 nogil:

@@ -8,7 +8,6 @@ its corner is the nearest place, and otherwise the flat height bounds the distan
 
 from libc.math cimport INFINITY, sqrt
 
-from geodesic_core._native.geodesy.core cimport Input, Output
 from geodesic_core._native.geometry.distance.edge_distance cimport (
     CROSSING,
     EdgePair,
@@ -17,16 +16,14 @@ from geodesic_core._native.geometry.distance.edge_distance cimport (
     offer,
 )
 from geodesic_core._native.geometry.model.edges cimport DRAWN, LONE_POINT, Vertex
-from geodesic_core._native.geometry.model.prepared cimport MARGIN
 from geodesic_core._native.index.space cimport curvature_radii
-from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.runtime.block cimport run_block
+from geodesic_core._native.ops.exact cimport PairBatch, push_pair, solve_distances
+from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
+from geodesic_core._native.runtime.tolerances cimport BOUND_MARGIN, DISTANCE_NOISE
 
 cdef enum:
-    PAIRS = 60  # at a time
-
-cdef double NOISE = 1e-14  # in equatorial radii: four times the error allowed to a distance
+    PAIRS = BATCH_ROWS // 4  # at a time
 
 
 cdef inline bint is_of_geodesics(const EdgePair* pair) noexcept nogil:
@@ -42,7 +39,8 @@ cdef inline double compare(
     cdef const Vertex* point = (pair.b if of_b else pair.a) + (end & 1)
     cdef const Vertex* edge = pair.a if of_b else pair.b
     cdef double near = min(to_start, to_stop), far = max(to_start, to_stop), base = edge.length
-    cdef double error = 4 * NOISE * far, inwards = base * base - (far - near) * (far + near)
+    cdef double error = 4 * DISTANCE_NOISE * far
+    cdef double inwards = base * base - (far - near) * (far + near)
     if inwards < -error or base == 0 or near == 0:
         edge += to_stop < to_start
         offer(pair, near, &point.lat, edge.lat, edge.lon, of_b)
@@ -85,33 +83,31 @@ cdef inline void compare_pair(
                 least, compare(pair, end, row[0], row[of_b if end < 2 else 1 + of_b], tightest)
             )
     # Edges that cross have an end within half the shorter's length of the other.
-    if of_a and of_b and least <= min(pair.a.length, pair.b.length) / 2 + MARGIN:
+    if of_a and of_b and least <= min(pair.a.length, pair.b.length) / 2 + BOUND_MARGIN:
         if not (is_to_one_side(pairs, pair, pair.a) or is_to_one_side(pairs, pair, pair.b)):
             pair.wanted |= CROSSING
 
 
 cdef int compare_some(const EdgePairs* pairs, EdgePair* items, Py_ssize_t n) noexcept nogil:
     """Up to PAIRS. Returns how many distances that took."""
-    cdef double stage[5][4 * PAIRS]
+    cdef PairBatch batch
     cdef int firsts[PAIRS]
-    cdef Input x[4]
-    cdef Output y = stage[4]
     cdef double tightest = curvature_radii(pairs.call).least
-    cdef int rows = 0, i, p, q
+    cdef const Vertex* a
+    cdef const Vertex* b
+    cdef int i, p, q
+    batch.size = 0
     for i in range(n):
-        firsts[i] = rows
+        firsts[i], a, b = batch.size, items[i].a, items[i].b
         if is_of_geodesics(items + i):
-            for p in range(1 + (items[i].a.kind != LONE_POINT)):
-                for q in range(1 + (items[i].b.kind != LONE_POINT)):
-                    stage[0][rows], stage[1][rows] = items[i].a[p].lat, items[i].a[p].lon
-                    stage[2][rows], stage[3][rows] = items[i].b[q].lat, items[i].b[q].lon
-                    rows += 1
-    x[:] = [&stage[0][0], &stage[1][0], &stage[2][0], &stage[3][0]]
-    run_block(&DISTANCE, pairs.call, rows, x, &y)
+            for p in range(1 + (a.kind != LONE_POINT)):
+                for q in range(1 + (b.kind != LONE_POINT)):
+                    push_pair(&batch, a[p].lat, a[p].lon, b[q].lat, b[q].lon)
+    solve_distances(&batch, pairs.call)
     for i in range(n):
         if is_of_geodesics(items + i):
-            compare_pair(pairs, items + i, y + firsts[i], tightest)
-    return rows
+            compare_pair(pairs, items + i, &batch.distance[firsts[i]], tightest)
+    return batch.size
 
 
 cdef int compare_triangles(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
@@ -133,6 +129,6 @@ cdef int compare_triangles(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
         for i in range(start, stop):
             if is_of_geodesics(items + i):
                 for end in range(4):
-                    if has_end(items + i, end) and items[i].end_bounds[end] > most + MARGIN:
+                    if has_end(items + i, end) and items[i].end_bounds[end] > most + BOUND_MARGIN:
                         items[i].wanted &= ~(1 << end)
     return 0

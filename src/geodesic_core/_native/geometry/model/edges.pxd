@@ -3,6 +3,7 @@ from libc.stdint cimport int8_t
 
 from geodesic_core._native.geodesy.angles cimport wrapped
 from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.runtime.tolerances cimport SAME_ANGLE
 
 
 cdef struct Coordinate:  # as Shapely lays it out
@@ -29,8 +30,8 @@ cdef struct Vertex:
 
 
 cdef inline double rounding(const CCall* call) noexcept nogil:
-    """1e-12 degrees, or 0.1 micrometres: angles that differ by less were meant to be equal."""
-    return 1e-12 / 90 * call.angle.right
+    """SAME_ANGLE, in the call's unit."""
+    return SAME_ANGLE / 90 * call.angle.right
 
 
 cdef inline double on_the_map(const CCall* call, double lon) noexcept nogil:

@@ -9,8 +9,6 @@ from geodesic_core._native.runtime.call cimport Call
 cdef enum:
     SHORT_RUN = 8  # which splits into single sub-edges. A longer one splits into quarters.
 
-cdef double MARGIN
-
 
 # A stretch of an edge that is short enough to be bounded by a circle about its middle.
 cdef struct SubEdge:

@@ -31,6 +31,7 @@ from geodesic_core._native.ops.interpolate cimport INTERPOLATE
 from geodesic_core._native.runtime.block cimport run_block
 from geodesic_core._native.runtime.columns cimport Column, new_array, packed
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
+from geodesic_core._native.runtime.tolerances cimport BOUND_MARGIN
 
 import numpy as np
 
@@ -40,8 +41,6 @@ cdef enum:
 
 # In equatorial radii. A sub-edge is at most 320 km on the Earth, and four times the mean edge.
 cdef double LONGEST_SUB_EDGE = 0.05
-# Added to every bounding radius: 1.3 micrometres, which covers the error of a closest point.
-MARGIN = 2e-13
 
 
 cdef int measure_vertices(
@@ -131,7 +130,7 @@ cdef int cut_edges(Prepared self, double longest, Py_ssize_t* work) except -1 no
             share = 1.0 / cuts if cuts > 1 else 1
             for cut in range(cuts):
                 sub_edge, fractions[count - placed] = self.sub_edges + count, (cut + 0.5) * share
-                sub_edge.middle.radius = self.vertices[i].length * share / 2 + MARGIN
+                sub_edge.middle.radius = self.vertices[i].length * share / 2 + BOUND_MARGIN
                 sub_edge.vertex, sub_edge.owner = i, owner
                 count += 1
                 if count - placed == BATCH:
@@ -255,7 +254,7 @@ cdef class Prepared:
             measure_vertices(&self.call.c, self.vertices, resolver.count, &resolver.work)
             for i in range(resolver.count):
                 total += self.vertices[i].length
-            longest = min(4 * total / max(resolver.count, 1) + MARGIN, LONGEST_SUB_EDGE)
+            longest = min(4 * total / max(resolver.count, 1) + BOUND_MARGIN, LONGEST_SUB_EDGE)
             for i in range(resolver.count):
                 sub_edges += cuts_of(self.vertices + i, longest)
         self.memory.append(resolver.memory)
@@ -266,7 +265,7 @@ cdef class Prepared:
             self.blocks.levels[0] = <Extent*>claim(self, blocks, sizeof(Extent))
         with nogil:
             if polygons:
-                bound_polygons(&self.blocks, resolver.count, self.polygons, polygons, MARGIN)
+                bound_polygons(&self.blocks, resolver.count, self.polygons, polygons, BOUND_MARGIN)
             cut_edges(self, longest, &resolver.work)
             for i in range(0 if route else size):
                 bound_runs(curvature_radii(&self.call.c), whole_run(self, i), &resolver.work)

@@ -3,6 +3,7 @@ from libc.stdint cimport int8_t, int64_t
 from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geometry.model.edges cimport Coordinate, Vertex
 from geodesic_core._native.ops.sequences cimport Totals
+from geodesic_core._native.runtime.tolerances cimport OVERSHOOT
 
 # What a coordinate sequence is. Holes follow their shell.
 cdef enum Role:
@@ -43,5 +44,5 @@ cdef Resolver new_resolver(
 
 
 cdef inline double slack(const CCall* call) noexcept nogil:
-    """1e-9 degrees: how far real files overshoot the poles and the antimeridian."""
-    return 1e-9 / 90 * call.angle.right
+    """OVERSHOOT, in the call's unit."""
+    return OVERSHOOT / 90 * call.angle.right

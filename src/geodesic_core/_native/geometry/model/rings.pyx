@@ -34,6 +34,7 @@ from geodesic_core._native.runtime.block cimport run_row
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport Column, new_array
 from geodesic_core._native.runtime.scratch cimport check_signals, reserve
+from geodesic_core._native.runtime.tolerances cimport EQUAL_HALVES, NO_AREA
 
 import numpy as np
 
@@ -203,7 +204,7 @@ cdef void measure(const CCall* call, Ring* ring, double drawn_from) noexcept nog
     cdef double surfaces = winding / 2 - 2 * rint((winding / 2 + under / whole) / 2)
     cdef double odd = under + surfaces * whole
     # Of two equal halves, one round each pole, the ring takes the one that its vertices favour.
-    cdef double tie = -1e-12 if ring.side > 0 and remainder(winding, 2) else 1e-12
+    cdef double tie = -EQUAL_HALVES if ring.side > 0 and remainder(winding, 2) else EQUAL_HALVES
     ring.north = ring.wraps and fabs(odd) > (0.5 + tie) * whole
     ring.area = fabs(under + (surfaces - copysign(ring.north, odd)) * whole)
     ring.length = value_of(totals.length)
@@ -221,7 +222,7 @@ cdef bint is_flattened(const CCall* call, const Ring* ring) noexcept nogil:
             meridian = p[i].lon if isnan(meridian) else meridian
             if fabs(remainder(p[i].lon - meridian, 2 * call.angle.right)) > slack(call):
                 return False
-    return fabs(flat_area) > slack(call) and ring.area < 1e-9 * surface(call)
+    return fabs(flat_area) > slack(call) and ring.area < NO_AREA * surface(call)
 
 
 cdef void sum_geodesics(const CCall* call, Ring* ring) noexcept nogil:

@@ -1,0 +1,6 @@
+AT_A_VERTEX: float
+FINEST_SPACING: float
+NO_WIDTH: float
+OVERSHOOT: float
+POLAR_LATITUDE: float
+TOUCH: float

@@ -1,0 +1,46 @@
+# The tolerances and limits of geometries, routes and searches. The solvers keep their own, beside
+# the iterations that they end. Each name stands for the number in quotes.
+
+cdef extern from * nogil:
+    # Lengths, in equatorial radii. The comments give them on the Earth.
+
+    # 38 nm, the errors of two positions. What comes this near touches, and such distances tie.
+    const double TOUCH "6e-15"
+    # 64 nm: four times the error allowed to a distance, which also covers that of a chord.
+    const double DISTANCE_NOISE "1e-14"
+    # 100 nm. Parts of a line whose distances from a point differ by less are equally near.
+    const double EQUALLY_NEAR "1.6e-14"
+    # 130 nm, the rounding of a distance along a route. A point this near a vertex is that vertex.
+    const double AT_A_VERTEX "2e-14"
+    # 1.3 micrometres, added to every bounding radius. It covers the error of a closest point.
+    const double BOUND_MARGIN "2e-13"
+    # 2 cm: how closely a drawn edge is followed where much of it is about equally near.
+    const double DRAWN_EDGE_ERROR "3e-9"
+    # 6 micrometres. A polygon whose area over its perimeter is less only goes out and back.
+    const double NO_WIDTH "1e-12"
+    # 640 m. So short an edge strays about a centimetre from the map's line, and none is made finer
+    # to keep a thin polygon from crossing itself.
+    const double FINEST_SPACING "1e-4"
+
+    # Angles, in degrees.
+
+    # 0.1 micrometres. Angles that differ by less were meant to be equal, as after a sum with 360.
+    const double SAME_ANGLE "1e-12"
+    # 0.1 mm: how far real files overshoot the poles and the antimeridian.
+    const double OVERSHOOT "1e-9"
+    # Beyond this latitude, the map is too distorted for any spacing to keep edges straight on it.
+    const double POLAR_LATITUDE "89.0"
+    # A turn this sharp is a spike, where geodesics may turn one way and the map's lines the other.
+    const double SPIKE_TURN "177.0"
+
+    # Areas, as shares of the whole surface.
+
+    # A ring round a pole that is this near to half the surface divides it equally.
+    const double EQUAL_HALVES "1e-12"
+    # A ring on one meridian and its opposite encloses less than this, for all its overshoots.
+    const double NO_AREA "1e-9"
+
+
+cdef enum:  # collections in collections
+    DEEPEST_WKB = 100  # Shapely's own reader recurses, and has no limit
+    DEEPEST_DENSIFIED = 200  # for Shapely's objects, which it must build again
