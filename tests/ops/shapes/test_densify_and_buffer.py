@@ -127,19 +127,24 @@ def test_a_boundary_is_at_the_distance(geometry, metres):
     assert on_the_map(region)
     source = geometry if metres > 0 else geometry.boundary
     assert np.abs(distance(shore_points(region), source) / abs(metres) - 1).max() < 0.002
-    lat, lon = points(np.random.default_rng(0), 2000)
+    # Probes anywhere on the globe, and as many within twice the distance of the vertices.
+    rng, vertices = np.random.default_rng(0), shapely.get_coordinates(source)
+    x, y = vertices[rng.integers(len(vertices), size=1000)].T
+    near = GEOD.fwd(x, y, rng.uniform(0, 360, 1000), rng.uniform(0, 2 * abs(metres), 1000))
+    lat, lon = np.hstack([points(rng, 1000), near[1::-1]])
     gaps = distance(shapely.points(lon, lat), source) / abs(metres)
     within = (
         gaps < 1 if metres > 0 else (gaps > 1) & (distance(shapely.points(lon, lat), geometry) == 0)
     )
     clear = np.abs(gaps - 1) > 0.002
+    assert min(within[clear].sum(), (~within[clear]).sum()) >= 10
     assert np.array_equal(shapely.contains_xy(region, lon, lat)[clear], within[clear])
 
 
 def test_a_band_shrinks_from_its_parallels_alone():
     shrunk = buffer(box(-180, -60, 180, 60), -1e6)
     limit = GEOD.fwd(0, 60, 180, 1e6)[1]
-    assert shrunk.bounds == pytest.approx((-180, -limit, 180, limit), abs=0.02)
+    assert shrunk.bounds == pytest.approx((-180, -limit, 180, limit), abs=1e-12)
 
 
 def test_real_countries_grow():
