@@ -195,10 +195,12 @@ MIXED = {"g": [with_srid(CELL, srid) for srid in (4326, 32631, 3857)], "srid": [
 
 @pytest.mark.parametrize("errors", ["raise", "coerce"])
 def test_rows_in_other_systems_may_be_filtered_out_first(errors):
+    with pytest.raises(ValueError, match=r"geometries\[1\].*SRID 32631"):
+        shapes.area(MIXED["g"], errors=errors)
     large = shapes.area(pl.col("g"), errors=errors) > 0
     table = pl.LazyFrame(MIXED)
     assert table.filter(pl.col("srid") == 4326).filter(large).collect().height == 1
-    with pytest.raises(ValueError, match=r"geometries\[1\].*SRID 32631") as refusal:
+    with pytest.raises(ValueError, match=r"the CRS of geometries\[\d\].*SRID") as refusal:
         table.filter(large).collect()
     assert "coerce" not in str(refusal.value)
     with dask.config.set({"dataframe.convert-string": False, "scheduler": "synchronous"}):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -28,10 +29,12 @@ def floats(array: AnyArray) -> Array:
 
 
 def spread(array: AnyArray, shape: tuple[int, ...]) -> AnyArray:
-    """A new flat array of the items, broadcast to a shape."""
-    found = np.empty(shape, array.dtype)
-    found[...] = array
-    return found.reshape(-1)
+    """The items, broadcast to a shape and flattened. It may be a view, and is not to be changed."""
+    if array.shape == shape:
+        return array.reshape(-1)
+    if array.size == 1:  # which is then not copied for each row
+        return np.ndarray(math.prod(shape), array.dtype, np.ascontiguousarray(array), 0, (0,))
+    return np.broadcast_to(array, shape).reshape(-1)
 
 
 def spread_rows(array: Shaped, shape: tuple[int, ...]) -> Indices:

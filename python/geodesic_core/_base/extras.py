@@ -18,12 +18,14 @@ def require(module: str, extra: str, user: str) -> Any:
 class _Shapely:
     """Stands for that module, which it imports on first use."""
 
+    def load(self) -> None:
+        if not self.__dict__:  # Once it shares the module's, no use comes through `__getattr__`.
+            self.__dict__ = vars(require("shapely", "shapely", "measuring geometries"))
+
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("__"):  # tools look for such names, which is no use of the module
-            raise AttributeError(name)
-        module = require("shapely", "shapely", "measuring geometries")
-        self.__dict__ = vars(module)  # so that later uses do not come here
-        return getattr(module, name)
+        if not name.startswith("__"):  # tools look for such names, which is no use of the module
+            self.load()
+        return object.__getattribute__(self, name)
 
 
 shapely: Any = _Shapely()

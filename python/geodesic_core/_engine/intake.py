@@ -16,7 +16,7 @@ import numpy as np
 
 from .._base.arrays import floats
 from .._base.masks import is_masked, with_numpy_mask
-from .._base.numbers import as_float, is_null
+from .._base.numbers import as_float, is_null, is_plain_number
 from .._base.quantities import DEGREE, METRE, RADIAN, RATIO, Unit, magnitude
 from .._base.types import AnyArray
 from .._containers.dispatch import kind_of, unwrap
@@ -76,6 +76,8 @@ def prepared(name: str, value: Any, call: Call) -> Any:
 
 def as_array(name: str, value: Any, unit: Unit) -> AnyArray:
     """An array of a real dtype, in `unit`, and masked if ``value`` is."""
+    if is_plain_number(value):
+        return np.array(value, float)
     if type(value) is not np.ndarray and type(value := unwrap(name, value)) is not np.ndarray:
         if value is None or isinstance(value, (bytes, bytearray)):
             raise TypeError(f"{name} takes real numbers, not {type(value).__name__}")

@@ -56,7 +56,11 @@ def too_large(size: float, what: str, advice: str) -> MemoryError:
     return MemoryError(f"{what} would take {gigabytes} GB, more than memory holds. {advice}")
 
 
+def fits(size: float) -> bool:
+    """Whether the machine, or the container, has this many bytes."""
+    return not (size > _NEVER_TOO_MUCH and size > _capacity())
+
+
 def check_fits(size: float, what: str, advice: str) -> None:
-    """Raise MemoryError if this many bytes are more than the machine or the container has."""
-    if size > _NEVER_TOO_MUCH and size > _capacity():
+    if not fits(size):
         raise too_large(size, what, advice)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 from _thread import allocate_lock
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
-Pieces = Iterator[tuple[int, int]]
+Pieces = Iterable[tuple[int, int]]
 
 _SMALLEST_SHARE = 8  # a piece is split no finer than this, to repay starting a thread
 
@@ -21,6 +21,16 @@ def in_pieces(
     them, so that it sees signals. No thread outlives the call, which leaves nothing behind to break
     after ``fork``.
     """
+    if workers == 1 and total <= piece:  # as most calls are, which the rest would slow
+        for _ in work([(0, total)] if total else []):
+            pass
+    else:
+        _in_threads(work, total, piece, workers)
+
+
+def _in_threads(
+    work: Callable[[Pieces], Iterator[None]], total: int, piece: int, workers: int
+) -> None:
     if workers == -1:
         affinity = getattr(os, "sched_getaffinity", None)
         workers = len(affinity(0)) if affinity else os.cpu_count() or 1

@@ -14,10 +14,11 @@ from .._base.options import as_integer
 from .._base.results import NearestResult, WithinResult
 from .._base.types import AnyArray, Array
 from .._engine.intake import length_unit
-from .._engine.memory import check_fits
+from .._engine.memory import check_fits, fits, too_large
 from .._engine.threads import Pieces, in_pieces
 from .._native.index.matches import Matches
 from .._native.runtime.call import Call
+from .._native.runtime.scan import first_below
 
 _PIECE = 1 << 16  # queries that are sorted together
 _MATCHES_A_PIECE = 1 << 19
@@ -34,7 +35,9 @@ Start = Callable[[int, int], Search]
 
 
 def as_ranks(k: Any) -> list[int]:
-    ranks = [k] if type(k) is int else [as_integer("k", rank) for rank in np.ravel(k).tolist()]
+    if type(k) is int and k > 0:
+        return [k]
+    ranks = [as_integer("k", rank) for rank in np.ravel(k).tolist()]
     if min(ranks, default=0) < 1:
         raise ValueError(f"k must be at least 1, not {k!r}")
     return ranks
@@ -48,8 +51,7 @@ def as_limit(max_distance: Any, call: Call) -> float:
 
 
 def check_radii(radii: Array, call: Call) -> None:
-    if not call.coerce and (radii < 0).any():
-        row = int((radii < 0).argmax())
+    if not call.coerce and (row := first_below(radii, 0)) >= 0:
         raise ValueError(f"radius must be zero or more, but is {radii[row]} for query {row}")
 
 
@@ -73,22 +75,20 @@ def find_nearest(
 ) -> NearestResult[Any, Any]:
     """For queries of some shape, among ``size`` rows. The searches must keep the highest rank."""
     ranks, n = as_ranks(k), math.prod(shape)
-    listed, most = np.ndim(k) > 0, max(ranks)
+    listed, most = type(k) is not int and np.ndim(k) > 0, max(ranks)
     width = len(ranks) if listed else most
-    check_fits(16 * width * n, f"{width:,} neighbours of {n:,} queries", "Lower k.")
+    if not fits(16 * width * n):
+        raise too_large(16 * width * n, f"{width:,} neighbours of {n:,} queries", "Lower k.")
     distances, indices = np.empty((n, width)), np.empty((n, width), np.int64)
     held = min(most, size + 1) if listed else most  # all ranks beyond the rows are alike
-    chosen = [min(rank, held) - 1 for rank in ranks] if listed else slice(None)
+    places = np.array([min(rank, held) - 1 for rank in ranks], np.intp) if listed else None
 
     def work(pieces: Pieces) -> Iterator[None]:
         for start, stop in pieces:
             search = start_search(start, stop)
             while search.advance():
                 yield
-            found = search.matches.as_nearest(held, size)
-            distances[start:stop], indices[start:stop] = (
-                a.reshape(-1, held)[:, chosen] for a in found
-            )
+            search.matches.write_nearest(distances, indices, start, places, size)
             yield
 
     in_pieces(work, n, _piece(n, held, call), call.workers)
@@ -97,6 +97,8 @@ def find_nearest(
         mask = None if mask is None else np.broadcast_to(mask[..., None], shape)
     if shape == ():
         return NearestResult(distances.item(), indices.item())
+    if mask is None:
+        return NearestResult(distances.reshape(shape), indices.reshape(shape))
     return NearestResult(*(with_mask(a.reshape(shape), mask) for a in (distances, indices)))
 
 
@@ -117,11 +119,12 @@ def find_within(start_search: Start, n: int, size: int, call: Call) -> WithinRes
 
     in_pieces(work, n, _piece(n, 16, call), call.workers)
     parts = [found[start] for start in sorted(found)]
+    if len(parts) == 1:
+        return WithinResult(parts[0][0], parts[0][1], parts[0][2], (n, size))
     rows, columns, distances = (_joined(parts, dtype) for dtype in (np.int64, np.int64, float))
     return WithinResult(rows, columns, distances, (n, size))
 
 
 def _joined(parts: list[list[AnyArray]], dtype: type) -> AnyArray:
     """The first array of every part, which is taken out so that its memory is freed."""
-    firsts = [part.pop(0) for part in parts]
-    return firsts[0] if len(firsts) == 1 else np.concatenate([np.empty(0, dtype), *firsts])
+    return np.concatenate([np.empty(0, dtype), *(part.pop(0) for part in parts)])

@@ -4,30 +4,31 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
 
-from ..._base.arrays import broadcast_shape, floats, spread, spread_rows
-from ..._base.masks import joint_mask
-from ..._base.numbers import is_plain_number
+from ..._base.arrays import broadcast_shape, floats, spread
 from ..._base.options import EllipsoidLike, resolve
 from ..._base.pickling import reduced
 from ..._base.results import NearestResult, WithinResult
 from ..._base.types import AnyArray, Errors, QueryOptions, Scalar, Values
 from ..._containers.dispatch import check_aligned, kind_of, loaded
 from ..._engine.intake import as_array, length_unit
+from ..._native.geometry.distance.operand import Operand
 from ..._native.geometry.distance.search import ShapeSearch
+from ..._native.geometry.model.prepared import Prepared
 from ..._native.runtime.call import Call
 from ..queries import with_options
 from ..search import Start, as_limit, as_ranks, check_radii, find_nearest, find_within
-from .distance import prepare, prepare_single
 from .io.arguments import Geometries, as_geometries
+from .io.batches import Batches
 from .io.crs import OF_THE_CRS, check_together, ellipsoid_for, systems_of
 from .io.crs_definitions import System
+from .io.results import mask_for
 from .lazy import is_lazy, lift
-
-_FIRST_ROW = np.zeros(1, np.int64)
+from .operands import Operands
 
 
 class _Omitted:
@@ -86,7 +87,9 @@ class ShapeIndex:
         systems = systems_of([shapes], radians, self._chosen)
         self._systems: list[tuple[Any, ...]] = [tuple(system) for _, system in systems]
         self._geometries = shapes.column.snapshot()
-        self._prepared, _ = prepare(shapes, self._call, self._call)
+        self._prepared = Prepared(
+            self._call, Batches(shapes.column, (shapes,), self._call).read_all()
+        )
         self._prepared.build_trees()
 
     def __len__(self) -> int:
@@ -121,9 +124,6 @@ class ShapeIndex:
         if kind_of(geometries) == "polars_expression":
             raise TypeError("for an expression, k must be 1; for more, pass a collected Series")
         shapes, call = self._queries(geometries, options)
-        if only_one and (search := self._single(shapes, max_distance, 1, call)):
-            distances, indices = search.matches.as_nearest(1, len(self))
-            return NearestResult(distances.item(), indices.item())
         most, limit = min(max(as_ranks(k)), len(self) + 1), np.array(as_limit(max_distance, call))
         start, shape, mask = self._searches(shapes, limit, most, call)
         return find_nearest(start, shape, k, len(self), call, mask)
@@ -140,12 +140,11 @@ class ShapeIndex:
         if radius is _OWN:
             raise TypeError("within needs a radius; with no queries, pass it as radius=")
         shapes, call = self._queries(geometries, options)
-        if search := self._single(shapes, radius, 0, call):
-            return WithinResult(*search.matches.as_within(0), (1, len(self)))
-        (given,) = loaded([radius])
-        check_aligned(("geometries", "radius"), (shapes.given, given))
+        if kind_of(radius):
+            (radius,) = loaded([radius])
+            check_aligned(("geometries", "radius"), (shapes.given, radius))
         start, shape, _ = self._searches(
-            shapes, as_array("radius", given, length_unit(call)), 0, call
+            shapes, as_array("radius", radius, length_unit(call)), 0, call
         )
         return find_within(start, math.prod(shape), len(self), call)
 
@@ -160,37 +159,27 @@ class ShapeIndex:
             check_together(systems, None if self._chosen else self._options["ellipsoid"], 4)
         return shapes, call
 
-    def _single(self, shapes: Geometries, limit: Any, k: int, call: Call) -> ShapeSearch | None:
-        """The finished search for one plain geometry and one plain limit."""
-        if not (is_plain_number(limit) and limit >= 0 and call.radians == self._call.radians):
-            return None
-        if (query := prepare_single(shapes, call)) is None:
-            return None
-        limits = np.array([limit], float)
-        search = ShapeSearch(query, self._prepared, _FIRST_ROW, limits, k, call.radius)
-        while search.advance():
-            pass
-        return search
-
     def _searches(
         self, shapes: Geometries, limits: AnyArray, k: int, call: Call
     ) -> tuple[Start, tuple[int, ...], AnyArray | None]:
         """What starts the search of some rows, and the shape and the mask of the queries."""
-        shape = broadcast_shape(("geometries", "radius"), (shapes.column, limits))
-        rows, flat = spread_rows(shapes.column, shape), spread(floats(limits), shape)
+        shape = shapes.column.shape
+        if limits.ndim:
+            shape = broadcast_shape(("geometries", "radius"), (shapes.column, limits))
+        flat = spread(floats(limits), shape)
         check_radii(flat, call)
+        # A null is no mask here, since the results are NumPy's.
+        mask = mask_for((shapes,), shape, None) if shapes.is_masked else None
         if shapes.given is not _OWN:
-            queries, invalid = prepare(shapes, call, self._call)
+            new_operand = Operands(shapes, (shapes,), shape, mask, call, self._call).new
         elif shape == (len(self),):
-            queries, invalid = self._prepared, rows[:0]
+            new_operand = partial(
+                Operand, self._prepared, np.arange(len(self), dtype=np.int64), None
+            )
         else:
             raise ValueError("radius must be a number, or one for each indexed geometry")
-        mask = joint_mask([shapes.given], shape)
-        if mask is not None:
-            mask |= np.isin(rows, invalid).reshape(shape)
 
         def start_search(start: int, stop: int) -> ShapeSearch:
-            some = slice(start, stop)
-            return ShapeSearch(queries, self._prepared, rows[some], flat[some], k, call.radius)
+            return ShapeSearch(new_operand(), self._prepared, start, stop, flat, k, call.radius)
 
-        return start_search, shape, mask
+        return start_search, shape, None if mask is None else mask.reshape(shape)

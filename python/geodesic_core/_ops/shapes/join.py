@@ -13,17 +13,18 @@ from ..._base.options import as_flag, resolve
 from ..._base.types import AnyArray, Array, Indices
 from ..._containers.dispatch import check_aligned
 from ..._engine.intake import as_array, length_unit
+from ..._native.geometry.distance.operand import Operand
 from ..._native.geometry.distance.search import ShapeSearch
-from ..._native.geometry.model.measure import snap_to_poles
+from ..._native.geometry.model.packed import Packed
+from ..._native.geometry.model.prepared import Prepared
 from ..._native.index.points import PointSearch
 from ..._native.index.tree import Tree
 from ..._native.runtime.call import Call
 from ..._native.runtime.tolerances import TOUCH
 from ..search import Search, as_limit, check_radii, find_within
-from .distance import prepare
 from .io.arguments import Geometries, as_geometries
+from .io.batches import Batches
 from .io.crs import ellipsoid_for
-from .io.shapely_reader import GEOS_POINT
 from .join_table import Join, Pairs
 
 
@@ -33,14 +34,15 @@ class _Sides:
     def __init__(self, asking: Geometries, searched: Geometries, call: Call) -> None:
         self.call, self.shape = call, (asking.column.size, searched.column.size)
         self.tie = TOUCH * call.radius
-        self.objects = asking.column.to_shapely(), searched.column.to_shapely()
-        first = _as_points(self.objects[0], call)
-        second = None if first is None else _as_points(self.objects[1], call)
+        self.objects = np.asarray(asking.given), np.asarray(searched.given)
+        both = asking, searched
+        packed = [Batches(each.column, both, call).read_all() for each in both]
+        first, second = map(_as_points, packed)
         self.points = None if first is None or second is None else (first, second)
         if self.points:
             self.tree = Tree(call, self.points[1][:, 1], self.points[1][:, 0])
         else:
-            self.prepared = prepare(asking, call, call)[0], prepare(searched, call, call)[0]
+            self.prepared = Prepared(call, packed[0]), Prepared(call, packed[1])
             self.prepared[1].build_trees()
 
     def search(self, rows: Indices, limits: Array, k: int) -> Pairs:
@@ -49,7 +51,10 @@ class _Sides:
         def start_search(start: int, stop: int) -> Search:
             some, near, call = rows[start:stop], limits[start:stop], self.call
             if not self.points:
-                return ShapeSearch(*self.prepared, some, near, k, call.radius, tie=self.tie)
+                operand = Operand(self.prepared[0], rows, None)
+                return ShapeSearch(
+                    operand, self.prepared[1], start, stop, limits, k, call.radius, self.tie
+                )
             lon, lat = self.points[0].take(some, axis=0).T
             near = np.where(near >= 0, np.maximum(near, self.tie), near)
             return PointSearch(self.tree, call, lat, lon, near, k, stop, tie=self.tie)
@@ -68,16 +73,19 @@ class _Sides:
         return equal
 
 
-def _as_points(geometries: AnyArray, call: Call) -> Array | None:
-    """Longitudes and latitudes, if each geometry is a valid point or is missing."""
-    for some in geometries[:64], geometries:
-        if shapely.get_type_id(some).max(initial=0) > GEOS_POINT:
-            return None
-    xy: Array = shapely.get_coordinates(geometries)
-    if len(xy) < len(geometries):
-        xy, known = np.full((len(geometries), 2), np.nan), xy
-        xy[shapely.get_num_coordinates(geometries) > 0] = known
-    return None if snap_to_poles(call, xy) else xy
+def _as_points(packed: Packed) -> Array | None:
+    """Longitudes and latitudes, or NaN, if no geometry is more than one point."""
+    if packed.point_count != packed.sequence_count or packed.point_count > packed.size:
+        return None
+    counts = np.diff(packed.sequence_offsets)
+    if counts.max(initial=0) > 1:
+        return None
+    xy: Array = packed.xy
+    if len(xy) < packed.size:
+        xy, known = np.full((packed.size, 2), np.nan), xy
+        xy[counts > 0] = known
+    xy[~packed.is_usable] = np.nan
+    return xy
 
 
 def _nearest_unequal(sides: _Sides, limits: Array) -> Pairs:

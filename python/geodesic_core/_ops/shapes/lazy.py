@@ -64,22 +64,22 @@ def lift(
     return lifted
 
 
-@functools.lru_cache(maxsize=256)
-def _has_lazy_kind(kinds: tuple[str | None, ...]) -> bool:
-    return "dask_frame" in kinds or "polars_expression" in kinds
-
-
 def takes_lazy_columns(*names: str, gives: str) -> Callable[[F], F]:
     """For a function that works row by row on the named arguments, and ``gives`` that dtype."""
 
     def decorate(function: F) -> F:
+        def lazily(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+            options = inspect.signature(function).bind(*arguments, **keywords).arguments
+            rowwise = {name: options.pop(name) for name in names}
+            if any(is_lazy(rowwise[name]) for name in names if name in _GEOMETRIES):
+                return lift(wrapper, rowwise, options, {None: gives})[0]
+            return function(*arguments, **keywords)
+
         @functools.wraps(function)
         def wrapper(*arguments: Any, **keywords: Any) -> Any:
-            if _has_lazy_kind(kinds_of((*arguments, *keywords.values()))):
-                options = inspect.signature(function).bind(*arguments, **keywords).arguments
-                rowwise = {name: options.pop(name) for name in names}
-                if any(is_lazy(rowwise[name]) for name in names if name in _GEOMETRIES):
-                    return lift(wrapper, rowwise, options, {None: gives})[0]
+            for value in (*arguments, *keywords.values()) if keywords else arguments:
+                if kind_of(value) in ("dask_frame", "polars_expression"):
+                    return lazily(arguments, keywords)
             return function(*arguments, **keywords)
 
         return cast(F, wrapper)

@@ -16,5 +16,6 @@ cdef class Matches:
     cdef double tie  # how much farther than the kth a match may be and still be kept, or -1
     cdef Py_ssize_t* spans  # for each query, where its matches start and stop
 
+    cdef inline Match ranked(self, Py_ssize_t query, Py_ssize_t place, int64_t none) noexcept nogil
     cdef Match* begin(self, Py_ssize_t most) except NULL nogil
     cdef void end(self, Py_ssize_t query, Py_ssize_t n, Py_ssize_t k) noexcept nogil

@@ -98,22 +98,38 @@ cdef class Matches:
         self.spans[2 * query], self.spans[2 * query + 1] = self.count, self.count + k
         self.count += k
 
+    cdef inline Match ranked(self, Py_ssize_t query, Py_ssize_t place, int64_t none) noexcept nogil:
+        place += self.spans[2 * query]
+        return self.matches[place] if place < self.spans[2 * query + 1] else Match(INFINITY, none)
+
     def as_nearest(self, Py_ssize_t k, int64_t none):
         """Flat distances and indices, k for each query, padded with infinity and `none`."""
         cdef Column distances, indices
-        cdef Py_ssize_t query, i, at
+        cdef Py_ssize_t query, i
         cdef Match match
         found = new_array(self.queries * k, &distances), new_array(self.queries * k, &indices)
         with nogil:
             for query in range(self.queries):
                 for i in range(k):
-                    at = self.spans[2 * query] + i
-                    match = Match(INFINITY, none)
-                    if at < self.spans[2 * query + 1]:
-                        match = self.matches[at]
+                    match = self.ranked(query, i, none)
                     (<double*>distances.data)[query * k + i] = match.distance
                     (<int64_t*>indices.data)[query * k + i] = match.index
         return found[0], found[1].view(int64)
+
+    def write_nearest(
+        self, double[:, ::1] distances, int64_t[:, ::1] indices, Py_ssize_t start,
+        const Py_ssize_t[::1] places, int64_t none, /,
+    ):
+        """Write what `as_nearest` gives into the rows of two tables, from `start` on. Their columns
+        are for the matches in those `places`, or else for the first."""
+        cdef Py_ssize_t query, i
+        cdef Match match
+        with nogil:
+            for query in range(self.queries):
+                for i in range(distances.shape[1]):
+                    match = self.ranked(query, i if places is None else places[i], none)
+                    distances[start + query, i] = match.distance
+                    indices[start + query, i] = match.index
 
     def as_within(self, int64_t first_row):
         """The rows, columns and distances of all the matches, in order."""

@@ -15,7 +15,7 @@ from geodesic_core._native.geometry.distance.edge_distance cimport (
     free_pairs,
     measure,
 )
-from geodesic_core._native.geometry.model.edges cimport GEODESIC, LONE_POINT, Vertex, on_the_map
+from geodesic_core._native.geometry.model.edges cimport LONE_POINT, Vertex, set_leg
 from geodesic_core._native.geometry.model.prepared cimport Prepared, SubEdge
 from geodesic_core._native.index.space cimport longest_chord, to_cartesian
 from geodesic_core._native.index.walk cimport Walk, close, point_probe, row_found, search_anew
@@ -71,9 +71,7 @@ cdef class Locator:
             self.walk.tree, self.walk.k = self.prepared.tree_of(0, False), 1
             return
         for i in range(route.count):
-            self.few[i].lat, self.few[i].kind = route.lat[i], GEODESIC
-            self.few[i].lon = on_the_map(&self.unit, route.lon[i])
-            self.few[i].directed = i + 1 < route.count and route.lat[i] == -route.lat[i + 1]
+            set_leg(&self.unit, self.few + i, route.lat, route.lon, i, route.count)
 
     def __dealloc__(self):
         close(&self.walk)

@@ -303,7 +303,7 @@ def place_in_order(
     search.route, search.prepared, search.tangents = route, route.prepared(), tangents
     search.known_excess = known_excess
     search.last_seen = np.zeros(route.count, np.intp)
-    search.call = search.walk.call = &search.prepared.call.c
+    search.call = search.walk.call = &search.prepared.unit
     search.walk.tree = search.prepared.tree_of(0, False)
     cdef double[:, ::1] space = np.empty((3, lat.shape[0]))
     found = np.empty(lat.shape[0])

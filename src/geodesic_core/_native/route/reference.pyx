@@ -8,7 +8,6 @@ from geodesic_core._native.geodesy.angles cimport compass, longitude
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.geodesy.sums cimport Sum, accumulate, value_of
 from geodesic_core._native.geodesy.validity cimport usable_point
-from geodesic_core._native.geometry.model.rings cimport LINE
 from geodesic_core._native.ops.exact cimport INVERSE, DirectBatch, push_direct, solve_directs
 from geodesic_core._native.runtime.batch cimport Kernel
 from geodesic_core._native.runtime.block cimport BATCH_ROWS, BLOCK_ROWS, Routine, run_block
@@ -23,8 +22,6 @@ from geodesic_core._native.runtime.columns cimport (
     shifted,
 )
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
-
-import numpy as np
 
 
 def quick_points(Call call not None, lat, lon, /):
@@ -115,8 +112,9 @@ cdef class LinearReference:
     cdef Prepared prepared(self):
         cdef Prepared made
         if self.index is None:
-            xy, ends = self.table[2:0:-1].T.copy(), np.array([self.count], np.int64)
-            made = Prepared(self.call, xy, ends, np.array([LINE], np.int8), route=True)
+            made = Prepared(self.call)
+            with nogil:
+                made.load_route(self.lat, self.lon, self.count)
             with cython.critical_section(self):
                 if self.index is None:
                     self.index = made

@@ -110,3 +110,4 @@ cdef bint read_arguments(Arguments* to, PyObject** values, int n, Py_ssize_t mos
 cdef void release(Arguments* arguments) noexcept
 cdef object new_array(object shape, Column* column)
 cdef double* allocate(Py_ssize_t n) except NULL
+cdef object copy_to_array(const void* items, object shape, object dtype)

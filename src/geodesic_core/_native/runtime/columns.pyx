@@ -11,6 +11,7 @@ from cpython.exc cimport PyErr_Clear
 from cpython.object cimport Py_TYPE
 from libc.stdint cimport int32_t, int64_t, uintptr_t
 from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy
 from libc.string cimport strcmp
 
 from array import ArrayType
@@ -231,5 +232,16 @@ cdef object new_array(object shape, Column* column):
     made = empty(shape)
     PyObject_GetBuffer(made, &view, 0)
     column[0] = Column(<char*>view.buf, sizeof(double))
+    PyBuffer_Release(&view)
+    return made
+
+
+cdef object copy_to_array(const void* items, object shape, object dtype):
+    """A new array of that shape and type, with a copy of some items."""
+    cdef Py_buffer view
+    made = empty(shape, dtype)
+    PyObject_GetBuffer(made, &view, 0)
+    if view.len:
+        memcpy(view.buf, items, view.len)
     PyBuffer_Release(&view)
     return made

@@ -17,5 +17,14 @@ def first_beyond(const double[:] values, double limit):
     return found
 
 
+def first_below(const double[:] values, double limit):
+    """The index of the first value less than `limit`, or -1."""
+    cdef Py_ssize_t i
+    for i in range(values.shape[0]):
+        if values[i] < limit:
+            return i
+    return -1
+
+
 def largest_valid(Call call not None, bint latitude):
     return largest(&call.c, latitude)

@@ -9,6 +9,29 @@ cdef enum:
     WORK_BETWEEN_SIGNALS = 1 << 24  # in about a nanosecond's work each
 
 
+cdef extern from * nogil:
+    """
+    #if defined(__GNUC__) || defined(__clang__)
+    #define gc_prefetch(address) __builtin_prefetch(address)
+    #else
+    #define gc_prefetch(address) ((void)(address))
+    #endif
+
+    /* As NumPy does for its large arrays. They are filled sooner, and walked sooner. */
+    #if defined(__linux__)
+    #include <sys/mman.h>
+    #endif
+    static inline void gc_ask_for_huge_pages(void *memory, size_t size) {
+    #if defined(MADV_HUGEPAGE)
+        size_t lead = (size_t)memory % 4096;
+        if (size >= (size_t)1 << 22) madvise((char *)memory - lead, size + lead, MADV_HUGEPAGE);
+    #endif
+    }
+    """
+    void ask_for_huge_pages "gc_ask_for_huge_pages"(void* memory, size_t size)
+    void prefetch "gc_prefetch"(const void* address)
+
+
 cdef inline int reserve(
     void* address, Py_ssize_t* room, Py_ssize_t needed, size_t size
 ) except -1 nogil:
@@ -21,6 +44,7 @@ cdef inline int reserve(
             with gil:
                 raise MemoryError
         (<void**>address)[0], room[0] = grown, needed
+        ask_for_huge_pages(grown, needed * size)
     return 0
 
 
@@ -36,14 +60,3 @@ cdef inline int check_signals(Py_ssize_t* work, Py_ssize_t amount) except -1 nog
 cdef inline Py_ssize_t distance_cost(const CCall* call) noexcept nogil:
     """The work of one distance. An ellipsoid that the vector kernels do not serve is far slower."""
     return 30 if call.ellipsoid.vector else 1500
-
-
-cdef extern from * nogil:
-    """
-    #if defined(__GNUC__) || defined(__clang__)
-    #define gc_prefetch(address) __builtin_prefetch(address)
-    #else
-    #define gc_prefetch(address) ((void)(address))
-    #endif
-    """
-    void prefetch "gc_prefetch"(const void* address)

@@ -1,11 +1,17 @@
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Callable
 
 from ...runtime.call import Call
-
-_Array = NDArray[np.float64]
+from ..model.densify import Dense
+from ..model.packed import Packed
 
 def allowed_stray(call: Call, size: float, /) -> float: ...
-def spacings(
-    call: Call, size: float, stray: float, lat1: _Array, lat2: _Array, east: _Array, /
-) -> _Array: ...
+
+class StraightOnTheMap(Dense):
+    def __init__(
+        self,
+        call: Call,
+        given: Packed,
+        size: float,
+        stray: float,
+        check_size: Callable[[float], None],
+    ) -> None: ...

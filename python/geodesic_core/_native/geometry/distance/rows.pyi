@@ -1,16 +1,17 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.prepared import Prepared
+from .operand import Operand
 
-class GeometryDistance:
-    def __init__(self, first: Prepared, second: Prepared) -> None: ...
-    def of_firsts(self) -> float: ...
-    def fill(
+class RowDistances:
+    def __init__(
         self,
-        firsts: NDArray[np.int64],
-        seconds: NDArray[np.int64],
-        out: NDArray[np.float64],
+        first: Operand,
+        second: Operand,
         start: int,
         stop: int,
-    ) -> int: ...
+        radius: float,
+        distances: NDArray[np.float64],
+        ends: NDArray[np.float64] | None,
+    ) -> None: ...
+    def advance(self) -> bool: ...

@@ -3,14 +3,16 @@ from numpy.typing import NDArray
 
 from ...index.matches import Matches
 from ..model.prepared import Prepared
+from .operand import Operand
 
 class ShapeSearch:
     matches: Matches
     def __init__(
         self,
-        queries: Prepared,
+        operand: Operand,
         indexed: Prepared,
-        rows: NDArray[np.int64],
+        start: int,
+        stop: int,
         limits: NDArray[np.float64],
         k: int,
         radius: float,

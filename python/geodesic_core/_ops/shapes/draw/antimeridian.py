@@ -14,10 +14,11 @@ import numpy as np
 from ...._base.extras import shapely
 from ...._base.types import Array, Indices
 from ...._engine.driver import apply
+from ...._native.geometry.io.accessors import GEOS_POLYGON
+from ...._native.geometry.model.densify import Dense
 from ...._native.runtime.call import Call
 from ...._native.runtime.tolerances import OVERSHOOT
 from ...segment import INTERPOLATE
-from ..io.shapely_reader import GEOS_POLYGON
 
 # The latitudes and the longitudes of a curve, at some values of its parameter.
 Curve = Callable[[Array], tuple[Array, Array]]
@@ -35,6 +36,20 @@ class Path(NamedTuple):
         points = self.points.copy()
         points[:, 0] += 360 * (self.laps - lap)
         return points
+
+
+def paths_of(dense: Dense) -> list[Path]:
+    """One for each sequence."""
+    points, laps, offsets = dense.coordinates, dense.laps.astype(np.int64), dense.point_offsets
+    return [
+        Path(points[start:stop], laps[start:stop].cumsum() - laps[start:stop], bool(north))
+        for start, stop, north in zip(offsets, offsets[1:], dense.north, strict=False)
+    ]
+
+
+def in_degrees(call: Call) -> Call:
+    """The call for all that is drawn on the map. Its coordinates have been checked."""
+    return Call(call.ellipsoid, call.radius, call.metres, coerce=True, workers=call.workers)
 
 
 def short_way(steps: Array) -> Array:

@@ -7,45 +7,44 @@ from it.
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...._base.extras import shapely
-from ...._base.numbers import is_plain_number
-from ...._base.types import AnyArray, Array
+from ...._base.types import Array
 from ...._engine.driver import apply
-from ...._engine.threads import Pieces, in_pieces
-from ...._native.geometry.buffer.curve_builder import allowed_stray, spacings
+from ...._native.geometry.buffer.curve_builder import StraightOnTheMap, allowed_stray
 from ...._native.geometry.buffer.offset_curves import suits_offsets
+from ...._native.geometry.model.packed import LINE, POINT, SHELL, Packed, pack_sequences
 from ...._native.runtime.call import Call
+from ...._native.runtime.scan import first_beyond
 from ...geodesic import DIRECT, DISTANCE
 from ..io.arguments import Geometries
-from ..io.packed import LINE, SHELL
-from ..io.shapely_reader import pack
+from ..io.shapely_reader import pack_geometry
 from .antimeridian import (
     cut_line,
     cut_polygon,
+    in_degrees,
     on_the_seam,
+    paths_of,
     polygons_in,
     short_way,
     with_geodesic_crossings,
     world,
 )
 from .closed_curves import refined_by_the_poles
-from .densify import dense_sequences, in_degrees
-from .map_geometries import map_geometries
+from .map_geometries import GeometryMap
 from .offset_polygons import (
     beside_lines,
     check_points,
     combined,
-    offset_buffer_of_one,
     offset_buffers,
 )
+from .polygons import as_polygons
 from .style import ROUND, Style
 from .wide_buffer import strips_along
 
@@ -56,71 +55,49 @@ _VERTICES_AT_ONCE = 120_000  # which stay in the cache
 
 
 def buffer_of(shapes: Geometries, distance: Any, style: Style, call: Call) -> Any:
-    is_plain = shapes.is_single and not (shapes.is_wkb or shapes.systems or call.radians)
-    if is_plain and is_plain_number(distance):
-        fits = style.is_round or abs(distance) <= _WIDEST_STYLED * call.radius
-        if fits and (one := offset_buffer_of_one(shapes.given, float(distance), style, call)):
-            return one
+    shapely.load()  # so that the error does not depend on the rows
+    job = GeometryMap(shapes, "distance", distance, call)
+    distances = job.lengths if style.is_round else _within_limit(job.lengths, call)
+    if ROUND in (style.cap, style.join):
+        check_points(4.0 * style.quad_segs * len(distances))
+    degrees = in_degrees(call) if call.radians else call
 
-    def make(geometries: AnyArray, distances: Array) -> AnyArray:
-        if not style.is_round:
-            distances = _within_limit(distances, call)
-        if not call.radians:
-            return _buffers(geometries, distances, style, in_degrees(call))
-        geometries = shapely.transform(geometries, np.degrees)
-        found = _buffers(geometries, distances, style, in_degrees(call))
-        return np.asarray(shapely.transform(found, np.radians))
+    def work(start: int, packed: Packed) -> None:
+        own = distances[start : start + packed.size]
+        if call.radians:
+            packed.convert_angles(False)
+        found, refused = offset_buffers(packed, own, style, degrees)
+        for row in refused:
+            found[row] = _buffer(packed.take([row]), float(own[row]), style, in_degrees(call))
+        job.result.put_objects(
+            start, shapely.transform(found, np.radians) if call.radians else found
+        )
 
-    return map_geometries(make, shapes, "distance", distance, call)
+    # Batches are counted in vertices of the result.
+    vertices = 2 * job.batches.column.vertices_a_row() + 4 * min(style.quad_segs, _VERTICES_AT_ONCE)
+    job.batches.each(work, math.ceil(_VERTICES_AT_ONCE / vertices))
+    return job.finished()
 
 
 def _within_limit(distances: Array, call: Call) -> Array:
-    beyond = np.abs(distances) > (limit := _WIDEST_STYLED * call.radius)
-    if beyond.any() and not call.coerce:
-        asked, most = np.array([distances[beyond][0], limit]) * call.metres / 1000
+    if (row := first_beyond(distances, limit := _WIDEST_STYLED * call.radius)) < 0:
+        return distances
+    if not call.coerce:
+        asked, most = np.array([distances[row], limit]) * call.metres / 1000
         raise ValueError(
             f"a distance of {asked:g} km needs round caps and joins. The others serve up to "
             f"{most:.3g} km: they are figures of the plane, and the surface curves too much beyond"
         )
-    return np.where(beyond, np.nan, distances)
+    return np.where(np.abs(distances) > limit, np.nan, distances)
 
 
-def _buffers(geometries: AnyArray, distances: Array, style: Style, call: Call) -> AnyArray:
-    found = np.full(len(geometries), None)
-    check_points(4.0 * style.quad_segs * len(geometries) if ROUND in style[1:3] else 0)
-    known = ~shapely.is_missing(geometries) & ~np.isnan(distances)
-    if len(rows := np.flatnonzero(known & (distances <= 0))):
-        rows = rows[shapely.get_dimensions(geometries[rows]) < 2]
-        found[rows], known[rows] = shapely.Polygon(), False
-    wanted = np.flatnonzero(known)
-    # Pieces are counted in vertices of the result, since one geometry may have most of them.
-    costs = 2 * shapely.get_num_coordinates(geometries[wanted]).astype(np.int64)
-    costs += 4 * min(style.quad_segs, _VERTICES_AT_ONCE)
-    firsts = costs.cumsum() - costs
-
-    def work(pieces: Pieces) -> Iterator[None]:
-        for piece in pieces:
-            rows = wanted[slice(*firsts.searchsorted(piece))]
-            if len(rows):
-                found[rows] = offset_buffers(geometries[rows], distances[rows], style, call)
-            yield
-            for row in rows[shapely.is_missing(found[rows])]:
-                found[row] = _buffer(geometries[row : row + 1], float(distances[row]), style, call)
-                yield
-
-    in_pieces(work, int(costs.sum()), _VERTICES_AT_ONCE, call.workers)
-    return found
-
-
-def _is_zone(geometry: Any) -> bool:
-    """Whether it is a box that goes right round the Earth, and so lies between two parallels."""
-    return bool(
-        geometry.geom_type == "Polygon"
-        and geometry.bounds[::2] == (-180, 180)
-        and shapely.get_num_coordinates(geometry) == 5
-        and geometry.area > 0
-        and geometry.equals(geometry.envelope)
-    )
+def _as_zone(packed: Packed) -> Any:
+    """The polygon, if it is a box that goes right round the Earth, between two parallels."""
+    if packed.point_count != 5 or packed.roles.tolist() != [SHELL]:
+        return None
+    (box,) = as_polygons(packed)
+    is_zone = box.bounds[::2] == (-180, 180) and box.area > 0 and box.equals(box.envelope)
+    return box if is_zone else None
 
 
 def _wider_zone(zone: Any, distance: float, call: Call) -> Any:
@@ -135,12 +112,12 @@ def _wider_zone(zone: Any, distance: float, call: Call) -> Any:
     return shapely.box(-180, south, 180, north) if south < north else shapely.Polygon()
 
 
-def _buffer(geometry: AnyArray, distance: float, style: Style, call: Call) -> Any:
-    """Of the one geometry in an array."""
+def _buffer(geometry: Packed, distance: float, style: Style, call: Call) -> Any:
+    """Of one geometry."""
     size = abs(distance)
-    if distance and _is_zone(geometry[0]):
-        return _wider_zone(geometry[0], distance, call)
-    is_circle = geometry[0].geom_type == "Point" and style.cap == ROUND
+    if distance and (zone := _as_zone(geometry)):
+        return _wider_zone(zone, distance, call)
+    is_circle = geometry.roles.tolist() == [POINT] and style.cap == ROUND
     stray = allowed_stray(call, size) if size else _STRAY_AT_ZERO * call.radius
     stray = max(stray, size * _STRAY_OF_A_CIRCLE * is_circle)
     inside, lines = _on_the_map(geometry, distance, stray, call)
@@ -159,20 +136,22 @@ def _buffer(geometry: AnyArray, distance: float, style: Style, call: Call) -> An
 
 
 def _on_the_map(
-    geometry: AnyArray, distance: float, tolerance: float, call: Call
+    geometry: Packed, distance: float, tolerance: float, call: Call
 ) -> tuple[Any, list[Array]]:
     """Its valid area, within the tolerance; and its points, lines and rings that have none."""
-    packed, with_lines = pack(geometry), distance > 0
-    wrapped = short_way(packed.xy[:, 0])
-    packed.xy[:, 0] += on_the_seam(wrapped) - wrapped
-    fine = partial(spacings, call, abs(distance), tolerance)
-    dense = dense_sequences(packed, np.where(packed.roles >= SHELL, 0, np.inf), call, fine)
-    areas, lines, firsts = [], [], np.flatnonzero(packed.roles <= SHELL)
-    for first, stop in zip(firsts, [*firsts[1:], len(packed.roles)], strict=False):
-        paths = [path for path in map(dense.path, range(first, stop)) if len(path.points)]
-        if packed.roles[first] <= LINE:
-            lines += [path.points for path in paths if with_lines]
-        elif paths:
+    xy, roles, with_lines = geometry.xy, geometry.roles, distance > 0
+    wrapped = short_way(xy[:, 0])
+    xy[:, 0] += on_the_seam(wrapped) - wrapped
+    sequences = pack_sequences(np.split(xy, geometry.point_offsets[1:-1]), roles)
+    every_path = paths_of(StraightOnTheMap(call, sequences, abs(distance), tolerance, check_points))
+    areas, lines = [], []
+    for first, stop in itertools.pairwise(sequences.sequence_offsets):
+        paths = every_path[first:stop]
+        if roles[first] <= LINE:
+            points = paths[0].points
+            points[:, 0] = short_way(points[:, 0])
+            lines += [points] if with_lines else []
+        else:
             paths = [refined_by_the_poles(path, tolerance, call) for path in paths]
             rings = [with_geodesic_crossings(path, call) for path in paths]
             areas.append(cut_polygon(rings))
@@ -184,8 +163,9 @@ def _on_the_map(
 
 
 def _lines_in(geometry: Any) -> list[Array]:
-    packed = pack(np.array([geometry], object), LINE)
-    return [line for line in np.split(packed.xy, packed.ends) if len(line)]
+    packed = pack_geometry(geometry)
+    sequences = np.split(packed.xy, packed.point_offsets[1:-1])
+    return [xy for xy, role in zip(sequences, packed.roles, strict=False) if role >= LINE]
 
 
 def _boundary(area: Any) -> list[Array]:

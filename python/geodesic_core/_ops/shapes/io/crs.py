@@ -100,7 +100,7 @@ def _first_fault(geometries: Geometries, faults: dict[Definition, str]) -> str:
     """An SRID belongs to a row, so the first such row is named."""
     label, definition = geometries.name, next(iter(faults))
     if geometries.has_own_srids:
-        srids = geometries.column.srids().reshape(-1)
+        srids = geometries.column.srids()
         row = int(np.isin(srids, [*faults]).argmax())
         label, definition = label + subscript(row, geometries.column.shape), int(srids[row])
     return f"the CRS of {label}, {faults[definition]}"
@@ -112,8 +112,9 @@ def _how_to_convert(each: Geometries, srid: Definition, crs: Unsuitable, radians
     where = ""
     if each.has_own_srids:
         maker = "GeoSeries.from_wkb" if each.is_wkb else "GeoSeries"
-        source = f"geopandas.{maker}({f'[{each.name}]' if each.is_single else 'rows'}, crs={srid})"
-        where = "" if each.is_single else f", on the rows with the SRID {srid}; or leave them out"
+        is_single = each.column.shape == ()
+        source = f"geopandas.{maker}({f'[{each.name}]' if is_single else 'rows'}, crs={srid})"
+        where = "" if is_single else f", on the rows with the SRID {srid}; or leave them out"
     elif each.is_wkb or each.was_unwrapped:
         source, where = "frame", ", on a GeoPandas frame of that data"
     elif hasattr(each.given, "to_crs"):

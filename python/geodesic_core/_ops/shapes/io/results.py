@@ -9,69 +9,118 @@ from typing import Any
 
 import numpy as np
 
+from ...._base.arrays import spread
 from ...._base.extras import shapely
-from ...._base.masks import joint_mask, with_mask
-from ...._base.types import AnyArray, Array
-from ...._containers.dispatch import adapter, check_column, columns_of, is_column, kind_of, rewrap
+from ...._base.masks import mask_of, with_mask
+from ...._base.types import AnyArray, Array, Indices
+from ...._containers.dispatch import adapter, check_column, columns_of, rewrap
 from ...._engine.output import finished
+from ...._native.geometry.io.wkb_writer import to_wkb
+from ...._native.geometry.model.packed import Packed
 from .arguments import Geometries
 from .crs import crs_in_metadata
 from .crs_definitions import as_projjson, as_pyproj, definition_of
-from .wkb_reader import to_wkb
-
-
-def _has_column(each: Geometries) -> bool:
-    """Whether a result goes in its container. For Shapely's objects, that must have labels."""
-    if each.is_wkb:
-        return is_column(each.given) and each.column.shape != ()
-    return kind_of(each.given) == "pandas" and hasattr(each.given, "index")
-
-
-def _are_nullable(arguments: Sequence[Geometries]) -> bool:
-    return any(each.arrow and each.arrow.shape for each in arguments)
 
 
 def mask_for(arguments: Sequence[Geometries], shape: tuple[int, ...], out: Any) -> AnyArray | None:
-    """Where the result is masked or null, before any row is coerced. None if it can be neither."""
-    mask = joint_mask([each.given for each in arguments], shape)
-    if out is None and _are_nullable(arguments):
-        mask = np.zeros(shape, bool) if mask is None else mask
-        for each in arguments:
-            if each.arrow and (nulls := each.arrow.nulls()) is not None:
-                mask |= nulls
-    return mask
+    """A flat mask of the rows that are masked or null. None if the result can be neither."""
+    mask = None
+    for each in arguments:
+        is_nullable = each.arrow and each.kind and out is None
+        if is_nullable or each.is_masked:
+            mask = np.zeros(shape, bool) if mask is None else mask
+            if (own := each.arrow.nulls() if is_nullable else mask_of(each.given)) is not None:
+                mask |= own
+    if mask is None:
+        return None
+    for each in arguments:  # a null scalar, beside a column
+        if each.arrow and not each.kind and each.arrow.nulls():
+            mask[...] = True
+    return mask.reshape(-1)
 
 
 def numbers_like(
-    numbers: Array, arguments: Sequence[Geometries], mask: AnyArray | None, out: Any, target: Any
+    flat: Array,
+    shape: tuple[int, ...],
+    arguments: Sequence[Geometries],
+    mask: AnyArray | None,
+    out: Any,
+    target: Any,
 ) -> Any:
     """A result in the arguments' column, or a float if 0-d. ``target`` is the view of ``out``."""
+    if target is None and not shape:
+        return flat.item()
+    numbers = flat.reshape(shape)
+    mask = None if mask is None else mask.reshape(shape)
     if target is not None:
         target[...] = numbers
-    elif columns := [each.given for each in arguments if _has_column(each)]:
-        return rewrap(numbers, columns, mask if _are_nullable(arguments) else None, None)
-    elif numbers.ndim == 0:
-        return numbers.item()
-    return finished(numbers, out, mask)
+    elif columns := [each.given for each in arguments if each.kind]:
+        is_nullable = any(each.arrow and each.kind for each in arguments)
+        return rewrap(numbers, columns, mask if is_nullable else None, None)
+    return numbers if out is None and mask is None else finished(numbers, out, mask)
 
 
-def geometries_like(made: AnyArray, arguments: Sequence[Geometries], mask: AnyArray | None) -> Any:
-    """Shapely geometries as a result: in the form, the container and the CRS of the arguments."""
-    srids = None
-    for each in reversed(arguments):
-        if each.systems and (own := each.column.srids()).max(initial=0) > 0:
-            srids = np.where(own > 0, own, 0 if srids is None else srids)
-    model = max(arguments, key=_rank)
-    if model.is_wkb:
-        made = to_wkb(made, srids)
-        metadata = _metadata(arguments)
-        if _has_column(model) and (model.arrow or (metadata and crs_in_metadata(metadata))):
-            return _in_arrow(made, model, metadata)
-    elif srids is not None:
-        made = np.where(srids > 0, np.asarray(shapely.set_srid(made, srids), object), made)
-    if not _has_column(model):
-        return made.item() if made.ndim == 0 else with_mask(made, mask)
-    columns = [each.given for each in arguments if _has_column(each)]
+class NewGeometries:
+    """A result that is filled batch by batch, in the form and the CRS of the arguments."""
+
+    __slots__ = "_arguments", "_model", "_shape", "_srids", "flat", "is_wkb"
+
+    def __init__(self, arguments: Sequence[Geometries], shape: tuple[int, ...], size: int) -> None:
+        self._arguments, self._shape = arguments, shape
+        self._model = max(arguments, key=_rank) if len(arguments) > 1 else arguments[0]
+        self.flat, self.is_wkb = np.empty(size, object), self._model.is_wkb
+        self._srids: Indices | None = None
+        for each in reversed(arguments):
+            if each.has_own_srids or (each.systems and each.column.distinct_srids()):
+                own = spread(each.column.srids().reshape(each.column.shape), shape).astype(np.int64)
+                self._srids = own if self._srids is None else np.where(own > 0, own, self._srids)
+
+    def put(
+        self, start: int, packed: Packed, replacements: dict[int, Packed] | None = None
+    ) -> None:
+        """For ``replacements``, see the writer of WKB."""
+        rows = slice(start, start + packed.size)
+        values = to_wkb(packed, None if self._srids is None else self._srids[rows], replacements)
+        self.flat[rows] = values if self.is_wkb else from_wkb(values, packed)
+
+    def put_objects(self, start: int, made: AnyArray) -> None:
+        """From Shapely's geometries."""
+        rows = slice(start, start + len(made))
+        srids = None if self._srids is None else np.maximum(self._srids[rows], 0)
+        if srids is not None:
+            made = shapely.set_srid(made, srids.astype(np.intc))
+        if not self.is_wkb:
+            self.flat[rows] = made
+        elif srids is None:
+            self.flat[rows] = shapely.to_wkb(made, flavor="iso")
+        else:  # what is made has no z or m, so with no SRID this is ISO WKB too
+            self.flat[rows] = shapely.to_wkb(made, include_srid=True)
+
+    def in_container(self, mask: AnyArray | None) -> Any:
+        """``mask`` is flat."""
+        model, arguments = self._model, self._arguments
+        if not self._shape:
+            return self.flat[0]
+        made = self.flat.reshape(self._shape)
+        if not model.kind:
+            return made if mask is None else with_mask(made, mask.reshape(self._shape))
+        if self.is_wkb:
+            metadata = _metadata(arguments)
+            if model.arrow or (metadata and crs_in_metadata(metadata)):
+                return _in_arrow(made, model, metadata)
+        return _in_columns(made, arguments)
+
+
+def from_wkb(values: AnyArray, packed: Packed) -> AnyArray:
+    """Shapely's geometries, from the WKB of packed ones."""
+    if packed.structure is None:
+        return np.asarray(shapely.from_wkb(values))
+    with np.errstate(invalid="ignore"):  # z, m and empty points may be NaN
+        return np.asarray(shapely.from_wkb(values))
+
+
+def _in_columns(made: AnyArray, arguments: Sequence[Geometries]) -> Any:
+    columns = [each.given for each in arguments if each.kind]
     result = rewrap(made, columns, None, None)
     parts = [part for given in columns for part in columns_of(given) or [given]]
     if not any(str(getattr(part, "dtype", None)) == "geometry" for part in parts):
@@ -85,9 +134,8 @@ def geometries_like(made: AnyArray, arguments: Sequence[Geometries], mask: AnyAr
 
 def _rank(each: Geometries) -> tuple[bool, ...]:
     """Results resemble the first of the highest: a column, or else many geometries, or else WKB."""
-    column, many = _has_column(each), each.column.shape != ()
-    kind = kind_of(each.given) if column else None
-    return kind == "pandas", kind == "polars", column, many, many != each.is_wkb
+    many = each.column.shape != ()
+    return each.kind == "pandas", each.kind == "polars", bool(each.kind), many, many != each.is_wkb
 
 
 def _container_crs(arguments: Sequence[Geometries]) -> Any:
@@ -114,7 +162,7 @@ def _metadata_with(crs: Any) -> bytes:
 
 
 def _in_arrow(values: AnyArray, model: Geometries, metadata: bytes | None) -> Any:
-    kind = kind_of(model.given)
+    kind = model.kind
     if kind == "pandas" and model.given.ndim == 2:
         wrap = adapter("geoarrow").wrap_wkb
         columns = [wrap(column, metadata, None, None) for column in values.T]

@@ -9,14 +9,14 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ...._base.extras import shapely
 from ...._base.numbers import is_null
 from ...._base.types import AnyArray, Indices
 from ...._native.geometry.io import wkb
 from ...._native.geometry.io.values import Values, from_objects
-from .packed import Packed, Sequences
+from ...._native.geometry.model.packed import MOST_ROWS, Packed
 
 BYTES = bytes, bytearray, memoryview
+_BYTES_A_VERTEX, _SAMPLE = 16, 64  # rows, from which the size of the others is estimated
 
 # Takes a start and a stop, and gives the values of at least the first of those rows.
 Source = Callable[[int, int], Values]
@@ -25,27 +25,27 @@ Source = Callable[[int, int], Values]
 class WkbColumn:
     """A `Column` of WKB. Unless it ``can_change``, its source may be kept."""
 
-    batch = 1 << 14
-
     def __init__(self, shape: tuple[int, ...], source: Source, can_change: bool = True) -> None:
         self.shape, self.size = shape, math.prod(shape)
         self._source, self._can_change = source, can_change
 
     def _values(self, start: int, stop: int) -> Iterator[tuple[int, Values]]:
         while start < stop:
-            values = self._source(start, min(start + self.batch, stop))
+            values = self._source(start, min(start + MOST_ROWS, stop))
             yield start, values
             start += values.count
 
-    def packed(self, start: int, stop: int, least: int) -> Iterator[Packed]:
-        for first, values in self._values(start, stop):
-            yield Packed(*wkb.pack(values, least, first))
+    def pack(self, start: int, stop: int, structured: bool = False) -> Packed:
+        return wkb.pack(self._source(start, min(stop, start + MOST_ROWS)), structured)
 
-    def pack_one(self, row: int, least: int) -> Sequences | None:
-        return wkb.pack(self._source(row, row + 1), least, 0)[:3]
+    def vertices_a_row(self) -> float:
+        if not self.size:
+            return 0
+        values = self._source(0, min(self.size, _SAMPLE))
+        return values.size / _BYTES_A_VERTEX / values.count
 
     def fault(self, row: int) -> str | None:
-        return wkb.first_fault(self._source(row, row + 1))
+        return wkb.fault_of(self._source(row, row + 1), 0)
 
     def distinct_srids(self) -> list[int]:
         found: set[int] = set()
@@ -59,11 +59,16 @@ class WkbColumn:
         for start, values in self._values(0, self.size):
             if (srids := wkb.srids(values)) is not None:
                 found[start : start + values.count] = srids
-        return found.reshape(self.shape)
+        return found
 
-    def to_shapely(self) -> AnyArray:
-        with np.errstate(all="ignore"):  # coordinates may be NaN
-            return np.asarray(shapely.from_wkb(self.bare()))
+    def take(self, rows: Indices) -> WkbColumn:
+        wanted, places = np.unique(rows, return_inverse=True)
+        found, padded = np.empty(len(wanted), object), False
+        for start, values in self._values(0, self.size):
+            for i in range(*wanted.searchsorted([start, start + values.count])):
+                found[i] = values.as_object(wanted[i] - start)
+            padded = values.padded
+        return of_objects("geometries", found[places], rows.shape, padded)
 
     def bare(self) -> AnyArray:
         found = np.empty(self.size, object)
@@ -122,14 +127,3 @@ def _how_to_convert(item: Any) -> str | None:
     if isinstance(item, (dict, np.ndarray)):
         return "if these are GeoArrow's coordinates, read their file with PyArrow or Polars"
     return None
-
-
-def to_wkb(geometries: AnyArray, srids: AnyArray | None) -> AnyArray:
-    """As ISO WKB; but as extended WKB, which alone can hold one, where the SRID is not 0."""
-    found = np.full(geometries.shape, None)
-    srids = np.broadcast_to(0 if srids is None else srids, geometries.shape)
-    found[srids <= 0] = shapely.to_wkb(geometries[srids <= 0], flavor="iso")
-    if (tagged := srids > 0).any():
-        geometries = shapely.set_srid(geometries[tagged], srids[tagged])
-        found[tagged] = shapely.to_wkb(geometries, include_srid=True)
-    return found

@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 from geodesic_core._native.geodesy.angles cimport wrapped
 from geodesic_core._native.geodesy.core cimport DEGREES, CCall
 from geodesic_core._native.geometry.model.edges cimport Coordinate
+from geodesic_core._native.geometry.model.packed cimport Packed
 from geodesic_core._native.ops.exact cimport DirectBatch
 
 cdef double MIN_RADIUS, WIDEST
@@ -24,13 +25,13 @@ cdef class CurveBuilder:
 
     cdef int expect(self, double more) except -1 nogil
     cdef int add(self, Coordinate start, double azimuth, double distance) except -1 nogil
-    cdef int end_sequence(self) except -1 nogil
+    cdef int close_sequence(self) except -1 nogil
     cdef int solve(self) except -1 nogil
     cdef int measure(self) except -1 nogil
     cdef int add_fine(
         self, CurveBuilder coarse, Py_ssize_t sequence, double size, bint keep_repeats
     ) except -1 nogil
-    cdef tuple as_arrays(self)
+    cdef int copy_to(self, Packed packed, Py_ssize_t sequence, int role) except -1
 
 
 cdef CurveBuilder new_builder(const CCall* call, object check_size)

@@ -5,10 +5,13 @@ start plus the change, so a sequence may run on past the antimeridian.
 """
 
 cimport cython
-from libc.math cimport M_PI, atan2, ceil, cos, fabs, sqrt, tan
+from libc.math cimport INFINITY, M_PI, atan2, ceil, cos, fabs, sqrt, tan
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
+from geodesic_core._native.geometry.model.densify cimport Dense
+from geodesic_core._native.geometry.model.edges cimport GEODESIC, Vertex, swept_by
+from geodesic_core._native.geometry.model.packed cimport SHELL, Packed, end_sequence
 from geodesic_core._native.ops.exact cimport (
     DirectBatch,
     PairBatch,
@@ -81,17 +84,23 @@ def allowed_stray(Call call not None, double size, /):
     return stray_for(&call.c, size)
 
 
-def spacings(
-    Call call not None, double size, double stray, const double[:] lat1, const double[:] lat2,
-    const double[:] east, /,
-):
-    """For each edge, the longest parts that are within `stray` of straight lines on the map."""
-    cdef Py_ssize_t i
-    found = np.empty(lat1.shape[0])
-    cdef double[::1] each = found
-    for i in range(each.shape[0]):
-        each[i] = spacing(&call.c, lat1[i], lat2[i], east[i], size, stray)
-    return found
+@cython.final
+cdef class StraightOnTheMap(Dense):
+    """Geometries with their rings and their drawn edges in parts that stray from the map's straight
+    lines by no more than `stray`, as do their offsets at that size."""
+
+    cdef double buffer_size, stray
+
+    def __init__(self, Call call not None, Packed given not None, size, stray, check_size):
+        self.buffer_size, self.stray = size, stray
+        super().__init__(call, given, np.full(given.size, INFINITY), check_size)
+
+    cdef double spacing_for(self, Py_ssize_t row, int role, const Vertex* edge) noexcept nogil:
+        cdef double swept = swept_by(&self.call.c, edge)
+        if swept == 0 or (edge.kind == GEODESIC and role < SHELL):
+            return INFINITY
+        swept *= edge.kind == GEODESIC  # a drawn edge does not bulge towards a pole
+        return spacing(&self.call.c, edge.lat, edge[1].lat, swept, self.buffer_size, self.stray)
 
 
 cdef inline double parts_of(CurveBuilder self, Py_ssize_t i, double size) noexcept nogil:
@@ -135,7 +144,7 @@ cdef class CurveBuilder:
         push_direct(&self.waiting, start.lat, 0, azimuth, distance)
         return self.solve() if self.waiting.size == BATCH_ROWS else 0
 
-    cdef int end_sequence(self) except -1 nogil:
+    cdef int close_sequence(self) except -1 nogil:
         reserve(&self.ends, &self.end_room, self.sequences + 1, sizeof(int64_t))
         self.ends[self.sequences] = self.count
         self.sequences += 1
@@ -199,15 +208,15 @@ cdef class CurveBuilder:
         if stop > start:
             self.expect(1)
             self.add(coarse.points[last], 0, 0)
-        return self.end_sequence()
+        return self.close_sequence()
 
-    cdef tuple as_arrays(self):
-        """The points, longitude first, and the row after each sequence."""
-        found = np.empty((self.count, 2)), np.empty(self.sequences, np.int64)
-        cdef double[:, ::1] xy = found[0]
-        cdef int64_t[::1] ends = found[1]
-        if self.count:
-            memcpy(&xy[0, 0], self.points, self.count * sizeof(Coordinate))
-        if self.sequences:
-            memcpy(&ends[0], self.ends, self.sequences * sizeof(int64_t))
-        return found
+    cdef int copy_to(self, Packed packed, Py_ssize_t sequence, int role) except -1:
+        """This also makes room to end a geometry."""
+        cdef Py_ssize_t n = size_of(self, sequence)
+        packed.make_room(1, 1, n)
+        memcpy(
+            packed.points + packed.point_count, self.points + start_of(self, sequence),
+            n * sizeof(Coordinate),
+        )
+        end_sequence(packed, n, role)
+        return 0

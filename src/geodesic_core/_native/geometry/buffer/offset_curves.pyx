@@ -7,8 +7,7 @@ Round a shell, one way is often enough.
 
 cimport cython
 from libc.math cimport M_PI, cos, fabs, sqrt
-from libc.stdint cimport int8_t, int64_t
-from libc.stdlib cimport free
+from libc.stdint cimport int8_t
 
 from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geometry.buffer.corners cimport (
@@ -33,6 +32,17 @@ from geodesic_core._native.geometry.buffer.curve_builder cimport (
     size_of,
     start_of,
 )
+from geodesic_core._native.geometry.buffer.drawing cimport (
+    BY_CURVES,
+    CONVEX,
+    INVERTED,
+    LOOPED,
+    ONE_WAY,
+    POLAR,
+    REFUSED,
+    Curve,
+    Drawing,
+)
 from geodesic_core._native.geometry.buffer.turns cimport (
     Line,
     Loops,
@@ -43,19 +53,11 @@ from geodesic_core._native.geometry.buffer.turns cimport (
     index_on,
 )
 from geodesic_core._native.geometry.model.edges cimport Coordinate
-from geodesic_core._native.geometry.model.rings cimport HOLE, POINT, SHELL, slack
+from geodesic_core._native.geometry.model.packed cimport HOLE, POINT, SHELL, Packed, points_in
+from geodesic_core._native.geometry.model.rings cimport slack
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.scratch cimport check_signals, reserve
 from geodesic_core._native.runtime.tolerances cimport POLAR_LATITUDE
-
-import numpy as np
-
-cpdef enum:  # what is known of a curve
-    ONE_WAY = 1  # it goes once round a shell, and so stands for the area too
-    CONVEX = 2
-    POLAR = 4  # the map is too distorted there to draw it
-    INVERTED = 8  # it runs inside a shell, and has turned inside out
-    LOOPED = 16  # it is sure to cross itself
 
 cpdef enum:  # which rings may have a curve that goes one way
     NO_SHELLS, GROWING_SHELLS, ALL_SHELLS
@@ -66,10 +68,6 @@ cdef double TAPER = 5e-5  # the share by which a curve may narrow along each sid
 # These are in equatorial radii. When its crossings fail, GEOS rounds a buffer to about 0.1 mm.
 cdef double LEAST_OVERLAP = 3e-10  # 2 mm
 cdef double NARROWEST = 1e-8  # 6 cm
-
-
-cdef struct Curve:
-    int64_t sequence, flags
 
 
 cdef bint is_plain(
@@ -106,53 +104,34 @@ cdef bint is_plain_circle(const CCall* call, Coordinate centre, double radius) n
 
 @cython.final
 cdef class OffsetCurves:
-    """The curves of packed geometries, each at its owner's distance.
-
-    `style` has quad_segs, the cap, the join and the mitre's limit. With `one_way` at NO_SHELLS, any
-    sequences are taken, and a ring must have the side to draw on its right. Otherwise geometries
-    that are not plain get no curves, and are marked in `refused`.
-    """
+    """The state of `draw_curves`."""
 
     cdef Call call
+    cdef Packed packed
+    cdef Drawing drawing
     cdef CurveBuilder fine, drawn
     cdef Join join, cap
     cdef double mitre_limit
-    cdef Curve* made
-    cdef Py_ssize_t made_room
-    cdef const int8_t[::1] roles
-    cdef const int64_t[::1] owners
+    cdef const int8_t* roles
     cdef const double[:] distances
-    cdef unsigned char[::1] is_refused
-    cdef readonly object refused
-    cdef int64_t[::1] parts  # how many sequences each geometry has
     cdef int one_way
 
-    def __cinit__(
-        self, Call call not None, const double[:, ::1] xy, const int64_t[::1] ends,
-        const int8_t[::1] roles, const int64_t[::1] owners, const double[:] distances, style,
-        int one_way, check_size,
-    ):
+    cdef int run(self, check_size) except -1:
         cdef Py_ssize_t s
         cdef double size
-        self.call, self.one_way = call, one_way
-        self.roles, self.owners, self.distances = roles, owners, distances
-        self.is_refused = self.refused = np.zeros(distances.shape[0], bool)
-        self.parts = np.zeros(distances.shape[0], np.int64)
-        for s in range(owners.shape[0]):
-            self.parts[owners[s]] += 1
-        self.join.quad_segs, self.cap.style, self.join.style, self.mitre_limit = style
-        self.cap.quad_segs, self.cap.mitre_limit = self.join.quad_segs, 1
-        cdef CurveBuilder given = new_builder(&call.c, check_size)
-        cdef CurveBuilder refined = new_builder(&call.c, check_size)
-        self.fine, self.drawn = new_builder(&call.c, check_size), new_builder(&call.c, check_size)
+        cdef const CCall* call = &self.call.c
+        cdef CurveBuilder given = new_builder(call, check_size), refined = None
+        self.fine, self.drawn = new_builder(call, check_size), new_builder(call, check_size)
         cdef bint all_round = self.cap.style == self.join.style == ROUND
+        if not all_round:
+            refined = new_builder(call, check_size)
         with nogil:
-            self.read(given, <const Coordinate*>&xy[0, 0] if xy.shape[0] else NULL, ends)
+            self.read(given)
             given.measure()
             for s in range(given.sequences):
                 self.fine.add_fine(given, s, fabs(self.distance_of(s)), False)
             self.fine.solve()
-            if one_way != NO_SHELLS:
+            if self.one_way != NO_SHELLS:
                 self.orient()
             self.fine.measure()
             s = 0
@@ -163,73 +142,47 @@ cdef class OffsetCurves:
             if not all_round:  # the straight sides of caps and joins may be long
                 self.drawn.measure()
                 for s in range(self.drawn.sequences):
-                    size = fabs(self.distance_of(self.made[s].sequence))
+                    size = fabs(self.distance_of(self.drawing.facts[s].sequence))
                     refined.add_fine(self.drawn, s, size, True)
                 refined.solve()
-        if not all_round:
-            self.drawn = refined
-
-    def __dealloc__(self):
-        free(self.made)
-
-    def curves(self):
-        """Their points and ends; and the sequence and the flags of each."""
-        cdef Py_ssize_t i
-        table = np.empty((2, self.drawn.sequences), np.int64)
-        cdef int64_t[:, ::1] view = table
-        for i in range(self.drawn.sequences):
-            view[0, i], view[1, i] = self.made[i].sequence, self.made[i].flags
-        return (*self.drawn.as_arrays(), table[0], table[1])
-
-    def only_curve(self):
-        """The points and flags of a curve that is all there is, and the number of the sequences'
-        points once they are fine. None if there are others, or it leaves the map."""
-        cdef Py_ssize_t i
-        if self.drawn.sequences != 1:
-            return None
-        for i in range(self.drawn.count):
-            if fabs(self.drawn.points[i].lon) > 180:
-                return None
-        return self.drawn.as_arrays()[0], self.made.flags, self.fine.count
-
-    def sequences(self):
-        """The points and ends of the sequences, made fine. Those that are refused are empty."""
-        return self.fine.as_arrays()
+        self.drawing.sequences = self.fine
+        self.drawing.curves = self.drawn if all_round else refined
+        return 0
 
     cdef inline double distance_of(self, Py_ssize_t s) noexcept nogil:
-        return self.distances[self.owners[s]]
+        return self.distances[self.drawing.owners[s]]
 
     cdef bint is_alone(self, Py_ssize_t s) noexcept nogil:
         """Whether a sequence is all of its geometry."""
-        return self.parts[self.owners[s]] == 1
+        cdef Py_ssize_t row = self.drawing.owners[s]
+        return self.packed.firsts[row + 1] - self.packed.firsts[row] == 1
 
     cdef bint is_circle(self, Py_ssize_t s) noexcept nogil:
         """Only the vertices of a point's buffer need be at the distance."""
         return self.roles[s] == POINT and self.cap.style == ROUND and self.is_alone(s)
 
-    cdef int read(
-        self, CurveBuilder given, const Coordinate* xy, const int64_t[::1] ends
-    ) except -1 nogil:
-        cdef Py_ssize_t s, i, start = 0
-        cdef double distance
-        cdef bint plain
-        for s in range(0 if self.one_way == NO_SHELLS else ends.shape[0]):
-            distance = self.distance_of(s)
-            if ends[s] > start and self.is_circle(s):
-                plain = is_plain_circle(&self.call.c, xy[start], distance)
-            else:
-                plain = is_plain(&self.call.c, xy + start, ends[s] - start, distance)
-            if not plain or (distance < 0 and self.roles[s] < SHELL):
-                self.is_refused[self.owners[s]] = True
-            start = ends[s]
-        start = 0
-        for s in range(ends.shape[0]):
-            if not self.is_refused[self.owners[s]]:
-                given.expect(ends[s] - start)
-                for i in range(start, ends[s]):
-                    given.add(xy[i], 0, 0)
-            given.end_sequence()
-            start = ends[s]
+    cdef bint suits_curves(self, Py_ssize_t s) noexcept nogil:
+        cdef const Coordinate* points = self.packed.points + self.packed.starts[s]
+        cdef double distance = self.distance_of(s)
+        if distance < 0 and self.roles[s] < SHELL:
+            return False
+        if self.is_circle(s):
+            return is_plain_circle(&self.call.c, points[0], distance)
+        return is_plain(&self.call.c, points, points_in(self.packed, s), distance)
+
+    cdef int read(self, CurveBuilder given) except -1 nogil:
+        """The sequences of a geometry that gets no curves are left empty."""
+        cdef Py_ssize_t row, s, i
+        for s in range(0 if self.one_way == NO_SHELLS else self.packed.sequence_count):
+            row = self.drawing.owners[s]
+            if self.drawing.outcomes[row] == BY_CURVES and not self.suits_curves(s):
+                self.drawing.outcomes[row] = REFUSED
+        for s in range(self.packed.sequence_count):
+            if self.drawing.outcomes[self.drawing.owners[s]] == BY_CURVES:
+                given.expect(points_in(self.packed, s))
+                for i in range(self.packed.starts[s], self.packed.starts[s + 1]):
+                    given.add(self.packed.points[i], 0, 0)
+            given.close_sequence()
         return 0
 
     cdef void orient(self) noexcept nogil:
@@ -281,7 +234,7 @@ cdef class OffsetCurves:
         """A hole is filled if it is shorter than a circle of that radius, with room to spare."""
         cdef Py_ssize_t s = shell + 1, i
         cdef double length
-        while s < self.roles.shape[0] and self.roles[s] == HOLE:
+        while s < self.packed.sequence_count and self.roles[s] == HOLE:
             length = 0
             for i in range(start_of(self.fine, s), self.fine.ends[s]):
                 length += self.fine.legs[i].length
@@ -292,21 +245,24 @@ cdef class OffsetCurves:
 
     cdef int end_curve(self, Py_ssize_t s, int flags) except -1 nogil:
         """Its last point is left for `close_curves`."""
-        reserve(&self.made, &self.made_room, self.drawn.sequences + 1, sizeof(Curve))
-        self.made[self.drawn.sequences] = Curve(s, flags)
+        cdef Py_ssize_t n = self.drawn.sequences
+        reserve(&self.drawing.facts, &self.drawing.fact_room, n + 1, sizeof(Curve))
+        self.drawing.facts[n] = Curve(s, flags)
         self.drawn.expect(1)
         self.drawn.add(Coordinate(0, 0), 0, 0)
-        self.drawn.end_sequence()
+        self.drawn.close_sequence()
         return check_signals(&self.drawn.work, 100)
 
     cdef void close_curves(self) noexcept nogil:
         cdef Py_ssize_t c, n
+        cdef Curve* curve
         cdef Coordinate* p
         for c in range(self.drawn.sequences):
             p, n = self.drawn.points + start_of(self.drawn, c), size_of(self.drawn, c)
             p[n - 1] = p[0]
-            if self.made[c].flags & ONE_WAY and self.distance_of(self.made[c].sequence) < 0:
-                self.made[c].flags |= INVERTED if flat_area(p, n) >= 0 else 0
+            curve = self.drawing.facts + c
+            if curve.flags & ONE_WAY and self.distance_of(curve.sequence) < 0:
+                curve.flags |= INVERTED if flat_area(p, n) >= 0 else 0
 
     cdef int draw_point(self, Py_ssize_t s, Coordinate point) except -1 nogil:
         cdef double sides = 4 * self.cap.quad_segs, first = 0, radius = self.cap.size
@@ -428,3 +384,24 @@ cdef class OffsetCurves:
         self.drawn.add(end.vertex, end.normal, before)
         self.drawn.add(end.vertex, end.normal - 90, self.overlap())
         return self.drawn.add(end.vertex, end.normal - 180, after)
+
+
+def draw_curves(
+    Call call not None, Packed packed not None, const double[:] distances, style, int one_way,
+    check_size,
+):
+    """The `Drawing` of checked geometries, each at its distance.
+
+    `style` has quad_segs, the cap, the join and the mitre's limit. With `one_way` at NO_SHELLS, any
+    sequences are taken, and a ring must have the side to draw on its right. Otherwise geometries
+    that are not plain get no curves, and are refused.
+    """
+    cdef OffsetCurves self = OffsetCurves.__new__(OffsetCurves)
+    self.call, self.packed, self.roles = call, packed, packed.sequence_roles
+    self.distances, self.one_way = distances, one_way
+    self.drawing = Drawing.__new__(Drawing)
+    self.drawing.begin(packed, distances)
+    self.join.quad_segs, self.cap.style, self.join.style, self.mitre_limit = style
+    self.cap.quad_segs, self.cap.mitre_limit = self.join.quad_segs, 1
+    self.run(check_size)
+    return self.drawing

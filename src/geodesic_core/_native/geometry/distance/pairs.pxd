@@ -6,7 +6,7 @@ from geodesic_core._native.index.walk cimport Walk
 
 cdef struct LastTree:  # kept, since asking for a tree needs the GIL
     const void* prepared
-    Py_ssize_t geometry
+    Py_ssize_t load, geometry
     const CTree* tree
 
 

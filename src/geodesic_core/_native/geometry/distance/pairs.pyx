@@ -1,8 +1,7 @@
 """The distance between two geometries: which of their edges to measure, and the least of those."""
 
 cimport cython
-from libc.math cimport INFINITY, NAN, sqrt
-from libc.stdint cimport int64_t
+from libc.math cimport INFINITY, sqrt
 from libc.stdlib cimport free, qsort
 
 from geodesic_core._native.geodesy.core cimport CCall
@@ -10,10 +9,8 @@ from geodesic_core._native.geometry.distance.edge_distance cimport (
     EdgePair,
     add_contact,
     add_pair,
-    earliest,
     edge_pair,
     free_pairs,
-    least_of,
     measure,
 )
 from geodesic_core._native.geometry.distance.triangle_bounds cimport compare_triangles
@@ -30,12 +27,7 @@ from geodesic_core._native.geometry.model.prepared cimport (
 from geodesic_core._native.index.space cimport curvature_radii, longest_chord, longest_distance
 from geodesic_core._native.index.walk cimport close, point_probe, row_found, search_anew
 from geodesic_core._native.ops.exact cimport PairBatch, push_pair, solve_distances
-from geodesic_core._native.runtime.scratch cimport (
-    WORK_BETWEEN_SIGNALS,
-    check_signals,
-    distance_cost,
-    reserve,
-)
+from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
 from geodesic_core._native.runtime.tolerances cimport BOUND_MARGIN
 
 cdef enum:
@@ -43,7 +35,6 @@ cdef enum:
     FEW_SEQUENCES = 64  # More may be in any order, and runs would then bound nothing.
     FEW_POLYGONS = 16
     SAMPLES = 32  # sub-edges that give a first limit
-    BATCH = 240  # edge pairs that are measured together, from as many geometries as it takes
 
 # In equatorial radii: 32 km, within which a chord falls short of the distance by 3 cm at most.
 cdef double CLOSE = 0.005
@@ -54,9 +45,10 @@ cdef int choose_tree(
 ) except -1 nogil:
     """Turn the walk to a geometry's polygons, to find all; or to its sub-edges, to find one."""
     cdef LastTree* last = self.last_trees + polygons
-    if not (last.prepared == <void*>prepared and last.geometry == geometry):
+    if last.prepared != <void*>prepared or last.load != prepared.loads or last.geometry != geometry:
         with gil:
-            last[0] = LastTree(<void*>prepared, geometry, prepared.tree_of(geometry, polygons))
+            last.tree = prepared.tree_of(geometry, polygons)
+        last.prepared, last.load, last.geometry = <void*>prepared, prepared.loads, geometry
     self.walk.tree, self.walk.k = last.tree, not polygons
     return 0
 
@@ -197,7 +189,7 @@ cdef class GeometryDistance:
 
     def __cinit__(self, Prepared first not None, Prepared second not None):
         self.first, self.second = first, second
-        self.walk.call = self.pairs.call = &second.call.c
+        self.walk.call = self.pairs.call = &second.unit
 
     def __dealloc__(self):
         close(&self.walk)
@@ -254,50 +246,3 @@ cdef class GeometryDistance:
     cdef int measure_pairs(self) except -1 nogil:
         compare_triangles(&self.pairs, &self.walk.work)
         return measure(&self.pairs, &self.walk.work)
-
-    def of_firsts(self):
-        """The distance between the first geometry of each."""
-        with nogil:
-            self.add_nearest(0, 0)
-            self.measure_pairs()
-        return least_of(self.pairs.items, self.pairs.count) if self.pairs.count else NAN
-
-    def fill(
-        self, const int64_t[::1] firsts, const int64_t[::1] seconds, double[:, :] out,
-        Py_ssize_t start, Py_ssize_t stop,
-    ):
-        """Measure those rows from `start` on, for a short while, and return the row reached.
-
-        The columns of `out` are the distance and, if it has more, the nearest point of each.
-        """
-        cdef Py_ssize_t ends[BATCH + 1]
-        cdef Py_ssize_t until = self.walk.work + WORK_BETWEEN_SIGNALS, n, i
-        ends[0] = 0
-        with nogil:
-            while start < stop and self.walk.work < until:
-                self.pairs.count = n = 0
-                while start + n < stop and max(n, self.pairs.count) < BATCH:
-                    self.pairs.group += 1
-                    self.add_nearest(firsts[start + n], seconds[start + n])
-                    n += 1
-                    ends[n] = self.pairs.count
-                    if self.walk.work >= until:
-                        break
-                self.measure_pairs()
-                for i in range(n):
-                    report(self.pairs.items + ends[i], ends[i + 1] - ends[i], out, start + i)
-                start += n
-                self.walk.work += 100 * n
-        return start
-
-
-cdef inline void report(
-    const EdgePair* pairs, Py_ssize_t n, double[:, :] out, Py_ssize_t row
-) noexcept nogil:
-    cdef const EdgePair* best
-    cdef int i
-    out[row, 0] = least_of(pairs, n) if n else NAN
-    if out.shape[1] > 1:
-        best = earliest(pairs, n)
-        for i in range(4):
-            out[row, 1 + i] = best.ends[i] if best else NAN

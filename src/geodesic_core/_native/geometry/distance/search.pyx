@@ -6,10 +6,10 @@ geometries are near, and is then compared with each, so it never costs their edg
 
 cimport cython
 from libc.math cimport INFINITY, isnan, sqrt
-from libc.stdint cimport int64_t
 from libc.stdlib cimport calloc, free
 
 from geodesic_core._native.geometry.distance.edge_distance cimport EdgePair, EdgePairs, add_contact
+from geodesic_core._native.geometry.distance.operand cimport Operand, geometry_of
 from geodesic_core._native.geometry.distance.pairs cimport GeometryDistance
 from geodesic_core._native.geometry.model.containment cimport Polygon, contains
 from geodesic_core._native.geometry.model.edges cimport Vertex
@@ -29,6 +29,7 @@ from geodesic_core._native.index.matches cimport Match, Matches, sort_first
 from geodesic_core._native.index.space cimport longest_chord, longest_distance, to_cartesian
 from geodesic_core._native.index.tree cimport CTree
 from geodesic_core._native.index.walk cimport Probe, Walk, point_probe, row_found, search_anew
+from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.columns cimport constant
 from geodesic_core._native.runtime.scratch cimport (
     WORK_BETWEEN_SIGNALS,
@@ -38,7 +39,6 @@ from geodesic_core._native.runtime.scratch cimport (
 )
 
 cdef enum:
-    BATCH = 240  # edge pairs that are measured together, from as many queries as it takes
     SAMPLES = 16  # sub-edges that give a first limit
 
 
@@ -66,10 +66,10 @@ cdef class Marks:
 @cython.final
 @cython.no_gc_clear
 cdef class ShapeSearch:
-    """One thread's search, among `indexed`, for those `rows` of `queries`.
+    """One thread's search, among `indexed`, for the rows of `operand` from `start` to `stop`.
 
     `limits` and the matches are in units of which the equatorial radius has `radius`. `k` is 0 for
-    all matches. Those that are at most `tie` beyond the kth match too. If `queries` is `indexed`
+    all matches. Those that are at most `tie` beyond the kth match too. If the operand is of `indexed`
     itself, none matches itself.
     """
 
@@ -79,25 +79,26 @@ cdef class ShapeSearch:
     cdef EdgePairs* pairs
     cdef const CTree* edge_tree
     cdef const CTree* polygon_tree
-    cdef const int64_t[::1] rows
+    cdef Operand operand
     cdef const double[:] limits
     cdef double radius
-    cdef Py_ssize_t k, done, step, near_count, near_room
+    cdef Py_ssize_t k, start, row, stop, step, near_count, near_room
     cdef Marks borrowed
     cdef Mark* marks
     cdef Match* near  # the geometries that the query in hand may be near
     cdef readonly Matches matches
 
     def __cinit__(
-        self, Prepared queries, Prepared indexed, const int64_t[::1] rows, const double[:] limits,
-        Py_ssize_t k, double radius, double tie=-1,
+        self, Operand operand not None, Prepared indexed not None, Py_ssize_t start,
+        Py_ssize_t stop, const double[:] limits, Py_ssize_t k, double radius, double tie=-1,
     ):
-        self.queries, self.indexed = queries, indexed
-        self.distance = GeometryDistance(queries, indexed)
+        self.operand, self.queries, self.indexed = operand, operand.prepared, indexed
+        self.start, self.row, self.stop = start, start, stop
+        self.distance = GeometryDistance.__new__(GeometryDistance, self.queries, indexed)
         self.walk, self.pairs = &self.distance.walk, &self.distance.pairs
         self.edge_tree, self.polygon_tree = indexed.tree_of(-1, False), indexed.tree_of(-1, True)
-        self.rows, self.limits, self.k, self.radius = rows, limits, k, radius
-        self.matches = Matches(rows.shape[0])
+        self.limits, self.k, self.radius = limits, k, radius
+        self.matches = Matches(stop - start)
         self.walk.ties, self.matches.tie = tie >= 0, tie
         try:
             self.borrowed = indexed.spare_marks.pop()
@@ -113,25 +114,30 @@ cdef class ShapeSearch:
 
     def advance(self):
         """Do a short while's work. Returns whether there is more."""
-        cdef Py_ssize_t ends[BATCH + 1]
-        cdef Py_ssize_t until = self.walk.work + WORK_BETWEEN_SIGNALS, n, i
-        cdef Py_ssize_t size = self.rows.shape[0]
-        ends[0] = 0
+        cdef Py_ssize_t until = self.walk.work + WORK_BETWEEN_SIGNALS, ready
         with nogil:
-            while self.done < size and self.walk.work < until:
-                self.pairs.count = n = 0
-                while self.done + n < size and max(n, self.pairs.count) < BATCH:
-                    self.ask(self.rows[self.done + n], self.limits[self.done + n] / self.radius)
-                    n += 1
-                    ends[n] = self.pairs.count
-                    if self.walk.work >= until:
-                        break
-                self.distance.measure_pairs()
-                for i in range(n):
-                    self.rank(self.done + i, self.pairs.items + ends[i], ends[i + 1] - ends[i])
-                self.done += n
-                self.walk.work += 100 * n
-        return self.done < size
+            while self.row < self.stop and self.walk.work < until:
+                ready = self.operand.make_ready(self.row, self.stop)
+                self.answer_rows(min(ready, self.row + BATCH_ROWS), until)
+        return self.row < self.stop
+
+    cdef int answer_rows(self, Py_ssize_t stop, Py_ssize_t until) except -1 nogil:
+        """As many as it takes to fill a batch with edge pairs, which are measured together."""
+        cdef Py_ssize_t firsts[BATCH_ROWS + 1]  # the first pair of each row
+        cdef Py_ssize_t n = 0, i, row
+        self.pairs.count = firsts[0] = 0
+        for row in range(self.row, stop):
+            self.ask(geometry_of(self.operand, row), self.limits[row] / self.radius)
+            n += 1
+            firsts[n] = self.pairs.count
+            if self.pairs.count >= BATCH_ROWS or self.walk.work >= until:
+                break
+        self.distance.measure_pairs()
+        for i in range(n):
+            self.rank(self.row + i, self.pairs.items + firsts[i], firsts[i + 1] - firsts[i])
+        self.row += n
+        self.walk.work += 100 * n
+        return 0
 
     cdef inline bint is_new(self, Py_ssize_t owner) noexcept nogil:
         """Whether this step has not met that geometry before."""
@@ -305,7 +311,7 @@ cdef class ShapeSearch:
                     count += 1
                 match = found + <Py_ssize_t>mark.value
                 match.distance = min(match.distance, distance)
-        self.matches.end(query, count, self.k)
+        self.matches.end(query - self.start, count, self.k)
         return 0
 
 

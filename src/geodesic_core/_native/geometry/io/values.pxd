@@ -1,12 +1,11 @@
 from libc.stdint cimport uint8_t
 
+from geodesic_core._native.geometry.model.packed cimport BATCH_VERTICES
+
 cdef enum:  # sizes that stand for a value with no bytes
     NULL_VALUE = -1
     BAD_OFFSET = -2  # its place in an Arrow array is outside that array's buffers
     NULL_PART = -3  # it is a native GeoArrow geometry with a null inside it
-
-cdef enum:
-    BYTES_AT_ONCE = 1 << 22
 
 
 cdef struct Value:
@@ -16,15 +15,15 @@ cdef struct Value:
 
 cdef class Values:
     cdef Value* items
-    cdef readonly Py_ssize_t count
-    cdef Py_ssize_t room, size  # the most that there may be, and the sum of their sizes
-    cdef bint padded  # zeros may follow each
+    cdef readonly Py_ssize_t count, size  # the second is the sum of their sizes
+    cdef Py_ssize_t room  # the most that there may be
+    cdef readonly bint padded  # zeros may follow each
     cdef object owner  # of the bytes
     cdef uint8_t* written  # the bytes, if they were made for this
 
 
 cdef inline bint has_room(Values values) noexcept nogil:
-    return values.count < values.room and values.size < BYTES_AT_ONCE
+    return values.count < values.room and values.size < 16 * BATCH_VERTICES
 
 
 cdef inline void append(Values values, const uint8_t* data, Py_ssize_t size) noexcept nogil:

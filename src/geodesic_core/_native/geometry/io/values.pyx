@@ -1,13 +1,13 @@
 """Where the bytes of each value in a batch are, whatever container they came in."""
 
 cimport cython
-from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize, PyBytes_GET_SIZE
 from libc.stdlib cimport free, malloc
 
 
 @cython.final
 cdef class Values:
-    """Up to `room` consecutive values of a column. They stop early once they hold a few megabytes,
+    """Up to `room` consecutive values of a column. They stop early once they fill a batch,
     so `count` says how many were taken. Their bytes stay valid without the GIL."""
 
     def __cinit__(self, Py_ssize_t room, owner):
@@ -20,12 +20,22 @@ cdef class Values:
         free(self.items)
         free(self.written)
 
+    def as_object(self, Py_ssize_t row):
+        """Bytes that read as that value does, or None if it is null."""
+        cdef Value value = self.items[range(self.count)[row]]
+        if value.size == NULL_VALUE:
+            return None
+        return PyBytes_FromStringAndSize(<const char*>value.data, max(value.size, 0))
 
-def from_objects(list objects not None, as_bytes, bint padded=False):
-    """From a list that nothing else uses. `as_bytes` makes bytes or None of any other object."""
+
+def from_objects(list objects not None, as_bytes, bint padded=False, bint whole=False):
+    """From a list that nothing else uses. `as_bytes` makes bytes or None of any other object.
+
+    It takes the `whole` list, or else a batch.
+    """
     cdef Values values = Values.__new__(Values, len(objects), objects)
     values.padded = padded
-    while has_room(values):
+    while has_room(values) or (whole and values.count < values.room):
         item = objects[values.count]
         if type(item) is bytearray:  # which another thread could resize
             item = objects[values.count] = bytes(item)

@@ -4,28 +4,37 @@ No count is trusted. Room is made from the number of bytes, of which each point 
 Nothing here recurses.
 """
 
+cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.math cimport INFINITY, NAN, isnan
-from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.math cimport NAN, isnan
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from geodesic_core._native.geometry.io.values cimport BAD_OFFSET, NULL_VALUE, Value, Values
-from geodesic_core._native.geometry.model.rings cimport HOLE, LINE, POINT, SHELL
+from geodesic_core._native.geometry.model.packed cimport (
+    HOLE,
+    INVALID,
+    LINE,
+    MISSING,
+    POINT,
+    SHELL,
+    USABLE,
+    Packed,
+    end_geometry,
+    end_sequence,
+)
 from geodesic_core._native.runtime.columns cimport Column, new_array
-from geodesic_core._native.runtime.scratch cimport prefetch
+from geodesic_core._native.runtime.scratch cimport prefetch, reserve
+from geodesic_core._native.runtime.tolerances cimport DEEPEST_DENSIFIED, DEEPEST_WKB
 
 import numpy as np
 
-cdef enum:  # WKB's types. Those from 4 to 6 hold several of the type that is 3 less.
-    WKB_POINT = 1, WKB_LINE = 2, WKB_POLYGON = 3, WKB_COLLECTION = 7
+cpdef enum:  # the `nesting`: how deep collections may go
+    ANY_DEPTH = 0, AS_WKB = DEEPEST_WKB, AS_DENSIFIED = DEEPEST_DENSIFIED
 
 cdef enum:
-    DEEPEST = 100  # collections in collections. Shapely's own reader recurses, and has no limit.
-    NO_ROLE = HOLE + 1
     AHEAD = 8  # values
-
-# Extended WKB has these flags in its type. ISO WKB adds 1000 to it for z, and 2000 for m.
-cdef uint32_t HAS_Z = 0x80000000u, HAS_M = 0x40000000u, HAS_SRID = 0x20000000u
 
 cdef enum Fault:
     SOUND, NO_BYTES, BYTE_ORDER, CUT_OFF, COUNT, TRAILING, TYPE, MEMBER, NESTING, ONE_POINT
@@ -39,7 +48,7 @@ CAUSES = {
     TRAILING: "its WKB has {1} trailing bytes after the end of the geometry",
     TYPE: "its WKB has the unknown type {0}",
     MEMBER: "a multi-part geometry has a part of another type, {0}",
-    NESTING: f"its collections are nested more than {DEEPEST} deep",
+    NESTING: "its collections are nested more than {0} deep",
     ONE_POINT: "it has a line of only one point",
     SHORT_RING: "it has a ring of only {0} points",
     OPEN_RING: "it has a ring that is not closed",
@@ -49,7 +58,7 @@ CURVES = dict(
     enumerate(["CircularString", "CompoundCurve", "CurvePolygon", "MultiCurve", "MultiSurface"], 8)
 )
 
-cdef object int64 = np.dtype(np.int64), int8 = np.dtype(np.int8)
+cdef object int64 = np.dtype(np.int64)
 
 
 cdef struct Reader:
@@ -61,13 +70,22 @@ cdef struct Reader:
     uint64_t detail  # of a fault
 
 
-cdef struct Packed:
-    double* xy
-    int64_t* ends
-    int64_t* owners
-    int8_t* roles
-    Py_ssize_t points, sequences, owner
-    int least  # role that is stored
+@cython.final
+cdef class Structure:
+    """How the sequences of some packed geometries are grouped, which only their writer needs."""
+
+    def __dealloc__(self):
+        free(self.parts)
+        free(self.firsts)
+
+
+@cython.final
+cdef class Output:
+    """Where the sequences go, and the parts. Either may be None."""
+
+    cdef Packed packed
+    cdef Structure structure
+    cdef size_t deepest
 
 
 cdef inline Fault fail(Reader* reader, Fault fault, uint64_t detail) noexcept nogil:
@@ -90,17 +108,18 @@ cdef inline uint32_t take_word(Reader* reader) noexcept nogil:
     return reversed_bytes(word) if reader.swapped else word
 
 
-cdef inline void copy_xy(double* xy, const uint8_t* point, bint swapped) noexcept nogil:
+cdef inline void copy_doubles(void* to, const uint8_t* data, int n, bint swapped) noexcept nogil:
+    """Up to two."""
     cdef uint32_t given[4]
     cdef uint32_t words[4]
     cdef int i
     if not swapped:
-        memcpy(xy, point, 16)
+        memcpy(to, data, 8 * n)
         return
-    memcpy(given, point, 16)
-    for i in range(4):
+    memcpy(given, data, 8 * n)
+    for i in range(2 * n):
         words[i] = reversed_bytes(given[i ^ 1])
-    memcpy(xy, words, 16)
+    memcpy(to, words, 8 * n)
 
 
 cdef inline Fault read_header(Reader* reader) noexcept nogil:
@@ -130,18 +149,36 @@ cdef inline Fault read_count(Reader* reader, uint64_t size, uint32_t* count) noe
     return fail(reader, COUNT, count[0]) if count[0] * size > reader.left else SOUND
 
 
-cdef inline void end_sequence(Packed* out, Py_ssize_t size, int role) noexcept nogil:
-    out.points += size
-    out.ends[out.sequences], out.owners[out.sequences] = out.points, out.owner
-    out.roles[out.sequences] = <int8_t>role
-    out.sequences += 1
+cdef inline void add_part(Output out, const Reader* reader, uint32_t count) noexcept nogil:
+    """The one whose header was read last."""
+    if out.structure is not None:
+        out.structure.parts[out.structure.count] = Part(reader.kind, reader.dimensions, count)
+        out.structure.count += 1
 
 
-cdef inline Fault read_sequence(Reader* reader, Packed* out, int role, uint32_t* n) noexcept nogil:
+cdef inline void add_sequence(
+    Packed packed, const Reader* reader, const uint8_t* data, size_t n, int role
+) noexcept nogil:
+    cdef int extras = extra_ordinates(reader.dimensions)
+    cdef size_t i, step = 16 + 8 * extras, start = packed.point_count
+    if step == 16 and not reader.swapped:
+        memcpy(packed.points + start, data, 16 * n)
+    else:
+        for i in range(n):
+            copy_doubles(packed.points + start + i, data + i * step, 2, reader.swapped)
+    if packed.extras:
+        for i in range(n):
+            packed.extras[start + i].values[:] = [NAN, NAN]
+            copy_doubles(packed.extras + start + i, data + i * step + 16, extras, reader.swapped)
+    end_sequence(packed, n, role)
+
+
+cdef inline Fault read_sequence(Reader* reader, Output out, int role, uint32_t* n) noexcept nogil:
     """Sets `n` to its number of points. An empty one is not stored."""
-    cdef size_t i, step = 16 + 8 * (reader.dimensions & 1) + 8 * (reader.dimensions >> 1)
+    cdef size_t step = 16 + 8 * extra_ordinates(reader.dimensions)
     cdef double first[2]
     cdef double last[2]
+    cdef Part* part
     cdef Fault fault = SOUND
     n[0] = 1
     if role != POINT:
@@ -152,27 +189,29 @@ cdef inline Fault read_sequence(Reader* reader, Packed* out, int role, uint32_t*
         return fault
     cdef const uint8_t* start = reader.next
     skip(reader, n[0] * step)
-    copy_xy(first, start, reader.swapped)
+    copy_doubles(first, start, 2, reader.swapped)
     if role == POINT and isnan(first[0]) and isnan(first[1]):  # which is WKB's empty point
         return SOUND
     if role == LINE and n[0] == 1:
         return ONE_POINT
     if role >= SHELL:
-        copy_xy(last, reader.next - step, reader.swapped)
+        copy_doubles(last, reader.next - step, 2, reader.swapped)
         if n[0] < 3:
             return fail(reader, SHORT_RING, n[0])
         if first[0] != last[0] or first[1] != last[1]:
             return OPEN_RING
-    if role >= out.least:
-        for i in range(n[0]):
-            copy_xy(out.xy + 2 * (out.points + i), start + i * step, reader.swapped)
-        end_sequence(out, n[0], role)
+    if out.packed is not None:
+        add_sequence(out.packed, reader, start, n[0], role)
+    if out.structure is not None:
+        part = out.structure.parts + out.structure.count - 1
+        part.count += 1
     return SOUND
 
 
-cdef inline Fault read_simple(Reader* reader, Packed* out) noexcept nogil:
+cdef inline Fault read_simple(Reader* reader, Output out) noexcept nogil:
     """What follows the header of a point, a line or a polygon."""
     cdef uint32_t rings = 0, shell = 0, size
+    add_part(out, reader, 0)
     if reader.kind != WKB_POLYGON:
         return read_sequence(reader, out, POINT if reader.kind == WKB_POINT else LINE, &size)
     cdef Fault fault = read_count(reader, 4, &rings)
@@ -185,9 +224,10 @@ cdef inline Fault read_simple(Reader* reader, Packed* out) noexcept nogil:
     return fault
 
 
-cdef Fault read_multiple(Reader* reader, Packed* out) noexcept nogil:
-    cdef uint32_t count = 0, wanted = reader.kind - 3
+cdef Fault read_multiple(Reader* reader, Output out) noexcept nogil:
+    cdef uint32_t count = 0, wanted = reader.kind - MULTIPLE
     cdef Fault fault = read_count(reader, 9, &count)
+    add_part(out, reader, count)
     while count and not fault:
         fault, count = read_header(reader), count - 1
         if not fault:
@@ -197,13 +237,11 @@ cdef Fault read_multiple(Reader* reader, Packed* out) noexcept nogil:
     return fault
 
 
-cdef Fault read_value(
-    Values values, Py_ssize_t row, Reader* reader, Packed* out, bint any_depth
-) noexcept nogil:
+cdef Fault read_value(Values values, Py_ssize_t row, Reader* reader, Output out) noexcept nogil:
     """Leaves the reader at the end of the geometry, or at its fault."""
     cdef Value value = values.items[row]
     cdef uint64_t unread = 1  # geometries, at all levels
-    cdef uint64_t outside[DEEPEST]  # how many of those are outside each open collection
+    cdef uint64_t outside[DEEPEST_DENSIFIED]  # how many of those are outside each open collection
     cdef uint32_t count = 0
     cdef size_t i, depth = 0
     cdef Fault fault = NO_BYTES if value.size < 0 else SOUND
@@ -218,53 +256,66 @@ cdef Fault read_value(
             fault = read_simple(reader, out)
         elif reader.kind < WKB_COLLECTION:
             fault = read_multiple(reader, out)
-        elif depth == DEEPEST:
-            fault = NESTING
+        elif depth and depth == out.deepest:
+            fault = fail(reader, NESTING, depth)
         else:
             fault, outside[depth] = read_count(reader, 9, &count), unread
-            unread, depth = unread + count, depth + (not any_depth)
+            unread, depth = unread + count, depth + (out.deepest != ANY_DEPTH)
+            add_part(out, reader, count)
     for i in range(0 if fault else reader.left):
         if reader.next[i] or not values.padded:
             return TRAILING
     return fault
 
 
-cdef Fault check_value(Values values, Py_ssize_t row, Reader* reader, bint any_depth) noexcept:
-    cdef Packed nowhere
-    nowhere.least = NO_ROLE
-    return read_value(values, row, reader, &nowhere, any_depth)
+cdef Output new_output(int nesting):
+    cdef Output out = Output.__new__(Output)
+    out.deepest = nesting
+    return out
 
 
-cdef void pack_all(Values values, Packed* out, bint any_depth) noexcept nogil:
+cdef void pack_all(Values values, Output out) noexcept nogil:
     cdef Reader reader
-    cdef Py_ssize_t row, points, sequences, i
+    cdef Py_ssize_t row
+    cdef int status
     for row in range(values.count):
         prefetch(values.items[min(row + AHEAD, values.count - 1)].data)
-        points, sequences = out.points, out.sequences
-        if read_value(values, row, &reader, out, any_depth):
-            out.points, out.sequences = points, sequences
-            for i in range(4):
-                out.xy[2 * points + i] = NAN if values.items[row].size == NULL_VALUE else INFINITY
-            end_sequence(out, 2, max(out.least, LINE))
-        out.owner += 1
+        status = USABLE
+        if read_value(values, row, &reader, out):
+            status = MISSING if values.items[row].size == NULL_VALUE else INVALID
+        end_geometry(out.packed, status)
+        if out.structure is not None:
+            out.structure.firsts[row + 1] = out.structure.count
 
 
-def pack(Values values not None, int least, Py_ssize_t start, bint any_depth=False):
-    """The fields of `Packed` for the sequences whose role is `least` or later. Owners count from
-    `start`. A null value gives a sequence of NaN, and one that cannot be read gives infinities, so
-    that later code takes them as missing and as invalid."""
-    cdef Py_ssize_t room = values.size // 16 + 2 * values.count + 1
-    cdef Column columns[4]
-    xy, ends = new_array((room, 2), columns), new_array(room, columns + 1)
-    owners, roles = new_array(room, columns + 2), new_array(room // 8 + 1, columns + 3)
-    cdef Packed out = Packed(
-        <double*>columns[0].data, <int64_t*>columns[1].data, <int64_t*>columns[2].data,
-        <int8_t*>columns[3].data, 0, 0, start, least,
-    )
+def pack(Values values not None, bint structured=False, int nesting=AS_WKB):
+    """A null value is missing, and one that cannot be read is invalid. If the result is
+    `structured`, it also keeps z and m, and can be written again."""
+    cdef Output out = new_output(nesting)
+    cdef Structure structure
+    out.packed = Packed.__new__(Packed)
+    out.packed.make_room(values.count, values.size // 16, values.size // 16)
+    if structured:
+        out.packed.structure = out.structure = structure = Structure.__new__(Structure)
+        reserve(&structure.parts, &structure.part_room, values.size // 5 + 1, sizeof(Part))
+        reserve(&structure.firsts, &structure.first_room, values.count + 1, sizeof(Py_ssize_t))
+        structure.firsts[0] = 0
     with nogil:
-        pack_all(values, &out, any_depth)
-    n = out.sequences
-    return xy[: out.points], ends[:n].view(int64), roles.view(int8)[:n], owners[:n].view(int64)
+        pack_all(values, out)
+    if structured and has_extras(structure):
+        out.packed.keep_extras()  # which few columns need, so they are read again for it
+        out.packed.size = out.packed.sequence_count = out.packed.point_count = structure.count = 0
+        with nogil:
+            pack_all(values, out)
+    return out.packed
+
+
+cdef bint has_extras(Structure structure) noexcept:
+    cdef Py_ssize_t i
+    for i in range(structure.count):
+        if structure.parts[i].dimensions:
+            return True
+    return False
 
 
 cdef inline int32_t srid_of(Value value) noexcept nogil:
@@ -293,11 +344,12 @@ def srids(Values values not None):
 def as_bytes(Values values not None):
     """A list of the values, each without its SRID. Those that cannot be read are None."""
     cdef list found = [None] * values.count
+    cdef Output nowhere = new_output(AS_WKB)
     cdef Reader reader
     cdef Py_ssize_t row
     cdef const uint8_t* data
     for row in range(values.count):
-        if not check_value(values, row, &reader, False):
+        if not read_value(values, row, &reader, nowhere):
             data = values.items[row].data
             value = PyBytes_FromStringAndSize(<const char*>data, reader.next - data)
             if data[4 if data[0] else 1] & HAS_SRID >> 24:
@@ -308,11 +360,11 @@ def as_bytes(Values values not None):
     return found
 
 
-def first_fault(Values values not None, bint any_depth=False):
-    """Why the first value cannot be read. None if it can, or is null."""
+def fault_of(Values values not None, Py_ssize_t row, int nesting=AS_WKB):
+    """Why a value cannot be read. None if it can, or is null."""
     cdef Reader reader
-    cdef Value value = values.items[0]
-    cdef Fault fault = check_value(values, 0, &reader, any_depth) if values.count else SOUND
+    cdef Value value = values.items[range(values.count)[row]]
+    cdef Fault fault = read_value(values, row, &reader, new_output(nesting))
     if fault == SOUND or value.size == NULL_VALUE:
         return None
     if fault == NO_BYTES:

@@ -20,8 +20,8 @@ cdef enum Kind:  # of the edge that leaves a vertex
 # A resolved vertex. Its edge ends at the next one in memory. Lengths are in equatorial radii.
 cdef struct Vertex:
     double lat, lon  # on the map: the longitude is wrapped
-    double xyz[3]  # set when the geometry is prepared, as is the length of a geodesic
-    double length  # for a drawn edge, an upper bound
+    double xyz[3]  # set when the geometry is prepared
+    double length  # set by `measure_edges`. For a drawn edge, it is an upper bound.
     int laps  # how often the edge crosses the antimeridian eastwards, less how often westwards
     int8_t kind
     int8_t first  # whether it starts its line or ring
@@ -37,6 +37,16 @@ cdef inline double rounding(const CCall* call) noexcept nogil:
 cdef inline double on_the_map(const CCall* call, double lon) noexcept nogil:
     """A longitude wrapped, unless it is only a rounding beyond the antimeridian."""
     return wrapped(call.angle, lon) if fabs(lon) > 2 * call.angle.right + rounding(call) else lon
+
+
+cdef inline void set_leg(
+    const CCall* call, Vertex* vertex, const double* lat, const double* lon, Py_ssize_t i,
+    Py_ssize_t n,
+) noexcept nogil:
+    """Make vertex i of a route's n. Its leg is the very geodesic that `inverse` gives."""
+    vertex.lat, vertex.lon, vertex.laps = lat[i], on_the_map(call, lon[i]), 0
+    vertex.kind = GEODESIC if i + 1 < n else END if i else LONE_POINT
+    vertex.directed = i + 1 < n and lat[i] == -lat[i + 1]
 
 
 cdef inline double swept_by(const CCall* call, const Vertex* edge) noexcept nogil:
@@ -66,3 +76,6 @@ cdef bint short_middle(const CCall* call, const Vertex* edge, Coordinate* middle
 cdef Coordinate drawn_point(const CCall* call, const Vertex* edge, double fraction) noexcept nogil
 cdef (double, double) drawn_length_and_area(const CCall* call, const Vertex* edge) noexcept nogil
 cdef (double, double) drawn_bounds(const CCall* call, const Vertex* edge) noexcept nogil
+cdef int measure_edges(
+    const CCall* call, Vertex* vertices, Py_ssize_t n, Py_ssize_t* work
+) except -1 nogil

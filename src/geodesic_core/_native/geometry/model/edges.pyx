@@ -5,11 +5,37 @@ from libc.math cimport ceil, cos, floor, hypot, sin, sqrt
 from geodesic_core._native.geodesy.angles cimport sincos
 from geodesic_core._native.geodesy.span cimport zone
 from geodesic_core._native.index.space cimport curvature_radii
-from geodesic_core._native.ops.exact cimport INVERSE
-from geodesic_core._native.runtime.block cimport run_row
+from geodesic_core._native.ops.exact cimport INVERSE, PairBatch, push_pair, solve_distances
+from geodesic_core._native.runtime.block cimport BATCH_ROWS, run_row
+from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
 
 cdef double PANEL = 0.005  # radians of latitude over which three Gauss points are exact to rounding
 cdef double SHORT = 3e-4  # radians, whose fourth power is 50 nm on the Earth
+
+
+cdef int measure_edges(
+    const CCall* call, Vertex* vertices, Py_ssize_t n, Py_ssize_t* work
+) except -1 nogil:
+    """Give each of some resolved vertices the `length` of its edge, in the call's unit."""
+    cdef PairBatch batch
+    cdef Vertex* edges[BATCH_ROWS]
+    cdef Vertex* edge
+    cdef Py_ssize_t i, row
+    batch.size = 0
+    for i in range(n):
+        edge = vertices + i
+        if edge.kind == GEODESIC:
+            edges[batch.size] = edge
+            push_pair(&batch, edge.lat, edge.lon, edge[1].lat, edge[1].lon)
+        else:
+            edge.length = edge.length * call.radius if edge.kind == DRAWN else 0
+        if batch.size == BATCH_ROWS or i + 1 == n:
+            solve_distances(&batch, call)
+            for row in range(batch.size):
+                edges[row].length = batch.distance[row]
+            check_signals(work, batch.size * distance_cost(call))
+            batch.size = 0
+    return 0
 
 
 cdef bint passes_north(

@@ -1,7 +1,10 @@
 from libc.stdint cimport int64_t
 
+from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geometry.model.containment cimport Blocks, Polygon
 from geodesic_core._native.geometry.model.edges cimport Vertex
+from geodesic_core._native.geometry.model.packed cimport Packed
+from geodesic_core._native.geometry.model.rings cimport Resolver
 from geodesic_core._native.index.tree cimport CTree
 from geodesic_core._native.index.walk cimport Probe
 from geodesic_core._native.runtime.call cimport Call
@@ -29,18 +32,24 @@ cdef struct Span:  # where a geometry's vertices, sub-edges, sequences and polyg
 
 
 cdef class Prepared:
-    cdef readonly Call call
+    cdef Call call
+    cdef CCall unit  # the call, with lengths in equatorial radii
     cdef readonly Py_ssize_t size
+    cdef Py_ssize_t loads  # how often it has been filled
+    cdef Resolver resolver  # which owns the vertices
     cdef Vertex* vertices
     cdef SubEdge* sub_edges
     cdef Py_ssize_t* sequences  # the first vertex of each
     cdef Polygon* polygons
     cdef Span* spans  # one more than there are geometries
     cdef Blocks blocks
-    cdef list memory
+    cdef Py_ssize_t sub_edge_room, sequence_room, polygon_room, span_room, block_room
     cdef list spare_marks  # that searches have done with
     cdef dict trees
+    cdef bint has_trees
 
+    cdef int load(self, Packed packed, Py_ssize_t start, Py_ssize_t stop) except -1 nogil
+    cdef int load_route(self, const double* lat, const double* lon, Py_ssize_t n) except -1 nogil
     cdef const CTree* tree_of(self, Py_ssize_t geometry, bint polygons) except NULL
 
 

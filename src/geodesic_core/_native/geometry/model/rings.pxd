@@ -1,13 +1,8 @@
-from libc.stdint cimport int8_t, int64_t
-
 from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geometry.model.edges cimport Coordinate, Vertex
+from geodesic_core._native.geometry.model.packed cimport Packed
 from geodesic_core._native.ops.sequences cimport Totals
 from geodesic_core._native.runtime.tolerances cimport OVERSHOOT
-
-# What a coordinate sequence is. Holes follow their shell.
-cdef enum Role:
-    POINT, LINE, SHELL, HOLE
 
 
 # A coordinate sequence as it is read on the globe: a ring, a line or a point.
@@ -25,22 +20,21 @@ cdef struct Ring:
 
 cdef class Resolver:
     cdef const CCall* call
-    cdef const Coordinate* points
-    cdef const int64_t* ends
-    cdef const int8_t* roles
-    cdef Py_ssize_t sequences, ring_room, count, room, work
+    cdef Py_ssize_t ring_room, count, room, work
     cdef Ring* rings  # of the last `read`
-    cdef Vertex* vertices  # `count` of them, in `memory`
-    cdef object memory
+    cdef Vertex* vertices  # `count` of them
 
-    cdef Py_ssize_t read(self, Py_ssize_t first, const Totals* sums, bint areas) except -1 nogil
+    cdef Py_ssize_t read(
+        self, Packed packed, Py_ssize_t first, const Totals* sums, bint areas
+    ) except -1 nogil
     cdef int add_vertices(self, const Ring* ring) except -1 nogil
     cdef int make_room(self, Py_ssize_t more) except -1 nogil
 
 
-cdef Resolver new_resolver(
-    const CCall* call, const double[:, ::1] xy, const int64_t[::1] ends, const int8_t[::1] roles
-)
+cdef inline Resolver new_resolver(const CCall* call):
+    cdef Resolver resolver = Resolver.__new__(Resolver)
+    resolver.call = call
+    return resolver
 
 
 cdef inline double slack(const CCall* call) noexcept nogil:

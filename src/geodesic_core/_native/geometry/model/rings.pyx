@@ -9,6 +9,7 @@ rim. The ring's "odd side" is where the way north crosses an odd number of its e
 
 cimport cython
 from libc.math cimport INFINITY, M_PI, NAN, ceil, copysign, fabs, isnan, remainder, rint
+from libc.stdint cimport int64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
@@ -28,15 +29,13 @@ from geodesic_core._native.geometry.model.edges cimport (
     rounding,
     swept_by,
 )
+from geodesic_core._native.geometry.model.packed cimport Packed, after_component, points_in
 from geodesic_core._native.ops.interpolate cimport INTERPOLATE
 from geodesic_core._native.ops.sequences cimport EDGE, sum_edges
 from geodesic_core._native.runtime.block cimport run_row
-from geodesic_core._native.runtime.call cimport Call
-from geodesic_core._native.runtime.columns cimport Column, new_array
+from geodesic_core._native.runtime.columns cimport Column
 from geodesic_core._native.runtime.scratch cimport check_signals, reserve
 from geodesic_core._native.runtime.tolerances cimport EQUAL_HALVES, NO_AREA
-
-import numpy as np
 
 cdef enum:
     STEPS = 64  # to a turn of longitude. A drawn edge is cut so that each part is nearly straight.
@@ -246,7 +245,7 @@ cdef void read_ring(const CCall* call, Ring* ring, bint has_lengths, bint has_ar
     for i in range(last):
         if not is_plain(call, p[i], p[i + 1]):
             ring.plain, widest = False, max(widest, span_off_the_poles(call, p + i))
-    if ring.plain or isnan(ring.length):
+    if ring.plain:
         return
     cdef bint closed = last > 2 and p.lon == p[last].lon and p.lat == p[last].lat
     cdef bint is_ambiguous = closed and widest >= half
@@ -322,28 +321,32 @@ cdef int fit_holes(Resolver self, Py_ssize_t n, bint has_areas) except -1 nogil:
 
 @cython.final
 cdef class Resolver:
-    """One thread's reading of packed geometries, which must outlive it."""
+    """One thread's reading of packed geometries, and the vertices that it has resolved."""
 
     def __dealloc__(self):
         free(self.rings)
+        free(self.vertices)
 
-    cdef Py_ssize_t read(self, Py_ssize_t first, const Totals* sums, bint areas) except -1 nogil:
+    cdef Py_ssize_t read(
+        self, Packed packed, Py_ssize_t first, const Totals* sums, bint areas
+    ) except -1 nogil:
         """Read a sequence, and the holes that follow it, into `rings`. Returns their number.
 
         To get lengths, give `sums` for all sequences. To get `areas`, those must include them.
         """
-        cdef Py_ssize_t n = 0, start
-        cdef bint wraps = False, known = True
+        cdef Py_ssize_t n = after_component(packed, first) - first, i
+        cdef bint wraps = False
         cdef Ring* ring
-        while n == 0 or (first + n < self.sequences and self.roles[first + n] == HOLE):
-            reserve(&self.rings, &self.ring_room, n + 1, sizeof(Ring))
-            ring, start = self.rings + n, self.ends[first + n - 1] if first + n else 0
-            ring.points, ring.size = self.points + start, self.ends[first + n] - start
-            ring.geodesics = sums[first + n] if sums else Totals(Sum(0, 0), Sum(0, 0), 0)
+        reserve(&self.rings, &self.ring_room, n, sizeof(Ring))
+        for i in range(n):
+            ring = self.rings + i
+            ring.points = packed.points + packed.starts[first + i]
+            ring.size = points_in(packed, first + i)
+            ring.geodesics = sums[first + i] if sums else Totals(Sum(0, 0), Sum(0, 0), 0)
             read_ring(self.call, ring, sums != NULL, areas)
-            wraps, known, n = wraps or ring.wraps, known and not isnan(ring.length), n + 1
+            wraps |= ring.wraps
             check_signals(&self.work, 20 + 5 * ring.size)
-        if n > 1 and wraps and known:
+        if n > 1 and wraps:
             fit_holes(self, n, areas)
         return n
 
@@ -351,8 +354,6 @@ cdef class Resolver:
         """Append the resolved vertices of one of `rings`."""
         cdef Py_ssize_t i, start = self.count
         cdef Vertex* last
-        if ring.size == 0:
-            return 0
         self.make_room(ring.size)
         last = self.vertices + start
         place(self.call, last, ring.points[0])
@@ -371,49 +372,4 @@ cdef class Resolver:
         return 0
 
     cdef int make_room(self, Py_ssize_t more) except -1 nogil:
-        """The memory is NumPy's, which asks for huge pages."""
-        cdef Column grown
-        if self.count + more > self.room:
-            self.room = max(self.count + more, 2 * self.room)
-            with gil:
-                memory = new_array(self.room * sizeof(Vertex) // sizeof(double), &grown)
-                if self.count:
-                    memcpy(grown.data, self.vertices, self.count * sizeof(Vertex))
-                self.memory, self.vertices = memory, <Vertex*>grown.data
-        return 0
-
-
-cdef Resolver new_resolver(
-    const CCall* call, const double[:, ::1] xy, const int64_t[::1] ends, const int8_t[::1] roles
-):
-    cdef Resolver self = Resolver.__new__(Resolver)
-    self.call, self.points, self.sequences = call, <const Coordinate*>&xy[0, 0], roles.shape[0]
-    self.ends, self.roles = &ends[0], &roles[0]
-    return self
-
-
-def resolve(
-    Call call not None, const double[:, ::1] xy, const int64_t[::1] ends, const int8_t[::1] roles
-):
-    """Gives two tables. The rows of the first are the `lon`, `lat`, `laps` and `added` of each
-    vertex, and its `length`, which is NaN for a geodesic. Those of the second are where each
-    sequence now ends, and its `north`."""
-    cdef Resolver resolver = new_resolver(&call.c, xy, ends, roles)
-    cdef Py_ssize_t first = 0, i
-    cdef const Vertex* v
-    of_sequences = np.empty((2, roles.shape[0]), np.int64)
-    cdef int64_t[:, ::1] facts = of_sequences
-    with nogil:
-        resolver.make_room(xy.shape[0])
-        while first < roles.shape[0]:
-            for i in range(resolver.read(first, NULL, False)):
-                resolver.add_vertices(resolver.rings + i)
-                facts[0, first], facts[1, first] = resolver.count, resolver.rings[i].north
-                first += 1
-    of_vertices = np.empty((5, resolver.count))
-    cdef double[:, ::1] table = of_vertices
-    for i in range(resolver.count):
-        v = resolver.vertices + i
-        table[0, i], table[1, i], table[2, i], table[3, i] = v.lon, v.lat, v.laps, v.added
-        table[4, i] = NAN if v.kind == GEODESIC else v.length if v.kind == DRAWN else 0
-    return of_vertices, of_sequences
+        return reserve(&self.vertices, &self.room, self.count + more, sizeof(Vertex))

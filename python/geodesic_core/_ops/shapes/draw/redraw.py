@@ -1,0 +1,97 @@
+"""Densifies one line or polygon that leaves the map, or that would be invalid on it.
+
+All angles here are in degrees.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...._base.extras import shapely
+from ...._base.types import Array
+from ...._engine.memory import check_fits
+from ...._native.geometry.model.densify import AT_A_POLE, COARSE, LEAVES_THE_MAP, Dense
+from ...._native.geometry.model.measure import measure_batch
+from ...._native.geometry.model.packed import LINE, SHELL, Packed, pack_sequences
+from ...._native.runtime.call import Call
+from ...._native.runtime.tolerances import FINEST_SPACING, NO_WIDTH, OVERSHOOT
+from ..io.shapely_reader import pack_geometry
+from .antimeridian import Path, cut_line, cut_polygon, paths_of, with_geodesic_crossings
+from .polygons import as_polygons
+
+_BYTES_A_POINT = 80  # packed, as WKB and in Shapely, all at once
+_FEW_CROSSINGS = 16  # More than this are from edges that overlap, which no spacing will part.
+
+
+def check_points(points: float) -> None:
+    check_fits(_BYTES_A_POINT * points, f"{points:.3g} points", "Raise max_spacing.")
+
+
+def _dense(packed: Packed, spacing: float, call: Call) -> Dense:
+    return Dense(call, packed, np.full(packed.size, spacing), check_points)
+
+
+def redrawn(given: Packed, spacing: float, call: Call) -> tuple[Packed, bool]:
+    """The lines or polygons that stand for the given one, and whether they cross themselves."""
+    dense = _dense(given, spacing, call)
+    flags = sum(flags for *_, flags in dense.unfinished(given))
+    made: Packed = dense
+    tangled = bool(flags & (AT_A_POLE | COARSE)) and not as_polygons(dense)[0].is_valid
+    # What leaves the map, or may double back along a pole, is cut and built again.
+    if flags & LEAVES_THE_MAP or (tangled and flags & AT_A_POLE):
+        rings = [with_geodesic_crossings(path, call) for path in paths_of(dense)]
+        if given.roles[0] == LINE:
+            parts = cut_line(rings[0])
+            return pack_sequences(parts, [LINE] * len(parts)), False
+        if _has_no_area(given, call) or (whole := cut_polygon(rings)).is_empty:
+            parts = _closed_parts(rings[0])
+            return pack_sequences(parts, [SHELL] * len(parts)), False
+        made, crossings = _polygon_in_parts(whole, rings, spacing, call)
+        tangled, may_untangle = crossings > 0, crossings <= _FEW_CROSSINGS
+    else:
+        may_untangle = tangled and as_polygons(given)[0].is_valid
+
+    # In a sliver, the map's straight lines may cross where the geodesics do not.
+    if tangled and may_untangle and spacing > FINEST_SPACING * call.radius:
+        finer, tangled = redrawn(given, min(spacing, call.radius) / 4, call)
+        made = made if tangled else finer
+    return made, tangled
+
+
+def _has_no_area(polygon: Packed, call: Call) -> bool:
+    measures = np.empty(2)
+    measure_batch(call, polygon, True, measures, 0)
+    measure_batch(call, polygon, False, measures, 1)
+    area, perimeter = measures
+    return bool(area <= NO_WIDTH * call.radius * perimeter)
+
+
+def _closed_parts(ring: Path) -> list[Array]:
+    """A ring that goes out and back the same way, as one such ring on each side of the cut."""
+    parts = cut_line(ring)
+    if len(parts) > 1 and parts[0][0, 0] == parts[-1][-1, 0]:
+        parts[0] = np.concatenate([parts.pop(), parts[0][1:]])
+    closes = (np.abs(part[0, :2] - part[-1, :2]).max() < OVERSHOOT for part in parts)
+    return [
+        np.concatenate([part, part[[0, 0]] if closed else part[::-1]])
+        for part, closed in zip(parts, closes, strict=True)
+    ]
+
+
+def _polygon_in_parts(
+    whole: Any, rings: list[Path], spacing: float, call: Call
+) -> tuple[Packed, int]:
+    """From the overlay of its rings. Also gives how many crossings that found."""
+    overlay, known = pack_geometry(whole), np.concatenate([ring.points for ring in rings])
+    points = overlay.xy
+    off_the_frame = (np.abs(points) < [180, 90]).all(axis=1)
+    crossings = int(np.isin(points[off_the_frame, 1], known[:, 1], invert=True).sum())
+    if known.shape[1] > 2:  # An overlay drops z and m. A new corner takes the nearest vertex's.
+        known = np.concatenate([known, known[np.abs(known[:, 0]) == 180] * [-1, 1, 1, 1]])
+        nearest = shapely.STRtree(shapely.points(known[:, :2])).nearest(shapely.points(points))
+        points = np.column_stack([points, known[nearest, 2:]])
+    parts = pack_sequences(np.split(points, overlay.point_offsets[1:-1]), overlay.roles)
+    parts.check(call, LINE)
+    return _dense(parts, spacing, call), crossings  # the edges along the cut need points too

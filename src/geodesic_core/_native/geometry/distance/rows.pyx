@@ -1,0 +1,78 @@
+"""The distances between two arguments, row by row."""
+
+cimport cython
+from libc.math cimport NAN
+
+from geodesic_core._native.geometry.distance.edge_distance cimport (
+    EdgePair,
+    EdgePairs,
+    earliest,
+    least_of,
+)
+from geodesic_core._native.geometry.distance.operand cimport Operand, geometry_of
+from geodesic_core._native.geometry.distance.pairs cimport GeometryDistance
+from geodesic_core._native.runtime.block cimport BATCH_ROWS
+from geodesic_core._native.runtime.scratch cimport WORK_BETWEEN_SIGNALS
+
+
+@cython.final
+cdef class RowDistances:
+    """One thread's work on the rows from `start` to `stop` of two operands.
+
+    It writes their distances, in units of which the equatorial radius has `radius`. The rows of
+    `ends`, if that is given, get the x and y of the nearest point of each geometry.
+    """
+
+    cdef Operand first, second
+    cdef GeometryDistance solver
+    cdef Py_ssize_t row, stop
+    cdef double radius
+    cdef double[::1] distances
+    cdef double[:, ::1] ends
+
+    def __cinit__(
+        self, Operand first not None, Operand second not None, Py_ssize_t start, Py_ssize_t stop,
+        double radius, double[::1] distances, double[:, ::1] ends,
+    ):
+        self.first, self.second, self.row, self.stop = first, second, start, stop
+        self.solver = GeometryDistance.__new__(GeometryDistance, first.prepared, second.prepared)
+        self.radius, self.distances, self.ends = radius, distances, ends
+
+    def advance(self):
+        """Do a short while's work. Returns whether there is more."""
+        cdef Py_ssize_t until = self.solver.walk.work + WORK_BETWEEN_SIGNALS, ready
+        with nogil:
+            while self.row < self.stop and self.solver.walk.work < until:
+                ready = self.first.make_ready(self.row, self.stop)
+                ready = min(ready, self.second.make_ready(self.row, self.stop))
+                self.measure_rows(min(ready, self.row + BATCH_ROWS), until)
+        return self.row < self.stop
+
+    cdef int measure_rows(self, Py_ssize_t stop, Py_ssize_t until) except -1 nogil:
+        """As many as it takes to fill a batch with edge pairs, which are measured together."""
+        cdef EdgePairs* pairs = &self.solver.pairs
+        cdef Py_ssize_t firsts[BATCH_ROWS + 1]  # the first pair of each row
+        cdef Py_ssize_t n = 0, i, row
+        pairs.count = firsts[0] = 0
+        for row in range(self.row, stop):
+            pairs.group += 1
+            self.solver.add_nearest(geometry_of(self.first, row), geometry_of(self.second, row))
+            n += 1
+            firsts[n] = pairs.count
+            if pairs.count >= BATCH_ROWS or self.solver.walk.work >= until:
+                break
+        self.solver.measure_pairs()
+        for i in range(n):
+            self.report(self.row + i, pairs.items + firsts[i], firsts[i + 1] - firsts[i])
+        self.row += n
+        self.solver.walk.work += 100 * n
+        return 0
+
+    cdef void report(self, Py_ssize_t row, const EdgePair* pairs, Py_ssize_t n) noexcept nogil:
+        cdef const EdgePair* best
+        cdef int i
+        self.distances[row] = least_of(pairs, n) * self.radius if n else NAN
+        if self.ends is not None:
+            best = earliest(pairs, n)
+            for i in range(4):
+                self.ends[row, i] = best.ends[i ^ 1] if best else NAN  # which has latitude first

@@ -1,0 +1,232 @@
+"""Packed geometries: what every reader makes, and what every operation takes."""
+
+from libc.float cimport DBL_MAX
+from libc.math cimport M_PI, NAN, copysign, fabs, isinf, isnan
+from libc.stdlib cimport free
+from libc.string cimport memcpy
+
+from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.runtime.columns cimport copy_to_array
+from geodesic_core._native.runtime.scratch cimport reserve
+from geodesic_core._native.runtime.tolerances cimport OVERSHOOT
+
+import numpy as np
+
+
+cdef int snap_to_poles(Coordinate* points, Py_ssize_t n, double right_angle) noexcept nogil:
+    """Move what is a rounding beyond a pole onto it. Returns the worst status among the points."""
+    cdef int status = USABLE
+    cdef Py_ssize_t i
+    for i in range(n):
+        if fabs(points[i].lat) <= right_angle and fabs(points[i].lon) <= DBL_MAX:
+            continue
+        if right_angle < fabs(points[i].lat) <= right_angle + OVERSHOOT / 90 * right_angle:
+            points[i].lat = copysign(right_angle, points[i].lat)
+        if fabs(points[i].lat) > right_angle or isinf(points[i].lon):
+            status = INVALID
+        elif isnan(points[i].lat) or isnan(points[i].lon):
+            status = max(status, <int>MISSING)
+    return status
+
+
+cdef class Packed:
+    """Geometries as coordinate sequences, end to end: points, lines and rings, none of them empty.
+
+    A geometry's sequences are in its own order, so that results do not depend on the reader.
+    A `structure`, if the reader was asked for one, says how they are grouped into parts.
+    """
+
+    def __cinit__(self, *arguments):
+        self.make_room(0, 0, 0)
+        self.starts[0] = self.firsts[0] = 0
+
+    def __dealloc__(self):
+        free(self.points)
+        free(self.extras)
+        free(self.starts)
+        free(self.sequence_roles)
+        free(self.firsts)
+        free(self.statuses)
+
+    cdef int make_room(
+        self, Py_ssize_t geometries, Py_ssize_t sequences, Py_ssize_t points
+    ) except -1 nogil:
+        """For that many more of each."""
+        geometries, sequences = self.size + geometries, self.sequence_count + sequences
+        reserve(&self.firsts, &self.first_room, geometries + 1, sizeof(int64_t))
+        reserve(&self.statuses, &self.status_room, geometries, sizeof(int8_t))
+        reserve(&self.starts, &self.start_room, sequences + 1, sizeof(int64_t))
+        reserve(&self.sequence_roles, &self.role_room, sequences, sizeof(int8_t))
+        reserve(&self.points, &self.point_room, self.point_count + points, sizeof(Coordinate))
+        return self.keep_extras() if self.extras else 0
+
+    cdef int keep_extras(self) except -1 nogil:
+        """From now on. Those of earlier points are NaN."""
+        cdef Py_ssize_t i, unset = 0 if self.extras else self.point_count
+        reserve(&self.extras, &self.extra_room, self.point_room + 1, sizeof(Extras))
+        for i in range(unset):
+            self.extras[i].values[:] = [NAN, NAN]
+        return 0
+
+    cdef int copy_sequences(self, Packed source, Py_ssize_t first, Py_ssize_t stop) except -1 nogil:
+        """This also makes room to end a geometry."""
+        cdef Py_ssize_t start = source.starts[first], n = source.starts[stop] - start, s
+        self.make_room(1, stop - first, n)
+        if n:
+            memcpy(self.points + self.point_count, source.points + start, n * sizeof(Coordinate))
+        if n and source.extras:
+            self.keep_extras()
+            memcpy(self.extras + self.point_count, source.extras + start, n * sizeof(Extras))
+        for s in range(first, stop):
+            end_sequence(self, points_in(source, s), source.sequence_roles[s])
+        return 0
+
+    cdef int copy_geometry(self, Packed source, Py_ssize_t row) except -1 nogil:
+        self.copy_sequences(source, source.firsts[row], source.firsts[row + 1])
+        end_geometry(self, USABLE)
+        self.statuses[self.size - 1] = source.statuses[row]
+        return 0
+
+    cdef bint mark_unusable(self, double right_angle, int least) noexcept nogil:
+        cdef Py_ssize_t row, s
+        cdef Coordinate* points
+        cdef int status
+        cdef bint any_invalid = False
+        for row in range(self.size):
+            status = self.statuses[row]
+            for s in range(self.firsts[row], self.firsts[row + 1]):
+                if self.sequence_roles[s] >= least:
+                    points = self.points + self.starts[s]
+                    status = max(status, snap_to_poles(points, points_in(self, s), right_angle))
+            self.statuses[row] = <int8_t>status
+            any_invalid |= status == INVALID
+        return any_invalid
+
+    def check(self, Call call not None, int least, /):
+        """Mark each geometry that has a missing or an invalid point, in a sequence whose role is
+        `least` or later. Returns whether any geometry is invalid. Every operation needs this."""
+        cdef bint any_invalid
+        with nogil:
+            any_invalid = self.mark_unusable(call.c.angle.right, least)
+        return any_invalid
+
+    def convert_angles(self, bint to_radians, /):
+        """From degrees, or back to them."""
+        cdef double factor = M_PI / 180 if to_radians else 180 / M_PI
+        cdef Py_ssize_t i
+        for i in range(self.point_count):
+            self.points[i] = Coordinate(self.points[i].lon * factor, self.points[i].lat * factor)
+        self.mark_unusable(M_PI / 2 if to_radians else 90, POINT)
+
+    def first_invalid(self):
+        """The row, or None."""
+        cdef Py_ssize_t row
+        for row in range(self.size):
+            if self.statuses[row] == INVALID:
+                return row
+
+    def mark_missing_unless(self, const int[:] counts, /):
+        """Each geometry should have that many points."""
+        cdef Py_ssize_t row
+        for row in range(self.size):
+            if self.starts[self.firsts[row + 1]] - self.starts[self.firsts[row]] != counts[row]:
+                self.statuses[row] = MISSING
+
+    def extend(self, Packed other not None, /):
+        cdef Py_ssize_t row
+        with nogil:
+            for row in range(other.size):
+                self.copy_geometry(other, row)
+
+    def take(self, rows, /):
+        """Those geometries, with no structure."""
+        cdef Packed taken = Packed.__new__(Packed)
+        for row in rows:
+            taken.copy_geometry(self, checked(row, self.size))
+        return taken
+
+    def components(self, sequences, /):
+        """The point, line or polygon that starts at each of those, as a geometry of its own."""
+        cdef Packed taken = Packed.__new__(Packed)
+        cdef Py_ssize_t first
+        for sequence in sequences:
+            first = checked(sequence, self.sequence_count)
+            taken.copy_sequences(self, first, after_component(self, first))
+            end_geometry(taken, USABLE)
+        return taken
+
+    # These are copies.
+
+    @property
+    def xy(self):
+        return copy_to_array(self.points, (self.point_count, 2), np.float64)
+
+    @property
+    def coordinates(self):
+        """`xy`, with two more columns if there is any z or m."""
+        if self.extras == NULL:
+            return self.xy
+        return np.hstack([self.xy, copy_to_array(self.extras, (self.point_count, 2), np.float64)])
+
+    @property
+    def point_offsets(self):
+        """The first point of each sequence, and then the number of points."""
+        return copy_to_array(self.starts, self.sequence_count + 1, np.int64)
+
+    @property
+    def sequence_offsets(self):
+        """The first sequence of each geometry, and then the number of sequences."""
+        return copy_to_array(self.firsts, self.size + 1, np.int64)
+
+    @property
+    def roles(self):
+        return copy_to_array(self.sequence_roles, self.sequence_count, np.int8)
+
+    @property
+    def is_usable(self):
+        return copy_to_array(self.statuses, self.size, np.int8) == USABLE
+
+    @property
+    def is_invalid(self):
+        return copy_to_array(self.statuses, self.size, np.int8) == INVALID
+
+
+cdef Py_ssize_t checked(Py_ssize_t index, Py_ssize_t count) except -1:
+    if not 0 <= index < count:
+        raise IndexError(f"{index} is not among the {count} that are packed")
+    return index
+
+
+def pack_sequences(list sequences not None, roles):
+    """From arrays like `coordinates`, none of them empty, and the role of each. Each point, line or
+    polygon is a geometry."""
+    cdef Packed packed = Packed.__new__(Packed)
+    cdef const double[:, :] points
+    cdef Py_ssize_t i, at
+    for points, role in zip(sequences, roles, strict=True):
+        packed.make_room(2, 1, points.shape[0])
+        if packed.sequence_count and role != HOLE:
+            end_geometry(packed, USABLE)
+        if points.shape[1] == 4:
+            packed.keep_extras()
+        for i in range(points.shape[0]):
+            at = packed.point_count + i
+            packed.points[at] = Coordinate(points[i, 0], points[i, 1])
+            if points.shape[1] == 4:
+                packed.extras[at].values[:] = [points[i, 2], points[i, 3]]
+        end_sequence(packed, points.shape[0], role)
+    if sequences:
+        end_geometry(packed, USABLE)
+    return packed
+
+
+def pack_segments(const double[:, ::1] ends):
+    """A line for each row, which has the x and y of two points. A row of NaN is missing."""
+    cdef Packed packed = Packed.__new__(Packed)
+    cdef Py_ssize_t row, n = ends.shape[0]
+    packed.make_room(n, n, 2 * n)
+    for row in range(n):
+        memcpy(packed.points + packed.point_count, &ends[row, 0], 2 * sizeof(Coordinate))
+        end_sequence(packed, 2, LINE)
+        end_geometry(packed, MISSING if isnan(ends[row, 0]) else USABLE)
+    return packed
