@@ -19,7 +19,16 @@ from .._native.index.points import PointSearch
 from .._native.index.tree import Tree
 from .._native.runtime.call import Call
 from .queries import converted, in_angles_of, with_options
-from .search import Start, as_limit, as_ranks, check_matches, check_radii, find_nearest, find_within
+from .search import (
+    Start,
+    as_limit,
+    as_ranks,
+    check_matches,
+    check_radii,
+    check_sure_matches,
+    find_nearest,
+    find_within,
+)
 
 _QUICK_MATCHES = 1 << 12  # calls that ask for no more skip the engine
 _QUICK_QUERIES = 1 << 10
@@ -173,8 +182,10 @@ class PointIndex:
         search = PointSearch(self._tree, call, lat, lon, limit, k, most)
         if not search.fit:
             return None
-        while search.advance():
-            check_matches(search.matches.count)
+        if search.advance():  # which does it all, unless the matches are very many
+            self._searches(lat, lon, "radius", limit, k, call)  # for its check of their number
+            while search.advance():
+                check_matches(search.matches.count)
         return search
 
     def _searches(
@@ -199,6 +210,10 @@ class PointIndex:
         check_radii(limits, call)
         lats, lons = converted(lats, lons, call, self._call)
         call = in_angles_of(self._call, call)
+        if k == 0:
+            check_sure_matches(
+                self._tree, len(self._tree) - own, lambda: (lats, lons), limits, call
+            )
 
         def start_search(start: int, stop: int) -> PointSearch:
             rows = slice(start, stop)

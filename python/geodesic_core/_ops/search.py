@@ -13,14 +13,18 @@ from .._base.numbers import as_float
 from .._base.options import as_integer
 from .._base.results import NearestResult, WithinResult
 from .._base.types import AnyArray, Array
+from .._engine.driver import apply
 from .._engine.intake import length_unit
-from .._engine.memory import check_fits, fits, too_large
+from .._engine.memory import fits, too_large
 from .._engine.threads import Pieces, in_pieces
 from .._native.index.matches import Matches
+from .._native.index.tree import Tree
 from .._native.runtime.call import Call
-from .._native.runtime.scan import first_below
+from .._native.runtime.scan import first_below, first_beyond
+from .geodesic import DISTANCE
 
 _PIECE = 1 << 16  # queries that are sorted together
+_BYTES_A_MATCH = 48  # in a result, and in the pieces from which that is put together
 _MATCHES_A_PIECE = 1 << 19
 
 
@@ -55,8 +59,26 @@ def check_radii(radii: Array, call: Call) -> None:
         raise ValueError(f"radius must be zero or more, but is {radii[row]} for query {row}")
 
 
-def check_matches(count: int) -> None:
-    check_fits(48 * count, "the matches", "Lower the radius, or ask in parts.")
+def check_matches(count: float) -> None:
+    if not fits(size := _BYTES_A_MATCH * count):
+        raise too_large(size, f"{count:.3g} matches or more", "Lower the radius, or ask in parts.")
+
+
+def check_sure_matches(
+    tree: Tree, size: int, points: Callable[[], tuple[Array, Array]], radii: Array, call: Call
+) -> None:
+    """Refuse at once if too many queries are sure to match all of the tree's ``size`` rows.
+
+    ``points`` gives a latitude and a longitude on each query, in the tree's unit of angle.
+    """
+    if fits(_BYTES_A_MATCH * size * len(radii)):
+        return
+    lat, lon, radius = tree.circle
+    farthest = math.pi * max(1, 1 - call.flattening) * call.radius  # that two points can be apart
+    if first_beyond(radii, min(radius * call.radius, farthest)) >= 0:
+        needed = apply(DISTANCE, (*points(), lat, lon), call.with_coerce(True))
+        needed = np.minimum(needed + radius * call.radius, farthest)
+        check_matches(float(np.count_nonzero(radii >= needed)) * size)
 
 
 def _piece(queries: int, k: int, call: Call) -> int:

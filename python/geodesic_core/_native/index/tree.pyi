@@ -4,6 +4,8 @@ from numpy.typing import NDArray
 from ..runtime.call import Call
 
 class Tree:
+    circle: tuple[float, float, float]
+    def __len__(self) -> int: ...
     def __init__(
         self,
         call: Call,

@@ -3,6 +3,7 @@ from ..geodesy.ellipsoid import NativeEllipsoid
 class Call:
     ellipsoid: NativeEllipsoid
     radius: float
+    flattening: float
     metres: float
     radians: bool
     coerce: bool

@@ -9,19 +9,27 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ..._base.arrays import broadcast_shape, floats, spread
+from ..._base.arrays import broadcast_shape, floats, spread, spread_rows
 from ..._base.options import EllipsoidLike, resolve
 from ..._base.pickling import reduced
 from ..._base.results import NearestResult, WithinResult
-from ..._base.types import AnyArray, Errors, QueryOptions, Scalar, Values
+from ..._base.types import AnyArray, Array, Errors, QueryOptions, Scalar, Values
 from ..._containers.dispatch import check_aligned, kind_of, loaded
 from ..._engine.intake import as_array, length_unit
+from ..._native.geometry.distance.indexed import IndexedShapes
 from ..._native.geometry.distance.operand import Operand
 from ..._native.geometry.distance.search import ShapeSearch
-from ..._native.geometry.model.prepared import Prepared
 from ..._native.runtime.call import Call
-from ..queries import with_options
-from ..search import Start, as_limit, as_ranks, check_radii, find_nearest, find_within
+from ..queries import converted, in_angles_of, with_options
+from ..search import (
+    Start,
+    as_limit,
+    as_ranks,
+    check_radii,
+    check_sure_matches,
+    find_nearest,
+    find_within,
+)
 from .io.arguments import Geometries, as_geometries
 from .io.batches import Batches
 from .io.crs import OF_THE_CRS, check_together, ellipsoid_for, systems_of
@@ -87,10 +95,8 @@ class ShapeIndex:
         systems = systems_of([shapes], radians, self._chosen)
         self._systems: list[tuple[Any, ...]] = [tuple(system) for _, system in systems]
         self._geometries = shapes.column.snapshot()
-        self._prepared = Prepared(
-            self._call, Batches(shapes.column, (shapes,), self._call).read_all()
-        )
-        self._prepared.build_trees()
+        packed = Batches(shapes.column, (shapes,), self._call).read_all()
+        self._indexed = IndexedShapes(self._call, packed)
 
     def __len__(self) -> int:
         return self._geometries.size
@@ -99,7 +105,7 @@ class ShapeIndex:
         return f"<ShapeIndex of {len(self):,} geometries on {self._options['ellipsoid']}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        derived = {"_call", "_options", "_geometries", "_prepared"}
+        derived = {"_call", "_options", "_geometries", "_indexed"}
         # An SRID that a container's CRS overruled must not speak when the container is gone.
         return reduced(self, ShapeIndex, (self._geometries.bare(),), derived, **self._options)
 
@@ -173,13 +179,26 @@ class ShapeIndex:
         if shapes.given is not _OWN:
             new_operand = Operands(shapes, (shapes,), shape, mask, call, self._call).new
         elif shape == (len(self),):
-            new_operand = partial(
-                Operand, self._prepared, np.arange(len(self), dtype=np.int64), None
-            )
+            new_operand = partial(Operand, self._indexed.prepared, self._indexed.geometries, None)
         else:
             raise ValueError("radius must be a number, or one for each indexed geometry")
+        if k == 0:
+            others = self._indexed.present - (shapes.given is _OWN)
+            points = partial(self._points_on, shapes, shape, call)
+            check_sure_matches(
+                self._indexed.edges, others, points, flat, in_angles_of(self._call, call)
+            )
 
         def start_search(start: int, stop: int) -> ShapeSearch:
-            return ShapeSearch(new_operand(), self._prepared, start, stop, flat, k, call.radius)
+            return ShapeSearch(new_operand(), self._indexed, start, stop, flat, k, call.radius)
 
         return start_search, shape, None if mask is None else mask.reshape(shape)
+
+    def _points_on(
+        self, shapes: Geometries, shape: tuple[int, ...], call: Call
+    ) -> tuple[Array, Array]:
+        """A latitude and a longitude on each query, in the index's unit of angle."""
+        given = self._call if shapes.given is _OWN else call
+        xy = Batches(shapes.column, (shapes,), given).read_all().first_points
+        lon, lat = xy[spread_rows(shapes.column, shape)].T
+        return converted(lat, lon, given, self._call)

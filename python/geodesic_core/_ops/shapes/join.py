@@ -13,15 +13,17 @@ from ..._base.options import as_flag, resolve
 from ..._base.types import AnyArray, Array, Indices
 from ..._containers.dispatch import check_aligned
 from ..._engine.intake import as_array, length_unit
+from ..._native.geometry.distance.indexed import IndexedShapes
 from ..._native.geometry.distance.operand import Operand
 from ..._native.geometry.distance.search import ShapeSearch
-from ..._native.geometry.model.packed import Packed
+from ..._native.geometry.model.copies import Copies
+from ..._native.geometry.model.packed import MOST_ROWS, Packed
 from ..._native.geometry.model.prepared import Prepared
 from ..._native.index.points import PointSearch
 from ..._native.index.tree import Tree
 from ..._native.runtime.call import Call
 from ..._native.runtime.tolerances import TOUCH
-from ..search import Search, as_limit, check_radii, find_within
+from ..search import Search, as_limit, check_matches, check_radii, check_sure_matches, find_within
 from .io.arguments import Geometries, as_geometries
 from .io.batches import Batches
 from .io.crs import ellipsoid_for
@@ -29,68 +31,91 @@ from .join_table import Join, Pairs
 
 
 class _Sides:
-    """The geometries that ask, and those that are searched. If all are points, it is as points."""
+    """The geometries that ask, and those that are searched. If all are points, it is as points.
+
+    Only the distinct ones are searched, and pairs have their numbers until `with_copies`.
+    """
 
     def __init__(self, asking: Geometries, searched: Geometries, call: Call) -> None:
-        self.call, self.shape = call, (asking.column.size, searched.column.size)
-        self.tie = TOUCH * call.radius
-        self.objects = np.asarray(asking.given), np.asarray(searched.given)
-        both = asking, searched
-        packed = [Batches(each.column, both, call).read_all() for each in both]
-        first, second = map(_as_points, packed)
-        self.points = None if first is None or second is None else (first, second)
-        if self.points:
-            self.tree = Tree(call, self.points[1][:, 1], self.points[1][:, 0])
+        self.call, self.tie, self.both = call, TOUCH * call.radius, (asking, searched)
+        self.asking, packed = (Batches(x.column, self.both, call).read_all() for x in self.both)
+        self.copies = Copies(packed)
+        self.distinct, self.size = self.copies.distinct, self.asking.size
+        self.are_points = _are_points(self.asking) and _are_points(self.distinct)
+        if self.are_points:
+            self.points, (lon, lat) = self.asking.first_points, self.distinct.first_points.T
+            self.tree = Tree(call, lat, lon)
         else:
-            self.prepared = Prepared(call, packed[0]), Prepared(call, packed[1])
-            self.prepared[1].build_trees()
+            self.indexed = IndexedShapes(call, self.distinct)
+            self.tree = self.indexed.edges
 
     def search(self, rows: Indices, limits: Array, k: int) -> Pairs:
         """For each of those rows, the k nearest and their ties; or all, if k is 0."""
+        call, tie = self.call, self.tie
 
-        def start_search(start: int, stop: int) -> Search:
-            some, near, call = rows[start:stop], limits[start:stop], self.call
-            if not self.points:
-                operand = Operand(self.prepared[0], rows, None)
-                return ShapeSearch(
-                    operand, self.prepared[1], start, stop, limits, k, call.radius, self.tie
-                )
-            lon, lat = self.points[0].take(some, axis=0).T
-            near = np.where(near >= 0, np.maximum(near, self.tie), near)
-            return PointSearch(self.tree, call, lat, lon, near, k, stop, tie=self.tie)
+        def among_shapes(start: int, stop: int) -> Search:
+            operand = Operand(Prepared(call), None, read)
+            return ShapeSearch(operand, self.indexed, start, stop, limits, k, call.radius, tie)
 
-        found = find_within(start_search, len(rows), self.shape[1], self.call)
-        found.distances[found.distances <= self.tie] = 0  # points touch as all geometries do
+        def read(start: int, stop: int) -> Packed:
+            return self.asking.take(rows[start : min(stop, start + MOST_ROWS)].tolist())
+
+        def among_points(start: int, stop: int) -> Search:
+            lon, lat = self.points.take(rows[start:stop], axis=0).T
+            near = limits[start:stop]
+            near = np.where(near >= 0, np.maximum(near, tie), near)
+            return PointSearch(self.tree, call, lat, lon, near, k, stop, tie=tie)
+
+        start_search = among_points if self.are_points else among_shapes
+        found = find_within(start_search, len(rows), self.distinct.size, call)
+        found.distances[found.distances <= tie] = 0  # points touch as all geometries do
         return Pairs(rows[found.rows], found.columns, found.distances)
+
+    def check_size(self, radii: Array) -> None:
+        def points() -> tuple[Array, Array]:
+            lon, lat = self.asking.first_points.T
+            return lat, lon
+
+        present = len(self.tree) if self.are_points else self.indexed.present
+        copies = len(self.copies.rows) - self.distinct.size
+        check_sure_matches(self.tree, present + copies, points, radii, self.call)
 
     def are_equal(self, pairs: Pairs) -> AnyArray:
         """As Shapely's ``equals`` has it, which only geometries at no distance can be."""
         equal: AnyArray = pairs.distances == 0
-        a, b = self.objects[0][pairs.rows[equal]], self.objects[1][pairs.others[equal]]
-        same = shapely.equals_exact(a, b)  # which is far quicker
-        same[~same] = shapely.equals(a[~same], b[~same])
+        first_rows = self.copies.rows[self.copies.starts[pairs.others[equal]]]
+        a = np.asarray(self.both[0].given)[pairs.rows[equal]]
+        b = np.asarray(self.both[1].given)[first_rows]
+        same = shapely.equals_exact(a, b)  # This and the bounds are far quicker.
+        unsure = np.flatnonzero(~same)
+        unsure = unsure[(shapely.bounds(a[unsure]) == shapely.bounds(b[unsure])).all(axis=1)]
+        same[unsure] = shapely.equals(a[unsure], b[unsure])
         equal[equal.copy()] = same
         return equal
 
+    def with_copies(self, pairs: Pairs) -> Pairs:
+        """A pair for each row of the searched frame that holds the geometry of one of these."""
+        if self.distinct.size == len(self.copies.rows):
+            return pairs
+        firsts = self.copies.starts[pairs.others]
+        counts = self.copies.starts[pairs.others + 1] - firsts
+        check_matches(total := int(counts.sum()))
+        places = np.arange(total) + (firsts - (counts.cumsum() - counts)).repeat(counts)
+        return Pairs(
+            pairs.rows.repeat(counts), self.copies.rows[places], pairs.distances.repeat(counts)
+        )
 
-def _as_points(packed: Packed) -> Array | None:
-    """Longitudes and latitudes, or NaN, if no geometry is more than one point."""
-    if packed.point_count != packed.sequence_count or packed.point_count > packed.size:
-        return None
-    counts = np.diff(packed.sequence_offsets)
-    if counts.max(initial=0) > 1:
-        return None
-    xy: Array = packed.xy
-    if len(xy) < packed.size:
-        xy, known = np.full((packed.size, 2), np.nan), xy
-        xy[counts > 0] = known
-    xy[~packed.is_usable] = np.nan
-    return xy
+
+def _are_points(packed: Packed) -> bool:
+    """Whether no geometry has more than one vertex."""
+    if packed.point_count > min(packed.sequence_count, packed.size):
+        return False
+    return bool(np.diff(packed.sequence_offsets).max(initial=0) <= 1)
 
 
 def _nearest_unequal(sides: _Sides, limits: Array) -> Pairs:
     """A row that finds only its equals asks again, for more neighbours than it has equals."""
-    size, k, parts = sides.shape[0], 2, []
+    size, k, parts = sides.size, 2, []
     needed = np.full(size, 2)  # neighbours, or 0 once a row is answered
     while needed.any():
         rows = np.flatnonzero((needed > 0) & (needed <= k)).astype(np.int64)
@@ -119,8 +144,10 @@ def join_nearest(
     asking, searched = both[::-1] if join.how == "right" else both
     sides, limits = _Sides(asking, searched, call), np.full(asking.column.size, limit)
     if exclusive:
-        return join.frame(_nearest_unequal(sides, limits))
-    return join.frame(sides.search(np.arange(len(limits), dtype=np.int64), limits, 1))
+        pairs = _nearest_unequal(sides, limits)
+    else:
+        pairs = sides.search(np.arange(sides.size, dtype=np.int64), limits, 1)
+    return join.frame(sides.with_copies(pairs))
 
 
 def join_within(join: Join, radius: Any, ellipsoid: Any, options: tuple[Any, ...]) -> Any:
@@ -135,6 +162,8 @@ def join_within(join: Join, radius: Any, ellipsoid: Any, options: tuple[Any, ...
             f"but its shape is {given.shape}"
         )
     check_radii(radii := spread(floats(given), left.column.shape), call)
-    pairs = _Sides(left, right, call).search(np.arange(len(radii), dtype=np.int64), radii, 0)
+    sides = _Sides(left, right, call)
+    sides.check_size(radii)
+    pairs = sides.with_copies(sides.search(np.arange(sides.size, dtype=np.int64), radii, 0))
     swapped = Pairs(pairs.others, pairs.rows, pairs.distances)
     return join.frame(swapped if join.how == "right" else pairs)

@@ -5,14 +5,21 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..._base.arrays import spread_rows
-from ..._base.types import AnyArray
+from ..._base.types import AnyArray, Indices
 from ..._native.geometry.distance.operand import Operand
 from ..._native.geometry.model.packed import Packed
 from ..._native.geometry.model.prepared import Prepared
 from ..._native.runtime.call import Call
 from .io.arguments import Geometries
 from .io.batches import Batches
+from .io.columns import Column
+
+# Below these, a search for repeats would cost a noticeable part of the whole.
+_LARGE, _MANY_VERTICES = 16, 1 << 13  # vertices a row, and in all
+_LEAST_GAIN = 4  # in vertices prepared. For less, it is not worth the memory to hold them all.
 
 
 class Operands:
@@ -34,10 +41,13 @@ class Operands:
     ) -> None:
         column, self._like = geometries.column, like
         self._prepared: Prepared | None = None
-        if column.shape == shape or column.size == math.prod(shape):  # each is needed once
+        repeats = _repeats(column) if column.size > 1 else None
+        if repeats is None and column.size == math.prod(shape):  # each is needed once
             self._batches = Batches(column, arguments, call, mask)
             return
         self._rows = spread_rows(column, shape)
+        if repeats is not None:
+            column, self._rows = column.take(repeats[0]), repeats[1][self._rows]
         self._batches = Batches(column, arguments, call)
         packed = self._in_own_angles(self._batches.read_all())
         self._prepared = Prepared(like, packed)
@@ -57,3 +67,18 @@ class Operands:
         if call is not self._like and call.radians != self._like.radians:
             packed.convert_angles(self._like.radians)
         return packed
+
+
+def _repeats(column: Column) -> tuple[Indices, Indices] | None:
+    """If the same large objects fill many rows, as they do after a merge: the first row of each,
+    and which of those each row has."""
+    vertices = column.vertices_a_row()
+    if vertices < _LARGE or vertices * column.size < _MANY_VERTICES:
+        return None
+    if (places := column.addresses()) is None:
+        return None
+    addresses, sizes = places
+    _, firsts, of_rows = np.unique(addresses, return_index=True, return_inverse=True)
+    if _LEAST_GAIN * sizes[firsts].sum() > sizes.sum() or (sizes[firsts][of_rows] != sizes).any():
+        return None
+    return firsts.astype(np.int64), of_rows.astype(np.int64)

@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint32_t
 
 from geodesic_core._native.index.space cimport CurvatureRadii
 from geodesic_core._native.runtime.call cimport Call
@@ -29,12 +29,21 @@ cdef struct Item:
     int64_t row  # as it was given
 
 
+# The owners of the items below one child of a node.
+cdef struct OwnerList:
+    int64_t start  # in the tree's `listed_owners`
+    uint32_t count  # or 0 if they are too many to be worth a list
+    uint32_t lowest
+
+
 cdef struct CTree:
     Node* nodes  # the first is the root
     Item* items  # in the order of the leaves, as are the next three
     double* xyz[3]
     double* radius  # NULL if they are points
-    int64_t* owners  # NULL if each is its own; else a search counts each owner once
+    int64_t* owners  # or NULL, and then so are the next two
+    OwnerList* owner_lists  # WIDTH for each node
+    uint32_t* listed_owners
     Py_ssize_t size
     CurvatureRadii radii
 
@@ -43,5 +52,6 @@ cdef class Tree:
     cdef CTree c
     cdef Call call
     cdef list memory
+    cdef readonly tuple circle
 
     cdef void* claim(self, size_t size) except NULL

@@ -7,8 +7,8 @@ from its own bounding cube, so the tree adapts to any density.
 
 cimport cython
 from libc.math cimport INFINITY, isnan, sqrt
-from libc.stdint cimport uint64_t
-from libc.stdlib cimport free
+from libc.stdint cimport uint32_t, uint64_t
+from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
 from geodesic_core._native.geodesy.core cimport CCall
@@ -26,6 +26,7 @@ from geodesic_core._native.runtime.scratch cimport check_signals, reserve
 
 cdef enum:
     PIECE = 1 << 16
+    ITEMS_AN_OWNER = 4  # With fewer, to look through a list of owners saves too little.
 
 cdef double FAR_OFF = 1000  # where the box of an absent child is
 
@@ -166,6 +167,66 @@ cdef int bound_node(
     return 0
 
 
+cdef struct Listing:
+    Py_ssize_t* last_lists  # for each owner, one more than the number of the last list to have it
+    Py_ssize_t count, room, work
+
+
+cdef int list_owners(CTree* tree, Listing* listing, Py_ssize_t node, Range* rows) except -1 nogil:
+    """Make the lists of a node's children, and of all below. Gives the node's range."""
+    cdef const Node* parent = tree.nodes + node
+    cdef Range part
+    cdef Py_ssize_t i, number, count, lowest, most, owner
+    cdef int child
+    for child in range(parent.children):
+        part.start, part.stop = parent.first[child], parent.first[child] + parent.count[child]
+        if parent.count[child] == 0:
+            list_owners(tree, listing, parent.first[child], &part)
+        rows.start, rows.stop = rows.start if child else part.start, part.stop
+        number, count, lowest = node * WIDTH + child, 0, tree.owners[part.start]
+        most = max((part.stop - part.start) // ITEMS_AN_OWNER, 1)
+        reserve(&tree.listed_owners, &listing.room, listing.count + most + 1, sizeof(uint32_t))
+        for i in range(part.start, part.stop):
+            owner = tree.owners[i]
+            lowest = min(lowest, owner)
+            if count <= most and listing.last_lists[owner] != number + 1:
+                listing.last_lists[owner] = number + 1
+                tree.listed_owners[listing.count + count] = <uint32_t>owner
+                count += 1
+        count = count if count <= most else 0
+        tree.owner_lists[number] = OwnerList(listing.count, <uint32_t>count, <uint32_t>lowest)
+        listing.count += count
+        check_signals(&listing.work, 2 * (part.stop - part.start))
+    return 0
+
+
+cdef int make_owner_lists(CTree* tree) except -1:
+    cdef Listing listing = Listing(NULL, 0, 0, 0)
+    cdef Range rows
+    cdef Py_ssize_t i, highest = 0
+    for i in range(tree.size):
+        highest = max(highest, <Py_ssize_t>tree.owners[i])
+    listing.last_lists = <Py_ssize_t*>calloc(highest + 1, sizeof(Py_ssize_t))
+    if listing.last_lists == NULL:
+        raise MemoryError
+    try:
+        with nogil:
+            list_owners(tree, &listing, 0, &rows)
+    finally:
+        free(listing.last_lists)
+    return 0
+
+
+cdef tuple circle_about(const CCall* call, const CTree* tree, Box box):
+    cdef double centre[3]
+    cdef double lat, lon
+    cdef int axis
+    for axis in range(3):
+        centre[axis] = (box.low[axis] + box.high[axis]) / 2
+    from_cartesian(call, centre, &lat, &lon)
+    return lat, lon, radius_about(tree, centre, Range(0, tree.size, False))
+
+
 cdef int fill_items(
     const CCall* call, CTree* tree, Plan* plan, Column radius, const int64_t* owners
 ) except -1 nogil:
@@ -201,7 +262,8 @@ cdef int make_plan(const CCall* call, CTree* tree, Plan* plan, Py_ssize_t n) exc
 cdef class Tree:
     """A tree of items, less those that are missing or invalid. It never changes.
 
-    Each has a point, and perhaps an owner and a bounding radius, which is in equatorial radii.
+    Each has a point, and perhaps a bounding radius, which is in equatorial radii. Those that have a
+    radius may have owners. `circle` is the latitude, longitude and radius of one that holds all.
     """
 
     def __cinit__(
@@ -244,6 +306,16 @@ cdef class Tree:
         finally:
             free(plan.records)
             free(plan.nodes)
+        self.circle = circle_about(&call.c, &self.c, box) if self.c.size else (0.0, 0.0, INFINITY)
+        if owned and self.c.size:
+            self.c.owner_lists = <OwnerList*>self.claim(plan.used * WIDTH * sizeof(OwnerList))
+            make_owner_lists(&self.c)
+
+    def __dealloc__(self):
+        free(self.c.listed_owners)
+
+    def __len__(self):
+        return self.c.size
 
     cdef void* claim(self, size_t size) except NULL:
         """Memory that lasts as long as the tree. NumPy asks for huge pages, which a walk repays."""

@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t, uint64_t
 
 from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.index.owners cimport Owners
 from geodesic_core._native.index.tree cimport WIDTH, CTree, Node
 
 # Lengths are in equatorial radii, except where they are said to be in the call's unit.
@@ -28,18 +29,20 @@ cdef struct Branch:  # a child that waits its turn
     int child
 
 
-# The state of one thread's searches. Zero it, set the first four, and `close` it when done.
+# The state of one thread's searches. Zero it, set the first seven, and `close` it when done.
 cdef struct Walk:
     const CTree* tree
     const CCall* call
-    Py_ssize_t k  # how many owners are wanted; 0 for all within the limit
+    Py_ssize_t k  # how many items are wanted, or owners; 0 for all within the limit
     bint ties  # whether all that are as near as the kth are wanted too
+    Owners* owners  # unless NULL, only the items that may be their owner's nearest are wanted
+    Py_ssize_t owner_limit  # unless 0, only the owners below this are wanted
+    Py_ssize_t enough  # unless 0, a search is left unfinished once there are so many candidates
     Py_ssize_t work
     Candidate* candidates  # each search adds to these
     Py_ssize_t count, room
     double* best  # the k least distances, or squared chords, between points
-    int64_t* best_owners
-    Py_ssize_t filled, best_room, owners_room
+    Py_ssize_t best_room
     Frame* frames
     Py_ssize_t frames_room
     Branch* queue

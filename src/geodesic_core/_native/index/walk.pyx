@@ -12,8 +12,9 @@ from libc.math cimport INFINITY, NAN, sqrt
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
+from geodesic_core._native.index.owners cimport begin_search, most_for, offer_owner
 from geodesic_core._native.index.space cimport CurvatureRadii, longest_chord, longest_distance
-from geodesic_core._native.index.tree cimport LEAF
+from geodesic_core._native.index.tree cimport LEAF, OwnerList
 from geodesic_core._native.ops.exact cimport PairBatch, push_pair, solve_distances
 from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, prefetch, reserve
@@ -31,41 +32,33 @@ cdef double BEYOND_ANY_CHORD = 4
 cdef void close(Walk* walk) noexcept nogil:
     free(walk.candidates)
     free(walk.best)
-    free(walk.best_owners)
     free(walk.frames)
     free(walk.queue)
 
 
 # The k least values so far.
 
-cdef inline bint by_owner(const Walk* walk) noexcept nogil:
-    return walk.tree.owners != NULL and walk.k > 1
-
-
 cdef inline double kth(const Walk* walk) noexcept nogil:
     if walk.k == 0:
         return INFINITY
-    return walk.best[walk.k - 1 if walk.k <= FEW or by_owner(walk) else 0]
+    return walk.owners.heap.most if walk.owners else walk.best[walk.k - 1 if walk.k <= FEW else 0]
 
 
 cdef inline int forget_best(Walk* walk) except -1 nogil:
     cdef Py_ssize_t i
+    if walk.owners:
+        return begin_search(walk.owners, walk.k)
     reserve(&walk.best, &walk.best_room, walk.k, sizeof(double))
     for i in range(walk.k):
         walk.best[i] = INFINITY
-    if by_owner(walk):
-        reserve(&walk.best_owners, &walk.owners_room, walk.k, sizeof(int64_t))
-        walk.filled = 0
     return 0
 
 
-cdef inline void offer(Walk* walk, double value, Py_ssize_t item) noexcept nogil:
+cdef inline void offer(Walk* walk, double value) noexcept nogil:
     """For a value below `kth`."""
     cdef double* best = walk.best
     cdef Py_ssize_t i = 0, child, k = walk.k
-    if by_owner(walk):
-        offer_for_owner(walk, value, walk.tree.owners[item])
-    elif k <= FEW:  # with no branch to mispredict
+    if k <= FEW:  # with no branch to mispredict
         for i in range(k - 1, 0, -1):
             best[i] = max(best[i - 1], min(best[i], value))
         best[0] = min(best[0], value)
@@ -79,19 +72,34 @@ cdef inline void offer(Walk* walk, double value, Py_ssize_t item) noexcept nogil
         best[i] = value
 
 
-cdef void offer_for_owner(Walk* walk, double value, int64_t owner) noexcept nogil:
-    cdef Py_ssize_t i = 0
-    while i < walk.filled and walk.best_owners[i] != owner:
-        i += 1
-    walk.work += i
-    if i == walk.filled:
-        i = min(i, walk.k - 1)
-        walk.filled = i + 1
-    elif walk.best[i] <= value:
-        return
-    while i and walk.best[i - 1] > value:
-        walk.best[i], walk.best_owners[i], i = walk.best[i - 1], walk.best_owners[i - 1], i - 1
-    walk.best[i], walk.best_owners[i] = value, owner
+# Which items are wanted.
+
+cdef inline bint is_wanted(const Walk* walk, Py_ssize_t item, double least) noexcept nogil:
+    """For its owner, if it is at least that far."""
+    if walk.owner_limit and walk.tree.owners[item] >= walk.owner_limit:
+        return False
+    return walk.owners == NULL or least <= most_for(walk.owners, walk.tree.owners[item])
+
+
+cdef inline bint has_wanted(Walk* walk, const Node* node, int child, double least) noexcept nogil:
+    """Whether `is_wanted` may hold for any item of that child."""
+    cdef const OwnerList* listed
+    cdef Py_ssize_t i
+    if walk.owners == NULL and walk.owner_limit == 0:
+        return True
+    listed = walk.tree.owner_lists + (node - walk.tree.nodes) * WIDTH + child
+    if 0 < walk.owner_limit <= listed.lowest:
+        return False
+    if walk.owners == NULL or listed.count == 0:
+        return True
+    for i in range(listed.start, listed.start + listed.count):
+        if least <= most_for(walk.owners, walk.tree.listed_owners[i]):
+            return True
+    return False
+
+
+cdef inline bint has_enough(const Walk* walk) noexcept nogil:
+    return 0 < walk.enough <= walk.count
 
 
 cdef inline Py_ssize_t items_to_see(const Walk* walk, int64_t count) noexcept nogil:
@@ -101,11 +109,13 @@ cdef inline Py_ssize_t items_to_see(const Walk* walk, int64_t count) noexcept no
     return min(-count, <int64_t>walk.k) if walk.k and not walk.ties else -count
 
 
-cdef inline void keep_within(Walk* walk, Py_ssize_t start, double most) noexcept nogil:
+cdef inline void keep_wanted(Walk* walk, Py_ssize_t start, double most) noexcept nogil:
     cdef Py_ssize_t i, count = start
+    cdef const Candidate* found
     for i in range(start, walk.count):
         walk.candidates[count] = walk.candidates[i]
-        count += walk.candidates[i].least <= most
+        found = walk.candidates + count
+        count += found.least <= most and is_wanted(walk, found.item, found.least)
     walk.count = count
 
 
@@ -121,6 +131,11 @@ cdef inline double chord_error_bound(CurvatureRadii radii, double chord) noexcep
         return INFINITY
     cdef double spread = 1 / radii.least ** 2 - 1 / radii.most ** 2
     return chord * chord * chord * spread * (1.25 / 24)
+
+
+cdef inline double useful_chord(CurvatureRadii radii, double chord) noexcept nogil:
+    """The longest that may span no greater distance than this one does."""
+    return chord + chord_error_bound(radii, chord) + DISTANCE_NOISE
 
 
 cdef inline void enter(Frame* frame, const Node* node, const double* xyz) noexcept nogil:
@@ -143,8 +158,8 @@ cdef inline void enter(Frame* frame, const Node* node, const double* xyz) noexce
     frame.node = node
 
 
-cdef inline int nearest_child(Frame* frame, double most) noexcept nogil:
-    """Takes the nearest that is left, or gives -1 if its squared distance is over `most`."""
+cdef inline int nearest_child(Frame* frame, double most, double* square) noexcept nogil:
+    """Takes the nearest that is left, and gives its `square`; or -1 if that is over `most`."""
     cdef const uint64_t* squares = frame.squares
     cdef uint64_t limit, least = min(
         min(min(squares[0], squares[1]), min(squares[2], squares[3])),
@@ -153,8 +168,45 @@ cdef inline int nearest_child(Frame* frame, double most) noexcept nogil:
     memcpy(&limit, &most, sizeof(limit))  # positive doubles are in the order of their bits
     if least > limit | 7:
         return -1
-    frame.squares[least & 7] = <uint64_t>-1
+    frame.squares[least & 7], limit = <uint64_t>-1, least & ~<uint64_t>7
+    memcpy(square, &limit, sizeof(limit))
     return least & 7
+
+
+cdef inline void offer_squares(Walk* walk, const double* squares, Py_ssize_t n) noexcept nogil:
+    cdef int chosen[LEAF]
+    cdef double least = kth(walk)
+    cdef Py_ssize_t i, count = 0
+    if walk.k == 1:
+        for i in range(n):
+            least = min(least, squares[i])
+        walk.best[0] = least
+        return
+    for i in range(n):
+        chosen[count] = <int>i
+        count += squares[i] < least
+    for i in range(count):
+        if walk.k <= FEW or squares[chosen[i]] < kth(walk):
+            offer(walk, squares[chosen[i]])
+
+
+cdef inline double offer_owners(
+    Walk* walk, const double* squares, const int64_t* owners, Py_ssize_t n, double most
+) noexcept nogil:
+    """Neighbours often have one owner, and only the nearest of those is offered. Returns the
+    longest chord that is then of use to any owner."""
+    cdef double least = INFINITY, loosest = -INFINITY
+    cdef Py_ssize_t i
+    for i in range(n):
+        least = min(least, squares[i])
+        if i + 1 == n or owners[i + 1] != owners[i]:
+            if least < most * most:
+                offer_owner(walk.owners, owners[i], useful_chord(walk.tree.radii, sqrt(least)))
+                loosest = max(loosest, most_for(walk.owners, owners[i]))
+            else:
+                loosest = max(loosest, most)
+            least = INFINITY
+    return loosest
 
 
 cdef inline int sieve_leaf(
@@ -168,64 +220,73 @@ cdef inline int sieve_leaf(
     cdef double squares[LEAF]
     cdef int chosen[LEAF]
     cdef double px = probe.xyz[0], py = probe.xyz[1], pz = probe.xyz[2]
-    cdef double before = kth(walk), least = before, chord
+    cdef double before = kth(walk), loosest = INFINITY, chord
     cdef Py_ssize_t i, count = 0
     for i in range(n):
         squares[i] = (x[i] - px) ** 2 + (y[i] - py) ** 2 + (z[i] - pz) ** 2
-    if walk.k == 1:
-        for i in range(n):
-            least = min(least, squares[i])
-        walk.best[0] = least
+    if walk.owners:
+        loosest = offer_owners(walk, squares, tree.owners + first, n, most[0])
+        most[0] = min(most[0], kth(walk))
     elif walk.k:
-        for i in range(n):
-            chosen[count] = <int>i
-            count += squares[i] < before
-        for i in range(count):
-            if squares[chosen[i]] < kth(walk) or (walk.k <= FEW and not by_owner(walk)):
-                offer(walk, squares[chosen[i]], first + chosen[i])
-    if kth(walk) < before:
-        chord = sqrt(kth(walk))
-        most[0] = min(most[0], chord + chord_error_bound(tree.radii, chord) + DISTANCE_NOISE)
+        offer_squares(walk, squares, n)
+        if kth(walk) < before:
+            most[0] = min(most[0], useful_chord(tree.radii, sqrt(kth(walk))))
 
-    count, chord = 0, most[0] + probe.radius
+    count, chord = 0, min(most[0], loosest) + probe.radius
+    if loosest < 0:
+        return 0
     for i in range(n):
         chosen[count] = <int>i
         count += squares[i] <= (chord + (tree.radius[first + i] if tree.radius else 0)) ** 2
     reserve(&walk.candidates, &walk.room, walk.count + count, sizeof(Candidate))
     for i in range(count):
-        prefetch(tree.items + first + chosen[i])
         chord = sqrt(squares[chosen[i]]) - probe.radius
         chord -= tree.radius[first + chosen[i]] if tree.radius else 0
-        walk.candidates[walk.count + i] = Candidate(chord, NAN, first + chosen[i])
-    walk.count += count
+        if is_wanted(walk, first + chosen[i], chord):
+            prefetch(tree.items + first + chosen[i])
+            walk.candidates[walk.count] = Candidate(chord, NAN, first + chosen[i])
+            walk.count += 1
     return 0
+
+
+cdef inline bint are_chords_too_rough(
+    const Walk* walk, const Node* node, double square, double most, Py_ssize_t leaves
+) noexcept nogil:
+    """Whether their error is over a quarter of a node's radius, so that they would rule out few of
+    its items. It has a leaf at that squared distance, and so many leaves came before."""
+    if walk.owners:  # each of which has a limit of its own
+        return 4 * chord_error_bound(walk.tree.radii, sqrt(square)) >= node.extent
+    if leaves <= walk.k // 4 or (walk.k and kth(walk) == INFINITY):  # too few to set a limit
+        return False
+    return 4 * chord_error_bound(walk.tree.radii, most) > node.extent
 
 
 cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
     """Depth first, the nearer child first. Returns 0 if it gave up, as chords say too little."""
     cdef Py_ssize_t start = walk.count, depth = 0, leaves = 0, first, n
     cdef const Node* node
+    cdef double square
     cdef int child, axis, line
     reserve(&walk.frames, &walk.frames_room, 1, sizeof(Frame))
     enter(walk.frames, walk.tree.nodes, probe.xyz)
-    while depth >= 0:
+    while depth >= 0 and not has_enough(walk):
         node = walk.frames[depth].node
-        child = nearest_child(walk.frames + depth, min(most + probe.radius, BEYOND_ANY_CHORD) ** 2)
+        square = min(most + probe.radius, BEYOND_ANY_CHORD) ** 2
+        child = nearest_child(walk.frames + depth, square, &square)
         if child < 0:
             depth -= 1
+        elif walk.tree.owners and not has_wanted(walk, node, child, sqrt(square) - probe.radius):
+            continue
         elif node.count[child] == 0:
             depth += 1
             check_signals(&walk.work, 100)
             reserve(&walk.frames, &walk.frames_room, depth + 1, sizeof(Frame))
             enter(walk.frames + depth, walk.tree.nodes + node.first[child], probe.xyz)
+        elif are_chords_too_rough(walk, node, square, most, leaves):
+            walk.count = start
+            return 0
         else:
             leaves += 1
-            # Once there have been leaves enough to set a limit, give up if its error bound is over
-            # a quarter of this node's radius: chords would then rule out few of its items.
-            if leaves > 1 + walk.k // 4 and (kth(walk) < INFINITY or walk.k == 0):
-                if 4 * chord_error_bound(walk.tree.radii, most) > node.extent:
-                    walk.count = start
-                    return 0
             first, n = node.first[child], items_to_see(walk, node.count[child])
             for axis in range(3):  # the leaves to either side are likely to be next
                 for line in range(-2, 5):  # cache lines: a leaf has four on each axis
@@ -234,8 +295,8 @@ cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
             while n > 0:
                 sieve_leaf(walk, probe, first, min(n, <Py_ssize_t>LEAF), &most)
                 first, n = first + LEAF, n - LEAF
-    if walk.k:
-        keep_within(walk, start, most)
+    if walk.k or walk.owners:
+        keep_wanted(walk, start, most)
     return 1
 
 
@@ -305,7 +366,7 @@ cdef int settle(
     solve_distances(&batch.rows, walk.call)
     check_signals(&walk.work, batch.rows.size * distance_cost(walk.call))
     reserve(&walk.candidates, &walk.room, walk.count + batch.rows.size, sizeof(Candidate))
-    if walk.k == 1:  # lower the limit first, so that fewer are queued
+    if walk.k == 1 and not walk.owners:  # lower the limit first, so that fewer are queued
         for i in range(batch.rows.size):
             distance = batch.node[i].radius[batch.index[i]] if batch.node[i] else 0
             limit[0] = min(limit[0], found[i] * per_unit + distance + DISTANCE_NOISE)
@@ -319,12 +380,14 @@ cdef int settle(
                 look_ahead(walk.tree, batch.node[i], index)
             continue
         least -= walk.tree.radius[index] if walk.tree.radius else 0
-        if least <= limit[0]:
+        if least <= limit[0] and is_wanted(walk, index, least):
             walk.candidates[walk.count] = Candidate(least, found[i], index)
             walk.count += 1
-            if walk.k and distance < kth(walk):
-                offer(walk, distance, index)
-                limit[0] = min(limit[0], kth(walk))
+            if walk.owners:
+                offer_owner(walk.owners, walk.tree.owners[index], distance)
+            elif walk.k and distance < kth(walk):
+                offer(walk, distance)
+            limit[0] = min(limit[0], kth(walk))
     batch.rows.size = 0
     return 0
 
@@ -338,13 +401,16 @@ cdef double by_geodesic(Walk* walk, const Probe* probe, double limit) except -1 
     cdef int wanted
     batch.rows.size, batch.probe = 0, probe
     add_children(&batch, tree.nodes)
-    while batch.rows.size:
+    while batch.rows.size and not has_enough(walk):
         settle(walk, probe, &batch, &queued, &limit)
         rounds += 1
         wanted = BATCH_ROWS
-        if walk.k:
+        if walk.k or walk.owners:
             wanted = <int>min(GROUP * (1 + rounds // USUAL_ROUNDS), <Py_ssize_t>BATCH_ROWS)
         while queued and walk.queue.least <= limit:
+            if not has_wanted(walk, walk.queue.node, walk.queue.child, walk.queue.least):
+                pop(walk.queue, &queued)
+                continue
             first = walk.queue.node.first[walk.queue.child]
             n = walk.queue.node.count[walk.queue.child]
             node = NULL if n else tree.nodes + first
@@ -359,12 +425,13 @@ cdef double by_geodesic(Walk* walk, const Probe* probe, double limit) except -1 
                 if batch.rows.size == BATCH_ROWS:
                     settle(walk, probe, &batch, &queued, &limit)
                 add_row(&batch, tree.items[item].lat, tree.items[item].lon, NULL, item)
-    keep_within(walk, start, limit)
+    keep_wanted(walk, start, limit)
     return limit
 
 
 cdef double search(Walk* walk, const Probe* probe, double limit) except -1 nogil:
-    """Add the probe's candidates. Returns a limit that still admits the k nearest owners."""
+    """Add the probe's candidates. Returns a limit that still admits the k nearest."""
+    cdef double chord
     if walk.tree.size == 0:
         return limit
     if limit != walk.limit:
@@ -373,6 +440,7 @@ cdef double search(Walk* walk, const Probe* probe, double limit) except -1 nogil
     if by_chord(walk, probe, walk.chord_of_limit + DISTANCE_NOISE):
         if walk.tree.radius == NULL:  # a point's search has no use for it
             return limit
-        return min(limit, longest_distance(walk.tree.radii, sqrt(kth(walk))) + DISTANCE_NOISE)
+        chord = kth(walk) if walk.owners else sqrt(kth(walk))
+        return min(limit, longest_distance(walk.tree.radii, chord) + DISTANCE_NOISE)
     forget_best(walk)
     return by_geodesic(walk, probe, limit + DISTANCE_NOISE)

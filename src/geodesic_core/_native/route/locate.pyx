@@ -135,7 +135,7 @@ cdef class Locator:
             starts[i + 1] = self.pairs.count
             if self.pairs.count < MOST_PAIRS and i + 1 < n:
                 continue
-            measure(&self.pairs, &self.walk.work)
+            measure(&self.pairs, 0, &self.walk.work)
             for j in range(done, i + 1):
                 pair = earliest(self.pairs.items + starts[j], starts[j + 1] - starts[j])
                 placed.leg[j], placed.route_lat[j], placed.route_lon[j] = 0, NAN, NAN

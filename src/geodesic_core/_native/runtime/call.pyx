@@ -36,6 +36,10 @@ cdef class Call:
         return self.c.radius
 
     @property
+    def flattening(self):
+        return self.c.ellipsoid.f
+
+    @property
     def radians(self):
         return self.c.angle.to_radians == 1
 

@@ -2,7 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...index.matches import Matches
-from ..model.prepared import Prepared
+from .indexed import IndexedShapes
 from .operand import Operand
 
 class ShapeSearch:
@@ -10,7 +10,7 @@ class ShapeSearch:
     def __init__(
         self,
         operand: Operand,
-        indexed: Prepared,
+        indexed: IndexedShapes,
         start: int,
         stop: int,
         limits: NDArray[np.float64],

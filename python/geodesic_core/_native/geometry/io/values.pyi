@@ -5,6 +5,7 @@ class Values:
     count: int
     size: int
     padded: bool
+    def write_places(self, table: Any, start: int) -> bool: ...
     def as_object(self, row: int) -> bytes | None: ...
 
 def from_objects(

@@ -22,7 +22,7 @@ class Packed:
     point_offsets: NDArray[np.int64]
     sequence_offsets: NDArray[np.int64]
     roles: NDArray[np.int8]
-    is_usable: NDArray[np.bool_]
+    first_points: NDArray[np.float64]
     is_invalid: NDArray[np.bool_]
     def check(self, call: Call, least: int, /) -> bool: ...
     def convert_angles(self, to_radians: bool, /) -> None: ...

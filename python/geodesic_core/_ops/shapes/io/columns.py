@@ -23,6 +23,10 @@ class Column(Protocol):
     def vertices_a_row(self) -> float:
         """An estimate, by which work is shared out."""
 
+    def addresses(self) -> tuple[Indices, AnyArray] | None:
+        """Where each row's geometry is in memory, if that is known; and its number of vertices, or
+        a number in proportion to that."""
+
     def fault(self, row: int) -> str | None:
         """Why a row cannot be read, if so."""
 

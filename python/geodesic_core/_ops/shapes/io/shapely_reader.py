@@ -53,6 +53,9 @@ class ShapelyColumn(Accessors):
     def vertices_a_row(self) -> float:
         return self.vertices / (self.size or 1)
 
+    def addresses(self) -> tuple[Indices, AnyArray]:
+        return np.fromiter(map(id, self.flat.tolist()), np.int64, self.size), self.all_counts
+
     def fault(self, row: int) -> None:
         return None
 

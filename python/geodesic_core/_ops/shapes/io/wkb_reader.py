@@ -44,6 +44,13 @@ class WkbColumn:
         values = self._source(0, min(self.size, _SAMPLE))
         return values.size / _BYTES_A_VERTEX / values.count
 
+    def addresses(self) -> tuple[Indices, AnyArray] | None:
+        found = np.empty((2, self.size), np.int64)
+        for start, values in self._values(0, self.size):
+            if not values.write_places(found, start):
+                return None
+        return found[0], found[1]
+
     def fault(self, row: int) -> str | None:
         return wkb.fault_of(self._source(row, row + 1), 0)
 

@@ -39,7 +39,7 @@ cdef int add_pair(
     EdgePairs* pairs, const EdgePair* pair, const double* near_a, const double* near_b, double chord
 ) except -1 nogil
 cdef int add_contact(EdgePairs* pairs, const Vertex* point, Py_ssize_t owner) except -1 nogil
-cdef int measure(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil
+cdef int measure(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1 nogil
 cdef const EdgePair* earliest(const EdgePair* pairs, Py_ssize_t n) noexcept nogil
 cdef double least_of(const EdgePair* pairs, Py_ssize_t n) noexcept nogil
 cdef void free_pairs(EdgePairs* pairs) noexcept nogil

@@ -278,14 +278,14 @@ cdef int measure_drawn(EdgePairs* pairs, EdgePair* pair) noexcept nogil:
     return bisect(pairs, pair, &whole, 1)
 
 
-cdef int measure(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
-    """Those that are not measured yet. Geodesics cross only if `compare_triangles` let them."""
+cdef int measure(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1 nogil:
+    """The pairs from `first` on. Geodesics cross only if `compare_triangles` let them."""
     reserve(&pairs.batch, &pairs.batch_room, sizeof(WaitingEnds), 1)
     cdef WaitingEnds* batch = <WaitingEnds*>pairs.batch
     cdef EdgePair* pair
     cdef Py_ssize_t i, cost = 30 * distance_cost(pairs.call)
     batch.rows.size = 0
-    for i in range(pairs.count):
+    for i in range(first, pairs.count):
         pair = pairs.items + i
         if not pair.measured and pair.wanted and DRAWN not in (pair.a.kind, pair.b.kind):
             add_ends(batch, pair)
@@ -293,7 +293,7 @@ cdef int measure(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
                 flush(pairs.call, batch)
             check_signals(work, 5 * cost)  # from near its own pole, an edge needs a slow search
     flush(pairs.call, batch)
-    for i in range(pairs.count):
+    for i in range(first, pairs.count):
         pair = pairs.items + i
         if pair.measured:
             continue

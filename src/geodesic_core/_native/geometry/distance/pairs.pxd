@@ -22,10 +22,15 @@ cdef class GeometryDistance:
     cdef EdgePairs pairs
     cdef RunPair* stack
     cdef Py_ssize_t stack_room
+    cdef bint needs_ends  # or only the distance
+    # For the two geometries in hand:
+    cdef Py_ssize_t first_pair
+    cdef Py_ssize_t last_edge  # of the second that is of any use, once they are known to touch
 
     cdef int add_nearest(self, Py_ssize_t i, Py_ssize_t j) except -1 nogil
     cdef double add_edges(self, Py_ssize_t i, Py_ssize_t j, double limit) except -1 nogil
     cdef int add(
         self, const SubEdge* a, const SubEdge* b, double least, double limit, double chord
     ) except -1 nogil
-    cdef int measure_pairs(self) except -1 nogil
+    cdef double measure_so_far(self, double limit) except -1 nogil
+    cdef int measure_pairs(self, Py_ssize_t first) except -1 nogil

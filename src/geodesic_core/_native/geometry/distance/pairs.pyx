@@ -1,6 +1,7 @@
 """The distance between two geometries: which of their edges to measure, and the least of those."""
 
 cimport cython
+from cpython.pyport cimport PY_SSIZE_T_MAX
 from libc.math cimport INFINITY, sqrt
 from libc.stdlib cimport free, qsort
 
@@ -9,6 +10,7 @@ from geodesic_core._native.geometry.distance.edge_distance cimport (
     EdgePair,
     add_contact,
     add_pair,
+    earliest,
     edge_pair,
     free_pairs,
     measure,
@@ -34,6 +36,7 @@ cdef enum:
     ROWS = 192  # pairs of runs that are measured together
     FEW_SEQUENCES = 64  # More may be in any order, and runs would then bound nothing.
     FEW_POLYGONS = 16
+    MOST_PAIRS = 960  # of edges of two geometries, that wait to be measured
     SAMPLES = 32  # sub-edges that give a first limit
 
 # In equatorial radii: 32 km, within which a chord falls short of the distance by 3 cm at most.
@@ -50,6 +53,7 @@ cdef int choose_tree(
             last.tree = prepared.tree_of(geometry, polygons)
         last.prepared, last.load, last.geometry = <void*>prepared, prepared.loads, geometry
     self.walk.tree, self.walk.k = last.tree, not polygons
+    self.walk.owners, self.walk.owner_limit = NULL, 0
     return 0
 
 
@@ -135,7 +139,7 @@ cdef double compare_by_runs(GeometryDistance self, Run a, Run b, double limit) e
         while depth and rows <= ROWS - SHORT_RUN * SHORT_RUN:
             depth -= 1
             pair = self.stack + depth
-            if pair.least > limit:
+            if pair.least > limit or pair.b.first.vertex > self.last_edge:
                 continue
             n, m = parts_beside(pair.a, pair.b, parts[0]), parts_beside(pair.b, pair.a, parts[1])
             for p in range(n):
@@ -153,6 +157,7 @@ cdef double compare_by_runs(GeometryDistance self, Run a, Run b, double limit) e
                     self.add(pair.a.first, pair.b.first, pair.least, limit, chord)
                 else:
                     self.stack[depth], depth = pair[0], depth + 1
+        limit = self.measure_so_far(limit)
         if depth - before > 8:  # more than the next round takes
             qsort(self.stack + before, depth - before, sizeof(RunPair), farther_first)
         check_signals(&self.walk.work, 100 + rows * distance_cost(self.walk.call))
@@ -175,10 +180,15 @@ cdef double compare_by_tree(
         chord = longest_chord(self.walk.tree.radii, limit) if self.walk.count else 0
         for c in range(self.walk.count):
             found = held + row_found(&self.walk, c)
+            if (queries + p if held_is_first else found).vertex > self.last_edge:
+                continue
             if held_is_first:
                 self.add(found, queries + p, self.walk.candidates[c].least, limit, chord)
             else:
                 self.add(queries + p, found, self.walk.candidates[c].least, limit, chord)
+        limit = self.measure_so_far(limit)
+        if self.last_edge < 0:
+            break
         check_signals(&self.walk.work, 100 + 30 * self.walk.count)
     return limit
 
@@ -219,12 +229,13 @@ cdef class GeometryDistance:
         return 0
 
     cdef double add_edges(self, Py_ssize_t i, Py_ssize_t j, double limit) except -1 nogil:
-        """The same for two of which neither is inside the other, if they are within the limit.
+        """Add the edge pairs that may be the nearest of two geometries, and within the limit.
         Returns that limit, lowered."""
         cdef Run a = whole_run(self.first, i), b = whole_run(self.second, j)
         cdef Py_ssize_t start = self.pairs.count, stop, at
         if a.size == 0 or b.size == 0:
             return limit
+        self.first_pair, self.last_edge = start, PY_SSIZE_T_MAX
         if a.size == b.size == 1:
             self.add(a.first, b.first, 0, limit, INFINITY)
         elif max(sequences_in(self.first, i), sequences_in(self.second, j)) <= FEW_SEQUENCES:
@@ -243,6 +254,22 @@ cdef class GeometryDistance:
                 self.pairs.count += 1
         return limit
 
-    cdef int measure_pairs(self) except -1 nogil:
-        compare_triangles(&self.pairs, &self.walk.work)
-        return measure(&self.pairs, &self.walk.work)
+    cdef double measure_so_far(self, double limit) except -1 nogil:
+        """If many pairs of the two geometries are waiting, measure them, and keep only the nearest
+        and the earliest that is as near. Returns the limit, lowered."""
+        cdef EdgePair* pairs = self.pairs.items + self.first_pair
+        cdef Py_ssize_t n = self.pairs.count - self.first_pair, i, nearest = 0
+        if n < MOST_PAIRS:
+            return limit
+        self.measure_pairs(self.first_pair)
+        for i in range(n):
+            nearest = i if pairs[i].distance < pairs[nearest].distance else nearest
+        cdef EdgePair best = pairs[nearest], first = earliest(pairs, n)[0]
+        pairs[0], pairs[1], self.pairs.count = best, first, self.first_pair + 2
+        if best.distance == 0:
+            self.last_edge = first.b - self.second.vertices if self.needs_ends else -1
+        return min(limit, best.distance + BOUND_MARGIN)
+
+    cdef int measure_pairs(self, Py_ssize_t first) except -1 nogil:
+        compare_triangles(&self.pairs, first, &self.walk.work)
+        return measure(&self.pairs, first, &self.walk.work)

@@ -37,6 +37,7 @@ cdef class RowDistances:
         self.first, self.second, self.row, self.stop = first, second, start, stop
         self.solver = GeometryDistance.__new__(GeometryDistance, first.prepared, second.prepared)
         self.radius, self.distances, self.ends = radius, distances, ends
+        self.solver.needs_ends = ends is not None
 
     def advance(self):
         """Do a short while's work. Returns whether there is more."""
@@ -61,7 +62,7 @@ cdef class RowDistances:
             firsts[n] = pairs.count
             if pairs.count >= BATCH_ROWS or self.solver.walk.work >= until:
                 break
-        self.solver.measure_pairs()
+        self.solver.measure_pairs(0)
         for i in range(n):
             self.report(self.row + i, pairs.items + firsts[i], firsts[i + 1] - firsts[i])
         self.row += n

@@ -110,10 +110,10 @@ cdef int compare_some(const EdgePairs* pairs, EdgePair* items, Py_ssize_t n) noe
     return batch.size
 
 
-cdef int compare_triangles(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
+cdef int compare_triangles(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1 nogil:
     """Leave `measure` only the ends that may be the nearest of their group, and the crossings."""
     cdef EdgePair* items = pairs.items
-    cdef Py_ssize_t start = 0, stop, i
+    cdef Py_ssize_t start = first, stop, i
     cdef double most
     cdef int end
     while start < pairs.count:
@@ -121,7 +121,7 @@ cdef int compare_triangles(EdgePairs* pairs, Py_ssize_t* work) except -1 nogil:
         i = compare_some(pairs, items + start, stop - start)
         check_signals(work, 2 * i * distance_cost(pairs.call))
         start = stop
-    stop = 0
+    stop = first
     while stop < pairs.count:
         start, most = stop, INFINITY
         while stop < pairs.count and items[stop].group == items[start].group:

@@ -18,6 +18,7 @@ cdef class Values:
     cdef readonly Py_ssize_t count, size  # the second is the sum of their sizes
     cdef Py_ssize_t room  # the most that there may be
     cdef readonly bint padded  # zeros may follow each
+    cdef bint has_copies  # whether any bytes were made for this, from another object
     cdef object owner  # of the bytes
     cdef uint8_t* written  # the bytes, if they were made for this
 

@@ -2,6 +2,7 @@
 
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize, PyBytes_GET_SIZE
+from libc.stdint cimport int64_t, intptr_t
 from libc.stdlib cimport free, malloc
 
 
@@ -20,6 +21,15 @@ cdef class Values:
         free(self.items)
         free(self.written)
 
+    def write_places(self, int64_t[:, ::1] table, Py_ssize_t start):
+        """The address and the size of each, in two rows, from the column `start` on. Returns False
+        if the bytes are not the container's own, since their addresses may then be used again."""
+        cdef Py_ssize_t i
+        for i in range(self.count):
+            table[0, start + i] = <intptr_t>self.items[i].data
+            table[1, start + i] = self.items[i].size
+        return not self.has_copies and self.written == NULL
+
     def as_object(self, Py_ssize_t row):
         """Bytes that read as that value does, or None if it is null."""
         cdef Value value = self.items[range(self.count)[row]]
@@ -36,7 +46,7 @@ def from_objects(list objects not None, as_bytes, bint padded=False, bint whole=
     cdef Values values = Values.__new__(Values, len(objects), objects)
     values.padded = padded
     while has_room(values) or (whole and values.count < values.room):
-        item = objects[values.count]
+        item = given = objects[values.count]
         if type(item) is bytearray:  # which another thread could resize
             item = objects[values.count] = bytes(item)
         elif type(item) is not bytes and item is not None:
@@ -44,5 +54,6 @@ def from_objects(list objects not None, as_bytes, bint padded=False, bint whole=
         if item is None:
             append(values, NULL, NULL_VALUE)
         else:
+            values.has_copies |= item is not given
             append(values, <const uint8_t*>PyBytes_AS_STRING(item), PyBytes_GET_SIZE(item))
     return values

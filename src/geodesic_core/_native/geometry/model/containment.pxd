@@ -22,8 +22,8 @@ cdef struct Polygon:
     double lat, lon, radius  # a circle that bounds its inside
     Extent extent
     int64_t start, stop  # of its vertices
-    int owner
     bint north  # as a Ring's, for all its rings together
+    int64_t owner
 
 
 cdef inline Py_ssize_t blocks_needed(Py_ssize_t vertices) noexcept nogil:

@@ -169,6 +169,19 @@ cdef class Packed:
         return np.hstack([self.xy, copy_to_array(self.extras, (self.point_count, 2), np.float64)])
 
     @property
+    def first_points(self):
+        """The x and y of each geometry's first point, or NaN if it has none that is usable."""
+        cdef Py_ssize_t row
+        cdef Coordinate point
+        found = np.full((self.size, 2), NAN)
+        cdef double[:, ::1] table = found
+        for row in range(self.size):
+            if self.statuses[row] == USABLE and self.firsts[row] < self.firsts[row + 1]:
+                point = self.points[self.starts[self.firsts[row]]]
+                table[row, 0], table[row, 1] = point.lon, point.lat
+        return found
+
+    @property
     def point_offsets(self):
         """The first point of each sequence, and then the number of points."""
         return copy_to_array(self.starts, self.sequence_count + 1, np.int64)
@@ -181,10 +194,6 @@ cdef class Packed:
     @property
     def roles(self):
         return copy_to_array(self.sequence_roles, self.sequence_count, np.int8)
-
-    @property
-    def is_usable(self):
-        return copy_to_array(self.statuses, self.size, np.int8) == USABLE
 
     @property
     def is_invalid(self):

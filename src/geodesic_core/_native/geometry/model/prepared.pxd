@@ -5,7 +5,7 @@ from geodesic_core._native.geometry.model.containment cimport Blocks, Polygon
 from geodesic_core._native.geometry.model.edges cimport Vertex
 from geodesic_core._native.geometry.model.packed cimport Packed
 from geodesic_core._native.geometry.model.rings cimport Resolver
-from geodesic_core._native.index.tree cimport CTree
+from geodesic_core._native.index.tree cimport CTree, Tree
 from geodesic_core._native.index.walk cimport Probe
 from geodesic_core._native.runtime.call cimport Call
 
@@ -44,12 +44,12 @@ cdef class Prepared:
     cdef Span* spans  # one more than there are geometries
     cdef Blocks blocks
     cdef Py_ssize_t sub_edge_room, sequence_room, polygon_room, span_room, block_room
-    cdef list spare_marks  # that searches have done with
     cdef dict trees
     cdef bint has_trees
 
     cdef int load(self, Packed packed, Py_ssize_t start, Py_ssize_t stop) except -1 nogil
     cdef int load_route(self, const double* lat, const double* lon, Py_ssize_t n) except -1 nogil
+    cdef Tree new_tree(self, Py_ssize_t first, Py_ssize_t stop, bint polygons, bint with_owners)
     cdef const CTree* tree_of(self, Py_ssize_t geometry, bint polygons) except NULL
 
 

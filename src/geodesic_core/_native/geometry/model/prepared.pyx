@@ -158,6 +158,23 @@ cdef int bound_runs(CurvatureRadii radii, Run run, Py_ssize_t* work) except -1 n
     return check_signals(work, 100)
 
 
+cdef void drop_repeats(Resolver resolver, Py_ssize_t start) noexcept nogil:
+    """Take the edges of no length out of the last sequence, which begins at `start`. They would all
+    tie for the nearest. If it has no other edge, it keeps one."""
+    cdef Vertex* vertices = resolver.vertices
+    cdef Py_ssize_t i, kept = start, last = resolver.count - 1
+    cdef const Vertex* edge
+    for i in range(start, last + 1):
+        edge = vertices + i
+        if edge.kind == GEODESIC and edge.lat == edge[1].lat and edge.lon == edge[1].lon:
+            if kept > start or i < last - 1:
+                continue
+        if kept < i:
+            vertices[kept] = edge[0]
+        kept += 1
+    vertices[start].first, resolver.count = True, kept
+
+
 cdef int resolve(Prepared self, Packed packed, Py_ssize_t start) except -1 nogil:
     """Fill in the vertices, the sequences and the polygons, and the spans of those."""
     cdef Py_ssize_t owner, s, i, first, sequences = 0, polygons = 0
@@ -171,13 +188,14 @@ cdef int resolve(Prepared self, Packed packed, Py_ssize_t start) except -1 nogil
             for i in range(self.resolver.read(packed, s, NULL, False)):
                 self.sequences[sequences] = self.resolver.count
                 self.resolver.add_vertices(self.resolver.rings + i)
+                drop_repeats(self.resolver, self.sequences[sequences])
                 north ^= self.resolver.rings[i].north
                 s, sequences = s + 1, sequences + 1
             if is_polygon:
                 reserve(&self.polygons, &self.polygon_room, polygons + 1, sizeof(Polygon))
                 polygon, polygons = self.polygons + polygons, polygons + 1
                 polygon.start, polygon.stop = first, self.resolver.count
-                polygon.owner, polygon.north = <int>owner, north
+                polygon.owner, polygon.north = owner, north
     self.spans[self.size] = Span(self.resolver.count, 0, sequences, polygons)
     return 0
 
@@ -199,7 +217,7 @@ cdef class Prepared:
 
     def __cinit__(self, Call call not None, Packed packed=None):
         self.call, self.unit = call, CCall(call.c.ellipsoid, call.c.angle, 1, True)
-        self.resolver, self.trees, self.spare_marks = new_resolver(&self.unit), {}, []
+        self.resolver, self.trees = new_resolver(&self.unit), {}
         self.blocks.call = &self.unit
         if packed is not None:
             with nogil:
@@ -245,33 +263,26 @@ cdef class Prepared:
         self.spans[0], self.spans[1] = Span(0, 0, 0, 0), Span(n, 0, 0, 0)
         return cut_edges(self)
 
-    def build_trees(self):
-        """Those over all the geometries, now and not on first need."""
-        self.tree_of(-1, False)
-        self.tree_of(-1, True)
+    cdef Tree new_tree(self, Py_ssize_t first, Py_ssize_t stop, bint polygons, bint with_owners):
+        """Of the sub-edges or the polygons of those geometries. Its rows count from their first."""
+        cdef Span start = self.spans[first], end = self.spans[stop]
+        if polygons:
+            n = end.polygon - start.polygon
+            table = as_table(self.polygons + start.polygon, n, sizeof(Polygon))
+        else:
+            n = end.sub_edge - start.sub_edge
+            table = as_table(self.sub_edges + start.sub_edge, n, sizeof(SubEdge))
+        # Both structs begin with a latitude, a longitude and a radius, and end in an owner.
+        owners = table.view(np.int64)[:, -1].copy() if with_owners else None
+        return Tree(self.call, table[:, 0], table[:, 1], table[:, 2], owners)
 
     cdef const CTree* tree_of(self, Py_ssize_t geometry, bint polygons) except NULL:
-        """The tree of the sub-edges or the polygons of one geometry, or with -1 of all.
-
-        Its rows count from that geometry's first.
-        """
+        """The `new_tree` of one geometry, which is kept."""
         cdef Tree tree
-        cdef const Span* start = self.spans + max(geometry, 0)
-        cdef const Span* stop = self.spans + self.size if geometry < 0 else start + 1
         with cython.critical_section(self):
             tree = self.trees.get((geometry, polygons))
         if tree is None:  # threads may each build it, and the first to finish wins
-            owners = None
-            if polygons:
-                n = stop.polygon - start.polygon
-                table = as_table(self.polygons + start.polygon, n, sizeof(Polygon))
-            else:
-                n = stop.sub_edge - start.sub_edge
-                table = as_table(self.sub_edges + start.sub_edge, n, sizeof(SubEdge))
-                if geometry < 0:
-                    owners = table.view(np.int64)[:, -1].copy()
-            # Both structs begin with a latitude, a longitude and a bounding radius.
-            tree = Tree(self.call, table[:, 0], table[:, 1], table[:, 2], owners)
+            tree = self.new_tree(geometry, geometry + 1, polygons, False)
             with cython.critical_section(self):
                 tree, self.has_trees = self.trees.setdefault((geometry, polygons), tree), True
         return &tree.c
