@@ -4,6 +4,7 @@ Each case runs in a process of its own, under a cap on time and memory. That nee
 To run only some, set BENCH_CLIFFS to a regular expression for "function; data; change".
 """
 
+import gc
 import math
 import multiprocessing
 import os
@@ -66,6 +67,7 @@ def _run(case: Case, send: Callable[[Timing], None]) -> None:
     """In the child. It reports after each step, so that a slow rival costs only its own time."""
     limit = _status_bytes("VmSize") + CAP_BYTES
     resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+    gc.disable()  # a full collection would copy every page that this shares with its parent
     job = case.ours()
     Path("/proc/self/clear_refs").write_text("5")
     before = _status_bytes("VmRSS")

@@ -307,3 +307,56 @@ def test_threads_name_the_first_invalid_row(form):
     for job in [geo.shapes.area, lambda g, **options: geo.shapes.distance(g, g, **options)] * 3:
         with pytest.raises(ValueError, match=r"\[2047\] is 91"):
             job(given, workers=4)
+
+
+def crowded(rng, spread):
+    """Copies, overlaps, shared vertices, and geometries of very many edges and parts."""
+    some = assorted(rng, 30, spread)
+    x, y = shapely.get_coordinates(some)[0].clip([-170, -60], [170, 60])
+    corners = rng.integers(0, 6, (rng.choice([5, 80]), 2)) * spread / 6 + [x, y]
+    boxes = shapely.box(*corners.T, *(corners + spread * rng.choice([0.2, 1])).T)
+    walks = rng.normal(0, spread / 40, (4, 400, 2)).cumsum(1).clip(-25, 25) + np.array([x, y])
+    long = [*shapely.linestrings(walks[:2].repeat(2, axis=1)), MultiPoint(walks[2])]
+    long.append(shapely.multilinestrings(walks[3].reshape(100, 4, 2)))
+    found = np.concatenate([some, boxes, shapely.points(corners[:20]), np.array(long, object)])
+    return rng.choice(found, len(found)) if rng.random() < 0.7 else rng.permutation(found)
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6), st.sampled_from([1e-4, 0.3, 9]), st.booleans())
+def test_a_crowded_index_equals_brute_force(seed, spread, far):
+    rng = np.random.default_rng(seed)
+    indexed = crowded(rng, spread)
+    others = rng.choice(crowded(rng, spread) if far else indexed, 25)
+    index, size = ShapeIndex(indexed), len(indexed)
+    for queries in (others,), ():
+        table = distance((queries or (indexed,))[0][:, None], indexed)
+        if not queries:
+            np.fill_diagonal(table, np.nan)
+        ranked = np.where(np.isnan(table), np.inf, table)
+        for k in 1, 2, 7, size:
+            order = np.argsort(ranked, kind="stable")[:, :k]
+            nearest, found = np.take_along_axis(ranked, order, 1), index.nearest(*queries, k=k)
+            assert same_bits(found.distances.reshape(-1, k), nearest)
+            assert (found.indices.reshape(-1, k) == np.where(np.isinf(nearest), size, order)).all()
+        radii = np.sort(ranked)[:, rng.integers(size)]
+        rows, columns, distances = index.within(*queries, radius=radii)
+        expected = np.nonzero(table <= radii[:, None])
+        assert sorted(zip(rows, columns, strict=True)) == [*zip(*expected, strict=True)]
+        assert same_bits(distances, table[rows, columns])
+    left, right = (geopandas.GeoDataFrame(geometry=each) for each in (others, indexed))
+    table = np.nan_to_num(distance(others[:, None], indexed), nan=np.inf)
+    rows, columns = np.nonzero((table <= table.min(1, keepdims=True) + 3.8e-8) & (table < np.inf))
+    joined = geo.shapes.sjoin_nearest(left, right)
+    assert (joined.index.tolist(), joined.index_right.tolist()) == (rows.tolist(), columns.tolist())
+
+
+def test_pairs_that_are_measured_as_they_come_give_the_nearest_and_the_first():
+    x = np.linspace(0, 1, 1500)
+    a, b = shapely.linestrings(x, 40 + 0 * x), shapely.linestrings(x, 45 + x / 1e6)
+    nearest = geo.cdist(40, x, 45 + x / 1e6, x).min()
+    assert nearest - 1e-3 < distance(a, b) <= nearest
+    zigzag = shapely.linestrings(np.random.default_rng(0).normal(0, 1e-4, (2, 300, 2)))
+    edges = edges_of(zigzag[0]), edges_of(zigzag[1])
+    of_b, of_a = np.argwhere(shapely.intersects(edges[1][:, None], edges[0]))[0]
+    assert shortest_line(*zigzag) == shortest_line(edges[0][of_a], edges[1][of_b])

@@ -4,6 +4,7 @@ from numpy.typing import NDArray
 from .operand import Operand
 
 class RowDistances:
+    work: int
     def __init__(
         self,
         first: Operand,

@@ -7,6 +7,7 @@ from .operand import Operand
 
 class ShapeSearch:
     matches: Matches
+    work: int
     def __init__(
         self,
         operand: Operand,

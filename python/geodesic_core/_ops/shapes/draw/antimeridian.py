@@ -23,6 +23,8 @@ from ...segment import INTERPOLATE
 # The latitudes and the longitudes of a curve, at some values of its parameter.
 Curve = Callable[[Array], tuple[Array, Array]]
 
+_SECTIONS, _ROUNDS = 64, 9  # in the search for a crossing, which give it the bits of a double
+
 
 class Path(NamedTuple):
     """A resolved line or ring, in which no edge but a step along a pole spans half a turn."""
@@ -85,10 +87,14 @@ def with_crossings(path: Path, curve: Curve, t: Array) -> Path:
     if not len(edges):
         return path._replace(points=points)
     low, high, start, east = t[edges], t[edges + 1], points[edges, 0], np.diff(laps)[edges]
-    for _ in range(52):  # the bits of a double
-        middle = (low + high) / 2
-        before = np.abs(short_way(curve(middle)[1] - start)) < 180 - east * start
-        low, high = np.where(before, middle, low), np.where(before, high, middle)
+    each, shares = np.arange(len(edges)), np.linspace(0, 1, _SECTIONS + 1)
+    for _ in range(_ROUNDS):  # each keeps the first section that ends past the antimeridian
+        cuts = low[:, None] + (high - low)[:, None] * shares
+        cuts[:, -1] = high
+        lon = curve(cuts[:, 1:-1].ravel())[1].reshape(len(edges), -1)
+        before = np.abs(short_way(lon - start[:, None])) < (180 - east * start)[:, None]
+        section = np.logical_and.accumulate(before, axis=1).sum(axis=1)
+        low, high = cuts[each, section], cuts[each, section + 1]
     extras = (np.interp(high, t, column) for column in points.T[2:])
     added = np.column_stack([180 * east, curve(high)[0], *extras])
     return Path(

@@ -14,7 +14,8 @@ from ...._native.geometry.io.values import from_objects
 from ...._native.geometry.model.packed import HOLE, Packed
 
 _ROLE_OF_TYPE = np.array([*ROLES_OF_TYPES.values()], np.int8)
-_FEW_VERTICES = 1000  # WKB costs little for each call and each part, but much for each vertex
+# WKB costs little for each call and each part, but much for each vertex.
+_FEW_VERTICES, _SMALL_PART = 1000, 12  # in all, and on average
 
 
 class ShapelyColumn(Accessors):
@@ -32,7 +33,10 @@ class ShapelyColumn(Accessors):
         return packed
 
     def layout_of(self, geometries: AnyArray, vertices: int) -> Packed:
-        if vertices <= _FEW_VERTICES:
+        if (
+            vertices <= _FEW_VERTICES
+            or vertices < _SMALL_PART * shapely.get_num_geometries(geometries).sum()
+        ):
             packed = _flat_wkb(geometries)
             if packed.point_count == vertices:  # so that none is a point of NaN, which WKB drops
                 return packed

@@ -25,6 +25,7 @@ cdef struct EdgePair:
 # One thread's pairs, which are measured together. Zero it, set `call`, and `free_pairs` when done.
 cdef struct EdgePairs:
     const CCall* call  # whose radius is 1
+    bint any_touch_serves  # whether one pair that touches is enough for its group and owner
     EdgePair* items
     Py_ssize_t count, room
     Py_ssize_t group  # of the pairs that are added next

@@ -283,6 +283,7 @@ cdef int measure(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1
     reserve(&pairs.batch, &pairs.batch_room, sizeof(WaitingEnds), 1)
     cdef WaitingEnds* batch = <WaitingEnds*>pairs.batch
     cdef EdgePair* pair
+    cdef const EdgePair* touching = NULL
     cdef Py_ssize_t i, cost = 30 * distance_cost(pairs.call)
     batch.rows.size = 0
     for i in range(first, pairs.count):
@@ -295,6 +296,8 @@ cdef int measure(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1
     flush(pairs.call, batch)
     for i in range(first, pairs.count):
         pair = pairs.items + i
+        if touching and touching.group == pair.group and touching.owner == pair.owner:
+            pair.measured = True
         if pair.measured:
             continue
         if DRAWN in (pair.a.kind, pair.b.kind):
@@ -304,5 +307,6 @@ cdef int measure(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1
             check_signals(work, 2 * cost)
         if pair.distance <= TOUCH:  # so that a point on a border is in both polygons
             pair.distance, pair.ends[2], pair.ends[3] = 0, pair.ends[0], pair.ends[1]
+            touching = pair if pairs.any_touch_serves else NULL
         pair.measured = True
     return 0

@@ -22,7 +22,7 @@ cdef class GeometryDistance:
     cdef EdgePairs pairs
     cdef RunPair* stack
     cdef Py_ssize_t stack_room
-    cdef bint needs_ends  # or only the distance
+    cdef bint is_reused[2]  # whether each of the two is one geometry, which many pairs have
     # For the two geometries in hand:
     cdef Py_ssize_t first_pair
     cdef Py_ssize_t last_edge  # of the second that is of any use, once they are known to touch
@@ -32,5 +32,8 @@ cdef class GeometryDistance:
     cdef int add(
         self, const SubEdge* a, const SubEdge* b, double least, double limit, double chord
     ) except -1 nogil
+    cdef bint is_worth_a_tree(
+        self, Py_ssize_t i, Py_ssize_t j, Py_ssize_t size, Py_ssize_t other_size
+    ) noexcept nogil
     cdef double measure_so_far(self, double limit) except -1 nogil
     cdef int measure_pairs(self, Py_ssize_t first) except -1 nogil

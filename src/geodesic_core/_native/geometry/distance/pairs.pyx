@@ -36,6 +36,7 @@ cdef enum:
     ROWS = 192  # pairs of runs that are measured together
     FEW_SEQUENCES = 64  # More may be in any order, and runs would then bound nothing.
     FEW_POLYGONS = 16
+    MANY_EDGES = 64  # among which a tree finds the nearest to a point sooner than runs do
     MOST_PAIRS = 960  # of edges of two geometries, that wait to be measured
     SAMPLES = 32  # sub-edges that give a first limit
 
@@ -200,6 +201,7 @@ cdef class GeometryDistance:
     def __cinit__(self, Prepared first not None, Prepared second not None):
         self.first, self.second = first, second
         self.walk.call = self.pairs.call = &second.unit
+        self.pairs.any_touch_serves = True
 
     def __dealloc__(self):
         close(&self.walk)
@@ -238,7 +240,7 @@ cdef class GeometryDistance:
         self.first_pair, self.last_edge = start, PY_SSIZE_T_MAX
         if a.size == b.size == 1:
             self.add(a.first, b.first, 0, limit, INFINITY)
-        elif max(sequences_in(self.first, i), sequences_in(self.second, j)) <= FEW_SEQUENCES:
+        elif not self.is_worth_a_tree(i, j, a.size, b.size):
             limit = compare_by_runs(self, a, b, limit)
         elif a.size > b.size:
             choose_tree(self, self.first, i, False)
@@ -254,6 +256,15 @@ cdef class GeometryDistance:
                 self.pairs.count += 1
         return limit
 
+    cdef bint is_worth_a_tree(
+        self, Py_ssize_t i, Py_ssize_t j, Py_ssize_t size, Py_ssize_t other_size
+    ) noexcept nogil:
+        """For the larger of two geometries that have so many sub-edges."""
+        if max(sequences_in(self.first, i), sequences_in(self.second, j)) > FEW_SEQUENCES:
+            return True
+        cdef bint is_lopsided = min(size, other_size) == 1 and max(size, other_size) > MANY_EDGES
+        return is_lopsided and self.is_reused[size < other_size]
+
     cdef double measure_so_far(self, double limit) except -1 nogil:
         """If many pairs of the two geometries are waiting, measure them, and keep only the nearest
         and the earliest that is as near. Returns the limit, lowered."""
@@ -265,9 +276,10 @@ cdef class GeometryDistance:
         for i in range(n):
             nearest = i if pairs[i].distance < pairs[nearest].distance else nearest
         cdef EdgePair best = pairs[nearest], first = earliest(pairs, n)[0]
+        best.least = first.least = 0  # which was that of two sub-edges, not of their whole edges
         pairs[0], pairs[1], self.pairs.count = best, first, self.first_pair + 2
         if best.distance == 0:
-            self.last_edge = first.b - self.second.vertices if self.needs_ends else -1
+            self.last_edge = -1 if self.pairs.any_touch_serves else first.b - self.second.vertices
         return min(limit, best.distance + BOUND_MARGIN)
 
     cdef int measure_pairs(self, Py_ssize_t first) except -1 nogil:

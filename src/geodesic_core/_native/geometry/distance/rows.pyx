@@ -14,6 +14,9 @@ from geodesic_core._native.geometry.distance.pairs cimport GeometryDistance
 from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.scratch cimport WORK_BETWEEN_SIGNALS
 
+cdef enum:
+    MANY_ROWS = 200  # which repay the tree of a geometry that is in them all
+
 
 @cython.final
 cdef class RowDistances:
@@ -37,7 +40,15 @@ cdef class RowDistances:
         self.first, self.second, self.row, self.stop = first, second, start, stop
         self.solver = GeometryDistance.__new__(GeometryDistance, first.prepared, second.prepared)
         self.radius, self.distances, self.ends = radius, distances, ends
-        self.solver.needs_ends = ends is not None
+        self.solver.pairs.any_touch_serves = ends is None
+        if distances.shape[0] >= MANY_ROWS:
+            self.solver.is_reused[0] = first.read is None and first.prepared.size == 1
+            self.solver.is_reused[1] = second.read is None and second.prepared.size == 1
+
+    @property
+    def work(self):
+        """So far, in about a nanosecond's each."""
+        return self.solver.walk.work
 
     def advance(self):
         """Do a short while's work. Returns whether there is more."""

@@ -49,6 +49,7 @@ from geodesic_core._native.runtime.scratch cimport (
 from geodesic_core._native.runtime.tolerances cimport DISTANCE_NOISE
 
 cdef enum:
+    AHEAD = 6  # candidates
     SAMPLES = 16  # sub-edges that give a first limit
     CROWD = 32  # possible contacts, beyond k, from which only those of the lowest rows are sought
     MOST_COPIES = 1 << 20  # that one batch of queries may match
@@ -75,7 +76,7 @@ cdef class ShapeSearch:
     cdef const double[:] limits
     cdef double radius
     cdef Py_ssize_t k, start, row, stop, step
-    cdef Py_ssize_t first_pair  # of the query in hand
+    cdef Py_ssize_t first_pair, own  # of the query in hand; the second is -1 if it is not indexed
     cdef Marks borrowed
     cdef Owners owners
     cdef Match* near  # the geometries that the query in hand may be near
@@ -104,6 +105,11 @@ cdef class ShapeSearch:
             self.indexed.spare_marks.append(self.borrowed)
         free(self.owners.heap)
         free(self.near)
+
+    @property
+    def work(self):
+        """So far, in about a nanosecond's each."""
+        return self.walk.work
 
     def advance(self):
         """Do a short while's work. Returns whether there is more."""
@@ -142,7 +148,7 @@ cdef class ShapeSearch:
             return 0
         self.owners.query += 1
         self.pairs.group += 1
-        self.first_pair = self.pairs.count
+        self.first_pair, self.own = self.pairs.count, query if is_own else -1
         if is_own and copies_of(self.indexed, query) > 1:
             self.contact(self.held.vertices + whole.first.vertex, query)
         elif is_own:
@@ -188,7 +194,8 @@ cdef class ShapeSearch:
         cdef Py_ssize_t i
         self.near_count = 0
         for i in range(self.first_pair, self.pairs.count):
-            self.add_near(self.pairs.items[i].owner, 0)
+            if self.pairs.items[i].owner != self.own:  # whose first row may be the query itself
+                self.add_near(self.pairs.items[i].owner, 0)
         if self.near_count < self.k:
             return self.held.size
         sort_first(self.near, self.near_count, self.k)
@@ -270,6 +277,17 @@ cdef class ShapeSearch:
     cdef inline const SubEdge* sub_edge_found(self, Py_ssize_t candidate) noexcept nogil:
         return self.held.sub_edges + row_found(self.walk, candidate)
 
+    cdef inline void look_ahead(self, Py_ssize_t candidate) noexcept nogil:
+        """Fetch what later candidates will need, since they lie anywhere in memory."""
+        if candidate + 3 * AHEAD < self.walk.count:
+            prefetch(self.walk.tree.items + self.walk.candidates[candidate + 3 * AHEAD].item)
+        if candidate + 2 * AHEAD < self.walk.count:
+            prefetch(&self.sub_edge_found(candidate + 2 * AHEAD).middle.radius)
+            prefetch(&self.sub_edge_found(candidate + 2 * AHEAD).owner)
+        if candidate + AHEAD < self.walk.count:
+            prefetch(self.held.vertices + self.sub_edge_found(candidate + AHEAD).vertex)
+            prefetch(self.owners.marks + self.sub_edge_found(candidate + AHEAD).owner)
+
     cdef int ask_for_one(self, const SubEdge* query, double limit) except -1 nogil:
         cdef CurvatureRadii radii = self.walk.tree.radii
         cdef const SubEdge* found
@@ -277,6 +295,7 @@ cdef class ShapeSearch:
         cdef Py_ssize_t c, owner = -1
         most = limit = search_anew(self.walk, query.middle, limit)
         for c in range(self.walk.count):
+            self.look_ahead(c)
             found = self.sub_edge_found(c)
             if found.owner != owner and (self.walk.owners or c == 0):
                 owner = found.owner
