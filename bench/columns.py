@@ -1,6 +1,7 @@
 """Columns of WKB beside `shapely.from_wkb` and a flat measure, and joins beside GeoPandas'."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import geopandas
@@ -15,7 +16,7 @@ from geodesic_core import shapes
 from tests.helpers.geodata import countries
 from tests.helpers.support import extra_megabytes
 
-from .geodata import counties, streets
+from .geodata import buildings, counties, streets
 from .harness import duel, duel_header, for_maintainers, header, note, race, row, verdict
 from .utm import city
 
@@ -53,21 +54,38 @@ def measures() -> None:
         None,
         len(boxes),
     )
-    a, b = pa.array(boxes), pa.array(lines)
-    duel(
-        "`distance`, box to street, Arrow",
-        lambda: shapes.distance(a, b),
-        "`from_wkb`, flat",
-        lambda: shapely.distance(shapely.from_wkb(boxes), shapely.from_wkb(lines)),
-        2,
-        len(boxes),
+    for title, (a, b) in pairs().items():
+        duel(
+            f"`distance`, {title}, Arrow",
+            partial(shapes.distance, pa.array(a), pa.array(b)),
+            "`from_wkb`, flat",
+            lambda a=a, b=b: shapely.distance(shapely.from_wkb(a), shapely.from_wkb(b)),
+            2,
+            len(a),
+        )
+
+
+def pairs(rows: int = 200_000) -> dict[str, list[Any]]:
+    """Columns of WKB. The real ones are drawn from Helsinki at random."""
+    found, rng = (
+        {"box to street": [np.resize(each, rows) for each in city()]},
+        np.random.default_rng(0),
     )
+    if (areas := buildings()) is not None:
+        found["Helsinki's buildings to its streets"] = [
+            rng.choice(x, rows) for x in (areas, streets())
+        ]
+        found["those streets to each other"] = [rng.choice(streets(), rows) for _ in range(2)]
+    return {title: [*map(shapely.to_wkb, both)] for title, both in found.items()}
 
 
 def threads() -> None:
     header("gain over one thread, on Arrow", "`workers=2`", "two of the caller's threads", "target")
     boxes, lines = (pa.array(shapely.to_wkb(np.tile(each, 50))) for each in city())
-    cases = {"area": [boxes], "length": [lines], "distance": [boxes[:200_000], lines[:200_000]]}
+    cases = {"area": [boxes], "length": [lines]}
+    cases["distance"] = [
+        *map(pa.array, [*pairs().values()][:2][-1])
+    ]  # the real pairs, if there are any
     with ThreadPoolExecutor(2) as pool:
         for name, columns in cases.items():
             job, half = getattr(shapes, name), len(columns[0]) // 2

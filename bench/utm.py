@@ -5,6 +5,7 @@ that are already in metres, is the floor.
 """
 
 from collections.abc import Callable
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -16,14 +17,16 @@ from geodesic_core.shapes import ShapeIndex
 from tests.helpers.geodata import countries
 from tests.helpers.support import extra_megabytes
 
-from .geodata import coasts, counties, streets
+from .geodata import buildings, coasts, counties, streets
 from .harness import (
     duel,
     duel_header,
+    for_maintainers,
     header,
     move_if_lost,
     published,
     race,
+    repeated,
     row,
     times,
     verdict,
@@ -139,6 +142,52 @@ def against_the_trip() -> None:
     compare("`distance`, counties", *measures, (areas, areas[::-1]), 32616, None)
 
 
+def small_arrays() -> None:
+    """Of Helsinki's buildings and streets, taken in turn from all over the table."""
+    if (areas := buildings()) is None:
+        return
+    lines, (there, back) = streets(), conversions(32635)
+    jobs = {
+        "area": (lambda a, b: geo.shapes.area(a), lambda a, b: shapely.area(there(a))),
+        "distance": (geo.shapes.distance, lambda a, b: shapely.distance(there(a), there(b))),
+        "shortest_line": (
+            geo.shapes.shortest_line,
+            lambda a, b: back(shapely.shortest_line(there(a), there(b))),
+        ),
+        "densify": (
+            lambda a, b: geo.shapes.densify(b, 10),
+            lambda a, b: back(shapely.segmentize(there(b), 10)),
+        ),
+    }
+    header("ratio to UTM, for an array of", "1", "10", "100", "target")
+    rng = np.random.default_rng(0)
+    for name, both in jobs.items():
+        ratios = []
+        for size in 1, 10, 100:
+            calls = [(rng.choice(areas, size), rng.choice(lines, size)) for _ in range(40)]
+            loops = {job: lambda job=job, calls=calls: [*starmap(job, calls)] for job in both}
+            ours, trip = race(loops, seconds=1).values()
+            ratios.append(trip / ours)
+        row(f"`{name}`", *map(times, ratios), verdict(min(ratios), 1))
+
+    with for_maintainers():
+        header("time over one shape's", "a list of one", "target", "an SRID", "target")
+        area, line = areas[len(areas) // 2], lines[len(lines) // 2]
+        jobs["buffer"] = lambda a, b: geo.shapes.buffer(a, 10), None
+        forms = (area, line), ([area], [line]), shapely.set_srid([area, line], 4326)
+        for name, (job, _) in jobs.items():
+            loops = {
+                i: repeated("f(a, b)", CALLS, f=job, a=a, b=b) for i, (a, b) in enumerate(forms)
+            }
+            one, listed, tagged = race(loops, seconds=1).values()
+            cells = [
+                cell
+                for ratio, most in ((listed / one, 2), (tagged / one, 1.7))
+                for cell in (times(ratio), f"{most}x " + ("met" if ratio <= most else "MISSED"))
+            ]
+            row(f"`{name}`", *cells)
+
+
 def against_the_floor() -> None:
     """A row that wins is not for the manual, since the peer's answers are not in metres."""
     before = len(published)
@@ -198,6 +247,7 @@ def threads() -> None:
 
 def main() -> None:
     against_the_trip()
+    small_arrays()
     against_the_floor()
     growth()
     threads()
