@@ -31,7 +31,7 @@ def floats(array: AnyArray) -> Array:
 def spread(array: AnyArray, shape: tuple[int, ...]) -> AnyArray:
     """The items, broadcast to a shape and flattened. It may be a view, and is not to be changed."""
     if array.shape == shape:
-        return array.reshape(-1)
+        return array.ravel()
     if array.size == 1:  # which is then not copied for each row
         return np.ndarray(math.prod(shape), array.dtype, np.ascontiguousarray(array), 0, (0,))
     return np.broadcast_to(array, shape).reshape(-1)

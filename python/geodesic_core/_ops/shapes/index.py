@@ -122,12 +122,12 @@ class ShapeIndex:
         result are those of `geodesic_core.PointIndex.nearest`. With ``k=1``, a Polars expression or
         a Dask column of WKB gives two of its kind.
         """
-        only_one = type(k) is int and k == 1
-        if only_one and is_lazy(geometries):
+        kind = kind_of(geometries)
+        if kind and type(k) is int and k == 1 and is_lazy(geometries):
             given = {"errors": self._options["errors"], "max_distance": max_distance, **options}
             parts: Any = {"distances": "float64", "indices": "int64"}
             return NearestResult(*lift(self.nearest, {"geometries": geometries}, given, parts))
-        if kind_of(geometries) == "polars_expression":
+        if kind == "polars_expression":
             raise TypeError("for an expression, k must be 1; for more, pass a collected Series")
         shapes, call = self._queries(geometries, options)
         most, limit = min(max(as_ranks(k)), len(self) + 1), np.array(as_limit(max_distance, call))

@@ -6,7 +6,6 @@ past the antimeridian, and the finished buffer is cut there.
 
 from __future__ import annotations
 
-import itertools
 from typing import Any
 
 import numpy as np
@@ -57,18 +56,14 @@ def _buffers(
     drawing = draw_curves(call, packed, distances, style, one_way, check_points)
     if rows := drawing.shrinking_in_parts():
         drawing.refuse(np.array(rows)[~_have_separate_parts(packed.take(rows))])
-    to_check, rows = drawing.areas()
-    areas, outlines = as_polygons(to_check), as_polygons(drawing.outlines())
-    if rows:
-        drawing.refuse(itertools.compress(rows, (~shapely.is_valid(areas)).tolist()))
-    curves = drawing.may_cross()
-    if curves := drawing.crossed(
-        curves, shapely.is_valid(outlines[curves]).tolist() if curves else []
-    ):
-        outlines[curves] = shapely.buffer(outlines[curves], 0)
+    packed, tested = drawing.polygons()
+    polygons = as_polygons(packed)
+    are_valid = shapely.is_valid(polygons.take(tested)).tolist() if tested else []
+    if curves := drawing.crossed(tested, are_valid):
+        polygons.put(curves, shapely.buffer(polygons.take(curves), 0))
     if curves := drawing.off_the_map():
-        outlines[curves] = _cut_at_the_antimeridian(outlines[curves])
-    found, several, refused = drawing.collect(outlines, areas, shapely.Polygon)
+        polygons.put(curves, _cut_at_the_antimeridian(polygons.take(curves)))
+    found, several, refused = drawing.collect(polygons, shapely.Polygon)
     for row, inside, beside in several:
         found[row] = combined(inside, beside, distances[row], call)
     return found, refused

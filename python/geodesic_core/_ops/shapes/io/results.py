@@ -81,7 +81,7 @@ class NewGeometries:
         """For ``replacements``, see the writer of WKB."""
         rows = slice(start, start + packed.size)
         values = to_wkb(packed, None if self._srids is None else self._srids[rows], replacements)
-        self.flat[rows] = values if self.is_wkb else from_wkb(values, packed)
+        self.flat[rows] = values if self.is_wkb else shapely.from_wkb(values)
 
     def put_objects(self, start: int, made: AnyArray) -> None:
         """From Shapely's geometries."""
@@ -109,14 +109,6 @@ class NewGeometries:
             if model.arrow or (metadata and crs_in_metadata(metadata)):
                 return _in_arrow(made, model, metadata)
         return _in_columns(made, arguments)
-
-
-def from_wkb(values: AnyArray, packed: Packed) -> AnyArray:
-    """Shapely's geometries, from the WKB of packed ones."""
-    if packed.structure is None:
-        return np.asarray(shapely.from_wkb(values))
-    with np.errstate(invalid="ignore"):  # z, m and empty points may be NaN
-        return np.asarray(shapely.from_wkb(values))
 
 
 def _in_columns(made: AnyArray, arguments: Sequence[Geometries]) -> Any:

@@ -31,10 +31,13 @@ cdef class Drawing:
     cdef Py_ssize_t* owners  # the row of each sequence
     cdef int8_t* outcomes  # of each row
     cdef Py_ssize_t fact_room, owner_room, outcome_room
-    cdef list shells  # the first sequence of each polygon that `areas` gave
+    cdef list shells  # the first sequence of each polygon that follows the outlines
     cdef int8_t* shell_flags  # for each sequence, ONE_WAY and CONVEX if a curve of it has them
     cdef Py_ssize_t shell_flag_room
 
     cdef int begin(self, Packed packed, const double[:] distances) except -1
     cdef inline Py_ssize_t owner_of(self, Py_ssize_t curve) noexcept
     cdef inline bint is_in_use(self, Py_ssize_t curve) noexcept
+    cdef void refuse_the_unfit(self) noexcept
+    cdef bint needs_proof(self, Py_ssize_t first) noexcept
+    cdef int add_area(self, Packed polygons, Py_ssize_t first) except -1

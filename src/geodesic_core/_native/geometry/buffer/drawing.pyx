@@ -74,36 +74,6 @@ cdef class Drawing:
             and count_shells(self.packed, row) > 1
         ]
 
-    def areas(self):
-        """The fine polygons that must prove valid, and the row of each. A convex curve is proof
-        enough for a polygon with no holes. Before that, refuse what the map cannot show."""
-        cdef Packed areas = Packed.__new__(Packed)
-        cdef Py_ssize_t c, s, first, stop, i
-        cdef list rows = []
-        for c in range(self.curves.sequences):
-            self.shell_flags[self.facts[c].sequence] |= self.facts[c].flags & (ONE_WAY | CONVEX)
-            if self.facts[c].flags & (POLAR | INVERTED):
-                self.outcomes[self.owner_of(c)] = REFUSED
-        for s in range(self.packed.sequence_count):
-            if self.packed.sequence_roles[s] >= SHELL and 0 < size_of(self.sequences, s) < 4:
-                self.outcomes[self.owners[s]] = REFUSED
-        for first in range(self.packed.sequence_count):
-            if self.packed.sequence_roles[first] != SHELL:
-                continue
-            stop = after_component(self.packed, first)
-            if self.outcomes[self.owners[first]] != BY_CURVES or (
-                self.shell_flags[first] & CONVEX and stop == first + 1
-            ):
-                continue
-            for s in range(first, stop):
-                self.sequences.copy_to(areas, s, self.packed.sequence_roles[s])
-            end_geometry(areas, USABLE)
-            self.shells.append(first)
-            rows.append(self.owners[first])
-        for i in range(areas.point_count):
-            areas.points[i].lon = min(max(areas.points[i].lon, -180), 180)
-        return areas, rows
-
     def outlines(self):
         """Each curve, as a polygon."""
         cdef Packed outlines = Packed.__new__(Packed)
@@ -114,26 +84,67 @@ cdef class Drawing:
             end_geometry(outlines, USABLE)
         return outlines
 
+    def polygons(self):
+        """The `outlines`, and after them the fine polygons that must prove valid. Also gives which
+        of all those are to be tested."""
+        cdef Packed polygons = self.outlines()
+        cdef Py_ssize_t c, first
+        self.refuse_the_unfit()
+        tested = [
+            c for c in range(self.curves.sequences)
+            if self.is_in_use(c) and not self.facts[c].flags & (CONVEX | LOOPED)
+        ]
+        for first in range(self.packed.sequence_count):
+            if self.needs_proof(first):
+                tested.append(polygons.size)
+                self.add_area(polygons, first)
+        return polygons, tested
+
+    cdef void refuse_the_unfit(self) noexcept:
+        cdef Py_ssize_t c, s
+        for c in range(self.curves.sequences):
+            self.shell_flags[self.facts[c].sequence] |= self.facts[c].flags & (ONE_WAY | CONVEX)
+            if self.facts[c].flags & (POLAR | INVERTED):
+                self.outcomes[self.owner_of(c)] = REFUSED
+        for s in range(self.packed.sequence_count):
+            if self.packed.sequence_roles[s] >= SHELL and 0 < size_of(self.sequences, s) < 4:
+                self.outcomes[self.owners[s]] = REFUSED
+
+    cdef bint needs_proof(self, Py_ssize_t first) noexcept:
+        """Whether a polygon starts there that may be invalid. A convex curve proves its shell."""
+        if self.packed.sequence_roles[first] != SHELL:
+            return False
+        if self.outcomes[self.owners[first]] != BY_CURVES:
+            return False
+        cdef bint has_holes = after_component(self.packed, first) > first + 1
+        return has_holes or not self.shell_flags[first] & CONVEX
+
+    cdef int add_area(self, Packed polygons, Py_ssize_t first) except -1:
+        cdef Py_ssize_t s, i, start = polygons.point_count
+        for s in range(first, after_component(self.packed, first)):
+            self.sequences.copy_to(polygons, s, self.packed.sequence_roles[s])
+        for i in range(start, polygons.point_count):
+            polygons.points[i].lon = min(max(polygons.points[i].lon, -180), 180)
+        end_geometry(polygons, USABLE)
+        self.shells.append(first)
+        return 0
+
     @property
     def is_polar(self):
         """For each curve."""
         return np.array([self.facts[c].flags & POLAR for c in range(self.curves.sequences)], bool)
 
-    def may_cross(self):
-        """The curves of which it is not known whether they cross themselves."""
-        cdef Py_ssize_t c
-        return [
-            c for c in range(self.curves.sequences)
-            if self.is_in_use(c) and not self.facts[c].flags & (CONVEX | LOOPED)
-        ]
-
-    def crossed(self, list tested not None, are_simple, /):
-        """All the curves that do cross themselves, given the answers for those that `may_cross`.
+    def crossed(self, list tested not None, list are_valid not None, /):
+        """The curves that cross themselves, given the answers for the polygons that were tested.
         One that does so inside a shell has lost the area that it stood for, and is refused."""
-        cdef Py_ssize_t c
+        cdef Py_ssize_t c, area
         cdef int flags
-        for c, is_simple in zip(tested, are_simple):
-            self.facts[c].flags |= 0 if is_simple else LOOPED
+        for c, is_valid in zip(tested, are_valid):
+            area = c - self.curves.sequences
+            if not is_valid and area < 0:
+                self.facts[c].flags |= LOOPED
+            elif not is_valid:
+                self.outcomes[self.owners[<Py_ssize_t>self.shells[area]]] = REFUSED
         for c in range(self.curves.sequences):
             flags = self.facts[c].flags
             if flags & LOOPED and flags & ONE_WAY and self.distances[self.owner_of(c)] < 0:
@@ -156,7 +167,7 @@ cdef class Drawing:
                 found.append(c)
         return found
 
-    def collect(self, outlines, areas, empty, /):
+    def collect(self, polygons, empty, /):
         """Gives the buffers that are one outline or are `empty()`, with None for the others. Then,
         for each buffer that is made of several pieces: its row, its areas and its outlines. Last
         come the rows that are refused."""
@@ -169,14 +180,14 @@ cdef class Drawing:
                 c += 1
             while a < len(self.shells) and self.owners[<Py_ssize_t>self.shells[a]] == row:
                 if not self.shell_flags[<Py_ssize_t>self.shells[a]] & ONE_WAY:
-                    own_areas.append(areas[a])
+                    own_areas.append(polygons[self.curves.sequences + a])
                 a += 1
             if self.outcomes[row] == REFUSED:
                 refused.append(row)
             elif self.outcomes[row] == NOT_WANTED:
                 continue
             elif own_areas or c > first + 1:
-                several.append((row, own_areas, outlines[first:c]))
+                several.append((row, own_areas, polygons[first:c]))
             else:
-                found[row] = outlines[first] if c > first else empty()
+                found[row] = polygons[first] if c > first else empty()
         return found, several, refused
