@@ -170,7 +170,7 @@ def walk(
 
 
 def short_walk(Call call not None, tuple line, double first, count, flags, bint back, /):
-    """The same into new arrays, the last of which is None without the flag that keeps azimuths."""
+    """Points along a line, in new arrays. The last is None without the flag that keeps azimuths."""
     if not 0 <= count <= <int>QUICK_ROWS:
         return None
     cdef double[4] start = line

@@ -58,7 +58,7 @@ cdef double norm_slope(const CEllipsoid* g, double u) noexcept nogil:
 
 
 cdef double meridian_slope(const CEllipsoid* g, double u) noexcept nogil:
-    """The same, where u is the squared sine of the geodetic latitude."""
+    """Here u is the squared sine of the geodetic latitude."""
     cdef double e2 = g.f * (2 - g.f), n = 1 / (1 - e2 * u)
     return (1 - e2) * n * (e2 + norm_slope(g, u))
 
