@@ -20,7 +20,7 @@ class _Shapely:
 
     def load(self) -> None:
         if not self.__dict__:  # Once it shares the module's, no use comes through `__getattr__`.
-            self.__dict__ = vars(require("shapely", "shapely", "measuring geometries"))
+            self.__dict__ = vars(require("shapely", "shapely", "drawing a polygon or a buffer"))
 
     def __getattr__(self, name: str) -> Any:
         if not name.startswith("__"):  # tools look for such names, which is no use of the module

@@ -116,3 +116,11 @@ def test_too_many_points_are_refused_before_they_are_made(call):
     setup = "import shapely, pytest; line = shapely.LineString([(0, 0), (1, 1)]); geo.shapes"
     statement = f"with pytest.raises(MemoryError, match='GB.*Raise max_spacing'): geo.shapes.{call}"
     assert extra_megabytes(setup, statement) < 50
+
+
+@pytest.mark.parametrize("in_a_collection", [False, True])
+def test_a_ring_that_the_map_opens_comes_back_as_a_line(in_a_collection):
+    ring = LinearRing([(-180, 80), (-60, 80), (60, 80)])
+    found = shapes.densify(GeometryCollection([ring]) if in_a_collection else ring, 1e7)
+    expected = LineString([(-180, 80), (-60, 80), (60, 80), (180, 80)])
+    assert shapely.get_parts(found).tolist() == [expected]

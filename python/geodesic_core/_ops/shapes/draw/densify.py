@@ -97,9 +97,9 @@ def _restore_rings(made: AnyArray, given: AnyArray) -> None:
     if {shapely.LinearRing, shapely.GeometryCollection}.isdisjoint(map(type, given.tolist())):
         return
     kinds = shapely.get_type_id(given)
-    for row in np.flatnonzero(
-        (kinds == GEOS_RING) & (shapely.get_type_id(made) == GEOS_LINE)
-    ).tolist():
+    # One that ends on the other side of the map from its start is no ring there.
+    is_closed_line = (shapely.get_type_id(made) == GEOS_LINE) & shapely.is_closed(made)
+    for row in np.flatnonzero((kinds == GEOS_RING) & is_closed_line).tolist():
         made[row] = _as_ring(made[row])
     for row in _holding_rings(given, np.flatnonzero(kinds == GEOS_COLLECTION)):
         if made[row] is not None:
