@@ -7,6 +7,8 @@ from _thread import allocate_lock
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
+from .._native.runtime.interrupts import is_stopped
+
 Pieces = Iterable[tuple[int, int]]
 
 _SMALLEST_SHARE = 8  # a piece is split no finer than this, to repay starting a thread
@@ -63,8 +65,11 @@ def _in_threads(
         return run()
 
     def assist() -> None:
+        is_stopped.set(lambda: stopped)
         try:
             run()
+        except KeyboardInterrupt:
+            pass  # which native code raises once another thread has failed, and that error counts
         except BaseException as error:
             errors.append(error)
 

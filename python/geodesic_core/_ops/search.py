@@ -61,7 +61,8 @@ def check_radii(radii: Array, call: Call) -> None:
 
 def check_matches(count: float) -> None:
     if not fits(size := _BYTES_A_MATCH * count):
-        raise too_large(size, f"{count:.3g} matches or more", "Lower the radius, or ask in parts.")
+        advice = "Lower the radius if there is one, drop duplicates, or ask in parts."
+        raise too_large(size, f"{count:.3g} matches or more", advice)
 
 
 def check_sure_matches(

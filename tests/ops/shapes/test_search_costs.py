@@ -197,3 +197,16 @@ def test_a_wide_radius_for_a_few_queries_is_not_refused():
 )
 def test_ctrl_c(making, call):
     assert seconds_to_interrupt(SETUP.format(100_000) + making, call) < 1
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "geo.Route(*a.T).locate(*b.T, workers=2)",
+        "geo.shapes.distance(line(a), [line(b + 0.01)] * 20, workers=2)",
+    ],
+)
+def test_ctrl_c_stops_the_helper_threads_too(call):
+    setup = """from shapely import linestrings as line
+a, b = np.random.default_rng(0).normal(60, 3e-5, (2, 100_000, 2))"""
+    assert seconds_to_interrupt(setup, call) < 1

@@ -1,9 +1,9 @@
 # Growing arrays, and looks at the signals, for loops that run without the GIL.
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdlib cimport realloc
 
 from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.runtime.interrupts cimport raise_if_interrupted
 
 cdef enum:
     WORK_BETWEEN_SIGNALS = 1 << 24  # in about a nanosecond's work each
@@ -53,7 +53,7 @@ cdef inline int check_signals(Py_ssize_t* work, Py_ssize_t amount) except -1 nog
     work[0] += amount
     if (work[0] - amount) // WORK_BETWEEN_SIGNALS != work[0] // WORK_BETWEEN_SIGNALS:
         with gil:
-            PyErr_CheckSignals()
+            raise_if_interrupted()
     return 0
 
 

@@ -1,0 +1,1 @@
+cdef int raise_if_interrupted() except -1
