@@ -17,6 +17,7 @@ SUITES = [
     "routes",
     "shapes",
     "utm",
+    "buffers",
     "cliffs",
     "columns",
     "compat",
