@@ -112,18 +112,20 @@ def test_small_shapes(name, share):
 @pytest.mark.parametrize(
     ("lon", "lat", "degrees", "distance"),
     [
-        (0, 0, 1e-6, 0.05),  # either side of the narrowest offset
+        (0, 0, 1e-6, 0.05),  # tiny
         (0, 0, 1e-6, 0.08),
-        (0, 0, 3, 9.4e5),  # and of the widest
+        (0, 0, 3, 9.4e5),  # either side of the widest offset
         (0, 0, 3, 9.7e5),
         (0, -60, 5, 5e4),
         (0, -60, 5, -5e4),
         (179, 0, 1, 3e4),  # touching the antimeridian
         (179, 0, 1, -1e4),
         (-178.9, 0, 1, 3e4),
-        (0, 88.7, 0.1, 2e3),  # and either side of the highest
+        (0, 88.7, 0.1, 2e3),  # either side of 89 degrees
         (0, 88.95, 0.1, 2e3),
         (0, 88.95, 0.1, -1e3),
+        (0, 89.7, 0.01, 2e3),  # and of the nearest to a pole that a chart serves
+        (0, 89.7, 0.01, 6e3),
         (0, -88, 0.5, 3e5),  # over a pole
     ],
 )

@@ -32,6 +32,17 @@ cdef extern from * nogil:
     const double POLAR_LATITUDE "89.0"
     # A turn this sharp is a spike, where geodesics may turn one way and the map's lines the other.
     const double SPIKE_TURN "177.0"
+    # A line that turns by more goes back on itself, as GPS jitter does. A right angle does not.
+    const double SHARP_TURN "100.0"
+
+    # Lengths, as shares of a buffer's distance.
+
+    # Bridging a dent this wide moves the boundary by 0.05%: its square, over 8.
+    const double DENT_WIDTH "0.063"
+    # As in Shapely, a hook this short makes no mitre. Digitised plots often have one at a corner.
+    const double HOOK_LENGTH "0.01"
+    # A hook this shallow can be left out within the tolerance, whichever way it points.
+    const double SLIGHT_HOOK "0.001"
 
     # Areas, as shares of the whole surface.
 

@@ -7,16 +7,12 @@ from ...runtime.call import Call
 from ..model.packed import Packed
 from .drawing import Drawing
 
-NO_SHELLS: int
-GROWING_SHELLS: int
-ALL_SHELLS: int
-
 def suits_offsets(call: Call, size: float, /) -> bool: ...
 def draw_curves(
     call: Call,
     packed: Packed,
     distances: NDArray[np.float64],
     style: tuple[int, int, int, float],
-    one_way: int,
+    stage: int,
     check_size: Callable[[float], None],
 ) -> Drawing: ...

@@ -12,13 +12,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...._base.extras import shapely
-from ...._base.types import Array, Indices
+from ...._base.types import AnyArray, Array, Indices
 from ...._engine.driver import apply
-from ...._native.geometry.io.accessors import GEOS_POLYGON
 from ...._native.geometry.model.densify import Dense
 from ...._native.runtime.call import Call
 from ...._native.runtime.tolerances import OVERSHOOT
 from ...segment import INTERPOLATE
+from .polygons import (
+    each_merged,
+    even_odd_areas,
+    grouped,
+    polygon_parts,
+    polygons_in,
+    with_even_odd_holes,
+)
 
 # The latitudes and the longitudes of a curve, at some values of its parameter.
 Curve = Callable[[Array], tuple[Array, Array]]
@@ -129,23 +136,21 @@ def world() -> Any:
     return shapely.box(-180, -90, 180, 90)
 
 
-def polygons_in(geometry: Any) -> Any:
-    """Less the lines and the points that an overlay may leave."""
-    if geometry.geom_type in ("Polygon", "MultiPolygon"):
-        return geometry
-    parts = shapely.get_parts(shapely.get_parts(geometry))
-    parts = parts[(shapely.get_type_id(parts) == GEOS_POLYGON) & ~shapely.is_empty(parts)]
-    if len(parts) > 1:
-        return shapely.multipolygons(parts)
-    return parts[0] if len(parts) else shapely.Polygon()
-
-
-def laid_on_the_map(area: Any) -> Any:
-    """A valid area whose longitudes run on past the antimeridian, but by less than a lap."""
-    laps = (shapely.transform(area, lambda xy, x=x: np.add(xy, (x, 0))) for x in (-360, 360))
-    # The rounding of that sum may make the thinnest parts invalid.
-    laps = (lap if lap.is_valid else polygons_in(shapely.make_valid(lap)) for lap in laps)
-    return polygons_in(shapely.union_all([polygons_in(lap & world()) for lap in (area, *laps)]))
+def laid_on_the_map(areas: AnyArray) -> AnyArray:
+    """Valid areas whose longitudes run on past the antimeridian, cut there."""
+    west, _, east, _ = np.nan_to_num(shapely.bounds(areas)).T
+    first = np.floor((west + 180) / 360)
+    counts = (np.ceil((east + 180) / 360) - first).astype(np.intp)
+    rows = np.arange(len(areas)).repeat(counts)
+    shifts = 360 * (first[rows] + np.arange(len(rows)) - rows.searchsorted(rows))
+    laps = shapely.box(shifts - 180, -90, shifts + 180, 90)
+    parts, of = polygon_parts(shapely.intersection(areas[rows], laps))
+    xy, part = shapely.get_coordinates(parts, return_index=True)
+    xy[:, 0] -= shifts[of][part]  # which rounds nothing, so they stay valid
+    found = grouped(shapely.set_coordinates(parts, xy), rows[of], len(areas))
+    if (meet_themselves := east - west >= 360).any():
+        found[meet_themselves] = each_merged(found[meet_themselves])
+    return found
 
 
 def cut_polygon(rings: Sequence[Path]) -> Any:
@@ -155,11 +160,7 @@ def cut_polygon(rings: Sequence[Path]) -> Any:
         if (polygon := shapely.Polygon(shell, holes)).is_valid:
             return polygon
     whole, *holes = map(_inside, rings)
-    if not holes:
-        return whole
-    merged = shapely.union_all(holes)
-    overlap = merged.area < shapely.area(holes).sum() * (1 - 1e-9)
-    return reduce(_either, holes if overlap else [merged], whole)
+    return with_even_odd_holes(whole, holes) if holes else whole
 
 
 def _either(a: Any, b: Any) -> Any:
@@ -179,6 +180,6 @@ def _inside(ring: Path) -> Any:
     parts = []
     for lap in range(laps.min(), laps.max() + 1):
         flat = shapely.Polygon(Path(points, laps, False).seen_from(lap))
-        flat = flat if flat.is_valid else polygons_in(shapely.make_valid(flat))
+        flat = flat if flat.is_valid else even_odd_areas(np.array([flat]))[0]
         parts.append(polygons_in(flat & world()))
     return reduce(_either, [*parts, world()] if ring.north and winding % 2 == 0 else parts)

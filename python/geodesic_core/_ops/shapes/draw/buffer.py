@@ -1,8 +1,8 @@
 """The region within a distance of a geometry. All angles here are in degrees.
 
-offset_polygons.py draws most geometries, many at once. Any other is first laid on the map, finely
-enough to be the same there as on the globe, and what is beside its boundary is added to it or taken
-from it.
+offset_polygons.py draws every geometry that fits a chart, many at once. What is left is on the
+scale of the globe, or at a pole. It is first laid on the map, finely enough to be the same there as
+on the globe, and what is beside its boundary is added to it or taken from it.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ import numpy as np
 from ...._base.extras import shapely
 from ...._base.types import Array
 from ...._engine.driver import apply
+from ...._native.geometry.buffer.circuits import BOUNDARIES, UNCHECKED
 from ...._native.geometry.buffer.curve_builder import StraightOnTheMap, allowed_stray
 from ...._native.geometry.buffer.offset_curves import suits_offsets
 from ...._native.geometry.model.packed import LINE, POINT, SHELL, Packed, pack_sequences
@@ -31,25 +32,18 @@ from .antimeridian import (
     in_degrees,
     on_the_seam,
     paths_of,
-    polygons_in,
     short_way,
     with_geodesic_crossings,
     world,
 )
 from .closed_curves import refined_by_the_poles
 from .map_geometries import GeometryMap
-from .offset_polygons import (
-    beside_lines,
-    check_points,
-    combined,
-    offset_buffers,
-)
-from .polygons import as_polygons
+from .offset_polygons import check_points, offset_buffers, without_cracks
+from .polygons import grouped, polygon_parts, polygons_in
 from .style import ROUND, Style
 from .wide_buffer import strips_along
 
 _STRAY_OF_A_CIRCLE = 0.01  # as a share of its radius. It matters only to how the circle draws.
-_STRAY_AT_ZERO = 1e-7  # in equatorial radii: 64 cm, for a distance of 0, of which no share would do
 _WIDEST_STYLED = 0.0157  # in equatorial radii: just over 100 km on the Earth
 _VERTICES_AT_ONCE = 120_000  # which stay in the cache
 
@@ -66,7 +60,7 @@ def buffer_of(shapes: Geometries, distance: Any, style: Style, call: Call) -> An
         own = distances[start : start + packed.size]
         if call.radians:
             packed.convert_angles(False)
-        found, refused = offset_buffers(packed, own, style, degrees)
+        found, refused = offset_buffers(packed, own, style, UNCHECKED, degrees)
         for row in refused:
             found[row] = _buffer(packed.take([row]), float(own[row]), style, in_degrees(call))
         job.result.put_objects(
@@ -91,48 +85,70 @@ def _within_limit(distances: Array, call: Call) -> Array:
     return np.where(np.abs(distances) > limit, np.nan, distances)
 
 
-def _as_zone(packed: Packed) -> Any:
-    """The polygon, if it is a box that goes right round the Earth, between two parallels."""
-    if packed.point_count != 5 or packed.roles.tolist() != [SHELL]:
-        return None
-    (box,) = as_polygons(packed)
-    is_zone = box.bounds[::2] == (-180, 180) and box.area > 0 and box.equals(box.envelope)
-    return box if is_zone else None
-
-
-def _wider_zone(zone: Any, distance: float, call: Call) -> Any:
-    """The parallels move along the meridians. A pole is no boundary, and stays."""
-    lats, poles = np.array(zone.bounds[1::2]), np.array([-90.0, 90.0])
-    moved = apply(DIRECT, (lats, 0.0, [180.0, 0.0], distance), call).lat
-    targets = poles if distance > 0 else -poles
-    moved = np.where(
-        apply(DISTANCE, (lats, 0.0, targets, 0.0), call) > abs(distance), moved, targets
-    )
-    south, north = np.where(lats == poles, poles, moved)
-    return shapely.box(-180, south, 180, north) if south < north else shapely.Polygon()
-
-
 def _buffer(geometry: Packed, distance: float, style: Style, call: Call) -> Any:
     """Of one geometry."""
     size = abs(distance)
-    if distance and (zone := _as_zone(geometry)):
-        return _wider_zone(zone, distance, call)
     is_circle = geometry.roles.tolist() == [POINT] and style.cap == ROUND
-    stray = allowed_stray(call, size) if size else _STRAY_AT_ZERO * call.radius
-    stray = max(stray, size * _STRAY_OF_A_CIRCLE * is_circle)
+    stray = max(allowed_stray(call, size), size * _STRAY_OF_A_CIRCLE * is_circle)
     inside, lines = _on_the_map(geometry, distance, stray, call)
     if distance == 0 or (inside.is_empty and not lines):
         return inside
     meridian = apply(DISTANCE, (-90.0, 0.0, 90.0, 0.0), call)
     if size >= max(meridian, math.pi * call.radius):  # no two points are farther apart
         return world() if distance > 0 or inside.equals(world()) else shapely.Polygon()
-    rings = [ring[:: 1 if distance > 0 else -1] for ring in _joined(_boundary(inside))]
-    if is_circle or (style.is_round and not suits_offsets(call, size)):
+    rings, beside = [], []
+    for ring in _joined(_boundary(inside)):
+        if np.ptp(ring[:, 1]) == 0:  # It goes right round the Earth, and so do its offsets.
+            beside.append(_beside_a_parallel(ring[0, 1], size, call))
+        else:
+            rings.append(_along_parallels(ring[:: 1 if distance > 0 else -1], stray, call))
+    if lines or rings:
+        beside += _beside(lines, rings, size, stray, is_circle, style, call)
+    union = shapely.union_all
+    whole = union([*beside, inside]) if distance > 0 else inside - union(beside)
+    whole = without_cracks(whole, distance, call)
+    if lines or rings or whole.is_empty:
+        return whole
+    bands, rows = polygon_parts(whole)  # whose only vertices need be their corners
+    return grouped(shapely.box(*shapely.bounds(bands).T), rows, 1)[0]
+
+
+def _beside_a_parallel(lat: float, size: float, call: Call) -> Any:
+    poles = np.array([-90.0, 90.0])
+    moved = apply(DIRECT, (lat, 0.0, [180.0, 0.0], size), call).lat
+    south, north = np.where(apply(DISTANCE, (lat, 0.0, poles, 0.0), call) > size, moved, poles)
+    return shapely.box(-180, south, 180, north)
+
+
+def _along_parallels(line: Array, stray: float, call: Call) -> Array:
+    """With its edges along parallels in parts, each of which a geodesic can stand for."""
+    lon, lat = line.T
+    steps = np.where(np.diff(lat) == 0, short_way(np.diff(lon)), 0)
+    # A geodesic strays from its parallel by a * step**2 * sin(2 * lat) / 16. Allow half.
+    strays = call.radius * np.radians(steps) ** 2 * np.abs(np.sin(np.radians(2 * lat[:-1]))) / 16
+    counts = np.maximum(np.ceil(np.sqrt(2 * strays / stray)), 1).astype(np.intp)
+    check_points(counts.sum())
+    edges = np.arange(len(steps)).repeat(counts)
+    points = line[edges]
+    points[:, 0] += (steps / counts)[edges] * (np.arange(len(edges)) - edges.searchsorted(edges))
+    return np.concatenate([points, line[-1:]])
+
+
+def _beside(
+    lines: list[Array],
+    rings: list[Array],
+    size: float,
+    stray: float,
+    is_circle: bool,
+    style: Style,
+    call: Call,
+) -> list[Any]:
+    """Polygons on the map that are beside lines and points, and to the right of rings."""
+    if is_circle or not suits_offsets(call, size):
         some = (strips_along(line, size, style.quad_segs, stray, call) for line in lines + rings)
-        beside = [strip for strips in some for strip in strips]
-    else:
-        beside = beside_lines(lines, rings, size, stray, style, call) if lines or rings else []
-    return combined([inside], beside, distance, call)
+        return [strip for strips in some for strip in strips]
+    packed = pack_sequences(lines + rings, [LINE] * len(lines) + [SHELL] * len(rings))
+    return [*offset_buffers(packed, np.full(packed.size, size), style, BOUNDARIES, call)[0]]
 
 
 def _on_the_map(
@@ -157,8 +173,11 @@ def _on_the_map(
             areas.append(cut_polygon(rings))
             if with_lines:
                 drawn = shapely.MultiLineString([part for ring in rings for part in cut_line(ring)])
+                # An overlay can lose lines that all but retrace each other, so those are all kept.
+                loose = drawn - areas[-1] if drawn.is_simple else drawn
                 # A ring of one point is no line to an overlay.
-                lines += _lines_in(drawn - areas[-1]) if drawn.length else [rings[0].points[:1]]
+                for line in _lines_in(loose) if drawn.length else [rings[0].points[:1]]:
+                    lines.append(_along_parallels(line, tolerance, call))
     return polygons_in(shapely.union_all(areas)) if areas else shapely.Polygon(), lines
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...._base.extras import shapely
 from ...._base.types import AnyArray, Array
 from ...._engine.driver import apply
 from ...._engine.memory import check_fits
@@ -14,6 +15,7 @@ from ...._native.runtime.tolerances import POLAR_LATITUDE
 from ...geodesic import DISTANCE
 from ...segment import INTERPOLATE
 from .antimeridian import Curve, Path, along_edges, cut_polygon, short_way, with_crossings
+from .polygons import polygon_parts
 
 BYTES_A_POINT = 400  # of an outline, with the arrays that test it and the overlay that cuts it
 _MOST_HALVINGS = 40  # of an edge that passes over a pole, which is never straight on the map
@@ -29,8 +31,8 @@ def strays(ends: list[Array], tolerance: float, call: Call) -> AnyArray:
     return strays
 
 
-def left_of_curve(curve: Curve, t: Array, tolerance: float, call: Call) -> Any:
-    """What a closed curve has on its left, with points added wherever the map strays from it."""
+def _traced(curve: Curve, t: Array, tolerance: float, call: Call) -> Path:
+    """A closed curve with its inside on its left, and points wherever the map strays from it."""
     found, low, high = [t], t[:-1], t[1:]
     for _ in range(_MOST_HALVINGS):
         if not (stray := strays([*curve(low), *curve(high)], tolerance, call)).any():
@@ -45,13 +47,46 @@ def left_of_curve(curve: Curve, t: Array, tolerance: float, call: Call) -> Any:
     # Its left is north if it goes east round the Earth, and outside if it is clockwise on the map.
     north = laps[-1] > 0 if laps[-1] else (steps * (lat[1:] + lat[:-1] - 2 * lat[0])).sum() > 0
     path = Path(np.column_stack([lon, lat]), laps, bool(north))
-    return cut_polygon([with_crossings(path, curve, t)])
+    return with_crossings(path, curve, t)
+
+
+def left_of_curve(curve: Curve, t: Array, tolerance: float, call: Call) -> Any:
+    return cut_polygon([_traced(curve, t, tolerance, call)])
 
 
 def left_of_ring(points: Array, tolerance: float, call: Call) -> Any:
     """What is left of the geodesics through some points, the last of which is the first."""
     t = np.arange(len(points), dtype=float)
     return left_of_curve(along_edges(points, call), t, tolerance, call)
+
+
+def round_the_poles(outlines: AnyArray, tolerance: float, call: Call) -> list[Any]:
+    """Polygons on the map for what offset curves wind round, where the map is too distorted."""
+    sides = np.where(shapely.bounds(outlines)[:, 1::2].sum(axis=1) > 0, 1, -1)
+    return [
+        area
+        for side in np.unique(sides)
+        for area in _round_a_pole(outlines[sides == side], side, tolerance, call)
+    ]
+
+
+def _round_a_pole(outlines: AnyArray, side: int, tolerance: float, call: Call) -> list[Any]:
+    """Works in the plane of an azimuthal projection. ``side`` is 1 in the north, else -1."""
+
+    def to_the_plane(xy: Array) -> Array:
+        lon, radius = side * np.radians(xy[:, 0]), 90 - side * xy[:, 1]
+        return np.column_stack([radius * np.cos(lon), radius * np.sin(lon)])
+
+    def to_the_map(ring: Any) -> Path:
+        """Its inside is that in the plane: a thin one may be turned inside out on the map."""
+        x, y = shapely.get_coordinates(ring).T
+        points = side * np.column_stack([np.degrees(np.arctan2(y, x)), 90 - np.hypot(x, y)])
+        path = _traced(along_edges(points, call), np.arange(float(len(x))), tolerance, call)
+        return path._replace(north=bool(side > 0 and path.laps[-1]))
+
+    whole = shapely.union_all(shapely.buffer(shapely.transform(outlines, to_the_plane), 0))
+    parts, _ = polygon_parts(whole)
+    return [cut_polygon([*map(to_the_map, shapely.get_rings(part))]) for part in parts]
 
 
 def refined_by_the_poles(path: Path, tolerance: float, call: Call) -> Path:

@@ -13,18 +13,17 @@ import numpy as np
 from ...._base.extras import shapely
 from ...._base.types import AnyArray, Array
 from ...._engine.memory import fits, too_large
+from ...._native.geometry.buffer.circuits import REPAIRED
 from ...._native.geometry.buffer.curve_builder import allowed_stray
-from ...._native.geometry.buffer.offset_curves import (
-    ALL_SHELLS,
-    GROWING_SHELLS,
-    NO_SHELLS,
-    draw_curves,
-)
-from ...._native.geometry.model.packed import POINT, SHELL, Packed, pack_sequences
+from ...._native.geometry.buffer.offset_curves import draw_curves
+from ...._native.geometry.model.packed import Packed
 from ...._native.runtime.call import Call
-from .antimeridian import laid_on_the_map, polygons_in
-from .closed_curves import left_of_ring
-from .polygons import as_polygons
+from ..io.batches import Batches
+from ..io.shapely_reader import ShapelyColumn
+from .antimeridian import laid_on_the_map
+from .closed_curves import round_the_poles
+from .polygons import as_polygons, grouped, polygon_parts, polygons_in
+from .repair import repaired
 from .style import Style
 
 _BYTES_A_POINT = 200  # of a curve, with what GEOS needs to find its crossings
@@ -37,100 +36,72 @@ def check_points(count: float) -> None:
 
 
 def offset_buffers(
-    packed: Packed, distances: Array, style: Style, call: Call
+    packed: Packed, distances: Array, style: Style, stage: int, call: Call
 ) -> tuple[AnyArray, list[int]]:
-    """Also gives the rows that it leaves: those that are invalid, cross the antimeridian, or are
-    near a pole or very large."""
-    found, refused = _buffers(packed, distances, style, ALL_SHELLS, call)
-    if refused and (rows := [row for row in refused if distances[row] < 0]):
-        found[rows], again = _buffers(
-            packed.take(rows), distances[rows], style, GROWING_SHELLS, call
-        )
-        refused = [row for row in refused if distances[row] >= 0] + [rows[i] for i in again]
+    """Also gives the rows that it leaves, since they fit no chart."""
+    drawing = draw_curves(call, packed, distances, style, stage, check_points)
+    outlines, tested = drawing.polygons()
+    areas = as_polygons(outlines)
+    are_valid = shapely.is_valid(areas.take(tested)).tolist() if tested else []
+    if some := drawing.crossed(tested, are_valid):
+        areas.put(some, shapely.buffer(areas.take(some), 0))
+        some, sizes = drawing.shrunk()
+        if some:
+            areas.put(some, _without_slivers(areas.take(some), sizes, call))
+    if some := drawing.off_the_map():
+        areas.put(some, laid_on_the_map(areas.take(some)))
+    found, several, invalid, refused = drawing.collect(areas, shapely.Polygon)
+    for row, charted, polar in several:
+        found[row] = _joined(charted, polar, distances[row], call)
+    if invalid:
+        components, rows = drawing.components(invalid)
+        valid = repaired(components, np.array(rows), distances[invalid] > 0)
+        packed = Batches(ShapelyColumn(valid, valid.shape, shapely), (), call).read_all()
+        found[invalid], again = offset_buffers(packed, distances[invalid], style, REPAIRED, call)
+        refused += [invalid[row] for row in again]
     return found, refused
 
 
-def _buffers(
-    packed: Packed, distances: Array, style: Style, one_way: int, call: Call
-) -> tuple[AnyArray, list[int]]:
-    drawing = draw_curves(call, packed, distances, style, one_way, check_points)
-    if rows := drawing.shrinking_in_parts():
-        drawing.refuse(np.array(rows)[~_have_separate_parts(packed.take(rows))])
-    packed, tested = drawing.polygons()
-    polygons = as_polygons(packed)
-    are_valid = shapely.is_valid(polygons.take(tested)).tolist() if tested else []
-    if curves := drawing.crossed(tested, are_valid):
-        polygons.put(curves, shapely.buffer(polygons.take(curves), 0))
-    if curves := drawing.off_the_map():
-        polygons.put(curves, _cut_at_the_antimeridian(polygons.take(curves)))
-    found, several, refused = drawing.collect(polygons, shapely.Polygon)
-    for row, inside, beside in several:
-        found[row] = combined(inside, beside, distances[row], call)
-    return found, refused
+def _joined(areas: list[Any], polar_outlines: list[Any], distance: float, call: Call) -> Any:
+    if distance <= 0:  # so that they are apart
+        parts, rows = polygon_parts(areas)
+        return grouped(parts, 0 * rows, 1)[0]
+    if polar_outlines:
+        areas += round_the_poles(np.array(polar_outlines), allowed_stray(call, distance), call)
+    return without_cracks(shapely.union_all(areas), distance, call)
 
 
-def _have_separate_parts(packed: Packed) -> AnyArray:
-    """Whether the polygons of each geometry make a valid whole."""
-    shells = np.flatnonzero(packed.roles == SHELL)
-    owners = packed.sequence_offsets.searchsorted(shells, "right") - 1
-    parts = as_polygons(packed.components(shells.tolist()))
-    return np.asarray(shapely.is_valid(shapely.multipolygons(parts, indices=owners)))
+def _are_hairlines(polygons: AnyArray, stray: Any, call: Call) -> AnyArray:
+    """Whether they are on average no wider than edges may stray."""
+    width = np.degrees(stray / call.radius)
+    return np.asarray(2 * shapely.area(polygons) < width * shapely.length(polygons))
 
 
-def _cut_at_the_antimeridian(areas: AnyArray) -> AnyArray:
-    for row in np.flatnonzero((np.abs(shapely.bounds(areas)[:, ::2]) > 180).any(axis=1)):
-        areas[row] = laid_on_the_map(areas[row])
+def _without_slivers(areas: AnyArray, sizes: list[float], call: Call) -> AnyArray:
+    """What is shrunk by just half its width leaves only the strays of its edges."""
+    strays = np.array([allowed_stray(call, size) for size in sizes])
+    rows = np.flatnonzero(
+        _are_hairlines(areas, strays, call) | (shapely.get_num_geometries(areas) > 1)
+    )
+    if len(rows):
+        parts, of = shapely.get_parts(areas[rows], return_index=True)
+        kept = ~_are_hairlines(parts, strays[rows[of]], call)
+        areas[rows] = grouped(parts[kept], of[kept], len(rows))
     return areas
 
 
-def combined(areas: Any, beside: Any, distance: float, call: Call) -> Any:
-    """Areas, grown or shrunk by the polygons that are beside their boundaries."""
-    union = shapely.union_all
-    whole = polygons_in(union([*beside, *areas]) if distance > 0 else union(areas) - union(beside))
+def without_cracks(overlay: Any, distance: float, call: Call) -> Any:
+    """Where edges nearly coincide, an overlay may leave a crack as a hole or a part of its own."""
+    whole = polygons_in(overlay)
     if whole.is_empty:
         return shapely.Polygon()
-    # Where edges nearly coincide, an overlay may leave a crack as a hole or a part of its own.
+    if distance > 0 and whole.geom_type == "Polygon" and not whole.interiors:
+        return whole
     rings, part = shapely.get_rings(shapely.get_parts(whole), return_index=True)
-    is_hole, width = np.diff(part, prepend=-1) == 0, allowed_stray(call, abs(distance)) / 2
-    suspects = np.flatnonzero(is_hole if distance > 0 else ~is_hole)
-    cracks = shapely.polygons(rings[suspects])
-    is_crack = shapely.area(cracks) < np.degrees(width / call.radius) * shapely.length(cracks)
+    is_hole = np.diff(part, prepend=-1) == 0
+    cracks = shapely.polygons(rings[is_hole if distance > 0 else ~is_hole])
+    is_crack = _are_hairlines(cracks, allowed_stray(call, abs(distance)), call)
     if not is_crack.any():
         return whole
-    cracks = union(cracks[is_crack])
+    cracks = shapely.union_all(cracks[is_crack])
     return polygons_in(whole | cracks if distance > 0 else whole - cracks)
-
-
-def beside_lines(
-    lines: list[Array], rings: list[Array], size: float, stray: float, style: Style, call: Call
-) -> list[Any]:
-    """Polygons on the map that are beside lines and points, and to the right of rings, anywhere."""
-    packed = pack_sequences(lines + rings, [POINT] * len(lines) + [SHELL] * len(rings))
-    drawing = draw_curves(call, packed, np.full(packed.size, size), style, NO_SHELLS, check_points)
-    curves, polar = as_polygons(drawing.outlines()), drawing.is_polar
-    found = [*_cut_at_the_antimeridian(shapely.buffer(curves[~polar], 0))]
-    north = shapely.bounds(curves)[:, 1::2].sum(axis=1) > 0
-    for pole, some in (90, curves[polar & north]), (-90, curves[polar & ~north]):
-        found += _round_a_pole(some, pole, stray, call) if len(some) else []
-    return found
-
-
-def _round_a_pole(curves: AnyArray, pole: int, stray: float, call: Call) -> list[Any]:
-    """Finds what they wind round in the plane of an azimuthal projection, seen from outside."""
-    side = np.sign(pole)
-
-    def to_the_plane(xy: Array) -> Array:
-        lon, radius = side * np.radians(xy[:, 0]), 90 - side * xy[:, 1]
-        return np.column_stack([radius * np.cos(lon), radius * np.sin(lon)])
-
-    def left_of(ring: Any) -> Any:
-        x, y = shapely.get_coordinates(ring)[::-1].T  # `normalize` has the inside on the right
-        points = np.column_stack([np.degrees(np.arctan2(y, x)), 90 - np.hypot(x, y)])
-        return left_of_ring(side * points, stray, call)
-
-    whole = shapely.union_all(shapely.buffer(shapely.transform(curves, to_the_plane), 0))
-    parts = shapely.get_parts(shapely.normalize(polygons_in(whole)))
-    return [
-        polygons_in(shapely.intersection_all([*map(left_of, shapely.get_rings(part))]))
-        for part in parts[~shapely.is_empty(parts)]
-    ]

@@ -15,6 +15,8 @@ cdef struct Join:
     double size
     double quad_segs
     double mitre_limit  # how far a mitre may reach from its vertex, as a multiple of `size`
+    double most_cut  # how far along its edges an inner corner may be cut, whatever their length
+    double shortcut  # the share of `size` at which an inner corner is crossed, if it is not cut
 
 
 cdef struct Corner:
@@ -31,8 +33,15 @@ cdef inline double overlap_of(double turn, double size) noexcept nogil:
     return size * max(fabs(tan(half)), sin(2 * half)) if turn < 0 else 0
 
 
-cdef inline bint makes_a_loop(double turn, double room, double size) noexcept nogil:
-    return turn < 0 and overlap_of(turn, size) >= room
+cdef inline bint makes_a_loop(const Join* join, double turn, double room) noexcept nogil:
+    return turn < 0 and overlap_of(turn, join.size) >= min(room, join.most_cut)
+
+
+cdef inline double shortcut_for(double quad_segs) noexcept nogil:
+    """For a buffer that holds the round one. All of an inner corner's sector is then covered twice,
+    so the curve need not go in to the vertex, which would cross far more of it. But it must pass
+    within the chords that stand for arcs."""
+    return max(min(0.98, 2 * cos(1.1 * M_PI / 4 / quad_segs) - 1), 0.0)
 
 
 cdef inline double reach_of(const Join* join, double turn) noexcept nogil:
@@ -45,11 +54,13 @@ cdef inline double reach_of(const Join* join, double turn) noexcept nogil:
 cdef inline int add_corner(CurveBuilder curve, const Join* join, Corner corner) except -1 nogil:
     cdef double turn = corner.turn, half = turn * M_PI / 360, chords = 1, slant = 0
     cdef Py_ssize_t i
-    curve.expect(3)
-    if makes_a_loop(turn, corner.room, join.size):
-        # Cutting the two offsets where they cross would leave out too much. Meet at the vertex.
+    curve.expect(4)
+    if makes_a_loop(join, turn, corner.room):
+        # Cutting the two offsets where they cross would leave out too much.
         curve.add(corner.vertex, corner.normal, join.size)
-        curve.add(corner.vertex, 0, 0)
+        curve.add(corner.vertex, corner.normal, join.shortcut * join.size)
+        if join.shortcut:
+            curve.add(corner.vertex, corner.normal - turn, join.shortcut * join.size)
         return curve.add(corner.vertex, corner.normal - turn, join.size)
     # One point serves a turn of up to 3 degrees in any style, and is 0.03% too far out.
     if turn <= min(3, 90 / join.quad_segs) or (

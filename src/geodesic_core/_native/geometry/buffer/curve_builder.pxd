@@ -36,8 +36,14 @@ cdef class CurveBuilder:
 
 cdef CurveBuilder new_builder(const CCall* call, object check_size)
 cdef bint is_clear_of_poles(
-    const CCall* call, Coordinate a, Coordinate b, double reach
+    const CCall* call, Coordinate a, Coordinate b, double length, double size, double reach
 ) noexcept nogil
+
+
+cdef inline void add_vertex(CurveBuilder builder, Coordinate point) noexcept nogil:
+    """For a builder that gets no direct problems. It must have room, as for `add`."""
+    builder.points[builder.count] = point
+    builder.count += 1
 
 
 cdef inline Py_ssize_t start_of(CurveBuilder builder, Py_ssize_t sequence) noexcept nogil:

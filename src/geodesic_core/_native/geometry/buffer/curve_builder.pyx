@@ -10,7 +10,7 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from geodesic_core._native.geometry.model.densify cimport Dense
-from geodesic_core._native.geometry.model.edges cimport GEODESIC, Vertex, swept_by
+from geodesic_core._native.geometry.model.edges cimport DRAWN, GEODESIC, Vertex, swept_by
 from geodesic_core._native.geometry.model.packed cimport SHELL, Packed, end_sequence
 from geodesic_core._native.ops.exact cimport (
     DirectBatch,
@@ -31,7 +31,8 @@ cdef double STRAY = 2e-4  # how far the map may stray from geodesics, as a share
 # These are in equatorial radii.
 MIN_RADIUS = 0.625  # no body has a smaller radius of curvature, up to a flattening of 0.2
 WIDEST = 0.15  # over tan(latitude) if that is above 1. An arc's chords then stray little enough.
-cdef double LEAST_STRAY = 1e-11  # 64 µm, which keeps a tiny distance from asking for endless points
+cdef double LEAST_STRAY = 4e-12  # 25 µm, which keeps a tiny distance from asking for endless points
+cdef double STRAY_AT_ZERO = 1e-7  # 64 cm, for a distance of 0, of which no share would do
 cdef double LONGEST_EDGE = 0.02  # beside which an offset is still within 0.01% of a geodesic
 cdef double SHORTEST_EDGE = 1e-13  # 0.6 µm. The direction of a shorter one is mostly rounding.
 
@@ -54,16 +55,25 @@ cdef inline double slope_at(double lat) noexcept nogil:
     return 1 if lat < M_PI / 4 else tan(min(lat, HIGHEST))
 
 
-cdef bint is_clear_of_poles(
-    const CCall* call, Coordinate a, Coordinate b, double reach
-) noexcept nogil:
-    """Whether the map shows what is within that reach of an edge with little distortion."""
-    cdef double top = highest(call, max(fabs(a.lat), fabs(b.lat)), eastwards(a, b), reach)
-    return top < HIGHEST and reach * slope_at(top) <= WIDEST * call.radius
-
-
 cdef inline double stray_for(const CCall* call, double size) noexcept nogil:
-    return max(STRAY * size, LEAST_STRAY * call.radius)
+    return max(STRAY * size, LEAST_STRAY * call.radius) if size else STRAY_AT_ZERO * call.radius
+
+
+cdef inline double stray_of_edges(const CCall* call, double size) noexcept nogil:
+    """Chords use up most of an arc's tolerance. Beside an edge there are none."""
+    return max(4 * STRAY * size, stray_for(call, size))
+
+
+cdef bint is_clear_of_poles(
+    const CCall* call, Coordinate a, Coordinate b, double length, double size, double reach
+) noexcept nogil:
+    """Whether the map shows what is within that reach of a fine edge with little distortion."""
+    cdef double top = highest(call, max(fabs(a.lat), fabs(b.lat)), eastwards(a, b), reach)
+    if top < HIGHEST:
+        return reach * slope_at(top) <= WIDEST * call.radius
+    if top >= M_PI / 2 or reach * tan(top) > WIDEST * call.radius:
+        return False
+    return length * length * tan(top) <= 8 * call.radius * stray_of_edges(call, size)
 
 
 cdef inline double spacing(
@@ -87,7 +97,8 @@ def allowed_stray(Call call not None, double size, /):
 @cython.final
 cdef class StraightOnTheMap(Dense):
     """Geometries with their rings and their drawn edges in parts that stray from the map's straight
-    lines by no more than `stray`, as do their offsets at that size."""
+    lines by no more than `stray`, as do their offsets at that size. A ring's drawn parallels stay
+    as they are."""
 
     cdef double buffer_size, stray
 
@@ -99,6 +110,8 @@ cdef class StraightOnTheMap(Dense):
         cdef double swept = swept_by(&self.call.c, edge)
         if swept == 0 or (edge.kind == GEODESIC and role < SHELL):
             return INFINITY
+        if edge.kind == DRAWN and role >= SHELL and edge.lat == edge[1].lat:
+            return INFINITY
         swept *= edge.kind == GEODESIC  # a drawn edge does not bulge towards a pole
         return spacing(&self.call.c, edge.lat, edge[1].lat, swept, self.buffer_size, self.stray)
 
@@ -109,10 +122,18 @@ cdef inline double parts_of(CurveBuilder self, Py_ssize_t i, double size) noexce
     cdef double length = self.legs[i].length, east = eastwards(at[0], at[1])
     if length < SHORTEST_EDGE * self.call.radius:
         return 0
-    # Chords use up most of an arc's tolerance. Beside an edge there are none, so it may stray more.
-    cdef double stray = 4 * stray_for(&self.call, size)
+    cdef double stray = stray_of_edges(&self.call, size)
     cdef double longest = spacing(&self.call, at.lat, at[1].lat, east, size, stray)
     return ceil(length / min(longest, LONGEST_EDGE * self.call.radius))
+
+
+cdef inline int add_along(
+    CurveBuilder self, const Coordinate* edge, Leg leg, double part, double parts
+) except -1 nogil:
+    """From its southern or western end, so that rings which share an edge get the same points."""
+    if part == 0 or edge.lat < edge[1].lat or (edge.lat == edge[1].lat and edge.lon < edge[1].lon):
+        return self.add(edge[0], leg.azimuth, leg.length * part / parts)
+    return self.add(edge[1], leg.back_azimuth, leg.length * (parts - part) / parts)
 
 
 cdef CurveBuilder new_builder(const CCall* call, object check_size):
@@ -200,9 +221,7 @@ cdef class CurveBuilder:
             parts = max(parts_of(coarse, i, size), 1.0 if keep_repeats else 0.0)
             self.expect(parts)
             for part in range(<Py_ssize_t>parts):
-                self.add(
-                    coarse.points[i], coarse.legs[i].azimuth, coarse.legs[i].length * part / parts
-                )
+                add_along(self, coarse.points + i, coarse.legs[i], part, parts)
             if closed and parts:
                 last = min(last, i)
         if stop > start:
@@ -211,12 +230,12 @@ cdef class CurveBuilder:
         return self.close_sequence()
 
     cdef int copy_to(self, Packed packed, Py_ssize_t sequence, int role) except -1:
-        """This also makes room to end a geometry."""
-        cdef Py_ssize_t n = size_of(self, sequence)
-        packed.make_room(1, 1, n)
-        memcpy(
-            packed.points + packed.point_count, self.points + start_of(self, sequence),
-            n * sizeof(Coordinate),
-        )
-        end_sequence(packed, n, role)
+        """A ring's last point is repeated until it has four. There is room to end a geometry."""
+        cdef Py_ssize_t n = size_of(self, sequence), size = max(n, 4) if role >= SHELL else n, i
+        packed.make_room(1, 1, size)
+        cdef Coordinate* points = packed.points + packed.point_count
+        memcpy(points, self.points + start_of(self, sequence), n * sizeof(Coordinate))
+        for i in range(n, size):
+            points[i] = points[n - 1]
+        end_sequence(packed, size, role)
         return 0

@@ -1,4 +1,9 @@
-"""Keeps track of offset curves while GEOS turns them into buffers, in offset_polygons.py."""
+"""Keeps track of offset curves while GEOS turns them into buffers, in offset_polygons.py.
+
+A buffer is where the winding numbers of its curves sum to 1 or more. GEOS finds that as a polygon's
+buffer of 0, but takes each shell to have a positive area and each hole a negative one. So a curve
+is made a shell or a hole by the sign of its area, whichever ring it came from.
+"""
 
 cimport cython
 from libc.math cimport fabs, isnan
@@ -6,188 +11,218 @@ from libc.stdlib cimport free
 from libc.string cimport memset
 
 from geodesic_core._native.geometry.buffer.curve_builder cimport size_of, start_of
+from geodesic_core._native.geometry.buffer.turns cimport flat_area
+from geodesic_core._native.geometry.model.edges cimport Coordinate
 from geodesic_core._native.geometry.model.packed cimport (
+    HOLE,
+    POINT,
     SHELL,
     USABLE,
     Packed,
     after_component,
     end_geometry,
+    end_sequence,
 )
 from geodesic_core._native.runtime.scratch cimport reserve
 
 import numpy as np
 
 
-cdef Py_ssize_t count_shells(Packed packed, Py_ssize_t row) noexcept:
-    cdef Py_ssize_t s, count = 0
-    for s in range(packed.firsts[row], packed.firsts[row + 1]):
-        count += packed.sequence_roles[s] == SHELL
-    return count
+cdef int add_empty_shell(Packed polygons) except -1:
+    """For curves that are all holes: a triangle beyond the pole, and a hole that cancels it."""
+    cdef int role, i
+    polygons.make_room(1, 2, 8)
+    for role in (SHELL, HOLE):
+        for i in range(4):
+            polygons.points[polygons.point_count + i] = Coordinate(i == 1, 91 + (i == 2))
+        end_sequence(polygons, 4, role)
+    return 0
 
 
 @cython.final
 cdef class Drawing:
-    """The curves of some geometries. Its methods are the steps from those to buffers, in order.
-
-    Each step may refuse more geometries, whose curves the later steps then leave out.
-    """
+    """The curves of some geometries. Its methods are the steps from those to buffers, in order."""
 
     def __dealloc__(self):
         free(self.facts)
+        free(self.outlines)
         free(self.owners)
         free(self.outcomes)
-        free(self.shell_flags)
+        free(self.unproven)
 
     cdef int begin(self, Packed packed, const double[:] distances) except -1:
         cdef Py_ssize_t row, s
-        self.packed, self.distances, self.shells = packed, distances, []
+        cdef bint is_wanted
+        self.packed, self.distances, self.proof_rows = packed, distances, []
         reserve(&self.owners, &self.owner_room, packed.sequence_count, sizeof(Py_ssize_t))
         reserve(&self.outcomes, &self.outcome_room, packed.size, 1)
-        reserve(&self.shell_flags, &self.shell_flag_room, packed.sequence_count + 1, 1)
-        memset(self.shell_flags, 0, packed.sequence_count)
+        reserve(&self.unproven, &self.unproven_room, packed.sequence_count + 1, 1)
+        memset(self.unproven, 0, packed.sequence_count)
         for row in range(packed.size):
             for s in range(packed.firsts[row], packed.firsts[row + 1]):
                 self.owners[s] = row
-            self.outcomes[row] = BY_CURVES
-            if packed.statuses[row] != USABLE or isnan(distances[row]):
-                self.outcomes[row] = NOT_WANTED
-            elif distances[row] <= 0 and count_shells(packed, row) == 0:
-                self.outcomes[row] = NOTHING_LEFT
+            is_wanted = packed.statuses[row] == USABLE and not isnan(distances[row])
+            self.outcomes[row] = BY_CURVES if is_wanted else NOT_WANTED
         return 0
-
-    cdef inline Py_ssize_t owner_of(self, Py_ssize_t curve) noexcept:
-        return self.owners[self.facts[curve].sequence]
-
-    cdef inline bint is_in_use(self, Py_ssize_t curve) noexcept:
-        return self.outcomes[self.owner_of(curve)] == BY_CURVES
-
-    def refuse(self, rows, /):
-        for row in rows:
-            self.outcomes[range(self.packed.size)[row]] = REFUSED
-
-    def shrinking_in_parts(self):
-        """The rows whose polygons would have to be merged first, if they overlapped."""
-        cdef Py_ssize_t row
-        return [
-            row for row in range(self.packed.size)
-            if self.outcomes[row] == BY_CURVES and self.distances[row] < 0
-            and count_shells(self.packed, row) > 1
-        ]
-
-    def outlines(self):
-        """Each curve, as a polygon."""
-        cdef Packed outlines = Packed.__new__(Packed)
-        cdef Py_ssize_t c
-        outlines.make_room(self.curves.sequences, self.curves.sequences, self.curves.count)
-        for c in range(self.curves.sequences):
-            self.curves.copy_to(outlines, c, SHELL)
-            end_geometry(outlines, USABLE)
-        return outlines
 
     def polygons(self):
-        """The `outlines`, and after them the fine polygons that must prove valid. Also gives which
-        of all those are to be tested."""
-        cdef Packed polygons = self.outlines()
-        cdef Py_ssize_t c, first
-        self.refuse_the_unfit()
+        """The outlines, and after them the polygons that must prove valid. Also gives which of all
+        those are to be tested."""
+        cdef Packed polygons = Packed.__new__(Packed)
+        cdef Py_ssize_t c, first = 0, row, count = self.curves.sequences
+        polygons.make_room(count, count, self.curves.count)
+        for c in range(1, count + 1):
+            if c == count or self.facts[c].flags & STARTS_OUTLINE:
+                self.add_outline(polygons, first, c)
+                first = c
         tested = [
-            c for c in range(self.curves.sequences)
-            if self.is_in_use(c) and not self.facts[c].flags & (CONVEX | LOOPED)
+            c for c in range(self.outline_count)
+            if not self.outlines[c].flags & (SIMPLE | LOOPED | POLAR)
         ]
-        for first in range(self.packed.sequence_count):
-            if self.needs_proof(first):
-                tested.append(polygons.size)
-                self.add_area(polygons, first)
+        for row in range(self.packed.size):
+            if self.outcomes[row] == BY_CURVES:
+                self.add_proofs(polygons, row)
+        tested.extend(range(self.outline_count, polygons.size))
         return polygons, tested
 
-    cdef void refuse_the_unfit(self) noexcept:
-        cdef Py_ssize_t c, s
-        for c in range(self.curves.sequences):
-            self.shell_flags[self.facts[c].sequence] |= self.facts[c].flags & (ONE_WAY | CONVEX)
-            if self.facts[c].flags & (POLAR | INVERTED):
-                self.outcomes[self.owner_of(c)] = REFUSED
-        for s in range(self.packed.sequence_count):
-            if self.packed.sequence_roles[s] >= SHELL and 0 < size_of(self.sequences, s) < 4:
-                self.outcomes[self.owners[s]] = REFUSED
+    cdef bint adds_area(self, Py_ssize_t curve) noexcept:
+        """A curve has the side that it moves to on its right, so one that shrinks is reversed."""
+        cdef Py_ssize_t s = self.facts[curve].sequence
+        cdef double distance = self.distances[self.owners[s]]
+        if distance == 0:
+            return self.packed.sequence_roles[s] == SHELL
+        if self.facts[curve].far_end or self.facts[curve].flags & POLAR:
+            return True
+        cdef const Coordinate* points = self.curves.points + start_of(self.curves, curve)
+        return (flat_area(points, size_of(self.curves, curve)) > 0) == (distance > 0)
 
-    cdef bint needs_proof(self, Py_ssize_t first) noexcept:
-        """Whether a polygon starts there that may be invalid. A convex curve proves its shell."""
-        if self.packed.sequence_roles[first] != SHELL:
-            return False
-        if self.outcomes[self.owners[first]] != BY_CURVES:
-            return False
-        cdef bint has_holes = after_component(self.packed, first) > first + 1
-        return has_holes or not self.shell_flags[first] & CONVEX
-
-    cdef int add_area(self, Packed polygons, Py_ssize_t first) except -1:
-        cdef Py_ssize_t s, i, start = polygons.point_count
-        for s in range(first, after_component(self.packed, first)):
-            self.sequences.copy_to(polygons, s, self.packed.sequence_roles[s])
-        for i in range(start, polygons.point_count):
-            polygons.points[i].lon = min(max(polygons.points[i].lon, -180), 180)
+    cdef int add_outline(self, Packed polygons, Py_ssize_t first, Py_ssize_t stop) except -1:
+        """Of those curves: one shell with all the holes, and then any other shells."""
+        cdef Py_ssize_t row = self.owners[self.facts[first].sequence], shell = first, c, i
+        cdef int flags = 0
+        if self.outcomes[row] != BY_CURVES:
+            return 0
+        for c in range(first, stop):
+            flags |= self.facts[c].flags
+        if stop > first + 1 and self.distances[row] != 0:
+            flags &= ~SIMPLE
+        for i in range(start_of(self.curves, first), self.curves.ends[stop - 1]):
+            flags |= OFF_THE_MAP * (fabs(self.curves.points[i].lon) > 180)
+        while shell < stop and not self.adds_area(shell):
+            shell += 1
+        if shell < stop:
+            self.curves.copy_to(polygons, shell, SHELL)
+        elif flags & SIMPLE:
+            return 0
+        else:
+            flags |= LOOPED
+            add_empty_shell(polygons)
+        for c in range(first, stop):
+            if c != shell and not self.adds_area(c):
+                self.curves.copy_to(polygons, c, HOLE)
+        for c in range(shell + 1, stop):
+            if self.adds_area(c):
+                self.curves.copy_to(polygons, c, SHELL)
         end_geometry(polygons, USABLE)
-        self.shells.append(first)
+        reserve(&self.outlines, &self.outline_room, self.outline_count + 1, sizeof(Outline))
+        self.outlines[self.outline_count] = Outline(row, flags)
+        self.outline_count += 1
         return 0
 
-    @property
-    def is_polar(self):
-        """For each curve."""
-        return np.array([self.facts[c].flags & POLAR for c in range(self.curves.sequences)], bool)
+    cdef int add_proofs(self, Packed polygons, Py_ssize_t row) except -1:
+        """Polygons that grow may overlap, so each is tested alone. Others are tested together."""
+        cdef Py_ssize_t s, i
+        for s in range(self.packed.firsts[row], self.packed.firsts[row + 1]):
+            if self.unproven[s]:
+                self.sequences.copy_to(polygons, s, SHELL)
+                for i in range(s + 1, after_component(self.packed, s)):
+                    self.sequences.copy_to(polygons, i, HOLE)
+            if self.distances[row] > 0 or s + 1 == self.packed.firsts[row + 1]:
+                if polygons.sequence_count > polygons.firsts[polygons.size]:
+                    end_geometry(polygons, USABLE)
+                    self.proof_rows.append(row)
+        return 0
 
     def crossed(self, list tested not None, list are_valid not None, /):
-        """The curves that cross themselves, given the answers for the polygons that were tested.
-        One that does so inside a shell has lost the area that it stood for, and is refused."""
-        cdef Py_ssize_t c, area
-        cdef int flags
-        for c, is_valid in zip(tested, are_valid):
-            area = c - self.curves.sequences
-            if not is_valid and area < 0:
-                self.facts[c].flags |= LOOPED
+        """The outlines that cross themselves, given the answers for the tested polygons."""
+        cdef Py_ssize_t i
+        for i, is_valid in zip(tested, are_valid):
+            if not is_valid and i < self.outline_count:
+                self.outlines[i].flags |= LOOPED
             elif not is_valid:
-                self.outcomes[self.owners[<Py_ssize_t>self.shells[area]]] = REFUSED
-        for c in range(self.curves.sequences):
-            flags = self.facts[c].flags
-            if flags & LOOPED and flags & ONE_WAY and self.distances[self.owner_of(c)] < 0:
-                self.outcomes[self.owner_of(c)] = REFUSED
-        return [
-            c for c in range(self.curves.sequences)
-            if self.is_in_use(c) and self.facts[c].flags & (CONVEX | LOOPED) == LOOPED
-        ]
+                self.outcomes[<Py_ssize_t>self.proof_rows[i - self.outline_count]] = NEEDS_REPAIR
+        return outlines_with(self, LOOPED)
+
+    def shrunk(self):
+        """Those of the `crossed` outlines that shrink, and the size of each one's distance."""
+        cdef Py_ssize_t i
+        cdef list found = [], sizes = []
+        for i in outlines_with(self, LOOPED):
+            if self.distances[self.outlines[i].row] < 0:
+                found.append(i)
+                sizes.append(-self.distances[self.outlines[i].row])
+        return found, sizes
 
     def off_the_map(self):
-        """The curves that run on past the antimeridian."""
-        cdef list found = []
-        cdef Py_ssize_t c, i
-        cdef bint beyond
-        for c in range(self.curves.sequences):
-            beyond = False
-            for i in range(start_of(self.curves, c), self.curves.ends[c]):
-                beyond |= fabs(self.curves.points[i].lon) > 180
-            if beyond and self.is_in_use(c):
-                found.append(c)
-        return found
+        """The outlines that run on past the antimeridian."""
+        return outlines_with(self, OFF_THE_MAP)
 
-    def collect(self, polygons, empty, /):
-        """Gives the buffers that are one outline or are `empty()`, with None for the others. Then,
-        for each buffer that is made of several pieces: its row, its areas and its outlines. Last
-        come the rows that are refused."""
-        cdef list several = [], refused = [], own_areas
-        cdef Py_ssize_t row, c = 0, a = 0, first
-        found = np.empty(self.packed.size, object)
+    def collect(self, areas, empty, /):
+        """Gives the buffers that are one area or are `empty()`, with None for the others. Then, for
+        each buffer that is made of several: its row, its areas and its polar outlines. Last come
+        the rows that need repair, and those that are refused."""
+        cdef list several = [], invalid = [], refused = [], charted, polar
+        cdef Py_ssize_t row, first, stop = 0, i
+        found, nothing = np.empty(self.packed.size, object), None
         for row in range(self.packed.size):
-            first, own_areas = c, []
-            while c < self.curves.sequences and self.owner_of(c) == row:
-                c += 1
-            while a < len(self.shells) and self.owners[<Py_ssize_t>self.shells[a]] == row:
-                if not self.shell_flags[<Py_ssize_t>self.shells[a]] & ONE_WAY:
-                    own_areas.append(polygons[self.curves.sequences + a])
-                a += 1
+            first = stop
+            while stop < self.outline_count and self.outlines[stop].row == row:
+                stop += 1
             if self.outcomes[row] == REFUSED:
                 refused.append(row)
+            elif self.outcomes[row] == NEEDS_REPAIR:
+                invalid.append(row)
             elif self.outcomes[row] == NOT_WANTED:
                 continue
-            elif own_areas or c > first + 1:
-                several.append((row, own_areas, polygons[first:c]))
+            elif stop == first:  # One serves for all, since Shapely is slow to make it.
+                found[row] = nothing = empty() if nothing is None else nothing
+            elif stop == first + 1 and not self.outlines[first].flags & POLAR:
+                found[row] = areas[first]
             else:
-                found[row] = polygons[first] if c > first else empty()
-        return found, several, refused
+                charted, polar = [], []
+                for i in range(first, stop):
+                    (polar if self.outlines[i].flags & POLAR else charted).append(areas[i])
+                several.append((row, charted, polar))
+        return found, several, invalid, refused
+
+    def components(self, list rows not None, /):
+        """Those of some rows, in their charts, each as a geometry. Also gives the place of each
+        one's row in the list."""
+        cdef Packed components = Packed.__new__(Packed)
+        cdef Py_ssize_t row, s
+        cdef list places = []
+        for place, given in enumerate(rows):
+            row = range(self.packed.size)[given]
+            for s in range(self.packed.firsts[row], self.packed.firsts[row + 1]):
+                if size_of(self.sequences, s) and self.packed.sequence_roles[s] != HOLE:
+                    self.copy_component(components, s)
+                    places.append(place)
+        return components, places
+
+    cdef int copy_component(self, Packed to, Py_ssize_t first) except -1:
+        cdef Py_ssize_t s, stop = after_component(self.packed, first)
+        cdef bint is_a_point = stop == first + 1 and size_of(self.sequences, first) == 1
+        for s in range(first, stop):
+            self.sequences.copy_to(to, s, POINT if is_a_point else self.packed.sequence_roles[s])
+        end_geometry(to, USABLE)
+        return 0
+
+
+cdef list outlines_with(Drawing self, int flag):
+    """Those in charts whose rows are still to be drawn."""
+    cdef Py_ssize_t i
+    return [
+        i for i in range(self.outline_count)
+        if self.outlines[i].flags & (flag | POLAR) == flag
+        and self.outcomes[self.outlines[i].row] == BY_CURVES
+    ]

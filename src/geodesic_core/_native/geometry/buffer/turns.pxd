@@ -1,53 +1,85 @@
-# How a measured line turns, in degrees: its corners, and the loops that they give its offset curve.
+# How a measured line turns, in degrees: its corners, and where they crowd its offset curve.
 
-from libc.math cimport fabs, floor
+from libc.math cimport M_PI, cos, fabs, floor, sin, sqrt
 
 from geodesic_core._native.geodesy.angles cimport wrapped
-from geodesic_core._native.geodesy.core cimport DEGREES
+from geodesic_core._native.geodesy.core cimport DEGREES, CCall
 from geodesic_core._native.geometry.buffer.corners cimport Corner
 from geodesic_core._native.geometry.buffer.curve_builder cimport Leg, eastwards
 from geodesic_core._native.geometry.model.edges cimport Coordinate
-from geodesic_core._native.runtime.tolerances cimport POLAR_LATITUDE, SPIKE_TURN
+from geodesic_core._native.runtime.tolerances cimport SPIKE_TURN
 
-cdef enum:
-    # The crossings of a curve's loops grow as the square of the number that are near each other.
-    MOST_LOOPS = 512
-    MOST_LOOPS_TOGETHER = 32
+cdef enum:  # the outside of a spike, where geodesics may turn one way and the map the other
+    AS_MEASURED
+    AS_ON_THE_MAP  # where a ring's area is drawn
+    EITHER_SIDE  # for a round join, which is within the buffer even on the inside
 
 
 cdef struct Line:  # one measured sequence
     const Coordinate* points
     const Leg* legs
     Py_ssize_t edges
-    bint closed, one_sided
+    bint closed
+    int spikes
 
 
-cdef struct Loops:
-    int count
-    double together  # the latest count in full, and those farther back for less
+cdef struct Scale:  # the most that a degree can be long, anywhere on a line
+    double east, north
+
+
+cdef struct Crowd:  # the latest corners that are near each other
+    Coordinate first
+    double corners, length, weight
 
 
 cdef inline double flat_area(const Coordinate* p, Py_ssize_t n) noexcept nogil:
     """Twice that of a closed ring on the map, positive if it runs counter-clockwise."""
     cdef double total = 0
     cdef Py_ssize_t i
-    for i in range(n - 1):
-        total += (p[i].lon - p[i + 1].lon) * (p[i].lat + p[i + 1].lat - 2 * p.lat)
+    for i in range(1, n - 1):
+        total += (p[i].lon - p.lon) * (p[i + 1].lat - p[i - 1].lat)
     return total
+
+
+cdef inline double flat_turn(Coordinate a, Coordinate b, Coordinate c) noexcept nogil:
+    """Positive if the way through them turns left on the map."""
+    return eastwards(a, b) * (c.lat - b.lat) - eastwards(b, c) * (b.lat - a.lat)
+
+
+cdef inline (double, double) latitudes_of(const Coordinate* p, Py_ssize_t n) noexcept nogil:
+    """The least and the greatest."""
+    cdef double south = 90, north = -90
+    cdef Py_ssize_t i
+    for i in range(n):
+        south, north = min(south, p[i].lat), max(north, p[i].lat)
+    return south, north
+
+
+cdef inline Scale scale_of(const CCall* call, const Line* line) noexcept nogil:
+    cdef double south, north, squashed = 1 - call.ellipsoid.f
+    cdef double degree = call.radius * max(1 / squashed, squashed * squashed) * M_PI / 180
+    south, north = latitudes_of(line.points, line.edges + 1)
+    return Scale(degree * cos(max(south, -north, 0.0) * M_PI / 180), degree)
+
+
+cdef inline bint are_within(Scale scale, Coordinate a, Coordinate b, double most) noexcept nogil:
+    return (scale.east * eastwards(a, b)) ** 2 + (scale.north * (b.lat - a.lat)) ** 2 < most * most
+
+
+cdef inline double height_of(const CCall* call, const Coordinate* p, Py_ssize_t n) noexcept nogil:
+    """The length of a meridian between the points' extremes, by two-point Gaussian quadrature."""
+    cdef double south, north, w, total = 0, e2 = call.ellipsoid.f * (2 - call.ellipsoid.f)
+    cdef int side
+    south, north = latitudes_of(p, n)
+    for side in range(-1, 2, 2):
+        w = 1 - e2 * sin((south + north + side * (north - south) / sqrt(3)) * M_PI / 360) ** 2
+        total += (1 - e2) / (w * sqrt(w))
+    return total * (north - south) * M_PI / 360 * call.radius
 
 
 cdef inline Py_ssize_t index_on(const Line* line, Py_ssize_t i) noexcept nogil:
     """The points of a closed line are counted on into a second lap."""
     return i - line.edges if line.closed and i >= line.edges else i
-
-
-cdef inline bint are_too_many(
-    Loops* loops, bint is_loop, double length, double size
-) noexcept nogil:
-    """Go along an edge of that length to a corner, and count it."""
-    loops.count += is_loop
-    loops.together = loops.together * max(1 - length / (4 * size), 0) + is_loop
-    return loops.count >= MOST_LOOPS or loops.together >= MOST_LOOPS_TOGETHER
 
 
 cdef inline Corner corner_at(const Line* line, Py_ssize_t i) noexcept nogil:
@@ -57,19 +89,31 @@ cdef inline Corner corner_at(const Line* line, Py_ssize_t i) noexcept nogil:
     cdef const Coordinate* p = line.points
     cdef double back = line.legs[before].back_azimuth, turn = back + 180 - line.legs[i].azimuth
     turn = wrapped(&DEGREES, turn)
-    # At a spike, geodesics may turn one way and the map's lines the other. A ring's area is drawn
-    # on the map, so that decides which side is the outside.
-    if fabs(turn) > SPIKE_TURN and line.one_sided and 0 > turn * (
-        eastwards(p[before], p[i]) * (p[i + 1].lat - p[i].lat)
-        - eastwards(p[i], p[i + 1]) * (p[i].lat - p[before].lat)
-    ) and fabs(p[i].lat) < POLAR_LATITUDE:
-        turn += 360 if turn < 0 else -360
+    if line.spikes == EITHER_SIDE and turn < -SPIKE_TURN:
+        turn += 360
+    elif line.spikes == AS_ON_THE_MAP and fabs(turn) > SPIKE_TURN:
+        if turn * flat_turn(p[before], p[i], p[i + 1]) < 0:
+            turn += 360 if turn < 0 else -360
     return Corner(
         p[i], back - 90, turn, min(line.legs[before].length, line.legs[i].length),
         fabs(fabs(turn) - 180) < 1e-7,
     )
 
 
+cdef inline double join_crowd(
+    Crowd* crowd, Scale scale, Corner corner, double weight, double size
+) noexcept nogil:
+    """Returns the weight of the corners since the line came here. The crossings of its offset
+    curve grow as the square of that."""
+    cdef double reach = 2 * size + 3 * crowd.length / max(crowd.corners, 1.0)
+    if crowd.corners == 0 or not are_within(scale, crowd.first, corner.vertex, reach):
+        crowd[0] = Crowd(corner.vertex, 0, 0, 0)
+    crowd.corners += 1
+    crowd.length += corner.room
+    crowd.weight += weight
+    return crowd.weight
+
+
 cdef inline double continued(double lon, double before) noexcept nogil:
-    """The same longitude, in the lap that is nearest to the one before."""
+    """That longitude, in the lap that is nearest to the one before."""
     return lon if fabs(lon - before) <= 180 else lon - 360 * floor((lon - before) / 360 + 0.5)

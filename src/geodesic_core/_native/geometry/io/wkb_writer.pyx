@@ -23,7 +23,13 @@ from geodesic_core._native.geometry.io.wkb cimport (
     extra_ordinates,
     native_order,
 )
-from geodesic_core._native.geometry.model.packed cimport USABLE, Packed, points_in
+from geodesic_core._native.geometry.model.packed cimport (
+    HOLE,
+    USABLE,
+    Packed,
+    after_component,
+    points_in,
+)
 from geodesic_core._native.runtime.scratch cimport reserve
 
 import numpy as np
@@ -102,6 +108,22 @@ cdef class Writer:
             self.put_simple(part, pieces, pieces.firsts[row])
         return pieces.size
 
+    cdef int put_components(self, Py_ssize_t stop) except -1:
+        """One point or line, or any number of polygons, which end before that sequence."""
+        cdef Part part
+        cdef Py_ssize_t s
+        cdef uint32_t count = 0
+        part.kind, part.dimensions = WKB_POINT + self.packed.sequence_roles[self.sequence], 0
+        for s in range(self.sequence, stop):
+            count += self.packed.sequence_roles[s] != HOLE
+        if count > 1:
+            self.put_header(part.kind + MULTIPLE, 0)
+            self.put_word(count)
+        while self.sequence < stop:
+            part.count = <uint32_t>(after_component(self.packed, self.sequence) - self.sequence)
+            self.put_next(part, count > 1)
+        return 0
+
     cdef int put_parts(self, const Part* part, const Part* stop) except -1:
         cdef Py_ssize_t place, i
         cdef uint32_t members
@@ -125,13 +147,12 @@ cdef class Writer:
 def to_wkb(Packed packed not None, const int64_t[:] srids=None, dict replacements=None):
     """An array of bytes, with None for the geometries that are not usable.
 
-    With no structure, each geometry must be one point, line or polygon. `replacements` maps the
+    With no structure, each geometry must be one point or line, or polygons. `replacements` maps the
     first sequence of a line or a polygon to the packed geometries that are to take its place.
     """
     cdef Writer writer = Writer.__new__(Writer)
     cdef Structure structure = packed.structure
     cdef Py_ssize_t row
-    cdef Part only
     found = np.empty(packed.size, object)
     writer.packed, writer.replacements = packed, replacements
     for row in range(packed.size):
@@ -140,9 +161,7 @@ def to_wkb(Packed packed not None, const int64_t[:] srids=None, dict replacement
         writer.size, writer.sequence = 0, packed.firsts[row]
         writer.srid = 0 if srids is None else srids[row]
         if structure is None:
-            only.kind, only.dimensions = WKB_POINT + packed.sequence_roles[writer.sequence], 0
-            only.count = <uint32_t>(packed.firsts[row + 1] - writer.sequence)
-            writer.put_next(only, False)
+            writer.put_components(packed.firsts[row + 1])
         else:
             writer.put_parts(
                 structure.parts + structure.firsts[row], structure.parts + structure.firsts[row + 1]

@@ -1,0 +1,3 @@
+UNCHECKED: int
+REPAIRED: int
+BOUNDARIES: int

@@ -1,0 +1,22 @@
+from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geometry.buffer.corners cimport Join
+from geodesic_core._native.geometry.buffer.curve_builder cimport CurveBuilder
+from geodesic_core._native.geometry.buffer.drawing cimport Drawing
+
+cpdef enum:  # what the geometries are
+    UNCHECKED  # the caller's own
+    REPAIRED  # valid, and already in charts
+    BOUNDARIES  # lines on the map, and rings of which only the right side is wanted
+
+
+cdef struct Style:
+    Join join, cap
+    double mitre_limit  # as it was given
+
+
+cdef void set_size(Style* style, const CCall* call, double size) noexcept nogil
+cdef bint holds_round_buffer(const Style* style, bint has_caps) noexcept nogil
+cdef bint is_circle(Drawing drawing, const Style* style, int stage, Py_ssize_t s) noexcept nogil
+cdef int add_circuits(
+    CurveBuilder circuits, Drawing drawing, Style style, int stage
+) except -1 nogil

@@ -1,0 +1,325 @@
+"""Decides which curves a geometry needs, in degrees. Each is the offset to the right of a circuit.
+
+A circuit is a closed path: a ring, a point, or a piece of a line there and back. It leaves out the
+dents that the buffer fills, and a ring that nothing can be inside gets none.
+"""
+
+from libc.math cimport INFINITY, M_PI, fabs, sqrt
+
+from geodesic_core._native.geodesy.angles cimport wrapped
+from geodesic_core._native.geodesy.core cimport DEGREES
+from geodesic_core._native.geometry.buffer.corners cimport (
+    BEVEL,
+    MITRE,
+    ROUND,
+    Corner,
+    makes_a_loop,
+    reach_of,
+)
+from geodesic_core._native.geometry.buffer.curve_builder cimport (
+    MIN_RADIUS,
+    WIDEST,
+    add_vertex,
+    eastwards,
+    is_clear_of_poles,
+    is_closed,
+    size_of,
+    start_of,
+)
+from geodesic_core._native.geometry.buffer.dents cimport Dents, add_side, is_hook
+from geodesic_core._native.geometry.buffer.drawing cimport (
+    BY_CURVES,
+    CAP_AT_END,
+    CAP_AT_START,
+    INWARD,
+    ONE_SIDED,
+    OPEN_LINE,
+    POLAR,
+    REFUSED,
+    SIMPLE,
+    STARTS_OUTLINE,
+    Curve,
+    count_shells,
+)
+from geodesic_core._native.geometry.buffer.turns cimport (
+    AS_MEASURED,
+    Crowd,
+    Line,
+    Scale,
+    corner_at,
+    flat_area,
+    height_of,
+    index_on,
+    join_crowd,
+    scale_of,
+)
+from geodesic_core._native.geometry.model.edges cimport Coordinate
+from geodesic_core._native.geometry.model.packed cimport HOLE, POINT, SHELL, after_component
+from geodesic_core._native.runtime.scratch cimport check_signals, reserve
+from geodesic_core._native.runtime.tolerances cimport DENT_WIDTH, SHARP_TURN
+
+cdef enum:  # These bound GEOS's work on one curve. A corner whose offset loops has a weight of 1.
+    SHARP_WEIGHT = 4  # since it has a long arc too
+    CROWDED_PIECE = 32
+    CROWDED_RING = 128  # which cannot be cut in pieces without an overlay
+    LONGEST_PIECE = 2048  # edges
+
+cdef double LEAST_HEIGHT = 2.001  # of a ring that may hold a disc, in radii of that disc
+
+
+cdef void set_size(Style* style, const CCall* call, double size) noexcept nogil:
+    style.join.size = style.cap.size = size
+    style.join.most_cut, style.join.shortcut = INFINITY, 0
+    style.join.mitre_limit = style.mitre_limit
+    if size:  # However sharp its corner, a mitre stays within the reach of an offset.
+        style.join.mitre_limit = min(style.mitre_limit, 0.9 * WIDEST * call.radius / size)
+
+
+cdef bint holds_round_buffer(const Style* style, bint has_caps) noexcept nogil:
+    if has_caps and style.cap.style == BEVEL:
+        return False
+    return style.join.style == ROUND or (style.join.style == MITRE and style.mitre_limit >= 1)
+
+
+cdef bint is_circle(Drawing drawing, const Style* style, int stage, Py_ssize_t s) noexcept nogil:
+    """Only the vertices of a lone point's buffer need be at the distance."""
+    cdef Py_ssize_t row = drawing.owners[s]
+    if stage != UNCHECKED or drawing.packed.firsts[row + 1] - drawing.packed.firsts[row] != 1:
+        return False
+    return drawing.packed.sequence_roles[s] == POINT and style.cap.style == ROUND
+
+
+cdef struct Plan:
+    const CCall* call
+    Style style
+    int stage
+    double distance  # of the geometry in hand
+
+
+cdef int add_circuits(
+    CurveBuilder circuits, Drawing drawing, Style style, int stage
+) except -1 nogil:
+    """And the facts of their curves, from the drawing's measured sequences."""
+    cdef Plan plan = Plan(&circuits.call, style, stage, 0)
+    cdef Py_ssize_t s, row
+    cdef bint is_one_area = False
+    cdef Line line
+    for s in range(drawing.sequences.sequences):
+        row = drawing.owners[s]
+        if drawing.outcomes[row] != BY_CURVES or size_of(drawing.sequences, s) == 0:
+            continue
+        if s == drawing.packed.firsts[row] or plan.distance != drawing.distances[row]:
+            plan.distance = drawing.distances[row]
+            set_size(&plan.style, plan.call, fabs(plan.distance))
+            is_one_area = plan.distance <= 0 and count_shells(drawing.packed, row) > 1
+        line = line_of(drawing, s)
+        if drawing.packed.sequence_roles[s] == HOLE:
+            continue
+        if drawing.packed.sequence_roles[s] == SHELL and stage != BOUNDARIES:
+            add_polygon(&plan, circuits, drawing, s)
+            drawing.unproven[s] |= is_one_area
+            drawing.unproven[s] &= stage == UNCHECKED
+        elif line.edges == 0:
+            add_point(&plan, circuits, drawing, s)
+        elif line.closed and stage == UNCHECKED:
+            add_both_sides(&plan, circuits, drawing, s)
+        else:
+            add_pieces(&plan, circuits, drawing, s)
+        check_signals(&circuits.work, 100 + 50 * line.edges)
+    return 0
+
+
+cdef Line line_of(Drawing drawing, Py_ssize_t s) noexcept nogil:
+    cdef Py_ssize_t start = start_of(drawing.sequences, s), n = size_of(drawing.sequences, s)
+    cdef const Coordinate* points = drawing.sequences.points + start
+    # A line that only goes there and back has two ends.
+    cdef bint closed = is_closed(points, n) and (drawing.packed.sequence_roles[s] >= SHELL or n > 3)
+    return Line(points, drawing.sequences.legs + start, n - 1, closed, AS_MEASURED)
+
+
+cdef int end_circuit(CurveBuilder circuits, Drawing drawing, Curve facts) except -1 nogil:
+    reserve(&drawing.facts, &drawing.fact_room, circuits.sequences + 1, sizeof(Curve))
+    drawing.facts[circuits.sequences] = facts
+    return circuits.close_sequence()
+
+
+cdef bint is_polar(
+    const Plan* plan, const Line* line, Py_ssize_t edge, double turn
+) noexcept nogil:
+    """For an edge, and the corner that it starts at."""
+    cdef Py_ssize_t i = index_on(line, edge)
+    cdef double reach = reach_of(&plan.style.join, fabs(turn))
+    if not line.closed and (edge == 0 or edge == line.edges - 1):
+        reach = max(reach, reach_of(&plan.style.cap, 180))
+    return not is_clear_of_poles(
+        plan.call, line.points[i], line.points[i + 1], line.legs[i].length, plan.style.join.size,
+        reach,
+    )
+
+
+cdef Dents dents_of(const Plan* plan, const Line* line) noexcept nogil:
+    cdef const Join* join = &plan.style.join
+    cdef Dents dents = Dents(scale_of(plan.call, line), 0, 0, False)
+    if join.style == MITRE:
+        dents.mitre_size = join.size
+    elif holds_round_buffer(&plan.style, not line.closed):
+        dents.width = DENT_WIDTH * join.size * min(16 / join.quad_segs, 1.0)
+    return dents
+
+
+cdef inline bint loops_on_a_side(const Plan* plan, Corner corner) noexcept nogil:
+    return makes_a_loop(&plan.style.join, -fabs(corner.turn), corner.room)
+
+
+# Points.
+
+cdef int add_point(
+    const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s
+) except -1 nogil:
+    cdef Coordinate point = line_of(drawing, s).points[0]
+    cdef double size = plan.style.cap.size
+    cdef double reach = size * (sqrt(2) if plan.style.cap.style == MITRE else 1)
+    if plan.style.cap.style == BEVEL:
+        return 0
+    cdef bint clear = is_circle(drawing, &plan.style, plan.stage, s)
+    clear = clear or is_clear_of_poles(plan.call, point, point, 0, size, reach)
+    circuits.expect(1)
+    add_vertex(circuits, point)
+    cdef int flags = STARTS_OUTLINE | (SIMPLE if clear else POLAR)
+    return end_circuit(circuits, drawing, Curve(s, 0, flags))
+
+
+# Rings.
+
+cdef int add_polygon(
+    const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t shell
+) except -1 nogil:
+    cdef Py_ssize_t s, stop = after_component(drawing.packed, shell)
+    cdef bint shrinks = plan.distance < 0, is_convex = survey(plan, drawing, shell)
+    cdef bint is_left = add_ring(plan, circuits, drawing, shell, STARTS_OUTLINE | INWARD * shrinks)
+    for s in range(shell + 1, stop if is_left else 0):
+        survey(plan, drawing, s)
+        add_ring(plan, circuits, drawing, s, INWARD * (plan.distance > 0))
+    cdef bint is_sure = is_convex if is_left else shrinks
+    drawing.unproven[shell] = stop > shell + 1 or plan.distance == 0 or not is_sure
+    return 0
+
+
+cdef int add_both_sides(
+    const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s
+) except -1 nogil:
+    """A closed line that does not cross itself is a polygon with a hole as large as it is."""
+    drawing.unproven[s] = not survey(plan, drawing, s)
+    add_ring(plan, circuits, drawing, s, STARTS_OUTLINE)
+    return add_ring(plan, circuits, drawing, s, INWARD)
+
+
+cdef bint survey(const Plan* plan, Drawing drawing, Py_ssize_t s) noexcept nogil:
+    """Refuse a ring that one curve in a chart cannot serve. Returns whether it is convex."""
+    cdef Line line = line_of(drawing, s)
+    cdef bint keeps_dents = plan.style.join.style != ROUND, is_unfit = False
+    cdef Scale scale = scale_of(plan.call, &line) if keeps_dents else Scale(0, 0)
+    cdef Crowd crowd = Crowd(line.points[0], 0, 0, 0)
+    cdef double left = 0, right = 0, size = plan.style.join.size
+    cdef Corner corner
+    cdef Py_ssize_t i
+    for i in range(line.edges):
+        corner = corner_at(&line, i)
+        left, right = left + max(corner.turn, 0), right + max(-corner.turn, 0)
+        is_unfit |= is_polar(plan, &line, i, corner.turn)
+        if keeps_dents and loops_on_a_side(plan, corner):
+            is_unfit |= join_crowd(&crowd, scale, corner, 1, size) >= CROWDED_RING
+    if is_unfit:
+        drawing.outcomes[drawing.owners[s]] = REFUSED
+    return min(left, right) < 1 and fabs(left + right - 360) < 180
+
+
+cdef bint is_too_short(const Plan* plan, const Line* line) noexcept nogil:
+    """To go round a circle whose radius is the distance."""
+    cdef double size = plan.style.join.size, arc = size / (MIN_RADIUS * plan.call.radius), total = 0
+    cdef Py_ssize_t i
+    for i in range(line.edges):
+        total += line.legs[i].length
+    return total < 2 * M_PI * size * (1 - arc * arc / 6)
+
+
+cdef int add_ring(
+    const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s, int flags
+) except -1 nogil:
+    """Returns whether it has a curve."""
+    cdef Line line = line_of(drawing, s)
+    cdef Py_ssize_t start = circuits.count
+    if line.edges < 2 or (flags & INWARD and is_too_short(plan, &line)):
+        return False
+    cdef Dents dents = dents_of(plan, &line)
+    cdef bint is_clockwise = flat_area(line.points, line.edges + 1) < 0
+    cdef Py_ssize_t step = 1 if plan.distance == 0 or is_clockwise == (flags & INWARD != 0) else -1
+    cdef Py_ssize_t first = is_hook(&line, line.edges, step, dents.mitre_size)  # which stays
+    circuits.expect(1)
+    add_vertex(circuits, line.points[first])
+    if step > 0:
+        add_side(circuits, &line, first, first + line.edges, &dents)
+    else:
+        add_side(circuits, &line, first + line.edges, first, &dents)
+    cdef Py_ssize_t n = circuits.count - start
+    cdef double least = LEAST_HEIGHT * plan.style.join.size
+    if n < 3 or (flags & INWARD and height_of(plan.call, circuits.points + start, n) < least):
+        circuits.count = start
+        return False
+    end_circuit(circuits, drawing, Curve(s, 0, flags))
+    return True
+
+
+# Lines.
+
+cdef int add_pieces(
+    const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s
+) except -1 nogil:
+    """Each piece shares an edge with the next, so that every corner is within one. A closed line
+    therefore ends with its first edge again."""
+    cdef Line line = line_of(drawing, s)
+    cdef Dents dents = dents_of(plan, &line)
+    cdef Py_ssize_t first = 0, i, edges = line.edges + line.closed
+    cdef bint polar = is_polar(plan, &line, 0, 0), next_polar, is_full = False
+    cdef Crowd crowd = Crowd(line.points[0], 0, 0, 0)
+    cdef double east = 0, weight
+    cdef Corner corner
+    for i in range(1, edges):
+        corner = corner_at(&line, i)
+        next_polar = is_polar(plan, &line, i, corner.turn)
+        if i > first + 1 and (is_full or next_polar != polar):
+            add_piece(plan, circuits, drawing, s, first, i, polar, dents)
+            first, east, crowd.corners, polar = i - 1, 0, 0, is_polar(plan, &line, i - 1, 0)
+        polar |= next_polar
+        if fabs(corner.turn) > SHARP_TURN:
+            weight = SHARP_WEIGHT
+        else:
+            weight = (polar or 2 * corner.room >= dents.width) and loops_on_a_side(plan, corner)
+        weight = join_crowd(&crowd, dents.scale, corner, weight, plan.style.join.size)
+        east += eastwards(line.points[index_on(&line, i - 1)], corner.vertex)
+        is_full = weight >= CROWDED_PIECE or fabs(east) > 90 or i - first >= LONGEST_PIECE
+    return add_piece(plan, circuits, drawing, s, first, edges, polar, dents)
+
+
+cdef int add_piece(
+    const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s, Py_ssize_t first,
+    Py_ssize_t last, bint polar, Dents dents,
+) except -1 nogil:
+    """From one point of a line to a later one, and back."""
+    cdef Line line = line_of(drawing, s)
+    cdef Coordinate start = line.points[index_on(&line, first)]
+    cdef Curve facts = Curve(s, 0, STARTS_OUTLINE | POLAR * polar)
+    cdef Py_ssize_t before = circuits.count
+    if not line.closed:
+        facts.flags |= OPEN_LINE | CAP_AT_START * (first == 0) | CAP_AT_END * (last == line.edges)
+    if line.closed and drawing.packed.sequence_roles[s] == SHELL and plan.style.join.style != ROUND:
+        facts.flags |= ONE_SIDED
+    dents.keeps_end_edges = True
+    if polar:  # where the map is no guide to which corners are inner
+        dents.width = 0
+    circuits.expect(1)
+    add_vertex(circuits, Coordinate(wrapped(&DEGREES, start.lon), start.lat))
+    add_side(circuits, &line, first, last, &dents)
+    facts.far_end = circuits.count - 1 - before
+    add_side(circuits, &line, last, first, &dents)
+    return end_circuit(circuits, drawing, facts)
