@@ -180,3 +180,11 @@ def test_edges_of_the_domain():
             ask()
     with pytest.raises(MemoryError, match="Raise max_spacing"):
         densify(FLIGHT, 1e-9)
+
+
+def test_a_sliver_across_the_antimeridian_keeps_its_area_when_densified():
+    sliver = shapely.Polygon([(161, 51), (-163, 53), (-179.41, 53.48)])
+    expected = abs(GEOD.geometry_area_perimeter(sliver)[0])
+    assert geo.shapes.area(geo.shapes.densify(sliver, 200, unit="km")) == pytest.approx(
+        expected, rel=1e-6
+    )

@@ -22,7 +22,7 @@ from .antimeridian import Path, cut_line, cut_polygon, paths_of, with_geodesic_c
 from .polygons import as_polygons
 
 _BYTES_A_POINT = 80  # packed, as WKB and in Shapely, all at once
-_FEW_CROSSINGS = 16  # More than this are from edges that overlap, which no spacing will part.
+_FEW_CROSSINGS = 16  # In an invalid polygon, more are from overlaps, which no spacing will part.
 
 
 def check_points(points: float) -> None:
@@ -49,7 +49,8 @@ def redrawn(given: Packed, spacing: float, call: Call) -> tuple[Packed, bool]:
             parts = _closed_parts(rings[0])
             return pack_sequences(parts, [SHELL] * len(parts)), False
         made, crossings = _polygon_in_parts(whole, rings, spacing, call)
-        tangled, may_untangle = crossings > 0, crossings <= _FEW_CROSSINGS
+        tangled = crossings > 0
+        may_untangle = crossings <= _FEW_CROSSINGS or _is_valid_uncut(given, call)
     else:
         may_untangle = tangled and as_polygons(given)[0].is_valid
 
@@ -58,6 +59,18 @@ def redrawn(given: Packed, spacing: float, call: Call) -> tuple[Packed, bool]:
         finer, tangled = redrawn(given, min(spacing, call.radius) / 4, call)
         made = made if tangled else finer
     return made, tangled
+
+
+def _is_valid_uncut(polygon: Packed, call: Call) -> bool:
+    """Whether its own vertices make a valid one, with longitudes that run on past the cut."""
+    shell, *holes = paths_of(_dense(polygon, np.inf, call))
+    if any(ring.laps[-1] for ring in (shell, *holes)):
+        return False
+    outer, inner = shell.seen_from(0), []
+    for hole in holes:
+        lap = np.floor((hole.points[0, 0] - outer[:, 0].min()) / 360)
+        inner.append(hole.seen_from(int(lap))[:, :2])
+    return bool(shapely.Polygon(outer[:, :2], inner).is_valid)
 
 
 def _has_no_area(polygon: Packed, call: Call) -> bool:
