@@ -40,8 +40,8 @@ from .closed_curves import refined_by_the_poles
 from .map_geometries import GeometryMap
 from .offset_polygons import check_points, offset_buffers, without_cracks
 from .polygons import grouped, polygon_parts, polygons_in
+from .strips import strips_along
 from .style import ROUND, Style
-from .wide_buffer import strips_along
 
 _STRAY_OF_A_CIRCLE = 0.01  # as a share of its radius. It matters only to how the circle draws.
 _WIDEST_STYLED = 0.0157  # in equatorial radii: just over 100 km on the Earth
