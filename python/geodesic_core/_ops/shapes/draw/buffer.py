@@ -1,49 +1,31 @@
-"""The region within a distance of a geometry. All angles here are in degrees.
+"""The region within a distance of a geometry.
 
-offset_polygons.py draws every geometry that fits a chart, many at once. What is left is on the
-scale of the globe, or at a pole. It is first laid on the map, finely enough to be the same there as
-on the globe, and what is beside its boundary is added to it or taken from it.
+offset_polygons.py draws every geometry that fits a chart, many at once.
+wide_buffer.py draws the rest, one by one.
 """
 
 from __future__ import annotations
 
-import itertools
 import math
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
 from ...._base.extras import shapely
 from ...._base.types import Array
-from ...._engine.driver import apply
-from ...._native.geometry.buffer.circuits import BOUNDARIES, UNCHECKED
-from ...._native.geometry.buffer.curve_builder import StraightOnTheMap, allowed_stray
-from ...._native.geometry.buffer.offset_curves import suits_offsets
-from ...._native.geometry.model.packed import LINE, POINT, SHELL, Packed, pack_sequences
+from ...._native.geometry.buffer.circuits import UNCHECKED
+from ...._native.geometry.model.packed import Packed
 from ...._native.runtime.call import Call
 from ...._native.runtime.scan import first_beyond
-from ...geodesic import DIRECT, DISTANCE
 from ..io.arguments import Geometries
-from ..io.shapely_reader import pack_geometry
 from .antimeridian import (
-    cut_line,
-    cut_polygon,
     in_degrees,
-    on_the_seam,
-    paths_of,
-    short_way,
-    with_geodesic_crossings,
-    world,
 )
-from .closed_curves import refined_by_the_poles
 from .map_geometries import GeometryMap
-from .offset_polygons import check_points, offset_buffers, without_cracks
-from .polygons import grouped, polygon_parts, polygons_in
-from .strips import strips_along
+from .offset_polygons import check_points, offset_buffers
 from .style import ROUND, Style
+from .wide_buffer import wide_buffer
 
-_STRAY_OF_A_CIRCLE = 0.01  # as a share of its radius. It matters only to how the circle draws.
 _WIDEST_STYLED = 0.0157  # in equatorial radii: just over 100 km on the Earth
 _VERTICES_AT_ONCE = 120_000  # which stay in the cache
 
@@ -62,7 +44,7 @@ def buffer_of(shapes: Geometries, distance: Any, style: Style, call: Call) -> An
             packed.convert_angles(False)
         found, refused = offset_buffers(packed, own, style, UNCHECKED, degrees)
         for row in refused:
-            found[row] = _buffer(packed.take([row]), float(own[row]), style, in_degrees(call))
+            found[row] = wide_buffer(packed.take([row]), float(own[row]), style, in_degrees(call))
         job.result.put_objects(
             start, shapely.transform(found, np.radians) if call.radians else found
         )
@@ -83,139 +65,3 @@ def _within_limit(distances: Array, call: Call) -> Array:
             f"{most:.3g} km: they are figures of the plane, and the surface curves too much beyond"
         )
     return np.where(np.abs(distances) > limit, np.nan, distances)
-
-
-def _buffer(geometry: Packed, distance: float, style: Style, call: Call) -> Any:
-    """Of one geometry."""
-    size = abs(distance)
-    is_circle = geometry.roles.tolist() == [POINT] and style.cap == ROUND
-    stray = max(allowed_stray(call, size), size * _STRAY_OF_A_CIRCLE * is_circle)
-    inside, lines = _on_the_map(geometry, distance, stray, call)
-    if distance == 0 or (inside.is_empty and not lines):
-        return inside
-    meridian = apply(DISTANCE, (-90.0, 0.0, 90.0, 0.0), call)
-    if size >= max(meridian, math.pi * call.radius):  # no two points are farther apart
-        return world() if distance > 0 or inside.equals(world()) else shapely.Polygon()
-    rings, beside = [], []
-    for ring in _joined(_boundary(inside)):
-        if np.ptp(ring[:, 1]) == 0:  # It goes right round the Earth, and so do its offsets.
-            beside.append(_beside_a_parallel(ring[0, 1], size, call))
-        else:
-            rings.append(_along_parallels(ring[:: 1 if distance > 0 else -1], stray, call))
-    if lines or rings:
-        beside += _beside(lines, rings, size, stray, is_circle, style, call)
-    union = shapely.union_all
-    whole = union([*beside, inside]) if distance > 0 else inside - union(beside)
-    whole = without_cracks(whole, distance, call)
-    if lines or rings or whole.is_empty:
-        return whole
-    bands, rows = polygon_parts(whole)  # whose only vertices need be their corners
-    return grouped(shapely.box(*shapely.bounds(bands).T), rows, 1)[0]
-
-
-def _beside_a_parallel(lat: float, size: float, call: Call) -> Any:
-    poles = np.array([-90.0, 90.0])
-    moved = apply(DIRECT, (lat, 0.0, [180.0, 0.0], size), call).lat
-    south, north = np.where(apply(DISTANCE, (lat, 0.0, poles, 0.0), call) > size, moved, poles)
-    return shapely.box(-180, south, 180, north)
-
-
-def _along_parallels(line: Array, stray: float, call: Call) -> Array:
-    """With its edges along parallels in parts, each of which a geodesic can stand for."""
-    lon, lat = line.T
-    steps = np.where(np.diff(lat) == 0, short_way(np.diff(lon)), 0)
-    # A geodesic strays from its parallel by a * step**2 * sin(2 * lat) / 16. Allow half.
-    strays = call.radius * np.radians(steps) ** 2 * np.abs(np.sin(np.radians(2 * lat[:-1]))) / 16
-    counts = np.maximum(np.ceil(np.sqrt(2 * strays / stray)), 1).astype(np.intp)
-    check_points(counts.sum())
-    edges = np.arange(len(steps)).repeat(counts)
-    points = line[edges]
-    points[:, 0] += (steps / counts)[edges] * (np.arange(len(edges)) - edges.searchsorted(edges))
-    return np.concatenate([points, line[-1:]])
-
-
-def _beside(
-    lines: list[Array],
-    rings: list[Array],
-    size: float,
-    stray: float,
-    is_circle: bool,
-    style: Style,
-    call: Call,
-) -> list[Any]:
-    """Polygons on the map that are beside lines and points, and to the right of rings."""
-    if is_circle or not suits_offsets(call, size):
-        some = (strips_along(line, size, style.quad_segs, stray, call) for line in lines + rings)
-        return [strip for strips in some for strip in strips]
-    packed = pack_sequences(lines + rings, [LINE] * len(lines) + [SHELL] * len(rings))
-    return [*offset_buffers(packed, np.full(packed.size, size), style, BOUNDARIES, call)[0]]
-
-
-def _on_the_map(
-    geometry: Packed, distance: float, tolerance: float, call: Call
-) -> tuple[Any, list[Array]]:
-    """Its valid area, within the tolerance; and its points, lines and rings that have none."""
-    xy, roles, with_lines = geometry.xy, geometry.roles, distance > 0
-    wrapped = short_way(xy[:, 0])
-    xy[:, 0] += on_the_seam(wrapped) - wrapped
-    sequences = pack_sequences(np.split(xy, geometry.point_offsets[1:-1]), roles)
-    every_path = paths_of(StraightOnTheMap(call, sequences, abs(distance), tolerance, check_points))
-    areas, lines = [], []
-    for first, stop in itertools.pairwise(sequences.sequence_offsets):
-        paths = every_path[first:stop]
-        if roles[first] <= LINE:
-            points = paths[0].points
-            points[:, 0] = short_way(points[:, 0])
-            lines += [points] if with_lines else []
-        else:
-            paths = [refined_by_the_poles(path, tolerance, call) for path in paths]
-            rings = [with_geodesic_crossings(path, call) for path in paths]
-            areas.append(cut_polygon(rings))
-            if with_lines:
-                drawn = shapely.MultiLineString([part for ring in rings for part in cut_line(ring)])
-                # An overlay can lose lines that all but retrace each other, so those are all kept.
-                loose = drawn - areas[-1] if drawn.is_simple else drawn
-                # A ring of one point is no line to an overlay.
-                for line in _lines_in(loose) if drawn.length else [rings[0].points[:1]]:
-                    lines.append(_along_parallels(line, tolerance, call))
-    return polygons_in(shapely.union_all(areas)) if areas else shapely.Polygon(), lines
-
-
-def _lines_in(geometry: Any) -> list[Array]:
-    packed = pack_geometry(geometry)
-    sequences = np.split(packed.xy, packed.point_offsets[1:-1])
-    return [xy for xy, role in zip(sequences, packed.roles, strict=False) if role >= LINE]
-
-
-def _boundary(area: Any) -> list[Array]:
-    """Lines with the area on their left: not the map's frame, unless the area stops there."""
-    found = []
-    if area.is_empty:
-        return []
-    for ring in _lines_in(shapely.reverse(shapely.normalize(area))):
-        on_the_frame = ((np.abs(ring[1:]) >= [180, 90]) & (ring[1:] == ring[:-1])).any(axis=1)
-        found += [run for run in np.split(ring, np.flatnonzero(on_the_frame) + 1) if len(run) > 1]
-    west, east = (area.boundary & shapely.LineString([(x, -90), (x, 90)]) for x in (-180, 180))
-    west, east = (shapely.MultiLineString(_lines_in(side)) for side in (west, east))
-    west = shapely.transform(west, lambda xy: xy * [-1, 1])
-    for northwards, seam in (1, east - west), (-1, west - east):
-        found += [line[(northwards * line[:, 1]).argsort()] for line in _lines_in(seam)]
-    return found
-
-
-def _joined(lines: list[Array]) -> list[Array]:
-    """Rings, from lines that follow on from each other on the globe."""
-
-    def place(point: Array) -> tuple[float, float]:
-        return point[0] % 360 if abs(point[1]) < 90 else 0, point[1]
-
-    leaving, rings = defaultdict(list), []
-    for line in lines:
-        leaving[place(line[0])].append(line)
-    for start, unused in [*leaving.items()]:
-        while unused:
-            parts = [unused.pop()]
-            while (end := place(parts[-1][-1])) != start and leaving[end]:
-                parts.append(leaving[end].pop())
-            rings.append(np.concatenate([*parts, parts[0][: int(end == start)]]))
-    return rings
