@@ -142,3 +142,13 @@ def test_legs_of_dask_columns_cross_the_joins(partitions, ids):
         pd.testing.assert_series_equal(legs.compute(), expected)
         assert table.assign(leg=legs).leg.compute().equals(expected)
         assert legs.partitions[-1].compute().iloc[-1] == expected.iloc[-1]
+
+
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("vertices", [3, 4])
+def test_a_leg_from_pole_to_pole_keeps_its_meridian_when_the_pole_repeats(side, vertices):
+    lat, lon = side * np.array([-90, 90, 90, 10]), np.array([137, 75, 0, -160])
+    route = geo.Route(lat[:vertices], lon[:vertices])
+    quarter = GEOD.inv(0, 0, 0, 90)[2]
+    assert route.locate(0, 75)[:2] == pytest.approx((quarter, 0), abs=1e-6)
+    assert route.at(2 * quarter + 1e5).lon == pytest.approx(-160 if vertices == 4 else 75)

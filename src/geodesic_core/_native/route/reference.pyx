@@ -2,7 +2,7 @@
 
 cimport cython
 from cpython.object cimport PyObject
-from libc.math cimport isinf, isnan
+from libc.math cimport fabs, isinf, isnan
 
 from geodesic_core._native.geodesy.angles cimport compass, longitude
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
@@ -46,6 +46,17 @@ def quick_points(Call call not None, lat, lon, /):
         release(&x)
 
 
+cdef double leave_from(LinearReference self, Py_ssize_t i, double lat, double lon) noexcept nogil:
+    """Make vertex i the last of its repeats. But a leg from pole to pole follows the longitude at
+    which it arrives, so that stays. Returns what a heading from there then gains."""
+    cdef double right = self.call.c.angle.right
+    self.lat[i] = lat
+    if i and fabs(lat) == right and self.lat[i - 1] == -lat:
+        return (self.lon[i] - lon) * lat / right
+    self.lon[i] = lon
+    return 0
+
+
 cdef int measure(
     LinearReference self, const double* lat, const double* lon, Py_ssize_t n
 ) except -1 nogil:
@@ -57,6 +68,7 @@ cdef int measure(
     cdef Output y[3]
     cdef Sum total = Sum(0, 0)
     cdef Py_ssize_t start = 0, last = 0, work = 0
+    cdef double turn
     cdef int i, size
     y[:] = [&length[0], &leaving[0], &arriving[0]]
     self.along[0] = self.arriving[0] = 0
@@ -66,13 +78,16 @@ cdef int measure(
         run_block(&INVERSE, &self.call.c, size, x, y)
         for i in range(size):
             if length[i] > 0:
-                self.lat[last], self.lon[last], self.leaving[last] = x[0][i], x[1][i], leaving[i]
+                turn = leave_from(self, last, x[0][i], x[1][i])
+                self.leaving[last] = leaving[i] + turn if turn else leaving[i]
                 accumulate(&total, length[i])
                 last += 1
                 self.along[last], self.arriving[last] = value_of(total), arriving[i]
+                self.lon[last] = x[3][i]
         check_signals(&work, size * distance_cost(&self.call.c))
         start += size
-    self.lat[last], self.lon[last], self.leaving[last] = lat[n - 1], lon[n - 1], self.arriving[last]
+    leave_from(self, last, lat[n - 1], lon[n - 1])
+    self.leaving[last] = self.arriving[last]
     self.arriving[0], self.count = self.leaving[0], last + 1
     return 0
 
