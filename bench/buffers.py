@@ -47,8 +47,8 @@ def cases(buildings: Any) -> Iterator[Case]:
         yield "buildings, mitred", buildings, size, HELSINKI, 1, MITRED
     for size in 3, -3:
         yield "buildings with crossed walls", with_crossed_walls(buildings), size, HELSINKI, 5, {}
-    for size in 0.001, 50:
-        yield "streets", streets, size, HELSINKI, 1.5, {}
+    for size, most in (0.001, 1.5), (50, 0.83):
+        yield "streets", streets, size, HELSINKI, most, {}
     yield "discs of 20 m", discs, -21, HELSINKI, 1.5, {}
     yield "circles of 20 m, as lines", shapely.boundary(discs), 50, HELSINKI, 1.5, {}
     for size in 1000, -1000, 5000, -5000, 50_000:

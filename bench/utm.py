@@ -133,12 +133,10 @@ def against_the_trip() -> None:
     buffers("one street", lines[0], 50, munich, 1)
 
     if (real := streets()) is not None:
-        buffers("Helsinki's streets, 50 m", real, 50, 32635, 1.2)
         compare("`distance`, those streets", *measures, (real, real[::-1]), 32635, 2)
         searches("those streets", real[::2], real[1::2], 32635, (None, None))
     areas = counties()
     areas = areas[np.abs(shapely.get_x(shapely.centroid(areas)) + 87) < 3]  # those of one zone
-    buffers("counties, 1 km", areas, 1000, 32616, None)
     compare("`distance`, counties", *measures, (areas, areas[::-1]), 32616, None)
 
 
