@@ -178,3 +178,22 @@ def test_a_cap_is_a_box_in_any_container(size):
     forms = [cap, MultiPolygon([cap]), shapely.GeometryCollection([cap])]
     north = GEOD.fwd(0, -60, 0, size)[1]
     assert shapely.equals_exact(buffer(forms, size), box(-180, -90, 180, north), 1e-12).all()
+
+
+@pytest.mark.parametrize("size", [0, 1e5, -1e5])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        shapely.GeometryCollection([box(-180, 10, 180, 20), LineString([(50, 0), (60, 30)])]),
+        MultiPolygon([box(-180, 10, 180, 20), box(0, 20.5, 5, 25)]),
+        MultiPolygon([box(-180, 10, 180, 90), box(0, 0, 10, 9.5)]),
+        box(0, 10, 360, 20),
+        box(0, 10, 360, 90),
+    ],
+    ids=str,
+)
+def test_the_buffer_of_a_band_is_read_as_it_is_drawn(shape, size):
+    found = buffer(shape, size)
+    assert area(found) == pytest.approx(area(shapely.segmentize(found, 0.05)), rel=1e-5)
+    assert distance(found, Point(90, 15)) == 0
+    assert distance(found, Point(-90, 0)) == pytest.approx(GEOD.inv(0, 0, 0, 10)[2] - size, abs=200)

@@ -39,7 +39,7 @@ cdef extern from * nogil:
 
     # Bridging a dent this wide moves the boundary by 0.05%: its square, over 8.
     const double DENT_WIDTH "0.063"
-    # As in Shapely, a hook this short makes no mitre. Digitised plots often have one at a corner.
+    # A hook this short makes no mitre. Digitised plots often have one. The figure is Shapely's.
     const double HOOK_LENGTH "0.01"
     # A hook this shallow can be left out within the tolerance, whichever way it points.
     const double SLIGHT_HOOK "0.001"

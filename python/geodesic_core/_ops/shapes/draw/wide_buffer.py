@@ -48,32 +48,41 @@ def wide_buffer(geometry: Packed, distance: float, style: Style, call: Call) -> 
     stray = max(allowed_stray(call, size), size * _STRAY_OF_A_CIRCLE * is_circle)
     inside, lines = _on_the_map(geometry, distance, stray, call)
     if distance == 0 or (inside.is_empty and not lines):
-        return inside
+        return _with_fine_parallels(inside, stray, call)
     meridian = apply(DISTANCE, (-90.0, 0.0, 90.0, 0.0), call)
     if size >= max(meridian, math.pi * call.radius):  # no two points are farther apart
         return world() if distance > 0 or inside.equals(world()) else shapely.Polygon()
-    rings, beside = [], []
+    rings, bands = [], []
     for ring in _joined(_boundary(inside)):
         if np.ptp(ring[:, 1]) == 0:  # It goes right round the Earth, and so do its offsets.
-            beside.append(_beside_a_parallel(ring[0, 1], size, call))
+            bands.append(_beside_a_parallel(ring[0, 1], size, call))
         else:
             rings.append(_along_parallels(ring[:: 1 if distance > 0 else -1], stray, call))
-    if lines or rings:
-        beside += _beside(lines, rings, size, stray, is_circle, style, call)
+    beside = _beside(lines, rings, size, stray, is_circle, style, call) if lines or rings else []
     union = shapely.union_all
-    whole = union([*beside, inside]) if distance > 0 else inside - union(beside)
+    whole = union([*beside, *bands, inside]) if distance > 0 else inside - union(beside + bands)
     whole = without_cracks(whole, distance, call)
     if lines or rings or whole.is_empty:
-        return whole
-    bands, rows = polygon_parts(whole)  # whose only vertices need be their corners
-    return grouped(shapely.box(*shapely.bounds(bands).T), rows, 1)[0]
+        return _with_fine_parallels(whole, stray, call) if bands else whole
+    parts, rows = polygon_parts(whole)  # A band that is a box is read as drawn.
+    return grouped(shapely.box(*shapely.bounds(parts).T), rows, 1)[0]
 
 
 def _beside_a_parallel(lat: float, size: float, call: Call) -> Any:
     poles = np.array([-90.0, 90.0])
     moved = apply(DIRECT, (lat, 0.0, [180.0, 0.0], size), call).lat
     south, north = np.where(apply(DISTANCE, (lat, 0.0, poles, 0.0), call) > size, moved, poles)
-    return shapely.box(-180, south, 180, north)
+    lons = np.linspace(-180, 180, 5)  # so that no edge could be taken for a short way round
+    return shapely.Polygon([(lon, south) for lon in lons] + [(lon, north) for lon in lons[::-1]])
+
+
+def _with_fine_parallels(area: Any, stray: float, call: Call) -> Any:
+    """So that its edges are the same on the globe as on the map."""
+    parts, rows = polygon_parts(area)
+    for i, part in enumerate(parts):
+        shell, *holes = (_along_parallels(ring, stray, call) for ring in _lines_in(part))
+        parts[i] = shapely.Polygon(shell, holes)
+    return grouped(parts, rows, 1)[0]
 
 
 def _along_parallels(line: Array, stray: float, call: Call) -> Array:
@@ -129,12 +138,18 @@ def _on_the_map(
             areas.append(cut_polygon(rings))
             if with_lines:
                 drawn = shapely.MultiLineString([part for ring in rings for part in cut_line(ring)])
-                # An overlay can lose lines that all but retrace each other, so those are all kept.
-                loose = drawn - areas[-1] if drawn.is_simple else drawn
                 # A ring of one point is no line to an overlay.
-                for line in _lines_in(loose) if drawn.length else [rings[0].points[:1]]:
-                    lines.append(_along_parallels(line, tolerance, call))
+                loose = _loose(drawn, areas[-1]) if drawn.length else [rings[0].points[:1]]
+                lines += [_along_parallels(line, tolerance, call) for line in loose]
     return polygons_in(shapely.union_all(areas)) if areas else shapely.Polygon(), lines
+
+
+def _loose(rings: Any, area: Any) -> list[Array]:
+    """The stretches of a polygon's rings that its area does not cover."""
+    if math.isclose(rings.length, area.length, rel_tol=1e-12):  # they are its boundary
+        return []
+    # An overlay can lose lines that all but retrace each other, so those are all kept.
+    return _lines_in(rings - area if rings.is_simple or area.covers(rings) else rings)
 
 
 def _lines_in(geometry: Any) -> list[Array]:
