@@ -63,11 +63,13 @@ def offset_buffers(
 
 
 def _joined(areas: list[Any], polar_outlines: list[Any], distance: float, call: Call) -> Any:
-    if distance <= 0:  # so that they are apart
-        parts, rows = polygon_parts(areas)
-        return grouped(parts, 0 * rows, 1)[0]
     if polar_outlines:
         areas += round_the_poles(np.array(polar_outlines), allowed_stray(call, distance), call)
+    else:
+        parts, rows = polygon_parts(areas)
+        whole = grouped(parts, 0 * rows, 1)[0]
+        if distance <= 0 or whole.is_valid:  # They are apart, and an overlay is slow to find that.
+            return whole
     return without_cracks(shapely.union_all(areas), distance, call)
 
 

@@ -52,6 +52,7 @@ from geodesic_core._native.geometry.buffer.turns cimport (
     index_on,
     join_crowd,
     scale_of,
+    width_of,
 )
 from geodesic_core._native.geometry.model.edges cimport Coordinate
 from geodesic_core._native.geometry.model.packed cimport HOLE, POINT, SHELL, after_component
@@ -243,6 +244,14 @@ cdef bint is_too_short(const Plan* plan, const Line* line) noexcept nogil:
     return total < 2 * M_PI * size * (1 - arc * arc / 6)
 
 
+cdef bint is_too_thin(
+    const Plan* plan, Scale scale, const Coordinate* points, Py_ssize_t n
+) noexcept nogil:
+    """To hold a circle whose radius is the distance."""
+    cdef double least = LEAST_HEIGHT * plan.style.join.size
+    return width_of(scale, points, n) < least or height_of(plan.call, points, n) < least
+
+
 cdef int add_ring(
     const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s, int flags
 ) except -1 nogil:
@@ -262,8 +271,7 @@ cdef int add_ring(
     else:
         add_side(circuits, &line, first + line.edges, first, &dents)
     cdef Py_ssize_t n = circuits.count - start
-    cdef double least = LEAST_HEIGHT * plan.style.join.size
-    if n < 3 or (flags & INWARD and height_of(plan.call, circuits.points + start, n) < least):
+    if n < 3 or (flags & INWARD and is_too_thin(plan, dents.scale, circuits.points + start, n)):
         circuits.count = start
         return False
     end_circuit(circuits, drawing, Curve(s, 0, flags))

@@ -66,6 +66,15 @@ cdef inline bint are_within(Scale scale, Coordinate a, Coordinate b, double most
     return (scale.east * eastwards(a, b)) ** 2 + (scale.north * (b.lat - a.lat)) ** 2 < most * most
 
 
+cdef inline double width_of(Scale scale, const Coordinate* p, Py_ssize_t n) noexcept nogil:
+    """The most that a parallel can be long between the points' extremes."""
+    cdef double west = p.lon, east = p.lon
+    cdef Py_ssize_t i
+    for i in range(n):
+        west, east = min(west, p[i].lon), max(east, p[i].lon)
+    return scale.east * (east - west)
+
+
 cdef inline double height_of(const CCall* call, const Coordinate* p, Py_ssize_t n) noexcept nogil:
     """The length of a meridian between the points' extremes, by two-point Gaussian quadrature."""
     cdef double south, north, w, total = 0, e2 = call.ellipsoid.f * (2 - call.ellipsoid.f)
