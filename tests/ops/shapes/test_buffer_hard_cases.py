@@ -197,3 +197,14 @@ def test_the_buffer_of_a_band_is_read_as_it_is_drawn(shape, size):
     assert area(found) == pytest.approx(area(shapely.segmentize(found, 0.05)), rel=1e-5)
     assert distance(found, Point(90, 15)) == 0
     assert distance(found, Point(-90, 0)) == pytest.approx(GEOD.inv(0, 0, 0, 10)[2] - size, abs=200)
+
+
+@pytest.mark.parametrize(
+    ("ring", "unit", "size", "lon", "lat"),
+    [
+        ([(1, -1), (2, -2), (0, 3), (2, -2)], 35.48310368878487, 3.15, 11, 90),
+        ([(3, -2), (3, -2), (-3, 1)], 3670, 27.7, 200, -89.99),
+    ],
+)
+def test_a_ring_that_retraces_itself_beside_a_pole_loses_no_part(ring, unit, size, lon, lat):
+    check(on_the_globe(scaled(Polygon(ring), unit / 3), lon, lat), size)

@@ -125,7 +125,7 @@ def _on_the_map(
     xy[:, 0] += on_the_seam(wrapped) - wrapped
     sequences = pack_sequences(np.split(xy, geometry.point_offsets[1:-1]), roles)
     every_path = paths_of(StraightOnTheMap(call, sequences, abs(distance), tolerance, check_points))
-    areas, lines = [], []
+    areas, lines, suspects = [], [], []
     for first, stop in itertools.pairwise(sequences.sequence_offsets):
         paths = every_path[first:stop]
         if roles[first] <= LINE:
@@ -138,18 +138,14 @@ def _on_the_map(
             areas.append(cut_polygon(rings))
             if with_lines:
                 drawn = shapely.MultiLineString([part for ring in rings for part in cut_line(ring)])
-                # A ring of one point is no line to an overlay.
-                loose = _loose(drawn, areas[-1]) if drawn.length else [rings[0].points[:1]]
-                lines += [_along_parallels(line, tolerance, call) for line in loose]
-    return polygons_in(shapely.union_all(areas)) if areas else shapely.Polygon(), lines
-
-
-def _loose(rings: Any, area: Any) -> list[Array]:
-    """The stretches of a polygon's rings that its area does not cover."""
-    if math.isclose(rings.length, area.length, rel_tol=1e-12):  # they are its boundary
-        return []
-    # An overlay can lose lines that all but retrace each other, so those are all kept.
-    return _lines_in(rings - area if rings.is_simple or area.covers(rings) else rings)
+                if not drawn.length:  # A ring of one point is no line to an overlay.
+                    lines.append(rings[0].points[:1])
+                elif not math.isclose(drawn.length, areas[-1].length, rel_tol=1e-12):
+                    suspects.append(drawn)  # which is not just the boundary of its area
+    inside = polygons_in(shapely.union_all(areas)) if areas else shapely.Polygon()
+    for drawn in suspects:
+        lines += [_along_parallels(line, tolerance, call) for line in _lines_in(drawn - inside)]
+    return inside, lines
 
 
 def _lines_in(geometry: Any) -> list[Array]:
