@@ -208,3 +208,12 @@ def test_the_buffer_of_a_band_is_read_as_it_is_drawn(shape, size):
 )
 def test_a_ring_that_retraces_itself_beside_a_pole_loses_no_part(ring, unit, size, lon, lat):
     check(on_the_globe(scaled(Polygon(ring), unit / 3), lon, lat), size)
+
+
+@pytest.mark.parametrize("size", [0, -100])
+@pytest.mark.parametrize("lat", [10, 89.999])
+def test_a_part_that_is_one_point_shrinks_to_nothing(size, lat):
+    plot = box(0, 0, 0.1, 0.1)
+    found = buffer(MultiPolygon([plot, Polygon([(5, lat)] * 4)]), size)
+    assert found.geom_type == "Polygon"
+    assert area(found) == pytest.approx(area(buffer(plot, size)))

@@ -18,9 +18,7 @@ from ...._native.geometry.model.packed import Packed
 from ...._native.runtime.call import Call
 from ...._native.runtime.scan import first_beyond
 from ..io.arguments import Geometries
-from .antimeridian import (
-    in_degrees,
-)
+from .antimeridian import in_degrees
 from .map_geometries import GeometryMap
 from .offset_polygons import check_points, offset_buffers
 from .style import ROUND, Style

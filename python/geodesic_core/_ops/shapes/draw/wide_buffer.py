@@ -42,7 +42,7 @@ _STRAY_OF_A_CIRCLE = 0.01  # as a share of its radius. It matters only to how th
 
 
 def wide_buffer(geometry: Packed, distance: float, style: Style, call: Call) -> Any:
-    """Of one geometry."""
+    """The buffer of one geometry."""
     size = abs(distance)
     is_circle = geometry.roles.tolist() == [POINT] and style.cap == ROUND
     stray = max(allowed_stray(call, size), size * _STRAY_OF_A_CIRCLE * is_circle)

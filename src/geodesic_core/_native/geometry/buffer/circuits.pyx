@@ -120,6 +120,8 @@ cdef int add_circuits(
             add_polygon(&plan, circuits, drawing, s)
             drawing.unproven[s] |= is_one_area
             drawing.unproven[s] &= stage == UNCHECKED
+        elif plan.distance <= 0:  # only an area has anything left
+            continue
         elif line.edges == 0:
             add_point(&plan, circuits, drawing, s)
         elif line.closed and stage == UNCHECKED:
