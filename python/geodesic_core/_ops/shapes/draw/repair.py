@@ -38,7 +38,7 @@ def _areas_of(polygons: AnyArray) -> AnyArray:
     rings, rows = shapely.get_rings(polygons, return_index=True)
     insides = even_odd_areas(shapely.polygons(rings))
     starts = rows.searchsorted(np.arange(len(polygons) + 1))
-    areas = insides[starts[:-1]]
+    areas: AnyArray = insides[starts[:-1]]
     for row in np.flatnonzero(np.diff(starts) > 1):
         areas[row] = with_even_odd_holes(areas[row], insides[starts[row] + 1 : starts[row + 1]])
     return areas
