@@ -63,7 +63,7 @@ cdef enum:  # These bound GEOS's work on one curve. A corner whose offset loops 
     SHARP_WEIGHT = 4  # since it has a long arc too
     CROWDED_PIECE = 32
     CROWDED_RING = 128  # which cannot be cut in pieces without an overlay
-    LONGEST_PIECE = 2048  # edges
+    LONGEST_PIECE = 2048  # corners, not counting the points that only keep a long edge straight
 
 cdef double LEAST_HEIGHT = 2.001  # of a ring that may hold a disc, in radii of that disc
 
@@ -289,7 +289,7 @@ cdef int add_pieces(
     therefore ends with its first edge again."""
     cdef Line line = line_of(drawing, s)
     cdef Dents dents = dents_of(plan, &line)
-    cdef Py_ssize_t first = 0, i, edges = line.edges + line.closed
+    cdef Py_ssize_t first = 0, corners = 0, i, edges = line.edges + line.closed
     cdef bint polar = is_polar(plan, &line, 0, 0), next_polar, is_full = False
     cdef Crowd crowd = Crowd(line.points[0], 0, 0, 0)
     cdef double east = 0, weight
@@ -299,7 +299,8 @@ cdef int add_pieces(
         next_polar = is_polar(plan, &line, i, corner.turn)
         if i > first + 1 and (is_full or next_polar != polar):
             add_piece(plan, circuits, drawing, s, first, i, polar, dents)
-            first, east, crowd.corners, polar = i - 1, 0, 0, is_polar(plan, &line, i - 1, 0)
+            first, polar = i - 1, is_polar(plan, &line, i - 1, 0)
+            east = crowd.corners = corners = 0
         polar |= next_polar
         if fabs(corner.turn) > SHARP_TURN:
             weight = SHARP_WEIGHT
@@ -307,7 +308,8 @@ cdef int add_pieces(
             weight = (polar or 2 * corner.room >= dents.width) and loops_on_a_side(plan, corner)
         weight = join_crowd(&crowd, dents.scale, corner, weight, plan.style.join.size)
         east += eastwards(line.points[index_on(&line, i - 1)], corner.vertex)
-        is_full = weight >= CROWDED_PIECE or fabs(east) > 90 or i - first >= LONGEST_PIECE
+        corners += fabs(corner.turn) > 0.01
+        is_full = weight >= CROWDED_PIECE or fabs(east) > 90 or corners >= LONGEST_PIECE
     return add_piece(plan, circuits, drawing, s, first, edges, polar, dents)
 
 
