@@ -63,7 +63,7 @@ cdef enum:  # These bound GEOS's work on one curve. A corner whose offset loops 
     SHARP_WEIGHT = 4  # since it has a long arc too
     CROWDED_PIECE = 32
     CROWDED_RING = 128  # which cannot be cut in pieces without an overlay
-    LONGEST_PIECE = 2048  # corners, not counting the points that only keep a long edge straight
+    LONGEST_PIECE = 8192  # corners, not counting the points that only keep a long edge straight
 
 cdef double LEAST_HEIGHT = 2.001  # of a ring that may hold a disc, in radii of that disc
 
