@@ -217,3 +217,11 @@ def test_a_part_that_is_one_point_shrinks_to_nothing(size, lat):
     found = buffer(MultiPolygon([plot, Polygon([(5, lat)] * 4)]), size)
     assert found.geom_type == "Polygon"
     assert area(found) == pytest.approx(area(buffer(plot, size)))
+
+
+def test_overlapping_parts_shrink_as_one_whatever_comes_before_them():
+    parts = [box(0, 0, 0.2, 0.1), box(0.1, 0, 0.3, 0.1)]
+    collection = shapely.GeometryCollection([Point(5, 5), *parts])
+    alone, found = buffer([box(0, 0, 0.3, 0.1), collection], -1000)
+    assert found.geom_type == "Polygon"
+    assert area(found) == pytest.approx(area(alone), rel=1e-4)

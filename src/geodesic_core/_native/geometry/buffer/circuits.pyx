@@ -102,15 +102,15 @@ cdef int add_circuits(
 ) except -1 nogil:
     """And the facts of their curves, from the drawing's measured sequences."""
     cdef Plan plan = Plan(&circuits.call, style, stage, 0)
-    cdef Py_ssize_t s, row
+    cdef Py_ssize_t s, row, planned = -1
     cdef bint is_one_area = False
     cdef Line line
     for s in range(drawing.sequences.sequences):
         row = drawing.owners[s]
         if drawing.outcomes[row] != BY_CURVES or size_of(drawing.sequences, s) == 0:
             continue
-        if s == drawing.packed.firsts[row] or plan.distance != drawing.distances[row]:
-            plan.distance = drawing.distances[row]
+        if row != planned:
+            planned, plan.distance = row, drawing.distances[row]
             set_size(&plan.style, plan.call, fabs(plan.distance))
             is_one_area = plan.distance <= 0 and count_shells(drawing.packed, row) > 1
         line = line_of(drawing, s)
