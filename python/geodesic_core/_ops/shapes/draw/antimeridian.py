@@ -6,7 +6,6 @@ All angles here are in degrees.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ from .polygons import (
     each_merged,
     even_odd_areas,
     grouped,
+    in_odd_number,
     polygon_parts,
     polygons_in,
     with_even_odd_holes,
@@ -163,10 +163,6 @@ def cut_polygon(rings: Sequence[Path]) -> Any:
     return with_even_odd_holes(whole, holes) if holes else whole
 
 
-def _either(a: Any, b: Any) -> Any:
-    return polygons_in(a ^ b)
-
-
 def _inside(ring: Path) -> Any:
     """Draws the ring with continuous longitudes, and lays each lap of that over the map."""
     points, laps = ring.points[:, :2], ring.laps
@@ -182,4 +178,4 @@ def _inside(ring: Path) -> Any:
         flat = shapely.Polygon(Path(points, laps, False).seen_from(lap))
         flat = flat if flat.is_valid else even_odd_areas(np.array([flat]))[0]
         parts.append(polygons_in(flat & world()))
-    return reduce(_either, [*parts, world()] if ring.north and winding % 2 == 0 else parts)
+    return in_odd_number([*parts, world()] if ring.north and winding % 2 == 0 else parts)

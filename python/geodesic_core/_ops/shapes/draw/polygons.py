@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -74,10 +75,13 @@ def even_odd_areas(polygons: AnyArray) -> AnyArray:
     return areas
 
 
-def with_even_odd_holes(area: Any, holes: Any) -> Any:
+def in_odd_number(areas: list[Any]) -> Any:
     """What is in an odd number of those valid areas."""
+    return reduce(lambda a, b: polygons_in(a ^ b), areas)
+
+
+def with_even_odd_holes(area: Any, holes: Any) -> Any:
+    """Holes that do not overlap are taken out in one overlay."""
     merged = shapely.union_all(holes)
     overlap = merged.area < shapely.area(holes).sum() * (1 - 1e-9)
-    for hole in holes if overlap else [merged]:
-        area = polygons_in(area ^ hole)
-    return area
+    return in_odd_number([area, *holes] if overlap else [area, merged])

@@ -4,7 +4,7 @@ A circuit is a closed path: a ring, a point, or a piece of a line there and back
 dents that the buffer fills, and a ring that nothing can be inside gets none.
 """
 
-from libc.math cimport INFINITY, M_PI, fabs, sqrt
+from libc.math cimport INFINITY, M_PI, fabs
 
 from geodesic_core._native.geodesy.angles cimport wrapped
 from geodesic_core._native.geodesy.core cimport DEGREES
@@ -181,7 +181,7 @@ cdef int add_point(
 ) except -1 nogil:
     cdef Coordinate point = line_of(drawing, s).points[0]
     cdef double size = plan.style.cap.size
-    cdef double reach = size * (sqrt(2) if plan.style.cap.style == MITRE else 1)
+    cdef double reach = reach_of(&plan.style.cap, 180)
     if plan.style.cap.style == BEVEL:
         return 0
     cdef bint clear = is_circle(drawing, &plan.style, plan.stage, s)
