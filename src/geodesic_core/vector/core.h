@@ -84,39 +84,41 @@ typedef struct {
 } gc_call;
 
 /* A vector kernel maps n <= GC_BLOCK rows of the columns x to the columns y, which must not overlap
- * them. It lists in `left` the rows that it could not settle (missing, invalid or hard),
- * and returns their number. Those rows hold nothing of use, except that y[0] of `inverse` and
- * `edge` is either the settled distance or NaN. */
+ * them. It lists in `left` the rows that it did not settle, and returns their number. Those are the
+ * invalid, the hard, and perhaps some of the missing. They hold nothing of use, except that y[0] of
+ * `inverse` and `edge` is either the settled distance or NaN. */
 typedef int gc_bulk(const gc_call *call, int n, const double *const *x, double *const *y,
                     int *left);
 
 typedef struct {
     gc_bulk *run;
     int inputs, outputs;
+    int latitudes; /* a bit for each input that is one */
+    int counts;    /* a bit for each output that is an integer, and so 0 in a missing row */
 } gc_vector_kernel;
 
-/* name; input columns; output columns; the evaluations that settle most rows; the quicker
+/* name; the four numbers of gc_vector_kernel; the evaluations that settle most rows; the quicker
  * functions for shorter lines, as kernels.c lists them; a bit for each column that is one value for
  * all rows; and whether it serves every flattening */
-#define GC_KERNELS(X)                            \
-    X(distance, 4, 1, 1, distance, 0, 0)         \
-    X(reduce, 1, 2, 1, none, 0, 0)               \
-    X(reduced_distance, 8, 1, 1, distance, 0, 0) \
-    X(fan_distance, 8, 1, 1, fan, 0x33, 0)       \
-    X(cartesian, 2, 3, 1, none, 0, 0)            \
-    X(inverse, 4, 3, 2, inverse, 0, 0)           \
-    X(edge, 4, 3, 2, edge, 0, 0)                 \
-    X(direct, 4, 3, 1, direct, 0, 0)             \
-    X(foot, 3, 3, 1, none, 0, 0)                 \
-    X(rhumb_distance, 4, 1, 1, none, 0, 1)       \
-    X(rhumb_inverse, 4, 3, 1, none, 0, 1)        \
-    X(rhumb_direct, 4, 3, 1, none, 0, 1)         \
-    X(look_angles, 6, 3, 1, none, 0, 1)          \
-    X(law_of_cosines, 4, 1, 1, none, 0, 0)       \
-    X(haversine, 4, 1, 1, none, 0, 0)            \
-    X(great_circle, 4, 1, 1, none, 0, 0)         \
-    X(vincenty_inverse, 4, 7, 6, none, 0, 0)     \
-    X(vincenty_direct, 4, 3, 6, none, 0, 0)
+#define GC_KERNELS(X)                                    \
+    X(distance, 4, 1, 0x5, 0, 1, distance, 0, 0)         \
+    X(reduce, 1, 2, 0x1, 0, 1, none, 0, 0)               \
+    X(reduced_distance, 8, 1, 0x5, 0, 1, distance, 0, 0) \
+    X(fan_distance, 8, 1, 0x5, 0, 1, fan, 0x33, 0)       \
+    X(cartesian, 2, 3, 0x1, 0, 1, none, 0, 0)            \
+    X(inverse, 4, 3, 0x5, 0, 2, inverse, 0, 0)           \
+    X(edge, 4, 3, 0x5, 0, 2, edge, 0, 0)                 \
+    X(direct, 4, 3, 0x1, 0, 1, direct, 0, 0)             \
+    X(foot, 3, 3, 0, 0, 1, none, 0, 0)                   \
+    X(rhumb_distance, 4, 1, 0x5, 0, 1, none, 0, 1)       \
+    X(rhumb_inverse, 4, 3, 0x5, 0, 1, none, 0, 1)        \
+    X(rhumb_direct, 4, 3, 0x1, 0, 1, none, 0, 1)         \
+    X(look_angles, 6, 3, 0x9, 0, 1, none, 0, 1)          \
+    X(law_of_cosines, 4, 1, 0x5, 0, 1, none, 0, 0)       \
+    X(haversine, 4, 1, 0x5, 0, 1, none, 0, 0)            \
+    X(great_circle, 4, 1, 0x5, 0, 1, none, 0, 0)         \
+    X(vincenty_inverse, 4, 7, 0x5, 0x48, 6, none, 0, 0)  \
+    X(vincenty_direct, 4, 3, 0x1, 0, 6, none, 0, 0)
 
 #define GC_MEMBER(name, inputs, outputs, ...)                                                    \
     _Static_assert(inputs <= GC_MAX_COLUMNS && outputs <= GC_MAX_COLUMNS, #name " is too wide"); \

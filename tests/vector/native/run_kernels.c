@@ -18,7 +18,7 @@
 
 static int describe(void) {
     puts(gc_select_level(""));
-#define PRINT(name, inputs, outputs, usual, shorter, fixed, any) \
+#define PRINT(name, inputs, outputs, latitudes, counts, usual, shorter, fixed, any) \
     printf("%s %d %d %d\n", #name, inputs, outputs, fixed);
     GC_KERNELS(PRINT)
     return 0;

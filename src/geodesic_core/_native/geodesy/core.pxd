@@ -56,7 +56,7 @@ ctypedef int (*Bulk)(const CCall*, int, const Input*, const Output*, int*) noexc
 cdef extern from "core.h" nogil:
     ctypedef struct VectorKernel "gc_vector_kernel":
         Bulk run
-        int inputs, outputs
+        int inputs, outputs, latitudes, counts
 
     ctypedef struct KernelTable "gc_kernel_table":
         VectorKernel distance, reduce, reduced_distance, fan_distance, inverse, edge, direct

@@ -144,5 +144,5 @@ cdef int sort_along_curve(
     return 1
 
 
-cdef Routine CARTESIAN = make_routine(VECTOR.cartesian, cartesian_row, latitudes=0b1)
+cdef Routine CARTESIAN = make_routine(VECTOR.cartesian, cartesian_row)
 cartesian = kernel(&CARTESIAN, __name__, "cartesian")

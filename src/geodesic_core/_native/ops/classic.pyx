@@ -81,18 +81,14 @@ cdef void direct_row(const CCall* c, const double* x, double* y) noexcept nogil:
 
 
 cdef Routine formula(VectorKernel vector, Row row):
-    return make_routine(vector, row, latitudes=0b101, counts=0, mirror=True)
+    return make_routine(vector, row, mirror=True)
 
 
 LAW_OF_COSINES = formula(VECTOR.law_of_cosines, law_of_cosines_row)
 HAVERSINE = formula(VECTOR.haversine, haversine_row)
 GREAT_CIRCLE = formula(VECTOR.great_circle, great_circle_row)
-VINCENTY_INVERSE = make_routine(
-    VECTOR.vincenty_inverse, inverse_row, latitudes=0b101, counts=0b1001000, mirror=True
-)
-VINCENTY_DIRECT = make_routine(
-    VECTOR.vincenty_direct, direct_row, latitudes=0b1, counts=0, mirror=True
-)
+VINCENTY_INVERSE = make_routine(VECTOR.vincenty_inverse, inverse_row, mirror=True)
+VINCENTY_DIRECT = make_routine(VECTOR.vincenty_direct, direct_row, mirror=True)
 
 law_of_cosines = kernel(&LAW_OF_COSINES, __name__, "law_of_cosines")
 haversine = kernel(&HAVERSINE, __name__, "haversine")

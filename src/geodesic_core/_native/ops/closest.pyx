@@ -154,6 +154,6 @@ cdef void closest_row(const CCall* call, const double* x, double* y) noexcept no
 
 
 CLOSEST_POINT = make_routine(
-    VectorKernel(project, inputs=6, outputs=4), closest_row, latitudes=0b10101
+    VectorKernel(project, inputs=6, outputs=4, latitudes=0b10101, counts=0), closest_row
 )
 closest_point = kernel(&CLOSEST_POINT, __name__, "closest_point", 2048)

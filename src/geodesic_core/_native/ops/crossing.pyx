@@ -225,6 +225,6 @@ cdef void cross_row(const CCall* call, const double* x, double* y) noexcept nogi
 
 
 INTERSECTION = make_routine(
-    VectorKernel(cross_bulk, inputs=8, outputs=4), cross_row, latitudes=0b1010101
+    VectorKernel(cross_bulk, inputs=8, outputs=4, latitudes=0b1010101, counts=0), cross_row
 )
 intersection = kernel(&INTERSECTION, __name__, "intersection", 2048)

@@ -30,9 +30,9 @@ cdef void direct_row(const CCall* call, const double* x, double* y) noexcept nog
     y[2] = arrival(call, end.line.alpha2)
 
 
-DISTANCE = make_routine(VECTOR.distance, distance_row, latitudes=0b101)
-INVERSE = make_routine(VECTOR.inverse, inverse_row, latitudes=0b101)
-DIRECT = make_routine(VECTOR.direct, direct_row, latitudes=0b1)
+DISTANCE = make_routine(VECTOR.distance, distance_row)
+INVERSE = make_routine(VECTOR.inverse, inverse_row)
+DIRECT = make_routine(VECTOR.direct, direct_row)
 
 distance = kernel(&DISTANCE, __name__, "distance")
 inverse = kernel(&INVERSE, __name__, "inverse")

@@ -55,9 +55,9 @@ cdef void leg_row(const CCall* call, const double* x, double* y) noexcept nogil:
     y[0] = hypot(y[0], (x[5] - x[2]) * (call.radius / call.ellipsoid.a))
 
 
-cdef Routine LOOK_ANGLES = make_routine(VECTOR.look_angles, look_row, latitudes=0b1001)
+cdef Routine LOOK_ANGLES = make_routine(VECTOR.look_angles, look_row)
 cdef Routine LEG = make_routine(
-    VectorKernel(leg_bulk, inputs=6, outputs=1), leg_row, latitudes=0b1001
+    VectorKernel(leg_bulk, inputs=6, outputs=1, latitudes=0b1001, counts=0), leg_row
 )
 
 look_angles = kernel(&LOOK_ANGLES, __name__, "look_angles")

@@ -72,6 +72,6 @@ cdef void interpolate_row(const CCall* call, const double* x, double* y) noexcep
 
 
 INTERPOLATE = make_routine(
-    VectorKernel(interpolate_bulk, inputs=5, outputs=2), interpolate_row, latitudes=0b101
+    VectorKernel(interpolate_bulk, inputs=5, outputs=2, latitudes=0b101, counts=0), interpolate_row
 )
 interpolate = kernel(&INTERPOLATE, __name__, "interpolate")

@@ -206,5 +206,5 @@ cdef object small_matrix(Call call, lat1, lon1, lat2, lon2, bint condensed):
         free(<void*>b.data)
 
 
-cdef Routine REDUCE = make_routine(VECTOR.reduce, reduce_row, latitudes=0b1)
+cdef Routine REDUCE = make_routine(VECTOR.reduce, reduce_row)
 reduce = kernel(&REDUCE, __name__, "reduce")

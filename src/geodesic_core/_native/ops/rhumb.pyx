@@ -40,9 +40,9 @@ cdef void direct_row(const CCall* call, const double* x, double* y) noexcept nog
         y[1] = y[2] = NAN
 
 
-cdef Routine DISTANCE = make_routine(VECTOR.rhumb_distance, distance_row, latitudes=0b101)
-cdef Routine INVERSE = make_routine(VECTOR.rhumb_inverse, inverse_row, latitudes=0b101)
-cdef Routine DIRECT = make_routine(VECTOR.rhumb_direct, direct_row, latitudes=0b1)
+cdef Routine DISTANCE = make_routine(VECTOR.rhumb_distance, distance_row)
+cdef Routine INVERSE = make_routine(VECTOR.rhumb_inverse, inverse_row)
+cdef Routine DIRECT = make_routine(VECTOR.rhumb_direct, direct_row)
 DIRECT.refuses = True
 
 distance = kernel(&DISTANCE, __name__, "distance")

@@ -212,5 +212,5 @@ def quick_path(Call call not None, lat, lon, bint ring, bint as_pyproj=False, /)
         return finish(&call.c, ring, packed(ends), packed(ends + 2), n, &totals)
 
 
-EDGE = make_routine(VECTOR.edge, edge_row, latitudes=0b101)
+EDGE = make_routine(VECTOR.edge, edge_row)
 edge = kernel(&EDGE, __name__, "edge")

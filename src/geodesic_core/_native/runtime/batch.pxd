@@ -33,8 +33,6 @@ cdef int run_released(
     const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
 ) except -1
 
-cdef Routine make_routine(
-    VectorKernel vector, Row row, int latitudes, int counts=*, bint mirror=*
-) except *
+cdef Routine make_routine(VectorKernel vector, Row row, bint mirror=*) except *
 
 cdef Kernel kernel(const Routine* routine, str module, str name, Py_ssize_t piece=*)

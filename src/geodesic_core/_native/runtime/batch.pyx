@@ -285,14 +285,13 @@ cdef class Kernel:
         return self.name
 
 
-cdef Routine make_routine(
-    VectorKernel vector, Row row, int latitudes, int counts=0, bint mirror=False
-) except *:
-    """The numbers of columns come from `vector`, whose `run` may be NULL."""
+cdef Routine make_routine(VectorKernel vector, Row row, bint mirror=False) except *:
+    """`vector` describes the columns. Its `run` may be NULL."""
     if max(vector.inputs, vector.outputs) > MAX_COLUMNS:
         raise ValueError(f"a routine has at most {<int>MAX_COLUMNS} columns each way")
     return Routine(
-        vector.run, row, vector.inputs, vector.outputs, latitudes, counts, mirror, refuses=False
+        vector.run, row, vector.inputs, vector.outputs, vector.latitudes, vector.counts, mirror,
+        refuses=False,
     )
 
 

@@ -1,5 +1,5 @@
 # Runs a routine over a block of rows: its vector kernel first, then whatever that leaves.
-# Validation happens here, on the leftover rows alone, since no kernel settles a bad row.
+# Validation happens here, on the leftover rows alone, since no kernel settles an invalid row.
 
 from libc.math cimport NAN, isnan
 

@@ -40,14 +40,16 @@ DEFINE_GROUP(regional_edge, regional_edge(call, in, out), 4, 3, 0)
 #define SHORTER_direct STARTS, local_direct_at, NULL
 #define SHORTER_none UNSORTED, NULL, NULL
 
-#define DEFINE(name, inputs, outputs, usual, shorter, fixed, any)                                 \
+#define DEFINE(name, inputs, outputs, latitudes, counts, usual, shorter, fixed, any)              \
     DEFINE_GROUP(name, name##_group(call, in, out, evaluations), inputs, outputs, fixed)          \
     static int name##_block(const gc_call *call, int n, const double *const *x, double *const *y, \
                             int *left) {                                                          \
-        return sweep((Kernel){SHORTER_##shorter, name##_at, inputs, outputs, usual, fixed}, call, \
-                     n, x, y, left);                                                              \
+        const Kernel k = {                                                                        \
+            SHORTER_##shorter, name##_at, inputs, outputs, latitudes, counts, usual, fixed};      \
+        return sweep(k, call, n, x, y, left);                                                     \
     }
 GC_KERNELS(DEFINE)
 
-#define ENTRY(name, inputs, outputs, ...) {name##_block, inputs, outputs},
+#define ENTRY(name, inputs, outputs, latitudes, counts, ...) \
+    {name##_block, inputs, outputs, latitudes, counts},
 const gc_kernel_table GC_TABLE = {GC_KERNELS(ENTRY)};

@@ -15,7 +15,7 @@ typedef Bits group_function(const gc_call *call, const double *const *x, double 
 typedef struct {
     enum { UNSORTED, PAIRS, STARTS } rows; /* what the first four columns are sorted as */
     group_function *local, *regional, *general;
-    int inputs, outputs, evaluations, fixed;
+    int inputs, outputs, latitudes, counts, evaluations, fixed;
 } Kernel;
 
 /* A column whose bit is set in `fixed` has one value for all rows. */
@@ -144,9 +144,35 @@ INLINE void prefetch(Kernel k, const double *const *x, double *const *y, int row
     }
 }
 
+/* The rows of a group that hold a NaN and no invalid value. */
+typedef struct {
+    Mask mask;
+    Bits lanes;
+} Missing;
+
+INLINE Missing missing_rows(Kernel k, const gc_call *call, const double *const *x, int at) {
+    V in[GC_MAX_COLUMNS];
+    read_group(x, at, NULL, k.inputs, k.fixed, in);
+    V sum = in[0];
+    UNROLL for (int c = 1; c < k.inputs; c++) sum = add(sum, in[c]);
+    Mask mask = is_nan(sum);
+    if (!bits(mask)) return (Missing){mask, 0};
+    UNROLL for (int c = 0; c < k.inputs; c++) {
+        const double largest = k.latitudes >> c & 1 ? call->angle->right : DBL_MAX;
+        mask = unless(mask, less(splat(largest), magnitude(in[c])));
+    }
+    return (Missing){mask, bits(mask)};
+}
+
+INLINE void write_missing(Kernel k, double *const *y, int at, Mask missing) {
+    UNROLL for (int c = 0; c < k.outputs; c++)
+        store(y[c] + at, where(missing, splat(k.counts >> c & 1 ? 0 : NAN), load(y[c] + at)));
+}
+
 /* A group whose rows mostly need the same function is worked on where it lies. Other rows are
  * listed by what they need, and gathered into full groups, so that one odd row does not hold up its
- * neighbours. The last pass starts the slow ones again with many evaluations. */
+ * neighbours. A missing row goes along with any group. The last pass starts the slow ones again
+ * with many evaluations. */
 INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, double *const *y,
                  int *left) {
     int listed[3][FLUSH + 2 * 32], row = 0;
@@ -157,19 +183,21 @@ INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, d
         prefetch(k, x, y, row);
         Lengths is = sort_rows(k, call, x, row, NULL);
         const Bits shorter = is.local | is.regional;
-        Bits rest = ALL_LANES ^ shorter;
-        if (k.local && count_of(is.local) >= MOST) {
+        Missing missing = {0};
+        if (shorter != ALL_LANES) missing = missing_rows(k, call, x, row);
+        Bits rest = ALL_LANES & ~(shorter | missing.lanes);
+        if (k.local && count_of(is.local | missing.lanes) >= MOST) {
             rest |= is.local & ~k.local(call, x, y, row, NULL, 0);
             is.local = 0;
-        } else if (k.regional && count_of(is.regional) >= MOST) {
+        } else if (k.regional && count_of(is.regional | missing.lanes) >= MOST) {
             rest |= is.regional & ~k.regional(call, x, y, row, NULL, 0);
             is.regional = 0;
         } else if (!(shorter | shorter_before)) {
             /* One such group alone is chance, and a branch on that would be mispredicted. */
-            rest &= ~k.general(call, x, y, row, NULL, k.evaluations);
-            list_lanes(&slow, row, rest);
-            continue;
+            list_lanes(&slow, row, rest & ~k.general(call, x, y, row, NULL, k.evaluations));
+            rest = 0;
         }
+        if (missing.lanes) write_missing(k, y, row, missing.mask);
         shorter_before = shorter;
         if (!(is.local | is.regional | rest)) continue;
         if (is.local) list_many_lanes(&local, row, is.local);

@@ -60,6 +60,7 @@ INLINE V nmad(V a, V b, V c) { LIFT(V, reg_fma(-a.r[i], b.r[i], c.r[i])); }
 /* Comparisons are false for NaN. */
 INLINE Mask less(V a, V b) { LIFT(Mask, reg_less(a.r[i], b.r[i])); }
 INLINE Mask at_most(V a, V b) { LIFT(Mask, reg_at_most(a.r[i], b.r[i])); }
+INLINE Mask is_nan(V a) { LIFT(Mask, reg_is_nan(a.r[i])); }
 INLINE Mask both(Mask a, Mask b) { LIFT(Mask, a.r[i] & b.r[i]); }
 INLINE Mask either(Mask a, Mask b) { LIFT(Mask, a.r[i] | b.r[i]); }
 INLINE Mask unless(Mask a, Mask b) { LIFT(Mask, a.r[i] & ~b.r[i]); }

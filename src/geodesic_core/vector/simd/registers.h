@@ -41,6 +41,7 @@ typedef int reg_mask;
 #define reg_flip(a, b) ((a) * copysign(1.0, b))
 #define reg_less(a, b) ((a) < (b))
 #define reg_at_most(a, b) ((a) <= (b))
+#define reg_is_nan(a) ((a) != (a))
 #define reg_select(m, a, b) ((m) ? (a) : (b))
 #define reg_bits(m) (m)
 #define reg_exponent logb
@@ -64,6 +65,7 @@ typedef __mmask8 reg_mask;
 #define reg_max _mm512_max_pd
 #define reg_less(a, b) _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ)
 #define reg_at_most(a, b) _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ)
+#define reg_is_nan(a) _mm512_cmp_pd_mask(a, a, _CMP_UNORD_Q)
 #define reg_select(m, a, b) _mm512_mask_blend_pd(m, b, a)
 #define reg_bits(m) (m)
 #define reg_fma _mm512_fmadd_pd
@@ -131,6 +133,10 @@ typedef uint64_t reg_unsigned __attribute__((vector_size(sizeof(reg))));
 #define reg_binade(a) (reg)((reg_integer)(a) & 0x7ff0000000000000)
 #define reg_abs(a) (reg)((reg_integer)(a) & INT64_MAX)
 #define reg_flip(a, b) (reg)((reg_integer)(a) ^ ((reg_integer)(b) & INT64_MIN))
+#endif
+
+#ifndef reg_is_nan
+#define reg_is_nan(a) (reg_mask)((a) != (a))
 #endif
 
 #ifndef reg_min /* as on x86: the second operand if either is NaN */
