@@ -12,7 +12,8 @@ from ._base.ellipsoid import WGS84
 from ._base.options import EllipsoidLike, resolve
 from ._base.results import DirectResult, InverseResult
 from ._base.types import Errors, Values
-from ._engine.driver import PAIR, START, Operation, apply, entry_point
+from ._engine.driver import PAIR, START, apply, entry_point
+from ._engine.rows import Operation
 from ._native.ops import rhumb
 
 __all__ = ["direct", "distance", "inverse"]

@@ -12,7 +12,8 @@ from . import _IMPORTED  # noqa: F401
 from ._base.ellipsoid import SPHERE
 from ._base.options import resolve_sphere
 from ._base.types import Errors, Scalar, Values
-from ._engine.driver import PAIR, Operation, apply, entry_point
+from ._engine.driver import PAIR, apply, entry_point
+from ._engine.rows import Operation
 from ._native.ops import classic
 
 __all__ = ["haversine", "law_of_cosines", "vincenty"]

@@ -8,7 +8,7 @@ from geodesic_core._native.geodesy.ellipsoid cimport NativeEllipsoid
 from geodesic_core._native.ops cimport classic, exact
 from geodesic_core._native.runtime.block cimport Routine, run_row
 from geodesic_core._native.runtime.columns cimport Column, column_of
-from geodesic_core._native.runtime.overlap cimport run_detached
+from geodesic_core._native.runtime.rows cimport run_detached
 
 from geodesic_core._base import ellipsoid as _ellipsoid
 from geodesic_core._base import options as _options
@@ -41,7 +41,7 @@ cdef inline Results run(
     const Routine* routine, const CEllipsoid* ellipsoid, double radius,
     double x0, double x1, double x2, double x3,
 ) noexcept nogil:
-    cdef CCall call = CCall(ellipsoid, &DEGREES, radius, False)
+    cdef CCall call = CCall(ellipsoid, &DEGREES, radius, False, NULL)
     cdef Results out
     cdef double x[4]
     x[:] = [x0, x1, x2, x3]
@@ -139,7 +139,7 @@ cdef BatchStatus batch(
     const Routine* routine, const CEllipsoid* ellipsoid, double radius, const View* views
 ) noexcept nogil:
     """`views` has the inputs, then the outputs."""
-    cdef CCall call = CCall(ellipsoid, &DEGREES, radius, False)
+    cdef CCall call = CCall(ellipsoid, &DEGREES, radius, False, NULL)
     cdef Column columns[2 * MAX_COLUMNS]
     cdef Py_ssize_t n = views[0].length
     cdef int c

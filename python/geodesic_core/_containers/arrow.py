@@ -8,8 +8,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from .._base.sources import Nullable
 from .._base.types import AnyArray
+from .._native.runtime.arrow import numbers_in_array, numbers_in_stream
 from .dispatch import check_column
+
+HAS_NULLS = True
 
 _NUMERIC = "is_floating", "is_integer", "is_decimal", "is_boolean", "is_null"
 _FLOAT64 = pa.float64()
@@ -37,17 +41,15 @@ def _decoded(value: Any) -> Any:
     return pa.chunked_array([*map(_plain, value.chunks or [pa.nulls(0, value.type)])])
 
 
-def plain(values: Sequence[Any], model: Any) -> tuple[Any, ...] | None:
-    """The arguments with NumPy's arrays for Arrow's, if those hold doubles and no nulls."""
-    if isinstance(model, pa.Scalar):
+def source(value: Any) -> Any:
+    """A column of plain numbers as it lies in memory; None for all else."""
+    if isinstance(value, pa.Array):
+        numbers = numbers_in_array(*value.__arrow_c_array__())
+    elif isinstance(value, pa.ChunkedArray):
+        numbers = numbers_in_stream(value.__arrow_c_stream__())
+    else:
         return None
-    arrays = [*values]
-    for i, value in enumerate(values):
-        if type(value) is type(model):
-            if value.null_count or value.type != _FLOAT64:
-                return None
-            arrays[i] = value.to_numpy()
-    return tuple(arrays)
+    return Nullable(numbers, None) if numbers and numbers.has_nulls else numbers
 
 
 def to_numpy(name: str, value: Any) -> Any:
@@ -82,12 +84,20 @@ def codes(value: Any) -> AnyArray:
     return np.where(missing, -1, whole.dictionary_encode().indices.fill_null(0))
 
 
+def as_arrow(part: AnyArray, nulls: AnyArray | None) -> Any:
+    """A 1-D array, not copied. PyArrow's own conversion is slow to pack a mask."""
+    if nulls is None:
+        return pa.array(part)
+    buffers = np.packbits(~nulls, bitorder="little"), np.ascontiguousarray(part)
+    kind = pa.from_numpy_dtype(part.dtype)
+    return pa.Array.from_buffers(kind, len(part), [*map(pa.py_buffer, buffers)])
+
+
 def wrap(part: AnyArray, nulls: AnyArray | None, like: Sequence[Any], name: str | None) -> Any:
     if part.ndim == 0:
         return pa.scalar(None if nulls else part.item(), pa.from_numpy_dtype(part.dtype))
-    if all(isinstance(value, pa.Scalar) for value in like):
+    if isinstance(like[0], pa.Scalar) and all(isinstance(value, pa.Scalar) for value in like):
         return part
     check_column(part, "PyArrow")
-    array = pa.array(part, mask=nulls)
-    chunked = any(isinstance(value, pa.ChunkedArray) for value in like)
-    return pa.chunked_array([array]) if chunked else array
+    array = as_arrow(part, nulls)
+    return pa.chunked_array([array]) if pa.ChunkedArray in map(type, like) else array

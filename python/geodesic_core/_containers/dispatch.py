@@ -1,8 +1,8 @@
 """Gives results back in the kind of container that the arguments came in.
 
 A library is only looked for if the caller has imported it. The adapter for its columns has
-``plain``, ``to_numpy``, ``nulls``, ``columns``, ``codes`` and ``wrap``. Those with labels also have
-``check_aligned``, and ``geoarrow`` reads columns of geometries. `_lazy` has the other adapters.
+``source``, ``to_numpy``, ``nulls``, ``columns``, ``codes`` and ``wrap``. Those with labels also
+have ``check_aligned``, and ``geoarrow`` reads columns of geometries. `_lazy` has the others.
 """
 
 from __future__ import annotations
@@ -10,12 +10,9 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from .._base.extras import require
-from .._base.masks import mask_of
 from .._base.types import AnyArray
 
 Kinds = tuple[str | None, ...]
@@ -90,16 +87,6 @@ def adapter(kind: str) -> Any:
     return module
 
 
-@lru_cache(maxsize=256)
-def sole_adapter(*classes: Any) -> tuple[Any, int] | None:
-    """If the only containers among arguments of these classes are columns of one class, their
-    adapter, and the place of the first."""
-    found = {cls for cls in classes if _kind_of_class(cls)}
-    if len(found) != 1 or (kind := _kind_of_class(cls := found.pop())) not in COLUMNS:
-        return None
-    return adapter(kind), classes.index(cls)
-
-
 def unwrap(name: str, value: Any) -> Any:
     """What a container holds, computed if need be, with NaN for nulls. All else is unchanged."""
     kind = kind_of(value)
@@ -140,13 +127,39 @@ def loaded(values: Sequence[Any]) -> list[Any]:
     return [value.compute() if is_dask_table(value) else value for value in values]
 
 
+class Containers(NamedTuple):
+    """What follows from the classes of a call's arguments."""
+
+    kinds: Kinds
+    adapters: tuple[Any, ...]  # for each argument that is a column in memory; or None
+    labelled: list[tuple[Any, list[int]]]  # each adapter with labels to compare, and their places
+    leader: Any  # the adapter for a result that is a column; or None
+    models: list[int]  # the places of that adapter's arguments
+
+
+def containers_of(values: Sequence[object]) -> Containers:
+    return _containers_of_classes(*map(type, values))
+
+
+@lru_cache(maxsize=256)
+def _containers_of_classes(*classes: Any) -> Containers:
+    kinds = _kinds_of_classes(*classes)
+    places = {kind: [i for i, each in enumerate(kinds) if each == kind] for kind in kinds}
+    repeated = [kind for kind in ("pandas", "xarray") if kinds.count(kind) > 1]
+    leader = leading_kind(kinds, COLUMNS)
+    return Containers(
+        kinds,
+        tuple(adapter(kind) if kind in COLUMNS else None for kind in kinds),
+        [(adapter(kind), places[kind]) for kind in repeated],
+        leader and adapter(leader),
+        places[leader] if leader else [],
+    )
+
+
 def check_aligned(names: Sequence[str], values: Sequence[Any]) -> None:
     """Refuse to pair up labelled arguments whose labels differ."""
-    kinds = kinds_of(values)
-    for kind in "pandas", "xarray":
-        if kinds.count(kind) > 1:
-            labelled = {name: values[i] for i, name in enumerate(names) if kinds[i] == kind}
-            adapter(kind).check_aligned(labelled)
+    for library, places in containers_of(values).labelled:
+        library.check_aligned({names[i]: values[i] for i in places})
 
 
 def nulls_of(values: Sequence[Any]) -> AnyArray | None:
@@ -177,19 +190,23 @@ def is_in_arrow(value: Any) -> bool:
     return kind == "arrow" if kind else capsule  # xarray offers capsules, but holds objects
 
 
-def rewrap(part: Any, values: Sequence[Any], nulls: AnyArray | None, name: str | None) -> Any:
-    """One part of a result as the kind of column that leads among the arguments, if any does."""
-    kinds = kinds_of(values)
-    leader = leading_kind(kinds, COLUMNS)
-    if leader is None:
-        return part
-    like = [values[i] for i, kind in enumerate(kinds) if kind == leader]
-    mask = mask_of(part)
-    if mask is not None and (nulls is not None or leader != "pandas"):  # which may just have NaN
-        nulls = mask if nulls is None else nulls | mask
-    if nulls is not None:
-        nulls = np.broadcast_to(nulls, np.shape(part))
-    return adapter(leader).wrap(np.asarray(part), nulls, like, name)
+def rewrap(
+    parts: Sequence[AnyArray],
+    values: Sequence[Any],
+    absent: AnyArray | None = None,
+    names: Sequence[str | None] = (None,),
+    is_nullable: bool = True,
+) -> list[Any]:
+    """The parts of a result, as the kind of column that leads among the arguments.
+
+    The ``absent`` rows are null. But pandas just has their NaN, unless an argument ``is_nullable``.
+    """
+    *_, library, places = containers_of(values)
+    if library is None:
+        return [*parts]
+    like = [values[i] for i in places]
+    nulls = absent if is_nullable or library.HAS_NULLS else None
+    return [library.wrap(part, nulls, like, names[i]) for i, part in enumerate(parts)]
 
 
 def check_column(part: AnyArray, library: str) -> None:

@@ -8,7 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._base.sources import Nullable
 from .._base.types import AnyArray
+from .._native.runtime.arrow import numbers_in_stream
+from .dispatch import adapter
+
+HAS_NULLS = False  # only in its nullable types
 
 _TEXT = "string", "bytes", "mixed", "mixed-integer"
 _LABELLED = pd.Series, pd.DataFrame
@@ -22,17 +27,22 @@ def _is_real(dtype: Any) -> bool:
     return isinstance(dtype, np.dtype) and dtype.kind in "fiub"
 
 
-def plain(values: Sequence[Any], model: Any) -> tuple[Any, ...] | None:
-    """The arguments with arrays for Series, if those are aligned and have NumPy's real dtypes."""
-    if type(model) is not pd.Series:
+def source(value: Any) -> Any:
+    """A column of plain numbers as it lies in memory; None for all else."""
+    if value.ndim != 1:
         return None
-    index, arrays = model.index, [*values]
-    for i, value in enumerate(values):
-        if type(value) is pd.Series:
-            if not (_is_real(value.dtype) and index.equals(value.index)):
-                return None
-            arrays[i] = value.to_numpy()
-    return tuple(arrays)
+    if isinstance(dtype := value.dtype, np.dtype):
+        return value.to_numpy() if dtype.kind in "fiub" and dtype.isnative else None
+    array = getattr(value, "array", value)
+    if isinstance(dtype, pd.ArrowDtype):
+        numbers = numbers_in_stream(array.__arrow_array__().__arrow_c_stream__())
+        return numbers and Nullable(numbers, None)
+    # pandas documents no way to the numbers of its own nullable types but a copy, which takes as
+    # long as the geodesics. A release without this name would get that copy.
+    held = getattr(array, "_data", None)
+    if _is_nullable(dtype) and isinstance(held, np.ndarray) and _is_real(held.dtype):
+        return Nullable(held, array.isna())
+    return None
 
 
 def to_numpy(name: str, value: Any) -> Any:
@@ -88,7 +98,7 @@ def codes(value: Any) -> AnyArray:
 
 def _same_labels(a: Any, b: Any) -> bool:
     """An index's own test is quick for ranges, but may be strict about time units and zones."""
-    if a.equals(b):
+    if a is b or a.equals(b):
         return True
     if len(a) != len(b) or (isinstance(a, pd.RangeIndex) and isinstance(b, pd.RangeIndex)):
         return False
@@ -101,17 +111,21 @@ def _same_labels(a: Any, b: Any) -> bool:
 
 
 def check_aligned(values: Mapping[str, Any]) -> None:
-    labelled = [(n, v) for n, v in values.items() if isinstance(v, _LABELLED)]
-    for name, value in labelled[1:]:
-        first_name, first = labelled[0]
-        table = isinstance(value, pd.DataFrame)
-        if table != isinstance(first, pd.DataFrame):
+    first_name, first, index = "", None, None
+    for name, value in values.items():
+        if not isinstance(value, _LABELLED):
+            continue
+        if first is None:
+            first_name, first, index = name, value, value.index
+            continue
+        table = value.ndim == 2
+        if value.ndim != first.ndim:
             raise ValueError(
                 f"{first_name} and {name} have different indexes, as only "
                 f"{name if table else first_name} is a table; select one of its columns"
             )
         if not (
-            _same_labels(value.index, first.index)
+            _same_labels(value.index, index)
             and (not table or _same_labels(value.columns, first.columns))
         ):
             # NumPy's arrays would lose a CRS.
@@ -136,10 +150,12 @@ def wrap(part: AnyArray, nulls: AnyArray | None, like: Sequence[Any], name: str 
         return pd.DataFrame(part, model.index, model.columns, copy=False)
     data: Any = part
     if nulls is not None:
-        masked = pd.arrays.FloatingArray if part.dtype == float else pd.arrays.IntegerArray
-        data = masked(part, nulls | np.isnan(part))
+        nulls = nulls | np.isnan(part)
         if any(isinstance(value.dtype, pd.ArrowDtype) for value in like):
-            data = data.astype(f"{part.dtype}[pyarrow]")
+            data = pd.arrays.ArrowExtensionArray(adapter("arrow").as_arrow(part, nulls))
+        else:
+            masked = pd.arrays.FloatingArray if part.dtype == float else pd.arrays.IntegerArray
+            data = masked(part, nulls)
     return _column(data, model, name)
 
 

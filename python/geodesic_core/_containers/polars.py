@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import polars as pl
 
+from .._base.sources import Nullable
 from .._base.types import AnyArray
+from .._native.runtime.arrow import numbers_in_stream
 from .dispatch import check_column
 
+HAS_NULLS = True
 
-def plain(values: Sequence[Any], model: Any) -> tuple[Any, ...] | None:
-    """The arguments with arrays for Series, if those hold floats and no nulls."""
-    arrays = [*values]
-    for i, value in enumerate(values):
-        if type(value) is type(model):
-            if value.null_count() or not value.dtype.is_float():
-                return None
-            arrays[i] = value.to_numpy()
-    return tuple(arrays)
+
+def source(value: Any) -> Any:
+    """A column of plain numbers as it lies in memory; None for all else."""
+    numbers = numbers_in_stream(value.__arrow_c_stream__()) if value.dtype.is_numeric() else None
+    return Nullable(numbers, None) if numbers and numbers.has_nulls else numbers
 
 
 def to_numpy(name: str, value: Any) -> Any:
@@ -66,11 +64,8 @@ def codes(value: Any) -> AnyArray | None:
 
 def wrap(part: AnyArray, nulls: AnyArray | None, like: Sequence[Any], name: str | None) -> Any:
     check_column(part, "Polars")
-    if nulls is None or not nulls.any():
-        return pl.Series(name or "", part)
-    if arrow := sys.modules.get("pyarrow"):  # which adds nulls without a copy of the values
-        return pl.Series(name or "", arrow.array(part, mask=nulls))
-    return pl.Series(name or "", part).scatter(np.flatnonzero(nulls), None)
+    series = pl.Series(name or "", part)
+    return series if nulls is None or not nulls.any() else series.set(pl.Series(nulls), None)
 
 
 def wrap_wkb(values: AnyArray, metadata: bytes | None) -> Any:

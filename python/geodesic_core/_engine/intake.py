@@ -15,12 +15,14 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import floats
-from .._base.masks import is_masked, with_numpy_mask
+from .._base.masks import is_masked, mask_of, with_numpy_mask
 from .._base.numbers import as_float, is_null, is_plain_number
 from .._base.quantities import DEGREE, METRE, RADIAN, RATIO, Unit, magnitude
+from .._base.sources import Masked, Nullable
 from .._base.types import AnyArray
 from .._containers.dispatch import kind_of, unwrap
 from .._native.runtime.call import Call
+from .._native.runtime.columns import list_as_array
 
 _KINDS = {"c": "complex numbers", "m": "durations", "M": "dates", "V": "records"} | dict.fromkeys(
     "SUT", "text"
@@ -74,17 +76,36 @@ def prepared(name: str, value: Any, call: Call) -> Any:
     return value if kind_of(value) else as_array(name, value, unit)
 
 
+def as_source(name: str, value: Any, library: Any, call: Call) -> Any:
+    """A `prepared` argument as native code reads it. ``library`` is its adapter, if it is a column.
+
+    A column of plain numbers is not copied.
+    """
+    if type(value) is float:
+        return value
+    if library:
+        if (source := library.source(value)) is not None:
+            return source
+        if (nulls := library.nulls(value)) is not None:
+            return Nullable(as_array(name, value, unit_for(name, call)), nulls)
+    array = as_array(name, value, unit_for(name, call))
+    return Masked(np.asarray(array), mask_of(array)) if is_masked(array) else array
+
+
 def as_array(name: str, value: Any, unit: Unit) -> AnyArray:
     """An array of a real dtype, in `unit`, and masked if ``value`` is."""
     if is_plain_number(value):
         return np.array(value, float)
+    if type(value) in (list, tuple) and (numbers := list_as_array(value)) is not None:
+        return numbers
     if type(value) is not np.ndarray and type(value := unwrap(name, value)) is not np.ndarray:
         if value is None or isinstance(value, (bytes, bytearray)):
             raise TypeError(f"{name} takes real numbers, not {type(value).__name__}")
         value = _as_numpy(name, value, unit)
     array: AnyArray = value
     if array.dtype.kind in "fiub":
-        return array
+        # NumPy exports no buffer of long doubles whose bytes are swapped.
+        return array if array.dtype.isnative or array.itemsize <= 8 else array.astype(float)
     if array.dtype.kind != "O":
         raise TypeError(
             f"{name} takes real numbers, not {_KINDS.get(array.dtype.kind, array.dtype)}"

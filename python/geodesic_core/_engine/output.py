@@ -8,14 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._base.masks import is_masked, with_mask
+from .._base.masks import with_mask
 from .._base.quantities import unit_of
 from .._base.types import AnyArray, Array
 
-_OVERLAP_EFFORT: Any = 10_000  # NumPy's own annotation admits no such bound
 
-
-def as_buffer(name: str, out: Any, shape: tuple[int, ...], count: bool = False) -> AnyArray:
+def _as_buffer(name: str, out: Any, shape: tuple[int, ...], count: bool = False) -> AnyArray:
     """A view of one caller's buffer. ``count`` also admits int64."""
     wanted = f"{name} must be a writable float64 buffer of shape {shape}"
     if unit_of(out) is not None:
@@ -38,36 +36,13 @@ def as_buffer(name: str, out: Any, shape: tuple[int, ...], count: bool = False) 
 def as_buffers(out: Any, shape: tuple[int, ...], counts: Sequence[bool]) -> list[AnyArray]:
     """Views of the caller's buffers, one for each part of the result."""
     if len(counts) == 1 and not isinstance(out, tuple):
-        return [as_buffer("out", out, shape)]
+        return [_as_buffer("out", out, shape)]
     if not isinstance(out, tuple) or len(out) != len(counts):
         raise TypeError(f"out must be a tuple of {len(counts)} writable float64 buffers")
-    buffers = [as_buffer(f"out[{i}]", out[i], shape, count) for i, count in enumerate(counts)]
+    buffers = [_as_buffer(f"out[{i}]", out[i], shape, count) for i, count in enumerate(counts)]
     if any(np.shares_memory(a, b) for a, b in combinations(buffers, 2)):
         raise ValueError("the buffers in out must not overlap each other")
     return buffers
-
-
-def _same_rows(a: AnyArray, b: AnyArray) -> bool:
-    return (a.ctypes.data, a.shape, a.strides, a.dtype) == (
-        b.ctypes.data,
-        b.shape,
-        b.strides,
-        b.dtype,
-    )
-
-
-def _overlap(a: AnyArray, b: AnyArray) -> bool:
-    try:
-        return np.shares_memory(a, b, max_work=_OVERLAP_EFFORT)
-    except np.exceptions.TooHardError:
-        return True
-
-
-def detached(array: AnyArray, buffers: Sequence[AnyArray]) -> AnyArray:
-    """``array``, or a copy if writing a row of the buffers could change another row of it."""
-    data = np.asarray(array) if is_masked(array) else array
-    unsafe = any(_overlap(data, out) and not _same_rows(data, out) for out in buffers)
-    return array.copy() if unsafe else array
 
 
 def finished(result: Array, out: Any, mask: AnyArray | None) -> Array:

@@ -7,25 +7,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._base.masks import joint_mask
+from .._base.masks import joint_mask, mask_of
 from .._base.types import AnyArray
 from .._native.runtime.call import Call
 from .._native.runtime.scan import first_beyond, largest_valid
-from .chunks import Chunks
 
-_STEP = 1 << 18
 _JUST_BEYOND = 1e-6  # of a right angle: what rounding leaves, in float32 too
 _LEAST_PROJECTED = 10_000  # metres or feet. Less may be a mark for a missing value, such as 9999.
 
 
 def _first_bad(array: AnyArray, latitude: bool, call: Call) -> tuple[int, ...] | None:
-    chunks, offset = Chunks([array], order="C"), 0
-    for start in range(0, array.size, _STEP):
-        for (values,), _ in chunks.between(start, min(start + _STEP, array.size)):
-            if (found := first_beyond(values, largest_valid(call, latitude))) >= 0:
-                return tuple(map(int, np.unravel_index(offset + found, array.shape)))
-            offset += len(values)
-    return None
+    found = first_beyond(np.asarray(array), largest_valid(call, latitude), mask_of(array))
+    return None if found < 0 else tuple(map(int, np.unravel_index(found, array.shape)))
 
 
 def absent_rows(

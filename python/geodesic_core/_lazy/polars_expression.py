@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -46,33 +46,69 @@ def _solve(job: Job, template: list[Any], columns: Sequence[Any]) -> tuple[Any, 
     return job.in_query("Polars", *filled(template, columns))
 
 
-def _address(column: Any) -> object:
-    """What tells a batch of a column from any other, for as long as it is held."""
-    if len(column) > 1 and column.dtype.is_numeric() and column.n_chunks() == 1:
-        with suppress(RuntimeError):  # it has nulls
-            return column.to_numpy(allow_copy=False).ctypes.data, len(column), column.dtype
-    return None
+def is_constant(value: Any) -> bool:
+    return bool(value.meta.is_literal(allow_aliasing=True)) and len(pl.select(value)) == 1
+
+
+def as_struct(inputs: Sequence[Any]) -> Any:
+    """One column of them all, under the name of the first.
+
+    Polars makes a struct group by group if a field has one value for each, as a mean has. So any
+    field that might is first spread over the rows of another, which is far quicker.
+    """
+    varying = [each for each in inputs if not is_constant(each)]
+    models = [each for each in varying if each.meta.is_column()] or [
+        each
+        for each in varying
+        if "udf" not in str(each)  # which would be run again
+    ]
+    if models and len(varying) > 1:
+        on_each_row = models[0].is_null() | True
+        inputs = [
+            each if each.meta.is_column() or is_constant(each) else pl.when(on_each_row).then(each)
+            for each in inputs
+        ]
+    return pl.struct(inputs[0], *(each.alias(f" {i} ") for i, each in enumerate(inputs[1:])))
+
+
+def _on_fields(function: Callable[..., Any], struct: Any) -> Any:
+    return function(struct.struct.unnest().get_columns())
+
+
+def _on_column(function: Callable[..., Any], column: Any) -> Any:
+    return function([column])
+
+
+def _mapped(job: Job, inputs: Sequence[Any], function: Callable[..., Any], dtype: Any) -> Any:
+    """Polars calls a function of one column for all groups at once, but of several for each."""
+    options = {"return_dtype": dtype, "is_elementwise": True}
+    if len(inputs) == 1:
+        return inputs[0].map_batches(partial(_on_column, function), **options)
+    if job.geometries:  # these may be Shapely's objects, which no struct can hold
+        return pl.map_batches(inputs, function, **options)
+    return as_struct(inputs).map_batches(partial(_on_fields, function), **options)
 
 
 class _Batch:
     """Some rows, and the parts of their result that have not been asked for yet."""
 
     def __init__(self, columns: Sequence[Any]) -> None:
-        self.columns, self.addresses = columns, [*map(_address, columns)]
-        self.lock = threading.Lock()
+        self.columns, self.lock = columns, threading.Lock()
         self.parts: dict[int, Any] | None = None
 
     def has_the_rows_of(self, other: _Batch) -> bool:
-        return all(
-            (here is not None and here == there) or a.equals(b, check_dtypes=True)
-            for a, b, here, there in zip(
-                self.columns, other.columns, self.addresses, other.addresses, strict=True
-            )
-        )
+        pairs = [*zip(self.columns, other.columns, strict=True)]
+        if not all(a.head(1).equals(b.head(1)) for a, b in pairs):  # most other batches end here
+            return False
+        return all(a.equals(b, check_dtypes=True) for a, b in pairs)
 
 
 class _Shared:
-    """Solves a batch once for all the parts of a result. Polars asks for each part separately."""
+    """Solves a batch once for all the parts of a result.
+
+    Polars asks for each part separately. A struct of them is no help: it runs a Python function
+    again for each field that is taken from it.
+    """
 
     def __init__(self, job: Job, template: list[Any]) -> None:
         self.job, self.template = job, template
@@ -138,12 +174,13 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     template, inputs = split_expressions(values)
     job.check_constants(template)
     kinds = [_dtype(name, job, values) for name in job.dtypes]
-    if not job.is_safe_on_any_row:
-        # The planner takes an elementwise function to be safe on any row, and would run it before
-        # the filters and joins that come first. It does not where an index may be out of bounds.
-        inputs.append(pl.lit([0]).list.get(0, null_on_oob=False))
     shared, parts = _Shared(job, template), []
     for which, (name, kind) in enumerate(zip(job.parts, kinds, strict=True)):
-        part = pl.map_batches(inputs, _Part(shared, which), return_dtype=kind, is_elementwise=True)
+        part = _mapped(job, inputs, _Part(shared, which), kind)
+        if not job.is_safe_on_any_row:
+            # The planner takes an elementwise function to be safe on any row, and would run it
+            # before the filters and joins that come first. It does not where an index may be out
+            # of bounds.
+            part = pl.when(pl.lit([True]).list.get(0, null_on_oob=False)).then(part).otherwise(None)
         parts.append(part if name is None else part.alias(name))
     return parts

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
+import numpy as np
 import polars as pl
 
-from .polars_expression import as_expression, split_expressions
+from .._containers.dispatch import adapter
+from .polars_expression import as_expression, as_struct, is_constant, split_expressions
 from .template import filled
 
 
@@ -29,24 +31,27 @@ def _id_column(ids: Any, model: Any) -> Any:
     return model.map_batches(partial(_one_for_each, column), column.dtype)
 
 
-def _id_changes(column: Any) -> Any:
-    """How many of the ids differ from those before; null where any is missing."""
-    if column.dtype == pl.Struct:
-        first, *others = map(_id_changes, column.struct.unnest().get_columns())
+def _changes(now: Any, before: Any) -> Any:
+    if now.dtype == pl.Struct:
+        first, *others = map(_changes, now.struct.unnest(), before.struct.unnest())
         return sum(others, first)
-    column = column.fill_nan(None) if column.dtype.is_float() else column
-    return (column != column.shift(1)).cast(pl.Int32)
+    if now.dtype.is_float():
+        now, before = now.fill_nan(None), before.fill_nan(None)
+    return (now != before).cast(pl.Int32)
 
 
-def _is_constant(value: Any) -> bool:
-    """Older Polars panics at a test of one of these within a group."""
-    return bool(value.meta.is_literal(allow_aliasing=True)) and len(pl.select(value)) == 1
+def _id_changes(pair: Any) -> Any:
+    """How many of the ids differ from those before; null where any is missing."""
+    return _changes(*pair.struct.unnest())
 
 
 def _broadcast(values: Sequence[Any]) -> list[Any]:
-    """With each expression as long as the longest, since a literal has no row before it."""
-    columns = [v for v in values if isinstance(v, pl.Expr) and not _is_constant(v)]
-    if not columns:
+    """With each expression as long as the longest, since a literal has no row before it.
+
+    Constants are not tested: older Polars panics at that within a group.
+    """
+    columns = [v for v in values if isinstance(v, pl.Expr) and not is_constant(v)]
+    if not columns or all(v.meta.is_column() for v in values if isinstance(v, pl.Expr)):
         return [*values]
     everywhere = pl.all_horizontal(*(v.is_null() | v.is_not_null() for v in columns))
     return [pl.when(everywhere).then(v) if isinstance(v, pl.Expr) else v for v in values]
@@ -64,17 +69,38 @@ def legs(distance: Callable[..., Any], fix: Sequence[Any], ids: Sequence[Any]) -
     lengths = distance((*here, *(v.shift(1) if isinstance(v, pl.Expr) else v for v in here)))
     if ids:
         keys = pl.struct(*(each.name.prefix(f"{i} ") for i, each in enumerate(ids)))
-        changes = keys.map_batches(_id_changes, pl.Int32)
+        pair = pl.struct(now=keys, before=keys.shift(1))
+        changes = pair.map_batches(_id_changes, pl.Int32, is_elementwise=True)
         lengths = pl.when(changes == 0).then(lengths).when(changes > 0).then(0.0)
     has_one_before = model.is_null().shift(1).is_not_null()
     return pl.when(has_one_before).then(lengths).otherwise(0.0)
 
 
-def _total(measure: Callable[..., Any], template: Sequence[Any], columns: Sequence[Any]) -> Any:
-    return pl.Series([measure(*filled(template, columns))], dtype=pl.Float64)
+def _totals(measure: Callable[..., Any], template: Sequence[Any], groups: Any) -> Any:
+    """``groups`` has a list of structs for each."""
+    sizes = groups.list.len().fill_null(0).to_numpy()
+    totals, nulls = np.zeros(len(groups)), np.zeros(len(groups), bool)
+    if (has_points := sizes > 0).any():
+        columns = groups.filter(has_points).explode().struct.unnest().get_columns()
+        ends = sizes[has_points].cumsum(dtype=np.int64)
+        totals[has_points], absent = measure(ends, *filled(template, columns))
+        nulls[has_points] = False if absent is None else absent
+    return adapter("polars").wrap(totals, nulls, (), None)
 
 
-def total(measure: Callable[..., Any], points: Sequence[Any]) -> Any:
+@cache
+def _can_aggregate_lists() -> bool:
+    try:
+        pl.DataFrame({"key": [0]}).group_by("key").agg(x=pl.col("key").implode().first())
+    except pl.exceptions.InvalidOperationError:  # in older Polars
+        return False
+    return True
+
+
+def totals(measure: Callable[..., Any], points: Sequence[Any]) -> Any:
+    """Each group is gathered into a list, so that one call measures them all."""
     template, columns = split_expressions(points)
-    function = partial(_total, measure, template)
-    return pl.map_batches(columns, function, return_dtype=pl.Float64).first()
+    function = partial(_totals, measure, template)
+    found = as_struct(columns).implode().map_batches(function, pl.Float64, is_elementwise=True)
+    # Beside a column, the streaming engine would otherwise measure it again for each batch.
+    return found.first() if _can_aggregate_lists() else found

@@ -8,7 +8,8 @@ from .._base.ellipsoid import WGS84
 from .._base.options import EllipsoidLike, resolve
 from .._base.results import LookAnglesResult
 from .._base.types import Errors, Values
-from .._engine.driver import Operation, apply, entry_point
+from .._engine.driver import apply, entry_point
+from .._engine.rows import Operation
 from .._native.ops import heights
 
 _NAMES = "lat1", "lon1", "height1", "lat2", "lon2", "height2"

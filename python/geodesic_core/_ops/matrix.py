@@ -16,18 +16,19 @@ from .._base.options import EllipsoidLike, resolve
 from .._base.quantities import magnitude
 from .._base.types import AnyArray, Array, Errors, Values
 from .._containers.dispatch import is_dask
-from .._engine.chunks import Chunks
-from .._engine.driver import PAIR, Operation, apply
+from .._engine.driver import PAIR, solve
 from .._engine.intake import angle_unit, as_array
 from .._engine.memory import check_fits, too_large
 from .._engine.output import as_buffers, finished
 from .._engine.points import POINT, as_points
+from .._engine.rows import Operation
 from .._engine.threads import Pieces, in_pieces
 from .._engine.validate import absent_rows
 from .._lazy.dispatch import lazy_adapter
 from .._native.ops import matrix
 from .._native.runtime.call import Call
 
+_BUFFER_ROWS = 16384  # which stay in the second-level cache
 _REDUCE = Operation(matrix.reduce, ("lat",))
 _ADVICE = (
     "PointIndex finds the nearest points, or those within a radius, without the matrix; "
@@ -139,15 +140,24 @@ def _table(lat: AnyArray, lon: AnyArray, call: Call) -> Array:
     """All that depends on one point. Being a copy, it is safe from an overlapping ``out``."""
     table = np.empty((4, len(lat)))
     table[0], table[1] = floats(lat), floats(lon)
-    apply(_REDUCE, (table[0],), call.with_coerce(True), (table[2], table[3]))
+    solve(_REDUCE, (table[0],), call.with_coerce(True), (table[2], table[3]))
     return table
 
 
 def _fill(first: Array, second: Array, result: AnyArray, call: Call) -> None:
     def work(pieces: Pieces) -> Iterator[None]:
-        chunks = Chunks([], [result], order="C")
+        # It hands out the result's own memory where it can, and otherwise a buffer that it copies.
+        parts: Any = np.nditer(
+            result,
+            ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc", "zerosize_ok"],
+            [["writeonly", "aligned"]],
+            [np.float64],
+            order="C",
+            buffersize=_BUFFER_ROWS,
+        )
         for start, stop in pieces:
-            for _, (part,) in chunks.between(start, stop):
+            parts.iterrange = start, stop
+            for part in parts:
                 matrix.fill(call, first, second, result.ndim == 1, start, part)
                 start += len(part)
             yield

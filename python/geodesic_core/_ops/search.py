@@ -13,7 +13,7 @@ from .._base.numbers import as_float
 from .._base.options import as_integer
 from .._base.results import NearestResult, WithinResult
 from .._base.types import AnyArray, Array
-from .._engine.driver import apply
+from .._engine.driver import solve
 from .._engine.intake import length_unit
 from .._engine.memory import fits, too_large
 from .._engine.threads import Pieces, in_pieces
@@ -77,7 +77,7 @@ def check_sure_matches(
     lat, lon, radius = tree.circle
     farthest = math.pi * max(1, 1 - call.flattening) * call.radius  # that two points can be apart
     if first_beyond(radii, min(radius * call.radius, farthest)) >= 0:
-        needed = apply(DISTANCE, (*points(), lat, lon), call.with_coerce(True))
+        needed = solve(DISTANCE, (*points(), lat, lon), call.with_coerce(True))
         needed = np.minimum(needed + radius * call.radius, farthest)
         check_matches(float(np.count_nonzero(radii >= needed)) * size)
 

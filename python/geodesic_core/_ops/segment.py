@@ -8,7 +8,8 @@ from .._base.ellipsoid import WGS84
 from .._base.options import EllipsoidLike, resolve
 from .._base.results import ClosestPointResult, IntersectionResult, Position
 from .._base.types import Errors, Values
-from .._engine.driver import PAIR, Operation, apply, entry_point
+from .._engine.driver import PAIR, apply, entry_point
+from .._engine.rows import Operation
 from .._native.ops.closest import closest_point as closest_point_kernel
 from .._native.ops.crossing import intersection as intersection_kernel
 from .._native.ops.interpolate import interpolate as interpolate_kernel

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._base.arrays import floats
-from .._base.types import AnyArray, Indices, Values
+from .._base.types import AnyArray, Array, Indices, Values
 from .._containers.dispatch import loaded
 from .._engine.points import as_points
 from .._engine.threads import Pieces, in_pieces
@@ -39,14 +39,25 @@ def sum_sequences(
     return sums
 
 
+def measure_paths(
+    lat: AnyArray, lon: AnyArray, ends: Indices, call: Call, rings: bool
+) -> tuple[Array, Array]:
+    """The lengths of paths, of which none is empty. For rings, which are closed if need be, also
+    their signed areas."""
+    closing = np.empty((len(ends), 2), np.int64)  # each one's last point, and its first
+    closing[:, 0], closing[0, 1], closing[1:, 1] = ends - 1, 0, ends[:-1]
+    sums = sum_sequences(lat, lon, ends, call, rings)
+    return sums.of_each(floats(lat[closing]), floats(lon[closing]))
+
+
 def measure_path(
     lat: AnyArray, lon: AnyArray, call: Call, ring: bool = False
 ) -> tuple[float, float]:
-    """The length of one path. For a ring, which is closed if need be, also its signed area."""
+    """`measure_paths` for just one."""
     if not len(lat):
         return 0.0, 0.0
-    sums = sum_sequences(lat, lon, np.array([len(lat)], np.int64), call, ring)
-    return sums.of_one_sequence(floats(lat[[-1, 0]]), floats(lon[[-1, 0]]))
+    length, area = measure_paths(lat, lon, np.array([len(lat)], np.int64), call, ring)
+    return length.item(), area.item()
 
 
 def measure_points(lat: Values, lon: Values, call: Call, ring: bool) -> tuple[float, float]:

@@ -11,7 +11,7 @@ from .._base.options import METRES
 from .._base.pickling import reduced
 from .._base.public import publish
 from .._base.quantities import DEGREE, METRE, Unit, magnitude
-from .._engine.driver import apply
+from .._engine.driver import solve
 from .._native.ops import exact
 from .._native.runtime.call import Call
 from .._ops.geodesic import DIRECT
@@ -132,7 +132,7 @@ class Distance:
         given = self.kilometers if distance is None else _number(distance)
         length = as_float("distance", given, KILOMETRE)
         row = *start[:2], as_float("bearing", bearing, DEGREE), length / scale
-        lat, lon, _ = apply(DIRECT, row, call)
+        lat, lon, _ = solve(DIRECT, row, call)
         return Point(lat, start.longitude if abs(lat) == 90 else lon)
 
     @property

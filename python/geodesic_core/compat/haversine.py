@@ -15,8 +15,9 @@ from .._base.masks import is_masked, joint_mask, with_mask
 from .._base.numbers import as_float
 from .._base.quantities import DEGREE, METRE, RADIAN
 from .._base.types import AnyArray, Array
-from .._engine.driver import PAIR, Operation, apply
+from .._engine.driver import PAIR, solve
 from .._engine.intake import as_array
+from .._engine.rows import Operation
 from .._native.compat.tables import scaled, split_points
 from .._native.ops import classic
 from .._native.runtime.call import Call
@@ -119,7 +120,7 @@ def haversine(
                 raise ValueError(f"{name} is {point}, {_OFF_THE_MAP}")
             point = folded(*point)
         row += point
-    return float(apply(_HAVERSINE, tuple(row), _CALLS[unit]))
+    return float(solve(_HAVERSINE, tuple(row), _CALLS[unit]))
 
 
 def _columns(name: str, points: Any) -> tuple[AnyArray, AnyArray]:
@@ -135,8 +136,8 @@ def _beyond(values: AnyArray, limit: float) -> bool:
 def _row_by_row(columns: tuple[AnyArray, ...], call: Call) -> Array:
     # A single pair gets the very bits that haversine() gives.
     if columns[0].shape == (1,) and not any(map(is_masked, columns)):
-        return np.array([apply(_HAVERSINE, tuple(column[0] for column in columns), call)])
-    distances: Array = apply(_HAVERSINE, columns, call)
+        return np.array([solve(_HAVERSINE, tuple(column[0] for column in columns), call)])
+    distances: Array = solve(_HAVERSINE, columns, call)
     return distances
 
 
@@ -204,7 +205,7 @@ def inverse_haversine(
         lat, lon = map(float, folded(lat, lon))
     azimuth = math.degrees(as_float("direction", direction, RADIAN))
     length = as_float("distance", distance, _UNITS[unit])
-    lat, lon, _ = apply(DIRECT, (lat, lon, azimuth, length), _CALLS[unit])
+    lat, lon, _ = solve(DIRECT, (lat, lon, azimuth, length), _CALLS[unit])
     return lat, lon
 
 
@@ -226,5 +227,5 @@ def inverse_haversine_vector(
     if end := _quick_direct(_CALLS[unit], (lat, lon, azimuth, distance), None):
         return end[0], end[1]
     length = as_array("distance", distance, _UNITS[unit])
-    lat, lon, _ = apply(DIRECT, (lat, lon, azimuth, length), _CALLS[unit])
+    lat, lon, _ = solve(DIRECT, (lat, lon, azimuth, length), _CALLS[unit])
     return lat, lon

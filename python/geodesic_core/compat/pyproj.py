@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from .. import _IMPORTED  # noqa: F401
 from .._base.pickling import reduced
 from .._base.public import publish
-from .._engine.driver import apply
+from .._engine.driver import solve
 from .._engine.intake import as_numbers
 from .._engine.memory import check_fits
 from .._native.compat import geod
@@ -139,7 +139,7 @@ class Geod:
         if not inplace and (end := geod.fwd(call, lons, lats, az, dist, return_back_azimuth)):
             return end
         columns = _buffers.read(call, lats=lats, lons=lons, az=az, dist=dist)
-        lat, lon, heading = apply(DIRECT, (*columns,), call)
+        lat, lon, heading = solve(DIRECT, (*columns,), call)
         if return_back_azimuth:
             geod.reverse(call, heading)
         return _buffers.write((lons, lats, az), (lon, lat, heading), inplace)
@@ -159,7 +159,7 @@ class Geod:
         if not inplace and (line := geod.inv(call, lons1, lats1, lons2, lats2, back)):
             return line
         columns = _buffers.read(call, lats1=lats1, lons1=lons1, lats2=lats2, lons2=lons2)
-        length, azimuth, heading = apply(INVERSE, (*columns,), call)
+        length, azimuth, heading = solve(INVERSE, (*columns,), call)
         if back:
             geod.reverse(call, heading)
         return _buffers.write((lons1, lats1, lons2), (azimuth, heading, length), inplace)
@@ -268,7 +268,7 @@ class Geod:
         lon, lat = _buffers.read(call, lons=lons, lats=lats)
         if _buffers.is_scalar(lons):
             return 0.0
-        return _buffers.like(lons, apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call))
+        return _buffers.like(lons, solve(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call))
 
     def line_length(self, lons: Any, lats: Any, radians: bool = False) -> float:
         """Return the length of a path."""

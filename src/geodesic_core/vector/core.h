@@ -75,12 +75,21 @@ static const gc_angle_unit gc_degrees = {90, 0, 90, 0, 0.017453292519943295, 57.
 static const gc_angle_unit gc_radians = {
     1.5707963267948966, 6.123233995736766e-17, 1.5707963267341256, 6.077100506506192e-11, 1, 1};
 
+/* Memory that the caller will convert next. A kernel fetches it into the cache as it works, a row
+ * for each of its own, so that the two take their time together. */
+typedef struct {
+    int count;
+    const char *data[GC_MAX_COLUMNS];
+    size_t row_bytes[GC_MAX_COLUMNS];
+} gc_upcoming;
+
 /* Everything about a call but its rows. */
 typedef struct {
     const gc_ellipsoid *ellipsoid;
     const gc_angle_unit *angle;
     double radius; /* equatorial, in the caller's unit of length */
     int headings; /* give the heading on arrival, not the back azimuth, and angles in [-180, 180] */
+    const gc_upcoming *upcoming; /* or NULL */
 } gc_call;
 
 /* A vector kernel maps n <= GC_BLOCK rows of the columns x to the columns y, which must not overlap

@@ -31,7 +31,7 @@ static int run(gc_vector_kernel kernel, int step) {
     const double *x[GC_MAX_COLUMNS];
     double *y[GC_MAX_COLUMNS];
     if (!fread(&ellipsoid, sizeof ellipsoid, 1, stdin)) return 2;
-    const gc_call call = {&ellipsoid, &gc_degrees, ellipsoid.a, 0};
+    const gc_call call = {&ellipsoid, &gc_degrees, ellipsoid.a, 0, NULL};
     while (fread(in, kernel.inputs * sizeof *in, 1, stdin)) {
         for (int at = 0; at < GC_BLOCK; at += step) {
             for (int c = 0; c < GC_MAX_COLUMNS; c++) x[c] = in[c] + at, y[c] = out[c] + at;

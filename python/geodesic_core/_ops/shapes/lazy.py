@@ -36,8 +36,8 @@ def _on_piece(
     result = function(**dict(zip(names, values, strict=True)), **options)
     if not isinstance(result, tuple):
         return result
-    nulls, fields = nulls_of(values), cast(Any, result)._fields
-    return [rewrap(part, values, nulls, fields[i]) for i, part in enumerate(result)]
+    parts, fields = [*map(np.asarray, result)], cast(Any, result)._fields
+    return rewrap(parts, values, nulls_of(values), fields)
 
 
 def lift(

@@ -5,14 +5,16 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ..._base.ellipsoid import WGS84
 from ..._base.hints import takes_points
 from ..._base.options import EllipsoidLike, as_flag, resolve_area
-from ..._base.types import Errors, Values
+from ..._base.types import AnyArray, Array, Errors, Indices, Values
 from ..._native.ops.sequences import quick_path
 from ..._native.runtime.call import Call
-from ..sequences import measure_points
-from .lazy import is_expression, lazy_total
+from ..sequences import measure_paths, measure_points
+from .lazy import is_expression, lazy_totals
 
 
 @takes_points
@@ -49,10 +51,11 @@ def polygon_area(
     if quick := quick_path(call, lat, lon, True):
         return quick[1] if signed else abs(quick[1])
     if is_expression(lat, lon):
-        return lazy_total(partial(_area, call, signed), (lat, lon), call)
-    return _area(call, signed, lat, lon)
-
-
-def _area(call: Call, signed: bool, lat: Values, lon: Values) -> float:
+        return lazy_totals(partial(_areas, call, signed), (lat, lon), call)
     area = measure_points(lat, lon, call, True)[1]
     return area if signed else abs(area)
+
+
+def _areas(call: Call, signed: bool, ends: Indices, lat: AnyArray, lon: AnyArray) -> Array:
+    areas = measure_paths(lat, lon, ends, call, True)[1]
+    return areas if signed else np.abs(areas)

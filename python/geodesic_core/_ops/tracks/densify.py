@@ -14,7 +14,7 @@ from ..._base.masks import with_mask
 from ..._base.options import EllipsoidLike, resolve
 from ..._base.results import Position
 from ..._base.types import AnyArray, Array, Errors, Scalar, Values
-from ..._engine.driver import apply
+from ..._engine.driver import solve
 from ..._engine.intake import as_numbers
 from ..._engine.memory import check_fits
 from ..._engine.points import POINT, as_points
@@ -93,4 +93,4 @@ def cut_legs(
 
 def measure_legs(lat: AnyArray, lon: AnyArray, call: Call, out: AnyArray) -> None:
     """For points that have been checked."""
-    apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call.with_coerce(True), out)
+    solve(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call.with_coerce(True), out)

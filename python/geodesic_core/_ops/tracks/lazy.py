@@ -8,10 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..._containers.dispatch import columns_of, is_dask_table, kind_of
-from ..._engine.driver import Operation, apply
+from ..._base.arrays import floats
+from ..._base.types import AnyArray, Array, Indices
+from ..._containers.dispatch import columns_of, is_dask_table, kind_of, nulls_of
+from ..._engine.driver import apply
 from ..._engine.intake import as_array, prepared, unit_for
-from ..._engine.validate import absent_rows
+from ..._engine.rows import Operation
+from ..._engine.validate import absent_rows, check_values
 from ..._lazy.dispatch import lazy_adapter
 from ..._native.ops import heights
 from ..._native.runtime.call import Call
@@ -36,7 +39,7 @@ def _id_columns(ids: Any) -> list[Any]:
     return columns_of(ids) or [ids]
 
 
-def _prepared(fix: Sequence[Any], call: Call) -> list[Any]:
+def prepared_fix(fix: Sequence[Any], call: Call) -> list[Any]:
     return [prepared(name, value, call) for name, value in zip(FIX, fix, strict=False)]
 
 
@@ -53,7 +56,9 @@ def lazy_legs(eager: Callable[..., Any], fix: Sequence[Any], ids: Any, call: Cal
         if out is not None:
             raise TypeError("out cannot be used with lazy arguments")
         distance = partial(apply, LEG[len(fix)], call=call)
-        return lazy_adapter("polars_tracks").legs(distance, _prepared(fix, call), _id_columns(ids))
+        return lazy_adapter("polars_tracks").legs(
+            distance, prepared_fix(fix, call), _id_columns(ids)
+        )
     if out is None and any(map(is_dask_table, fix)):
         columns = [value for value in fix if kind_of(value) or np.ndim(value)]
         if all(map(is_dask_table, columns + _id_columns(ids))):
@@ -62,18 +67,28 @@ def lazy_legs(eager: Callable[..., Any], fix: Sequence[Any], ids: Any, call: Cal
     return None
 
 
-def lazy_total(measure: Callable[..., float], fix: Sequence[Any], call: Call) -> Any:
-    """An expression for one number of each group, which ``measure`` finds from its points."""
-    return lazy_adapter("polars_tracks").total(
-        partial(_or_null, measure, call), _prepared(fix, call)
-    )
+def lazy_totals(measure: Callable[..., Array], fix: Sequence[Any], call: Call) -> Any:
+    """An expression for one number of each group.
+
+    ``measure`` takes the row after each group's last, and then the columns of all the groups.
+    """
+    function = partial(_totals, measure, call)
+    return lazy_adapter("polars_tracks").totals(function, prepared_fix(fix, call))
 
 
-def _or_null(measure: Callable[..., float], call: Call, *fix: Any) -> float | None:
-    found = measure(*fix)
-    if found != found:
-        arrays = [as_array(n, value, unit_for(n, call)) for n, value in zip(FIX, fix, strict=False)]
-        invalid = absent_rows(arrays, LATITUDES, call, np.broadcast(*arrays).shape, nullable=True)
-        if invalid is not None or any(kind_of(value) and value.null_count() for value in fix):
-            return None
-    return found
+def _totals(
+    measure: Callable[..., Array], call: Call, ends: Indices, *fix: Any
+) -> tuple[Array, AnyArray | None]:
+    """Also gives the groups that are null, for a point that is null or coerced. None is empty."""
+    names = FIX[: len(fix)]
+    arrays = [as_array(name, fix[i], unit_for(name, call)) for i, name in enumerate(names)]
+    arrays = [np.broadcast_to(floats(array), ends[-1]) for array in arrays]
+    found = measure(ends, *arrays)
+    if not np.isnan(found).any():
+        return found, None
+    if not call.coerce:
+        check_values(names, arrays, LATITUDES[: len(fix)], call)
+    absent = np.zeros(ends[-1], bool)
+    for marked in nulls_of(fix), absent_rows(arrays, LATITUDES, call, absent.shape, nullable=True):
+        absent |= False if marked is None else marked
+    return found, np.logical_or.reduceat(absent, np.append(0, ends[:-1]))

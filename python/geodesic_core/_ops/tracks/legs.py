@@ -10,20 +10,20 @@ import numpy as np
 
 from ..._base.ellipsoid import WGS84
 from ..._base.hints import takes_points
-from ..._base.masks import is_masked, with_mask
 from ..._base.options import EllipsoidLike, resolve
-from ..._base.types import AnyArray, Errors, Values
+from ..._base.types import AnyArray, Array, Errors, Indices, Values
 from ..._containers.dispatch import check_aligned, holds_columns, loaded, nulls_of, rewrap
 from ..._engine.driver import apply
-from ..._engine.output import as_buffers, finished
-from ..._engine.points import as_columns, as_points
-from ..._engine.validate import absent_rows, check_values
+from ..._engine.output import finished
+from ..._engine.rows import Operation, Rows
 from ..._native.ops.legs import quick_legs
-from ..._native.ops.sequences import compensated_sum, quick_path
+from ..._native.ops.sequences import compensated_sums, quick_path
 from ..._native.runtime.call import Call
-from ..sequences import measure_points
+from ..sequences import measure_paths, measure_points
 from .ids import split, track_breaks
-from .lazy import FIX, LATITUDES, LEG, is_expression, lazy_legs, lazy_total
+from .lazy import FIX, LEG, is_expression, lazy_legs, lazy_totals, prepared_fix
+
+_LEGS = {width: Operation(leg.kernel, FIX[:width], legs=True) for width, leg in LEG.items()}
 
 
 @takes_points
@@ -69,47 +69,38 @@ def leg_lengths(
     return _legs(fix, ids, call, out) if lazy is None else lazy
 
 
-def _as_fixes(fix: Sequence[Any], call: Call) -> list[AnyArray]:
-    """Checked columns of one length."""
-    if len(fix) == 2:
-        return [*as_points(FIX[:2], fix[0], fix[1], call)]
-    columns = as_columns(FIX, fix, call)
-    if columns[0].ndim > 1:
-        raise ValueError(f"lat, lon and height must be one-dimensional, not {columns[0].shape}")
-    if not call.coerce:
-        check_values(FIX[2:], columns[2:], [False], call)
-    return [column.reshape(-1) for column in columns]
-
-
-def _fill_legs(points: Sequence[AnyArray], call: Call, out: AnyArray) -> None:
-    ends = *(column[:-1] for column in points), *(column[1:] for column in points)
-    apply(LEG[len(points)], ends, call.with_coerce(True), out)
+def _leg_rows(fix: Sequence[Any], call: Call) -> Rows:
+    """The leg to each point, and to the first from itself, which is missing if that point is."""
+    rows = Rows(_LEGS[len(fix)], prepared_fix(fix, call), call)
+    if len(rows.shape) > 1:
+        names = "lat and lon" if len(fix) == 2 else "lat, lon and height"
+        raise ValueError(f"{names} must be one-dimensional, not {rows.shape}")
+    return rows
 
 
 def _legs(fix: Sequence[Any], ids: Any, call: Call, out: Any) -> Any:
     *fix, ids = loaded((*fix, ids))
-    points = _as_fixes(fix, call)
-    shape = points[0].shape
-    columns = [] if ids is None else [*split(ids, *shape)]
+    rows, gives_columns = _leg_rows(fix, call), out is None and holds_columns(fix)
+    columns = [] if ids is None else [*split(ids, *rows.shape)]
     for column in [*columns, ids] if getattr(ids, "ndim", 0) == 1 else columns:
         check_aligned((*FIX[: len(fix)], "ids"), (*fix, column))
-    breaks = track_breaks(columns, *shape) if columns else None
-    legs = np.empty(shape) if out is None else as_buffers(out, shape, [False])[0]
-    mask = absent_rows(points, LATITUDES, call, shape, holds_columns(fix))
-    _fill_legs(points, call, legs[1:])
+    breaks = track_breaks(columns, *rows.shape) if columns else None
+    (legs,), absent = rows.solve(out, gives_columns)
+    is_nullable = rows.is_nullable
     legs[:1] = 0
     if breaks is not None:
         legs[1:][breaks[0]] = 0
         legs[1:][breaks[1]] = np.nan
-
-    def touching(absent: AnyArray | None) -> AnyArray | None:
-        """The legs that are missing because of these points."""
-        return None if absent is None else (absent | np.roll(absent, 1)) & np.isnan(legs)
-
-    if out is not None or not holds_columns(fix):
-        return finished(legs, out, touching(mask) if any(map(is_masked, points)) else None)
-    nulls = touching(nulls_of((*fix, *columns)))
-    return rewrap(with_mask(legs, touching(mask)), fix, nulls, None)
+        if gives_columns and (nulls := nulls_of(columns)) is not None:
+            nulls, is_nullable = nulls | np.roll(nulls, 1), True
+            absent = nulls if absent is None else absent | nulls
+        if absent is not None:
+            absent &= np.isnan(legs)
+    if absent is not None:
+        absent[:1] = False
+    if gives_columns:
+        return rewrap([legs], fix, absent, is_nullable=is_nullable)[0]
+    return finished(legs, out, absent)
 
 
 @takes_points
@@ -138,15 +129,18 @@ def path_length(
         return quick[0]
     fix = (lat, lon) if height is None else (lat, lon, height)
     if is_expression(*fix):
-        return lazy_total(partial(_length, call), fix, call)
-    return _length(call, *fix)
+        return lazy_totals(partial(_lengths, call), fix, call)
+    if height is None:
+        return measure_points(lat, lon, call, False)[0]
+    (legs,), _ = _leg_rows(loaded(fix), call).solve(None, False)
+    return compensated_sums(legs, np.array([len(legs)], np.int64)).item()
 
 
-def _length(call: Call, *fix: Any) -> float:
+def _lengths(call: Call, ends: Indices, *fix: AnyArray) -> Array:
+    """Those of tracks that lie end to end."""
     if len(fix) == 2:
-        return measure_points(fix[0], fix[1], call, False)[0]
-    points = _as_fixes(fix, call)
-    if len(points[0]) == 1:  # a leg to itself is missing if it is
-        points = [column.repeat(2) for column in points]
-    _fill_legs(points, call, legs := np.empty(len(points[0][1:])))
-    return compensated_sum(legs)
+        return measure_paths(fix[0], fix[1], ends, call, False)[0]
+    (legs,), _ = _leg_rows(fix, call).solve(None, False)
+    starts = np.append(0, ends[:-1])
+    legs[starts] = apply(LEG[3], [column[starts] for column in fix] * 2, call)  # 0, or missing
+    return compensated_sums(legs, ends)

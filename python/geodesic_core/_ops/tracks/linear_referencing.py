@@ -11,8 +11,9 @@ from ..._base.arrays import floats
 from ..._base.results import AtResult, LocateResult, Position
 from ..._base.types import Array, Indices
 from ..._containers.dispatch import is_dask, loaded
-from ..._engine.driver import Operation, apply
+from ..._engine.driver import apply, solve
 from ..._engine.points import as_points
+from ..._engine.rows import Operation
 from ..._native.route.locate import Locate
 from ..._native.route.ordered import FEW, place_in_order
 from ..._native.route.reference import At, LinearReference
@@ -100,9 +101,9 @@ def _along_in_order(
         radii = (least + allowed) / call.radius
         along = place_in_order(route, tangents, lat, lon, radii, known_excess / call.radius)
         at = position_at(route, along, call)
-        return along, apply(DISTANCE, (lat, lon, at.lat, at.lon), call) - least
+        return along, solve(DISTANCE, (lat, lon, at.lat, at.lon), call) - least
 
-    steps = np.append(0, apply(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call))
+    steps = np.append(0, solve(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call))
     usual = steps + max(3 * (np.median(steps) + np.median(least)), _LEAST_ALLOWANCE * call.radius)
     along, excess = place(usual, math.inf)
     if len(lat) > FEW and (excess <= usual).all():

@@ -6,7 +6,6 @@ from libc.stdlib cimport free
 
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.ops.legs cimport measure_legs
-from geodesic_core._native.runtime.batch cimport run_released
 from geodesic_core._native.runtime.block cimport Routine, run_row
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
@@ -22,6 +21,7 @@ from geodesic_core._native.runtime.columns cimport (
     read_number,
     release,
 )
+from geodesic_core._native.runtime.rows cimport run_released
 
 cdef array DOUBLES = array("d")
 

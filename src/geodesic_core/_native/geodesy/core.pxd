@@ -43,11 +43,17 @@ cdef extern from "core.h" nogil:
     const AngleUnit DEGREES "gc_degrees"
     const AngleUnit RADIANS "gc_radians"
 
+    ctypedef struct Upcoming "gc_upcoming":
+        int count
+        const char* data[MAX_COLUMNS]
+        size_t row_bytes[MAX_COLUMNS]
+
     ctypedef struct CCall "gc_call":
         const CEllipsoid* ellipsoid
         const AngleUnit* angle
         double radius
         bint headings
+        const Upcoming* upcoming
 
 
 ctypedef int (*Bulk)(const CCall*, int, const Input*, const Output*, int*) noexcept nogil

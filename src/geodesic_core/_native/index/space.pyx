@@ -6,9 +6,10 @@ from libc.string cimport memcpy, memset
 
 from geodesic_core._native.geodesy.angles cimport Angle, angle_of, sincos
 from geodesic_core._native.geodesy.span cimport reduced_latitude
-from geodesic_core._native.runtime.batch cimport kernel, make_routine, run_columns
+from geodesic_core._native.runtime.batch cimport kernel, make_routine
 from geodesic_core._native.runtime.block cimport Routine
 from geodesic_core._native.runtime.columns cimport packed, shifted
+from geodesic_core._native.runtime.rows cimport run_columns
 from geodesic_core._native.runtime.scratch cimport check_signals
 from geodesic_core._native.runtime.simd cimport VECTOR
 

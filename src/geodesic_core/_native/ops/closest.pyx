@@ -130,7 +130,7 @@ cdef void closest_row(const CCall* call, const double* x, double* y) noexcept no
     """Takes the point and then the two ends. Gives distance, lat, lon and fraction."""
     cdef Search s
     cdef double line[3]
-    s.call = CCall(call.ellipsoid, call.angle, 1, True)
+    s.call = CCall(call.ellipsoid, call.angle, 1, True, NULL)
     run_row(&INVERSE, &s.call, x + 2, line)
     s.lat, s.lon, s.lat1, s.lon1, s.azimuth = x[0], x[1], x[2], x[3], line[1]
     s.score = INFINITY

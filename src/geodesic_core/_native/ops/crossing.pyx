@@ -139,7 +139,7 @@ cdef inline void report(
 cdef int cross_bulk(
     const CCall* call, int n, const Input* x, const Output* y, int* left
 ) noexcept nogil:
-    cdef CCall unit = CCall(call.ellipsoid, call.angle, 1, True)
+    cdef CCall unit = CCall(call.ellipsoid, call.angle, 1, True, NULL)
     cdef Side sides[2]
     cdef Meeting found[TILE]
     cdef double lengths[TILE][2]
@@ -195,7 +195,7 @@ cdef bint touch(const CCall* unit, const double* x, double* y) noexcept nogil:
 
 cdef void cross_row(const CCall* call, const double* x, double* y) noexcept nogil:
     """Takes the four ends. Gives lat, lon and the two fractions."""
-    cdef CCall unit = CCall(call.ellipsoid, call.angle, 1, True)
+    cdef CCall unit = CCall(call.ellipsoid, call.angle, 1, True, NULL)
     cdef Side sides[2]
     cdef Meeting found[9]
     cdef Input ends[8]

@@ -19,7 +19,7 @@ cdef void look_row(const CCall* call, const double* x, double* y) noexcept nogil
     cdef int power, left, c
     frexp(hypot(hypot(x[2] / 2, x[5] / 2), body.a), &power)
     body.a = ldexp(body.a, -power)
-    cdef CCall scaled = CCall(&body, call.angle, body.a, call.headings)
+    cdef CCall scaled = CCall(&body, call.angle, body.a, call.headings, NULL)
     row[:] = [
         x[0], wrapped(call.angle, x[1]), ldexp(x[2], -power),
         x[3], wrapped(call.angle, x[4]), ldexp(x[5], -power),

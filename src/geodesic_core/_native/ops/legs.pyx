@@ -8,7 +8,6 @@ from libc.string cimport memcpy
 from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.ops.interpolate cimport FractionBatch, push_fraction, solve_fractions
-from geodesic_core._native.runtime.batch cimport run_released
 from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
@@ -23,6 +22,7 @@ from geodesic_core._native.runtime.columns cimport (
     release,
     shifted,
 )
+from geodesic_core._native.runtime.rows cimport run_released
 
 
 cdef int measure_legs(const CCall* call, Column lat, Column lon, Py_ssize_t n, Column to) except -1:

@@ -12,7 +12,7 @@ from geodesic_core._native.geodesy.core cimport Bulk, CCall, Input, Output
 from geodesic_core._native.geodesy.span cimport reduced_latitude
 from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.runtime.batch cimport kernel, make_routine, run_released
+from geodesic_core._native.runtime.batch cimport kernel, make_routine
 from geodesic_core._native.runtime.block cimport Routine, check_and_solve
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
@@ -28,6 +28,7 @@ from geodesic_core._native.runtime.columns cimport (
     release,
     shifted,
 )
+from geodesic_core._native.runtime.rows cimport run_released
 from geodesic_core._native.runtime.simd cimport VECTOR
 
 # The rows of a table of points.

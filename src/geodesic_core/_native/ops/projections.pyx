@@ -151,7 +151,7 @@ cdef int project(
     const CCall* call, int n, const Input* x, const Output* y, int* left
 ) noexcept nogil:
     """The vector kernel of closest_point."""
-    cdef CCall unit = CCall(call.ellipsoid, call.angle, 1, True)
+    cdef CCall unit = CCall(call.ellipsoid, call.angle, 1, True, NULL)
     cdef Open open
     cdef Scratch scratch
     cdef int* free = left

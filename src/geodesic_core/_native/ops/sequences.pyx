@@ -18,12 +18,17 @@ from geodesic_core._native.runtime.columns cimport (
     column_of,
     contiguous,
     item,
+    new_array,
     packed,
     read_arguments,
     release,
     shifted,
 )
 from geodesic_core._native.runtime.simd cimport VECTOR
+
+
+cdef struct Measures:
+    double length, area
 
 
 cdef void edge_row(const CCall* call, const double* x, double* y) noexcept nogil:
@@ -90,13 +95,19 @@ cdef double ring_area(const CCall* call, double under, double swept) noexcept no
     return area + whole * floor(0.5 - area / whole)
 
 
-def compensated_sum(const double[::1] values):
-    cdef Sum total = Sum(0, 0)
-    cdef Py_ssize_t i
+def compensated_sums(const double[::1] values, const int64_t[::1] ends):
+    """The sum of each sequence of values."""
+    cdef Column column
+    sums = new_array(ends.shape[0], &column)
+    cdef Sum total
+    cdef Py_ssize_t i, k
     with nogil:
-        for i in range(values.shape[0]):
-            accumulate(&total, values[i])
-    return value_of(total)
+        for k in range(ends.shape[0]):
+            total = Sum(0, 0)
+            for i in range(ends[k - 1] if k else 0, ends[k]):
+                accumulate(&total, values[i])
+            (<double*>column.data)[k] = value_of(total)
+    return sums
 
 
 def enclosed_area(Call call not None, double under, double swept):
@@ -158,23 +169,33 @@ cdef class SequenceSums:
             sequence.under.low += part[tile].under.low
             sequence.swept += part[tile].swept
 
-    def of_one_sequence(self, const double[:] lat, const double[:] lon):
-        """The only sequence's length and signed area, given its last point and its first."""
+    def of_each(self, const double[:, ::1] lat, const double[:, ::1] lon):
+        """The lengths and the signed areas, given each sequence's last point and its first."""
+        cdef Py_ssize_t k, n = self.ends.shape[0]
+        cdef Column lengths, areas
+        cdef Measures found
+        results = new_array(n, &lengths), new_array(n, &areas)
         self.merge()
-        return finish(
-            &self.call.c, self.areas, column_of(lat), column_of(lon), self.ends[0], self.totals
-        )
+        with nogil:
+            for k in range(n):
+                found = finish(
+                    &self.call.c, self.areas, &lat[k, 0], &lon[k, 0],
+                    self.ends[k] - (self.ends[k - 1] if k else 0), self.totals + k,
+                )
+                (<double*>lengths.data)[k], (<double*>areas.data)[k] = found.length, found.area
+        return results
 
 
-cdef tuple finish(
-    const CCall* call, bint ring, Column lat, Column lon, int64_t points, Totals* totals
-):
+cdef Measures finish(
+    const CCall* call, bint ring, const double* lat, const double* lon, int64_t points,
+    Totals* totals,
+) noexcept nogil:
     """Close a ring. A path of one point gets the same edge, so that it is missing if that is."""
     cdef int64_t end = 2
     if ring or points == 1:
-        sum_edges(call, ring, lat, lon, 0, 1, &end, totals, totals)
+        sum_edges(call, ring, packed(lat), packed(lon), 0, 1, &end, totals, totals)
     cdef double area = ring_area(call, value_of(totals.under), totals.swept)
-    return value_of(totals.length), area if points > 2 or isnan(area) else 0.0
+    return Measures(value_of(totals.length), area if points > 2 or isnan(area) else 0.0)
 
 
 def quick_path(Call call not None, lat, lon, bint ring, bint as_pyproj=False, /):
@@ -188,6 +209,7 @@ def quick_path(Call call not None, lat, lon, bint ring, bint as_pyproj=False, /)
     cdef double ends[4]
     cdef int64_t n
     cdef bint valid
+    cdef Measures found
     values[:] = [<PyObject*>lat, <PyObject*>lon]
     try:
         if not read_arguments(&x, values, 2, TILE):
@@ -209,7 +231,8 @@ def quick_path(Call call not None, lat, lon, bint ring, bint as_pyproj=False, /)
     finally:
         release(&x)
     if valid:
-        return finish(&call.c, ring, packed(ends), packed(ends + 2), n, &totals)
+        found = finish(&call.c, ring, ends, ends + 2, n, &totals)
+        return found.length, found.area
 
 
 EDGE = make_routine(VECTOR.edge, edge_row)

@@ -141,7 +141,7 @@ cdef class LinearReference:
         """Gives latitudes, longitudes and azimuths, and the number of each leg unless `legs` is
         NULL. Returns whether no distance is infinite."""
         cdef const CCall* call = &self.call.c
-        cdef CCall given = CCall(call.ellipsoid, call.angle, call.radius, False)
+        cdef CCall given = CCall(call.ellipsoid, call.angle, call.radius, False, NULL)
         cdef DirectBatch batch
         cdef Py_ssize_t vertex[BATCH_ROWS]
         cdef const double* starts = self.along

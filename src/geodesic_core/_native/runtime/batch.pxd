@@ -13,25 +13,8 @@ cdef class Kernel:
     cdef readonly Py_ssize_t piece
 
     cdef int run(self, const CCall* call, Py_ssize_t n, const Column* x, const Column* y) except -1
-    cdef object answer(self, Call call, PyObject** arguments, Py_ssize_t n, result, out)
+    cdef object answer(self, Call call, PyObject** arguments, result, out)
 
-
-cdef enum:
-    OUT_OF_MEMORY = -1
-
-
-cdef int try_columns(
-    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y,
-    int integers,
-) noexcept nogil
-
-cdef int run_columns(
-    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
-) except -1 nogil
-
-cdef int run_released(
-    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
-) except -1
 
 cdef Routine make_routine(VectorKernel vector, Row row, bint mirror=*) except *
 

@@ -1,10 +1,13 @@
 """The entry points from Python: scalars, small arrays, and memoryview batches."""
 
+cimport cython
+from cpython.buffer cimport PyBuffer_Release, PyObject_GetBuffer
 from cpython.object cimport PyObject, PyTypeObject
+from cpython.pyport cimport PY_SSIZE_T_MAX
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from cpython.sequence cimport PySequence_Fast_ITEMS
-from libc.stdlib cimport free, malloc
+from libc.stdint cimport uint8_t
 
 from geodesic_core._native.geodesy.core cimport (
     BLOCK,
@@ -14,24 +17,30 @@ from geodesic_core._native.geodesy.core cimport (
     Output,
     VectorKernel,
 )
-from geodesic_core._native.runtime.block cimport Routine, Row, run_large_block, run_row
+from geodesic_core._native.runtime.block cimport Routine, Row, run_row
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
     HOLD_GIL_ROWS,
     QUICK_ROWS,
     Arguments,
     Column,
-    allocate,
-    column_of,
+    add_mask,
     constant,
-    item,
-    new_array,
     packed,
     read_broadcast,
     read_number,
     release,
 )
-from geodesic_core._native.runtime.output cimport Buffers, close_buffers, open_buffers, unpack
+from geodesic_core._native.runtime.output cimport (
+    Buffers,
+    close_targets,
+    new_targets,
+    open_targets,
+    shape_of,
+    targets_may_overlap,
+)
+from geodesic_core._native.runtime.rows cimport Rows, check_rows, detach, solve_rows, start_rows
+from geodesic_core._native.runtime.strided cimport read_rows
 
 import numpy as np
 
@@ -40,80 +49,6 @@ cdef object empty = np.empty
 
 cdef extern from "Python.h":
     object new_tuple "PyTuple_Type.tp_new"(PyTypeObject* kind, tuple arguments, PyObject* keywords)
-
-
-cdef int try_columns(
-    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y,
-    int integers,
-) noexcept nogil:
-    """Any number of strided rows; an output may be an input.
-
-    `integers` has a bit for each output that holds C ints. Returns whether all rows are valid, or
-    OUT_OF_MEMORY.
-    """
-    cdef Input inputs[MAX_COLUMNS]
-    cdef Output outputs[MAX_COLUMNS]
-    cdef bint staged[MAX_COLUMNS]
-    cdef bint valid = True
-    cdef Py_ssize_t width = min(n, <Py_ssize_t>BLOCK), start = 0, i, m
-    cdef int c, k
-    cdef double* stage
-    cdef double* scratch = <double*>malloc(
-        (routine.inputs + routine.outputs + 1) * width * sizeof(double) + 1
-    )
-    if scratch == NULL:
-        return OUT_OF_MEMORY
-    cdef int* left = <int*>(scratch + (routine.inputs + routine.outputs) * width)
-    for c in range(routine.outputs):
-        staged[c] = y[c].stride != sizeof(double) or integers >> c & 1
-        for k in range(routine.inputs):
-            staged[c] |= y[c].data == x[k].data
-
-    while start < n:
-        m = min(n - start, width)
-        for c in range(routine.inputs):
-            if x[c].stride == sizeof(double):
-                inputs[c] = <double*>x[c].data + start
-                continue
-            inputs[c] = stage = scratch + c * width
-            if x[c].stride != 0 or start == 0:
-                for i in range(m):
-                    stage[i] = item(x[c], start + i)
-        for c in range(routine.outputs):
-            stage = scratch + (routine.inputs + c) * width
-            outputs[c] = stage if staged[c] else <double*>y[c].data + start
-        valid &= run_large_block(routine, call, <int>m, inputs, outputs, left)
-        for c in range(routine.outputs):
-            if integers >> c & 1:
-                for i in range(m):
-                    (<int*>(y[c].data + (start + i) * y[c].stride))[0] = <int>outputs[c][i]
-            elif staged[c]:
-                for i in range(m):
-                    (<double*>(y[c].data + (start + i) * y[c].stride))[0] = outputs[c][i]
-        start += m
-    free(scratch)
-    return valid
-
-
-cdef int run_columns(
-    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
-) except -1 nogil:
-    """`try_columns` with outputs of doubles, for a caller that can raise MemoryError."""
-    cdef int valid = try_columns(routine, call, n, x, y, 0)
-    if valid == OUT_OF_MEMORY:
-        with gil:
-            raise MemoryError
-    return valid
-
-
-cdef int run_released(
-    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
-) except -1:
-    """`run_columns` for a caller that holds the GIL, which it releases if that is worth it."""
-    if n <= HOLD_GIL_ROWS:
-        return run_columns(routine, call, n, x, y)
-    with nogil:
-        return run_columns(routine, call, n, x, y)
 
 
 cdef inline object named(object result, tuple parts):
@@ -143,60 +78,85 @@ cdef object one_row(Kernel kernel, const CCall* call, const double* x, object re
     return named(result, parts)
 
 
-cdef tuple in_new_arrays(Kernel kernel, const CCall* call, const Arguments* x):
-    cdef const Routine* routine = kernel.routine
-    cdef Column y[MAX_COLUMNS]
+cdef int run_kernel(
+    void* kernel, const CCall* call, Py_ssize_t n, Input* x, Output* y
+) except -1 with gil:
+    cdef const Routine* routine = (<Kernel>kernel).routine
+    cdef Column inputs[MAX_COLUMNS]
+    cdef Column outputs[MAX_COLUMNS]
     cdef int c
-    shape = x.rows if x.ndim == 1 else [x.shape[c] for c in range(x.ndim)]
-    parts = [new_array(shape, y + c) for c in range(routine.outputs)]
-    if not kernel.run(call, x.rows, x.columns, y):
-        return None
+    for c in range(routine.inputs):
+        inputs[c] = packed(x[c])
     for c in range(routine.outputs):
-        if routine.counts >> c & 1:
-            parts[c] = parts[c].astype(np.int64)
-    return tuple(parts)
+        outputs[c] = packed(y[c])
+    return (<Kernel>kernel).run(call, n, inputs, outputs)
 
 
-cdef tuple in_buffers(Kernel kernel, const CCall* call, const Arguments* x, object out):
+cdef inline void describe(Rows* rows, Kernel kernel, Call call, Arguments* x) noexcept:
+    start_rows(rows, kernel.routine, &call.c, x.rows if x.ndim else 1, x.sources)
+    if kernel.routine.row == NULL:
+        rows.solver, rows.owner = run_kernel, <void*>kernel
+
+
+ctypedef int (*Pass)(const Rows*, Py_ssize_t, Py_ssize_t) except -1 nogil
+
+
+cdef int released(Pass over_rows, const Rows* rows, Py_ssize_t start, Py_ssize_t stop) except -1:
+    """Releases the GIL if that is worth it."""
+    if stop - start <= HOLD_GIL_ROWS:
+        return over_rows(rows, start, stop)
+    with nogil:
+        return over_rows(rows, start, stop)
+
+
+cdef tuple in_buffers(Rows* rows, const Arguments* x, object out, bint coerce):
+    """They are written only if that will raise no error."""
     cdef tuple parts = tuple(out) if isinstance(out, tuple) else (out,)
-    cdef Py_ssize_t n = x.rows if x.ndim else 1
-    cdef int c, outputs = kernel.routine.outputs
-    cdef Column y[MAX_COLUMNS]
     cdef Buffers buffers
-    cdef double* values = allocate(outputs * n)
     buffers.count = 0
     try:
-        if len(parts) != outputs or not open_buffers(&buffers, parts, x, kernel.routine.counts):
+        if not open_targets(rows, &buffers, parts, x) or targets_may_overlap(rows):
             return None
-        for c in range(outputs):
-            y[c] = packed(values + c * n)
-        if not kernel.run(call, n, x.columns, y):
+        rows.all_or_nothing = rows.size <= BLOCK and not coerce  # which saves a pass
+        if rows.all_or_nothing:
+            return parts if released(solve_rows, rows, 0, rows.size) else None
+        if not ((coerce or released(check_rows, rows, 0, rows.size)) and detach(rows)):
             return None
-        for c in range(outputs):
-            unpack(&buffers.arrays[c], 0, buffers.arrays[c].data, values + c * n)
+        released(solve_rows, rows, 0, rows.size)
         return parts
     finally:
-        close_buffers(&buffers)
-        free(values)
+        close_targets(rows, &buffers)
 
 
 cdef object many_rows(Kernel kernel, Call call, PyObject** values, object result, object out):
     """One piece of work at most, and not so many rows that threads would share them."""
     cdef Py_ssize_t most = kernel.piece or (call.piece if call.workers == 1 else QUICK_ROWS)
     cdef Arguments x
+    cdef Rows rows
     cdef tuple parts
     try:
         if not read_broadcast(&x, values, kernel.routine.inputs, most):
             return None
+        if x.ndim == 0 and out is None:
+            return in_zero_dimensions(kernel, call, &x, result)
+        describe(&rows, kernel, call, &x)
         if out is not None:
-            parts = in_buffers(kernel, &call.c, &x, out)
-        elif x.ndim:
-            parts = in_new_arrays(kernel, &call.c, &x)
+            parts = in_buffers(&rows, &x, out, call.coerce)
         else:
-            return one_row(kernel, &call.c, x.numbers, result)
+            parts = new_targets(&rows, &x)
+            if not (released(solve_rows, &rows, 0, rows.size) or call.coerce):
+                return None
     finally:
         release(&x)
     return None if parts is None else parts[0] if len(parts) == 1 else named(result, parts)
+
+
+cdef object in_zero_dimensions(Kernel kernel, Call call, const Arguments* x, object result):
+    cdef double row[MAX_COLUMNS]
+    cdef int c
+    for c in range(x.count):
+        row[c] = read_rows(&x.sources[c], 0, 1, row + c, NULL)[0]
+    return one_row(kernel, &call.c, row, result)
 
 
 cdef class Kernel:
@@ -219,48 +179,24 @@ cdef class Kernel:
         return tuple([self.routine.counts >> c & 1 != 0 for c in range(self.routine.outputs)])
 
     cdef int run(self, const CCall* call, Py_ssize_t n, const Column* x, const Column* y) except -1:
-        """Returns whether all the rows were valid. It releases the GIL if that is worth it."""
-        return run_released(self.routine, call, n, x, y)
+        """For a subclass: solve the rows, and return whether all were valid."""
+        raise NotImplementedError
 
     def quick(self, Call call not None, tuple arguments not None, result, out=None, /):
         """The answer for plain arguments and a plain `out`; None for all else, and if invalid.
 
         Several outputs come as the named tuple `result`, or as a plain tuple if that is None.
         """
-        return self.answer(call, PySequence_Fast_ITEMS(arguments), len(arguments), result, out)
+        if len(arguments) == self.routine.inputs:
+            return self.answer(call, PySequence_Fast_ITEMS(arguments), result, out)
 
-    cdef object answer(self, Call call, PyObject** arguments, Py_ssize_t n, result, out):
+    cdef object answer(self, Call call, PyObject** arguments, result, out):
         cdef double x[MAX_COLUMNS]
         cdef int c
-        if n != self.routine.inputs:
-            return None
         for c in range(self.routine.inputs):
             if out is not None or not read_number(<object>arguments[c], &x[c]):
                 return many_rows(self, call, arguments, result, out)
         return one_row(self, &call.c, x, result)
-
-    def batch(self, Call call not None, inputs, outputs):
-        """Fill 1-D float64 buffers of one length. Returns whether all were valid.
-
-        An output may be an input, but must not overlap one in any other way.
-        """
-        cdef Column x[MAX_COLUMNS]
-        cdef Column y[MAX_COLUMNS]
-        cdef const double[:] source
-        cdef double[:] target
-        cdef Py_ssize_t n = len(outputs[0])
-        cdef int c
-        if len(inputs) != self.routine.inputs or len(outputs) != self.routine.outputs:
-            raise ValueError("wrong number of columns")
-        if any([len(column) != n for column in (*inputs, *outputs)]):
-            raise ValueError("columns differ in length")
-        for c in range(self.routine.inputs):
-            source = inputs[c]
-            x[c] = column_of(source)
-        for c in range(self.routine.outputs):
-            target = outputs[c]
-            y[c] = column_of(target)
-        return self.run(&call.c, n, x, y) != 0
 
     def settled(self, Call call not None, const double[:, ::1] columns):
         """How many of these rows the vector kernel settles, with no help from the row function."""
@@ -283,6 +219,74 @@ cdef class Kernel:
 
     def __reduce__(self):  # by name, as a function does
         return self.name
+
+
+@cython.final
+cdef class Batch:
+    """The rows of one call, in ranges that threads may solve at once.
+
+    A source is a number, a buffer or `ArrowNumbers`, or a pair of one and its mask or None. With
+    `legs`, the kernel takes each row after the one before, and the first after itself.
+    `shape` is None if the sources do not broadcast; nothing else may then be used.
+    """
+
+    cdef Arguments x
+    cdef Rows rows
+    cdef Buffers buffers
+    cdef tuple kept
+    cdef readonly tuple shape, parts
+    cdef readonly object absent  # whether each row is masked, null or invalid, if that is marked
+
+    def __cinit__(self, Kernel kernel not None, Call call not None, list sources, bint legs):
+        cdef PyObject* values[MAX_COLUMNS]
+        cdef int c, count = <int>len(sources)
+        if count * (1 + legs) != kernel.routine.inputs:
+            raise ValueError("wrong number of sources")
+        self.kept = kernel, call, tuple(sources)
+        for c, source in enumerate(sources):
+            value = source[0] if isinstance(source, tuple) else source
+            values[c] = <PyObject*>value
+        if not read_broadcast(&self.x, values, count, PY_SSIZE_T_MAX // 16):
+            return
+        for c, source in enumerate(sources):
+            if isinstance(source, tuple) and source[1] is not None:
+                add_mask(&self.x, c, source[1])
+        if legs and self.x.ndim == 0:  # a track of one point
+            self.x.ndim = self.x.rows = self.x.shape[0] = 1
+        describe(&self.rows, kernel, call, &self.x)
+        self.rows.legs = legs
+        self.shape = tuple([self.x.shape[c] for c in range(self.x.ndim)])
+
+    def __dealloc__(self):
+        close_targets(&self.rows, &self.buffers)
+        release(&self.x)
+
+    @property
+    def size(self):
+        return self.rows.size
+
+    def write_to(self, tuple out, bint marks_absent):
+        """Chooses where the parts go: to checked buffers, or if `out` is None, to new arrays."""
+        cdef Py_buffer view
+        if out is None:
+            self.parts, self.rows.is_scalar = new_targets(&self.rows, &self.x), self.x.ndim == 0
+        elif open_targets(&self.rows, &self.buffers, out, &self.x) and detach(&self.rows):
+            self.parts = out
+        else:
+            raise MemoryError
+        if marks_absent:
+            self.absent = empty(shape_of(&self.x), "bool")
+            PyObject_GetBuffer(self.absent, &view, 0)
+            self.rows.absent = <uint8_t*>view.buf
+            PyBuffer_Release(&view)
+
+    def check(self, Py_ssize_t start, Py_ssize_t stop):
+        """Whether those rows are all valid."""
+        return released(check_rows, &self.rows, start, stop) != 0
+
+    def solve(self, Py_ssize_t start, Py_ssize_t stop):
+        """Writes those rows, and returns whether they were all valid."""
+        return released(solve_rows, &self.rows, start, stop) != 0
 
 
 cdef Routine make_routine(VectorKernel vector, Row row, bint mirror=False) except *:

@@ -1,13 +1,12 @@
 from cpython.float cimport PyFloat_AS_DOUBLE
 from cpython.object cimport PyObject
-from libc.stdint cimport intptr_t
 
 from geodesic_core._native.geodesy.core cimport MAX_COLUMNS
+from geodesic_core._native.runtime.layout cimport MAX_AXES, Source, Strided
 
 cdef enum:
     QUICK_ROWS = 16384  # longer columns gain nothing from skipping the driver
     HOLD_GIL_ROWS = 64  # releasing the GIL would cost more than these take
-    MAX_AXES = 8
 
 
 cdef struct Column:
@@ -45,28 +44,6 @@ cdef inline Column column_of(const double[:] values) noexcept nogil:
     return Column(<char*>&values[0], values.strides[0])
 
 
-cdef inline bint below(Column a, Py_ssize_t size, Column b, Py_ssize_t n) noexcept nogil:
-    """Whether all n items of `a`, each of `size` bytes, lie before those of `b`."""
-    return (
-        <intptr_t>a.data + max(0, (n - 1) * a.stride) + size
-        <= <intptr_t>b.data + min(0, (n - 1) * b.stride)
-    )
-
-
-cdef inline bint clobbers(Column y, Py_ssize_t size, Column x, Py_ssize_t n) noexcept nogil:
-    """Whether writing a row of `y`, in items of `size` bytes, might change another row of `x`."""
-    cdef Py_ssize_t step = max(x.stride, -x.stride), offset
-    if below(y, size, x, n) or below(x, sizeof(double), y, n):
-        return False
-    if x.stride != y.stride or step == 0:
-        return True
-    if x.data == y.data:
-        return False
-    # Columns of one table interleave without touching.
-    offset = ((<intptr_t>y.data - <intptr_t>x.data) % step + step) % step
-    return offset < <Py_ssize_t>sizeof(double) or offset + size > step
-
-
 cdef inline bint read_number(object value, double* to) noexcept:
     """Whether it is a real number that can carry no unit and no mask."""
     if isinstance(value, float):
@@ -78,35 +55,29 @@ cdef inline bint read_number(object value, double* to) noexcept:
 cdef bint read_other_number(object value, double* to) noexcept
 
 
-# An array of any shape. `kind` is a letter of the struct module: d, f, i or q, or O for objects.
-cdef struct Strided:
-    char* data
-    char kind
-    int ndim
-    Py_ssize_t shape[MAX_AXES]
-    Py_ssize_t strides[MAX_AXES]
-
-
-# Arguments that are plain enough to need no Python: numbers, lists and tuples of them, and buffers
-# that can carry no unit and no mask. Release them, whatever the reader returned.
+# Arguments that are plain enough to need no Python: numbers, lists and tuples of them, Arrow's
+# numbers, and buffers that can carry no unit and no mask. Release them, whatever the reader
+# returned.
 cdef struct Arguments:
-    Column columns[MAX_COLUMNS]  # broadcast, and in C order
+    Source sources[MAX_COLUMNS]  # broadcast
+    Column columns[MAX_COLUMNS]  # the same, but only from `read_arguments`
     Py_ssize_t rows  # -1 if all are numbers
     int ndim
     Py_ssize_t shape[MAX_AXES]
     int count
-    int sequences, held  # a bit for each that is one, and for each view that is in use
+    int sequences, held  # a bit for each that is one, and for each view that must be released
     bint foreign  # whether a buffer is neither an ndarray nor an array.array: Geod refuses those
     bint stretched  # whether a sequence was broadcast
     double numbers[MAX_COLUMNS]
     double* copies[MAX_COLUMNS]
+    Py_ssize_t lengths[MAX_COLUMNS]  # of those that are no buffers
     Py_buffer views[MAX_COLUMNS]
 
 
 cdef bint open_buffer(object value, int flags, Py_buffer* view, Strided* to) noexcept
-cdef bint as_column(const Strided* array, Column* to) noexcept
 cdef bint read_broadcast(Arguments* to, PyObject** values, int n, Py_ssize_t most) noexcept
 cdef bint read_arguments(Arguments* to, PyObject** values, int n, Py_ssize_t most) noexcept
+cdef int add_mask(Arguments* to, int c, object mask) except -1
 cdef void release(Arguments* arguments) noexcept
 cdef object new_array(object shape, Column* column)
 cdef double* allocate(Py_ssize_t n) except NULL

@@ -1,5 +1,6 @@
 """Reads plain arguments as columns of doubles, without entering the interpreter."""
 
+cimport cython
 from cpython.buffer cimport (
     PyBUF_FORMAT,
     PyBUF_STRIDES,
@@ -9,10 +10,14 @@ from cpython.buffer cimport (
 )
 from cpython.exc cimport PyErr_Clear
 from cpython.object cimport Py_TYPE
-from libc.stdint cimport int32_t, int64_t, uintptr_t
+from cpython.sequence cimport PySequence_Fast_GET_ITEM, PySequence_Fast_GET_SIZE
+from libc.math cimport NAN
 from libc.stdlib cimport free, malloc
-from libc.string cimport memcpy
-from libc.string cimport strcmp
+from libc.string cimport memcpy, strcmp
+
+from geodesic_core._native.runtime.arrow cimport ArrowNumbers
+from geodesic_core._native.runtime.layout cimport ItemType
+from geodesic_core._native.runtime.strided cimport double_type, is_column, lay_out, read_rows
 
 from array import ArrayType
 
@@ -55,152 +60,157 @@ cdef bint is_plain_buffer(object value) noexcept:
     kind = type(value)
     if kind is ndarray or kind is memoryview or kind is typed_array or kind is memmap:
         return True
+    if isinstance(value, (bytes, bytearray)):  # which are text, not small integers
+        return False
     return PyObject_CheckBuffer(value) and not hasattr(kind, "__array__")
 
 
-cdef char kind_in(const Py_buffer* view) noexcept:
-    """The letter of `Strided` for a view's items, or 0."""
+cdef ItemType type_in(const Py_buffer* view) noexcept:
+    """Its kind is 0 unless the items are real numbers or objects."""
     cdef const char* code = view.format
-    if code[0] in b"@=" or code[0] == (c"<" if PY_LITTLE_ENDIAN else c">"):
+    cdef ItemType found = ItemType(0, <char>view.itemsize, False)
+    if code[0] in b"@=^<>!":
+        found.swapped = code[0] in b">!" if PY_LITTLE_ENDIAN else code[0] == c"<"
         code += 1
-    if code[0] in b"ilq" and not code[1]:
-        return c"i" if view.itemsize == 4 else c"q"
-    return code[0] if code[0] in b"dfO" and not code[1] else 0
+    if code[0] and not code[1]:
+        if code[0] in b"dfeg":
+            found.kind = c"f"
+        elif code[0] in b"bhilqn":
+            found.kind = c"i"
+        elif code[0] in b"BHILQN?":
+            found.kind = c"u"
+        elif code[0] == c"O":
+            found.kind = c"O"
+    return found
 
 
 cdef bint open_buffer(object value, int flags, Py_buffer* view, Strided* to) noexcept:
-    """Whether it is a plain buffer of aligned numbers. If so, the caller must release the view."""
+    """Whether it is a plain buffer. If so, this sets the type, and the view must be released."""
     if not is_plain_buffer(value):
         return False
     if get_buffer(value, view, flags | PyBUF_STRIDES | PyBUF_FORMAT) < 0:  # dates have no buffer
         PyErr_Clear()
         return False
-    cdef uintptr_t offsets = <uintptr_t>view.buf
-    cdef Py_ssize_t step = view.itemsize
-    cdef int k
-    to.data, to.kind, to.ndim = <char*>view.buf, kind_in(view), view.ndim
-    if to.kind and view.ndim <= MAX_AXES:
-        for k in range(view.ndim - 1, -1, -1):
-            to.shape[k] = view.shape[k]
-            to.strides[k] = view.strides[k] if view.strides else step  # ctypes gives none
-            step, offsets = step * view.shape[k], offsets | <uintptr_t>to.strides[k]
-        if offsets % view.itemsize == 0:
-            return True
-    PyBuffer_Release(view)
-    return False
+    to.type = type_in(view)
+    if not to.type.kind:
+        PyBuffer_Release(view)
+    return to.type.kind != 0
 
 
-cdef bint as_column(const Strided* array, Column* to) noexcept:
-    """Whether one stride walks all the items in C order."""
-    cdef Py_ssize_t inner = 1
-    cdef int k
-    to[0] = Column(array.data, 0)
-    for k in range(array.ndim - 1, -1, -1):
-        if array.shape[k] > 1:
-            if inner == 1:
-                to.stride = array.strides[k]
-            elif array.strides[k] != inner * to.stride:
-                return False
-            inner *= array.shape[k]
-    return True
+cdef bint read_list(object items, Py_ssize_t n, bint allows_none, double* to) except -1:
+    """Whether a list or a tuple holds just n plain numbers. Another thread may be changing it."""
+    cdef Py_ssize_t i = 0
+    with cython.critical_section(items):
+        while i < n == PySequence_Fast_GET_SIZE(items):
+            item = <object>PySequence_Fast_GET_ITEM(items, i)
+            if allows_none and item is None:
+                to[i] = NAN
+            elif not read_number(item, to + i):
+                break
+            i += 1
+    return i == n
 
 
-cdef double* pack(const Strided* array, int axis, const char* data, double* to) noexcept:
-    """Converts items in C order. Returns the end of them, or NULL for an object of another kind."""
-    cdef Py_ssize_t i, n = array.shape[axis], stride = array.strides[axis]
-    for i in range(n):
-        if axis < array.ndim - 1:
-            to = pack(array, axis + 1, data + i * stride, to)
-            if to == NULL:
-                return NULL
-            continue
-        if array.kind == c"d":
-            to[0] = (<double*>(data + i * stride))[0]
-        elif array.kind == c"f":
-            to[0] = (<float*>(data + i * stride))[0]
-        elif array.kind == c"i":
-            to[0] = (<int32_t*>(data + i * stride))[0]
-        elif array.kind == c"q":
-            to[0] = <double>(<int64_t*>(data + i * stride))[0]
-        elif not read_number(<object>(<PyObject**>(data + i * stride))[0], to):
-            return NULL
-        to += 1
-    return to
+def list_as_array(items, /):
+    """A list or a tuple of plain numbers as float64, with NaN for None. None for all else."""
+    cdef Column column
+    cdef double first
+    cdef Py_ssize_t n = len(items)
+    if n and (items[0] is None or read_number(items[0], &first)):
+        array = new_array(n, &column)
+        if read_list(items, n, True, <double*>column.data):
+            return array
 
 
-cdef bint read_value(Arguments* to, int c, object value, Py_ssize_t most, Strided* array) noexcept:
-    cdef tuple items
+cdef bint read_objects(const Py_buffer* view, int axis, const char* data, double** to) noexcept:
+    """Whether all are plain numbers. They are put at `to[0]` in C order, and that moves on."""
     cdef Py_ssize_t i
-    array.data, array.kind, array.ndim = <char*>&to.numbers[c], c"d", 0
+    if axis == view.ndim:
+        to[0] += 1
+        return read_number(<object>(<PyObject**>data)[0], to[0] - 1)
+    for i in range(view.shape[axis]):
+        if not read_objects(view, axis + 1, data + i * view.strides[axis], to):
+            return False
+    return True
+
+
+cdef bint read_value(Arguments* to, int c, object value, Py_ssize_t most) noexcept:
+    """Describes any argument by a view, whether or not it is a buffer."""
+    cdef Py_buffer* view = &to.views[c]
+    cdef Source* source = &to.sources[c]
+    cdef double* end
+    view.buf, view.ndim, view.itemsize = &to.numbers[c], 0, sizeof(double)
+    view.shape, view.strides = &to.lengths[c], NULL
+    source.values.type = double_type()
     if type(value) is list or type(value) is tuple:
-        if len(value) > most:
+        view.ndim, view.shape[0] = 1, len(value)
+        if view.shape[0] > most:
             return False
-        items = tuple(value)
-        to.copies[c] = <double*>malloc((len(items) + 1) * sizeof(double))
-        array.data, array.ndim = <char*>to.copies[c], 1
-        array.shape[0], array.strides[0] = len(items), sizeof(double)
-        if to.copies[c] == NULL:
-            return False
-        for i in range(len(items)):
-            if not read_number(items[i], to.copies[c] + i):
-                return False
-    elif not read_number(value, &to.numbers[c]):
-        if not open_buffer(value, 0, &to.views[c], array):
-            return False
-        to.held |= 1 << c
-        to.foreign |= type(value) is not ndarray and type(value) is not typed_array
-    return True
-
-
-cdef bint join_shape(Arguments* to, const Strided* array) noexcept:
-    """Broadcasts the shape so far, which has all its axes already, with that of one more array."""
-    cdef Py_ssize_t* shape = to.shape + (to.ndim - array.ndim)
-    cdef int k
-    for k in range(array.ndim):
-        if shape[k] == 1:
-            shape[k] = array.shape[k]
-        elif array.shape[k] != 1 and array.shape[k] != shape[k]:
-            return False
-    return True
-
-
-cdef bint flatten(Arguments* to, int c, Strided* array) noexcept:
-    """Makes the column of one argument, which is a copy unless it holds doubles at one stride."""
-    cdef int k, own, added = to.ndim - array.ndim
-    cdef double* copy
-    if array.ndim == 0:
-        array.shape[0], array.strides[0] = 1, 0
-        return pack(array, 0, array.data, &to.numbers[c]) != NULL
-    to.sequences |= 1 << c
-    for k in range(to.ndim - 1, -1, -1):
-        own = k >= added and array.shape[k - added] == to.shape[k]
-        array.shape[k], array.strides[k] = to.shape[k], array.strides[k - added] if own else 0
-        to.stretched |= not own
-    array.ndim = to.ndim
-    if to.rows == 0 or (array.kind == c"d" and as_column(array, &to.columns[c])):
+        view.buf = to.copies[c] = <double*>malloc((view.shape[0] + 1) * sizeof(double))
+        return view.buf != NULL and read_list(value, view.shape[0], False, to.copies[c])
+    if type(value) is ArrowNumbers:
+        column = <ArrowNumbers>value
+        view.buf, view.ndim, view.itemsize, view.shape[0] = NULL, 1, 1, column.size
+        source.values.type = column.type
+        source.chunks, source.chunk_count = column.chunks, column.chunk_count
         return True
-    copy = <double*>malloc(to.rows * sizeof(double))
-    cdef bint done = copy != NULL and pack(array, 0, array.data, copy) != NULL
-    free(to.copies[c])
-    to.copies[c], to.columns[c] = copy, packed(copy)
-    return done
+    if read_number(value, &to.numbers[c]):
+        return True
+    if not open_buffer(value, 0, view, &source.values):
+        return False
+    to.held |= 1 << c
+    to.foreign |= type(value) is not ndarray and type(value) is not typed_array
+    if source.values.type.kind != c"O":
+        return True
+    if view.len // view.itemsize > most or view.strides == NULL and view.ndim:
+        return False
+    end = to.copies[c] = <double*>malloc((view.len // view.itemsize + 1) * sizeof(double))
+    return end != NULL and read_objects(view, 0, <char*>view.buf, &end)
+
+
+cdef bint join_shape(Arguments* to, const Py_buffer* view) noexcept:
+    """Broadcasts the shape so far, which has all its axes already, with that of one more array."""
+    cdef Py_ssize_t* shape = to.shape + (to.ndim - view.ndim)
+    cdef int k
+    for k in range(view.ndim):
+        if shape[k] == 1:
+            shape[k] = view.shape[k]
+        elif view.shape[k] != 1 and view.shape[k] != shape[k]:
+            return False
+    return True
+
+
+cdef bint lay_out_source(Arguments* to, int c) noexcept:
+    cdef Strided* values = &to.sources[c].values
+    cdef const Py_buffer* view = &to.views[c]
+    cdef Py_buffer numbers
+    if values.type.kind == c"O":
+        numbers.buf, numbers.itemsize, numbers.strides = to.copies[c], sizeof(double), NULL
+        numbers.ndim, numbers.shape = view.ndim, view.shape
+        view, values.type = &numbers, double_type()
+    if view.ndim:
+        to.sequences |= 1 << c
+        to.stretched |= view.shape[0] != to.shape[0]
+    return lay_out(values, view, to.ndim, to.shape)
 
 
 cdef bint read_broadcast(Arguments* to, PyObject** values, int n, Py_ssize_t most) noexcept:
     """Whether they are all plain, and broadcast to at most `most` rows."""
-    cdef Strided arrays[MAX_COLUMNS]
+    cdef Source* source
     cdef double rows = 1  # this cannot overflow
     cdef int c, k
     to.ndim = to.count = to.sequences = to.held = to.foreign = to.stretched = 0
     for c in range(n):
-        to.copies[c], to.columns[c], to.count = NULL, constant(&to.numbers[c]), c + 1
-        if not read_value(to, c, <object>values[c], most, &arrays[c]):
+        source, to.copies[c], to.count = &to.sources[c], NULL, c + 1
+        source.values.outer = source.mask.outer = NULL
+        source.mask.data, source.chunks = NULL, NULL
+        if not read_value(to, c, <object>values[c], most):
             return False
-        to.ndim = max(to.ndim, arrays[c].ndim)
+        to.ndim = max(to.ndim, to.views[c].ndim)
     for k in range(to.ndim):
         to.shape[k] = 1
     for c in range(n):
-        if not join_shape(to, &arrays[c]):
+        if not join_shape(to, &to.views[c]):
             return False
     for k in range(to.ndim):
         rows *= to.shape[k]
@@ -208,20 +218,54 @@ cdef bint read_broadcast(Arguments* to, PyObject** values, int n, Py_ssize_t mos
         return False
     to.rows = <Py_ssize_t>rows if to.ndim else -1
     for c in range(n):
-        if not flatten(to, c, &arrays[c]):
+        if not lay_out_source(to, c):
             return False
+    return True
+
+
+cdef bint make_column(Arguments* to, int c) noexcept:
+    """It is a copy unless the argument holds doubles at one stride."""
+    cdef const Source* source = &to.sources[c]
+    cdef Py_ssize_t n = to.rows if to.sequences >> c & 1 else 1
+    if source.chunks == NULL and is_column(&source.values):
+        to.columns[c] = Column(source.values.data, source.values.inner.stride)
+        return True
+    to.copies[c] = <double*>malloc((n + 1) * sizeof(double))
+    if to.copies[c] == NULL:
+        return False
+    to.columns[c].data = <char*>read_rows(source, 0, n, to.copies[c], NULL)
+    to.columns[c].stride = sizeof(double) * (to.sequences >> c & 1)
     return True
 
 
 cdef bint read_arguments(Arguments* to, PyObject** values, int n, Py_ssize_t most) noexcept:
     """Whether they are all plain, and the sequences among them have one length of up to `most`."""
-    return read_broadcast(to, values, n, most) and to.ndim <= 1 and not to.stretched
+    cdef int c
+    if not read_broadcast(to, values, n, most) or to.ndim > 1 or to.stretched:
+        return False
+    for c in range(n):
+        if not make_column(to, c):
+            return False
+    return True
+
+
+cdef int add_mask(Arguments* to, int c, object mask) except -1:
+    """`mask` is a boolean array of that argument's shape. The caller keeps it alive."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(mask, &view, PyBUF_STRIDES)
+    cdef bint done = lay_out(&to.sources[c].mask, &view, to.ndim, to.shape)
+    PyBuffer_Release(&view)
+    if not done:
+        raise MemoryError
+    return 0
 
 
 cdef void release(Arguments* arguments) noexcept:
     cdef int c
     for c in range(arguments.count):
         free(arguments.copies[c])
+        free(arguments.sources[c].values.outer)
+        free(arguments.sources[c].mask.outer)
         if arguments.held >> c & 1:
             PyBuffer_Release(&arguments.views[c])
 

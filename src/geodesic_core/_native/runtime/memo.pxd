@@ -17,4 +17,5 @@ cdef class Memo:
     cdef frozenset immutable
     cdef list entries
 
-    cdef object find(self, PyObject** values, Py_ssize_t n, tuple names)
+    cdef object recall(self, PyObject** values, Py_ssize_t n)
+    cdef object find(self, PyObject** values, Py_ssize_t n)

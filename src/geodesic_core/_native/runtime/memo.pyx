@@ -22,19 +22,29 @@ cdef inline list entries_of(Memo memo):
     return <list>found if found else state.setdefault(memo, [])
 
 
-cdef inline bint same(object a, object b):
-    return a is b or (type(a) is str and type(b) is str and <str>a == <str>b)
+cdef inline bint same_text(object a, object b):
+    return type(a) is str and type(b) is str and <str>a == <str>b
 
 
-cdef bint matches(tuple entry, PyObject** values, Py_ssize_t n, tuple names):
-    cdef tuple known = <tuple>entry[1]
+cdef inline bint matches(PyObject* entry, PyObject** values, Py_ssize_t n, bint by_text):
+    """An entry is a tuple of the arguments and then the result."""
+    cdef PyObject** known = PySequence_Fast_ITEMS(<object>entry)
     cdef Py_ssize_t i
-    if len(known) != n or not (entry[0] is names or entry[0] == names):
+    if len(<tuple>entry) != n + 1:
         return False
     for i in range(n):
-        if not same(known[i], <object>values[i]):
+        if known[i] != values[i] and not (by_text and same_text(<object>known[i], <object>values[i])):
             return False
     return True
+
+
+cdef inline object search(list entries, PyObject** values, Py_ssize_t n, bint by_text):
+    cdef PyObject** items = PySequence_Fast_ITEMS(entries)
+    cdef Py_ssize_t i
+    for i in range(len(entries)):
+        if matches(items[i], values, n, by_text):
+            items[0], items[i] = items[i], items[0]  # the next call is likely to be the same
+            return (<tuple>items[0])[n]
 
 
 @cython.final
@@ -48,29 +58,28 @@ cdef class Memo:
         self.function, self.immutable, self.entries = function, immutable, []
 
     def __call__(self, *values):
-        return self.find(PySequence_Fast_ITEMS(values), len(values), None)
+        return self.find(PySequence_Fast_ITEMS(values), len(values))
 
     @property
     def __wrapped__(self):
         return self.function
 
-    cdef object find(self, PyObject** values, Py_ssize_t n, tuple names):
-        """The arguments are all by position, or all by the keywords `names`."""
+    cdef object recall(self, PyObject** values, Py_ssize_t n):
+        """The result for these very objects, or None."""
+        return search(entries_of(self), values, n, False)
+
+    cdef object find(self, PyObject** values, Py_ssize_t n):
+        cdef list entries = entries_of(self), given
         cdef Py_ssize_t i
-        cdef list entries = entries_of(self)
-        for entry in entries:
-            if matches(<tuple>entry, values, n, names):
-                return (<tuple>entry)[2]
-        if names is None:
-            result = PyObject_Vectorcall(self.function, values, n, NULL)
-        else:
-            result = PyObject_Vectorcall(self.function, values, 0, <PyObject*>names)
-        cdef list given = []
+        result = search(entries, values, n, False) or search(entries, values, n, True)
+        if result is not None:
+            return result
+        result = PyObject_Vectorcall(self.function, values, n, NULL)
+        given = []
         for i in range(n):
             if type(<object>values[i]) not in self.immutable:
                 return result
             given.append(<object>values[i])
-        entries.append((names, tuple(given), result))
-        if len(entries) > SIZE:
-            del entries[0]
+        entries.insert(0, (*given, result))
+        del entries[SIZE:]
         return result

@@ -134,7 +134,19 @@ OUT_OF_LINE void gathered(group_function *group, int evaluations, const gc_call 
     }
 }
 
-INLINE void prefetch(Kernel k, const double *const *x, double *const *y, int row) {
+#define CACHE_LINE 64
+
+OUT_OF_LINE void prefetch_upcoming(const gc_upcoming *next, int row) {
+    for (int c = 0; c < next->count; c++) {
+        const size_t bytes = next->row_bytes[c], step = bytes > CACHE_LINE ? bytes : CACHE_LINE;
+        const uintptr_t start = (uintptr_t)next->data[c] + row * bytes;
+        for (size_t at = 0; at < LANES * bytes; at += step) PREFETCH((const void *)(start + at));
+    }
+}
+
+INLINE void prefetch(Kernel k, const gc_call *call, const double *const *x, double *const *y,
+                     int row) {
+    if (call->upcoming) prefetch_upcoming(call->upcoming, row);
     UNROLL for (int line = 0; line < LANES; line += 8) {
         const size_t ahead = (size_t)(row + PREFETCH_ROWS + line) * sizeof(double);
         UNROLL for (int c = 0; c < k.inputs; c++) if (!(k.fixed >> c & 1))
@@ -180,7 +192,7 @@ INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, d
     List slow = {left, 0}, open = {left, 0};
     Bits shorter_before = 0;
     for (; row + LANES <= n; row += LANES) {
-        prefetch(k, x, y, row);
+        prefetch(k, call, x, y, row);
         Lengths is = sort_rows(k, call, x, row, NULL);
         const Bits shorter = is.local | is.regional;
         Missing missing = {0};

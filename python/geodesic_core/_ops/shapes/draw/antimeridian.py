@@ -12,7 +12,7 @@ import numpy as np
 
 from ...._base.extras import shapely
 from ...._base.types import AnyArray, Array, Indices
-from ...._engine.driver import apply
+from ...._engine.driver import solve
 from ...._native.geometry.model.densify import Dense
 from ...._native.runtime.call import Call
 from ...._native.runtime.tolerances import OVERSHOOT
@@ -78,7 +78,7 @@ def along_edges(points: Array, call: Call) -> Curve:
     def curve(t: Array) -> tuple[Array, Array]:
         edge = np.minimum(t.astype(np.intp), len(lat) - 2)
         ends = lat[edge], lon[edge], lat[edge + 1], lon[edge + 1]
-        found: tuple[Array, Array] = apply(INTERPOLATE, (*ends, t - edge), call)
+        found: tuple[Array, Array] = solve(INTERPOLATE, (*ends, t - edge), call)
         return found
 
     return curve

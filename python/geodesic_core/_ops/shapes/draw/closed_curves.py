@@ -8,7 +8,7 @@ import numpy as np
 
 from ...._base.extras import shapely
 from ...._base.types import AnyArray, Array
-from ...._engine.driver import apply
+from ...._engine.driver import solve
 from ...._engine.memory import check_fits
 from ...._native.runtime.call import Call
 from ...._native.runtime.tolerances import POLAR_LATITUDE
@@ -25,9 +25,9 @@ def strays(ends: list[Array], tolerance: float, call: Call) -> AnyArray:
     """Which edges are, as geodesics, farther than that from the straight lines on the map."""
     lat1, lon1, lat2, lon2 = (column[:, None] for column in ends)
     fractions = np.array([0.25, 0.5, 0.75])
-    true = apply(INTERPOLATE, (lat1, lon1, lat2, lon2, fractions), call)
+    true = solve(INTERPOLATE, (lat1, lon1, lat2, lon2, fractions), call)
     drawn = lat1 + fractions * (lat2 - lat1), lon1 + fractions * short_way(lon2 - lon1)
-    strays: AnyArray = apply(DISTANCE, (*true, *drawn), call).max(axis=1) > tolerance
+    strays: AnyArray = solve(DISTANCE, (*true, *drawn), call).max(axis=1) > tolerance
     return strays
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...._base.extras import shapely
 from ...._base.types import Array
-from ...._engine.driver import apply
+from ...._engine.driver import solve
 from ...._engine.memory import check_fits
 from ...._native.runtime.call import Call
 from ...geodesic import DIRECT, DISTANCE, INVERSE
@@ -37,7 +37,7 @@ def strips_along(
             _far_circle(*at, size, quad_segs, tolerance, call) for at in zip(lat, lon, strict=True)
         ]
     ends = lat[:-1], lon[:-1], lat[1:], lon[1:]
-    lengths, headings, back = apply(INVERSE, ends, call)
+    lengths, headings, back = solve(INVERSE, ends, call)
     edges = np.column_stack([*ends, headings, back + 180])[lengths > 0]
     if not len(edges) or size > _WIDEST_STRIP * call.radius:
         edges = np.column_stack([lat, lon, lat, lon, np.zeros((len(lat), 2))])
@@ -72,15 +72,15 @@ def _outline(edge: Array, size: float, call: Call) -> Curve:
         lat, lon = np.where(along < 1, lat1, lat2), np.where(along < 1, lon1, lon2)
         heading = np.where(along < 1, first, last)
         if ((along > 0) & (along < 1)).any():
-            length = apply(INVERSE, (lat1, lon1, lat2, lon2), call).distance
-            on_the_way = apply(DIRECT, (lat1, lon1, first, along * length), call)
+            length = solve(INVERSE, (lat1, lon1, lat2, lon2), call).distance
+            on_the_way = solve(DIRECT, (lat1, lon1, first, along * length), call)
             lat, lon, heading = (
                 np.where((along > 0) & (along < 1) & (length > 0), a, b)
                 for a, b in zip(
                     (*on_the_way[:2], on_the_way[2] + 180), (lat, lon, heading), strict=True
                 )
             )
-        end = apply(DIRECT, (lat, lon, heading + swing, size), call)
+        end = solve(DIRECT, (lat, lon, heading + swing, size), call)
         return end.lat, end.lon
 
     return curve
@@ -91,8 +91,8 @@ def _far_circle(
 ) -> Any:
     """Near the antipode, some geodesics end where a shorter one does. The rest draw the circle."""
     azimuths = np.linspace(360, 0, max(4 * quad_segs, 720), endpoint=False)
-    lats, lons, _ = apply(DIRECT, (lat, lon, azimuths, size), call)
-    shortest = apply(DISTANCE, (lat, lon, lats, lons), call) > size * (1 - 1e-13)
+    lats, lons, _ = solve(DIRECT, (lat, lon, azimuths, size), call)
+    shortest = solve(DISTANCE, (lat, lon, lats, lons), call) > size * (1 - 1e-13)
     points = np.column_stack([lons, lats])[shortest]
     if len(points) < 3:
         return world()

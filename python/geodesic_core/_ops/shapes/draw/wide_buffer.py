@@ -15,7 +15,7 @@ import numpy as np
 
 from ...._base.extras import shapely
 from ...._base.types import Array
-from ...._engine.driver import apply
+from ...._engine.driver import solve
 from ...._native.geometry.buffer.circuits import BOUNDARIES
 from ...._native.geometry.buffer.curve_builder import StraightOnTheMap, allowed_stray
 from ...._native.geometry.buffer.offset_curves import suits_offsets
@@ -49,7 +49,7 @@ def wide_buffer(geometry: Packed, distance: float, style: Style, call: Call) -> 
     inside, lines = _on_the_map(geometry, distance, stray, call)
     if distance == 0 or (inside.is_empty and not lines):
         return _with_fine_parallels(inside, stray, call)
-    meridian = apply(DISTANCE, (-90.0, 0.0, 90.0, 0.0), call)
+    meridian = solve(DISTANCE, (-90.0, 0.0, 90.0, 0.0), call)
     if size >= max(meridian, math.pi * call.radius):  # no two points are farther apart
         return world() if distance > 0 or inside.equals(world()) else shapely.Polygon()
     rings, bands = [], []
@@ -70,8 +70,8 @@ def wide_buffer(geometry: Packed, distance: float, style: Style, call: Call) -> 
 
 def _beside_a_parallel(lat: float, size: float, call: Call) -> Any:
     poles = np.array([-90.0, 90.0])
-    moved = apply(DIRECT, (lat, 0.0, [180.0, 0.0], size), call).lat
-    south, north = np.where(apply(DISTANCE, (lat, 0.0, poles, 0.0), call) > size, moved, poles)
+    moved = solve(DIRECT, (lat, 0.0, [180.0, 0.0], size), call).lat
+    south, north = np.where(solve(DISTANCE, (lat, 0.0, poles, 0.0), call) > size, moved, poles)
     lons = np.linspace(-180, 180, 5)  # so that no edge could be taken for a short way round
     return shapely.Polygon([(lon, south) for lon in lons] + [(lon, north) for lon in lons[::-1]])
 

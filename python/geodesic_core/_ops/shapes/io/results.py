@@ -56,7 +56,7 @@ def numbers_like(
         target[...] = numbers
     elif columns := [each.given for each in arguments if each.kind]:
         is_nullable = any(each.arrow and each.kind for each in arguments)
-        return rewrap(numbers, columns, mask if is_nullable else None, None)
+        return rewrap([numbers], columns, mask if is_nullable else None)[0]
     return numbers if out is None and mask is None else finished(numbers, out, mask)
 
 
@@ -113,7 +113,7 @@ class NewGeometries:
 
 def _in_columns(made: AnyArray, arguments: Sequence[Geometries]) -> Any:
     columns = [each.given for each in arguments if each.kind]
-    result = rewrap(made, columns, None, None)
+    result = rewrap([made], columns)[0]
     parts = [part for given in columns for part in columns_of(given) or [given]]
     if not any(str(getattr(part, "dtype", None)) == "geometry" for part in parts):
         return result

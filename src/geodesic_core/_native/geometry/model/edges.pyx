@@ -52,7 +52,7 @@ cdef bint passes_north(
     if edge.kind == DRAWN:
         offset -= turn * floor((offset + 2 * rounding(call)) / turn)
         return lat < west.lat + (east.lat - west.lat) * offset / fabs(swept_by(call, edge))
-    cdef CCall with_headings = CCall(call.ellipsoid, call.angle, 1, True)
+    cdef CCall with_headings = CCall(call.ellipsoid, call.angle, 1, True, NULL)
     cdef double x[4]
     cdef double to_point[3]
     cdef double along[3]

@@ -216,7 +216,7 @@ cdef class Prepared:
     """
 
     def __cinit__(self, Call call not None, Packed packed=None):
-        self.call, self.unit = call, CCall(call.c.ellipsoid, call.c.angle, 1, True)
+        self.call, self.unit = call, CCall(call.c.ellipsoid, call.c.angle, 1, True, NULL)
         self.resolver, self.trees = new_resolver(&self.unit), {}
         self.blocks.call = &self.unit
         if packed is not None:

@@ -1,0 +1,21 @@
+"""An argument's values, with the gaps that its container keeps apart from them."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from .types import AnyArray
+
+
+class Masked(NamedTuple):
+    """Those of a masked array."""
+
+    values: AnyArray
+    mask: AnyArray | None
+
+
+class Nullable(NamedTuple):
+    """Those of a column whose result must be able to hold nulls."""
+
+    values: Any
+    mask: AnyArray | None  # None for Arrow's numbers, which know their own nulls

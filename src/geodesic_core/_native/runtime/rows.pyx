@@ -1,0 +1,305 @@
+"""Runs a routine over ranges of rows: reads a block of each source, solves it, and writes it."""
+
+from libc.math cimport fabs, isnan
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy, memset
+
+from geodesic_core._native.geodesy.core cimport BLOCK, Upcoming
+from geodesic_core._native.geodesy.validity cimport largest
+from geodesic_core._native.runtime.block cimport run_large_block, run_row
+from geodesic_core._native.runtime.columns cimport HOLD_GIL_ROWS
+from geodesic_core._native.runtime.layout cimport ItemType
+from geodesic_core._native.runtime.strided cimport (
+    add_upcoming,
+    any_beyond,
+    doubles,
+    is_packed,
+    may_overlap_source,
+    read_rows,
+    same_items,
+    write_rows,
+)
+
+
+# One thread's scratch memory, and the block in hand.
+cdef struct Block:
+    Py_ssize_t width  # its most rows
+    double* stages  # one for each column, with room for a row more than that
+    int* left
+    uint8_t* absent  # for the sources' rows; or NULL
+    Input x[MAX_COLUMNS]
+    Output y[MAX_COLUMNS]
+    Py_ssize_t filled  # the most rows that have been read at once
+    Upcoming upcoming
+
+
+cdef inline int source_count(const Rows* rows) noexcept nogil:
+    return rows.routine.inputs // 2 if rows.legs else rows.routine.inputs
+
+
+cdef bint open_block(Block* block, const Rows* rows, Py_ssize_t n) noexcept nogil:
+    """A solver takes the GIL for each block, so it gets all the rows in one. False without memory."""
+    block.width, block.filled = n if rows.solver else min(n, <Py_ssize_t>BLOCK), 0
+    cdef Py_ssize_t items = (rows.routine.inputs + rows.routine.outputs) * (block.width + 8)
+    block.stages = <double*>malloc((items + block.width + 1) * sizeof(double))
+    if block.stages == NULL:
+        return False
+    block.left = <int*>(block.stages + items)
+    block.absent = <uint8_t*>(block.left + block.width) if rows.absent else NULL
+    return True
+
+
+cdef inline double* stage(const Block* block, int column) noexcept nogil:
+    return block.stages + column * (block.width + 8)
+
+
+cdef inline bint is_constant(const Source* source) noexcept nogil:
+    cdef bint can_be_absent = source.mask.data or source.chunks
+    return not (source.values.inner.stride or source.values.depth or can_be_absent)
+
+
+cdef Py_ssize_t read_block(
+    Block* block, const Rows* rows, Py_ssize_t start, Py_ssize_t stop
+) noexcept nogil:
+    """Returns its number of rows. The first leg, from a point to itself, is a block of its own."""
+    cdef Py_ssize_t n = 1 if rows.legs and start == 0 else min(stop - start, block.width)
+    cdef Py_ssize_t before = rows.legs and start > 0
+    cdef int c, count = source_count(rows)
+    if block.absent:
+        memset(block.absent, 0, n + before)
+    block.upcoming.count = 0
+    for c in range(count):
+        if n + before > block.filled or not is_constant(rows.sources + c):
+            block.x[c] = read_rows(
+                rows.sources + c, start - before, n + before, stage(block, c), block.absent
+            )
+        if block.x[c] == stage(block, c) and start + n < rows.size:
+            add_upcoming(&block.upcoming, rows.sources + c, start + n)
+        if rows.legs:
+            block.x[count + c] = block.x[c] + before
+    block.filled = max(block.filled, n + before)
+    if block.absent:
+        or_bytes(rows.absent + start, block.absent, block.absent + before, n)
+    return n
+
+
+cdef inline void or_bytes(
+    uint8_t* to, const uint8_t* a, const uint8_t* b, Py_ssize_t n
+) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(n):
+        to[i] = a[i] | b[i]
+
+
+cdef bint solve_scalars(Block* block, const Rows* rows) noexcept nogil:
+    cdef double x[MAX_COLUMNS]
+    cdef double y[MAX_COLUMNS]
+    cdef int c
+    for c in range(rows.routine.inputs):
+        x[c] = block.x[c][0]
+    cdef bint valid = run_row(rows.routine, rows.call, x, y)
+    for c in range(rows.routine.outputs):
+        block.y[c][0] = y[c]
+    return valid
+
+
+cdef int solve_block(Block* block, const Rows* rows, Py_ssize_t n) except -1 nogil:
+    if rows.solver:
+        return rows.solver(rows.owner, rows.call, n, block.x, block.y)
+    if rows.is_scalar:
+        return solve_scalars(block, rows)
+    cdef CCall call = rows.call[0]
+    call.upcoming = &block.upcoming if block.upcoming.count else NULL
+    return run_large_block(rows.routine, &call, <int>n, block.x, block.y, block.left)
+
+
+cdef inline double limit_of(const Rows* rows, int c) noexcept nogil:
+    return largest(rows.call, rows.routine.latitudes >> c & 1)
+
+
+cdef void mark_invalid(
+    const Block* block, const Rows* rows, Py_ssize_t n, uint8_t* absent
+) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef double limit
+    cdef bint refused
+    cdef int c
+    for c in range(rows.routine.inputs):
+        limit = limit_of(rows, c)
+        for i in range(n):
+            absent[i] |= fabs(block.x[c][i]) > limit
+    for i in range(n if rows.routine.refuses else 0):
+        refused = isnan(block.y[0][i])
+        for c in range(rows.routine.inputs):
+            refused = refused and not isnan(block.x[c][i])
+        absent[i] |= refused
+
+
+cdef int check_blocks(
+    Block* block, const Rows* rows, Py_ssize_t start, Py_ssize_t stop
+) except -1 nogil:
+    cdef Py_ssize_t n
+    cdef int c
+    for c in range(rows.routine.outputs):
+        block.y[c] = stage(block, rows.routine.inputs + c)
+    while start < stop:
+        n = read_block(block, rows, start, stop)
+        for c in range(rows.routine.inputs):
+            if any_beyond(block.x[c], n, limit_of(rows, c)):
+                return False
+        if rows.routine.refuses and not solve_block(block, rows, n):
+            return False
+        start += n
+    return True
+
+
+cdef int solve_blocks(
+    Block* block, const Rows* rows, Py_ssize_t start, Py_ssize_t stop
+) except -1 nogil:
+    cdef const Routine* routine = rows.routine
+    cdef bint staged[MAX_COLUMNS]
+    cdef bint valid = True
+    cdef Py_ssize_t n
+    cdef int c, k
+    for c in range(routine.outputs):
+        staged[c] = rows.all_or_nothing or not is_packed(&rows.targets[c])
+        for k in range(source_count(rows)):
+            staged[c] |= rows.targets[c].data == rows.sources[k].values.data
+    while start < stop:
+        n = read_block(block, rows, start, stop)
+        for c in range(routine.outputs):
+            if staged[c]:
+                block.y[c] = stage(block, routine.inputs + c)
+            else:
+                block.y[c] = <double*>rows.targets[c].data + start
+        if not solve_block(block, rows, n):
+            if rows.all_or_nothing:
+                return False
+            valid = False
+            if rows.absent:
+                mark_invalid(block, rows, n, rows.absent + start)
+        for c in range(routine.outputs):
+            if staged[c]:
+                write_rows(&rows.targets[c], start, n, block.y[c])
+        start += n
+    return valid
+
+
+ctypedef int (*Pass)(Block*, const Rows*, Py_ssize_t, Py_ssize_t) except -1 nogil
+
+
+cdef inline int run_pass(
+    Pass over_blocks, const Rows* rows, Py_ssize_t start, Py_ssize_t stop
+) except -1 nogil:
+    cdef Block block
+    if not open_block(&block, rows, stop - start):
+        with gil:
+            raise MemoryError
+    try:
+        return over_blocks(&block, rows, start, stop)
+    finally:
+        free(block.stages)
+
+
+cdef int check_rows(const Rows* rows, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
+    """Whether all those rows are valid. It writes to no target."""
+    return run_pass(check_blocks, rows, start, stop)
+
+
+cdef int solve_rows(const Rows* rows, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
+    """Returns whether all were valid. A target may be a source, but must not overlap one otherwise."""
+    return run_pass(solve_blocks, rows, start, stop)
+
+
+cdef bint is_in_the_way(const Rows* rows, const Source* source) noexcept nogil:
+    """Whether writing a row might change a value of this source that has yet to be read."""
+    cdef int c
+    for c in range(rows.routine.outputs):
+        if may_overlap_source(&rows.targets[c], source):
+            if rows.legs or not same_items(&rows.targets[c], &source.values):
+                return True
+    return False
+
+
+cdef bint detach(Rows* rows) noexcept nogil:
+    """Copies each source that is in the way of the targets. False without memory.
+
+    The caller frees `rows.copies`.
+    """
+    cdef Source* source
+    cdef const double* values
+    cdef double* copy
+    cdef int c, count = 0, chosen = 0
+    for c in range(source_count(rows) if rows.size else 0):
+        if is_in_the_way(rows, rows.sources + c):
+            count, chosen = count + 1, chosen | 1 << c
+    if count:
+        copy = rows.copies = <double*>malloc(count * rows.size * sizeof(double))
+        if copy == NULL:
+            return False
+    for c in range(source_count(rows)):
+        if chosen >> c & 1:
+            source = rows.sources + c
+            values = read_rows(source, 0, rows.size, copy, NULL)
+            if values != copy:
+                memcpy(copy, values, rows.size * sizeof(double))
+            free(source.values.outer)
+            source.values, source.chunks = doubles(copy, rows.size, sizeof(double)), NULL
+            copy += rows.size
+    return True
+
+
+cdef void describe_columns(
+    Rows* rows, Source* sources, const Routine* routine, const CCall* call, Py_ssize_t n,
+    const Column* x, const Column* y,
+) noexcept nogil:
+    cdef int c
+    start_rows(rows, routine, call, n, sources)
+    for c in range(routine.inputs):
+        sources[c].values = doubles(x[c].data, n, x[c].stride)
+        sources[c].mask.data, sources[c].chunks = NULL, NULL
+    for c in range(routine.outputs):
+        rows.targets[c] = doubles(y[c].data, n, y[c].stride)
+
+
+cdef int run_columns(
+    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
+) except -1 nogil:
+    """`solve_rows` for plain columns."""
+    cdef Source sources[MAX_COLUMNS]
+    cdef Rows rows
+    describe_columns(&rows, sources, routine, call, n, x, y)
+    return solve_rows(&rows, 0, n)
+
+
+cdef int run_released(
+    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
+) except -1:
+    """`run_columns` for a caller that holds the GIL, which it releases if that is worth it."""
+    if n <= HOLD_GIL_ROWS:
+        return run_columns(routine, call, n, x, y)
+    with nogil:
+        return run_columns(routine, call, n, x, y)
+
+
+cdef bint run_detached(
+    const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
+) noexcept nogil:
+    """For a compiled caller, whose columns may overlap in any way, and whose counts are C ints.
+
+    Returns False, with nothing written, if memory ran out.
+    """
+    cdef Source sources[MAX_COLUMNS]
+    cdef Rows rows
+    cdef Block block
+    cdef int c
+    describe_columns(&rows, sources, routine, call, n, x, y)
+    for c in range(routine.outputs):
+        if routine.counts >> c & 1:
+            rows.targets[c].type = ItemType(c"i", sizeof(int), False)
+    cdef bint has_memory = detach(&rows) and open_block(&block, &rows, n)
+    if has_memory:
+        solve_blocks(&block, &rows, 0, n)
+        free(block.stages)
+    free(rows.copies)
+    return has_memory

@@ -1,0 +1,290 @@
+"""Reads and writes ranges of rows, in C order, of arrays of any layout."""
+
+from libc.math cimport NAN
+from libc.stdint cimport intptr_t, uint64_t
+from libc.stdlib cimport malloc
+from libc.string cimport memcpy
+
+from geodesic_core._native.runtime.layout cimport MAX_AXES, Chunk
+from geodesic_core._native.runtime.numbers cimport read_numbers, write_numbers
+
+cdef enum:
+    CACHE_LINE = 64
+    BITMAP_ROWS = 1024  # of Arrow's validity bits that are turned into bytes at a time
+
+# For each byte of those bits, a byte for each of its rows, which is 1 if that row is null.
+cdef uint8_t NULLS[256][8]
+for bits in range(256):
+    for place in range(8):
+        NULLS[bits][place] = not bits >> place & 1
+
+
+cdef bint lay_out(
+    Strided* to, const Py_buffer* view, int ndim, const Py_ssize_t* shape
+) noexcept nogil:
+    """Sets the data and the axes, for a view that broadcasts to that shape. False without memory."""
+    cdef Axis axes[MAX_AXES]
+    cdef Py_ssize_t stride, packed_stride = view.itemsize
+    cdef int k, own, count = 0
+    axes[0] = Axis(1, 0)
+    for k in range(ndim - 1, -1, -1):
+        own, stride = k - (ndim - view.ndim), 0
+        if own >= 0 and view.shape[own] != 1:
+            stride = view.strides[own] if view.strides else packed_stride  # ctypes gives none
+            packed_stride *= view.shape[own]
+        if shape[k] == 1:
+            continue
+        if count and stride == axes[count - 1].length * axes[count - 1].stride:
+            axes[count - 1].length *= shape[k]
+        else:
+            axes[count] = Axis(shape[k], stride)
+            count += 1
+    to.data, to.inner, to.depth, to.outer = <char*>view.buf, axes[0], max(count - 1, 0), NULL
+    if to.depth:
+        to.outer = <Axis*>malloc(to.depth * sizeof(Axis))
+        if to.outer == NULL:
+            return False
+        memcpy(to.outer, axes + 1, to.depth * sizeof(Axis))
+    return True
+
+
+# Those of n rows that lie along the inner axis, at one stride. It is empty after the last.
+cdef struct Stretch:
+    Py_ssize_t offset, length
+    Py_ssize_t done  # the rows before it
+    Py_ssize_t origin  # the offset at which its inner axis starts
+    Py_ssize_t index[MAX_AXES]  # along the outer axes
+
+
+cdef inline void first_stretch(
+    Stretch* s, const Strided* array, Py_ssize_t start, Py_ssize_t n
+) noexcept nogil:
+    cdef Py_ssize_t rest
+    cdef int k
+    s.done = s.origin = 0
+    if array.depth:
+        rest, start = start // array.inner.length, start % array.inner.length
+        for k in range(array.depth):
+            rest, s.index[k] = rest // array.outer[k].length, rest % array.outer[k].length
+            s.origin += s.index[k] * array.outer[k].stride
+    s.offset = s.origin + start * array.inner.stride
+    s.length = min(n, array.inner.length - start)
+
+
+cdef inline void next_stretch(Stretch* s, const Strided* array, Py_ssize_t n) noexcept nogil:
+    cdef int k
+    s.done += s.length
+    for k in range(array.depth):
+        s.index[k] += 1
+        s.origin += array.outer[k].stride
+        if s.index[k] < array.outer[k].length:
+            break
+        s.origin -= s.index[k] * array.outer[k].stride
+        s.index[k] = 0
+    s.offset, s.length = s.origin, min(n - s.done, array.inner.length)
+
+
+cdef void blank(
+    const uint8_t* mask, Py_ssize_t stride, Py_ssize_t n, double* values, uint8_t* absent
+) noexcept nogil:
+    """Makes the masked values NaN, and marks them in `absent` unless that is NULL."""
+    cdef uint64_t flags, known, bits
+    cdef Py_ssize_t i = 0
+    cdef int k
+    while stride == 1 and i + 8 <= n:  # eight at a time, of which most hold none
+        memcpy(&flags, mask + i, 8)
+        if flags:
+            for k in range(8):  # a double of all ones is a NaN
+                memcpy(&bits, values + i + k, 8)
+                bits |= -<uint64_t>(mask[i + k] != 0)
+                memcpy(values + i + k, &bits, 8)
+            if absent:
+                memcpy(&known, absent + i, 8)
+                known |= flags
+                memcpy(absent + i, &known, 8)
+        i += 8
+    for i in range(i, n):
+        if mask[i * stride]:
+            values[i] = NAN
+            if absent:
+                absent[i] = 1
+
+
+cdef inline uint8_t* from_row(uint8_t* absent, Py_ssize_t row) noexcept nogil:
+    return absent + row if absent else NULL
+
+
+cdef const Chunk* chunk_of(const Source* source, Py_ssize_t row) noexcept nogil:
+    cdef Py_ssize_t low = 0, high = source.chunk_count - 1, middle
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if source.chunks[middle].end <= row else (low, middle)
+    return source.chunks + low
+
+
+cdef inline Py_ssize_t start_of(const Source* source, const Chunk* chunk) noexcept nogil:
+    return (chunk - 1).end if chunk > source.chunks else 0
+
+
+cdef void read_chunks(
+    const Source* source, Py_ssize_t row, Py_ssize_t step, Py_ssize_t n, double* to, uint8_t* absent
+) noexcept nogil:
+    """n rows from that one on, or with a `step` of 0, that one n times."""
+    cdef uint8_t nulls[BITMAP_ROWS + 16]
+    cdef const Chunk* chunk = chunk_of(source, row)
+    cdef ItemType type = source.values.type
+    cdef Py_ssize_t i, first, bit, size, done = 0
+    while done < n:
+        chunk += chunk.end == row
+        first, size = row - start_of(source, chunk), min(n - done, <Py_ssize_t>BITMAP_ROWS)
+        if step:
+            size = min(size, chunk.end - row)
+        read_numbers(type, chunk.values + first * type.size, step * type.size, size, to + done)
+        if chunk.validity:
+            bit = chunk.first_bit + first
+            for i in range((bit % 8 + (size - 1) * step) // 8 + 1):
+                memcpy(nulls + 8 * i, NULLS[chunk.validity[bit // 8 + i]], 8)
+            blank(nulls + bit % 8, step, size, to + done, from_row(absent, done))
+        row, done = row + step * size, done + size
+
+
+cdef const double* in_place(const Source* source, Py_ssize_t start, Py_ssize_t n) noexcept nogil:
+    """Where those rows are, if they are doubles side by side and none can be absent; or NULL."""
+    cdef const Strided* values = &source.values
+    cdef const Chunk* chunk
+    if source.mask.data:
+        return NULL
+    if source.chunks == NULL:
+        return <const double*>values.data + start if is_packed(values) else NULL
+    if values.depth or values.inner.stride != 1:
+        return NULL
+    chunk = chunk_of(source, start)
+    if chunk.validity or chunk.end < start + n or not holds_doubles(values.type, chunk.values):
+        return NULL
+    return <const double*>chunk.values + (start - start_of(source, chunk))
+
+
+cdef const double* read_rows(
+    const Source* source, Py_ssize_t start, Py_ssize_t n, double* stage, uint8_t* absent
+) noexcept nogil:
+    """n rows, where they are or else converted in `stage`.
+
+    A masked or null row reads as NaN, and is marked in `absent` unless that is NULL.
+    """
+    cdef const Strided* values = &source.values
+    cdef const Strided* mask = &source.mask
+    cdef const double* found = in_place(source, start, n)
+    cdef Stretch s
+    if found:
+        return found
+    first_stretch(&s, values, start, n)
+    while s.length:
+        if source.chunks:
+            read_chunks(
+                source, s.offset, values.inner.stride, s.length, stage + s.done,
+                from_row(absent, s.done),
+            )
+        else:
+            read_numbers(
+                values.type, values.data + s.offset, values.inner.stride, s.length, stage + s.done
+            )
+        next_stretch(&s, values, n)
+    if mask.data:
+        first_stretch(&s, mask, start, n)
+        while s.length:
+            blank(
+                <uint8_t*>mask.data + s.offset, mask.inner.stride, s.length, stage + s.done,
+                from_row(absent, s.done),
+            )
+            next_stretch(&s, mask, n)
+    return stage
+
+
+cdef void add_upcoming(Upcoming* upcoming, const Source* source, Py_ssize_t start) noexcept nogil:
+    """Lists the memory of a source from that row on, if it runs forwards at one stride."""
+    cdef const Strided* values = &source.values
+    cdef const Chunk* chunk
+    cdef const char* data
+    cdef Py_ssize_t stride = values.inner.stride
+    cdef int c
+    if values.depth or stride <= 0:
+        return
+    if source.chunks:
+        chunk, stride = chunk_of(source, start), values.type.size
+        data = chunk.values + (start - start_of(source, chunk)) * stride
+    else:
+        data = values.data + start * stride
+    for c in range(upcoming.count):  # the columns of one table share their cache lines
+        if stride <= CACHE_LINE and -stride < <intptr_t>data - <intptr_t>upcoming.data[c] < stride:
+            return
+    upcoming.data[upcoming.count], upcoming.row_bytes[upcoming.count] = data, stride
+    upcoming.count += 1
+
+
+cdef void write_rows(
+    const Strided* target, Py_ssize_t start, Py_ssize_t n, const double* values
+) noexcept nogil:
+    cdef Stretch s
+    first_stretch(&s, target, start, n)
+    while s.length:
+        write_numbers(
+            target.type, target.data + s.offset, target.inner.stride, s.length, values + s.done
+        )
+        next_stretch(&s, target, n)
+
+
+cdef bint same_items(const Strided* a, const Strided* b) noexcept nogil:
+    """Whether each row of one is in the place of that row of the other. They have one shape."""
+    cdef bint same = (
+        a.data == b.data and a.type.size == b.type.size and a.depth == b.depth
+        and a.inner.length == b.inner.length and a.inner.stride == b.inner.stride
+    )
+    cdef int k
+    for k in range(a.depth if same else 0):
+        same &= a.outer[k].length == b.outer[k].length and a.outer[k].stride == b.outer[k].stride
+    return same
+
+
+cdef struct Extent:
+    intptr_t low, high
+
+
+cdef Extent extent_of(const Strided* array) noexcept nogil:
+    cdef Extent extent = Extent(<intptr_t>array.data, <intptr_t>array.data + array.type.size)
+    cdef Axis axis
+    cdef int k
+    for k in range(-1, array.depth):
+        axis = array.inner if k < 0 else array.outer[k]
+        extent.low += min(0, (axis.length - 1) * axis.stride)
+        extent.high += max(0, (axis.length - 1) * axis.stride)
+    return extent
+
+
+cdef bint may_overlap(const Strided* a, const Strided* b) noexcept nogil:
+    """False only if they share no byte. Neither is empty."""
+    cdef Extent p = extent_of(a), q = extent_of(b)
+    cdef Py_ssize_t step = max(a.inner.stride, -a.inner.stride), offset
+    if p.high <= q.low or q.high <= p.low:
+        return False
+    if a.depth or b.depth or a.inner.stride != b.inner.stride or step == 0:
+        return True
+    # Columns of one table interleave without touching.
+    offset = ((<intptr_t>a.data - <intptr_t>b.data) % step + step) % step
+    return offset < b.type.size or offset + a.type.size > step
+
+
+cdef bint may_overlap_source(const Strided* target, const Source* source) noexcept nogil:
+    cdef ItemType type = source.values.type
+    cdef const Chunk* chunk
+    cdef Strided part
+    cdef Py_ssize_t i
+    if source.chunks == NULL:
+        return may_overlap(target, &source.values)
+    for i in range(source.chunk_count):
+        chunk = source.chunks + i
+        part = Strided(
+            <char*>chunk.values, type, Axis(chunk.end - start_of(source, chunk), type.size), 0, NULL
+        )
+        if may_overlap(target, &part):
+            return True
+    return False
