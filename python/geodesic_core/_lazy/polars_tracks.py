@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -88,19 +88,11 @@ def _totals(measure: Callable[..., Any], template: Sequence[Any], groups: Any) -
     return adapter("polars").wrap(totals, nulls, (), None)
 
 
-@cache
-def _can_aggregate_lists() -> bool:
-    try:
-        pl.DataFrame({"key": [0]}).group_by("key").agg(x=pl.col("key").implode().first())
-    except pl.exceptions.InvalidOperationError:  # in older Polars
-        return False
-    return True
-
-
 def totals(measure: Callable[..., Any], points: Sequence[Any]) -> Any:
     """Each group is gathered into a list, so that one call measures them all."""
     template, columns = split_expressions(points)
     function = partial(_totals, measure, template)
     found = as_struct(columns).implode().map_batches(function, pl.Float64, is_elementwise=True)
     # Beside a column, the streaming engine would otherwise measure it again for each batch.
-    return found.first() if _can_aggregate_lists() else found
+    # Older Polars refuses `first` here.
+    return found.get(0)
