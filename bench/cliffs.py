@@ -1,7 +1,8 @@
-"""Looks for ordinary input on which a function of `shapes` is far slower than it should be.
+"""Looks for ordinary input on which a function is far slower than it should be.
 
-Each case runs in a process of its own, under a cap on time and memory. That needs Linux.
-To run only some, set BENCH_CLIFFS to a regular expression for "function; data; change".
+Each case of `shapes` runs in a process of its own, under a cap on time and memory.
+That needs Linux. To run only some, set BENCH_CLIFFS to a regular expression for
+"function; data; change".
 """
 
 import gc
@@ -15,6 +16,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from . import column_kinds
 from .cliff_cases import Case, cases
 from .harness import for_maintainers, header, note, row, times, with_prefix
 
@@ -148,6 +150,21 @@ def _print(cliffs: list[Cliff]) -> None:
         )
 
 
+def _print_columns(found: list[column_kinds.Finding]) -> None:
+    header("input", "`distance`, over plain", "the worst function", "over plain", "target")
+    for kind in dict.fromkeys(each.kind for each in found):
+        ratios = {each.function: each for each in found if each.kind == kind}
+        worst = max(ratios.values(), key=lambda each: each.ratio / each.limit)
+        missed = [name for name, each in ratios.items() if each.ratio > each.limit]
+        row(
+            kind,
+            times(ratios["distance"].ratio) if "distance" in ratios else "",
+            f"`{worst.function}`",
+            times(worst.ratio),
+            f"{worst.limit:.3g}x " + (f"MISSED by {', '.join(missed)}" if missed else "met"),
+        )
+
+
 def main() -> None:
     cliffs, count = find_cliffs()
     cliffs.sort(key=lambda cliff: (cliff.case.function.lower(), -cliff.height))
@@ -159,3 +176,4 @@ def main() -> None:
     print("\nThe worst data for each function and change:\n")
     _print([*worst.values()])
     note(f"Of {count:,} cases, {len(cliffs)} pass one of the limits.")
+    _print_columns([*column_kinds.findings(os.environ.get("BENCH_CLIFFS", ""))])

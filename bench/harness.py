@@ -44,6 +44,15 @@ def peer(name: str) -> Any:
         return None
 
 
+def numkong_at_our_level() -> Any:
+    """NumKong, without AVX-512 if we are without it."""
+    numkong = peer("numkong")
+    if numkong and geo.simd_level() != "avx512":
+        for name in "skylake", "icelake", "genoa", "turin", "sapphire", "diamond":
+            numkong.disable_capability(name)
+    return numkong
+
+
 def machine() -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None

@@ -6,7 +6,15 @@ import numpy as np
 
 import geodesic_core as geo
 
-from .harness import duel, duel_header, for_maintainers, peer, repeated, target
+from .harness import (
+    duel,
+    duel_header,
+    for_maintainers,
+    numkong_at_our_level,
+    peer,
+    repeated,
+    target,
+)
 from .release import earlier
 from .workloads import Columns, pair_sets, random_points, region_points, town_points
 
@@ -85,10 +93,10 @@ def against_ourselves(random: Columns, town: Columns, regions: dict[str, Columns
         for metres in (5e4, 2e7)
     )
     duel("`direct`, out to 50 km", ours, "ours out to 20,000 km", plain, 1.7, N)
-    if numkong := peer("numkong"):
+    if numkong := numkong_at_our_level():
         radians = np.radians(random)
         ours, theirs = lambda: geo.vincenty.inverse(*random), lambda: numkong.vincenty(*radians)
-        duel("`vincenty.inverse`", ours, "NumKong `vincenty`", theirs, target(1), N)
+        duel("`vincenty.inverse`", ours, "NumKong `vincenty`", theirs, target(2, 1.5), N)
     if pl := peer("polars"):
         table = pl.DataFrame(dict(zip("abcd", random, strict=True)))
         query = table.lazy().select(*geo.inverse(*map(pl.col, "abcd")))

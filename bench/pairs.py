@@ -12,6 +12,7 @@ from .harness import (
     Job,
     for_maintainers,
     header,
+    numkong_at_our_level,
     peer,
     race,
     row,
@@ -30,7 +31,7 @@ LOOPED = 1000  # rows given to a peer that takes one pair at a time
 IERS_2003 = geo.Ellipsoid(6378136.6, 1 / 298.25642)
 NUMKONG_SPHERE = geo.Ellipsoid(6335439, 0)
 
-pyproj, numkong, geopy = peer("pyproj"), peer("numkong"), peer("geopy.distance")
+pyproj, numkong, geopy = peer("pyproj"), numkong_at_our_level(), peer("geopy.distance")
 
 
 class Entry(NamedTuple):

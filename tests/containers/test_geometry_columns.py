@@ -277,10 +277,6 @@ def test_a_polars_query_may_filter_bad_rows_first():
         shapes.ShapeIndex(pl.col("g"))
 
 
-def refuse_to_compute(*args, **kwargs):
-    pytest.fail("this should have been lazy")
-
-
 @pytest.mark.parametrize("source", ["file", "arrow", "memory"])
 def test_dask_columns_of_wkb_are_lazy(source, tmp_path):
     land = countries().geometry[:20].to_numpy().copy()
@@ -295,7 +291,13 @@ def test_dask_columns_of_wkb_are_lazy(source, tmp_path):
     with dask.config.set({"dataframe.convert-string": False}):
         lazy = dd.read_parquet(tmp_path, dtype_backend="pyarrow" if source == "arrow" else None)
         lazy = dd.from_pandas(table, 4) if source == "memory" else lazy
-    with dask.config.set(scheduler=refuse_to_compute):
+    computed = []
+
+    def counting(graph, keys, **options):
+        computed.extend(keys)
+        return dask.get(graph, keys)
+
+    with dask.config.set(scheduler=counting):
         lazy = lazy[lazy["size"] > 1e5]
         lazy = lazy.assign(dense=shapes.densify(lazy.g, lazy["size"]))
         lazy = lazy.assign(
@@ -303,6 +305,7 @@ def test_dask_columns_of_wkb_are_lazy(source, tmp_path):
             far=shapes.distance(lazy.g, HERE),
             near=shapes.ShapeIndex([HERE]).nearest(lazy.g).distances,
         )
+    assert len(computed) <= 4  # the first partition of each column whose type says nothing
     found, dense = lazy.compute(), shapes.densify(land, table["size"].to_numpy())[1:]
     assert (found.dtypes == lazy.dtypes).all()
     assert [*map(as_bytes, found.dense)] == shapely.to_wkb(dense).tolist()

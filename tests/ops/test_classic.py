@@ -61,6 +61,20 @@ def test_inverse_matches_the_fortran(fortran):
     assert set(line.kind) == {1, 2}
 
 
+def test_inverse_has_the_fortrans_azimuths_in_both_loops(fortran):
+    t = fortran[(fortran.inv_iterations <= 200) & np.isfinite(fortran.inv_azimuth)]
+    rows = np.array([t.lat1, t.lon1, t.lat2, t.lon2])
+    scalars = np.transpose([geo.vincenty.inverse(*row, radians=True) for row in rows.T.tolist()])
+    arrays = geo.vincenty.inverse(*rows, radians=True)
+    assert (t.inv_kind == 2).sum() >= 20
+    for part, expected in (1, t.inv_azimuth), (2, t.inv_back_azimuth):
+        turn = np.radians(angle_gap(*np.degrees([arrays[part], expected])))
+        assert (turn * R * np.abs(np.sin(arrays.sigma))).max() < 1e-7  # sideways, at the far end
+        if GLIBC:  # near the antipode, another library's last bit can turn it far more
+            assert angle_gap(*np.degrees([scalars[part], expected])).max() < 2e-13
+            assert turn[t.inv_kind == 2].max() < 4e-15
+
+
 def test_direct_matches_the_fortran(fortran):
     t = fortran
     end = geo.vincenty.direct(t.lat1, t.lon1, t.dir_azimuth, t.dir_distance, radians=True)
@@ -177,6 +191,18 @@ def test_vincenty_on_vectors_agrees_with_the_mirror(ellipsoid):
     assert (angle_gap(end.back_azimuth, mirror[2]) * np.cos(np.radians(end.lat))).max() < 1e-12
 
 
+@pytest.mark.parametrize("km", [100, 1000, 3000])
+def test_arrays_stop_where_the_mirror_does_near_the_antipode(km):
+    (lat, lon, *_), rng = pairs("random", 20_000), np.random.default_rng(km)
+    end = geo.direct(-lat, lon + 180, *rng.uniform(0, [360, km], (len(lat), 2)).T, unit="km")
+    rows = np.array([lat, lon, end.lat, end.lon])
+    line = geo.vincenty.inverse(*rows)
+    mirror = np.transpose([geo.vincenty.inverse(*row) for row in rows.T.tolist()])
+    assert np.abs(line.distance - mirror[0]).max() < 1e-7
+    assert np.abs(line.iterations - mirror[3]).max() <= 4
+    assert np.array_equal(line.kind, mirror[6])
+
+
 def test_arrays_have_the_mirrors_azimuth_beside_a_pole():
     rng = np.random.default_rng(0)
     lat1, lon1, _, lon2 = mixed(400)
@@ -192,4 +218,4 @@ def test_scalars_have_the_fortrans_own_bits(fortran):
         pytest.skip("the table was made with glibc's trigonometry on x86-64")
     t = fortran[(fortran.inv_iterations <= 200) & np.isfinite(fortran.inv_distance)]
     found = [geo.vincenty.inverse(r.lat1, r.lon1, r.lat2, r.lon2, radians=True) for r in t]
-    assert np.mean([line.distance for line in found] == t.inv_distance) > 0.99
+    assert [line.distance for line in found] == t.inv_distance.tolist()

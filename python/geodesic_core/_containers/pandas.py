@@ -172,4 +172,4 @@ def wrap_columns(arrays: Sequence[Any], model: Any) -> Any:
 def _column(data: Any, model: Any, name: str | None) -> Any:
     if isinstance(model, pd.Series):
         return pd.Series(data, model.index, name=name, copy=False)
-    return pd.Index(data, name=name) if isinstance(model, pd.Index) else pd.array(data)
+    return pd.Index(data, name=name) if isinstance(model, pd.Index) else pd.array(data, copy=False)

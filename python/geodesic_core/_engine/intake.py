@@ -104,8 +104,8 @@ def as_array(name: str, value: Any, unit: Unit) -> AnyArray:
         value = _as_numpy(name, value, unit)
     array: AnyArray = value
     if array.dtype.kind in "fiub":
-        # NumPy exports no buffer of long doubles whose bytes are swapped.
-        return array if array.dtype.isnative or array.itemsize <= 8 else array.astype(float)
+        # NumPy exports no buffer of long doubles whose dtype names an order of bytes.
+        return array.astype(float) if array.itemsize > 8 and array.dtype.byteorder != "=" else array
     if array.dtype.kind != "O":
         raise TypeError(
             f"{name} takes real numbers, not {_KINDS.get(array.dtype.kind, array.dtype)}"

@@ -137,24 +137,37 @@ cdef inline void read_numbers(
         done += size
 
 
+cdef inline int64_t as_count(double value) noexcept nogil:
+    """Beside 2^52, its low bits are the integer. Unlike a cast, that can be vectorised."""
+    cdef int64_t bits
+    value += 4503599627370496.0
+    memcpy(&bits, &value, 8)
+    return bits & 0x7FFFFFFF
+
+
 cdef inline void write_items(
     Number* data, Py_ssize_t stride, Py_ssize_t n, const double* values
 ) noexcept nogil:
     cdef Number value
     cdef Py_ssize_t i
     for i in range(n):
-        value = <Number>values[i]
+        if Number is double:
+            value = values[i]
+        else:
+            value = <Number>as_count(values[i])
         memcpy(<char*>data + i * stride, &value, sizeof(Number))
 
 
 cdef inline void write_numbers(
     ItemType type, char* data, Py_ssize_t stride, Py_ssize_t n, const double* values
 ) noexcept nogil:
-    """The type is a double, or an integer of 4 or 8 bytes."""
+    """The type is a double, or for counts, an integer of 4 or 8 bytes."""
     cdef char item[WIDEST]
     cdef Py_ssize_t i
     if type.kind == c"f":
         write_items(<double*>data, stride, n, values)
+    elif type.size == 8 and stride == 8:  # on its own, so that the compiler vectorises it
+        write_items(<int64_t*>data, 8, n, values)
     elif type.size == 8:
         write_items(<int64_t*>data, stride, n, values)
     else:

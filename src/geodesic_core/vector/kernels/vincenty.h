@@ -10,14 +10,13 @@
 #define EPS 1e-15
 #define DIRECT_EPS 0.5e-13
 
-INLINE V coefficient_c(double f, V cosal2) {
-    return mul(mad(cosal2, splat(-3 * f * f / 16), splat((1 + f) * f / 4)), cosal2);
-}
-
-/* omega - lambda, over f sin(alpha0). */
-INLINE V lag_factor(V c, V sig, Angle arc, V costm) {
-    const V wave = mad(mul(mad(add(costm, costm), costm, splat(-1)), arc.cos), c, costm);
-    return mul(mad(mul(wave, arc.sin), c, sig), sub(splat(1), c));
+/* omega - lambda, over f sin(alpha0). `product` is cosal2 costm, which needs no division. */
+INLINE V lag_factor(double f, V cosal2, V sig, Angle arc, V product) {
+    const V share = mad(cosal2, splat(-3 * f * f / 16), splat((1 + f) * f / 4));
+    const V c = mul(share, cosal2), c_costm = mul(share, product);
+    const V wave = mad(nmad(c, c, mul(add(c_costm, c_costm), c_costm)), arc.cos, c_costm);
+    const V sum = mad(wave, arc.sin, sig);
+    return nmad(c, sum, sum);
 }
 
 /* The listings' bigf, and from it their biga and bigb. */
@@ -41,6 +40,28 @@ INLINE V arc_excess(V bigb, Angle arc, V costm) {
     return mul(mul(bigb, arc.sin), mad(scale(bigb, 0.25), inner, costm));
 }
 
+/* The great circle that a trial longitude on the auxiliary sphere gives. */
+typedef struct {
+    Angle lambda, arc;
+    V temp, sinal;
+} Circle;
+
+INLINE Circle circle_at(Angle lambda, Angle u1, Angle u2) {
+    const V temp = sub(mul(u1.cos, u2.sin), mul(mul(u1.sin, u2.cos), lambda.cos));
+    const V east = mul(u2.cos, lambda.sin), sinsig2 = mad(temp, temp, square(east));
+    const V over = inverse_root(maximum(sinsig2, splat(1e-300)));
+    const Angle arc = {mul(sinsig2, over),
+                       mad(mul(u1.cos, u2.cos), lambda.cos, mul(u1.sin, u2.sin))};
+    return (Circle){lambda, arc, temp, mul(mul(u1.cos, east), minimum(over, splat(1 / EPS)))};
+}
+
+/* to - from, which is within pi / 150. The first term left out is under 1e-16. */
+INLINE V small_difference(Angle from, Angle to) {
+    static const double TAYLOR[] = {1. / 6, 3. / 40, 5. / 112};
+    const V x = nmad(to.cos, from.sin, mul(to.sin, from.cos)), u = square(x);
+    return mad(mul(x, u), horner(u, TAYLOR, 3), x);
+}
+
 /* lat1, lon1, lat2, lon2 -> distance, azimuth, back azimuth, iterations, sigma, lam, kind */
 INLINE Bits vincenty_inverse_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const gc_angle_unit *unit = call->angle;
@@ -50,31 +71,34 @@ INLINE Bits vincenty_inverse_group(const gc_call *call, const V *x, V *y, int ev
     const Angle half = half_separation(l);
     const Angle start = {mul(add(half.sin, half.sin), half.cos),
                          mul(sub(half.cos, half.sin), add(half.cos, half.sin))};
-    const V dlon = size_of(l), cosines = mul(u1.cos, u2.cos), sines = mul(u1.sin, u2.sin);
-    const V rising = mul(u1.cos, u2.sin), falling = mul(u1.sin, u2.cos);
+    const V dlon = size_of(l), twice_sines = mul(add(u1.sin, u1.sin), u2.sin);
     /* Within rounding of a half turn, the mirror decides which loop it is in. */
     const V room = sub(splat(PI - 1e-9), dlon);
 
+    /* sigma moves no more than lambda does, so only its first value takes an arctangent. */
+    Circle line = circle_at(start, u1, u2);
+    const Angle first_arc = line.arc;
+    const Split parts = upper_atan2(first_arc.sin, first_arc.cos);
+    const V first_sig = mad(parts.coarse, splat(PI / 2), parts.fine);
+
+    /* Within 8 degrees of the antipode, the steps that follow one of TOL can add up to over 0.1
+     * micrometres. So where rounding decides on another there, the mirror does. */
+    const V doubt = where(less(first_arc.cos, splat(-0.99)), splat(1.5e-15), splat(-1));
+
     /* test, prev and lam are kept less dlon. A lane that has stopped repeats its last iteration. */
-    V test = splat(0), prev = test, lam = test, it = test, temp, sig, cosal2, costm;
-    Angle lambda, arc;
-    Mask good = both(usable(unit, x[0], x[2], l), less(splat(1e-15), cosines)), going = good;
+    V test = splat(0), prev = test, lam = test, it = test, sig = first_sig, cosal2, product;
+    Mask good = both(usable(unit, x[0], x[2], l), less(splat(1e-15), mul(u1.cos, u2.cos)));
+    Mask going = good;
     for (int evaluation = 1;; evaluation++) {
-        lambda = rotate(start, test);
-        temp = sub(rising, mul(falling, lambda.cos));
-        arc = (Angle){root(mad(temp, temp, square(mul(u2.cos, lambda.sin)))),
-                      mad(cosines, lambda.cos, sines)};
-        const Split parts = upper_atan2(arc.sin, arc.cos);
-        sig = mad(parts.coarse, splat(PI / 2), parts.fine);
-        const V sinal = divide(mul(cosines, lambda.sin), maximum(arc.sin, splat(EPS)));
-        cosal2 = nmad(sinal, sinal, splat(1));
-        costm = nmad(divide(sines, maximum(cosal2, splat(EPS))), splat(2), arc.cos);
-        lam = mul(scale(sinal, f), lag_factor(coefficient_c(f, cosal2), sig, arc, costm));
+        cosal2 = nmad(line.sinal, line.sinal, splat(1));
+        product = mad(cosal2, line.arc.cos, negate(twice_sines));
+        lam = mul(scale(line.sinal, f), lag_factor(f, cosal2, sig, line.arc, product));
         it = where(going, splat(evaluation), it);
 
         const V step = sub(lam, test);
-        good = both(good, less(lam, room));
-        going = unless(both(going, good), less(magnitude(step), splat(TOL)));
+        const V beyond = sub(magnitude(step), splat(TOL));
+        good = both(good, both(less(lam, room), less(doubt, magnitude(beyond))));
+        going = unless(both(going, good), less(beyond, splat(0)));
         if (!bits(going) || evaluation == evaluations) break;
         V next = lam;
         if (evaluation > 5) {
@@ -83,15 +107,19 @@ INLINE Bits vincenty_inverse_group(const gc_call *call, const V *x, V *y, int ev
         }
         prev = test;
         test = where(going, next, test);
+        line = circle_at(rotate(start, test), u1, u2);
+        sig = add(first_sig, small_difference(first_arc, line.arc));
     }
 
     const Scales big = scales_of(call->ellipsoid, cosal2);
-    const V east = eastward(l), sinlam = flip(lambda.sin, east);
-    const Mask identical = within(arc.sin, 0);
-    y[0] = mul(scale(big.biga, (1 - f) * call->radius), sub(sig, arc_excess(big.bigb, arc, costm)));
-    y[1] = azimuth(call, mul(u2.cos, sinlam), where(identical, splat(1), temp));
-    y[2] = azimuth(call, negate(mul(u1.cos, sinlam)),
-                   where(identical, splat(1), sub(falling, mul(rising, lambda.cos))));
+    const V costm = sub(line.arc.cos, divide(twice_sines, maximum(cosal2, splat(EPS))));
+    const V east = eastward(l), sinlam = flip(line.lambda.sin, east);
+    const V back = sub(mul(u1.sin, u2.cos), mul(mul(u1.cos, u2.sin), line.lambda.cos));
+    const Mask identical = within(line.arc.sin, 0);
+    y[0] = mul(scale(big.biga, (1 - f) * call->radius),
+               sub(sig, arc_excess(big.bigb, line.arc, costm)));
+    y[1] = azimuth(call, mul(u2.cos, sinlam), where(identical, splat(1), line.temp));
+    y[2] = azimuth(call, negate(mul(u1.cos, sinlam)), where(identical, splat(1), back));
     y[3] = it;
     y[4] = scale(sig, unit->from_radians);
     y[5] = scale(flip(add(dlon, lam), east), unit->from_radians);
@@ -137,7 +165,7 @@ INLINE Bits vincenty_direct_group(const gc_call *call, const V *x, V *y, int eva
     Split lambda =
         flipped(upper_atan2(east, nmad(mul(u.sin, arc.sin), faz.cos, mul(u.cos, arc.cos))), east);
     lambda.fine =
-        nmad(scale(sa, f), lag_factor(coefficient_c(f, c2a), add(tu, next), arc, cz), lambda.fine);
+        nmad(scale(sa, f), lag_factor(f, c2a, add(tu, next), arc, mul(c2a, cz)), lambda.fine);
     y[0] = signed_atan2(unit, end.sin, scale(cosu2, 1 - f));
     y[1] = longitude_after(unit, x[1], lambda);
     y[2] = arrival(call, sa, end.cos);
