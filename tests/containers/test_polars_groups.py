@@ -103,6 +103,9 @@ def test_aggregates_alone_give_one_value_for_each_group():
         lambda: geo.polygon_area(LAT, LON),
     ],
 )
+@pytest.mark.skipif(
+    not hasattr(LAT.meta, "is_scalar"), reason="this Polars cannot tell a mean from a column"
+)
 def test_python_is_not_called_for_each_group(make, monkeypatch):
     table, calls = trips().with_columns(shape=pl.lit(shapely.box(0, 0, 1, 1).wkb)), []
     for owner, name in (Job, "in_query"), (sequences, "sum_sequences"):
@@ -110,3 +113,45 @@ def test_python_is_not_called_for_each_group(make, monkeypatch):
         monkeypatch.setattr(owner, name, lambda *x, inner=inner: calls.append(1) or inner(*x))
     assert table.group_by("trip").agg(x=make()).height == 300
     assert 1 <= len(calls) <= 4
+
+
+SMALL = pl.DataFrame(
+    {
+        "trip": [1, 2, 1, 2, 1],
+        "time": [5, 4, 1, 2, 3],
+        "lat": [30.0, 20, 10, 5, 15],
+        "lon": [1.0, 2, 3, 4, 5],
+    }
+)
+
+
+def test_a_selector_of_several_columns_gives_a_result_for_each():
+    found = SMALL.select(geo.distance(pl.col("lat", "lon"), pl.col("time"), 0, 0))
+    for name in "lat", "lon":
+        assert found[name].equals(geo.distance(SMALL[name], SMALL["time"], 0, 0))
+    lengths = SMALL.select(geo.path_length(pl.col("lat", "lon"), 2)).row(0)
+    assert lengths == (geo.path_length(SMALL["lat"], 2), geo.path_length(SMALL["lon"], 2))
+
+
+def test_a_distance_may_be_the_condition_of_a_join():
+    found = SMALL.select("lat").join_where(SMALL.select("lon"), geo.distance(LAT, LON, 0, 0) < 2e6)
+    table = geo.distance(SMALL["lat"].to_numpy()[:, None], SMALL["lon"].to_numpy(), 0, 0)
+    assert found.height == (table < 2e6).sum()
+
+
+def test_one_row_of_each_group_is_broadcast():
+    earliest = [x.filter(pl.col("time") == pl.col("time").min()) for x in (LAT, LON)]
+    found = SMALL.group_by("trip", maintain_order=True).agg(x=geo.distance(LAT, LON, *earliest))
+    assert found["x"][0].to_list() == geo.distance([30, 10, 15], [1, 3, 5], 10, 3).tolist()
+
+
+def test_totals_of_sorted_columns_and_of_aggregates():
+    found = SMALL.group_by("trip", maintain_order=True).agg(
+        x=geo.path_length(LAT.sort(), LON.sort()), y=geo.path_length(LAT.first(), LON.last())
+    )
+    assert found.row(0) == (1, geo.path_length([10, 15, 30], [1, 3, 5]), 0)
+
+
+def test_an_error_names_the_column():
+    with pytest.raises(Exception, match="the column 'lon' is String"):
+        SMALL.cast({"lon": pl.String}).select(geo.distance(LAT, LON, 0, 0))

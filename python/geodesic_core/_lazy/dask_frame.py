@@ -16,6 +16,8 @@ from .._containers.dispatch import check_aligned, kind_of
 from .._containers.job import Job
 from .template import filled, split
 
+TOKEN = "geodesic"  # starts the names of our tasks
+
 
 def as_series(value: Any) -> Any:
     return value.to_series() if isinstance(value, dd.Index) else value
@@ -93,5 +95,5 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     if not job.is_safe_on_any_row:
         operands += _anchors(columns[0])
     function = partial(_in_order, job, template, ranks.argsort().tolist())
-    whole = dd.map_partitions(function, *operands, meta=meta, token="geodesic")
+    whole = dd.map_partitions(function, *operands, meta=meta, token=TOKEN)
     return [whole] if len(job.parts) == 1 else [whole[name] for name in job.parts]

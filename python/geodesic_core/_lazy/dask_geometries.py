@@ -7,9 +7,11 @@ from typing import Any
 import dask
 import pandas as pd
 
+from .dask_frame import TOKEN
+
 
 def holds_wkb(column: Any) -> bool:
-    """Unless the dtype tells, this computes partitions until it finds a value."""
+    """Unless its dtype or its name tells, this computes partitions until it finds a value."""
     if isinstance(column.dtype, pd.StringDtype):
         raise TypeError(
             f"the Dask column {column.name!r} is text, not geometries. Dask makes text of bytes "
@@ -17,6 +19,8 @@ def holds_wkb(column: Any) -> bool:
         )
     if column.dtype != object:
         return isinstance(column.dtype, pd.ArrowDtype)
+    if column.__dask_keys__()[0][0].startswith(f"{TOKEN}-"):  # one of our own results
+        return True
     kinds = (dask.delayed(_first_is_bytes)(part).compute() for part in column.to_delayed())
     return next((kind for kind in kinds if kind is not None), False)
 

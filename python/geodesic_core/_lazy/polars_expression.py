@@ -28,6 +28,8 @@ if tuple(map(int, re.findall(r"\d+", pl.__version__)[:3])) < _OLDEST:
         f"not {pl.__version__}; upgrade it, or pass Series"
     )
 
+_KNOWS_LENGTHS = hasattr(pl.col("any").meta, "is_length_preserving")
+
 
 def as_expression(value: Any) -> Any:
     """A column or an array as a literal. A single number stays as it is."""
@@ -50,29 +52,41 @@ def is_constant(value: Any) -> bool:
     return bool(value.meta.is_literal(allow_aliasing=True)) and len(pl.select(value)) == 1
 
 
-def as_struct(inputs: Sequence[Any]) -> Any:
-    """One column of them all, under the name of the first.
-
-    Polars makes a struct group by group if a field has one value for each, as a mean has. So any
-    field that might is first spread over the rows of another, which is far quicker.
-    """
+def fit_in_a_struct(inputs: Sequence[Any]) -> bool:
+    """A selector of several columns would fill several fields. Within groups, older Polars muddles
+    the rows of a struct of anything but columns and constants."""
+    if any(each.meta.has_multiple_outputs() for each in inputs):
+        return False
     varying = [each for each in inputs if not is_constant(each)]
-    models = [each for each in varying if each.meta.is_column()] or [
-        each
-        for each in varying
-        if "udf" not in str(each)  # which would be run again
-    ]
-    if models and len(varying) > 1:
-        on_each_row = models[0].is_null() | True
-        inputs = [
-            each if each.meta.is_column() or is_constant(each) else pl.when(on_each_row).then(each)
-            for each in inputs
-        ]
-    return pl.struct(inputs[0], *(each.alias(f" {i} ") for i, each in enumerate(inputs[1:])))
+    return bool(varying) and (_KNOWS_LENGTHS or all(each.meta.is_column() for each in varying))
+
+
+def as_struct(inputs: Sequence[Any]) -> Any:
+    """One column of them all, under the name of the first. No alias is used, which a join refuses.
+
+    Polars makes a struct group by group if a field has one value for each, as a mean has. So such a
+    field is first spread over the rows of another, which is far quicker.
+    """
+    if _KNOWS_LENGTHS:
+        # A model that holds a Python function would run it again.
+        models = (x for x in inputs if x.meta.is_length_preserving() and "udf" not in str(x))
+        if (model := next(models, None)) is not None:
+            on_each_row = pl.when(model.is_null() | True)
+            inputs = [
+                on_each_row.then(x) if x.meta.is_scalar() and not is_constant(x) else x
+                for x in inputs
+            ]
+    return pl.struct(inputs[0], *(x.name.prefix(f"\t{i} ") for i, x in enumerate(inputs[1:])))
+
+
+def fields_of(struct: Any) -> list[Any]:
+    """The columns that `as_struct` gathered, under their own names."""
+    first, *others = struct.struct.unnest().get_columns()
+    return [first, *(each.alias(each.name.partition(" ")[2]) for each in others)]
 
 
 def _on_fields(function: Callable[..., Any], struct: Any) -> Any:
-    return function(struct.struct.unnest().get_columns())
+    return function(fields_of(struct))
 
 
 def _on_column(function: Callable[..., Any], column: Any) -> Any:
@@ -82,11 +96,12 @@ def _on_column(function: Callable[..., Any], column: Any) -> Any:
 def _mapped(job: Job, inputs: Sequence[Any], function: Callable[..., Any], dtype: Any) -> Any:
     """Polars calls a function of one column for all groups at once, but of several for each."""
     options = {"return_dtype": dtype, "is_elementwise": True}
-    if len(inputs) == 1:
+    if len(inputs) == 1 and not inputs[0].meta.has_multiple_outputs():
         return inputs[0].map_batches(partial(_on_column, function), **options)
-    if job.geometries:  # these may be Shapely's objects, which no struct can hold
-        return pl.map_batches(inputs, function, **options)
-    return as_struct(inputs).map_batches(partial(_on_fields, function), **options)
+    # Geometries may be Shapely's objects, which no struct can hold.
+    if not job.geometries and fit_in_a_struct(inputs):
+        return as_struct(inputs).map_batches(partial(_on_fields, function), **options)
+    return pl.map_batches(inputs, function, **options)
 
 
 class _Batch:

@@ -9,8 +9,16 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from .._base.types import AnyArray
 from .._containers.dispatch import adapter
-from .polars_expression import as_expression, as_struct, is_constant, split_expressions
+from .polars_expression import (
+    as_expression,
+    as_struct,
+    fields_of,
+    fit_in_a_struct,
+    is_constant,
+    split_expressions,
+)
 from .template import filled
 
 
@@ -76,22 +84,33 @@ def legs(distance: Callable[..., Any], fix: Sequence[Any], ids: Sequence[Any]) -
     return pl.when(has_one_before).then(lengths).otherwise(0.0)
 
 
-def _totals(measure: Callable[..., Any], template: Sequence[Any], groups: Any) -> Any:
+def _of_lists(measure: Callable[..., Any], template: Sequence[Any], groups: Any) -> Any:
     """``groups`` has a list of structs for each."""
     sizes = groups.list.len().fill_null(0).to_numpy()
-    totals, nulls = np.zeros(len(groups)), np.zeros(len(groups), bool)
+    return _totals(measure, filled(template, fields_of(groups.filter(sizes > 0).explode())), sizes)
+
+
+def _of_one_group(measure: Callable[..., Any], template: Sequence[Any], columns: Any) -> Any:
+    values = filled(template, columns)
+    size = np.broadcast_shapes(*map(np.shape, values))
+    return _totals(measure, values, np.array(size))
+
+
+def _totals(measure: Callable[..., Any], values: Sequence[Any], sizes: AnyArray) -> Any:
+    totals, nulls = np.zeros(len(sizes)), np.zeros(len(sizes), bool)
     if (has_points := sizes > 0).any():
-        columns = groups.filter(has_points).explode().struct.unnest().get_columns()
-        ends = sizes[has_points].cumsum(dtype=np.int64)
-        totals[has_points], absent = measure(ends, *filled(template, columns))
+        totals[has_points], absent = measure(sizes[has_points].cumsum(dtype=np.int64), *values)
         nulls[has_points] = False if absent is None else absent
     return adapter("polars").wrap(totals, nulls, (), None)
 
 
 def totals(measure: Callable[..., Any], points: Sequence[Any]) -> Any:
-    """Each group is gathered into a list, so that one call measures them all."""
+    """Each group is gathered into a list if it can be, so that one call measures them all."""
     template, columns = split_expressions(points)
-    function = partial(_totals, measure, template)
+    if not fit_in_a_struct(columns):
+        function = partial(_of_one_group, measure, template)
+        return pl.map_batches(columns, function, return_dtype=pl.Float64).first()
+    function = partial(_of_lists, measure, template)
     found = as_struct(columns).implode().map_batches(function, pl.Float64, is_elementwise=True)
     # Beside a column, the streaming engine would otherwise measure it again for each batch.
     # Older Polars refuses `first` here.
