@@ -54,7 +54,9 @@ add_custom_command(OUTPUT translated.stamp BYPRODUCTS ${translations}
 target_link_libraries(geodesic_core._native.runtime.simd PRIVATE vector_kernels)
 
 # GCC would pack the two halves of a compensated sum into one register, and triple its latency.
-target_compile_options(geodesic_core._native.ops.sequences PRIVATE
-                       $<$<C_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
+foreach(module ops.sequences geometry.model.measure)
+  target_compile_options(geodesic_core._native.${module} PRIVATE
+                         $<$<C_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
+endforeach()
 
 install(FILES src/geodesic_core/cython_api.pxd DESTINATION geodesic_core)

@@ -26,6 +26,7 @@ class Data(NamedTuple):
     metres: float  # a usual distance, radius or spacing for such data
     epsg: int | None  # of their UTM zone, if they fit one
     k: int = 1
+    edges: str = "geodesic"
     pairs_with_points: bool = False  # and not with its own rows in reverse
 
 
@@ -93,7 +94,7 @@ def _table(geometries: Any) -> Any:
 def _measure(name: str) -> Function:
     ours, flat = getattr(shapes, name), getattr(shapely, name)
     return Function(
-        lambda data: lambda: ours(data.geometries),
+        lambda data: lambda: ours(data.geometries, edges=data.edges),
         lambda data, to_utm: lambda: flat(to_utm(data.geometries)),
     )
 
@@ -101,7 +102,7 @@ def _measure(name: str) -> Function:
 def _of_pairs(name: str) -> Function:
     def ours(data: Data) -> Any:
         function, partners = getattr(shapes, name), _partners(data)
-        return lambda: function(data.geometries, partners)
+        return lambda: function(data.geometries, partners, edges=data.edges)
 
     def flat(data: Data, to_utm: Any) -> Any:
         function, partners = getattr(shapely, name), _partners(data)
@@ -112,7 +113,7 @@ def _of_pairs(name: str) -> Function:
 
 def _drawing(ours: Any, flat: Any) -> Function:
     return Function(
-        lambda data: lambda: ours(data.geometries, data.metres),
+        lambda data: lambda: ours(data.geometries, data.metres, edges=data.edges),
         lambda data, to_utm: lambda: flat(to_utm(data.geometries), data.metres),
         makes_geometries=True,
     )
@@ -120,7 +121,7 @@ def _drawing(ours: Any, flat: Any) -> Function:
 
 def _search(ask: Any, ask_flat: Any, takes_points: bool = True) -> Function:
     def ours(data: Data) -> Any:
-        index = shapes.ShapeIndex(data.geometries)
+        index = shapes.ShapeIndex(data.geometries, edges=data.edges)
         return lambda: ask(index, data)
 
     def flat(data: Data, to_utm: Any) -> Any:
@@ -136,7 +137,7 @@ def _join(join: Any, join_flat: Any, takes_points: bool = True) -> Function:
 
     def ours(data: Data) -> Any:
         left, right = tables(data)
-        return lambda: join(left, right, data.metres)
+        return lambda: join(left, right, data.metres, edges=data.edges)
 
     def flat(data: Data, _: Any) -> Any:
         left, right = tables(data)
@@ -153,7 +154,7 @@ FUNCTIONS = {
     "densify": _drawing(shapes.densify, shapely.segmentize),
     "buffer": _drawing(shapes.buffer, lambda given, size: shapely.buffer(given, size, 16)),
     "ShapeIndex": Function(
-        lambda data: lambda: shapes.ShapeIndex(data.geometries),
+        lambda data: lambda: shapes.ShapeIndex(data.geometries, edges=data.edges),
         lambda data, to_utm: lambda: shapely.STRtree(np.ravel(to_utm(data.geometries))),
     ),
     "nearest": _search(
@@ -168,10 +169,10 @@ FUNCTIONS = {
     ),
     "nearest, of each other": _search(lambda index, data: index.nearest(k=data.k), None, False),
     "sjoin_nearest": _join(
-        lambda a, b, _: shapes.sjoin_nearest(a, b), lambda a, b, _: a.sjoin_nearest(b)
+        lambda a, b, _, **on: shapes.sjoin_nearest(a, b, **on), lambda a, b, _: a.sjoin_nearest(b)
     ),
     "sjoin_nearest, exclusive": _join(
-        lambda a, b, _: shapes.sjoin_nearest(a, b, exclusive=True),
+        lambda a, b, _, **on: shapes.sjoin_nearest(a, b, exclusive=True, **on),
         lambda a, b, _: a.sjoin_nearest(b, exclusive=True),
         takes_points=False,
     ),
@@ -267,6 +268,7 @@ def _changes(data: Data) -> Iterator[tuple[str, Data, str | None]]:
     yield "plain", data, None
     for name, moved in _places(data):
         yield name, moved, "plain"
+    yield "planar edges", data._replace(edges="planar"), "plain"
     yield "dissolved", of(np.array([_dissolved(given)])), "plain"
     yield "in parts", of(_split(given)), "plain"
     yield "repeated vertices", of(_with_repeated_vertices(given)), "plain"

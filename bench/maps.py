@@ -1,4 +1,4 @@
-"""Draws the map of the manual into docs/."""
+"""Draws the maps of the manual into docs/."""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -11,8 +11,7 @@ from .geodata import coasts
 from .manual import DOCS
 
 
-def main() -> None:
-    plt.switch_backend("agg")
+def draw_coast() -> None:
     coast = coasts()
     lon, lat = np.meshgrid(np.arange(-179.75, 180, 0.5), np.arange(-89.75, 90, 0.5))
     km = geo.shapes.ShapeIndex(coast, unit="km").nearest(shapely.points(lon, lat)).distances
@@ -35,3 +34,25 @@ def main() -> None:
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
     figure.savefig(DOCS / "coast-and-flight.png", dpi=100)
     print("Drew docs/coast-and-flight.png.")
+
+
+def draw_edges() -> None:
+    states = shapely.box(-125, 24, -66, 50)
+    figure, axes = plt.subplots(figsize=(6.4, 3.9), layout="constrained")
+    land = [shapely.get_coordinates(part) for part in shapely.get_parts(coasts())]
+    axes.add_collection(LineCollection(land, color="0.6", linewidth=0.5))
+    for edges, colour in ("planar", "#1f5fa8"), ("geodesic", "#b3261e"):
+        outline = geo.shapes.densify(states, 50, edges=edges, unit="km").exterior
+        axes.plot(*outline.xy, color=colour, label=f'edges="{edges}"')
+    axes.plot(-80.19, 25.76, "ko", markersize=4)
+    axes.annotate("Miami", (-80.19, 25.76), (5, 7), textcoords="offset points")
+    axes.set(xlim=(-131, -60), ylim=(20, 57), aspect=1, title="box(-125, 24, -66, 50)")
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    figure.savefig(DOCS / "two-kinds-of-edge.png", dpi=100)
+    print("Drew docs/two-kinds-of-edge.png.")
+
+
+def main() -> None:
+    plt.switch_backend("agg")
+    draw_coast()
+    draw_edges()

@@ -36,6 +36,9 @@ Values: TypeAlias = Numbers | _HasArray | _HasUfuncs
 Errors: TypeAlias = Literal["raise", "coerce"]
 
 
+Edges: TypeAlias = Literal["geodesic", "planar"] | None
+
+
 class QueryOptions(TypedDict, total=False):
     """The options that a query may override."""
 
@@ -43,3 +46,9 @@ class QueryOptions(TypedDict, total=False):
     radians: bool
     errors: Errors
     workers: int
+
+
+class ShapeQueryOptions(QueryOptions, total=False):
+    """Those of a query that is a geometry."""
+
+    edges: Edges

@@ -11,14 +11,16 @@ from typing import Any
 from .. import _IMPORTED  # noqa: F401
 from .._base.options import EllipsoidLike, resolve, resolve_area
 from .._base.public import publish
-from .._base.types import Errors, Scalar, Values
+from .._base.types import Edges, Errors, Scalar, Values
+from .._native.runtime.call import Call
 from .._ops.shapes.distance import distances, shortest_lines
 from .._ops.shapes.draw.buffer import buffer_of
 from .._ops.shapes.draw.densify import dense_geometries
 from .._ops.shapes.draw.style import as_style
 from .._ops.shapes.index import ShapeIndex
-from .._ops.shapes.io.arguments import as_geometries
+from .._ops.shapes.io.arguments import Geometries, as_geometries
 from .._ops.shapes.io.crs import OF_THE_CRS, ellipsoid_for
+from .._ops.shapes.io.edges import warn_of_doubts
 from .._ops.shapes.join import join_nearest, join_within
 from .._ops.shapes.join_table import Join
 from .._ops.shapes.lazy import takes_lazy_columns
@@ -38,10 +40,16 @@ __all__ = [
 publish(__name__, ShapeIndex)
 
 
+def _with_warning(result: Any, arguments: list[Geometries], call: Call) -> Any:
+    warn_of_doubts(arguments, call, 4)
+    return result
+
+
 @takes_lazy_columns("geometries", gives="float64")
 def length(
     geometries: Any,
     *,
+    edges: Edges = None,
     ellipsoid: EllipsoidLike = OF_THE_CRS,
     unit: str = "m",
     radians: bool = False,
@@ -57,6 +65,10 @@ def length(
         Shapely's objects, WKB or GeoArrow, in longitude and latitude. A column gives a column of
         its kind. Parts and collections are summed. A point or an empty geometry gives 0, and
         ``None`` NaN.
+    edges : {"geodesic", "planar"}, optional
+        Whether an edge is the shortest path between its ends, or the straight line on the map, as
+        in GeoJSON. It is measured on the ellipsoid either way. By default it is a geodesic, with a
+        warning if a polygon was probably meant as it is drawn.
     ellipsoid : Ellipsoid or str
         By default that of the geometries' CRS, or WGS84 if they have none.
     unit, radians, errors, workers, out
@@ -68,15 +80,16 @@ def length(
     >>> round(geo.shapes.length(shapely.LineString([(0, 0), (1, 0)])), 3)
     111319.491
     """
-    shapes = as_geometries("geometries", geometries)
+    shapes = as_geometries("geometries", geometries, edges)
     call = resolve(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
-    return measure(shapes, False, call, out)
+    return _with_warning(measure(shapes, False, call, out), [shapes], call)
 
 
 @takes_lazy_columns("geometries", gives="float64")
 def area(
     geometries: Any,
     *,
+    edges: Edges = None,
     ellipsoid: EllipsoidLike = OF_THE_CRS,
     unit: str = "m",
     radians: bool = False,
@@ -95,9 +108,9 @@ def area(
     >>> geo.shapes.area([shapely.box(0, 0, 1, 1), shapely.Point(0, 0), None], unit="km").round(3)
     array([12308.778,     0.   ,       nan])
     """
-    shapes = as_geometries("geometries", geometries)
+    shapes = as_geometries("geometries", geometries, edges)
     call = resolve_area(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
-    return measure(shapes, True, call, out)
+    return _with_warning(measure(shapes, True, call, out), [shapes], call)
 
 
 @takes_lazy_columns("a", "b", gives="float64")
@@ -105,6 +118,7 @@ def distance(
     a: Any,
     b: Any,
     *,
+    edges: Edges = None,
     ellipsoid: EllipsoidLike = OF_THE_CRS,
     unit: str = "m",
     radians: bool = False,
@@ -124,9 +138,9 @@ def distance(
     >>> round(geo.shapes.distance(shapely.Point(2, 1), shapely.LineString([(0, 0), (8, 0)])), 3)
     110574.389
     """
-    shapes = [as_geometries("a", a), as_geometries("b", b)]
+    shapes = [as_geometries("a", a, edges), as_geometries("b", b, edges)]
     call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
-    return distances(shapes[0], shapes[1], call, out)
+    return _with_warning(distances(shapes[0], shapes[1], call, out), shapes, call)
 
 
 @takes_lazy_columns("a", "b", gives="wkb")
@@ -134,6 +148,7 @@ def shortest_line(
     a: Any,
     b: Any,
     *,
+    edges: Edges = None,
     ellipsoid: EllipsoidLike = OF_THE_CRS,
     unit: str = "m",
     radians: bool = False,
@@ -151,9 +166,9 @@ def shortest_line(
     >>> shapely.to_wkt(line)
     'LINESTRING (2 1, 2 0)'
     """
-    shapes = [as_geometries("a", a), as_geometries("b", b)]
+    shapes = [as_geometries("a", a, edges), as_geometries("b", b, edges)]
     call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
-    return shortest_lines(shapes[0], shapes[1], call)
+    return _with_warning(shortest_lines(shapes[0], shapes[1], call), shapes, call)
 
 
 @takes_lazy_columns("geometries", "max_spacing", gives="wkb")
@@ -161,6 +176,7 @@ def densify(
     geometries: Any,
     max_spacing: Values,
     *,
+    edges: Edges = None,
     ellipsoid: EllipsoidLike = OF_THE_CRS,
     unit: str = "m",
     radians: bool = False,
@@ -179,9 +195,9 @@ def densify(
     >>> shapely.to_wkt(geo.shapes.densify(shapely.LineString([(179, 0), (-179, 0)]), 500_000))
     'MULTILINESTRING ((179 0, 180 0), (-180 0, -179 0))'
     """
-    shapes = as_geometries("geometries", geometries)
+    shapes = as_geometries("geometries", geometries, edges)
     call = resolve(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
-    return dense_geometries(shapes, max_spacing, call)
+    return _with_warning(dense_geometries(shapes, max_spacing, call), [shapes], call)
 
 
 @takes_lazy_columns("geometries", "distance", gives="wkb")
@@ -193,6 +209,7 @@ def buffer(
     cap_style: Any = "round",
     join_style: Any = "round",
     mitre_limit: float = 5.0,
+    edges: Edges = None,
     ellipsoid: EllipsoidLike = OF_THE_CRS,
     unit: str = "m",
     radians: bool = False,
@@ -218,7 +235,7 @@ def buffer(
         beyond 100 km, or beyond the same share of another body's radius.
     mitre_limit : float
         A mitre is cut off this many times the distance from its vertex, or at about 860 km.
-    ellipsoid, unit, radians, errors, workers
+    edges, ellipsoid, unit, radians, errors, workers
         As for `length`.
 
     Examples
@@ -227,11 +244,10 @@ def buffer(
     >>> [round(x, 3) for x in geo.shapes.buffer(shapely.Point(0, 60), 100, unit="km").bounds]
     [-1.792, 59.102, 1.792, 60.898]
     """
-    shapes = as_geometries("geometries", geometries)
+    shapes = as_geometries("geometries", geometries, edges)
     call = resolve(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
-    return buffer_of(
-        shapes, distance, as_style(quad_segs, cap_style, join_style, mitre_limit), call
-    )
+    style = as_style(quad_segs, cap_style, join_style, mitre_limit)
+    return _with_warning(buffer_of(shapes, distance, style, call), [shapes], call)
 
 
 def sjoin_nearest(
@@ -244,6 +260,7 @@ def sjoin_nearest(
     distance_col: str | None = None,
     exclusive: bool = False,
     *,
+    edges: Edges = None,
     ellipsoid: EllipsoidLike = OF_THE_CRS,
     unit: str = "m",
     radians: bool = False,
@@ -271,7 +288,7 @@ def sjoin_nearest(
     exclusive : bool
         Whether a geometry passes over those that equal it, as in a join of a frame with itself.
         Shapely's ``equals`` decides, so a point at 180° does match one at -180°.
-    ellipsoid, unit, radians, errors, workers
+    edges, ellipsoid, unit, radians, errors, workers
         As for `length`.
 
     Examples
@@ -284,7 +301,9 @@ def sjoin_nearest(
     {'index_right': [1], 'km': [21.3]}
     """
     join = Join(left_df, right_df, how, (lsuffix, rsuffix), distance_col)
-    return join_nearest(join, max_distance, exclusive, ellipsoid, (unit, radians, errors, workers))
+    return join_nearest(
+        join, max_distance, exclusive, edges, ellipsoid, (unit, radians, errors, workers)
+    )
 
 
 def sjoin_within(
@@ -296,6 +315,7 @@ def sjoin_within(
     rsuffix: str | None = "right",
     distance_col: str | None = None,
     *,
+    edges: Edges = None,
     ellipsoid: EllipsoidLike = OF_THE_CRS,
     unit: str = "m",
     radians: bool = False,
@@ -316,4 +336,4 @@ def sjoin_within(
     [0, 1]
     """
     join = Join(left_df, right_df, how, (lsuffix, rsuffix), distance_col)
-    return join_within(join, radius, ellipsoid, (unit, radians, errors, workers))
+    return join_within(join, radius, edges, ellipsoid, (unit, radians, errors, workers))

@@ -32,6 +32,7 @@ _Static_assert(sizeof 0.1 == sizeof(double), "geodesic-core needs double-precisi
 #define GC_MAX_TERMS 22 /* more would lose to rounding what they gain in truncation */
 #define GC_MAX_COLUMNS 8
 #define GC_BLOCK 2400 /* most rows in one kernel call: whole groups of lanes at every level */
+#define GC_DRAWN_STEP 0.02 /* radians: drawn_edge settles any line that changes less both ways */
 
 /* An integrand along a geodesic, as a polynomial in z^2, ready for the reduction formula. */
 typedef struct {
@@ -117,6 +118,7 @@ typedef struct {
     X(cartesian, 2, 3, 0x1, 0, 1, none, 0, 0)            \
     X(inverse, 4, 3, 0x5, 0, 2, inverse, 0, 0)           \
     X(edge, 4, 3, 0x5, 0, 2, edge, 0, 0)                 \
+    X(drawn_edge, 3, 3, 0x3, 0, 1, none, 0, 1)           \
     X(direct, 4, 3, 0x1, 0, 1, direct, 0, 0)             \
     X(foot, 3, 3, 0, 0, 1, none, 0, 0)                   \
     X(rhumb_distance, 4, 1, 0x5, 0, 1, none, 0, 1)       \

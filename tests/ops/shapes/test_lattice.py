@@ -26,6 +26,8 @@ BODIES = {
     "prolate": geo.Ellipsoid(6e6, -0.1),
 }
 
+both_kinds = pytest.mark.parametrize("edges", ["geodesic", "planar"])
+
 # Points spread evenly by area, along a spiral.
 N = 1500
 PROBES = np.column_stack(
@@ -64,14 +66,15 @@ def has_one_reading(polygon):
     return not flattened and not (opposite & ((turn > 135) | (np.abs(lat[1:]) == 90))).any()
 
 
-def check_every_function(polygon, body, with_buffer=True):
-    on, geod = {"ellipsoid": body}, pyproj.Geod(a=body.a, f=body.f)
+def check_every_function(polygon, body, edges, with_buffer=True):
+    on, geod = {"ellipsoid": body, "edges": edges}, pyproj.Geod(a=body.a, f=body.f)
     whole, own = area(WORLD, **on), area(polygon, **on)
     close = {"abs": 1e-11 * whole}
     mirrored = shapely.transform(polygon, lambda xy: xy * [1, -1])
     assert area([polygon.reverse(), mirrored] * 3, **on) == pytest.approx([own] * 6, **close)
     assert length([polygon.reverse(), mirrored], **on) == pytest.approx([length(polygon, **on)] * 2)
-    if has_one_reading(polygon):
+    is_planar = edges == "planar"
+    if has_one_reading(polygon) and not is_planar:
         lon, lat = shapely.get_coordinates(polygon).T  # it miscounts laps from a longitude of 360
         smaller = abs(geod.polygon_area_perimeter(np.where(lon > 180, lon - 360, lon), lat)[0])
         # pyproj's series lose digits as the flattening grows.
@@ -81,6 +84,11 @@ def check_every_function(polygon, body, with_buffer=True):
     points, few = shapely.points(probes), slice(None, None, 7)
     apart = distance(points, polygon, **on)
     inside = apart == 0
+    if is_planar:
+        drawn = [
+            shapely.intersects_xy(polygon, probes[:, 0] + lap, probes[:, 1]) for lap in (0, 360)
+        ]
+        assert np.array_equal(inside, drawn[0] | drawn[1])
     for shape, xy in (polygon.reverse(), probes[few]), (mirrored, probes[few] * [1, -1]):
         np.testing.assert_allclose(distance(shapely.points(xy), shape, **on), apart[few], 0, 1e-6)
     assert np.array_equal(ShapeIndex([polygon], **on).nearest(points[few]).distances, apart[few])
@@ -95,10 +103,10 @@ def check_every_function(polygon, body, with_buffer=True):
     assert (distance(points[differ], shapely.multilinestrings(rings), **on) < spacing / 4).all()
     if own > 1e-9 * whole:
         assert dense.is_valid
-    if not crosses_itself(polygon):
+    if polygon.is_valid if is_planar else not crosses_itself(polygon):
         assert inside.mean() == pytest.approx(own / whole, abs=0.5 / len(probes) ** 0.5)
         # The edges of a dense ring are geodesics, even where the ring ran along a parallel.
-        exact = has_one_reading(polygon)
+        exact = is_planar or has_one_reading(polygon)
         assert area(dense, **on) == pytest.approx(own, abs=(1e-11 if exact else 1e-4) * whole)
 
     if with_buffer:
@@ -121,27 +129,32 @@ def crosses_itself(polygon):
 
 
 @pytest.mark.parametrize("polygon", lattice(110, 60, 0), ids=str)
-def test_on_the_earth(polygon):
-    check_every_function(polygon, geo.WGS84, with_buffer=False)
+@both_kinds
+def test_on_the_earth(polygon, edges):
+    check_every_function(polygon, geo.WGS84, edges, with_buffer=False)
 
 
 @pytest.mark.parametrize("polygon", lattice(12, 8, 1)[:22], ids=str)
-def test_buffers_on_the_earth(polygon):
-    check_every_function(polygon, geo.WGS84)
+@both_kinds
+def test_buffers_on_the_earth(polygon, edges):
+    check_every_function(polygon, geo.WGS84, edges)
 
 
 @pytest.mark.parametrize("name", [*BODIES][1:])
 @pytest.mark.parametrize("row", range(10))
-def test_on_other_bodies(name, row):
-    check_every_function(lattice(5, 3, name)[row], BODIES[name], with_buffer=row % 4 == 1)
+@both_kinds
+def test_on_other_bodies(name, row, edges):
+    check_every_function(lattice(5, 3, name)[row], BODIES[name], edges, with_buffer=row % 4 == 1)
 
 
 @pytest.mark.parametrize("name", BODIES)
-def test_the_index_is_brute_force_for_every_k_and_radius(name):
-    on, rng = {"ellipsoid": BODIES[name]}, random.Random(name)
+@both_kinds
+def test_the_index_is_brute_force_for_every_k_and_radius(name, edges):
+    on, rng = {"ellipsoid": BODIES[name], "edges": edges}, random.Random(name)
     corners = [*itertools.product(LONS, LATS)]
     shapes = [*lattice(3, 3, name)[:8], *map(Point, rng.sample(corners, 4)), None]
     shapes += [kind(rng.sample(corners, 2)) for kind in (LineString, LineString, MultiPoint)]
+    shapes = [x for x in shapes if edges == "geodesic" or not np.ptp(shapely.bounds(x)[::2]) > 360]
     shapes = np.array(shapes, object)[:: 1 if abs(BODIES[name].f) < 0.01 else 2]
     table = distance(shapes[:, None], shapes, **on)
     np.testing.assert_allclose(table, table.T, 0, 1e-6)

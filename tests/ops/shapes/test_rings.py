@@ -67,6 +67,7 @@ BY_JUMPS = [(170, 0), (180, 0), (-180, 0), (-170, 0), (-170, 9), (-180, 9), (180
         (box(-170, -11, 170, 11) - box(-99, -9, 99, 9), zone(-11, 11, 340) - zone(-9, 9, 198)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.* is a rectangle over 180 degrees wide")
 def test_areas(polygon, expected):
     for each in polygon, polygon.reverse():
         assert km2(each) == pytest.approx(expected, rel=1e-6)

@@ -46,6 +46,8 @@ def arguments(kernel, inputs, fixed):
     rows = [lat1, lon1, lat2, lon2, np.sin(beta1), np.cos(beta1), np.sin(beta2), np.cos(beta2)]
     if kernel.endswith("direct"):
         rows[2:4] = lon2, lat2 * 1e5
+    elif kernel == "drawn_edge":
+        rows[1], rows[2] = rows[0] * 0.99, rows[3] / 200
     elif kernel == "foot":
         rows[0] = np.radians(lat1 + 90)
     return [np.full_like(x, x[0]) if fixed >> c & 1 else x for c, x in enumerate(rows[:inputs])]

@@ -37,7 +37,7 @@ def shortest_lines(a: Geometries, b: Geometries, call: Call) -> Any:
     lines = NewGeometries((a, b), shape, size)
     for start in range(0, size, MOST_ROWS):
         lines.put(start, pack_segments(ends[start : start + MOST_ROWS]))
-    return lines.in_container(mask)
+    return lines.in_container(mask, a.edges and "geodesic")  # whatever the edges that it joins
 
 
 def _shape_of_pairs(a: Geometries, b: Geometries) -> tuple[int, ...]:

@@ -13,7 +13,7 @@ from ..._base.arrays import broadcast_shape, floats, spread, spread_rows
 from ..._base.options import EllipsoidLike, resolve
 from ..._base.pickling import reduced
 from ..._base.results import NearestResult, WithinResult
-from ..._base.types import AnyArray, Array, Errors, QueryOptions, Scalar, Values
+from ..._base.types import AnyArray, Array, Edges, Errors, Scalar, ShapeQueryOptions, Values
 from ..._containers.dispatch import check_aligned, kind_of, loaded
 from ..._engine.intake import as_array, length_unit
 from ..._native.geometry.distance.indexed import IndexedShapes
@@ -34,6 +34,7 @@ from .io.arguments import Geometries, as_geometries
 from .io.batches import Batches
 from .io.crs import OF_THE_CRS, check_together, ellipsoid_for, systems_of
 from .io.crs_definitions import System
+from .io.edges import as_edges, warn_of_doubts
 from .io.results import mask_for
 from .lazy import is_lazy, lift
 from .operands import Operands
@@ -57,8 +58,9 @@ class ShapeIndex:
     ----------
     geometries : array_like or column
         Of any types, as for `length`. A missing or empty one keeps its row, but is never found.
-    ellipsoid, unit, radians, errors, workers
-        As for `length`. All but ``ellipsoid`` are also defaults that a query may override.
+    edges, ellipsoid, unit, radians, errors, workers
+        As for `length`. All but ``ellipsoid`` are also defaults that a query may override. The
+        ``edges`` of a query are those of its own geometries.
 
     Examples
     --------
@@ -72,13 +74,15 @@ class ShapeIndex:
         self,
         geometries: Any,
         *,
+        edges: Edges = None,
         ellipsoid: EllipsoidLike = OF_THE_CRS,
         unit: str = "m",
         radians: bool = False,
         errors: Errors = "raise",
         workers: int = 1,
     ) -> None:
-        shapes = as_geometries("geometries", geometries)
+        shapes = as_geometries("geometries", geometries, edges)
+        self._edges = shapes.edges
         if len(shapes.column.shape) > 1:
             raise ValueError(f"geometries must be one-dimensional, not {shapes.column.shape}")
         chosen = ellipsoid_for([shapes], ellipsoid, radians)
@@ -96,6 +100,7 @@ class ShapeIndex:
         self._systems: list[tuple[Any, ...]] = [tuple(system) for _, system in systems]
         self._geometries = shapes.column.snapshot()
         packed = Batches(shapes.column, (shapes,), self._call).read_all()
+        warn_of_doubts([shapes], self._call, 2)
         self._indexed = IndexedShapes(self._call, packed)
 
     def __len__(self) -> int:
@@ -107,14 +112,17 @@ class ShapeIndex:
     def __reduce__(self) -> tuple[Any, ...]:
         derived = {"_call", "_options", "_geometries", "_indexed"}
         # An SRID that a container's CRS overruled must not speak when the container is gone.
-        return reduced(self, ShapeIndex, (self._geometries.bare(),), derived, **self._options)
+        geometries = self._geometries.bare()
+        # This spares a second warning. The state then restores `_edges` as it was.
+        options = {**self._options, "edges": self._edges or "geodesic"}
+        return reduced(self, ShapeIndex, (geometries,), derived, **options)
 
     def nearest(
         self,
         geometries: Any = _OWN,
         k: int | Sequence[int] = 1,
         max_distance: Scalar = math.inf,
-        **options: Unpack[QueryOptions],
+        **options: Unpack[ShapeQueryOptions],
     ) -> NearestResult[Any, Any]:
         """Find the k nearest indexed geometries to each of these, which may be of any types.
 
@@ -132,10 +140,15 @@ class ShapeIndex:
         shapes, call = self._queries(geometries, options)
         most, limit = min(max(as_ranks(k)), len(self) + 1), np.array(as_limit(max_distance, call))
         start, shape, mask = self._searches(shapes, limit, most, call)
-        return find_nearest(start, shape, k, len(self), call, mask)
+        found = find_nearest(start, shape, k, len(self), call, mask)
+        warn_of_doubts([shapes], call, 2)
+        return found
 
     def within(
-        self, geometries: Any = _OWN, radius: Values | None = _OWN, **options: Unpack[QueryOptions]
+        self,
+        geometries: Any = _OWN,
+        radius: Values | None = _OWN,
+        **options: Unpack[ShapeQueryOptions],
     ) -> WithinResult:
         """Find every indexed geometry at most ``radius`` from each of these.
 
@@ -152,13 +165,28 @@ class ShapeIndex:
         start, shape, _ = self._searches(
             shapes, as_array("radius", radius, length_unit(call)), 0, call
         )
-        return find_within(start, math.prod(shape), len(self), call)
+        found = find_within(start, math.prod(shape), len(self), call)
+        warn_of_doubts([shapes], call, 2)
+        return found
 
     def _queries(self, geometries: Any, options: Mapping[str, Any]) -> tuple[Geometries, Call]:
-        call = with_options(self._options, options) if options else self._call
+        call, edges = self._call, self._edges
+        if options:
+            others = {name: value for name, value in options.items() if name != "edges"}
+            call, edges = (
+                with_options(self._options, others),
+                as_edges(options.get("edges")) or edges,
+            )
         if geometries is _OWN:
-            return Geometries("geometries", _OWN, self._geometries, ()), call
-        shapes = as_geometries("geometries", geometries)
+            if (edges == "planar") != (self._edges == "planar"):
+                raise ValueError(
+                    f"with no queries, edges cannot be {edges!r}: the index's own geometries were "
+                    "read the other way when it was built"
+                )
+            return Geometries(
+                "geometries", _OWN, self._geometries, (), edges=edges or "geodesic"
+            ), call
+        shapes = as_geometries("geometries", geometries, edges)
         if shapes.systems or self._systems:
             systems = [("the index", System(*each)) for each in self._systems]
             systems += systems_of([shapes], call.radians, self._chosen)

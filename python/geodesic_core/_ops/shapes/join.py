@@ -27,6 +27,7 @@ from ..search import Search, as_limit, check_matches, check_radii, check_sure_ma
 from .io.arguments import Geometries, as_geometries
 from .io.batches import Batches
 from .io.crs import ellipsoid_for
+from .io.edges import warn_of_doubts
 from .join_table import Join, Pairs
 
 
@@ -39,6 +40,7 @@ class _Sides:
     def __init__(self, asking: Geometries, searched: Geometries, call: Call) -> None:
         self.call, self.tie, self.both = call, TOUCH * call.radius, (asking, searched)
         self.asking, packed = (Batches(x.column, self.both, call).read_all() for x in self.both)
+        warn_of_doubts(self.both, call, 4)
         self.copies = Copies(packed)
         self.distinct, self.size = self.copies.distinct, self.asking.size
         self.are_points = _are_points(self.asking) and _are_points(self.distinct)
@@ -129,16 +131,21 @@ def _nearest_unequal(sides: _Sides, limits: Array) -> Pairs:
     return pairs.where(pairs.distances <= least[pairs.rows] + sides.tie)
 
 
-def _geometries(join: Join) -> list[Geometries]:
+def _geometries(join: Join, edges: Any) -> list[Geometries]:
     sides = ("left_df", join.left), ("right_df", join.right)
-    return [as_geometries(f"{name}.geometry", frame.geometry) for name, frame in sides]
+    return [as_geometries(f"{name}.geometry", frame.geometry, edges) for name, frame in sides]
 
 
 def join_nearest(
-    join: Join, max_distance: Any, exclusive: bool, ellipsoid: Any, options: tuple[Any, ...]
+    join: Join,
+    max_distance: Any,
+    exclusive: bool,
+    edges: Any,
+    ellipsoid: Any,
+    options: tuple[Any, ...],
 ) -> Any:
     """``options`` are the others of `resolve`. The side whose rows are kept asks."""
-    both, exclusive = _geometries(join), as_flag("exclusive", exclusive)
+    both, exclusive = _geometries(join, edges), as_flag("exclusive", exclusive)
     call = resolve(ellipsoid_for(both, ellipsoid, options[1]), *options)
     limit = math.inf if max_distance is None else as_limit(max_distance, call)
     asking, searched = both[::-1] if join.how == "right" else both
@@ -150,9 +157,11 @@ def join_nearest(
     return join.frame(sides.with_copies(pairs))
 
 
-def join_within(join: Join, radius: Any, ellipsoid: Any, options: tuple[Any, ...]) -> Any:
+def join_within(
+    join: Join, radius: Any, edges: Any, ellipsoid: Any, options: tuple[Any, ...]
+) -> Any:
     """The left side always asks, since each of its rows may have a radius of its own."""
-    left, right = both = _geometries(join)
+    left, right = both = _geometries(join, edges)
     call = resolve(ellipsoid_for(both, ellipsoid, options[1]), *options)
     check_aligned(("left_df", "radius"), (left.given, radius))
     given = as_array("radius", radius, length_unit(call))

@@ -23,6 +23,7 @@ cdef extern from "core.h" nogil:
     ctypedef struct RegionalFit "gc_regional_fit":
         pass
 
+    const double DRAWN_STEP "GC_DRAWN_STEP"
     const int LOCAL_TABLE "gc_local_table"[]
     const double REGIONAL_FLATTEST "GC_REGIONAL_FLATTEST"
     const double REGIONAL_TABLE "gc_regional_table"[][REGIONAL_POWERS]
@@ -66,5 +67,6 @@ cdef extern from "core.h" nogil:
 
     ctypedef struct KernelTable "gc_kernel_table":
         VectorKernel distance, reduce, reduced_distance, fan_distance, inverse, edge, direct
+        VectorKernel drawn_edge
         VectorKernel foot, cartesian, rhumb_distance, rhumb_inverse, rhumb_direct, look_angles
         VectorKernel law_of_cosines, haversine, great_circle, vincenty_inverse, vincenty_direct

@@ -2,6 +2,7 @@
  * names the result. */
 #include "area.h"
 #include "direct.h"
+#include "drawn.h"
 #include "foot.h"
 #include "inverse.h"
 #include "local.h"

@@ -17,6 +17,8 @@ class Packed:
     sequence_count: int
     point_count: int
     structure: object
+    may_be_wide: bool
+    planar: bool
     xy: NDArray[np.float64]
     coordinates: NDArray[np.float64]
     point_offsets: NDArray[np.int64]
@@ -32,5 +34,7 @@ class Packed:
     def take(self, rows: Iterable[int], /) -> Packed: ...
     def components(self, sequences: Iterable[int], /) -> Packed: ...
 
-def pack_sequences(sequences: list[NDArray[np.float64]], roles: Iterable[int]) -> Packed: ...
+def pack_sequences(
+    sequences: list[NDArray[np.float64]], roles: Iterable[int], like: Packed | None = None
+) -> Packed: ...
 def pack_segments(ends: NDArray[np.float64]) -> Packed: ...

@@ -59,4 +59,4 @@ class GeometryMap:
         self.result = NewGeometries((shapes,), shape, size)
 
     def finished(self) -> Any:
-        return self.result.in_container(self.batches.coerced)
+        return self.result.in_container(self.batches.coerced, self.batches.arguments[0].edges)

@@ -48,7 +48,7 @@ def redrawn(given: Packed, spacing: float, call: Call) -> tuple[Packed, bool]:
         if _has_no_area(given, call) or (whole := cut_polygon(rings)).is_empty:
             parts = _closed_parts(rings[0])
             return pack_sequences(parts, [SHELL] * len(parts)), False
-        made, crossings = _polygon_in_parts(whole, rings, spacing, call)
+        made, crossings = _polygon_in_parts(whole, rings, given, spacing, call)
         tangled = crossings > 0
         may_untangle = crossings <= _FEW_CROSSINGS or _is_valid_uncut(given, call)
     else:
@@ -94,7 +94,7 @@ def _closed_parts(ring: Path) -> list[Array]:
 
 
 def _polygon_in_parts(
-    whole: Any, rings: list[Path], spacing: float, call: Call
+    whole: Any, rings: list[Path], given: Packed, spacing: float, call: Call
 ) -> tuple[Packed, int]:
     """From the overlay of its rings. Also gives how many crossings that found."""
     overlay, known = pack_geometry(whole), np.concatenate([ring.points for ring in rings])
@@ -105,6 +105,6 @@ def _polygon_in_parts(
         known = np.concatenate([known, known[np.abs(known[:, 0]) == 180] * [-1, 1, 1, 1]])
         nearest = shapely.STRtree(shapely.points(known[:, :2])).nearest(shapely.points(points))
         points = np.column_stack([points, known[nearest, 2:]])
-    parts = pack_sequences(np.split(points, overlay.point_offsets[1:-1]), overlay.roles)
+    parts = pack_sequences(np.split(points, overlay.point_offsets[1:-1]), overlay.roles, given)
     parts.check(call, LINE)
     return _dense(parts, spacing, call), crossings  # the edges along the cut need points too

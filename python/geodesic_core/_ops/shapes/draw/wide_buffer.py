@@ -123,7 +123,7 @@ def _on_the_map(
     xy, roles, with_lines = geometry.xy, geometry.roles, distance > 0
     wrapped = short_way(xy[:, 0])
     xy[:, 0] += on_the_seam(wrapped) - wrapped
-    sequences = pack_sequences(np.split(xy, geometry.point_offsets[1:-1]), roles)
+    sequences = pack_sequences(np.split(xy, geometry.point_offsets[1:-1]), roles, geometry)
     every_path = paths_of(StraightOnTheMap(call, sequences, abs(distance), tolerance, check_points))
     areas, lines, suspects = [], [], []
     for first, stop in itertools.pairwise(sequences.sequence_offsets):

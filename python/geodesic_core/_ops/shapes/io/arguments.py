@@ -12,10 +12,11 @@ import numpy as np
 from ...._base.extras import shapely
 from ...._base.masks import is_masked, mask_of, with_numpy_mask
 from ...._base.numbers import nulls_as_none
-from ...._base.types import AnyArray
+from ...._base.types import AnyArray, Edges
 from ...._containers.dispatch import adapter, is_column, is_in_arrow, kind_of, loaded, unwrap
 from .columns import Column
 from .crs import crs_in_metadata, crs_of
+from .edges import as_edges
 from .shapely_reader import ShapelyColumn
 from .wkb_reader import BYTES, WkbColumn, is_geometry, is_missing, of_objects, refuse
 
@@ -32,6 +33,8 @@ class Geometries:
     is_masked: bool = False
     arrow: Any = None  # its `ArrowColumn`, if it is in Arrow's memory
     was_unwrapped: bool = False  # whether the caller's own container is Dask's or xarray's
+    edges: Edges = None
+    has_doubts: bool = False  # on a call's first argument: whether any batch had a doubtful ring
 
     @property
     def is_wkb(self) -> bool:
@@ -43,7 +46,14 @@ class Geometries:
         return bool(self.systems) and isinstance(self.systems[0], int)
 
 
-def as_geometries(name: str, given: Any) -> Geometries:
+def as_geometries(name: str, given: Any, edges: Any = None) -> Geometries:
+    geometries = _in_any_form(name, given)
+    if edges is not None:
+        geometries.edges = as_edges(edges)
+    return geometries
+
+
+def _in_any_form(name: str, given: Any) -> Geometries:
     geometry: Any = getattr(sys.modules.get("shapely"), "Geometry", ())
     column: Column
     if isinstance(given, geometry):

@@ -8,16 +8,17 @@ from functools import partial
 
 import numpy as np
 
-from ...._base.arrays import subscript
 from ...._base.types import AnyArray
 from ...._engine.points import POINT as LATITUDE_FIRST
 from ...._engine.threads import Pieces, in_pieces
 from ...._engine.validate import check_values
+from ...._native.geometry.model.doubts import first_doubt
 from ...._native.geometry.model.packed import BATCH_VERTICES, MOST_ROWS, POINT, Packed
 from ...._native.runtime.call import Call
 from ...._native.runtime.scan import largest_valid
 from .arguments import Geometries
 from .columns import Column
+from .edges import label_of
 
 Work = Callable[[int, Packed], object]
 
@@ -36,11 +37,15 @@ class Batches:
     def read(self, start: int, stop: int) -> Packed:
         """The first of those rows, and as many more as fit in a batch."""
         packed = self.column.pack(start, stop, self.structured)
+        edges = self.arguments[0].edges if self.arguments else "geodesic"
+        packed.planar = edges == "planar"
         if packed.check(self.call, self.least):
             if not self.call.coerce:
                 _refuse_first_invalid(self.arguments, self.call, self.least)
             if self.coerced is not None:
                 self.coerced[start : start + packed.size] |= packed.is_invalid
+        if edges is None and packed.may_be_wide and first_doubt(self.call, packed):
+            self.arguments[0].has_doubts = True
         return packed
 
     def read_all(self) -> Packed:
@@ -80,6 +85,7 @@ def _refuse_first_invalid(arguments: Sequence[Geometries], call: Call, least: in
         start = 0
         while start < min(stop, each.column.size):
             packed = each.column.pack(start, min(stop, each.column.size))
+            packed.planar = each.edges == "planar"
             if packed.check(call, least):
                 row = int(packed.is_invalid.argmax())
                 first, stop = (each, start + row, packed.take([row])), start + row
@@ -89,8 +95,7 @@ def _refuse_first_invalid(arguments: Sequence[Geometries], call: Call, least: in
 
 
 def _refuse(geometries: Geometries, row: int, packed: Packed, call: Call, least: int) -> None:
-    shape = geometries.column.shape
-    label = geometries.name + subscript(row, shape) if shape else "the geometry"
+    label = label_of(geometries, row)
     if cause := geometries.column.fault(row):
         raise ValueError(f"{label} cannot be read: {cause}")
     xy = packed.xy[(packed.roles >= least).repeat(np.diff(packed.point_offsets))]
@@ -98,3 +103,7 @@ def _refuse(geometries: Geometries, row: int, packed: Packed, call: Call, least:
     lon, lat = map(np.asarray, xy[(np.abs(xy) > limits).any(axis=1).argmax()])
     names = f"a latitude (y) of {label}", f"a longitude (x) of {label}"
     check_values(names, (lat, lon), LATITUDE_FIRST, call, "x is longitude")
+    raise ValueError(
+        f"{label} has a ring or an edge that spans over 360 degrees of longitude, and with "
+        'edges="planar" would overlap itself on the globe; clip it to one turn'
+    )

@@ -12,7 +12,7 @@ import numpy as np
 from ...._base.arrays import spread
 from ...._base.extras import shapely
 from ...._base.masks import mask_of, with_mask
-from ...._base.types import AnyArray, Array, Indices
+from ...._base.types import AnyArray, Array, Edges, Indices
 from ...._containers.dispatch import adapter, check_column, columns_of, rewrap
 from ...._engine.output import finished
 from ...._native.geometry.io.wkb_writer import to_wkb
@@ -96,8 +96,8 @@ class NewGeometries:
         else:  # what is made has no z or m, so with no SRID this is ISO WKB too
             self.flat[rows] = shapely.to_wkb(made, include_srid=True)
 
-    def in_container(self, mask: AnyArray | None) -> Any:
-        """``mask`` is flat."""
+    def in_container(self, mask: AnyArray | None, edges: Edges) -> Any:
+        """``mask`` is flat. With no ``edges``, Arrow's metadata repeats that of the arguments."""
         model, arguments = self._model, self._arguments
         if not self._shape:
             return self.flat[0]
@@ -106,6 +106,8 @@ class NewGeometries:
             return made if mask is None else with_mask(made, mask.reshape(self._shape))
         if self.is_wkb:
             metadata = _metadata(arguments)
+            if edges and metadata is not None:
+                metadata = _with_edges(metadata, edges)
             if model.arrow or (metadata and crs_in_metadata(metadata)):
                 return _in_arrow(made, model, metadata)
         return _in_columns(made, arguments)
@@ -143,6 +145,15 @@ def _metadata(arguments: Sequence[Geometries]) -> bytes | None:
     if crs is not None and is_in_arrow and not any(map(crs_in_metadata, own)):
         own.append(_metadata_with(crs))
     return adapter("geoarrow").merged_metadata(own) if own else None
+
+
+def _with_edges(metadata: bytes, edges: Edges) -> bytes:
+    """GeoArrow names exact geodesics after Karney. It has no word for planar edges, its default."""
+    entries = json.loads(metadata or b"{}")
+    if entries.get("edges") == (wanted := "karney" if edges == "geodesic" else None):
+        return metadata
+    entries.pop("edges", None)
+    return json.dumps(entries | {"edges": wanted} if wanted else entries).encode()
 
 
 def _metadata_with(crs: Any) -> bytes:

@@ -20,18 +20,17 @@ cdef inline bint spans_the_globe(Extent extent) noexcept nogil:
 
 
 cdef inline int add_ring(
-    CurveBuilder chart, Resolver resolver, const Ring* ring, bint is_area, double west,
-    Extent* extent,
+    CurveBuilder chart, Resolver resolver, const Ring* ring, bint is_area, double size,
+    double west, Extent* extent,
 ) except -1 nogil:
     """Add a resolved sequence, with its first vertex in the lap that begins at `west`, if that is
-    finite. Returns whether it fits a chart: one that circles a pole or runs as drawn does not."""
+    finite. Returns whether it fits a chart: one that circles a pole, or is drawn to one, does not."""
     cdef const Vertex* vertex = NULL
     cdef Py_ssize_t i
     cdef double laps = 0, lon = 0, first = 0
     cdef bint fits = not (is_area and ring.north)
     resolver.count = 0
     resolver.add_vertices(ring)
-    chart.expect(resolver.count)
     for i in range(resolver.count):
         vertex = resolver.vertices + i
         lon = copysign(180, vertex.lon) if 180 - fabs(vertex.lon) <= OVERSHOOT else vertex.lon
@@ -39,10 +38,13 @@ cdef inline int add_ring(
             laps = -floor((lon - west) / 360)
         lon += 360 * laps
         first = first if i else lon
+        if i and fits and (vertex - 1).kind == DRAWN:
+            chart.add_between(Coordinate(lon, vertex.lat), vertex - 1, size)
+        chart.expect(1)
         add_vertex(chart, Coordinate(lon, vertex.lat))
         extent.west, extent.east = min(extent.west, lon), max(extent.east, lon)
         laps += vertex.laps
-        fits &= vertex.kind != DRAWN
+        fits &= vertex.kind != DRAWN or max(fabs(vertex.lat), fabs(vertex[1].lat)) < 90
     chart.close_sequence()
     cdef const Vertex* start = resolver.vertices
     cdef bint is_closed = vertex.lat == start.lat and vertex.lon == start.lon
@@ -50,15 +52,15 @@ cdef inline int add_ring(
 
 
 cdef inline int add_component(
-    CurveBuilder chart, Resolver resolver, Packed packed, Py_ssize_t first, double west,
-    Extent* extent,
+    CurveBuilder chart, Resolver resolver, Packed packed, Py_ssize_t first, double size,
+    double west, Extent* extent,
 ) except -1 nogil:
     """A point, a line, or a shell and its holes, which go in its lap. Returns whether it fits."""
     cdef bint is_area = packed.sequence_roles[first] == SHELL, fits = True
     cdef Extent own = Extent(INFINITY, -INFINITY)
     cdef Py_ssize_t i
     for i in range(resolver.read(packed, first, NULL, False)):
-        fits &= add_ring(chart, resolver, resolver.rings + i, is_area, west, &own)
+        fits &= add_ring(chart, resolver, resolver.rings + i, is_area, size, west, &own)
         if i == 0:
             west = (own.west + own.east) / 2 - 180
     extent.west, extent.east = min(extent.west, own.west), max(extent.east, own.east)
@@ -66,17 +68,17 @@ cdef inline int add_component(
 
 
 cdef inline int add_geometry(
-    CurveBuilder chart, Resolver resolver, Packed packed, Py_ssize_t row, bint grows
+    CurveBuilder chart, Resolver resolver, Packed packed, Py_ssize_t row, double distance
 ) except -1 nogil:
     """Returns whether it fits a chart. Unless it grows, only its polygons count, and they go side
     by side: where two meet across the antimeridian, there is no boundary to shrink from."""
     cdef Py_ssize_t s = packed.firsts[row]
     cdef Extent extent = Extent(INFINITY, -INFINITY)
     cdef double west = -INFINITY
-    cdef bint fits = True
+    cdef bint fits = True, grows = distance > 0
     while s < packed.firsts[row + 1]:
         if grows or packed.sequence_roles[s] == SHELL:
-            fits &= add_component(chart, resolver, packed, s, west, &extent)
+            fits &= add_component(chart, resolver, packed, s, fabs(distance), west, &extent)
             west = west if grows else (extent.west + extent.east) / 2 - 180
         else:
             chart.close_sequence()

@@ -2,7 +2,7 @@ from libc.stdint cimport int64_t
 
 from geodesic_core._native.geodesy.angles cimport wrapped
 from geodesic_core._native.geodesy.core cimport DEGREES, CCall
-from geodesic_core._native.geometry.model.edges cimport Coordinate
+from geodesic_core._native.geometry.model.edges cimport Coordinate, Vertex
 from geodesic_core._native.geometry.model.packed cimport Packed
 from geodesic_core._native.ops.exact cimport DirectBatch
 
@@ -25,6 +25,7 @@ cdef class CurveBuilder:
 
     cdef int expect(self, double more) except -1 nogil
     cdef int add(self, Coordinate start, double azimuth, double distance) except -1 nogil
+    cdef int add_between(self, Coordinate end, const Vertex* edge, double size) except -1 nogil
     cdef int close_sequence(self) except -1 nogil
     cdef int solve(self) except -1 nogil
     cdef int measure(self) except -1 nogil

@@ -10,7 +10,7 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from geodesic_core._native.geometry.model.densify cimport Dense
-from geodesic_core._native.geometry.model.edges cimport DRAWN, GEODESIC, Vertex, swept_by
+from geodesic_core._native.geometry.model.edges cimport GEODESIC, Vertex, stray_of, swept_by
 from geodesic_core._native.geometry.model.packed cimport SHELL, Packed, end_sequence
 from geodesic_core._native.ops.exact cimport (
     DirectBatch,
@@ -89,6 +89,11 @@ cdef inline double spacing(
     return sqrt(4 * stray * call.radius / slope)
 
 
+cdef inline double drawn_parts(const CCall* call, const Vertex* edge, double stray) noexcept nogil:
+    """Into how many a drawn edge must be cut, for geodesics to stray from it by no more."""
+    return max(ceil(sqrt(stray_of(call, edge) * call.radius / stray)), 1)
+
+
 def allowed_stray(Call call not None, double size, /):
     """How far the map may stray from the geodesics, in a buffer of that size."""
     return stray_for(&call.c, size)
@@ -98,7 +103,7 @@ def allowed_stray(Call call not None, double size, /):
 cdef class StraightOnTheMap(Dense):
     """Geometries with their rings and their drawn edges in parts that stray from the map's straight
     lines by no more than `stray`, as do their offsets at that size. A ring's drawn parallels stay
-    as they are."""
+    as they are, except in the last degree."""
 
     cdef double buffer_size, stray
 
@@ -110,10 +115,14 @@ cdef class StraightOnTheMap(Dense):
         cdef double swept = swept_by(&self.call.c, edge)
         if swept == 0 or (edge.kind == GEODESIC and role < SHELL):
             return INFINITY
-        if edge.kind == DRAWN and role >= SHELL and edge.lat == edge[1].lat:
+        if edge.kind == GEODESIC:
+            return spacing(&self.call.c, edge.lat, edge[1].lat, swept, self.buffer_size, self.stray)
+        if role >= SHELL and edge.lat == edge[1].lat and fabs(edge.lat) <= POLAR_LATITUDE:
             return INFINITY
-        swept *= edge.kind == GEODESIC  # a drawn edge does not bulge towards a pole
-        return spacing(&self.call.c, edge.lat, edge[1].lat, swept, self.buffer_size, self.stray)
+        return min(  # A drawn edge does not bulge towards a pole.
+            spacing(&self.call.c, edge.lat, edge[1].lat, 0, self.buffer_size, self.stray),
+            edge.length / drawn_parts(&self.call.c, edge, self.stray) or INFINITY,
+        )
 
 
 cdef inline double parts_of(CurveBuilder self, Py_ssize_t i, double size) noexcept nogil:
@@ -164,6 +173,21 @@ cdef class CurveBuilder:
         self.count += 1
         push_direct(&self.waiting, start.lat, 0, azimuth, distance)
         return self.solve() if self.waiting.size == BATCH_ROWS else 0
+
+    cdef int add_between(self, Coordinate end, const Vertex* edge, double size) except -1 nogil:
+        """Points along a drawn edge, from the last vertex to `end`, so that geodesics can stand for
+        it in a buffer of that size. Rings that share the edge get the same ones."""
+        cdef Coordinate a = self.points[self.count - 1], b = end
+        cdef double parts = drawn_parts(&self.call, edge, stray_of_edges(&self.call, size) / 2), share
+        cdef bint backwards = b.lon < a.lon
+        cdef Py_ssize_t part
+        if backwards:
+            a, b = b, a
+        self.expect(parts)
+        for part in range(1, <Py_ssize_t>parts):
+            share = (parts - part if backwards else part) / parts
+            add_vertex(self, Coordinate(a.lon + share * (b.lon - a.lon), a.lat + share * (b.lat - a.lat)))
+        return 0
 
     cdef int close_sequence(self) except -1 nogil:
         reserve(&self.ends, &self.end_room, self.sequences + 1, sizeof(int64_t))

@@ -147,7 +147,7 @@ cdef class OffsetCurves:
         cdef bint is_wanted = self.drawing.outcomes[row] == BY_CURVES and first < stop
         is_wanted = is_wanted and (distance > 0 or count_shells(self.packed, row) > 0)
         if is_wanted and self.stage == UNCHECKED:
-            if add_geometry(given, resolver, self.packed, row, distance > 0):
+            if add_geometry(given, resolver, self.packed, row, distance):
                 if is_circle(self.drawing, &self.style, self.stage, first):
                     if is_plain_circle(&self.call.c, given.points[count], distance):
                         return 0

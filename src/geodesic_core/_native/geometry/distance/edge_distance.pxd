@@ -3,8 +3,9 @@ from libc.math cimport INFINITY
 from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geometry.model.edges cimport LONE_POINT, Vertex
 
-cdef enum:
-    CROSSING = 1 << 4  # the bit of `wanted` after those of the ends
+cdef enum:  # the bits of `wanted` after those of the ends
+    CROSSING = 1 << 4
+    BY_CHORDS = 1 << 5  # for a drawn edge, whose nearest point may be one that the ends do not give
 
 
 # The shortest line between the edges that leave two vertices, in equatorial radii.
@@ -16,6 +17,7 @@ cdef struct EdgePair:
     double least  # that the distance can be
     double most  # beyond which the distance is of no use, and may be left too large
     double end_bounds[4]  # the least that each end's distance to the other edge can be
+    double interior_bound  # the same for two points within the edges, if either is drawn
     int wanted  # a bit for each end that is yet to be measured: those of a, and those of b
     bint measured
     double distance
@@ -59,6 +61,10 @@ cdef inline EdgePair edge_pair(
 
 cdef inline bint has_end(const EdgePair* pair, int end) noexcept nogil:
     return pair.wanted >> end & 1
+
+
+cdef inline double dot(const double* a, const double* b) noexcept nogil:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 cdef inline void offer(

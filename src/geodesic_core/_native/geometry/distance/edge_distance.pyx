@@ -8,14 +8,20 @@ fixed direction, so the result depends on neither their order nor which way they
 from libc.math cimport INFINITY, fabs, isnan, remainder, sqrt
 from libc.stdlib cimport free
 
+from geodesic_core._native.geometry.distance.drawn_feet cimport (
+    WaitingFeet,
+    parallel_longitude,
+    push_foot,
+    solve_feet,
+)
 from geodesic_core._native.geometry.model.edges cimport (
     DRAWN,
     GEODESIC,
     LONE_POINT,
     Coordinate,
-    drawn_bounds,
     drawn_point,
     follows_a_parallel,
+    stray_of,
     swept_by,
 )
 from geodesic_core._native.index.space cimport curvature_radii
@@ -40,10 +46,6 @@ cdef void free_pairs(EdgePairs* pairs) noexcept nogil:
     free(pairs.batch)
 
 
-cdef inline double dot(const double* a, const double* b) noexcept nogil:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-
-
 cdef bint are_apart(
     const CCall* call, const EdgePair* pair, const double* axis, double chord
 ) noexcept nogil:
@@ -55,10 +57,7 @@ cdef bint are_apart(
     cdef double apart = max(min(b1, b2) - max(a1, a2), min(a1, a2) - max(b1, b2))
     # A geodesic bulges from its chord no more than an arc of the tightest circle does.
     cdef double bulge = (a.length ** 2 + b.length ** 2) / (8 * curvature_radii(call).least)
-    if a.kind == DRAWN:
-        bulge += drawn_bounds(call, a)[1]
-    if b.kind == DRAWN:
-        bulge += drawn_bounds(call, b)[1]
+    bulge += stray_of(call, a) + stray_of(call, b)
     return apart > (chord + bulge + 20 * EQUALLY_NEAR) * sqrt(dot(axis, axis))
 
 
@@ -118,6 +117,7 @@ cdef struct WaitingEnds:  # that are yet to be measured against the other edge
     ClosestBatch rows
     EdgePair* pairs[BATCH_ROWS]
     bint on_b[BATCH_ROWS]
+    WaitingFeet feet  # for the edges that are drawn
 
 
 cdef inline void ends_of(const Vertex* edge, double* to) noexcept nogil:
@@ -140,17 +140,23 @@ cdef void flush(const CCall* call, WaitingEnds* waiting) noexcept nogil:
             waiting.on_b[i],
         )
     rows.size = 0
+    solve_feet(call, &waiting.feet)
 
 
 cdef void add_ends(WaitingEnds* waiting, EdgePair* pair) noexcept nogil:
     """Add up to four rows."""
     cdef const Vertex* point
+    cdef const Vertex* other
     cdef double edge[4]
     cdef int end
     for end in range(4):
-        if has_end(pair, end):
-            point = (pair.b if end >> 1 else pair.a) + (end & 1)
-            ends_of(pair.a if end >> 1 else pair.b, edge)
+        if not has_end(pair, end):
+            continue
+        point, other = (pair.b if end >> 1 else pair.a) + (end & 1), pair.a if end >> 1 else pair.b
+        if other.kind == DRAWN:
+            push_foot(&waiting.feet, pair, point, other, end >> 1)
+        else:
+            ends_of(other, edge)
             waiting.pairs[waiting.rows.size], waiting.on_b[waiting.rows.size] = pair, end >> 1
             push_closest(&waiting.rows, point.lat, point.lon, edge[0], edge[1], edge[2], edge[3])
 
@@ -180,10 +186,9 @@ cdef void to_parallel(
 ) noexcept nogil:
     """From a point of one edge to the other. A parallel is nearest where its longitude is."""
     cdef const Vertex* arc = pair.a if from_b else pair.b
-    cdef double half = 0 if arc.kind == LONE_POINT else swept_by(call, arc) / 2, distance
-    cdef double offset = remainder(lon - (arc.lon + half), 4 * call.angle.right)
+    cdef double distance
     cdef double x[4]
-    x[:] = [lat, lon, arc.lat, arc[offset * half > 0].lon if fabs(offset) > fabs(half) else lon]
+    x[:] = [lat, lon, arc.lat, arc.lon if arc.kind == LONE_POINT else parallel_longitude(call, arc, lon)]
     run_row(&DISTANCE, call, x, &distance)
     offer(pair, distance, x, x[2], x[3], from_b)
 
@@ -208,6 +213,29 @@ cdef void beside_parallel(const CCall* call, EdgePair* pair, bint from_b) noexce
             to_parallel(call, pair, y[1], y[2], from_b)
 
 
+cdef inline bint is_straight_on_the_map(const CCall* call, const Vertex* edge) noexcept nogil:
+    """A step along a pole does not count: it has no length, and may span any longitude."""
+    return edge.length > 0 and (edge.kind == DRAWN or swept_by(call, edge) == 0)
+
+
+cdef void cross_on_the_map(const CCall* call, EdgePair* pair) noexcept nogil:
+    """Two edges that are straight there. If they are parallel or only touch, their ends tell."""
+    cdef const Vertex* a = pair.a
+    cdef const Vertex* b = pair.b
+    cdef double east_a = swept_by(call, a), north_a = a[1].lat - a.lat
+    cdef double east_b = swept_by(call, b), north_b = b[1].lat - b.lat
+    cdef double east = remainder(b.lon - a.lon, 4 * call.angle.right), north = b.lat - a.lat
+    cdef double cross = east_a * north_b - north_a * east_b
+    cdef double along_a = (east * north_b - north * east_b) / cross
+    cdef double along_b = (east * north_a - north * east_a) / cross
+    cdef Coordinate point
+    cdef double at[2]
+    if 0 <= along_a <= 1 and 0 <= along_b <= 1:
+        point = drawn_point(call, a, along_a)
+        at[:] = [point.lat, point.lon]
+        offer(pair, 0, at, point.lat, point.lon, False)
+
+
 cdef struct Chords:  # the geodesics that stand in for a part of each of two edges
     double start[2]  # fractions of each edge
     double share[2]
@@ -229,7 +257,7 @@ cdef void measure_chords(EdgePairs* pairs, const EdgePair* pair, Chords* chords)
                 ends[s][end].lat, ends[s][end].lon = point.lat, point.lon
             ends[s][0].kind, ends[s][0].directed = GEODESIC, False
             ends[s][0].length = edges[s].length * chords.share[s]
-            chords.error[s] = drawn_bounds(pairs.call, edges[s])[1] * chords.share[s] ** 2
+            chords.error[s] = stray_of(pairs.call, edges[s]) * chords.share[s] ** 2
             edges[s] = ends[s]
     chords.nearest = edge_pair(edges[0], edges[1], 0, INFINITY)
     add_ends(<WaitingEnds*>pairs.batch, &chords.nearest)
@@ -260,8 +288,8 @@ cdef int bisect(EdgePairs* pairs, EdgePair* pair, const Chords* chords, int trie
     return bisect(pairs, pair, halves + 1 - i, bisect(pairs, pair, halves + i, tried + 2))
 
 
-cdef int measure_drawn(EdgePairs* pairs, EdgePair* pair) noexcept nogil:
-    """Returns the number of chords that it measured."""
+cdef int measure_by_chords(EdgePairs* pairs, EdgePair* pair) noexcept nogil:
+    """Any two edges, of which one is drawn. Returns the number of chords that it measured."""
     cdef Chords whole
     cdef bint level_a = follows_a_parallel(pairs.call, pair.a)
     cdef bint level_b = follows_a_parallel(pairs.call, pair.b)
@@ -278,30 +306,54 @@ cdef int measure_drawn(EdgePairs* pairs, EdgePair* pair) noexcept nogil:
     return bisect(pairs, pair, &whole, 1)
 
 
+cdef int finish_drawn(EdgePairs* pairs, EdgePair* pair, double nearest) noexcept nogil:
+    """What the ends of a pair do not settle, if its group has that `nearest` so far. Returns the
+    number of chords that it measured."""
+    cdef const CCall* call = pairs.call
+    cdef bint needs_chords = pair.wanted & BY_CHORDS and nearest > TOUCH
+    if pair.wanted & CROSSING and pair.distance > TOUCH:
+        if is_straight_on_the_map(call, pair.a) and is_straight_on_the_map(call, pair.b):
+            cross_on_the_map(call, pair)
+        else:
+            needs_chords = True
+    if not needs_chords or pair.distance <= TOUCH:
+        return 0
+    # It starts anew, so that its bits do not depend on which ends were ruled out.
+    cdef EdgePair anew = edge_pair(pair.a, pair.b, 0, 0)
+    cdef int chords = measure_by_chords(pairs, &anew)
+    offer(pair, anew.distance, anew.ends, anew.ends[2], anew.ends[3], False)
+    return chords
+
+
 cdef int measure(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1 nogil:
-    """The pairs from `first` on. Geodesics cross only if `compare_triangles` let them."""
+    """The pairs from `first` on. Edges cross only if `compare_triangles` let them."""
     reserve(&pairs.batch, &pairs.batch_room, sizeof(WaitingEnds), 1)
     cdef WaitingEnds* batch = <WaitingEnds*>pairs.batch
     cdef EdgePair* pair
     cdef const EdgePair* touching = NULL
-    cdef Py_ssize_t i, cost = 30 * distance_cost(pairs.call)
-    batch.rows.size = 0
+    cdef double nearest = INFINITY
+    cdef Py_ssize_t i, group_end = first, cost = 30 * distance_cost(pairs.call)
+    batch.rows.size = batch.feet.size = 0
     for i in range(first, pairs.count):
         pair = pairs.items + i
-        if not pair.measured and pair.wanted and DRAWN not in (pair.a.kind, pair.b.kind):
+        if not pair.measured and pair.wanted:
             add_ends(batch, pair)
-            if batch.rows.size > BATCH_ROWS - 4:
+            if max(batch.rows.size, batch.feet.size) > BATCH_ROWS - 4:
                 flush(pairs.call, batch)
             check_signals(work, 5 * cost)  # from near its own pole, an edge needs a slow search
     flush(pairs.call, batch)
     for i in range(first, pairs.count):
         pair = pairs.items + i
+        if i == group_end:
+            while group_end < pairs.count and pairs.items[group_end].group == pair.group:
+                group_end += 1
+            nearest = least_of(pair, group_end - i)
         if touching and touching.group == pair.group and touching.owner == pair.owner:
             pair.measured = True
         if pair.measured:
             continue
         if DRAWN in (pair.a.kind, pair.b.kind):
-            check_signals(work, 3 * cost * measure_drawn(pairs, pair))
+            check_signals(work, 3 * cost * finish_drawn(pairs, pair, nearest))
         elif pair.wanted & CROSSING:
             check_crossing(pairs.call, pair)
             check_signals(work, 2 * cost)

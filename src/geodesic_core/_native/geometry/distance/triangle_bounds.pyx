@@ -4,19 +4,32 @@ A point and the two ends of a geodesic make a triangle. Its comparison triangle 
 the same sides. Where curvature is positive, the point is no nearer to any place on the geodesic
 than it is to that place in the flat triangle (Toponogov's theorem). So an obtuse angle shows that
 its corner is the nearest place, and otherwise the flat height bounds the distance from below.
+
+A drawn edge is taken as the geodesic between its ends, give or take its stray.
 """
 
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY, fabs, hypot, sqrt
 
+from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geometry.distance.drawn_feet cimport curvature_of
 from geodesic_core._native.geometry.distance.edge_distance cimport (
+    BY_CHORDS,
     CROSSING,
     EdgePair,
     are_apart,
+    dot,
     has_end,
     offer,
 )
-from geodesic_core._native.geometry.model.edges cimport DRAWN, LONE_POINT, Vertex
-from geodesic_core._native.index.space cimport curvature_radii
+from geodesic_core._native.geometry.model.edges cimport (
+    DRAWN,
+    LONE_POINT,
+    Vertex,
+    follows_a_parallel,
+    stray_of,
+    swept_by,
+)
+from geodesic_core._native.index.space cimport CurvatureRadii, curvature_radii
 from geodesic_core._native.ops.exact cimport PairBatch, push_pair, solve_distances
 from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
@@ -26,12 +39,8 @@ cdef enum:
     PAIRS = BATCH_ROWS // 4  # at a time
 
 
-cdef inline bint is_of_geodesics(const EdgePair* pair) noexcept nogil:
-    return not pair.measured and pair.a.kind != DRAWN and pair.b.kind != DRAWN
-
-
 cdef inline double compare(
-    EdgePair* pair, int end, double to_start, double to_stop, double tightest
+    EdgePair* pair, int end, double to_start, double to_stop, double stray, double tightest
 ) noexcept nogil:
     """One of the four ends, at those distances from the other edge's. Returns a lower bound on its
     distance to that edge, and lowers the pair's upper bound."""
@@ -41,7 +50,7 @@ cdef inline double compare(
     cdef double near = min(to_start, to_stop), far = max(to_start, to_stop), base = edge.length
     cdef double error = 4 * DISTANCE_NOISE * far
     cdef double inwards = base * base - (far - near) * (far + near)
-    if inwards < -error or base == 0 or near == 0:
+    if inwards < -error - 8 * stray * near or base == 0 or near == 0:
         edge += to_stop < to_start
         offer(pair, near, &point.lat, edge.lat, edge.lon, of_b)
         pair.wanted &= ~(1 << end)
@@ -50,10 +59,10 @@ cdef inline double compare(
     cdef double foot = min(max(inwards, 0) / (2 * base), base / 2)
     cdef double squared = near * near - foot * foot, arc = (far + base / 2) / tightest
     # The true height exceeds the flat one by no more than it would on the tightest sphere.
-    if arc < 1:
+    if arc < 1 and edge.kind != DRAWN:  # whose length is only a bound
         near = min(near, sqrt(max(squared + error + (arc * base) ** 2 / 8, 0)))
     pair.most = min(pair.most, near)
-    pair.end_bounds[end] = sqrt(max(squared - error, 0))
+    pair.end_bounds[end] = sqrt(max(squared - error, 0)) - stray
     return pair.end_bounds[end]
 
 
@@ -69,19 +78,65 @@ cdef inline bint is_to_one_side(
     return are_apart(pairs.call, pair, normal, 0)
 
 
+cdef inline (double, double) clairaut_range(const CCall* call, const Vertex* edge) noexcept nogil:
+    """Bounds on Clairaut's constant for the geodesics that are perpendicular to an edge."""
+    cdef CurvatureRadii radii = curvature_radii(call)
+    if edge.kind != DRAWN:
+        return 0, 1
+    cdef double first = hypot(edge.xyz[0], edge.xyz[1])
+    cdef double last = hypot(edge[1].xyz[0], edge[1].xyz[1])
+    cdef double widest = 1 if edge.lat * edge[1].lat < 0 else max(first, last)
+    cdef double slope = fabs(swept_by(call, edge) / (edge[1].lat - edge.lat))
+    return (
+        1 / hypot(1 / min(first, last), slope / radii.least) * (1 - 1e-12),
+        1 / hypot(1 / widest, slope / radii.most) * (1 + 1e-12),
+    )
+
+
+cdef inline bint may_face_each_other(const CCall* call, const EdgePair* pair) noexcept nogil:
+    """Whether the shortest line may be perpendicular to both edges, which it can be if one is drawn.
+
+    On a sphere, they would both be parallel to its axis there. A geodesic of the ellipsoid twists.
+    """
+    cdef CurvatureRadii radii = curvature_radii(call)
+    cdef const Vertex* a = pair.a
+    cdef const Vertex* b = pair.b
+    cdef double u[3]
+    cdef double v[3]
+    cdef double turn = (1 / radii.least - 1 / radii.most) * pair.most
+    cdef int c
+    if follows_a_parallel(call, a) and follows_a_parallel(call, b):  # which are as near at an end
+        return False
+    turn += a.length * (curvature_of(call, a) + 1 / radii.least)
+    turn += b.length * (curvature_of(call, b) + 1 / radii.least)
+    if not turn < 1:
+        return True
+    for c in range(3):
+        u[c], v[c] = a[1].xyz[c] - a.xyz[c], b[1].xyz[c] - b.xyz[c]
+    if dot(u, v) ** 2 < (1 - turn * turn - 1e-14) * dot(u, u) * dot(v, v):
+        return False
+    cdef (double, double) of_a = clairaut_range(call, a), of_b = clairaut_range(call, b)
+    if of_a[1] < of_b[0] or of_b[1] < of_a[0]:
+        return False
+    return not are_apart(call, pair, u, turn * pair.most)
+
+
 cdef inline void compare_pair(
     const EdgePairs* pairs, EdgePair* pair, const double* between, double tightest
 ) noexcept nogil:
     """`between` has the distances from each end of a to each end of b."""
     cdef int of_a = pair.a.kind != LONE_POINT, of_b = pair.b.kind != LONE_POINT, end
     cdef const double* row
-    cdef double least = INFINITY
+    cdef double least = INFINITY, to_stop
+    cdef double strays[2]
+    strays[:] = [stray_of(pairs.call, pair.a), stray_of(pairs.call, pair.b)]
     for end in range(4):
         if has_end(pair, end):
             row = between + (end * (1 + of_b) if end < 2 else end - 2)
-            least = min(
-                least, compare(pair, end, row[0], row[of_b if end < 2 else 1 + of_b], tightest)
-            )
+            to_stop = row[of_b if end < 2 else 1 + of_b]
+            least = min(least, compare(pair, end, row[0], to_stop, strays[end < 2], tightest))
+    least -= strays[0] + strays[1]
+    pair.interior_bound = least if of_a and of_b and strays[0] + strays[1] else INFINITY
     # Edges that cross have an end within half the shorter's length of the other.
     if of_a and of_b and least <= min(pair.a.length, pair.b.length) / 2 + BOUND_MARGIN:
         if not (is_to_one_side(pairs, pair, pair.a) or is_to_one_side(pairs, pair, pair.b)):
@@ -99,13 +154,13 @@ cdef int compare_some(const EdgePairs* pairs, EdgePair* items, Py_ssize_t n) noe
     batch.size = 0
     for i in range(n):
         firsts[i], a, b = batch.size, items[i].a, items[i].b
-        if is_of_geodesics(items + i):
+        if not items[i].measured:
             for p in range(1 + (a.kind != LONE_POINT)):
                 for q in range(1 + (b.kind != LONE_POINT)):
                     push_pair(&batch, a[p].lat, a[p].lon, b[q].lat, b[q].lon)
     solve_distances(&batch, pairs.call)
     for i in range(n):
-        if is_of_geodesics(items + i):
+        if not items[i].measured:
             compare_pair(pairs, items + i, &batch.distance[firsts[i]], tightest)
     return batch.size
 
@@ -127,8 +182,10 @@ cdef int compare_triangles(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work)
         while stop < pairs.count and items[stop].group == items[start].group:
             most, stop = min(most, items[stop].most), stop + 1
         for i in range(start, stop):
-            if is_of_geodesics(items + i):
+            if not items[i].measured:
                 for end in range(4):
                     if has_end(items + i, end) and items[i].end_bounds[end] > most + BOUND_MARGIN:
                         items[i].wanted &= ~(1 << end)
+                if items[i].interior_bound <= most + BOUND_MARGIN:
+                    items[i].wanted |= BY_CHORDS * may_face_each_other(pairs.call, items + i)
     return 0

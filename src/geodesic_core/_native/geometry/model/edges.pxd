@@ -3,6 +3,7 @@ from libc.stdint cimport int8_t
 
 from geodesic_core._native.geodesy.angles cimport wrapped
 from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.runtime.block cimport Routine
 from geodesic_core._native.runtime.tolerances cimport SAME_ANGLE
 
 
@@ -69,13 +70,35 @@ cdef inline bint follows_a_parallel(const CCall* call, const Vertex* edge) noexc
     return edge.kind == LONE_POINT or edge.lat == edge[1].lat == 0
 
 
+cdef inline double sine_at_most(double x) noexcept nogil:
+    """An upper bound that is within 0.5%, up to a right angle in radians."""
+    return x * (1 - x * x * (1.0 / 6 - x * x / 120))
+
+
+cdef inline double stray_of(const CCall* call, const Vertex* edge) noexcept nogil:
+    """A bound, in radii, on how far each point of an edge is from that at the same fraction of the
+    geodesic between its ends. It is an eighth of a drawn edge's acceleration along the surface,
+    with a quarter to spare."""
+    if edge.kind != DRAWN:
+        return 0
+    cdef double unit = call.angle.to_radians, f = call.ellipsoid.f
+    cdef double rise = fabs(edge[1].lat - edge.lat) * unit, swept = fabs(swept_by(call, edge)) * unit
+    cdef double low = min(fabs(edge.lat), fabs(edge[1].lat)) * (edge.lat * edge[1].lat > 0)
+    cdef double sine = sine_at_most(max(fabs(edge.lat), fabs(edge[1].lat)) * unit)
+    cdef double cosine = sine_at_most((call.angle.right - low) * unit)
+    cdef double most = max((1 - f) * (1 - f), 1 / (1 - f))  # the largest radius of curvature
+    return most * (sine * swept * (swept * cosine + 2 * rise) + 5 * fabs(f) * rise * rise) * (1.25 / 8)
+
+
+cdef Routine DRAWN_EDGE  # as vector/kernels/drawn.h, for a line of any length
+
 cdef bint passes_north(const CCall* call, const Vertex* edge, double lat, double lon) noexcept nogil
 
 cdef bint short_middle(const CCall* call, const Vertex* edge, Coordinate* middle) noexcept nogil
 
 cdef Coordinate drawn_point(const CCall* call, const Vertex* edge, double fraction) noexcept nogil
 cdef (double, double) drawn_length_and_area(const CCall* call, const Vertex* edge) noexcept nogil
-cdef (double, double) drawn_bounds(const CCall* call, const Vertex* edge) noexcept nogil
+cdef double drawn_speed(const CCall* call, const Vertex* edge) noexcept nogil
 cdef int measure_edges(
     const CCall* call, Vertex* vertices, Py_ssize_t n, Py_ssize_t* work
 ) except -1 nogil

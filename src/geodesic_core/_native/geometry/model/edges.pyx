@@ -1,15 +1,17 @@
 """One resolved edge: which side of it a point is on, its middle, and its shape if it is drawn."""
 
-from libc.math cimport ceil, cos, floor, hypot, sin, sqrt
+from libc.math cimport floor, sin, sqrt
 
 from geodesic_core._native.geodesy.angles cimport sincos
+from geodesic_core._native.geodesy.core cimport DRAWN_STEP, Input, Output
 from geodesic_core._native.geodesy.span cimport zone
 from geodesic_core._native.index.space cimport curvature_radii
 from geodesic_core._native.ops.exact cimport INVERSE, PairBatch, push_pair, solve_distances
+from geodesic_core._native.runtime.batch cimport make_routine
 from geodesic_core._native.runtime.block cimport BATCH_ROWS, run_row
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
+from geodesic_core._native.runtime.simd cimport VECTOR
 
-cdef double PANEL = 0.005  # radians of latitude over which three Gauss points are exact to rounding
 cdef double SHORT = 3e-4  # radians, whose fourth power is 50 nm on the Earth
 
 
@@ -92,38 +94,43 @@ cdef Coordinate drawn_point(const CCall* call, const Vertex* edge, double fracti
     )
 
 
-cdef (double, double) drawn_length_and_area(const CCall* call, const Vertex* edge) noexcept nogil:
-    """The area is that down to the equator. Both are in the call's unit, by Gauss's rule."""
-    cdef double f = call.ellipsoid.f, e2 = f * (2 - f), unit = call.angle.to_radians
-    cdef double rise = (edge[1].lat - edge.lat) * unit, swept = swept_by(call, edge) * unit
-    cdef double length = 0, under = 0, weight, phi, n
-    cdef int panels = <int>ceil(fabs(rise) / PANEL), panel, node
-    if panels == 0:
-        phi, under = edge.lat * unit, zone(f, sin(edge.lat * unit))
-        length = fabs(swept) * sincos(call.angle, edge.lat).cos / sqrt(1 - e2 * sin(phi) ** 2)
+cdef void drawn_row(const CCall* call, const double* x, double* y) noexcept nogil:
+    """In panels, each of which the vector kernel settles."""
+    cdef double unit = call.angle.to_radians, rise = x[1] - x[0]
+    cdef int panels = 1 + <int>(1.01 * max(fabs(rise), fabs(x[2])) * unit / DRAWN_STEP), panel, left
+    cdef double ends[3]
+    cdef double part[3]
+    cdef Input inputs[3]
+    cdef Output outputs[3]
+    inputs[:] = [&ends[0], &ends[1], &ends[2]]
+    outputs[:] = [&part[0], &part[1], &part[2]]
+    ends[1], ends[2] = x[0], x[2] / panels
+    y[0] = y[1] = y[2] = 0
     for panel in range(panels):
-        for node in range(-1, 2):
-            weight = (5.0 if node else 8.0) / 18 / panels
-            phi = edge.lat * unit + rise * (panel + 0.5 + node * sqrt(0.15)) / panels
-            n = 1 / (1 - e2 * sin(phi) ** 2)
-            length += weight * sqrt(n) * hypot((1 - e2) * n * rise, cos(phi) * swept)
-            under += weight * zone(f, sin(phi))
-    return length * call.radius, under * swept * call.radius * call.radius
+        ends[0], ends[1] = ends[1], x[1] - rise * (panels - 1 - panel) / panels
+        VECTOR.drawn_edge.run(call, 1, inputs, outputs, &left)
+        y[0], y[1] = y[0] + part[0], y[1] + part[1]
+        y[2] += part[2] + part[1] * x[2] * unit * ((panel + 0.5) / panels - 0.5)
 
 
-cdef (double, double) drawn_bounds(const CCall* call, const Vertex* edge) noexcept nogil:
-    """For a short drawn edge: upper bounds on its speed, in radii over the whole edge, and on how
-    far it strays from the geodesic between its ends.
+DRAWN_EDGE = make_routine(VECTOR.drawn_edge, drawn_row)
 
-    The second is an eighth of its acceleration along the surface, with a quarter to spare.
-    """
-    cdef double unit = call.angle.to_radians, most = curvature_radii(call).most
-    cdef double rise = fabs(edge[1].lat - edge.lat) * unit
-    cdef double swept = fabs(swept_by(call, edge)) * unit
-    cdef double widest = sincos(call.angle, min(fabs(edge.lat), fabs(edge[1].lat))).cos
-    if edge.lat * edge[1].lat < 0:
-        widest = 1
-    return (
-        most * hypot(rise, swept * widest),
-        most * (swept * swept * widest + 2 * swept * rise + 2 * rise * rise) * (1.25 / 8),
-    )
+
+cdef (double, double) drawn_length_and_area(const CCall* call, const Vertex* edge) noexcept nogil:
+    """The area is that down to the equator. Both are in the call's unit."""
+    cdef double unit = call.angle.to_radians, radius = call.radius
+    cdef double x[3]
+    cdef double y[3]
+    x[:] = [edge.lat, edge[1].lat, swept_by(call, edge)]
+    run_row(&DRAWN_EDGE, call, x, y)
+    cdef double swept = x[2] * unit, under = zone(call.ellipsoid.f, sin(edge.lat * unit))
+    return y[0], under * swept * radius * radius + y[1] * swept / 2 - y[2]
+
+
+cdef double drawn_speed(const CCall* call, const Vertex* edge) noexcept nogil:
+    """An upper bound on that of a drawn edge, in radii over the whole of it."""
+    cdef double unit = call.angle.to_radians, widest = 1
+    if edge.lat * edge[1].lat >= 0:
+        widest = sincos(call.angle, min(fabs(edge.lat), fabs(edge[1].lat))).cos
+    cdef double north = (edge[1].lat - edge.lat) * unit, east = swept_by(call, edge) * unit * widest
+    return curvature_radii(call).most * sqrt(north * north + east * east)

@@ -3,45 +3,11 @@
 from libc.math cimport NAN
 from libc.stdlib cimport calloc, free
 
-from geodesic_core._native.geometry.model.edges cimport Coordinate
 from geodesic_core._native.geometry.model.packed cimport LINE, SHELL, USABLE, Packed
 from geodesic_core._native.geometry.model.rings cimport Resolver, new_resolver
-from geodesic_core._native.ops.sequences cimport TILE, Totals, sum_edges
+from geodesic_core._native.geometry.model.sums cimport sum_wanted
+from geodesic_core._native.ops.sequences cimport Totals
 from geodesic_core._native.runtime.call cimport Call
-from geodesic_core._native.runtime.columns cimport Column
-from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
-
-
-cdef int sum_sequences(
-    Resolver resolver, Packed packed, Py_ssize_t sequence, Py_ssize_t stop, bint area, Totals* sums
-) except -1 nogil:
-    """Sum the edges of the sequences from one to another, all as geodesics."""
-    cdef Py_ssize_t start = packed.starts[sequence], last = packed.starts[stop] - 1, n
-    while start < last:
-        while packed.starts[sequence + 1] <= start:
-            sequence += 1
-        n = min(last - start, <Py_ssize_t>TILE)
-        sum_edges(
-            resolver.call, area, Column(<char*>&packed.points[start].lat, sizeof(Coordinate)),
-            Column(<char*>&packed.points[start].lon, sizeof(Coordinate)), start, start + n,
-            packed.starts + sequence + 1, sums + sequence, sums + sequence,
-        )
-        check_signals(&resolver.work, n * distance_cost(resolver.call))
-        start += n
-    return 0
-
-
-cdef int sum_wanted(
-    Resolver resolver, Packed packed, int least, bint area, Totals* sums
-) except -1 nogil:
-    """Neighbours are summed together, so that short sequences fill the vector lanes."""
-    cdef Py_ssize_t row, s, first = 0
-    for row in range(packed.size):
-        for s in range(packed.firsts[row], packed.firsts[row + 1]):
-            if packed.sequence_roles[s] < least or packed.statuses[row] != USABLE:
-                sum_sequences(resolver, packed, first, s, area, sums)
-                first = s + 1
-    return sum_sequences(resolver, packed, first, packed.sequence_count, area, sums)
 
 
 cdef double measure_component(

@@ -29,6 +29,28 @@ cdef int snap_to_poles(Coordinate* points, Py_ssize_t n, double right_angle) noe
     return status
 
 
+cdef inline bint is_usual(const Coordinate* points, Py_ssize_t n, double right_angle) noexcept nogil:
+    """Whether all are valid, and within a right angle of the first in longitude."""
+    cdef Py_ssize_t i
+    for i in range(n):
+        if not (fabs(points[i].lat) <= right_angle and fabs(points[i].lon - points.lon) <= right_angle):
+            return False
+    return True
+
+
+cdef bint is_too_wide(Packed packed, Py_ssize_t sequence, double right_angle) noexcept nogil:
+    """Whether a ring, or one edge of a line, spans more than a turn of longitude on the map."""
+    cdef const Coordinate* points = packed.points + packed.starts[sequence]
+    cdef double west = points.lon, east = west, longest = 0
+    cdef Py_ssize_t i
+    for i in range(1, points_in(packed, sequence)):
+        west, east = min(west, points[i].lon), max(east, points[i].lon)
+        longest = max(longest, fabs(points[i].lon - points[i - 1].lon))
+    if packed.sequence_roles[sequence] >= SHELL:
+        longest = east - west
+    return longest > (4 + OVERSHOOT / 90) * right_angle
+
+
 cdef class Packed:
     """Geometries as coordinate sequences, end to end: points, lines and rings, none of them empty.
 
@@ -72,6 +94,7 @@ cdef class Packed:
         """This also makes room to end a geometry."""
         cdef Py_ssize_t start = source.starts[first], n = source.starts[stop] - start, s
         self.make_room(1, stop - first, n)
+        self.planar = source.planar
         if n:
             memcpy(self.points + self.point_count, source.points + start, n * sizeof(Coordinate))
         if n and source.extras:
@@ -88,7 +111,7 @@ cdef class Packed:
         return 0
 
     cdef bint mark_unusable(self, double right_angle, int least) noexcept nogil:
-        cdef Py_ssize_t row, s
+        cdef Py_ssize_t row, s, n
         cdef Coordinate* points
         cdef int status
         cdef bint any_invalid = False
@@ -96,8 +119,13 @@ cdef class Packed:
             status = self.statuses[row]
             for s in range(self.firsts[row], self.firsts[row + 1]):
                 if self.sequence_roles[s] >= least:
-                    points = self.points + self.starts[s]
-                    status = max(status, snap_to_poles(points, points_in(self, s), right_angle))
+                    points, n = self.points + self.starts[s], points_in(self, s)
+                    if is_usual(points, n, right_angle):
+                        continue
+                    self.may_be_wide = True
+                    status = max(status, snap_to_poles(points, n, right_angle))
+                    if self.planar and is_too_wide(self, s, right_angle):
+                        status = INVALID
             self.statuses[row] = <int8_t>status
             any_invalid |= status == INVALID
         return any_invalid
@@ -206,10 +234,11 @@ cdef Py_ssize_t checked(Py_ssize_t index, Py_ssize_t count) except -1:
     return index
 
 
-def pack_sequences(list sequences not None, roles):
+def pack_sequences(list sequences not None, roles, Packed like=None):
     """From arrays like `coordinates`, none of them empty, and the role of each. Each point, line or
-    polygon is a geometry."""
+    polygon is a geometry. Its edges are geodesics, or else of the kind of those of `like`."""
     cdef Packed packed = Packed.__new__(Packed)
+    packed.planar = like is not None and like.planar
     cdef const double[:, :] points
     cdef Py_ssize_t i, at
     for points, role in zip(sequences, roles, strict=True):

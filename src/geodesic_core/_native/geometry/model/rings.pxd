@@ -13,8 +13,8 @@ cdef struct Ring:
     bint wraps  # an edge goes the short way where the map draws it the long way
     bint north  # the inside is where the way north, past the pole, crosses an even number of edges
     int side  # 1 or -1 for the hemisphere that its vertices favour, or 0
-    double drawn_from  # edges that span this much longitude or more run as drawn
-    Totals geodesics  # the sums over its edges, if all were geodesics
+    double drawn_from  # edges that span this much longitude or more run as drawn; at 0, all do
+    Totals sums  # over its edges, as sums.pxd takes them
     double length, area  # known only if those sums were given
 
 

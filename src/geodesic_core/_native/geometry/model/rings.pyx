@@ -22,8 +22,8 @@ from geodesic_core._native.geometry.model.edges cimport (
     GEODESIC,
     LONE_POINT,
     crosses_meridian,
-    drawn_bounds,
     drawn_length_and_area,
+    drawn_speed,
     on_the_map,
     passes_north,
     rounding,
@@ -39,6 +39,7 @@ from geodesic_core._native.runtime.tolerances cimport EQUAL_HALVES, NO_AREA
 
 cdef enum:
     STEPS = 64  # to a turn of longitude. A drawn edge is cut so that each part is nearly straight.
+    MOST_ADDED = STEPS + 2  # vertices that one edge can have after its start
 
 
 # Edges.
@@ -73,7 +74,7 @@ cdef inline Vertex* extend(
     cdef double laps = (last.lon + swept - last[1].lon) / (4 * call.angle.right)
     last.kind, last.laps = kind, 0 if fabs(laps) < 0.5 else <int>rint(min(max(laps, -1e6), 1e6))
     if kind == DRAWN:
-        last.length = drawn_bounds(call, last)[0]
+        last.length = drawn_speed(call, last)
     return last + 1
 
 
@@ -120,27 +121,44 @@ cdef Vertex* the_short_way(
     return extend(call, last, b, swept, GEODESIC)
 
 
+cdef Vertex* as_drawn(const CCall* call, Vertex* last, Coordinate a, Coordinate b) noexcept nogil:
+    """The straight line on the map, in steps, with a vertex where it crosses the antimeridian."""
+    cdef double turn = 4 * call.angle.right, span = b.lon - a.lon, rise = b.lat - a.lat
+    if span == 0:
+        return extend(call, last, b, 0, GEODESIC)
+    if rise == 0 and fabs(a.lat) == call.angle.right:
+        return extend(call, last, b, span, DRAWN)
+    cdef int steps = <int>ceil((max(fabs(span), fabs(rise)) - slack(call)) / turn * STEPS), step
+    # Longitudes count from the start, as it is on the map.
+    cdef double start = last.lon, seam = copysign(turn / 2, span), reached = 0, share
+    cdef double margin = slack(call) / fabs(span), crossing = (seam - start) / span
+    cdef Coordinate to
+    for step in range(1, max(steps, 1) + 1):
+        share = <double>step / steps if step < steps else 1
+        if reached + margin < crossing < share - margin:
+            to = Coordinate(seam, a.lat + crossing * rise)
+            last, reached = extend(call, last, to, (crossing - reached) * span, DRAWN), crossing
+        to = Coordinate(a.lon + share * span, a.lat + share * rise) if step < steps else b
+        last, reached = extend(call, last, to, (share - reached) * span, DRAWN), share
+    return last
+
+
 cdef Vertex* add_edge(
     const CCall* call, const Ring* ring, Vertex* last, const Coordinate* edge
 ) noexcept nogil:
-    """Add up to STEPS + 1 vertices after `last`, which is the edge's start. Returns its end."""
+    """Add up to MOST_ADDED vertices after `last`, which is the edge's start. Returns its end."""
     cdef Coordinate a = edge[0], b = edge[1]
-    cdef double right = call.angle.right, span = b.lon - a.lon, share
+    cdef double right = call.angle.right, span = b.lon - a.lon
     cdef Vertex* start = last
-    cdef int steps, step
-    if is_plain(call, a, b) or (a.lon == b.lon and a.lat == b.lat):
+    cdef int step
+    if ring.drawn_from == 0:
+        last = as_drawn(call, last, a, b)
+    elif is_plain(call, a, b) or (a.lon == b.lon and a.lat == b.lat):
         return extend(call, last, b, span, GEODESIC)
-    if right in (fabs(a.lat), fabs(b.lat)):
+    elif right in (fabs(a.lat), fabs(b.lat)):
         last = by_the_poles(call, last, a, b, a.lat if fabs(a.lat) == right else b.lat)
     elif is_drawn(call, ring, fabs(span)):
-        steps = <int>ceil((fabs(span) - slack(call)) / (4 * right) * STEPS)
-        for step in range(1, steps):
-            share = <double>step / steps
-            last = extend(
-                call, last, Coordinate(a.lon + share * span, a.lat + share * (b.lat - a.lat)),
-                span / steps, DRAWN,
-            )
-        last = extend(call, last, b, span / steps, DRAWN)
+        last = as_drawn(call, last, a, b)
     else:
         last = the_short_way(call, last, a, b, ring.side)
     for step in range(1, last - start):
@@ -180,8 +198,8 @@ cdef void add_measures(
 
 cdef void measure(const CCall* call, Ring* ring, double drawn_from) noexcept nogil:
     """Find its length, area and inside, if edges of that span or more run as drawn."""
-    cdef Totals totals = ring.geodesics
-    cdef Vertex path[STEPS + 2]
+    cdef Totals totals = ring.sums
+    cdef Vertex path[MOST_ADDED + 1]
     cdef const Coordinate* edge
     cdef double span, whole = surface(call), half = 2 * call.angle.right + rounding(call)
     cdef Py_ssize_t i, step
@@ -226,22 +244,27 @@ cdef bint is_flattened(const CCall* call, const Ring* ring) noexcept nogil:
 
 cdef void sum_geodesics(const CCall* call, Ring* ring) noexcept nogil:
     cdef int64_t end = ring.size
-    ring.geodesics = Totals(Sum(0, 0), Sum(0, 0), 0)
+    ring.sums = Totals(Sum(0, 0), Sum(0, 0), 0)
     sum_edges(
         call, True, Column(<char*>&ring.points.lat, sizeof(Coordinate)),
-        Column(<char*>&ring.points.lon, sizeof(Coordinate)), 0, end - 1, &end, &ring.geodesics,
-        &ring.geodesics,
+        Column(<char*>&ring.points.lon, sizeof(Coordinate)), 0, end - 1, &end, &ring.sums,
+        &ring.sums,
     )
-    ring.area = fabs(value_of(ring.geodesics.under))
+    ring.area = fabs(value_of(ring.sums.under))
 
 
-cdef void read_ring(const CCall* call, Ring* ring, bint has_lengths, bint has_areas) noexcept nogil:
+cdef void read_ring(
+    const CCall* call, Ring* ring, bint planar, bint has_lengths, bint has_areas
+) noexcept nogil:
     cdef const Coordinate* p = ring.points
     cdef double half = 2 * call.angle.right - rounding(call), widest = 0
     cdef Py_ssize_t i, last = ring.size - 1
     ring.plain, ring.wraps, ring.north = True, False, False
     ring.side, ring.drawn_from = 0, INFINITY
-    ring.length, ring.area = value_of(ring.geodesics.length), fabs(value_of(ring.geodesics.under))
+    ring.length, ring.area = value_of(ring.sums.length), fabs(value_of(ring.sums.under))
+    if planar:
+        ring.plain, ring.drawn_from = False, 0
+        return
     for i in range(last):
         if not is_plain(call, p[i], p[i + 1]):
             ring.plain, widest = False, max(widest, span_off_the_poles(call, p + i))
@@ -342,8 +365,8 @@ cdef class Resolver:
             ring = self.rings + i
             ring.points = packed.points + packed.starts[first + i]
             ring.size = points_in(packed, first + i)
-            ring.geodesics = sums[first + i] if sums else Totals(Sum(0, 0), Sum(0, 0), 0)
-            read_ring(self.call, ring, sums != NULL, areas)
+            ring.sums = sums[first + i] if sums else Totals(Sum(0, 0), Sum(0, 0), 0)
+            read_ring(self.call, ring, packed.planar, sums != NULL, areas)
             wraps |= ring.wraps
             check_signals(&self.work, 20 + 5 * ring.size)
         if n > 1 and wraps:
@@ -365,7 +388,7 @@ cdef class Resolver:
                 )
             else:
                 self.count = last + 1 - self.vertices
-                self.make_room(STEPS + 1)
+                self.make_room(MOST_ADDED)
                 last = add_edge(self.call, ring, self.vertices + self.count - 1, ring.points + i)
         self.count = last + 1 - self.vertices
         self.vertices[start].first, last.kind = True, END if ring.size > 1 else LONE_POINT

@@ -1,0 +1,66 @@
+"""The ``edges=`` option, and the warning for a call that may have needed it."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from ...._base.arrays import subscript
+from ...._base.types import Edges
+from ...._native.geometry.model.doubts import LOST_EDGE, WIDE_RECTANGLE, first_doubt
+from ...._native.geometry.model.packed import SHELL
+from ...._native.runtime.call import Call
+
+if TYPE_CHECKING:
+    from .arguments import Geometries
+
+_READINGS = {
+    WIDE_RECTANGLE: "is a rectangle over 180 degrees wide, and was read as the narrower one that "
+    "goes the short way round the globe",
+    LOST_EDGE: "has an edge from one side of the map to the other, which was read as a geodesic "
+    "of no length",
+}
+
+
+def as_edges(edges: Any) -> Edges:
+    if edges is None:
+        return None
+    if isinstance(edges, str) and edges in ("geodesic", "planar"):
+        return "planar" if edges == "planar" else "geodesic"
+    raise ValueError(f"edges must be 'geodesic' or 'planar', not {edges!r}")
+
+
+def label_of(geometries: Geometries, row: int) -> str:
+    shape = geometries.column.shape
+    return geometries.name + subscript(row, shape) if shape else "the geometry"
+
+
+def warn_of_doubts(arguments: Sequence[Geometries], call: Call, stacklevel: int) -> None:
+    """If any batch had one. This reads from the first row again, since threads take any order."""
+    if not arguments[0].has_doubts:
+        return
+    found = [(*doubt, each) for each in arguments if (doubt := _first_doubt(each, call))]
+    if found:  # unless another thread has changed it
+        row, kind, geometries = min(found, key=lambda doubt: doubt[0])
+        label = (
+            label_of(geometries, row)
+            if len(arguments) == 1 or geometries.column.shape
+            else geometries.name
+        )
+        warnings.warn(
+            f'{label} {_READINGS[kind]}. Pass edges="planar" to follow its straight lines on the '
+            'map, or edges="geodesic" to keep this reading',
+            stacklevel=stacklevel + 1,
+        )
+
+
+def _first_doubt(geometries: Geometries, call: Call) -> tuple[int, int] | None:
+    start, column = 0, geometries.column
+    while start < column.size:
+        packed = column.pack(start, column.size)
+        packed.check(call, SHELL)
+        if doubt := first_doubt(call, packed):
+            return start + doubt[0], doubt[1]
+        start += packed.size
+    return None
