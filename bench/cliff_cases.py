@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import geopandas
 import numpy as np
 import shapely
+import shapely.ops
 
 from geodesic_core import shapes
 from tests.helpers.geodata import countries
@@ -15,7 +16,8 @@ from .utm import conversions
 
 QUERIES = 500
 ONCE = "one shape, many points"  # the plain form of one object in every row of a pair
-OF_PAIRS = "distance", "shortest_line"
+OF_PAIRS = "distance", "shortest_line", "hausdorff_distance", "frechet_distance"
+OF_LINES = "line_interpolate_point", "line_locate_point", "substring"
 MOST_POINTS = 2e6  # that a case of `densify` may ask for
 WIDEST_IN_UTM = 100_000  # metres. Beyond this a zone's answers are too wrong to be a rival.
 
@@ -119,6 +121,32 @@ def _drawing(ours: Any, flat: Any) -> Function:
     )
 
 
+def _along_lines(name: str, flat: Any, others: Callable[[Data], tuple[Any, ...]]) -> Function:
+    """``others`` gives the arguments after the lines: numbers, or a point for each."""
+
+    def ours(data: Data) -> Any:
+        function, rest = getattr(shapes, name), others(data)
+        return lambda: function(data.geometries, *rest, True, edges=data.edges)
+
+    def through_utm(data: Data, to_utm: Any) -> Any:
+        rest = others(data)
+        return lambda: flat(
+            to_utm(data.geometries),
+            *(x if isinstance(x, float) else to_utm(x) for x in rest),
+            normalized=True,
+        )
+
+    return Function(ours, through_utm, makes_geometries=name != "line_locate_point")
+
+
+def _point_for_each(data: Data) -> tuple[Any]:
+    return (
+        np.resize(
+            np.array(data.points, object), np.shape(data.geometries) or np.shape(data.points)
+        ),
+    )
+
+
 def _search(ask: Any, ask_flat: Any, takes_points: bool = True) -> Function:
     def ours(data: Data) -> Any:
         index = shapes.ShapeIndex(data.geometries, edges=data.edges)
@@ -151,6 +179,17 @@ FUNCTIONS = {
     "area": _measure("area"),
     "distance": _of_pairs("distance"),
     "shortest_line": _of_pairs("shortest_line"),
+    "hausdorff_distance": _of_pairs("hausdorff_distance"),
+    "frechet_distance": _of_pairs("frechet_distance"),
+    "line_interpolate_point": _along_lines(
+        "line_interpolate_point", shapely.line_interpolate_point, lambda _: (0.4,)
+    ),
+    "line_locate_point": _along_lines(
+        "line_locate_point", shapely.line_locate_point, _point_for_each
+    ),
+    "substring": _along_lines(
+        "substring", np.vectorize(shapely.ops.substring, [object]), lambda _: (0.2, 0.7)
+    ),
     "densify": _drawing(shapes.densify, shapely.segmentize),
     "buffer": _drawing(shapes.buffer, lambda given, size: shapely.buffer(given, size, 16)),
     "ShapeIndex": Function(
@@ -313,7 +352,11 @@ def cases() -> Iterator[Case]:
         for function in FUNCTIONS:
             if function == "area" and shapely.get_dimensions(largest) < 2:
                 continue
+            if function in OF_LINES and shapely.get_dimensions(largest) != 1:
+                continue
             for change, changed, plain in changes:
+                if function == "substring" and change == "dissolved":  # which it refuses
+                    continue
                 yield Case(function, source, change, changed, plain)
             for change, changed in _arguments(function, data):
                 yield Case(function, source, change, changed, "plain")

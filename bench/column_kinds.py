@@ -82,6 +82,12 @@ def _functions() -> Iterator[tuple[str, Callable[..., Any], Columns]]:
     yield "leg_lengths", geo.leg_lengths, gps_track(N)
     yield "interpolate", geo.interpolate, (*pair, share)
     yield "look_angles", geo.look_angles, (*a, start[2], *b, start[3])
+    yield "bounding_box", geo.bounding_box, tuple(x[: N // 4] for x in (*a, start[3]))
+    yield (
+        "PointIndex.count",
+        geo.PointIndex(*region_points(10_000, 1000)).count,
+        tuple(x[: N // 100] for x in (*a, share * 5e4)),
+    )
     yield "Route.at", route.at, start[3:]
     yield "closest_point", geo.closest_point, tuple(x[: N // 10] for x in (*pair, *c))
     yield "intersection", geo.intersection, tuple(x[: N // 40] for x in (*pair, *c, *d))

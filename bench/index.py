@@ -7,6 +7,7 @@ from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 import geodesic_core as geo
 from tests.helpers.support import extra_megabytes
@@ -136,6 +137,28 @@ def one_query(n: int) -> None:
         against_brute_force(title, indexed, 50 if n < 1000 else 1, 1)
 
 
+def counts(name: str, indexed: Columns) -> None:
+    """SciPy's tree has the points in space. Its time includes that conversion."""
+
+    def in_space() -> Any:
+        lat, lon = np.radians(indexed)
+        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+    index, tree, chord = (
+        geo.PointIndex(*indexed),
+        cKDTree(in_space()),
+        2 * np.sin(3e5 / 2 / geo.SPHERE.a),
+    )
+    duel(
+        f"`count` within 300 km, {name}",
+        lambda: index.count(*indexed, 3e5),
+        "`cKDTree`",
+        lambda: tree.query_ball_point(in_space(), chord, return_length=True),
+        1.5,
+        len(index),
+    )
+
+
 def growth() -> None:
     header("points", "build", "memory a point", "`nearest`, a query")
     queries = random_points(QUERIES, 1)
@@ -155,6 +178,7 @@ def main() -> None:
     duel_header()
     for name, draw in point_sets().items():
         even(name, draw)
+        counts(name, draw(100_000))
     for name, case in lopsided_layouts().items():
         lopsided(name, *case)
     for n in 500, INDEXED:

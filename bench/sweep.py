@@ -69,6 +69,7 @@ def names_for(n: int, kind: Any) -> dict[str, Any]:
     import shapely
     from geopandas import GeoDataFrame
     from scipy.sparse import csr_array
+    from shapely.ops import substring
     from sklearn.neighbors import BallTree
 
     (a, b), (c, d), p, q = (
@@ -82,6 +83,7 @@ def names_for(n: int, kind: Any) -> dict[str, Any]:
     turn = np.linspace(0, 2 * np.pi, max(n, 3), endpoint=False)
     circle, square = np.column_stack([np.cos(turn), np.sin(turn)]), shapely.box(0, 0, 3, 3)
     each = shapely.box(b[:1000], 0.9 * a[:1000], b[:1000] + 0.01, 0.9 * a[:1000] + 0.01)
+    lines = shapely.boundary(each)
     index, grid = geo.PointIndex(*stores), (min(n, 2), max(n // 2, 1))
     return {
         **{name: column.item() if n == 1 else kind(column) for name, column in columns.items()},
@@ -101,6 +103,8 @@ def names_for(n: int, kind: Any) -> dict[str, Any]:
             "side": (kind(a[:side]), kind(b[:side])),
         },
         **{"each": each, "boxes": each[0] if n == 1 else kind(each)},
+        **{"lines": lines[0] if n == 1 else kind(lines), "spot": shapely.Point(1, 2)},
+        **{"substring": substring},
         **{"polygon": shapely.Polygon(circle), "string": shapely.LineString(circle[: max(n, 2)])},
         **{"holed": square - shapely.box(1, 1, 2, 2), "parts": square | shapely.box(4, 4, 5, 5)},
         **{"index": index, "found": index.within(a, b, 5e5), "csr_array": csr_array},

@@ -51,6 +51,13 @@ OURS = [
     Case("PointIndex.nearest", "index.nearest(a, b)", "ball.query(R)"),
     Case("PointIndex.within", "index.within(a, b, 5e5)", "ball.query_radius(R, 0.0785, True)"),
     Case(
+        "PointIndex.count",
+        "index.count(a, b, 5e5)",
+        "ball.query_radius(R, 0.0785, count_only=True)",
+    ),
+    # The usual stand-in, which is too small, goes out to the four points of the compass.
+    Case("bounding_box", "geo.bounding_box(a, b, 5e5)", ", ".join([FWD] * 4)),
+    Case(
         "WithinResult.to_sparse",
         "found.to_sparse()",
         "csr_array((found[2], found[:2]), found.shape)",
@@ -70,8 +77,18 @@ OURS = [
         for name, planar, x in (
             ("distance", "distance", "boxes, holed"),
             ("shortest_line", "shortest_line", "boxes, holed"),
+            ("hausdorff_distance", "hausdorff_distance", "boxes, holed"),
+            ("frechet_distance", "frechet_distance", "boxes, holed"),
+            ("line_interpolate_point", "line_interpolate_point", "lines, 1e-3"),
+            ("line_locate_point", "line_locate_point", "lines, spot"),
             ("densify", "segmentize", "boxes, 1e4"),
         )
+    ),
+    Case(
+        "shapes.substring",
+        "geo.shapes.substring(lines, 0.2, 0.7, True)",
+        "[substring(x, 0.2, 0.7, True) for x in np.ravel(lines)]",
+        1000,
     ),
     Case("shapes.buffer", "geo.shapes.buffer(boxes, 100)", "shapely.buffer(boxes, 1e-3, 16)", 1000),
     Case("shapes.ShapeIndex", "geo.shapes.ShapeIndex(each)", "shapely.STRtree(each)", 1000),

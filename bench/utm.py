@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pyproj
 import shapely
+import shapely.ops
 
 import geodesic_core as geo
 from geodesic_core.shapes import ShapeIndex
@@ -111,6 +112,45 @@ def searches(title: str, queries: Any, indexed: Any, epsg: int, goals: tuple[Any
     )
 
 
+def along_lines(real: Any) -> None:
+    """On Helsinki's streets, and on simulated tracks of 1,000 fixes."""
+    rng, helsinki, ours = np.random.default_rng(0), 32635, geo.shapes
+    lines = rng.choice(real, SHAPES)
+    metres = rng.random(SHAPES) * ours.length(lines)
+    xy = shapely.get_coordinates(ours.line_interpolate_point(lines, metres))
+    crashes = shapely.points(xy + rng.normal(0, 1e-4, xy.shape))
+    compare(
+        "`line_interpolate_point`, streets",
+        lambda given: ours.line_interpolate_point(given, metres),
+        lambda given: shapely.line_interpolate_point(given, metres),
+        (lines,),
+        helsinki,
+        2,
+        comes_back=True,
+    )
+    locators = ours.line_locate_point, shapely.line_locate_point
+    compare("`line_locate_point`, streets", *locators, (lines, crashes), helsinki, 1.5)
+    compare(
+        "`substring`, streets",
+        lambda given: ours.substring(given, 0.2, 0.7, True),
+        lambda given: np.array([shapely.ops.substring(line, 0.2, 0.7, True) for line in given]),
+        (real,),
+        helsinki,
+        10,
+        comes_back=True,
+    )
+    traces = shapely.transform(lines, lambda xy: xy + rng.normal(0, 3e-5, xy.shape))
+    headings = rng.normal(0, 0.2, (20, 1000)).cumsum(1)
+    fixes = [24.94, 60.17] + np.stack([2 * np.sin(headings), np.cos(headings)], -1).cumsum(1) * 1e-4
+    tracks, again = shapely.linestrings([fixes, fixes + rng.normal(0, 5e-5, fixes.shape)])
+    for name in "hausdorff_distance", "frechet_distance":
+        both = getattr(ours, name), getattr(shapely, name)
+        compare(f"`{name}`, streets to their traces", *both, (lines, traces), helsinki, 1)
+        compare(f"`{name}`, streets to each other", *both, (lines, lines[::-1]), helsinki, 1)
+        compare(f"`{name}`, tracks to their retraces", *both, (tracks, again), helsinki, 3)
+        compare(f"`{name}`, tracks to each other", *both, (tracks, again[::-1]), helsinki, 3)
+
+
 def against_the_trip() -> None:
     header("job, for each shape", "ours", "through UTM", "flat Shapely", "ratio to UTM", "target")
     (boxes, lines), munich, measures = city(), 32632, (geo.shapes.distance, shapely.distance)
@@ -133,6 +173,7 @@ def against_the_trip() -> None:
     buffers("one street", lines[0], 50, munich, 1)
 
     if (real := streets()) is not None:
+        along_lines(real)
         compare("`distance`, those streets", *measures, (real, real[::-1]), 32635, 2)
         searches("those streets", real[::2], real[1::2], 32635, (None, None))
     areas = counties()

@@ -13,6 +13,7 @@ from ._base.pickling import _restore
 from ._base.public import publish as _publish
 from ._base.results import (
     AtResult,
+    BoundingBox,
     ClosestPointResult,
     DirectResult,
     IntersectionResult,
@@ -27,6 +28,7 @@ from ._ops.geodesic import direct, distance, inverse, simd_level
 
 if _typing.TYPE_CHECKING:
     from . import rhumb, shapes, spherical, vincenty
+    from ._ops.boxes import bounding_box
     from ._ops.index import PointIndex
     from ._ops.look import look_angles
     from ._ops.matrix import cdist, pdist
@@ -42,6 +44,7 @@ else:  # the same, loaded on first use to keep the import short
         "spherical": ["spherical"],
         "vincenty": ["vincenty"],
         "_ops.tracks.routes": ["Route"],
+        "_ops.boxes": ["bounding_box"],
         "_ops.index": ["PointIndex"],
         "_ops.look": ["look_angles"],
         "_ops.matrix": ["cdist", "pdist"],
@@ -77,6 +80,7 @@ __all__ = [
     "SPHERE",
     "WGS84",
     "AtResult",
+    "BoundingBox",
     "ClosestPointResult",
     "DirectResult",
     "Ellipsoid",
@@ -89,6 +93,7 @@ __all__ = [
     "Position",
     "Route",
     "WithinResult",
+    "bounding_box",
     "cdist",
     "closest_point",
     "densify",

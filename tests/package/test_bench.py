@@ -6,7 +6,17 @@ from bench.sweep_cases import DROP_INS, OURS
 from tests.released.surface import public_names
 
 # Results, flags and errors, which do no work; and what the base of geopy's distances leaves open.
-IDLE = "Result", "Position", "Error", "Flag", "Return", "Unit", "Direction", "simd_level"
+IDLE = (
+    "Result",
+    "Position",
+    "BoundingBox",
+    "Error",
+    "Flag",
+    "Return",
+    "Unit",
+    "Direction",
+    "simd_level",
+)
 IDLE += "Distance.measure", "Distance.destination"
 
 

@@ -50,7 +50,11 @@ def test_the_page_of_names_has_every_public_one_and_no_other():
     for name, thing in surface.public_names().items():
         module, member = name.split(":")
         is_a_field = "." in member and not callable(thing) and "Result" in member
-        if ("compat" in module and "." in member) or is_a_field or member.startswith("Position."):
+        if (
+            ("compat" in module and "." in member)
+            or is_a_field
+            or member.startswith(("Position.", "BoundingBox."))
+        ):
             continue
         if not inspect.ismodule(thing):
             short = re.sub(r"^geodesic_core\.(compat\.|(?=numba))", "", module)

@@ -55,6 +55,13 @@ def advice(function: str, parameters: Sequence[str], first: Any) -> str:
 
     lead = ". Latitudes and longitudes are separate arguments"
     if hasattr(first, "geom_type"):
+        if function == "Route" and not all(
+            kind == "Point" for kind in np.ravel(first.geom_type)[:1]
+        ):
+            return (
+                f"{lead}. For Shapely's lines, use line_interpolate_point, line_locate_point and "
+                "substring in geodesic_core.shapes, or write Route(*line.xy[::-1])"
+            )
         if not all(kind == "Point" for kind in np.ravel(first.geom_type)[:1]):
             return f"{lead}. For lines and polygons, use geodesic_core.shapes"
         form = "{0}.geometry.y, {0}.geometry.x" if hasattr(first, "columns") else "{0}.y, {0}.x"

@@ -52,6 +52,15 @@ class IntersectionResult(NamedTuple, Generic[T]):
     fraction2: T
 
 
+class BoundingBox(NamedTuple, Generic[T]):
+    """The result of `bounding_box`."""
+
+    south: T
+    west: T
+    north: T
+    east: T
+
+
 class LookAnglesResult(NamedTuple, Generic[T]):
     """The result of `look_angles`."""
 

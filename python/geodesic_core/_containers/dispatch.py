@@ -103,6 +103,10 @@ def is_dask(value: Any) -> bool:
     return is_dask(value.data) if kind == "xarray" else kind in ("dask_array", "dask_frame")
 
 
+def is_expression(*values: Any) -> bool:
+    return "polars_expression" in map(kind_of, values)
+
+
 def is_dask_table(value: Any) -> bool:
     return isinstance(value, _classes("dask.dataframe", ("Series", "DataFrame")))
 

@@ -34,7 +34,13 @@ def each_piece(step: Callable[[int, int], None], total: int, piece: int, workers
     """`in_pieces` for work that keeps nothing from one range to the next."""
     if workers == 1 and total <= piece:
         return step(0, total)
-    _in_threads(lambda pieces: (step(*each) for each in pieces), total, piece, workers)
+
+    def work(pieces: Pieces) -> Iterator[None]:
+        for start, stop in pieces:
+            step(start, stop)
+            yield
+
+    _in_threads(work, total, piece, workers)
 
 
 def _in_threads(

@@ -4,7 +4,7 @@ from typing import Any, overload
 from .._base.options import EllipsoidLike
 from .._base.results import DirectResult, InverseResult
 from .._base.types import Array, Errors, Numbers, Scalar, Values
-from .._engine.driver import Operation
+from .._engine.rows import Operation
 
 DISTANCE: Operation
 INVERSE: Operation

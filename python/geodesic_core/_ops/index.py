@@ -13,25 +13,35 @@ from .._base.options import EllipsoidLike, as_ellipsoid, resolve
 from .._base.pickling import reduced
 from .._base.results import NearestResult, WithinResult
 from .._base.types import AnyArray, Errors, QueryOptions, Scalar, Values
+from .._containers.dispatch import is_expression
 from .._engine.points import POINT, as_columns, as_points
 from .._engine.validate import absent_rows
-from .._native.index.points import PointSearch
+from .._native.index.points import PointCount, PointSearch
 from .._native.index.tree import Tree
 from .._native.runtime.call import Call
+from .lifting import NEAREST_PARTS, lift_call
 from .queries import converted, in_angles_of, with_options
 from .search import (
     Start,
     as_limit,
     as_ranks,
+    check_lazy_k,
     check_matches,
     check_radii,
     check_sure_matches,
+    find_counts,
     find_nearest,
     find_within,
 )
 
 _QUICK_MATCHES = 1 << 12  # calls that ask for no more skip the engine
 _QUICK_QUERIES = 1 << 10
+
+
+def _check_has_radius(method: str, lat: Any, radius: Any) -> None:
+    if radius is None:
+        hint = advice(method, ("lat", "lon", "radius"), lat)
+        raise TypeError(f"{method} needs a radius; with no queries, pass it as radius={hint}")
 
 
 class PointIndex:
@@ -118,7 +128,8 @@ class PointIndex:
         NearestResult
             ``(distances, indices)``, shaped as by ``scipy.spatial.KDTree.query``: like the queries,
             with a last axis for the neighbours unless ``k`` is 1. Where there are too few, the
-            distance is ``inf`` and the index is ``len(self)``.
+            distance is ``inf`` and the index is ``len(self)``. With ``k=1``, Polars expressions
+            give two expressions, which are null for a null query.
         """
         call = with_options(self._options, options) if options else self._call
         bounded = isinstance(max_distance, (float, int)) and max_distance >= 0
@@ -131,6 +142,12 @@ class PointIndex:
                 if search.scalar or k == 1:
                     return NearestResult(distances, indices)
                 return NearestResult(distances.reshape(-1, k), indices.reshape(-1, k))
+        if lat is not None and lon is not None and is_expression(lat, lon):
+            check_lazy_k(k)
+            given = {"errors": self._options["errors"], "max_distance": max_distance, **options}
+            return NearestResult(
+                *lift_call(self.nearest, {"lat": lat, "lon": lon}, given, NEAREST_PARTS)
+            )
         most = min(max(as_ranks(k)), len(self) + 1)
         columns, start = self._searches(
             lat, lon, "max_distance", as_limit(max_distance, call), most, call
@@ -166,11 +183,44 @@ class PointIndex:
             return WithinResult(
                 *search.matches.as_within(0), (search.matches.queries, len(self._lat))
             )
-        if radius is None:
-            hint = advice("within", ("lat", "lon", "radius"), lat)
-            raise TypeError(f"within needs a radius; with no queries, pass it as radius={hint}")
+        _check_has_radius("within", lat, radius)
         columns, start = self._searches(lat, lon, "radius", radius, 0, call)
         return find_within(start, columns[0].size, len(self), call)
+
+    def count(
+        self,
+        lat: Values | None = None,
+        lon: Values | None = None,
+        radius: Values | None = None,
+        **options: Unpack[QueryOptions],
+    ) -> Any:
+        """Return how many indexed points are at most ``radius`` from each query.
+
+        It is exactly the number that `within` would find, and has the same arguments. But no pair
+        is listed, so it needs no memory for them.
+
+        Returns
+        -------
+        int or ndarray
+            Shaped like the queries. Polars expressions give an expression.
+
+        Examples
+        --------
+        >>> index = geo.PointIndex([48.86, 51.51, 52.52], [2.35, -0.13, 13.40], unit="km")
+        >>> index.count(50.85, 4.35, [300, 400, 700])
+        array([1, 2, 3])
+        >>> index.count(radius=400)
+        array([1, 1, 0])
+        """
+        call = with_options(self._options, options) if options else self._call
+        _check_has_radius("count", lat, radius)
+        if lat is not None and lon is not None and is_expression(lat, lon, radius):
+            given = {"errors": self._options["errors"], **options}
+            rowwise = {"lat": lat, "lon": lon, "radius": radius}
+            return lift_call(self.count, rowwise, given, {None: "int64"})[0]
+        columns, start = self._searches(lat, lon, "radius", radius, 0, call, PointCount)
+        mask = absent_rows(columns, POINT, call, columns[0].shape)
+        return find_counts(start, columns[0].shape, call, mask)
 
     def _quick(
         self, lat: Any, lon: Any, limit: Any, k: int, most: int, call: Call
@@ -189,14 +239,23 @@ class PointIndex:
         return search
 
     def _searches(
-        self, lat: Any, lon: Any, name: str, limit: Any, k: int, call: Call
+        self,
+        lat: Any,
+        lon: Any,
+        name: str,
+        limit: Any,
+        k: int,
+        call: Call,
+        search: type[PointSearch] = PointSearch,
     ) -> tuple[list[AnyArray], Start]:
         """The checked and broadcast arguments, and what starts the search of some of their rows."""
         own = lat is None and lon is None
         if own:
             lat, lon, call = self._lat, self._lon, in_angles_of(self._call, call)
         elif lat is None or lon is None:
-            method, rest = ("nearest", ()) if k else ("within", (name,))
+            method, rest = (
+                ("nearest", ()) if k else ("count" if search is PointCount else "within", (name,))
+            )
             raise TypeError(
                 f"give both lat and lon, or neither and then k or {name} by keyword"
                 + advice(method, ("lat", "lon", *rest), lat)
@@ -210,7 +269,7 @@ class PointIndex:
         check_radii(limits, call)
         lats, lons = converted(lats, lons, call, self._call)
         call = in_angles_of(self._call, call)
-        if k == 0:
+        if k == 0 and search is PointSearch:
             check_sure_matches(
                 self._tree, len(self._tree) - own, lambda: (lats, lons), limits, call
             )
@@ -218,6 +277,6 @@ class PointIndex:
         def start_search(start: int, stop: int) -> PointSearch:
             rows = slice(start, stop)
             queries = lats[rows], lons[rows], limits[rows]
-            return PointSearch(self._tree, call, *queries, k, stop, start if own else -1)
+            return search(self._tree, call, *queries, k, stop, start if own else -1)
 
         return columns, start_search

@@ -1,6 +1,6 @@
 # fmt: off
 from collections.abc import Sequence
-from typing import Literal, overload
+from typing import Any, Literal, overload
 
 from .._base.options import EllipsoidLike
 from .._base.results import NearestResult, WithinResult
@@ -27,3 +27,13 @@ class PointIndex:
         self, lat: Values | None = None, lon: Values | None = None, radius: Values | None = None, *,
         unit: str = ..., radians: bool = ..., errors: Errors = ..., workers: int = ...,
     ) -> WithinResult: ...
+    @overload
+    def count(
+        self, lat: Scalar, lon: Scalar, radius: Scalar, *,
+        unit: str = ..., radians: bool = ..., errors: Errors = ..., workers: int = ...,
+    ) -> int: ...
+    @overload
+    def count(
+        self, lat: Values | None = None, lon: Values | None = None, radius: Values | None = None, *,
+        unit: str = ..., radians: bool = ..., errors: Errors = ..., workers: int = ...,
+    ) -> Any: ...

@@ -148,7 +148,7 @@ def _fill(first: Array, second: Array, result: AnyArray, call: Call) -> None:
     def work(pieces: Pieces) -> Iterator[None]:
         # It hands out the result's own memory where it can, and otherwise a buffer that it copies.
         parts: Any = np.nditer(
-            result,
+            [result],
             ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc", "zerosize_ok"],
             [["writeonly", "aligned"]],
             [np.float64],

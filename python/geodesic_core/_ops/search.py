@@ -47,6 +47,11 @@ def as_ranks(k: Any) -> list[int]:
     return ranks
 
 
+def check_lazy_k(k: Any) -> None:
+    if type(k) is not int or k != 1:
+        raise TypeError("for an expression, k must be 1; for more, pass a collected Series")
+
+
 def as_limit(max_distance: Any, call: Call) -> float:
     limit = as_float("max_distance", max_distance, length_unit(call))
     if not limit >= 0:
@@ -146,6 +151,27 @@ def find_within(start_search: Start, n: int, size: int, call: Call) -> WithinRes
         return WithinResult(parts[0][0], parts[0][1], parts[0][2], (n, size))
     rows, columns, distances = (_joined(parts, dtype) for dtype in (np.int64, np.int64, float))
     return WithinResult(rows, columns, distances, (n, size))
+
+
+def find_counts(
+    start_search: Callable[[int, int], Any],
+    shape: tuple[int, ...],
+    call: Call,
+    mask: AnyArray | None,
+) -> Any:
+    """For queries of some shape. The searches must be `PointCount`s."""
+    counts = np.zeros(math.prod(shape), np.int64)
+
+    def work(pieces: Pieces) -> Iterator[None]:
+        for start, stop in pieces:
+            search = start_search(start, stop)
+            search.counts = counts[start:stop]
+            while search.advance():
+                yield
+            yield
+
+    in_pieces(work, len(counts), _piece(len(counts), 1, call), call.workers)
+    return with_mask(counts.reshape(shape), mask) if shape else counts.item()
 
 
 def _joined(parts: list[list[AnyArray]], dtype: type) -> AnyArray:

@@ -13,7 +13,7 @@ from .._base.options import EllipsoidLike, resolve, resolve_area
 from .._base.public import publish
 from .._base.types import Edges, Errors, Scalar, Values
 from .._native.runtime.call import Call
-from .._ops.shapes.distance import distances, shortest_lines
+from .._ops.shapes.distance import DISTANCE, FRECHET, HAUSDORFF, measure_pairs, shortest_lines
 from .._ops.shapes.draw.buffer import buffer_of
 from .._ops.shapes.draw.densify import dense_geometries
 from .._ops.shapes.draw.style import as_style
@@ -21,9 +21,11 @@ from .._ops.shapes.index import ShapeIndex
 from .._ops.shapes.io.arguments import Geometries, as_geometries
 from .._ops.shapes.io.crs import OF_THE_CRS, ellipsoid_for
 from .._ops.shapes.io.edges import warn_of_doubts
+from .._ops.shapes.io.typed import LINES, ONE_LINE
 from .._ops.shapes.join import join_nearest, join_within
 from .._ops.shapes.join_table import Join
 from .._ops.shapes.lazy import takes_lazy_columns
+from .._ops.shapes.lines import positions, substrings
 from .._ops.shapes.measure import measure
 
 __all__ = [
@@ -32,10 +34,15 @@ __all__ = [
     "buffer",
     "densify",
     "distance",
+    "frechet_distance",
+    "hausdorff_distance",
     "length",
+    "line_interpolate_point",
+    "line_locate_point",
     "shortest_line",
     "sjoin_nearest",
     "sjoin_within",
+    "substring",
 ]
 publish(__name__, ShapeIndex)
 
@@ -140,7 +147,7 @@ def distance(
     """
     shapes = [as_geometries("a", a, edges), as_geometries("b", b, edges)]
     call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
-    return _with_warning(distances(shapes[0], shapes[1], call, out), shapes, call)
+    return _with_warning(measure_pairs(DISTANCE, shapes[0], shapes[1], call, out), shapes, call)
 
 
 @takes_lazy_columns("a", "b", gives="wkb")
@@ -169,6 +176,169 @@ def shortest_line(
     shapes = [as_geometries("a", a, edges), as_geometries("b", b, edges)]
     call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
     return _with_warning(shortest_lines(shapes[0], shapes[1], call), shapes, call)
+
+
+@takes_lazy_columns("a", "b", gives="float64")
+def hausdorff_distance(
+    a: Any,
+    b: Any,
+    *,
+    edges: Edges = None,
+    ellipsoid: EllipsoidLike = OF_THE_CRS,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return the farthest that a vertex of either geometry is from the edges of the other.
+
+    As in Shapely, only vertices are tried, and a polygon counts as its rings. For a finer answer,
+    `densify` first. The arguments are those of `distance`.
+
+    Examples
+    --------
+    >>> import shapely
+    >>> road, trace = shapely.linestrings([[(0, 0), (1, 0), (2, 0)], [(0, 0), (1, 0.01), (2, 0)]])
+    >>> round(geo.shapes.hausdorff_distance(road, trace), 3)
+    1105.743
+    """
+    shapes = [as_geometries("a", a, edges), as_geometries("b", b, edges)]
+    call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
+    return _with_warning(measure_pairs(HAUSDORFF, shapes[0], shapes[1], call, out), shapes, call)
+
+
+@takes_lazy_columns("a", "b", gives="float64")
+def frechet_distance(
+    a: Any,
+    b: Any,
+    *,
+    edges: Edges = None,
+    ellipsoid: EllipsoidLike = OF_THE_CRS,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return the shortest leash with which two walkers can go from vertex to vertex, in order.
+
+    It is the discrete Fréchet distance, as in Shapely. Direction matters, and ``edges`` does not.
+    For a finer answer, `densify` first. The arguments are those of `distance`.
+
+    Examples
+    --------
+    >>> import shapely
+    >>> road = shapely.LineString([(0, 0), (1, 0)])
+    >>> geo.shapes.frechet_distance(road, [road, road.reverse()]).round(3)
+    array([     0.   , 111319.491])
+    """
+    shapes = [as_geometries("a", a, edges), as_geometries("b", b, edges)]
+    call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
+    return measure_pairs(FRECHET, shapes[0], shapes[1], call, out)
+
+
+@takes_lazy_columns("line", "distance", gives="wkb")
+def line_interpolate_point(
+    line: Any,
+    distance: Values,
+    normalized: bool = False,
+    *,
+    edges: Edges = None,
+    ellipsoid: EllipsoidLike = OF_THE_CRS,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+) -> Any:
+    """Return the point at a distance along each line.
+
+    Parameters
+    ----------
+    line : Geometry, bytes, array_like or column
+        Lines of one part or several. The gaps between parts have no length. An empty line gives an
+        empty point, and any z is interpolated. Another type raises TypeError, unless it is coerced.
+    distance : float or array_like
+        It broadcasts with them. A negative one counts back from the end, and one that is beyond an
+        end gives that end.
+    normalized : bool
+        Whether distances are shares of each line's length.
+    edges, ellipsoid, unit, radians, errors, workers
+        As for `length`.
+
+    Examples
+    --------
+    >>> import shapely
+    >>> road = shapely.LineString([(0, 0), (1, 0)])
+    >>> shapely.to_wkt(geo.shapes.line_interpolate_point(road, [25, -25], unit="km")).tolist()
+    ['POINT (0.224579 0)', 'POINT (0.775421 0)']
+    """
+    lines = as_geometries("line", line, edges)
+    call = resolve(ellipsoid_for([lines], ellipsoid, radians), unit, radians, errors, workers)
+    return substrings(lines, LINES, {"distance": distance}, normalized, call)
+
+
+@takes_lazy_columns("line", "other", gives="float64")
+def line_locate_point(
+    line: Any,
+    other: Any,
+    normalized: bool = False,
+    *,
+    edges: Edges = None,
+    ellipsoid: EllipsoidLike = OF_THE_CRS,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+    out: Any = None,
+) -> Any:
+    """Return how far along each line it is nearest to a point.
+
+    Of places that are equally near, the earliest wins. ``None`` or an empty geometry gives NaN. The
+    other arguments are those of `line_interpolate_point`.
+
+    Examples
+    --------
+    >>> import shapely
+    >>> road = shapely.LineString([(0, 0), (1, 0)])
+    >>> round(geo.shapes.line_locate_point(road, shapely.Point(0.5, 0.01)), 3)
+    55659.745
+    """
+    shapes = [as_geometries("line", line, edges), as_geometries("other", other, edges)]
+    call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
+    return positions(shapes[0], shapes[1], normalized, call, out)
+
+
+@takes_lazy_columns("line", "start", "stop", gives="wkb")
+def substring(
+    line: Any,
+    start: Values,
+    stop: Values,
+    normalized: bool = False,
+    *,
+    edges: Edges = None,
+    ellipsoid: EllipsoidLike = OF_THE_CRS,
+    unit: str = "m",
+    radians: bool = False,
+    errors: Errors = "raise",
+    workers: int = 1,
+) -> Any:
+    """Return the part of each line from one distance along it to another.
+
+    As with ``shapely.ops.substring``, a line must have one part. The result is reversed if
+    ``start`` is beyond ``stop``, and is a point if they are equal or are both beyond the same end.
+    The arguments are as for `line_interpolate_point`.
+
+    Examples
+    --------
+    >>> import shapely
+    >>> road = shapely.LineString([(0, 0), (1, 0), (1, 1)])
+    >>> shapely.to_wkt(geo.shapes.substring(road, 100, 120, unit="km"))
+    'LINESTRING (0.898315 0, 1 0, 1 0.078504)'
+    """
+    lines = as_geometries("line", line, edges)
+    call = resolve(ellipsoid_for([lines], ellipsoid, radians), unit, radians, errors, workers)
+    return substrings(lines, ONE_LINE, {"start": start, "stop": stop}, normalized, call)
 
 
 @takes_lazy_columns("geometries", "max_spacing", gives="wkb")

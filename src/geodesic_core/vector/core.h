@@ -31,7 +31,7 @@ _Static_assert(sizeof 0.1 == sizeof(double), "geodesic-core needs double-precisi
 
 #define GC_MAX_TERMS 22 /* more would lose to rounding what they gain in truncation */
 #define GC_MAX_COLUMNS 8
-#define GC_BLOCK 2400 /* most rows in one kernel call: whole groups of lanes at every level */
+#define GC_BLOCK 2400      /* most rows in one kernel call: whole groups of lanes at every level */
 #define GC_DRAWN_STEP 0.02 /* radians: drawn_edge settles any line that changes less both ways */
 
 /* An integrand along a geodesic, as a polynomial in z^2, ready for the reduction formula. */

@@ -343,3 +343,16 @@ def test_arrow_results_say_which_edges_they_have(before):
         for function in shapes.densify, shapes.buffer:
             assert metadata_of(function(column, 1e4, edges=edges)) == {"crs": "OGC:CRS84", **drawn}
         assert metadata_of(shapes.shortest_line(column, ORIGIN, edges=edges))["edges"] == "karney"
+
+
+@pytest.mark.parametrize("gap", [1e-6, 0.01, 4])
+def test_lines_that_are_about_equally_near_all_along(gap):
+    a, b = LineString([(0, -20), (40, 20)]), LineString([(0, gap - 20), (40, gap + 20.0000001)])
+    fractions = np.linspace(0, 1, 41)
+    found = [nearest_by_search(on_line(a, t), b) for t in fractions]
+    best = minimize_scalar(
+        lambda t: nearest_by_search(on_line(a, t), b),
+        bounds=np.clip(fractions[np.argmin(found)] + np.array([-0.025, 0.025]), 0, 1),
+        options={"xatol": 1e-9},
+    )
+    assert shapes.distance(a, b, **PLANAR) == pytest.approx(min(best.fun, *found), abs=1e-6)

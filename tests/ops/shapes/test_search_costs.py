@@ -8,6 +8,7 @@ import geodesic_core as geo
 from geodesic_core import shapes
 from geodesic_core._ops.shapes import distance as distance_module
 from geodesic_core._ops.shapes import index as index_module
+from geodesic_core._ops.shapes.io.batches import Batches
 from tests.helpers.support import extra_megabytes, needs_proc, seconds_to_interrupt
 
 QUERIES = shapely.points(np.random.default_rng(0).uniform(-1, 1, (200, 2)) * [12, 3])
@@ -17,13 +18,14 @@ QUERIES = shapely.points(np.random.default_rng(0).uniform(-1, 1, (200, 2)) * [12
 def work_of(monkeypatch):
     """Gives the work that a call's native loops count."""
     made = []
-    for module, name in (index_module, "ShapeSearch"), (distance_module, "RowDistances"):
 
-        def recorded(*arguments, kind=getattr(module, name)):  # noqa: B008
-            made.append(kind(*arguments))
-            return made[-1]
+    def recording(kind):
+        return lambda *arguments, **options: made.append(kind(*arguments, **options)) or made[-1]
 
-        monkeypatch.setattr(module, name, recorded)
+    rows = recording(distance_module.RowDistances)
+    monkeypatch.setattr(index_module, "ShapeSearch", recording(index_module.ShapeSearch))
+    monkeypatch.setattr(distance_module, "RowDistances", rows)
+    monkeypatch.setattr(shapes, "DISTANCE", distance_module.Measure(rows))
 
     def measure(call):
         made.clear()
@@ -141,19 +143,22 @@ def test_memory(case, share):
 
 
 @pytest.mark.parametrize("form", [lambda x: x, lambda x: x.wkb], ids=["Shapely", "WKB"])
-def test_one_object_in_many_rows_is_prepared_once(form, monkeypatch):
-    from geodesic_core._ops.shapes import operands
-
-    discs = [form(shapely.Point(x, 0).buffer(1, 100)) for x in range(3)]
-    rows, sizes, prepare = np.arange(len(QUERIES)) % 3, [], operands.Prepared
-    expected = np.choose(rows, [shapes.distance(disc, QUERIES) for disc in discs])
+@pytest.mark.parametrize(
+    ("function", "others"),
+    [
+        (shapes.distance, QUERIES),
+        (shapes.line_locate_point, QUERIES),
+        (shapes.line_interpolate_point, np.arange(200) * 1e3),
+    ],
+)
+def test_one_object_in_many_rows_is_prepared_once(function, others, form, monkeypatch):
+    discs = [form(shapely.Point(x, 0).buffer(1, 100).exterior) for x in range(3)]
+    rows, sizes, read_all = np.arange(len(QUERIES)) % 3, [], Batches.read_all
+    expected = np.choose(rows, [function(disc, others) for disc in discs])
     monkeypatch.setattr(
-        operands,
-        "Prepared",
-        lambda *given: sizes.extend(x.size for x in given[1:]) or prepare(*given),
+        Batches, "read_all", lambda self: sizes.append(self.column.size) or read_all(self)
     )
-    column = np.array(discs, object)[rows]
-    assert shapes.distance(column, QUERIES).tolist() == expected.tolist()
+    assert function(np.array(discs, object)[rows], others).tolist() == expected.tolist()
     assert sizes == [3]
 
 

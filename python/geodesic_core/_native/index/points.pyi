@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from ..runtime.call import Call
 from .matches import Matches
 from .tree import Tree
@@ -19,3 +22,6 @@ class PointSearch:
         tie: float = -1,
     ) -> None: ...
     def advance(self) -> bool: ...
+
+class PointCount(PointSearch):
+    counts: NDArray[np.int64]

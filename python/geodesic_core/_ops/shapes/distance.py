@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,8 +14,11 @@ from ..._base.types import AnyArray, Array
 from ..._containers.dispatch import check_aligned
 from ..._engine.output import as_buffers
 from ..._engine.threads import Pieces, in_pieces
-from ..._native.geometry.distance.rows import RowDistances
+from ..._native.geometry.distance.frechet import Coordinates, RowFrechet
+from ..._native.geometry.distance.hausdorff import RowHausdorff
+from ..._native.geometry.distance.rows import PairRows, RowDistances
 from ..._native.geometry.model.packed import MOST_ROWS, pack_segments
+from ..._native.geometry.model.prepared import Prepared
 from ..._native.runtime.call import Call
 from .io.arguments import Geometries
 from .io.results import NewGeometries, mask_for, numbers_like
@@ -23,17 +27,31 @@ from .operands import Operands
 _PIECE = 1 << 14  # pairs that a thread takes at a time
 
 
-def distances(a: Geometries, b: Geometries, call: Call, out: Any) -> Any:
+class Measure(NamedTuple):
+    """A number for each pair: what works it out, and how it needs each geometry prepared."""
+
+    rows: Callable[..., PairRows]
+    first: type[Prepared] = Prepared
+    second: type[Prepared] = Prepared
+
+
+DISTANCE = Measure(RowDistances)
+HAUSDORFF = Measure(RowHausdorff)
+FRECHET = Measure(RowFrechet, Coordinates, Coordinates)
+
+
+def measure_pairs(measure: Measure, a: Geometries, b: Geometries, call: Call, out: Any) -> Any:
     shape = _shape_of_pairs(a, b)
     target = None if out is None else as_buffers(out, shape, [False])[0]
     mask = mask_for((a, b), shape, out)
-    return numbers_like(_measure(a, b, shape, mask, None, call), shape, (a, b), mask, out, target)
+    found = _measure(measure, a, b, shape, mask, call)
+    return numbers_like(found, shape, (a, b), mask, out, target)
 
 
 def shortest_lines(a: Geometries, b: Geometries, call: Call) -> Any:
     size = math.prod(shape := _shape_of_pairs(a, b))
     mask, ends = mask_for((a, b), shape, None), np.empty((size, 4))
-    _measure(a, b, shape, mask, ends, call)
+    _measure(Measure(partial(RowDistances, ends=ends)), a, b, shape, mask, call)
     lines = NewGeometries((a, b), shape, size)
     for start in range(0, size, MOST_ROWS):
         lines.put(start, pack_segments(ends[start : start + MOST_ROWS]))
@@ -42,29 +60,29 @@ def shortest_lines(a: Geometries, b: Geometries, call: Call) -> Any:
 
 def _shape_of_pairs(a: Geometries, b: Geometries) -> tuple[int, ...]:
     if a.kind and b.kind:
-        check_aligned(("a", "b"), (a.given, b.given))
+        check_aligned((a.name, b.name), (a.given, b.given))
     if a.column.shape == b.column.shape:
         return a.column.shape
-    return broadcast_shape(("a", "b"), (a.column, b.column))
+    return broadcast_shape((a.name, b.name), (a.column, b.column))
 
 
 def _measure(
+    measure: Measure,
     a: Geometries,
     b: Geometries,
     shape: tuple[int, ...],
     mask: AnyArray | None,
-    ends: Array | None,
     call: Call,
 ) -> Array:
-    """The flat distances. This also fills the ``ends`` of the shortest lines, if that is given."""
-    first = Operands(a, (a, b), shape, mask, call, call)
-    second = Operands(b, (a, b), shape, mask, call, call)
+    """The flat results."""
+    first = Operands(a, (a, b), shape, mask, call, call, measure.first)
+    second = Operands(b, (a, b), shape, mask, call, call, measure.second)
     found = np.empty(size := math.prod(shape))
 
     def work(pieces: Pieces) -> Iterator[None]:
         operands = first.new(), second.new()
         for start, stop in pieces:
-            rows = RowDistances(*operands, start, stop, call.radius, found, ends)
+            rows = measure.rows(*operands, start, stop, call.radius, found)
             while rows.advance():
                 yield
             yield

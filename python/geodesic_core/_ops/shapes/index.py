@@ -14,17 +14,19 @@ from ..._base.options import EllipsoidLike, resolve
 from ..._base.pickling import reduced
 from ..._base.results import NearestResult, WithinResult
 from ..._base.types import AnyArray, Array, Edges, Errors, Scalar, ShapeQueryOptions, Values
-from ..._containers.dispatch import check_aligned, kind_of, loaded
+from ..._containers.dispatch import check_aligned, is_expression, kind_of, loaded
 from ..._engine.intake import as_array, length_unit
 from ..._native.geometry.distance.indexed import IndexedShapes
 from ..._native.geometry.distance.operand import Operand
 from ..._native.geometry.distance.search import ShapeSearch
 from ..._native.runtime.call import Call
+from ..lifting import NEAREST_PARTS, lift_call
 from ..queries import converted, in_angles_of, with_options
 from ..search import (
     Start,
     as_limit,
     as_ranks,
+    check_lazy_k,
     check_radii,
     check_sure_matches,
     find_nearest,
@@ -35,6 +37,7 @@ from .io.batches import Batches
 from .io.crs import OF_THE_CRS, check_together, ellipsoid_for, systems_of
 from .io.crs_definitions import System
 from .io.edges import as_edges, warn_of_doubts
+from .io.points import as_point_queries
 from .io.results import mask_for
 from .lazy import is_lazy, lift
 from .operands import Operands
@@ -46,6 +49,11 @@ class _Omitted:
 
 
 _OWN: Any = _Omitted()  # None would not do: it is a query, with a missing geometry
+
+
+def _is_lazy_query(geometries: Any, k: Any) -> bool:
+    """For more neighbours than one, a Dask column is computed."""
+    return is_expression(geometries) or (type(k) is int and k == 1 and is_lazy(geometries))
 
 
 class ShapeIndex:
@@ -122,22 +130,29 @@ class ShapeIndex:
         geometries: Any = _OWN,
         k: int | Sequence[int] = 1,
         max_distance: Scalar = math.inf,
+        *,
+        lat: Values | None = None,
+        lon: Values | None = None,
         **options: Unpack[ShapeQueryOptions],
     ) -> NearestResult[Any, Any]:
         """Find the k nearest indexed geometries to each of these, which may be of any types.
 
-        Without them, each indexed geometry asks about the others. The other arguments and the
-        result are those of `geodesic_core.PointIndex.nearest`. With ``k=1``, a Polars expression or
-        a Dask column of WKB gives two of its kind.
+        Points may instead be given as ``lat`` and ``lon``, which broadcast. With neither, each
+        indexed geometry asks about the others. The other arguments and the result are those of
+        `geodesic_core.PointIndex.nearest`. With ``k=1``, Polars expressions or a Dask column of WKB
+        give two of their kind.
         """
-        kind = kind_of(geometries)
-        if kind and type(k) is int and k == 1 and is_lazy(geometries):
-            given = {"errors": self._options["errors"], "max_distance": max_distance, **options}
-            parts: Any = {"distances": "float64", "indices": "int64"}
-            return NearestResult(*lift(self.nearest, {"geometries": geometries}, given, parts))
-        if kind == "polars_expression":
-            raise TypeError("for an expression, k must be 1; for more, pass a collected Series")
-        shapes, call = self._queries(geometries, options)
+        if kind_of(geometries) or lat is not None:
+            is_for_points = geometries is _OWN and lon is not None and is_expression(lat, lon)
+            if is_for_points or (lat is None and lon is None and _is_lazy_query(geometries, k)):
+                check_lazy_k(k)
+                given = {"errors": self._options["errors"], "max_distance": max_distance, **options}
+                if is_for_points:
+                    parts = lift_call(self.nearest, {"lat": lat, "lon": lon}, given, NEAREST_PARTS)
+                else:
+                    parts = lift(self.nearest, {"geometries": geometries}, given, NEAREST_PARTS)
+                return NearestResult(*parts)
+        shapes, call = self._queries(geometries, lat, lon, 0.0, options)
         most, limit = min(max(as_ranks(k)), len(self) + 1), np.array(as_limit(max_distance, call))
         start, shape, mask = self._searches(shapes, limit, most, call)
         found = find_nearest(start, shape, k, len(self), call, mask)
@@ -148,19 +163,23 @@ class ShapeIndex:
         self,
         geometries: Any = _OWN,
         radius: Values | None = _OWN,
+        *,
+        lat: Values | None = None,
+        lon: Values | None = None,
         **options: Unpack[ShapeQueryOptions],
     ) -> WithinResult:
         """Find every indexed geometry at most ``radius`` from each of these.
 
-        A radius of 0 asks what contains or touches each. With only ``radius``, each indexed
-        geometry asks about the others. The other arguments and the result are those of
-        `geodesic_core.PointIndex.within`.
+        A radius of 0 asks what contains or touches each. Points may instead be given as ``lat`` and
+        ``lon``. With only ``radius``, each indexed geometry asks about the others. The other
+        arguments and the result are those of `geodesic_core.PointIndex.within`.
         """
         if radius is _OWN:
             raise TypeError("within needs a radius; with no queries, pass it as radius=")
-        shapes, call = self._queries(geometries, options)
         if kind_of(radius):
             (radius,) = loaded([radius])
+        shapes, call = self._queries(geometries, lat, lon, radius, options)
+        if kind_of(radius):
             check_aligned(("geometries", "radius"), (shapes.given, radius))
         start, shape, _ = self._searches(
             shapes, as_array("radius", radius, length_unit(call)), 0, call
@@ -169,7 +188,9 @@ class ShapeIndex:
         warn_of_doubts([shapes], call, 2)
         return found
 
-    def _queries(self, geometries: Any, options: Mapping[str, Any]) -> tuple[Geometries, Call]:
+    def _queries(
+        self, geometries: Any, lat: Any, lon: Any, radius: Any, options: Mapping[str, Any]
+    ) -> tuple[Geometries, Call]:
         call, edges = self._call, self._edges
         if options:
             others = {name: value for name, value in options.items() if name != "edges"}
@@ -177,6 +198,12 @@ class ShapeIndex:
                 with_options(self._options, others),
                 as_edges(options.get("edges")) or edges,
             )
+        if lat is not None or lon is not None:
+            if lat is None or lon is None or geometries is not _OWN:
+                raise TypeError(
+                    "give either geometries, or both lat and lon and then the rest by keyword"
+                )
+            return as_point_queries(lat, lon, radius, call), call
         if geometries is _OWN:
             if (edges == "planar") != (self._edges == "planar"):
                 raise ValueError(

@@ -9,14 +9,15 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from ..._containers.dispatch import kind_of, kinds_of, nulls_of, rewrap
-from ..._containers.job import Job
-from ..._lazy.dispatch import lazy_adapter, lifter
+from ..._base.extras import shapely
+from ..._containers.dispatch import adapter, is_expression, kind_of
+from ..._lazy.dispatch import lazy_adapter
+from ..lifting import lift_call
 from .io.wkb_reader import BYTES
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_GEOMETRIES = "geometries", "a", "b"  # the arguments that hold them
+_GEOMETRIES = "geometries", "a", "b", "line", "other"  # the arguments that hold them
 
 
 def is_lazy(geometries: Any) -> bool:
@@ -27,41 +28,23 @@ def is_lazy(geometries: Any) -> bool:
     return kind == "polars_expression"
 
 
-def _on_piece(
-    function: Callable[..., Any],
-    names: Sequence[str],
-    options: Mapping[str, Any],
-    values: Sequence[Any],
-) -> Any:
-    result = function(**dict(zip(names, values, strict=True)), **options)
-    if not isinstance(result, tuple):
-        return result
-    parts, fields = [*map(np.asarray, result)], cast(Any, result)._fields
-    return rewrap(parts, values, nulls_of(values), fields)
-
-
 def lift(
     function: Callable[..., Any],
     rowwise: Mapping[str, Any],
     options: Mapping[str, Any],
     parts: Mapping[str | None, str],
 ) -> Sequence[Any]:
-    """The lazy parts of ``function(**rowwise, **options)``, given the name and dtype of each."""
-    names = tuple(rowwise)
-    values = [bytes(value) if isinstance(value, BYTES) else value for value in rowwise.values()]
-    for name, value in zip(names, values, strict=True):
-        if name in _GEOMETRIES and not kind_of(value) and np.ndim(value):
+    """`lift_call`, where some of the arguments are geometries."""
+    geometries = tuple(name for name in rowwise if name in _GEOMETRIES)
+    values = {name: bytes(x) if isinstance(x, BYTES) else x for name, x in rowwise.items()}
+    for name in geometries:
+        if not kind_of(values[name]) and np.ndim(values[name]):
             raise TypeError(f"beside a lazy column, {name} must be a column or a single geometry")
-    job = Job(
-        functools.partial(_on_piece, function, names, options),
-        names,
-        tuple(parts),
-        tuple(parts.values()),
-        options.get("errors") == "coerce",
-        tuple(name for name in names if name in _GEOMETRIES),
-    )
-    lifted: Sequence[Any] = lifter(names, kinds_of(values), options.get("out"))(job, values)
-    return lifted
+    if not any(kind_of(values[name]) for name in geometries):  # so that the result is a column
+        first = values[geometries[0]]
+        value = first if isinstance(first, bytes) else shapely.to_wkb(first, include_srid=True)
+        values[geometries[0]] = adapter("polars").wrap_wkb(np.array([value], object), None)
+    return lift_call(function, values, options, parts, geometries)
 
 
 def takes_lazy_columns(*names: str, gives: str) -> Callable[[F], F]:
@@ -71,7 +54,9 @@ def takes_lazy_columns(*names: str, gives: str) -> Callable[[F], F]:
         def lazily(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
             options = inspect.signature(function).bind(*arguments, **keywords).arguments
             rowwise = {name: options.pop(name) for name in names}
-            if any(is_lazy(rowwise[name]) for name in names if name in _GEOMETRIES):
+            if is_expression(*rowwise.values()) or any(
+                is_lazy(rowwise[name]) for name in names if name in _GEOMETRIES
+            ):
                 return lift(wrapper, rowwise, options, {None: gives})[0]
             return function(*arguments, **keywords)
 

@@ -28,7 +28,7 @@ class Operands:
     Its angles are those of ``like``. The rows that are coerced get set in ``mask``, which is flat.
     """
 
-    __slots__ = "_batches", "_like", "_prepared", "_rows"
+    __slots__ = "_batches", "_kind", "_like", "_prepared", "_rows"
 
     def __init__(
         self,
@@ -38,8 +38,9 @@ class Operands:
         mask: AnyArray | None,
         call: Call,
         like: Call,
+        kind: type[Prepared] = Prepared,
     ) -> None:
-        column, self._like = geometries.column, like
+        column, self._like, self._kind = geometries.column, like, kind
         self._prepared: Prepared | None = None
         repeats = _repeats(column) if column.size > 1 else None
         if repeats is None and column.size == math.prod(shape):  # each is needed once
@@ -50,13 +51,13 @@ class Operands:
             column, self._rows = column.take(repeats[0]), repeats[1][self._rows]
         self._batches = Batches(column, arguments, call)
         packed = self._in_own_angles(self._batches.read_all())
-        self._prepared = Prepared(like, packed)
+        self._prepared = kind(like, packed)
         if mask is not None:
             mask |= packed.is_invalid[self._rows]
 
     def new(self) -> Operand:
         if self._prepared is None:
-            return Operand(Prepared(self._like), None, self._read)
+            return Operand(self._kind(self._like), None, self._read)
         return Operand(self._prepared, self._rows, None)
 
     def _read(self, start: int, stop: int) -> Packed:

@@ -11,10 +11,11 @@ from ..._base.ellipsoid import WGS84
 from ..._base.hints import takes_points
 from ..._base.options import EllipsoidLike, as_flag, resolve_area
 from ..._base.types import AnyArray, Array, Errors, Indices, Values
+from ..._containers.dispatch import is_expression
 from ..._native.ops.sequences import quick_path
 from ..._native.runtime.call import Call
 from ..sequences import measure_paths, measure_points
-from .lazy import is_expression, lazy_totals
+from .lazy import lazy_totals
 
 
 @takes_points

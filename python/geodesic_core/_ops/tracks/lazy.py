@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._base.arrays import floats
 from ..._base.types import AnyArray, Array, Indices
-from ..._containers.dispatch import columns_of, is_dask_table, kind_of, nulls_of
+from ..._containers.dispatch import columns_of, is_dask_table, is_expression, kind_of, nulls_of
 from ..._engine.driver import apply
 from ..._engine.intake import as_array, prepared, unit_for
 from ..._engine.rows import Operation
@@ -41,10 +41,6 @@ def _id_columns(ids: Any) -> list[Any]:
 
 def prepared_fix(fix: Sequence[Any], call: Call) -> list[Any]:
     return [prepared(name, value, call) for name, value in zip(FIX, fix, strict=False)]
-
-
-def is_expression(*values: Any) -> bool:
-    return "polars_expression" in map(kind_of, values)
 
 
 def lazy_legs(eager: Callable[..., Any], fix: Sequence[Any], ids: Any, call: Call, out: Any) -> Any:

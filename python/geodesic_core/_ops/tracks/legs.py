@@ -12,7 +12,14 @@ from ..._base.ellipsoid import WGS84
 from ..._base.hints import takes_points
 from ..._base.options import EllipsoidLike, resolve
 from ..._base.types import AnyArray, Array, Errors, Indices, Values
-from ..._containers.dispatch import check_aligned, holds_columns, loaded, nulls_of, rewrap
+from ..._containers.dispatch import (
+    check_aligned,
+    holds_columns,
+    is_expression,
+    loaded,
+    nulls_of,
+    rewrap,
+)
 from ..._engine.driver import apply
 from ..._engine.output import finished
 from ..._engine.rows import Operation, Rows
@@ -21,7 +28,7 @@ from ..._native.ops.sequences import compensated_sums, quick_path
 from ..._native.runtime.call import Call
 from ..sequences import measure_paths, measure_points
 from .ids import split, track_breaks
-from .lazy import FIX, LEG, is_expression, lazy_legs, lazy_totals, prepared_fix
+from .lazy import FIX, LEG, lazy_legs, lazy_totals, prepared_fix
 
 _LEGS = {width: Operation(leg.kernel, FIX[:width], legs=True) for width, leg in LEG.items()}
 

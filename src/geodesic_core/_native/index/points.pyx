@@ -3,9 +3,10 @@
 cimport cython
 from cpython.object cimport PyObject
 from libc.math cimport isnan
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
 
+from geodesic_core._native.index.counts cimport Counter, add_count, finish_counts
 from geodesic_core._native.index.matches cimport Match, Matches, sort_first
 from geodesic_core._native.index.space cimport row_of, sort_along_curve, to_cartesian
 from geodesic_core._native.index.tree cimport Item, Tree
@@ -31,7 +32,6 @@ cdef enum:
     WORTH_SORTING = 512
 
 
-@cython.final
 cdef class PointSearch:
     """One thread's search for some queries: a latitude, a longitude and a limit on the distance.
 
@@ -165,3 +165,28 @@ cdef class PointSearch:
                 n += found[n].index != own
         self.matches.end(row, n, self.k)
         return 0
+
+
+@cython.final
+cdef class PointCount(PointSearch):
+    """Adds to `counts` how many matches each query would have. It finds no `matches`."""
+
+    cdef Counter counter
+    cdef public int64_t[::1] counts
+
+    cdef int answer_some(self) except -1 nogil:
+        cdef Py_ssize_t row, until = self.walk.work + WORK_BETWEEN_SIGNALS
+        cdef const Column* given = self.queries.columns
+        cdef double xyz[3]
+        self.counter.tree, self.counter.call = self.walk.tree, self.walk.call
+        self.counter.work = &self.walk.work
+        while self.done < self.usable and self.walk.work < until:
+            row = row_of(self.order[self.done])
+            xyz[:] = [self.xyz[0][row], self.xyz[1][row], self.xyz[2][row]]
+            self.counts[row] -= self.own_row >= 0
+            add_count(
+                &self.counter, item(given[0], row), item(given[1], row), xyz, item(given[2], row),
+                &self.counts[row],
+            )
+            self.done += 1
+        return finish_counts(&self.counter)

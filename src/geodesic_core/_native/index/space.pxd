@@ -22,6 +22,7 @@ cdef inline CurvatureRadii curvature_radii(const CCall* call) noexcept nogil:
 
 
 cdef double longest_chord(CurvatureRadii radii, double distance) noexcept nogil
+cdef double sure_chord(CurvatureRadii radii, double distance) noexcept nogil
 cdef double longest_distance(CurvatureRadii radii, double chord) noexcept nogil
 
 cdef int to_cartesian(

@@ -27,6 +27,12 @@ cdef double longest_chord(CurvatureRadii radii, double distance) noexcept nogil:
     return 2 * radii.most * sin(min(distance / (2 * radii.most), M_PI / 2))
 
 
+cdef double sure_chord(CurvatureRadii radii, double distance) noexcept nogil:
+    """No chord up to this spans more than that distance: the inverse of `longest_distance`."""
+    cdef double half = min(distance / (2 * radii.least), asin(0.6))
+    return 2 * radii.least * (half - half * half * half / 6 if half < 1e-3 else sin(half))
+
+
 cdef double longest_distance(CurvatureRadii radii, double chord) noexcept nogil:
     if chord > 1.2 * radii.least:  # the line might be over half of that tightest circle
         return INFINITY

@@ -19,8 +19,9 @@ cdef struct Node:
     double lon[WIDTH]
     double radius[WIDTH]
     double extent  # the node's own radius
+    uint32_t size[WIDTH]  # the number of items below each child
     int children
-    int padding[13]  # to whole cache lines
+    int padding[5]  # to whole cache lines
 
 
 # All that the tree knows of what it holds: a point on it, and its bounding radius about that.

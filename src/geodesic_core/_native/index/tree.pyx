@@ -160,6 +160,7 @@ cdef int bound_node(
             centre[axis] = (box.low[axis] + box.high[axis]) / 2
         from_cartesian(call, centre, &node.lat[i], &node.lon[i])
         node.radius[i] = radius_about(tree, centre, part)
+        node.size[i] = <uint32_t>(part.stop - part.start)
         if not node.count[i]:
             tree.nodes[node.first[i]].extent = node.radius[i]
         rows.start, rows.stop = rows.start if i else part.start, part.stop

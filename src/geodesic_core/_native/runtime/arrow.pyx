@@ -90,7 +90,9 @@ cdef int check(ArrowArrayStream* stream, int status) except -1:
     cdef const char* reason
     if status:
         reason = stream.get_last_error(stream)
-        raise OSError(status, reason.decode(errors="replace") if reason else "Arrow's stream failed")
+        raise OSError(
+            status, reason.decode(errors="replace") if reason else "Arrow's stream failed"
+        )
     return 0
 
 

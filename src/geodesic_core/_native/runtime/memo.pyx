@@ -33,7 +33,9 @@ cdef inline bint matches(PyObject* entry, PyObject** values, Py_ssize_t n, bint 
     if len(<tuple>entry) != n + 1:
         return False
     for i in range(n):
-        if known[i] != values[i] and not (by_text and same_text(<object>known[i], <object>values[i])):
+        if known[i] != values[i] and not (
+            by_text and same_text(<object>known[i], <object>values[i])
+        ):
             return False
     return True
 

@@ -38,7 +38,7 @@ cdef inline int source_count(const Rows* rows) noexcept nogil:
 
 
 cdef bint open_block(Block* block, const Rows* rows, Py_ssize_t n) noexcept nogil:
-    """A solver takes the GIL for each block, so it gets all the rows in one. False without memory."""
+    """A solver takes the GIL for each block, so it gets all rows in one. False without memory."""
     block.width, block.filled = n if rows.solver else min(n, <Py_ssize_t>BLOCK), 0
     cdef Py_ssize_t items = (rows.routine.inputs + rows.routine.outputs) * (block.width + 8)
     block.stages = <double*>malloc((items + block.width + 1) * sizeof(double))
@@ -207,7 +207,7 @@ cdef int check_rows(const Rows* rows, Py_ssize_t start, Py_ssize_t stop) except 
 
 
 cdef int solve_rows(const Rows* rows, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
-    """Returns whether all were valid. A target may be a source, but must not overlap one otherwise."""
+    """Returns whether all were valid. A target may be a source, but not overlap one otherwise."""
     return run_pass(solve_blocks, rows, start, stop)
 
 

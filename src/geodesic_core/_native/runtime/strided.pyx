@@ -22,7 +22,7 @@ for bits in range(256):
 cdef bint lay_out(
     Strided* to, const Py_buffer* view, int ndim, const Py_ssize_t* shape
 ) noexcept nogil:
-    """Sets the data and the axes, for a view that broadcasts to that shape. False without memory."""
+    """Sets data and axes, for a view that broadcasts to that shape. False without memory."""
     cdef Axis axes[MAX_AXES]
     cdef Py_ssize_t stride, packed_stride = view.itemsize
     cdef int k, own, count = 0

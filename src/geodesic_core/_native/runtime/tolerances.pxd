@@ -14,8 +14,6 @@ cdef extern from * nogil:
     const double AT_A_VERTEX "2e-14"
     # 1.3 micrometres, added to every bounding radius. It covers the error of a closest point.
     const double BOUND_MARGIN "2e-13"
-    # 2 cm: how closely a drawn edge is followed where much of it is about equally near.
-    const double DRAWN_EDGE_ERROR "3e-9"
     # 6 micrometres. A polygon whose area over its perimeter is less only goes out and back.
     const double NO_WIDTH "1e-12"
     # 640 m. So short an edge strays about a centimetre from the map's line, and none is made finer

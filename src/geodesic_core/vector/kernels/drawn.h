@@ -32,10 +32,11 @@ INLINE Bits drawn_edge_group(const gc_call *call, const V *x, V *y, int evaluati
     y[0] = scale(length, call->radius);
     y[1] = scale(band, call->radius * call->radius);
     y[2] = mul(scale(moment, call->radius * call->radius), swept);
-    const Mask smooth = either(within(swept, GC_DRAWN_STEP),
-                               at_most(magnitude(rise), scale(colatitude(unit, middle), GC_DRAWN_STEP)));
-    const Mask valid = both(both(within(x[0], unit->right), within(x[1], unit->right)),
-                            within(swept, DBL_MAX));
+    const Mask smooth =
+        either(within(swept, GC_DRAWN_STEP),
+               at_most(magnitude(rise), scale(colatitude(unit, middle), GC_DRAWN_STEP)));
+    const Mask valid =
+        both(both(within(x[0], unit->right), within(x[1], unit->right)), within(swept, DBL_MAX));
     return bits(both(both(within(rise, GC_DRAWN_STEP), smooth), valid));
 }
 

@@ -45,8 +45,8 @@ DEFINE_GROUP(regional_edge, regional_edge(call, in, out), 4, 3, 0)
     DEFINE_GROUP(name, name##_group(call, in, out, evaluations), inputs, outputs, fixed)          \
     static int name##_block(const gc_call *call, int n, const double *const *x, double *const *y, \
                             int *left) {                                                          \
-        const Kernel k = {                                                                        \
-            SHORTER_##shorter, name##_at, inputs, outputs, latitudes, counts, usual, fixed};      \
+        const Kernel k = {SHORTER_##shorter, name##_at, inputs, outputs,                          \
+                          latitudes,         counts,    usual,  fixed};                           \
         return sweep(k, call, n, x, y, left);                                                     \
     }
 GC_KERNELS(DEFINE)

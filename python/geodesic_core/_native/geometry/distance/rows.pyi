@@ -3,7 +3,7 @@ from numpy.typing import NDArray
 
 from .operand import Operand
 
-class RowDistances:
+class PairRows:
     work: int
     def __init__(
         self,
@@ -12,7 +12,9 @@ class RowDistances:
         start: int,
         stop: int,
         radius: float,
-        distances: NDArray[np.float64],
-        ends: NDArray[np.float64] | None,
+        results: NDArray[np.float64],
     ) -> None: ...
     def advance(self) -> bool: ...
+
+class RowDistances(PairRows):
+    def __init__(self, *arguments: object, ends: NDArray[np.float64] | None = None) -> None: ...

@@ -38,7 +38,7 @@ class Geometries:
 
     @property
     def is_wkb(self) -> bool:
-        return type(self.column) is WkbColumn
+        return self.column.is_wkb
 
     @property
     def has_own_srids(self) -> bool:

@@ -19,6 +19,7 @@ from ...._native.runtime.scan import largest_valid
 from .arguments import Geometries
 from .columns import Column
 from .edges import label_of
+from .typed import TypedColumn
 
 Work = Callable[[int, Packed], object]
 
@@ -96,6 +97,8 @@ def _refuse_first_invalid(arguments: Sequence[Geometries], call: Call, least: in
 
 def _refuse(geometries: Geometries, row: int, packed: Packed, call: Call, least: int) -> None:
     label = label_of(geometries, row)
+    if isinstance(geometries.column, TypedColumn) and (fault := geometries.column.wrong_type(row)):
+        raise TypeError(f"{label if geometries.column.shape else geometries.name} {fault}")
     if cause := geometries.column.fault(row):
         raise ValueError(f"{label} cannot be read: {cause}")
     xy = packed.xy[(packed.roles >= least).repeat(np.diff(packed.point_offsets))]

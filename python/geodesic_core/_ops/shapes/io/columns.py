@@ -13,12 +13,16 @@ class Column(Protocol):
 
     shape: tuple[int, ...]
     size: int
+    is_wkb: bool
 
     def pack(self, start: int, stop: int, structured: bool = False) -> Packed:
         """A batch of those rows: the first, and as many more as fit. It is not checked.
 
         If it is ``structured``, it keeps z, m and the grouping of parts, and can be written again.
         """
+
+    def pack_with_z(self, start: int, stop: int) -> tuple[Packed, AnyArray]:
+        """A batch with any z as the first of its extras, and the WKB type of each of its rows."""
 
     def vertices_a_row(self) -> float:
         """An estimate, by which work is shared out."""

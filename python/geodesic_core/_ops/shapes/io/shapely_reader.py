@@ -14,6 +14,7 @@ from ...._native.geometry.io.values import from_objects
 from ...._native.geometry.model.packed import HOLE, Packed
 
 _ROLE_OF_TYPE = np.array([*ROLES_OF_TYPES.values()], np.int8)
+_WKB_OF_TYPE = np.array([1, 2, 2, 3, 4, 5, 6, 7, 0], np.int8)  # the last is for None, which has -1
 # WKB costs little for each call and each part, but much for each vertex.
 _FEW_VERTICES, _SMALL_PART = 1000, 12  # in all, and on average
 
@@ -22,6 +23,7 @@ class ShapelyColumn(Accessors):
     """A `Column` of Shapely's geometries and None."""
 
     __slots__ = ()
+    is_wkb = False
 
     def pack(self, start: int, stop: int, structured: bool = False) -> Packed:
         if not structured:
@@ -31,6 +33,12 @@ class ShapelyColumn(Accessors):
         # WKB writes a point of NaN as it does an empty one. Only the count tells them apart.
         packed.mark_missing_unless(self.all_counts[rows])
         return packed
+
+    def pack_with_z(self, start: int, stop: int) -> tuple[Packed, AnyArray]:
+        geometries = self.flat[start : self.batch_stop(start, stop)]
+        if shapely.has_z(geometries).any():
+            return (packed := self.pack(start, stop, True)), wkb.outermost_types(packed)
+        return self.pack_flat(start, stop), _WKB_OF_TYPE[shapely.get_type_id(geometries)]
 
     def layout_of(self, geometries: AnyArray, vertices: int) -> Packed:
         if (

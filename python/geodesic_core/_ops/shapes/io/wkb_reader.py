@@ -25,6 +25,8 @@ Source = Callable[[int, int], Values]
 class WkbColumn:
     """A `Column` of WKB. Unless it ``can_change``, its source may be kept."""
 
+    is_wkb = True
+
     def __init__(self, shape: tuple[int, ...], source: Source, can_change: bool = True) -> None:
         self.shape, self.size = shape, math.prod(shape)
         self._source, self._can_change = source, can_change
@@ -37,6 +39,9 @@ class WkbColumn:
 
     def pack(self, start: int, stop: int, structured: bool = False) -> Packed:
         return wkb.pack(self._source(start, min(stop, start + MOST_ROWS)), structured)
+
+    def pack_with_z(self, start: int, stop: int) -> tuple[Packed, AnyArray]:
+        return (packed := self.pack(start, stop, True)), wkb.outermost_types(packed)
 
     def vertices_a_row(self) -> float:
         if not self.size:

@@ -24,7 +24,7 @@ cdef inline int add_ring(
     double west, Extent* extent,
 ) except -1 nogil:
     """Add a resolved sequence, with its first vertex in the lap that begins at `west`, if that is
-    finite. Returns whether it fits a chart: one that circles a pole, or is drawn to one, does not."""
+    finite. Returns whether it fits a chart: one that circles or is drawn to a pole does not."""
     cdef const Vertex* vertex = NULL
     cdef Py_ssize_t i
     cdef double laps = 0, lon = 0, first = 0

@@ -178,7 +178,8 @@ cdef class CurveBuilder:
         """Points along a drawn edge, from the last vertex to `end`, so that geodesics can stand for
         it in a buffer of that size. Rings that share the edge get the same ones."""
         cdef Coordinate a = self.points[self.count - 1], b = end
-        cdef double parts = drawn_parts(&self.call, edge, stray_of_edges(&self.call, size) / 2), share
+        cdef double parts = drawn_parts(&self.call, edge, stray_of_edges(&self.call, size) / 2)
+        cdef double share
         cdef bint backwards = b.lon < a.lon
         cdef Py_ssize_t part
         if backwards:
@@ -186,7 +187,9 @@ cdef class CurveBuilder:
         self.expect(parts)
         for part in range(1, <Py_ssize_t>parts):
             share = (parts - part if backwards else part) / parts
-            add_vertex(self, Coordinate(a.lon + share * (b.lon - a.lon), a.lat + share * (b.lat - a.lat)))
+            add_vertex(
+                self, Coordinate(a.lon + share * (b.lon - a.lon), a.lat + share * (b.lat - a.lat))
+            )
         return 0
 
     cdef int close_sequence(self) except -1 nogil:

@@ -2,19 +2,19 @@
 #
 # The squared distance is convex along the edge unless the vertex is near the centre of its curve.
 # So the secant method finds the one foot of a perpendicular, or an end. Each step is a batch of
-# inverse problems, and most vertices need two. The few others are left to `BY_CHORDS`.
+# inverse problems, and most vertices need two. Any other is marked `NOT_CONVEX`.
 
 from libc.math cimport cos, fabs, remainder, sin, sqrt
 
 from geodesic_core._native.geodesy.core cimport CCall
-from geodesic_core._native.geometry.distance.edge_distance cimport BY_CHORDS, EdgePair, dot, offer
+from geodesic_core._native.geometry.distance.edge_distance cimport NOT_CONVEX, EdgePair, dot, offer
 from geodesic_core._native.geometry.model.edges cimport (
+    DRAWN,
     Coordinate,
     Vertex,
     drawn_point,
     follows_a_parallel,
     sine_at_most,
-    stray_of,
     swept_by,
 )
 from geodesic_core._native.index.space cimport curvature_radii
@@ -30,7 +30,7 @@ cdef struct Foot:
     EdgePair* pair
     const Vertex* point
     const Vertex* edge
-    bint on_b  # whether the point is
+    int end  # which of the pair's four the point is
     double fraction, low, high  # the trial, and a bracket that starts beyond the ends
     double last_fraction, last_ahead
 
@@ -43,16 +43,22 @@ cdef struct WaitingFeet:
 
 cdef inline double curvature_of(const CCall* call, const Vertex* edge) noexcept nogil:
     """A bound on how sharply an edge turns on the surface. It is infinite along a pole."""
-    cdef double unit = call.angle.to_radians, stray = stray_of(call, edge)
-    if stray == 0:
+    if edge.kind != DRAWN:
         return 0
-    cdef double top = max(fabs(edge.lat), fabs(edge[1].lat))
+    cdef double unit = call.angle.to_radians, least = curvature_radii(call).least
+    cdef double top = max(fabs(edge.lat), fabs(edge[1].lat)), swept = swept_by(call, edge) * unit
     cdef double north = (edge[1].lat - edge.lat) * unit
-    cdef double east = swept_by(call, edge) * unit * sine_at_most((call.angle.right - top) * unit)
-    return 8 * stray / (0.99 * curvature_radii(call).least ** 2 * (north * north + east * east))
+    cdef double east = 0.99 * swept * sine_at_most((call.angle.right - top) * unit)
+    cdef double speed = sqrt(north * north + east * east)
+    # At the heading h on a sphere, it is sin(lat) (1 + cos^2 h) times the rate of the longitude.
+    cdef double turning = 1 + (north / speed) ** 2 * (1 + 8 * fabs(call.ellipsoid.f))
+    cdef double on_sphere = sine_at_most(top * unit) * fabs(swept) / speed * turning
+    return (on_sphere + 5 * fabs(call.ellipsoid.f)) / least
 
 
-cdef inline double parallel_longitude(const CCall* call, const Vertex* arc, double lon) noexcept nogil:
+cdef inline double parallel_longitude(
+    const CCall* call, const Vertex* arc, double lon
+) noexcept nogil:
     """Where an edge along a parallel is nearest to any point at that longitude."""
     cdef double half = swept_by(call, arc) / 2
     cdef double offset = remainder(lon - (arc.lon + half), 4 * call.angle.right)
@@ -60,7 +66,7 @@ cdef inline double parallel_longitude(const CCall* call, const Vertex* arc, doub
 
 
 cdef inline void push_foot(
-    WaitingFeet* waiting, EdgePair* pair, const Vertex* point, const Vertex* edge, bint on_b
+    WaitingFeet* waiting, EdgePair* pair, const Vertex* point, const Vertex* edge, int end
 ) noexcept nogil:
     """The first trial is the foot on the chord."""
     cdef double chord[3]
@@ -70,17 +76,19 @@ cdef inline void push_foot(
         chord[c], offset[c] = edge[1].xyz[c] - edge.xyz[c], point.xyz[c] - edge.xyz[c]
     cdef double along = dot(chord, offset), whole = dot(chord, chord)
     cdef double fraction = 0 if along <= 0 else 1 if along >= whole else along / whole
-    waiting.feet[waiting.size] = Foot(pair, point, edge, on_b, fraction, -1, 2, 0, 0)
+    waiting.feet[waiting.size] = Foot(pair, point, edge, end, fraction, -1, 2, 0, 0)
     waiting.size += 1
 
 
 cdef inline bint take_step(
     const CCall* call, Foot* foot, double lat, double distance, double azimuth, bint is_first
 ) noexcept nogil:
-    """From the trial, given the line from there to the point. Returns whether it moved."""
+    """From the trial, given the line from there to the point. Returns whether the next trial is
+    worth measuring: if not, it is the foot, at that same distance."""
     cdef double unit = call.angle.to_radians, f = call.ellipsoid.f, e2 = f * (2 - f)
     cdef double normal = 1 / sqrt(1 - e2 * sin(lat * unit) ** 2), at = foot.fraction
-    cdef double north = (1 - e2) * normal * normal * normal * (foot.edge[1].lat - foot.edge.lat) * unit
+    cdef double rise = (foot.edge[1].lat - foot.edge.lat) * unit
+    cdef double north = (1 - e2) * normal * normal * normal * rise
     cdef double east = normal * cos(lat * unit) * swept_by(call, foot.edge) * unit
     cdef double speed = sqrt(north * north + east * east)
     cdef double towards = (north * cos(azimuth * unit) + east * sin(azimuth * unit)) / speed
@@ -93,9 +101,11 @@ cdef inline bint take_step(
         foot.high = at
     # What is left to gain is the square of the step over twice the distance, or at most the step.
     cdef double rest = max(fabs(step), fabs(ahead)) * speed
-    if foot.low == 1 or foot.high == 0 or not rest * rest > TOUCH / 64 * max(distance, TOUCH):
-        return False
     foot.last_fraction, foot.last_ahead, foot.fraction = at, ahead, min(max(at + step, 0), 1)
+    if foot.low == 1 or foot.high == 0 or not rest * rest > TOUCH / 64 * max(distance, TOUCH):
+        if not foot.low <= foot.fraction <= foot.high or foot.low == 1 or foot.high == 0:
+            foot.fraction = at
+        return False
     if not foot.low < foot.fraction < foot.high:
         foot.fraction = (max(foot.low, 0) + min(foot.high, 1)) / 2
     return True
@@ -113,13 +123,16 @@ cdef inline void solve_feet(const CCall* call, WaitingFeet* waiting) noexcept no
     cdef PairBatch* lines = &waiting.lines
     cdef Coordinate trial
     cdef Foot* foot
+    cdef double distance
     cdef int i, step = 0
     while waiting.size:
         lines.size = 0
         for i in range(waiting.size):
             foot = waiting.feet + i
             if follows_a_parallel(call, foot.edge):
-                trial = Coordinate(parallel_longitude(call, foot.edge, foot.point.lon), foot.edge.lat)
+                trial = Coordinate(
+                    parallel_longitude(call, foot.edge, foot.point.lon), foot.edge.lat
+                )
             else:
                 trial = drawn_point(call, foot.edge, foot.fraction)
             push_pair(lines, trial.lat, trial.lon, foot.point.lat, foot.point.lon)
@@ -127,11 +140,16 @@ cdef inline void solve_feet(const CCall* call, WaitingFeet* waiting) noexcept no
         waiting.size, step = 0, step + 1
         for i in range(lines.size):
             foot = waiting.feet + i
-            offer(foot.pair, lines.distance[i], &foot.point.lat, lines.lat1[i], lines.lon1[i], foot.on_b)
-            if follows_a_parallel(call, foot.edge):
-                continue
-            if step == MOST_STEPS or (step == 1 and not is_convex(call, foot.edge, lines.distance[i])):
-                foot.pair.wanted |= BY_CHORDS
-            elif take_step(call, foot, lines.lat1[i], lines.distance[i], lines.azimuth1[i], step == 1):
-                waiting.feet[waiting.size] = foot[0]
-                waiting.size += 1
+            trial, distance = Coordinate(lines.lon1[i], lines.lat1[i]), lines.distance[i]
+            if not follows_a_parallel(call, foot.edge):
+                if step == MOST_STEPS or (step == 1 and not is_convex(call, foot.edge, distance)):
+                    foot.pair.wanted |= NOT_CONVEX << foot.end
+                if step < MOST_STEPS and take_step(
+                    call, foot, trial.lat, distance, lines.azimuth1[i], step == 1
+                ):
+                    waiting.feet[waiting.size] = foot[0]
+                    waiting.size += 1
+                    continue
+                trial = drawn_point(call, foot.edge, foot.fraction)
+            offer(foot.pair, distance, &foot.point.lat, trial.lat, trial.lon, foot.end >> 1)
+            foot.pair.end_bounds[foot.end] = distance

@@ -5,7 +5,7 @@ from geodesic_core._native.geometry.model.edges cimport LONE_POINT, Vertex
 
 cdef enum:  # the bits of `wanted` after those of the ends
     CROSSING = 1 << 4
-    BY_CHORDS = 1 << 5  # for a drawn edge, whose nearest point may be one that the ends do not give
+    NOT_CONVEX = 1 << 5  # and the next three: for each end, whether a drawn edge may have two feet
 
 
 # The shortest line between the edges that leave two vertices, in equatorial radii.
@@ -16,8 +16,7 @@ cdef struct EdgePair:
     Py_ssize_t group  # of neighbours with the same group, only the nearest need be measured
     double least  # that the distance can be
     double most  # beyond which the distance is of no use, and may be left too large
-    double end_bounds[4]  # the least that each end's distance to the other edge can be
-    double interior_bound  # the same for two points within the edges, if either is drawn
+    double end_bounds[4]  # on each end's distance to the other edge, from below; or that itself
     int wanted  # a bit for each end that is yet to be measured: those of a, and those of b
     bint measured
     double distance

@@ -5,40 +5,29 @@ between them. So two geodesics either cross, or are nearest at an end of one. Ea
 fixed direction, so the result depends on neither their order nor which way they run.
 """
 
-from libc.math cimport INFINITY, fabs, isnan, remainder, sqrt
+from libc.math cimport INFINITY, isnan, remainder, sqrt
 from libc.stdlib cimport free
 
-from geodesic_core._native.geometry.distance.drawn_feet cimport (
-    WaitingFeet,
-    parallel_longitude,
-    push_foot,
-    solve_feet,
-)
+from geodesic_core._native.geometry.distance.drawn_feet cimport WaitingFeet, push_foot, solve_feet
+from geodesic_core._native.geometry.distance.facing_edges cimport may_face_each_other
 from geodesic_core._native.geometry.model.edges cimport (
     DRAWN,
-    GEODESIC,
     LONE_POINT,
     Coordinate,
     drawn_point,
-    follows_a_parallel,
     stray_of,
     swept_by,
 )
 from geodesic_core._native.index.space cimport curvature_radii
-from geodesic_core._native.ops.closest cimport (
-    CLOSEST_POINT,
-    ClosestBatch,
-    push_closest,
-    solve_closest,
-)
+from geodesic_core._native.ops.closest cimport ClosestBatch, push_closest, solve_closest
 from geodesic_core._native.ops.crossing cimport INTERSECTION
-from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.runtime.block cimport BATCH_ROWS, run_row
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
-from geodesic_core._native.runtime.tolerances cimport DRAWN_EDGE_ERROR, EQUALLY_NEAR, TOUCH
+from geodesic_core._native.runtime.tolerances cimport BOUND_MARGIN, EQUALLY_NEAR, TOUCH
 
 cdef enum:
-    PATIENCE = 2000  # chords of two drawn edges. A distinct nearest point needs a few hundred.
+    SECTIONS = 8  # of a stretch of a drawn edge that is searched
+    MOST_ROUNDS = 26  # each of which keeps a quarter of the stretch
 
 
 cdef void free_pairs(EdgePairs* pairs) noexcept nogil:
@@ -116,7 +105,7 @@ cdef const EdgePair* earliest(const EdgePair* pairs, Py_ssize_t n) noexcept nogi
 cdef struct WaitingEnds:  # that are yet to be measured against the other edge
     ClosestBatch rows
     EdgePair* pairs[BATCH_ROWS]
-    bint on_b[BATCH_ROWS]
+    int ends[BATCH_ROWS]
     WaitingFeet feet  # for the edges that are drawn
 
 
@@ -137,8 +126,9 @@ cdef void flush(const CCall* call, WaitingEnds* waiting) noexcept nogil:
         point[:] = [rows.lat[i], rows.lon[i]]
         offer(
             waiting.pairs[i], rows.distance[i], point, rows.closest_lat[i], rows.closest_lon[i],
-            waiting.on_b[i],
+            waiting.ends[i] >> 1,
         )
+        waiting.pairs[i].end_bounds[waiting.ends[i]] = rows.distance[i]
     rows.size = 0
     solve_feet(call, &waiting.feet)
 
@@ -154,10 +144,10 @@ cdef void add_ends(WaitingEnds* waiting, EdgePair* pair) noexcept nogil:
             continue
         point, other = (pair.b if end >> 1 else pair.a) + (end & 1), pair.a if end >> 1 else pair.b
         if other.kind == DRAWN:
-            push_foot(&waiting.feet, pair, point, other, end >> 1)
+            push_foot(&waiting.feet, pair, point, other, end)
         else:
             ends_of(other, edge)
-            waiting.pairs[waiting.rows.size], waiting.on_b[waiting.rows.size] = pair, end >> 1
+            waiting.pairs[waiting.rows.size], waiting.ends[waiting.rows.size] = pair, end
             push_closest(&waiting.rows, point.lat, point.lon, edge[0], edge[1], edge[2], edge[3])
 
 
@@ -180,38 +170,6 @@ cdef void check_crossing(const CCall* call, EdgePair* pair) noexcept nogil:
 
 
 # Drawn edges.
-
-cdef void to_parallel(
-    const CCall* call, EdgePair* pair, double lat, double lon, bint from_b
-) noexcept nogil:
-    """From a point of one edge to the other. A parallel is nearest where its longitude is."""
-    cdef const Vertex* arc = pair.a if from_b else pair.b
-    cdef double distance
-    cdef double x[4]
-    x[:] = [lat, lon, arc.lat, arc.lon if arc.kind == LONE_POINT else parallel_longitude(call, arc, lon)]
-    run_row(&DISTANCE, call, x, &distance)
-    offer(pair, distance, x, x[2], x[3], from_b)
-
-
-cdef void beside_parallel(const CCall* call, EdgePair* pair, bint from_b) noexcept nogil:
-    """From one edge to a parallel that it does not cross. They are nearest at an end of either, or
-    where a geodesic comes nearest to a pole."""
-    cdef const Vertex* edge = pair.b if from_b else pair.a
-    cdef const Vertex* arc = pair.a if from_b else pair.b
-    cdef double x[6]
-    cdef double y[4]
-    cdef int end
-    ends_of(edge, x + 2)
-    for end in range(2):
-        to_parallel(call, pair, x[2 + 2 * end], x[3 + 2 * end], from_b)
-        if not follows_a_parallel(call, edge):
-            x[0], x[1] = arc[end].lat, arc[end].lon
-            run_row(&CLOSEST_POINT, call, x, y)
-            offer(pair, y[0], x, y[1], y[2], not from_b)
-            x[0] = call.angle.right * (2 * end - 1)
-            run_row(&CLOSEST_POINT, call, x, y)
-            to_parallel(call, pair, y[1], y[2], from_b)
-
 
 cdef inline bint is_straight_on_the_map(const CCall* call, const Vertex* edge) noexcept nogil:
     """A step along a pole does not count: it has no length, and may span any longitude."""
@@ -236,93 +194,92 @@ cdef void cross_on_the_map(const CCall* call, EdgePair* pair) noexcept nogil:
         offer(pair, 0, at, point.lat, point.lon, False)
 
 
-cdef struct Chords:  # the geodesics that stand in for a part of each of two edges
-    double start[2]  # fractions of each edge
-    double share[2]
-    double error[2]  # how far each part may be from its chord
-    EdgePair nearest
+cdef struct EdgeSearch:  # along a drawn edge, for its nearest point to another edge or a point
+    EdgePairs* pairs
+    const Vertex* edge
+    const Vertex* other
+    EdgePair* pair  # to which the nearest is offered
+    bint on_b  # whether `edge` is its second
+    int rounds
 
 
-cdef void measure_chords(EdgePairs* pairs, const EdgePair* pair, Chords* chords) noexcept nogil:
-    cdef Vertex ends[2][2]
-    cdef const Vertex* edges[2]
+cdef void try_points(EdgeSearch* s, double low, double high, double* distances) noexcept nogil:
+    """Measure SECTIONS + 1 points, from one fraction of the edge to another."""
+    cdef Vertex points[SECTIONS + 1]
+    cdef EdgePair trials[SECTIONS + 1]
     cdef Coordinate point
-    cdef int s, end
-    edges[:] = [pair.a, pair.b]
-    for s in range(2):
-        chords.error[s] = 0
-        if edges[s].kind == DRAWN:
-            for end in range(2):
-                point = drawn_point(pairs.call, edges[s], chords.start[s] + end * chords.share[s])
-                ends[s][end].lat, ends[s][end].lon = point.lat, point.lon
-            ends[s][0].kind, ends[s][0].directed = GEODESIC, False
-            ends[s][0].length = edges[s].length * chords.share[s]
-            chords.error[s] = stray_of(pairs.call, edges[s]) * chords.share[s] ** 2
-            edges[s] = ends[s]
-    chords.nearest = edge_pair(edges[0], edges[1], 0, INFINITY)
-    add_ends(<WaitingEnds*>pairs.batch, &chords.nearest)
-    flush(pairs.call, <WaitingEnds*>pairs.batch)
-    if chords.nearest.distance <= min(edges[0].length, edges[1].length) / 2 + EQUALLY_NEAR:
-        check_crossing(pairs.call, &chords.nearest)
+    cdef double fraction
+    cdef int i, c
+    for i in range(SECTIONS + 1):
+        fraction = low + (high - low) * i / SECTIONS
+        point = drawn_point(s.pairs.call, s.edge, fraction)
+        points[i].lat, points[i].lon, points[i].kind = point.lat, point.lon, LONE_POINT
+        for c in range(3):  # which only gives a first guess
+            points[i].xyz[c] = s.edge.xyz[c] + fraction * (s.edge[1].xyz[c] - s.edge.xyz[c])
+        trials[i] = edge_pair(points + i, s.other, 0, 0)
+        add_ends(<WaitingEnds*>s.pairs.batch, trials + i)
+    flush(s.pairs.call, <WaitingEnds*>s.pairs.batch)
+    for i in range(SECTIONS + 1):
+        distances[i] = trials[i].distance
+        offer(s.pair, distances[i], trials[i].ends, trials[i].ends[2], trials[i].ends[3], s.on_b)
+    s.rounds += 1
 
 
-cdef int bisect(EdgePairs* pairs, EdgePair* pair, const Chords* chords, int tried) noexcept nogil:
-    """Branch and bound: halve the part that strays more, until chords will do. Returns `tried`,
-    the number of chords that have been measured."""
-    cdef double error = chords.error[0] + chords.error[1]
-    cdef double tolerance = TOUCH / 4 if tried < PATIENCE else DRAWN_EDGE_ERROR
-    cdef const double* ends = chords.nearest.ends
-    cdef Chords halves[2]
-    cdef int s = chords.error[1] > chords.error[0], i
-    if max(chords.nearest.distance - error, 0) >= pair.distance - tolerance:
-        return tried
-    if error <= tolerance:
-        offer(pair, chords.nearest.distance, ends, ends[2], ends[3], False)
-        return tried
-    for i in range(2):
-        halves[i] = chords[0]
-        halves[i].share[s] /= 2
-        halves[i].start[s] += i * halves[i].share[s]
-        measure_chords(pairs, pair, halves + i)
-    i = halves[1].nearest.distance < halves[0].nearest.distance
-    return bisect(pairs, pair, halves + 1 - i, bisect(pairs, pair, halves + i, tried + 2))
+cdef inline bint rises_from_an_end(const double* d, int step, double spacing) noexcept nogil:
+    """Whether it is plain, from the distances there and at the next two points. Close to the other
+    edge it is not, since they may cross in between."""
+    return d[0] > 2 * spacing and d[step] - d[0] > max(d[2 * step] - 2 * d[step] + d[0], 0)
 
 
-cdef int measure_by_chords(EdgePairs* pairs, EdgePair* pair) noexcept nogil:
-    """Any two edges, of which one is drawn. Returns the number of chords that it measured."""
-    cdef Chords whole
-    cdef bint level_a = follows_a_parallel(pairs.call, pair.a)
-    cdef bint level_b = follows_a_parallel(pairs.call, pair.b)
-    if level_a and level_b:
-        beside_parallel(pairs.call, pair, False)
-        beside_parallel(pairs.call, pair, True)
-        return 0
-    whole.start[:], whole.share[:] = [0, 0], [1, 1]
-    measure_chords(pairs, pair, &whole)
-    if (level_a and pair.b.kind == GEODESIC) or (level_b and pair.a.kind == GEODESIC):
-        if whole.nearest.distance > whole.error[0] + whole.error[1]:
-            beside_parallel(pairs.call, pair, level_a)
-            return 2
-    return bisect(pairs, pair, &whole, 1)
+cdef void search_edge(EdgeSearch* s, double low, double high, int depth) noexcept nogil:
+    """The distance is smooth over so short an edge. So every dip among some points along it is
+    followed, and then the lowest point of each."""
+    cdef double d[SECTIONS + 1]
+    cdef double width = (high - low) / SECTIONS, spacing = width * s.edge.length
+    cdef int i, before, after, lowest = 0
+    try_points(s, low, high, d)
+    for i in range(SECTIONS + 1):
+        lowest = i if d[i] < d[lowest] else lowest
+    for i in range(SECTIONS + 1):
+        before, after = max(i - 1, 0), min(i + 1, <int>SECTIONS)
+        if (depth and i != lowest) or d[i] > min(d[before], d[after]):
+            continue
+        if min(max(d[before], d[after]) - d[i], spacing) < TOUCH / 8 or depth == MOST_ROUNDS:
+            continue
+        if i == 0 == low and rises_from_an_end(d, 1, spacing):
+            continue
+        if i == SECTIONS and high == 1 and rises_from_an_end(d + i, -1, spacing):
+            continue
+        search_edge(s, low + before * width, high - (SECTIONS - after) * width, depth + 1)
 
 
 cdef int finish_drawn(EdgePairs* pairs, EdgePair* pair, double nearest) noexcept nogil:
     """What the ends of a pair do not settle, if its group has that `nearest` so far. Returns the
-    number of chords that it measured."""
+    number of rounds of search that it took."""
     cdef const CCall* call = pairs.call
-    cdef bint needs_chords = pair.wanted & BY_CHORDS and nearest > TOUCH
+    cdef EdgeSearch s = EdgeSearch(pairs, NULL, NULL, pair, False, 0)
+    cdef bint is_open = False
+    cdef Vertex point
+    cdef int end
+    for end in range(4):
+        if pair.wanted & NOT_CONVEX << end:
+            s.on_b, point = end < 2, (pair.a if end < 2 else pair.b)[end & 1]
+            s.edge, s.other, point.kind = pair.b if s.on_b else pair.a, &point, LONE_POINT
+            pair.end_bounds[end] = 0
+            search_edge(&s, 0, 1, 0)
     if pair.wanted & CROSSING and pair.distance > TOUCH:
-        if is_straight_on_the_map(call, pair.a) and is_straight_on_the_map(call, pair.b):
+        is_open = not (
+            is_straight_on_the_map(call, pair.a) and is_straight_on_the_map(call, pair.b)
+        )
+        if not is_open:
             cross_on_the_map(call, pair)
-        else:
-            needs_chords = True
-    if not needs_chords or pair.distance <= TOUCH:
-        return 0
-    # It starts anew, so that its bits do not depend on which ends were ruled out.
-    cdef EdgePair anew = edge_pair(pair.a, pair.b, 0, 0)
-    cdef int chords = measure_by_chords(pairs, &anew)
-    offer(pair, anew.distance, anew.ends, anew.ends[2], anew.ends[3], False)
-    return chords
+    if min(pair.distance, nearest) > TOUCH:
+        is_open = is_open or may_face_each_other(call, pair, nearest)
+    if is_open:
+        s.on_b = pair.a.kind != DRAWN
+        s.edge, s.other = (pair.b, pair.a) if s.on_b else (pair.a, pair.b)
+        search_edge(&s, 0, 1, 0)
+    return s.rounds
 
 
 cdef int measure(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1 nogil:
@@ -332,7 +289,7 @@ cdef int measure(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1
     cdef EdgePair* pair
     cdef const EdgePair* touching = NULL
     cdef double nearest = INFINITY
-    cdef Py_ssize_t i, group_end = first, cost = 30 * distance_cost(pairs.call)
+    cdef Py_ssize_t i, k, group_end = first, cost = 30 * distance_cost(pairs.call)
     batch.rows.size = batch.feet.size = 0
     for i in range(first, pairs.count):
         pair = pairs.items + i
@@ -347,7 +304,9 @@ cdef int measure(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1
         if i == group_end:
             while group_end < pairs.count and pairs.items[group_end].group == pair.group:
                 group_end += 1
-            nearest = least_of(pair, group_end - i)
+            nearest = INFINITY
+            for k in range(i, group_end):
+                nearest = min(nearest, pairs.items[k].distance, pairs.items[k].most + BOUND_MARGIN)
         if touching and touching.group == pair.group and touching.owner == pair.owner:
             pair.measured = True
         if pair.measured:

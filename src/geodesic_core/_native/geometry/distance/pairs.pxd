@@ -3,6 +3,9 @@ from geodesic_core._native.geometry.model.prepared cimport Prepared, Run, SubEdg
 from geodesic_core._native.index.tree cimport CTree
 from geodesic_core._native.index.walk cimport Walk
 
+cdef enum:
+    FEW_SEQUENCES = 64  # More may be in any order, and runs would then bound nothing.
+
 
 cdef struct LastTree:  # kept, since asking for a tree needs the GIL
     const void* prepared
@@ -37,3 +40,7 @@ cdef class GeometryDistance:
     ) noexcept nogil
     cdef double measure_so_far(self, double limit) except -1 nogil
     cdef int measure_pairs(self, Py_ssize_t first) except -1 nogil
+
+
+cdef inline Py_ssize_t sequences_in(Prepared prepared, Py_ssize_t geometry) noexcept nogil:
+    return prepared.spans[geometry + 1].sequence - prepared.spans[geometry].sequence

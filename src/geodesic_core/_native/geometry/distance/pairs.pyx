@@ -34,7 +34,6 @@ from geodesic_core._native.runtime.tolerances cimport BOUND_MARGIN
 
 cdef enum:
     ROWS = 192  # pairs of runs that are measured together
-    FEW_SEQUENCES = 64  # More may be in any order, and runs would then bound nothing.
     FEW_POLYGONS = 16
     MANY_EDGES = 64  # among which a tree finds the nearest to a point sooner than runs do
     MOST_PAIRS = 960  # of edges of two geometries, that wait to be measured
@@ -83,10 +82,6 @@ cdef bint has_vertex_inside(
                 return True
         check_signals(&self.walk.work, 200 * n)
     return False
-
-
-cdef inline Py_ssize_t sequences_in(Prepared prepared, Py_ssize_t geometry) noexcept nogil:
-    return prepared.spans[geometry + 1].sequence - prepared.spans[geometry].sequence
 
 
 cdef inline int parts_beside(Run run, Run other, Run* parts) noexcept nogil:

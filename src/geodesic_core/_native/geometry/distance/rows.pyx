@@ -1,6 +1,5 @@
 """The distances between two arguments, row by row."""
 
-cimport cython
 from libc.math cimport NAN
 
 from geodesic_core._native.geometry.distance.edge_distance cimport (
@@ -18,30 +17,20 @@ cdef enum:
     MANY_ROWS = 200  # which repay the tree of a geometry that is in them all
 
 
-@cython.final
-cdef class RowDistances:
+cdef class PairRows:
     """One thread's work on the rows from `start` to `stop` of two operands.
 
-    It writes their distances, in units of which the equatorial radius has `radius`. The rows of
-    `ends`, if that is given, get the x and y of the nearest point of each geometry.
+    It writes a result for each, in units of which the equatorial radius has `radius`.
     """
 
-    cdef Operand first, second
-    cdef GeometryDistance solver
-    cdef Py_ssize_t row, stop
-    cdef double radius
-    cdef double[::1] distances
-    cdef double[:, ::1] ends
-
-    def __cinit__(
+    def __init__(
         self, Operand first not None, Operand second not None, Py_ssize_t start, Py_ssize_t stop,
-        double radius, double[::1] distances, double[:, ::1] ends,
+        double radius, double[::1] results,
     ):
         self.first, self.second, self.row, self.stop = first, second, start, stop
         self.solver = GeometryDistance.__new__(GeometryDistance, first.prepared, second.prepared)
-        self.radius, self.distances, self.ends = radius, distances, ends
-        self.solver.pairs.any_touch_serves = ends is None
-        if distances.shape[0] >= MANY_ROWS:
+        self.radius, self.results = radius, results
+        if results.shape[0] >= MANY_ROWS:
             self.solver.is_reused[0] = first.read is None and first.prepared.size == 1
             self.solver.is_reused[1] = second.read is None and second.prepared.size == 1
 
@@ -59,6 +48,21 @@ cdef class RowDistances:
                 ready = min(ready, self.second.make_ready(self.row, self.stop))
                 self.measure_rows(min(ready, self.row + BATCH_ROWS), until)
         return self.row < self.stop
+
+    cdef int measure_rows(self, Py_ssize_t stop, Py_ssize_t until) except -1 nogil:
+        """Some rows from `row` on, which is then moved past them. All before `stop` are ready, and
+        the work should end soon after `until`."""
+        with gil:
+            raise NotImplementedError
+
+
+cdef class RowDistances(PairRows):
+    """Their distances. The rows of `ends`, if given, get the x and y of the nearest point of
+    each geometry."""
+
+    def __init__(self, *arguments, double[:, ::1] ends=None):
+        PairRows.__init__(self, *arguments)
+        self.ends, self.solver.pairs.any_touch_serves = ends, ends is None
 
     cdef int measure_rows(self, Py_ssize_t stop, Py_ssize_t until) except -1 nogil:
         """As many as it takes to fill a batch with edge pairs, which are measured together."""
@@ -83,7 +87,7 @@ cdef class RowDistances:
     cdef void report(self, Py_ssize_t row, const EdgePair* pairs, Py_ssize_t n) noexcept nogil:
         cdef const EdgePair* best
         cdef int i
-        self.distances[row] = least_of(pairs, n) * self.radius if n else NAN
+        self.results[row] = least_of(pairs, n) * self.radius if n else NAN
         if self.ends is not None:
             best = earliest(pairs, n)
             for i in range(4):

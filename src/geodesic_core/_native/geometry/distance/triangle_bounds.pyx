@@ -8,28 +8,17 @@ its corner is the nearest place, and otherwise the flat height bounds the distan
 A drawn edge is taken as the geodesic between its ends, give or take its stray.
 """
 
-from libc.math cimport INFINITY, fabs, hypot, sqrt
+from libc.math cimport INFINITY, sqrt
 
-from geodesic_core._native.geodesy.core cimport CCall
-from geodesic_core._native.geometry.distance.drawn_feet cimport curvature_of
 from geodesic_core._native.geometry.distance.edge_distance cimport (
-    BY_CHORDS,
     CROSSING,
     EdgePair,
     are_apart,
-    dot,
     has_end,
     offer,
 )
-from geodesic_core._native.geometry.model.edges cimport (
-    DRAWN,
-    LONE_POINT,
-    Vertex,
-    follows_a_parallel,
-    stray_of,
-    swept_by,
-)
-from geodesic_core._native.index.space cimport CurvatureRadii, curvature_radii
+from geodesic_core._native.geometry.model.edges cimport DRAWN, LONE_POINT, Vertex, stray_of
+from geodesic_core._native.index.space cimport curvature_radii
 from geodesic_core._native.ops.exact cimport PairBatch, push_pair, solve_distances
 from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
@@ -54,7 +43,7 @@ cdef inline double compare(
         edge += to_stop < to_start
         offer(pair, near, &point.lat, edge.lat, edge.lon, of_b)
         pair.wanted &= ~(1 << end)
-        pair.most = min(pair.most, near)
+        pair.most, pair.end_bounds[end] = min(pair.most, near), near
         return near
     cdef double foot = min(max(inwards, 0) / (2 * base), base / 2)
     cdef double squared = near * near - foot * foot, arc = (far + base / 2) / tightest
@@ -78,49 +67,6 @@ cdef inline bint is_to_one_side(
     return are_apart(pairs.call, pair, normal, 0)
 
 
-cdef inline (double, double) clairaut_range(const CCall* call, const Vertex* edge) noexcept nogil:
-    """Bounds on Clairaut's constant for the geodesics that are perpendicular to an edge."""
-    cdef CurvatureRadii radii = curvature_radii(call)
-    if edge.kind != DRAWN:
-        return 0, 1
-    cdef double first = hypot(edge.xyz[0], edge.xyz[1])
-    cdef double last = hypot(edge[1].xyz[0], edge[1].xyz[1])
-    cdef double widest = 1 if edge.lat * edge[1].lat < 0 else max(first, last)
-    cdef double slope = fabs(swept_by(call, edge) / (edge[1].lat - edge.lat))
-    return (
-        1 / hypot(1 / min(first, last), slope / radii.least) * (1 - 1e-12),
-        1 / hypot(1 / widest, slope / radii.most) * (1 + 1e-12),
-    )
-
-
-cdef inline bint may_face_each_other(const CCall* call, const EdgePair* pair) noexcept nogil:
-    """Whether the shortest line may be perpendicular to both edges, which it can be if one is drawn.
-
-    On a sphere, they would both be parallel to its axis there. A geodesic of the ellipsoid twists.
-    """
-    cdef CurvatureRadii radii = curvature_radii(call)
-    cdef const Vertex* a = pair.a
-    cdef const Vertex* b = pair.b
-    cdef double u[3]
-    cdef double v[3]
-    cdef double turn = (1 / radii.least - 1 / radii.most) * pair.most
-    cdef int c
-    if follows_a_parallel(call, a) and follows_a_parallel(call, b):  # which are as near at an end
-        return False
-    turn += a.length * (curvature_of(call, a) + 1 / radii.least)
-    turn += b.length * (curvature_of(call, b) + 1 / radii.least)
-    if not turn < 1:
-        return True
-    for c in range(3):
-        u[c], v[c] = a[1].xyz[c] - a.xyz[c], b[1].xyz[c] - b.xyz[c]
-    if dot(u, v) ** 2 < (1 - turn * turn - 1e-14) * dot(u, u) * dot(v, v):
-        return False
-    cdef (double, double) of_a = clairaut_range(call, a), of_b = clairaut_range(call, b)
-    if of_a[1] < of_b[0] or of_b[1] < of_a[0]:
-        return False
-    return not are_apart(call, pair, u, turn * pair.most)
-
-
 cdef inline void compare_pair(
     const EdgePairs* pairs, EdgePair* pair, const double* between, double tightest
 ) noexcept nogil:
@@ -136,7 +82,6 @@ cdef inline void compare_pair(
             to_stop = row[of_b if end < 2 else 1 + of_b]
             least = min(least, compare(pair, end, row[0], to_stop, strays[end < 2], tightest))
     least -= strays[0] + strays[1]
-    pair.interior_bound = least if of_a and of_b and strays[0] + strays[1] else INFINITY
     # Edges that cross have an end within half the shorter's length of the other.
     if of_a and of_b and least <= min(pair.a.length, pair.b.length) / 2 + BOUND_MARGIN:
         if not (is_to_one_side(pairs, pair, pair.a) or is_to_one_side(pairs, pair, pair.b)):
@@ -186,6 +131,4 @@ cdef int compare_triangles(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work)
                 for end in range(4):
                     if has_end(items + i, end) and items[i].end_bounds[end] > most + BOUND_MARGIN:
                         items[i].wanted &= ~(1 << end)
-                if items[i].interior_bound <= most + BOUND_MARGIN:
-                    items[i].wanted |= BY_CHORDS * may_face_each_other(pairs.call, items + i)
     return 0

@@ -390,3 +390,27 @@ def other_format(start):
     if start.lstrip().upper().startswith((b"PO", b"LI", b"MU", b"GE", b"SR")):
         return "it is WKT text; parse it with shapely.from_wkt"
     return None
+
+
+def outermost_types(Packed packed not None, /):
+    """The WKB type of each geometry that was packed with its structure; 0 if it is not usable.
+
+    This also makes the first of the extras NaN wherever it is an m, and not a z.
+    """
+    cdef Structure structure = packed.structure
+    cdef const Part* part
+    cdef Py_ssize_t row, i, s, at
+    found = np.zeros(packed.size, np.int8)
+    cdef signed char[::1] kinds = found
+    for row in range(packed.size):
+        if packed.statuses[row] != USABLE:
+            continue
+        kinds[row], s = <signed char>structure.parts[structure.firsts[row]].kind, packed.firsts[row]
+        for i in range(structure.firsts[row], structure.firsts[row + 1]):
+            part = structure.parts + i
+            if part.kind <= WKB_POLYGON:
+                if part.dimensions == 2:
+                    for at in range(packed.starts[s], packed.starts[s + part.count]):
+                        packed.extras[at].values[0] = NAN
+                s += part.count
+    return found

@@ -5,7 +5,7 @@ It is ISO WKB; but extended WKB, which alone can hold one, for a geometry that h
 
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.math cimport NAN
+from libc.math cimport NAN, isnan
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
@@ -113,11 +113,16 @@ cdef class Writer:
         cdef Part part
         cdef Py_ssize_t s
         cdef uint32_t count = 0
+        if self.sequence == stop:
+            return self.put_simple(Part(WKB_POINT, 0, 0), self.packed, stop)
         part.kind, part.dimensions = WKB_POINT + self.packed.sequence_roles[self.sequence], 0
+        if self.packed.extras:
+            for s in range(self.packed.starts[self.sequence], self.packed.starts[stop]):
+                part.dimensions |= not isnan(self.packed.extras[s].values[0])
         for s in range(self.sequence, stop):
             count += self.packed.sequence_roles[s] != HOLE
         if count > 1:
-            self.put_header(part.kind + MULTIPLE, 0)
+            self.put_header(part.kind + MULTIPLE, part.dimensions)
             self.put_word(count)
         while self.sequence < stop:
             part.count = <uint32_t>(after_component(self.packed, self.sequence) - self.sequence)
@@ -147,8 +152,9 @@ cdef class Writer:
 def to_wkb(Packed packed not None, const int64_t[:] srids=None, dict replacements=None):
     """An array of bytes, with None for the geometries that are not usable.
 
-    With no structure, each geometry must be one point or line, or polygons. `replacements` maps the
-    first sequence of a line or a polygon to the packed geometries that are to take its place.
+    With no structure, each geometry must be one point or line, or polygons; an empty one is a
+    point, and the first of the extras is z. `replacements` maps the first sequence of a line or
+    a polygon to the packed geometries that are to take its place.
     """
     cdef Writer writer = Writer.__new__(Writer)
     cdef Structure structure = packed.structure

@@ -82,12 +82,14 @@ cdef inline double stray_of(const CCall* call, const Vertex* edge) noexcept nogi
     if edge.kind != DRAWN:
         return 0
     cdef double unit = call.angle.to_radians, f = call.ellipsoid.f
-    cdef double rise = fabs(edge[1].lat - edge.lat) * unit, swept = fabs(swept_by(call, edge)) * unit
+    cdef double rise = fabs(edge[1].lat - edge.lat) * unit
+    cdef double swept = fabs(swept_by(call, edge)) * unit
     cdef double low = min(fabs(edge.lat), fabs(edge[1].lat)) * (edge.lat * edge[1].lat > 0)
     cdef double sine = sine_at_most(max(fabs(edge.lat), fabs(edge[1].lat)) * unit)
     cdef double cosine = sine_at_most((call.angle.right - low) * unit)
     cdef double most = max((1 - f) * (1 - f), 1 / (1 - f))  # the largest radius of curvature
-    return most * (sine * swept * (swept * cosine + 2 * rise) + 5 * fabs(f) * rise * rise) * (1.25 / 8)
+    cdef double bend = sine * swept * (swept * cosine + 2 * rise) + 5 * fabs(f) * rise * rise
+    return most * bend * (1.25 / 8)
 
 
 cdef Routine DRAWN_EDGE  # as vector/kernels/drawn.h, for a line of any length
@@ -98,6 +100,7 @@ cdef bint short_middle(const CCall* call, const Vertex* edge, Coordinate* middle
 
 cdef Coordinate drawn_point(const CCall* call, const Vertex* edge, double fraction) noexcept nogil
 cdef (double, double) drawn_length_and_area(const CCall* call, const Vertex* edge) noexcept nogil
+cdef double drawn_length(const CCall* call, const Vertex* edge, double fraction) noexcept nogil
 cdef double drawn_speed(const CCall* call, const Vertex* edge) noexcept nogil
 cdef int measure_edges(
     const CCall* call, Vertex* vertices, Py_ssize_t n, Py_ssize_t* work

@@ -127,6 +127,15 @@ cdef (double, double) drawn_length_and_area(const CCall* call, const Vertex* edg
     return y[0], under * swept * radius * radius + y[1] * swept / 2 - y[2]
 
 
+cdef double drawn_length(const CCall* call, const Vertex* edge, double fraction) noexcept nogil:
+    """From its start to its `drawn_point` at that fraction, in the call's unit."""
+    cdef double x[3]
+    cdef double y[3]
+    x[:] = [edge.lat, drawn_point(call, edge, fraction).lat, fraction * swept_by(call, edge)]
+    run_row(&DRAWN_EDGE, call, x, y)
+    return y[0]
+
+
 cdef double drawn_speed(const CCall* call, const Vertex* edge) noexcept nogil:
     """An upper bound on that of a drawn edge, in radii over the whole of it."""
     cdef double unit = call.angle.to_radians, widest = 1

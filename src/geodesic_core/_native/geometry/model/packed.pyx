@@ -29,11 +29,15 @@ cdef int snap_to_poles(Coordinate* points, Py_ssize_t n, double right_angle) noe
     return status
 
 
-cdef inline bint is_usual(const Coordinate* points, Py_ssize_t n, double right_angle) noexcept nogil:
+cdef inline bint is_usual(
+    const Coordinate* points, Py_ssize_t n, double right_angle
+) noexcept nogil:
     """Whether all are valid, and within a right angle of the first in longitude."""
     cdef Py_ssize_t i
     for i in range(n):
-        if not (fabs(points[i].lat) <= right_angle and fabs(points[i].lon - points.lon) <= right_angle):
+        if not (
+            fabs(points[i].lat) <= right_angle and fabs(points[i].lon - points.lon) <= right_angle
+        ):
             return False
     return True
 
@@ -160,6 +164,20 @@ cdef class Packed:
             if self.starts[self.firsts[row + 1]] - self.starts[self.firsts[row]] != counts[row]:
                 self.statuses[row] = MISSING
 
+    def mark_invalid_unless(self, const int8_t[:] types, int allowed, int role, bint any_empty, /):
+        """Each geometry should have one of the WKB types whose bits are `allowed`, and only
+        sequences of that role. With `any_empty`, one that has none may be of any type."""
+        cdef Py_ssize_t row, s
+        cdef bint fits
+        for row in range(self.size):
+            fits = allowed >> types[row] & 1 or (
+                any_empty and self.firsts[row] == self.firsts[row + 1]
+            )
+            for s in range(self.firsts[row], self.firsts[row + 1]):
+                fits &= self.sequence_roles[s] == role
+            if self.statuses[row] == USABLE and not fits:
+                self.statuses[row] = INVALID
+
     def extend(self, Packed other not None, /):
         cdef Py_ssize_t row
         with nogil:
@@ -254,6 +272,17 @@ def pack_sequences(list sequences not None, roles, Packed like=None):
                 packed.extras[at].values[:] = [points[i, 2], points[i, 3]]
         end_sequence(packed, points.shape[0], role)
     if sequences:
+        end_geometry(packed, USABLE)
+    return packed
+
+
+def pack_points(const double[::1] lat, const double[::1] lon, /):
+    cdef Packed packed = Packed.__new__(Packed)
+    cdef Py_ssize_t row, n = lat.shape[0]
+    packed.make_room(n, n, n)
+    for row in range(n):
+        packed.points[row] = Coordinate(lon[row], lat[row])
+        end_sequence(packed, 1, POINT)
         end_geometry(packed, USABLE)
     return packed
 

@@ -208,7 +208,6 @@ cdef object as_table(const void* structs, Py_ssize_t n, size_t size):
     return np.frombuffer(memory).reshape(n, size // sizeof(double))
 
 
-@cython.final
 cdef class Prepared:
     """Checked geometries, ready for distances. Once loaded, it is safe to use from many threads.
 
@@ -219,6 +218,8 @@ cdef class Prepared:
         self.call, self.unit = call, CCall(call.c.ellipsoid, call.c.angle, 1, True, NULL)
         self.resolver, self.trees = new_resolver(&self.unit), {}
         self.blocks.call = &self.unit
+
+    def __init__(self, Call call not None, Packed packed=None):
         if packed is not None:
             with nogil:
                 self.load(packed, 0, packed.size)

@@ -1,0 +1,3 @@
+from .rows import PairRows
+
+class RowHausdorff(PairRows): ...

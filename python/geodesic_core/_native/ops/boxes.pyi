@@ -1,0 +1,3 @@
+from ..runtime.batch import Kernel
+
+bounding_box: Kernel

@@ -1,0 +1,196 @@
+"""The discrete Fréchet distance (Eiter and Mannila, 1994), in memory linear in the vertices.
+
+A coupling goes through both sequences of vertices in order, and costs its longest link. A greedy
+one gives a bound. The dynamic programme then visits only the cells that could improve on that,
+which for similar tracks are a narrow band.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, NAN, cos, remainder
+from libc.stdlib cimport free
+
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output
+from geodesic_core._native.geometry.distance.operand cimport geometry_of
+from geodesic_core._native.geometry.distance.rows cimport PairRows
+from geodesic_core._native.geometry.model.packed cimport USABLE, Packed
+from geodesic_core._native.geometry.model.prepared cimport Prepared, Span
+from geodesic_core._native.ops.exact cimport DISTANCE, PairBatch, push_pair, solve_distances
+from geodesic_core._native.runtime.block cimport BATCH_ROWS, BLOCK_ROWS, run_block
+from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
+
+cdef enum:
+    GROUP = 24  # distances that cost no more than one does
+
+
+@cython.final
+cdef class Coordinates(Prepared):
+    """Only the vertices of each geometry, in its own order and without repeats."""
+
+    cdef double* lat
+    cdef double* lon
+    cdef Py_ssize_t lat_room, lon_room
+
+    def __dealloc__(self):
+        free(self.lat)
+        free(self.lon)
+
+    cdef int load(self, Packed packed, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
+        cdef Py_ssize_t begin = packed.starts[packed.firsts[start]]
+        cdef Py_ssize_t most = packed.starts[packed.firsts[stop]] - begin
+        cdef Py_ssize_t row, i, first, n = 0
+        self.size = stop - start
+        reserve(&self.spans, &self.span_room, self.size + 1, sizeof(Span))
+        reserve(&self.lat, &self.lat_room, most, sizeof(double))
+        reserve(&self.lon, &self.lon_room, most, sizeof(double))
+        for row in range(start, stop):
+            self.spans[row - start].vertex = first = n
+            if packed.statuses[row] != USABLE:
+                continue
+            for i in range(
+                packed.starts[packed.firsts[row]], packed.starts[packed.firsts[row + 1]]
+            ):
+                self.lat[n], self.lon[n] = packed.points[i].lat, packed.points[i].lon
+                n += n == first or self.lat[n] != self.lat[n - 1] or self.lon[n] != self.lon[n - 1]
+        self.spans[self.size].vertex = n
+        return 0
+
+
+cdef struct Track:
+    const double* lat
+    const double* lon
+    Py_ssize_t size
+
+
+cdef inline Track track_of(Coordinates held, Py_ssize_t geometry) noexcept nogil:
+    cdef Py_ssize_t start = held.spans[geometry].vertex
+    return Track(held.lat + start, held.lon + start, held.spans[geometry + 1].vertex - start)
+
+
+cdef inline double flat_square(
+    Track a, Py_ssize_t i, Track b, Py_ssize_t j, double narrowing, double turn
+) noexcept nogil:
+    """A rough guide to the length of a link. It is infinite beyond the end of either track."""
+    if i == a.size or j == b.size:
+        return INFINITY
+    cdef double east = a.lon[i] - b.lon[j]
+    if not -turn / 2 <= east <= turn / 2:
+        east = remainder(east, turn)
+    return (a.lat[i] - b.lat[j]) ** 2 + (narrowing * east) ** 2
+
+
+cdef (double, double) greedy_bounds(const CCall* call, Track a, Track b) noexcept nogil:
+    """The longer of the first link and the last, which every coupling has; and the cost of one."""
+    cdef PairBatch links
+    cdef double narrowing = cos(a.lat[0] * call.angle.to_radians), turn = 4 * call.angle.right
+    cdef double least = -1, most = 0, both, on_a, on_b
+    cdef Py_ssize_t i = 0, j = 0
+    cdef bint is_last = False
+    cdef int k
+    links.size = 0
+    while not is_last:
+        push_pair(&links, a.lat[i], a.lon[i], b.lat[j], b.lon[j])
+        is_last = i + 1 == a.size and j + 1 == b.size
+        if is_last or links.size == BATCH_ROWS:
+            solve_distances(&links, call)
+            for k in range(links.size):
+                most = max(most, links.distance[k])
+            least = links.distance[0] if least < 0 else least
+            least = max(least, links.distance[links.size - 1]) if is_last else least
+            links.size = 0
+        both = flat_square(a, i + 1, b, j + 1, narrowing, turn)
+        on_a = flat_square(a, i + 1, b, j, narrowing, turn)
+        on_b = flat_square(a, i, b, j + 1, narrowing, turn)
+        if both <= min(on_a, on_b):
+            i, j = i + 1, j + 1
+        elif on_a <= on_b:
+            i += 1
+        else:
+            j += 1
+    return least, most
+
+
+@cython.final
+cdef class RowFrechet(PairRows):
+    """Both operands hold `Coordinates`."""
+
+    cdef Coordinates held_a, held_b
+    cdef double* costs  # of the best coupling up to each vertex of b, for the vertex of a in hand
+    cdef Py_ssize_t room
+
+    def __init__(self, *arguments):
+        PairRows.__init__(self, *arguments)
+        self.held_a, self.held_b = self.first.prepared, self.second.prepared
+
+    def __dealloc__(self):
+        free(self.costs)
+
+    cdef int measure_rows(self, Py_ssize_t stop, Py_ssize_t until) except -1 nogil:
+        cdef const CCall* call = &self.held_a.call.c
+        cdef Track a, b
+        cdef double least, most
+        while self.row < stop and self.solver.walk.work < until:
+            a = track_of(self.held_a, geometry_of(self.first, self.row))
+            b = track_of(self.held_b, geometry_of(self.second, self.row))
+            if a.size > b.size:  # so that the rows of the table are long
+                a, b = b, a
+            most = NAN
+            if a.size:
+                least, most = greedy_bounds(call, a, b)
+                check_signals(&self.solver.walk.work, (a.size + b.size) * distance_cost(call))
+                if least < most and a.size > 1:
+                    most = self.best_cost(call, a, b, least, most)
+            self.results[self.row] = most
+            self.row += 1
+        return 0
+
+    cdef double best_cost(
+        self, const CCall* call, Track a, Track b, double least, double most
+    ) except -1 nogil:
+        """The greedy coupling can go astray, and a loose bound makes a wide band. So up to three
+        tighter ones are tried first."""
+        cdef double found, bound = 4 * max(least, most / 256)
+        while 0 < bound < most:
+            found = self.improve(call, a, b, bound)
+            if found < bound:
+                return found
+            bound *= 4
+        return self.improve(call, a, b, most)
+
+    cdef double improve(self, const CCall* call, Track a, Track b, double bound) except -1 nogil:
+        """The cost of the best coupling, if that is under the bound; or else the bound."""
+        cdef double here[2][BLOCK_ROWS]
+        cdef double links[BLOCK_ROWS]
+        cdef Input x[4]
+        cdef Output y = &links[0]
+        cdef Py_ssize_t low = 0, high = 0  # only these cells of the last row may be under the bound
+        cdef Py_ssize_t i, j, k, n, filled
+        cdef double left, diagonal, above
+        reserve(&self.costs, &self.room, b.size, sizeof(double))
+        cdef double* costs = self.costs
+        x[0], x[1] = &here[0][0], &here[1][0]
+        for i in range(a.size):
+            j, filled, left, diagonal = low, 0, INFINITY, INFINITY if i else 0
+            while j < b.size and (j <= high or left < bound):
+                n = min(
+                    max(high - j, 0) // GROUP * GROUP + GROUP, b.size - j, <Py_ssize_t>BLOCK_ROWS
+                )
+                for k in range(filled, n):
+                    here[0][k], here[1][k] = a.lat[i], a.lon[i]
+                filled, x[2], x[3] = max(filled, n), b.lat + j, b.lon + j
+                run_block(&DISTANCE, call, <int>n, x, &y)
+                for k in range(max(high - j, 0), n):
+                    costs[j + k] = INFINITY
+                for k in range(n):
+                    above = costs[j + k]
+                    left = max(links[k], min(min(above, diagonal), left))
+                    costs[j + k], diagonal = left, above
+                j += n
+            check_signals(&self.solver.walk.work, (j - low) * distance_cost(call) // 4 + 100)
+            high = j
+            while low < high and costs[low] >= bound:
+                low += 1
+            while low < high and costs[high - 1] >= bound:
+                high -= 1
+            if low == high:
+                return bound
+        return costs[high - 1] if high == b.size else bound

@@ -1,0 +1,88 @@
+"""Geometries that are lines, with the distance to each vertex; and where points are along them."""
+
+cimport cython
+from libc.math cimport NAN, remainder
+from libc.stdlib cimport free
+
+from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geodesy.sums cimport Sum, accumulate, value_of
+from geodesic_core._native.geometry.distance.edge_distance cimport EdgePair, earliest
+from geodesic_core._native.geometry.distance.operand cimport geometry_of
+from geodesic_core._native.geometry.distance.rows cimport RowDistances
+from geodesic_core._native.geometry.model.edges cimport DRAWN, Vertex, drawn_length, swept_by
+from geodesic_core._native.geometry.model.packed cimport Packed
+from geodesic_core._native.ops.exact cimport DISTANCE
+from geodesic_core._native.runtime.block cimport run_row
+from geodesic_core._native.runtime.scratch cimport reserve
+from geodesic_core._native.runtime.tolerances cimport AT_A_VERTEX
+
+
+cdef class Lines(Prepared):
+    """The parts of each count as one line, with no distance between them."""
+
+    def __dealloc__(self):
+        free(self.along)
+
+    cdef int load(self, Packed packed, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
+        Prepared.load(self, packed, start, stop)
+        return self.measure_along()
+
+    cdef int measure_along(self) except -1 nogil:
+        cdef const Vertex* edge
+        cdef Py_ssize_t owner, v
+        cdef Sum total
+        reserve(&self.along, &self.along_room, self.resolver.count, sizeof(double))
+        for owner in range(self.size):
+            total = Sum(0, 0)
+            for v in range(self.spans[owner].vertex, self.spans[owner + 1].vertex):
+                edge, self.along[v] = self.vertices + v, value_of(total)
+                if edge.kind == DRAWN:
+                    accumulate(&total, drawn_length(&self.unit, edge, 1))
+                else:
+                    accumulate(&total, edge.length)
+        return 0
+
+
+cdef double distance_along(
+    const CCall* call, const Vertex* edge, double lat, double lon
+) noexcept nogil:
+    """From the start of an edge to a point on it."""
+    cdef double x[4]
+    cdef double found, swept = swept_by(call, edge), rise = edge[1].lat - edge.lat
+    if edge.kind == DRAWN:
+        found = remainder(lon - edge.lon, 4 * call.angle.right) * swept + (lat - edge.lat) * rise
+        return drawn_length(call, edge, min(max(found / (swept * swept + rise * rise), 0), 1))
+    x[:] = [edge.lat, edge.lon, lat, lon]
+    run_row(&DISTANCE, call, x, &found)
+    return found
+
+
+@cython.final
+cdef class RowPositions(RowDistances):
+    """How far along each of the second operand's `Lines` it is nearest to a point of the first.
+
+    Of parts that are equally near, the earliest wins, as for a route.
+    """
+
+    cdef Lines lines
+    cdef bint normalized
+
+    def __init__(self, *arguments, bint normalized):
+        RowDistances.__init__(self, *arguments)
+        self.lines, self.normalized = self.second.prepared, normalized
+        self.solver.pairs.any_touch_serves = False
+
+    cdef void report(self, Py_ssize_t row, const EdgePair* pairs, Py_ssize_t n) noexcept nogil:
+        cdef const EdgePair* best = earliest(pairs, n)
+        if best == NULL:
+            self.results[row] = NAN
+            return
+        cdef const double* ends = self.lines.along + (best.b - self.lines.vertices)
+        cdef double along = ends[0], length = length_of(self.lines, geometry_of(self.second, row))
+        if ends[1] > ends[0]:
+            along += distance_along(&self.lines.unit, best.b, best.ends[2], best.ends[3])
+            along = ends[1] if along > ends[1] - AT_A_VERTEX else along
+        if self.normalized:
+            self.results[row] = along / length if length else 0
+        else:
+            self.results[row] = along * self.radius

@@ -1,0 +1,312 @@
+"""The points and the stretches that are at given distances along lines, by Shapely's rules."""
+
+cimport cython
+from libc.math cimport NAN, fabs, isnan, rint
+from libc.stdlib cimport free
+
+from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geometry.distance.operand cimport Operand, geometry_of
+from geodesic_core._native.geometry.model.edges cimport (
+    DRAWN,
+    END,
+    Coordinate,
+    Vertex,
+    drawn_length,
+    measure_edges,
+    swept_by,
+)
+from geodesic_core._native.geometry.model.packed cimport (
+    BATCH_VERTICES,
+    LINE,
+    MISSING,
+    MOST_ROWS,
+    POINT,
+    USABLE,
+    Extras,
+    Packed,
+    end_geometry,
+    end_sequence,
+)
+from geodesic_core._native.geometry.model.prepared cimport Span
+from geodesic_core._native.ops.interpolate cimport FractionBatch, push_fraction, solve_fractions
+from geodesic_core._native.route.lines cimport Lines, length_of
+from geodesic_core._native.runtime.block cimport BATCH_ROWS
+from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
+from geodesic_core._native.runtime.tolerances cimport AT_A_VERTEX
+
+cdef enum:
+    MOST_STEPS = 20  # along a drawn edge, each of which gains over a digit
+
+
+cdef struct Details:  # of a vertex
+    double z  # or NaN
+    Py_ssize_t part_end  # the last vertex of its part
+
+
+@cython.final
+cdef class LinesWithZ(Lines):
+    """With their repeated vertices and their z, but nothing that a search needs."""
+
+    cdef Details* details
+    cdef bint* is_usable  # for each geometry, which may yet be empty
+    cdef bint planar, has_z
+    cdef Py_ssize_t detail_room, usable_room
+
+    def __dealloc__(self):
+        free(self.details)
+        free(self.is_usable)
+
+    cdef int load(self, Packed packed, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
+        cdef Py_ssize_t row, s, v = 0
+        self.size, self.resolver.count = stop - start, 0
+        self.planar, self.has_z = packed.planar, packed.extras != NULL
+        reserve(&self.spans, &self.span_room, self.size + 1, sizeof(Span))
+        reserve(&self.is_usable, &self.usable_room, self.size, sizeof(bint))
+        for row in range(start, stop):
+            self.spans[row - start].vertex = self.resolver.count
+            self.is_usable[row - start] = packed.statuses[row] == USABLE
+            for s in range(packed.firsts[row], packed.firsts[row + self.is_usable[row - start]]):
+                self.resolver.read(packed, s, NULL, False)
+                self.resolver.add_vertices(self.resolver.rings)
+        self.spans[self.size].vertex, self.vertices = self.resolver.count, self.resolver.vertices
+        measure_edges(&self.unit, self.vertices, self.resolver.count, &self.resolver.work)
+        self.measure_along()
+        reserve(&self.details, &self.detail_room, self.resolver.count, sizeof(Details))
+        for row in range(start, stop):
+            for s in range(packed.firsts[row], packed.firsts[row + self.is_usable[row - start]]):
+                v = self.describe_part(v, packed.extras + packed.starts[s] if self.has_z else NULL)
+        return 0
+
+    cdef Py_ssize_t describe_part(self, Py_ssize_t first, const Extras* given) noexcept nogil:
+        """Returns the vertex after it. One that resolving added gets the z of its place."""
+        cdef Py_ssize_t last = first, v, after = first
+        cdef double share
+        while self.vertices[last].kind != END:
+            last += 1
+        for v in range(first, last + 1):
+            self.details[v] = Details(NAN, last)
+            if given and not self.vertices[v].added:
+                self.details[v].z, given, first = given.values[0], given + 1, v
+            elif given:
+                after = max(after, v)
+                while self.vertices[after].added:
+                    after += 1
+                share = self.along[after] - self.along[first]
+                share = (self.along[v] - self.along[first]) / share if share else 0
+                self.details[v].z = between(self.details[first].z, given.values[0], share)
+        return last + 1
+
+
+cdef inline double between(double a, double b, double share) noexcept nogil:
+    return a + share * (b - a) if share else a
+
+
+cdef inline Py_ssize_t first_beyond(
+    LinesWithZ lines, Py_ssize_t geometry, double distance
+) noexcept nogil:
+    """The first vertex that is farther along than that; or the one after the last."""
+    cdef Py_ssize_t low = lines.spans[geometry].vertex, high = lines.spans[geometry + 1].vertex
+    cdef Py_ssize_t middle
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if lines.along[middle] <= distance else (low, middle)
+    return low
+
+
+cdef struct Place:  # on a line
+    Py_ssize_t vertex
+    double share  # of the length of its edge
+
+
+cdef Place place_at(LinesWithZ lines, Py_ssize_t geometry, double distance) noexcept nogil:
+    """Of vertices all at that distance, it is the first to end a part, or else the last."""
+    cdef Py_ssize_t v = first_beyond(lines, geometry, distance + AT_A_VERTEX) - 1
+    cdef double beyond = distance - lines.along[v]
+    if beyond > AT_A_VERTEX:
+        return Place(v, beyond / (lines.along[v + 1] - lines.along[v]))
+    cdef Py_ssize_t earliest = first_beyond(lines, geometry, lines.along[v] - AT_A_VERTEX)
+    return Place(min(v, lines.details[earliest].part_end), 0)
+
+
+cdef double drawn_fraction(
+    const CCall* call, const Vertex* edge, double share, double length
+) noexcept nogil:
+    """How far along a drawn edge on the map is that share of its length."""
+    cdef double fraction = share, missing
+    cdef int _
+    for _ in range(MOST_STEPS):
+        missing = share * length - drawn_length(call, edge, fraction)
+        fraction = min(max(fraction + missing / length, 0), 1)
+        if fabs(missing) < AT_A_VERTEX / 16:
+            break
+    return fraction
+
+
+cdef struct Stretch:  # in equatorial radii, within the line
+    double low, high
+    bint is_point, is_reversed
+
+
+cdef Stretch stretch_of(double start, double stop, double length, double unit) noexcept nogil:
+    """From the distances as they were given, each unit of which is that long."""
+    cdef bint is_point = start == stop
+    start, stop = start * unit, stop * unit
+    cdef bint from_both_ends = min(start, stop) < 0 < max(start, stop)
+    is_point |= min(start, stop) >= length - AT_A_VERTEX or max(start, stop) <= AT_A_VERTEX - length
+    start, stop = start + length * (start < 0), stop + length * (stop < 0)
+    is_point |= from_both_ends and fabs(start - stop) <= AT_A_VERTEX
+    return Stretch(
+        min(max(min(start, stop), 0), length),
+        min(max(start, stop, 0), length),
+        is_point,
+        start > stop,
+    )
+
+
+@cython.final
+cdef class Substrings:
+    """One thread's work on an operand of `LinesWithZ`, and on two distances for each of its rows.
+
+    They are shares of the line if `normalized`. Equal ones give a point.
+    """
+
+    cdef Operand operand
+    cdef LinesWithZ lines
+    cdef const double[:] starts, stops
+    cdef bint normalized
+    cdef Packed made
+    cdef FractionBatch waiting  # points on geodesics
+    cdef Py_ssize_t places[BATCH_ROWS]  # and where each is to go
+    cdef Py_ssize_t work
+
+    def __cinit__(self, Operand operand not None, starts, stops, bint normalized):
+        self.operand, self.lines = operand, operand.prepared
+        self.starts, self.stops, self.normalized = starts, stops, normalized
+
+    def batch(self, Py_ssize_t start, Py_ssize_t stop, /):
+        """The geometries of the first of those rows, and of as many more as fit in a batch."""
+        cdef Py_ssize_t row = start, ready = start
+        self.made, stop = Packed(), min(stop, start + MOST_ROWS)
+        with nogil:
+            while row < stop and self.made.point_count < BATCH_VERTICES:
+                if row == ready:
+                    ready = self.operand.make_ready(row, stop)
+                self.add_row(row)
+                row += 1
+            self.solve_waiting()
+        return self.made
+
+    def count_points(self, Py_ssize_t stop, /):
+        """About how many the rows up to that one have."""
+        cdef Py_ssize_t row, ready = 0, geometry
+        cdef double total = 0
+        cdef Stretch stretch
+        with nogil:
+            for row in range(stop):
+                if row == ready:
+                    ready = self.operand.make_ready(row, stop)
+                geometry = geometry_of(self.operand, row)
+                if self.has_stretch(row, geometry, &stretch):
+                    total += 2 + first_beyond(self.lines, geometry, stretch.high)
+                    total -= first_beyond(self.lines, geometry, stretch.low)
+                check_signals(&self.work, 100)
+        return total
+
+    cdef bint has_stretch(self, Py_ssize_t row, Py_ssize_t geometry, Stretch* to) noexcept nogil:
+        if self.lines.spans[geometry].vertex == self.lines.spans[geometry + 1].vertex:
+            return False
+        cdef double length = length_of(self.lines, geometry)
+        cdef double unit = length if self.normalized else 1 / self.lines.call.c.radius
+        to[0] = stretch_of(self.starts[row], self.stops[row], length, unit)
+        return not (isnan(self.starts[row]) or isnan(self.stops[row]))
+
+    cdef int add_row(self, Py_ssize_t row) except -1 nogil:
+        """An empty line gives an empty point."""
+        cdef Py_ssize_t geometry = geometry_of(self.operand, row)
+        cdef bint is_missing = isnan(self.starts[row]) or isnan(self.stops[row])
+        cdef Stretch stretch
+        cdef Place place
+        self.made.make_room(1, 1, 1)
+        if self.lines.has_z:
+            self.made.keep_extras()
+        if self.has_stretch(row, geometry, &stretch):
+            if stretch.is_point:
+                place = place_at(self.lines, geometry, stretch.low)
+                self.put_place(self.made.point_count, place, self.shift_to_the_map(place))
+                end_sequence(self.made, 1, POINT)
+            else:
+                self.add_line(geometry, stretch)
+        end_geometry(
+            self.made, MISSING if is_missing or not self.lines.is_usable[geometry] else USABLE
+        )
+        return 0
+
+    cdef int add_line(self, Py_ssize_t geometry, Stretch stretch) except -1 nogil:
+        """Planar edges run on past the antimeridian, since they would otherwise go the long way."""
+        cdef Place first = place_at(self.lines, geometry, stretch.low)
+        cdef Place last = place_at(self.lines, geometry, stretch.high)
+        cdef const Vertex* vertices = self.lines.vertices
+        cdef Py_ssize_t v, n = 2, at, step = -1 if stretch.is_reversed else 1
+        cdef double shift = self.shift_to_the_map(first)
+        cdef double turn = 4 * self.lines.unit.angle.right
+        for v in range(first.vertex + 1, last.vertex + 1):
+            n += self.is_inner(v, stretch)
+        self.made.make_room(1, 1, n)
+        at = self.made.point_count + (n - 1) * stretch.is_reversed
+        self.put_place(at, first, shift)
+        for v in range(first.vertex + 1, last.vertex + 1):
+            shift = shift + turn * vertices[v - 1].laps if self.lines.planar else 0
+            if self.is_inner(v, stretch):
+                at += step
+                self.put_place(at, Place(v, 0), shift)
+        self.put_place(at + step, last, shift if self.lines.planar else self.shift_to_the_map(last))
+        end_sequence(self.made, n, LINE)
+        return 0
+
+    cdef inline bint is_inner(self, Py_ssize_t v, Stretch stretch) noexcept nogil:
+        """The vertices that resolving adds to a planar edge are in line with its own."""
+        if self.lines.planar and self.lines.vertices[v].added:
+            return False
+        return stretch.low + AT_A_VERTEX < self.lines.along[v] < stretch.high - AT_A_VERTEX
+
+    cdef inline double shift_to_the_map(self, Place place) noexcept nogil:
+        """The whole turn by which a drawn edge from the antimeridian is off it, if any."""
+        cdef const Vertex* edge = self.lines.vertices + place.vertex
+        cdef double turn = 4 * self.lines.unit.angle.right
+        if edge.kind != DRAWN or place.share == 0:
+            return 0
+        return -turn * rint((edge.lon + swept_by(&self.lines.unit, edge) / 2) / turn)
+
+    cdef int put_place(self, Py_ssize_t at, Place place, double shift) except -1 nogil:
+        cdef const CCall* call = &self.lines.unit
+        cdef const Vertex* edge = self.lines.vertices + place.vertex
+        cdef const Details* ends = self.lines.details + place.vertex
+        cdef const double* along = self.lines.along + place.vertex
+        cdef Coordinate* point = self.made.points + at
+        cdef double fraction
+        point[0] = Coordinate(edge.lon + shift if shift else edge.lon, edge.lat)
+        if self.made.extras:
+            self.made.extras[at].values[0] = between(ends.z, ends[place.share > 0].z, place.share)
+        if place.share == 0:
+            return 0
+        if edge.kind == DRAWN:
+            fraction = drawn_fraction(call, edge, place.share, along[1] - along[0])
+            point.lon += fraction * swept_by(call, edge)
+            point.lat += fraction * (edge[1].lat - edge.lat)
+            return 0
+        self.places[self.waiting.size] = at
+        push_fraction(&self.waiting, edge.lat, edge.lon, edge[1].lat, edge[1].lon, place.share)
+        return self.solve_waiting() if self.waiting.size == BATCH_ROWS else 0
+
+    cdef int solve_waiting(self) except -1 nogil:
+        """A point on a meridian keeps the longitude that it has."""
+        cdef Coordinate* point
+        cdef int i, n = self.waiting.size
+        solve_fractions(&self.waiting, &self.lines.unit)
+        for i in range(n):
+            point = self.made.points + self.places[i]
+            point.lat = self.waiting.lat[i]
+            if self.waiting.lon1[i] != self.waiting.lon2[i]:
+                point.lon = self.waiting.lon[i]
+        self.waiting.size = 0
+        return check_signals(&self.work, 2 * n * distance_cost(&self.lines.unit))
