@@ -12,6 +12,7 @@ from .. import _IMPORTED  # noqa: F401
 from .._base.options import EllipsoidLike, resolve, resolve_area
 from .._base.public import publish
 from .._base.types import Edges, Errors, Scalar, Values
+from .._containers.dispatch import check_aligned
 from .._native.runtime.call import Call
 from .._ops.shapes.distance import DISTANCE, FRECHET, HAUSDORFF, measure_pairs, shortest_lines
 from .._ops.shapes.draw.buffer import buffer_of
@@ -203,6 +204,7 @@ def hausdorff_distance(
     >>> round(geo.shapes.hausdorff_distance(road, trace), 3)
     1105.743
     """
+    check_aligned(("a", "b"), (a, b))
     shapes = [as_geometries("a", a, edges), as_geometries("b", b, edges)]
     call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
     return _with_warning(measure_pairs(HAUSDORFF, shapes[0], shapes[1], call, out), shapes, call)
@@ -233,6 +235,7 @@ def frechet_distance(
     >>> geo.shapes.frechet_distance(road, [road, road.reverse()]).round(3)
     array([     0.   , 111319.491])
     """
+    check_aligned(("a", "b"), (a, b))
     shapes = [as_geometries("a", a, edges), as_geometries("b", b, edges)]
     call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
     return measure_pairs(FRECHET, shapes[0], shapes[1], call, out)
@@ -273,6 +276,7 @@ def line_interpolate_point(
     >>> shapely.to_wkt(geo.shapes.line_interpolate_point(road, [25, -25], unit="km")).tolist()
     ['POINT (0.224579 0)', 'POINT (0.775421 0)']
     """
+    check_aligned(("line", "distance"), (line, distance))
     lines = as_geometries("line", line, edges)
     call = resolve(ellipsoid_for([lines], ellipsoid, radians), unit, radians, errors, workers)
     return substrings(lines, LINES, {"distance": distance}, normalized, call)
@@ -304,6 +308,7 @@ def line_locate_point(
     >>> round(geo.shapes.line_locate_point(road, shapely.Point(0.5, 0.01)), 3)
     55659.745
     """
+    check_aligned(("line", "other"), (line, other))
     shapes = [as_geometries("line", line, edges), as_geometries("other", other, edges)]
     call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
     return positions(shapes[0], shapes[1], normalized, call, out)
@@ -336,6 +341,7 @@ def substring(
     >>> shapely.to_wkt(geo.shapes.substring(road, 100, 120, unit="km"))
     'LINESTRING (0.898315 0, 1 0, 1 0.078504)'
     """
+    check_aligned(("line", "start", "stop"), (line, start, stop))
     lines = as_geometries("line", line, edges)
     call = resolve(ellipsoid_for([lines], ellipsoid, radians), unit, radians, errors, workers)
     return substrings(lines, ONE_LINE, {"start": start, "stop": stop}, normalized, call)

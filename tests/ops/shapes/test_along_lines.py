@@ -98,7 +98,7 @@ def test_substrings_are_shapelys(form, normalized, line):
     ends = DISTANCES / (10 if normalized else 1)
     found = shapes.substring(form(scaled([line])), ends[:, None], ends, normalized, **PLANE)
     expected = [shapely.ops.substring(line, a, b, normalized) for a in ends for b in ends]
-    if normalized or line.length == 0:  # where rounding decides between a point and no length
+    if normalized and line.length:  # where rounding decides between a point and no length
         kept = shapely.length(expected) > 1e-9
         assert_like(found.ravel()[kept], np.array(expected)[kept])
     else:
@@ -252,3 +252,18 @@ def test_a_result_too_large_is_refused_at_once():
         geo.shapes.substring(line, np.zeros(10**6), 1, True)
     """
     assert "MemoryError: lines of 1e+12 points" in run_python(code, check=False).stderr
+
+
+def test_labels_of_xarray_that_differ_are_refused():
+    xr = pytest.importorskip("xarray")
+    roads = xr.DataArray(np.array([ROAD, ROAD]), coords={"road": ["a", "b"]})
+    shares = xr.DataArray([0.1, 0.9], coords={"road": ["b", "a"]})
+    for function, others in (
+        (shapes.line_interpolate_point, [shares]),
+        (shapes.substring, [0, shares]),
+        (shapes.line_locate_point, [roads[::-1].copy(data=shapely.points(np.eye(2)))]),
+        (shapes.hausdorff_distance, [roads[::-1]]),
+        (shapes.frechet_distance, [roads[::-1]]),
+    ):
+        with pytest.raises(ValueError, match="align"):
+            function(roads, *others)

@@ -150,6 +150,8 @@ cdef struct Stretch:  # in equatorial radii, within the line
 cdef Stretch stretch_of(double start, double stop, double length, double unit) noexcept nogil:
     """From the distances as they were given, each unit of which is that long."""
     cdef bint is_point = start == stop
+    if unit == 0:  # shares of no length, where it is the shares that can pass an end
+        return Stretch(0, 0, is_point or min(start, stop) >= 1 or max(start, stop) <= -1, False)
     start, stop = start * unit, stop * unit
     cdef bint from_both_ends = min(start, stop) < 0 < max(start, stop)
     is_point |= min(start, stop) >= length - AT_A_VERTEX or max(start, stop) <= AT_A_VERTEX - length
