@@ -7,31 +7,12 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
+from .cgroups import memory_limits
+
 _NEVER_TOO_MUCH = 1 << 26
-
-
-def _read(path: str) -> str:
-    with suppress(OSError), open(path) as file:
-        return file.read()
-    return ""
-
-
-def cgroup_limits(root: str = "") -> Iterator[int]:
-    """The memory limits of this process's cgroup and of all above it, in either version."""
-    groups = {"": "/", "memory": "/"}  # a container may see only its own, as the top
-    for line in _read(f"{root}/proc/self/cgroup").splitlines():
-        _, controllers, path = line.split(":", 2)
-        groups |= {name: path for name in controllers.split(",") if name in groups}
-    for controller, name in ("", "memory.max"), ("memory", "memory.limit_in_bytes"):
-        steps = groups[controller].rstrip("/").split("/")
-        for depth in range(len(steps)):
-            folder = "/".join([f"{root}/sys/fs/cgroup/{controller}", *steps[1 : depth + 1]])
-            if (limit := _read(f"{folder}/{name}").strip()).isdecimal():
-                yield int(limit)
 
 
 def _physical_memory() -> int:
@@ -48,7 +29,7 @@ def _physical_memory() -> int:
 
 @cache
 def _capacity() -> int:
-    return min(limit for limit in (sys.maxsize, _physical_memory(), *cgroup_limits()) if limit > 0)
+    return min(limit for limit in (sys.maxsize, _physical_memory(), *memory_limits()) if limit > 0)
 
 
 def too_large(size: float, what: str, advice: str) -> MemoryError:

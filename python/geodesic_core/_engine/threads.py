@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import os
 from _thread import allocate_lock
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import cache
 
 from .._native.runtime.interrupts import is_stopped
+from .cgroups import cpu_quotas
 
 Pieces = Iterable[tuple[int, int]]
 
@@ -43,12 +46,23 @@ def each_piece(step: Callable[[int, int], None], total: int, piece: int, workers
     _in_threads(work, total, piece, workers)
 
 
+@cache
+def _quotas() -> tuple[int, ...]:
+    return tuple(map(math.ceil, cpu_quotas()))
+
+
+def usable_cores() -> int:
+    """Those that the process may run on, or fewer if its container has a quota."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    return min((cores, *_quotas()))
+
+
 def _in_threads(
     work: Callable[[Pieces], Iterator[None]], total: int, piece: int, workers: int
 ) -> None:
     if workers == -1:
-        affinity = getattr(os, "sched_getaffinity", None)
-        workers = len(affinity(0)) if affinity else os.cpu_count() or 1
+        workers = usable_cores()
     smallest = max(piece // _SMALLEST_SHARE, 1)
     workers = max(1, min(workers, total // smallest))
     lock, position, stopped = allocate_lock(), 0, False
