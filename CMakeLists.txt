@@ -46,7 +46,7 @@ foreach(module IN LISTS modules)
 endforeach()
 add_custom_command(OUTPUT translated.stamp BYPRODUCTS ${translations}
                    COMMAND "${GC_CYTHON_PYTHON}" "${PROJECT_SOURCE_DIR}/src/translate.py"
-                           -I "${PROJECT_SOURCE_DIR}/src" -X "${directives}" --shared ${shared} ${modules}
+                           -I "${PROJECT_SOURCE_DIR}/src" -X "${directives}" --shared ${shared}
                    COMMAND "${CMAKE_COMMAND}" -E touch translated.stamp
                    DEPENDS ${modules} ${declarations} src/translate.py CMakeLists.txt
                    COMMENT "Translating Cython to C" VERBATIM)

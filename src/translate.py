@@ -15,9 +15,11 @@ TOOLS = Path(Main.__file__), SOURCES.parent / "CMakeLists.txt"  # a change to th
 
 
 def translate(arguments: list[str]) -> int:
-    """Takes the arguments of the ``cython`` command. Returns the number of errors."""
+    """Takes the options of the ``cython`` command. Returns the number of errors."""
     errors = 0
-    options, modules = CmdLine.parse_command_line(arguments)
+    # As arguments, their paths could pass the length that Windows allows a command.
+    found = sorted(map(str, SOURCES.rglob("*.pyx")))
+    options, modules = CmdLine.parse_command_line(arguments + found)
     imports = DependencyTree(Main.Context.from_options(options), quiet=True)
     for module in modules:
         dotted = ".".join(Path(module).resolve().relative_to(SOURCES).with_suffix("").parts)

@@ -49,6 +49,17 @@ function(add_kernels level width)
   target_sources(vector_kernels PRIVATE $<TARGET_OBJECTS:${name}>)
 endfunction()
 
+# The probes below would both fail for two architectures at once, and leave only the one-lane kernels.
+string(REGEX MATCHALL "-arch +[^ ]+" architectures "${CMAKE_C_FLAGS}")
+list(TRANSFORM architectures REPLACE "-arch +" "")
+list(APPEND architectures ${CMAKE_OSX_ARCHITECTURES})
+list(REMOVE_DUPLICATES architectures)
+if(architectures MATCHES ";")
+  message(FATAL_ERROR "A universal build (${architectures}) would have no vector kernels. Build for one "
+                      "architecture at a time, as with ARCHFLAGS=\"-arch arm64\". For a universal2 "
+                      "wheel, join the two with delocate-merge.")
+endif()
+
 # Ask the compiler, not the host, what it builds for.
 include(CheckSymbolExists)
 if(NOT microsoft)
