@@ -20,7 +20,7 @@ __all__ = ["haversine", "law_of_cosines", "vincenty"]
 
 _LAW_OF_COSINES = Operation(classic.law_of_cosines, PAIR)
 _HAVERSINE = Operation(classic.haversine, PAIR)
-_VINCENTY = Operation(classic.great_circle, PAIR)
+_VINCENTY = Operation(classic.spherical_vincenty, PAIR)
 
 
 @entry_point(_LAW_OF_COSINES, resolve_sphere)

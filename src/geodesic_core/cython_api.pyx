@@ -101,7 +101,7 @@ cdef double spherical_haversine(
 cdef double spherical_vincenty(
     double lat1, double lon1, double lat2, double lon2, double radius=MEAN_RADIUS
 ) noexcept nogil:
-    return on_sphere(&classic.GREAT_CIRCLE, radius, lat1, lon1, lat2, lon2)
+    return on_sphere(&classic.SPHERICAL_VINCENTY, radius, lat1, lon1, lat2, lon2)
 
 
 cdef void vincenty_inverse(
@@ -211,7 +211,7 @@ cdef BatchStatus spherical_vincenty_batch(
     double[:] distance, double radius=MEAN_RADIUS
 ) noexcept nogil:
     cdef View[5] views = [view(lat1), view(lon1), view(lat2), view(lon2), view(distance)]
-    return batch(&classic.GREAT_CIRCLE, SPHERE, radius, views)
+    return batch(&classic.SPHERICAL_VINCENTY, SPHERE, radius, views)
 
 
 cdef BatchStatus vincenty_inverse_batch(

@@ -38,7 +38,7 @@ def share(kernel, columns, ellipsoid="WGS84"):
         (sequences.edge, "short", 0.999),
         (classic.law_of_cosines, "random", 1),
         (classic.haversine, "random", 1),
-        (classic.great_circle, "random", 1),
+        (classic.spherical_vincenty, "random", 1),
         (classic.vincenty_inverse, "random", 0.99),
         (classic.vincenty_inverse, "short", 0.99),
     ],

@@ -127,7 +127,7 @@ typedef struct {
     X(look_angles, 6, 3, 0x9, 0, 1, none, 0, 1)          \
     X(law_of_cosines, 4, 1, 0x5, 0, 1, none, 0, 0)       \
     X(haversine, 4, 1, 0x5, 0, 1, none, 0, 0)            \
-    X(great_circle, 4, 1, 0x5, 0, 1, none, 0, 0)         \
+    X(spherical_vincenty, 4, 1, 0x5, 0, 1, none, 0, 0)   \
     X(vincenty_inverse, 4, 7, 0x5, 0x48, 6, none, 0, 0)  \
     X(vincenty_direct, 4, 3, 0x1, 0, 6, none, 0, 0)
 

@@ -78,7 +78,7 @@ def check_accuracy(run_kernel):
     report("direct", oracle.norm(end - oracle.shoot(*start, geo.WGS84)[0]), 15)
 
     arc = geo.distance(*rows, ellipsoid=geo.SPHERE)
-    report("great_circle", run_kernel("great_circle", rows, geo.SPHERE)[0] - arc, 15)
+    report("spherical_vincenty", run_kernel("spherical_vincenty", rows, geo.SPHERE)[0] - arc, 15)
     for kernel in "haversine", "law_of_cosines":
         errors = run_kernel(kernel, rows, geo.SPHERE)[0] - arc
         report(f"{kernel}, times sin(sigma)", errors * np.sin(arc / geo.SPHERE.a), 15)

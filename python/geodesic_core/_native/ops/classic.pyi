@@ -2,6 +2,6 @@ from ..runtime.batch import Kernel
 
 law_of_cosines: Kernel
 haversine: Kernel
-great_circle: Kernel
+spherical_vincenty: Kernel
 vincenty_inverse: Kernel
 vincenty_direct: Kernel

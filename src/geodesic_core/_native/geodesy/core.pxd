@@ -69,4 +69,5 @@ cdef extern from "core.h" nogil:
         VectorKernel distance, reduce, reduced_distance, fan_distance, inverse, edge, direct
         VectorKernel drawn_edge
         VectorKernel foot, cartesian, rhumb_distance, rhumb_inverse, rhumb_direct, look_angles
-        VectorKernel law_of_cosines, haversine, great_circle, vincenty_inverse, vincenty_direct
+        VectorKernel law_of_cosines, haversine, spherical_vincenty
+        VectorKernel vincenty_inverse, vincenty_direct

@@ -31,7 +31,7 @@ cdef void haversine_row(const CCall* call, const double* x, double* y) noexcept 
     y[0] = on_sphere(spherical.haversine, call, x)
 
 
-cdef void great_circle_row(const CCall* call, const double* x, double* y) noexcept nogil:
+cdef void spherical_vincenty_row(const CCall* call, const double* x, double* y) noexcept nogil:
     y[0] = on_sphere(spherical.vincenty, call, x)
 
 
@@ -86,13 +86,13 @@ cdef Routine formula(VectorKernel vector, Row row):
 
 LAW_OF_COSINES = formula(VECTOR.law_of_cosines, law_of_cosines_row)
 HAVERSINE = formula(VECTOR.haversine, haversine_row)
-GREAT_CIRCLE = formula(VECTOR.great_circle, great_circle_row)
+SPHERICAL_VINCENTY = formula(VECTOR.spherical_vincenty, spherical_vincenty_row)
 VINCENTY_INVERSE = make_routine(VECTOR.vincenty_inverse, inverse_row, mirror=True)
 VINCENTY_DIRECT = make_routine(VECTOR.vincenty_direct, direct_row, mirror=True)
 
 law_of_cosines = kernel(&LAW_OF_COSINES, __name__, "law_of_cosines")
 haversine = kernel(&HAVERSINE, __name__, "haversine")
-great_circle = kernel(&GREAT_CIRCLE, __name__, "great_circle")
+spherical_vincenty = kernel(&SPHERICAL_VINCENTY, __name__, "spherical_vincenty")
 # A row of these may take 200 iterations.
 vincenty_inverse = kernel(&VINCENTY_INVERSE, __name__, "vincenty_inverse", 8192)
 vincenty_direct = kernel(&VINCENTY_DIRECT, __name__, "vincenty_direct", 8192)

@@ -40,7 +40,7 @@ INLINE Bits haversine_group(const gc_call *call, const V *x, V *y, int evaluatio
 }
 
 /* Vincenty's formula for the sphere. */
-INLINE Bits great_circle_group(const gc_call *call, const V *x, V *y, int evaluations) {
+INLINE Bits spherical_vincenty_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const gc_angle_unit *unit = call->angle;
     const Separation l = separation(unit, x[1], x[3]);
     const Angle phi1 = sincos_latitude(unit, x[0]), phi2 = sincos_latitude(unit, x[2]);
