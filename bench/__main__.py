@@ -1,54 +1,54 @@
-"""Time geodesic-core beside each installed peer, and print Markdown tables."""
+"""Time geodesic-core beside each installed peer, and print Markdown tables.
+
+A suite is a module. Its SECTIONS name generators of records, one for each place in the manual.
+"""
 
 import argparse
 import importlib
+from itertools import tee
 
-from . import manual
-from .harness import losses, machine, published
+from . import manual, readme
+from .harness import machine
+from .records import Note, Record
 
-SUITES = [
-    "pairs",
-    "local",
-    "calls",
-    "compiled",
-    "many",
-    "index",
-    "lines",
-    "routes",
-    "shapes",
-    "utm",
-    "buffers",
-    "cliffs",
-    "columns",
-    "compat",
-    "sweep",
-]
+SUITES = ["pairs", "calls", "search", "lines", "shapes", "utm", "buffers", "sweep", "cliffs"]
 ON_REQUEST = ["accuracy", "cluster", "floor", "maps", "plots", "scalar_threads"]
+
+
+def run(suites: list[str]) -> manual.Sections:
+    """Prints each record as it comes."""
+    sections: dict[str, list[Record]] = {}
+    for suite in suites:
+        for name, measure in importlib.import_module(f"bench.{suite}").SECTIONS.items():
+            print(f"\n### {name}")
+            shown, kept = tee(measure())
+            for line in manual.markdown(shown):
+                print(line, flush=True)
+            sections[name] = [*kept]
+    return sections
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"of {SUITES} (the default) and {ON_REQUEST}")
-    parser.add_argument("--write", action="store_true", help="also put the tables in docs/")
+    parser.add_argument("--write", action="store_true", help="also put the tables in the manual")
     arguments = parser.parse_args()
-    suites = arguments.suites or SUITES
-    if unknown := set(suites) - {*SUITES, *ON_REQUEST}:
+    if unknown := set(arguments.suites) - {*SUITES, *ON_REQUEST}:
         parser.error(f"no such suite: {', '.join(sorted(unknown))}")
-
     if arguments.write and set(arguments.suites) & set(SUITES):
         parser.error("the manual has the default suites from one run, so name none of them")
 
     print(machine())
-    for suite in suites:
-        print(f"\n### {suite}\n")
-        published.clear()
-        importlib.import_module(f"bench.{suite}").main()
-        if arguments.write:
-            manual.write(suite, published)
+    sections = run(arguments.suites or SUITES)
+    if arguments.write:
+        for name, records in sections.items():
+            manual.write(name, manual.published(records))
     if arguments.write and not arguments.suites:
-        top = ["| job | ours | peer | times as long |", "| --- | --- | --- | --- |"]
-        manual.write("losses", top + [line for _, line in sorted(losses, reverse=True)])
+        manual.write("machine", [Note(f"This run: {machine()}.")])
+        manual.write("losses", manual.losses(sections))
+        manual.write("headline", readme.headline(sections))
+        manual.write("speeds", readme.speeds(sections))
 
 
-if __name__ == "__main__":  # Dask's workers import this module too
+if __name__ == "__main__":  # the processes that a suite starts import this module too
     main()

@@ -6,7 +6,12 @@ import geodesic_core as geo
 from tests.helpers import oracle
 from tests.helpers.pairs import mixed
 
-from .harness import header, row, with_prefix
+from .records import (
+    Records,
+    header,
+    row,
+    with_prefix,
+)
 
 EACH_KIND = 10_000
 FLATTENINGS = {"0": 0, "WGS84": geo.WGS84.f, "Mars": geo.Ellipsoid.named("Mars").f} | {
@@ -14,8 +19,10 @@ FLATTENINGS = {"0": 0, "WGS84": geo.WGS84.f, "Mars": geo.Ellipsoid.named("Mars")
 }
 
 
-def main() -> None:
-    header("f", "distance", "azimuth, at the far end", "direct position", "`vincenty.inverse`")
+def main() -> Records:
+    yield header(
+        "f", "distance", "azimuth, at the far end", "direct position", "`vincenty.inverse`"
+    )
     for name, f in FLATTENINGS.items():
         body, rows = geo.Ellipsoid(geo.WGS84.a, f), mixed(EACH_KIND, f=f)
         line = geo.inverse(*rows, ellipsoid=body)
@@ -26,4 +33,7 @@ def main() -> None:
             oracle.norm(oracle.position(end.lat, end.lon, body) - oracle.shoot(*start, body)[0]),
             geo.vincenty.inverse(*rows, ellipsoid=body).distance - line.distance,
         )
-        row(name, *(with_prefix(float(np.abs(error).max()), "m") for error in errors))
+        yield row(name, *(with_prefix(float(np.abs(error).max()), "m") for error in errors))
+
+
+SECTIONS = {"accuracy": main}

@@ -10,7 +10,15 @@ import geodesic_core as geo
 from tests.helpers.support import extra_megabytes
 
 from . import geodata
-from .harness import header, note, race, row, times, with_prefix
+from .harness import race
+from .records import (
+    Note,
+    Records,
+    header,
+    row,
+    times,
+    with_prefix,
+)
 from .utm import conversions
 
 HELSINKI, KENTUCKY = 32635, 32616
@@ -64,8 +72,8 @@ def best_times(*jobs: Any) -> list[float]:
     return [*race(dict(enumerate(jobs)), SECONDS_A_CASE).values()]
 
 
-def against_the_trip(buildings: Any) -> None:
-    header("shapes", "distance", "time a shape", "over the trip's", "target")
+def against_the_trip(buildings: Any) -> Records:
+    yield header("shapes", "distance", "time a shape", "over the trip's", "target")
     for title, shapes, size, epsg, most, style in cases(buildings):
         ours, trip = best_times(
             lambda shapes=shapes, size=size, style=style: geo.shapes.buffer(shapes, size, **style),
@@ -73,10 +81,10 @@ def against_the_trip(buildings: Any) -> None:
         )
         length = "-" * (size < 0) + with_prefix(abs(size), "m") if size else "0"
         each = with_prefix(ours / len(shapes), "s")
-        row(title, length, each, times(ours / trip), at_most(ours / trip, most))
+        yield row(title, length, each, times(ours / trip), at_most(ours / trip, most))
 
 
-def elsewhere(buildings: Any) -> None:
+def elsewhere(buildings: Any) -> Records:
     """Each keeps its size in metres, near enough."""
     middle = shapely.get_coordinates(buildings).mean(axis=0)
     stretch = np.cos(np.radians(middle[1])) / np.cos(np.radians(89.7))
@@ -85,7 +93,7 @@ def elsewhere(buildings: Any) -> None:
     at_200 = shapely.transform(buildings, lambda xy: xy + np.array([200 - middle[0], 0]))
     polar = shapely.transform(buildings, lambda xy: (xy - middle) * [stretch, 1] + [0, 89.7])
     at_home, trip = lambda: geo.shapes.buffer(buildings, 10), through_utm(buildings, 10, HELSINKI)
-    header("buildings at 10 m", "compared with", "times as long", "target")
+    yield header("buildings at 10 m", "compared with", "times as long", "target")
     for title, shapes, workers, name, rival, most in (
         ("at longitude 200°", at_200, 1, "at home", at_home, 2),
         ("at latitude 89.7°", polar, 1, "at home", at_home, 3),
@@ -96,7 +104,7 @@ def elsewhere(buildings: Any) -> None:
             lambda shapes=shapes, workers=workers: geo.shapes.buffer(shapes, 10, workers=workers),
             rival,
         )
-        row(title, name, times(ours / theirs), at_most(ours / theirs, most))
+        yield row(title, name, times(ours / theirs), at_most(ours / theirs, most))
 
 
 def parked() -> Any:
@@ -104,18 +112,21 @@ def parked() -> Any:
     return shapely.LineString(metres / [55_500, 111_400] + [24.87, 60.14])
 
 
-def main() -> None:
+def main() -> Records:
     if (buildings := geodata.buildings()) is None:
         print("(pyrosm is not installed, so this suite is left out)")
         return
-    against_the_trip(buildings)
-    elsewhere(buildings)
+    yield from against_the_trip(buildings)
+    yield from elsewhere(buildings)
     line = parked()
     (seconds,) = best_times(lambda: geo.shapes.buffer(line, 10))
     setup = "from bench.buffers import *; line = parked()"
     megabytes = extra_megabytes(setup, "geo.shapes.buffer(line, 10)")
-    note(
+    yield Note(
         f"1,000 fixes of a parked GPS with 3 m of jitter, buffered by 10 m, take "
         f"{with_prefix(seconds, 's')} and {megabytes:.0f} MB.",
         "1 s and 100 MB: " + ("met" if seconds < 1 and megabytes < 100 else "MISSED"),
     )
+
+
+SECTIONS = {"buffers": main}

@@ -18,11 +18,19 @@ from typing import Any, NamedTuple
 
 from . import column_kinds
 from .cliff_cases import Case, cases
-from .harness import for_maintainers, header, note, row, times, with_prefix
+from .records import (
+    Note,
+    Records,
+    for_maintainers,
+    header,
+    row,
+    times,
+    with_prefix,
+)
 
 MOST_OVER_PLAIN, MOST_OVER_UTM = 3, 1.5
 CAP_SECONDS, CAP_BYTES = 1.5, 2 << 30  # for one call
-SECONDS_A_CASE, SECONDS_IN_ALL = 0.015, 290
+SECONDS_A_CASE, SECONDS_IN_ALL = 0.015, 420
 
 
 class Timing(NamedTuple):
@@ -136,11 +144,11 @@ def find_cliffs() -> tuple[list[Cliff], int]:
     return found, count
 
 
-def _print(cliffs: list[Cliff]) -> None:
-    header("function", "data", "change", "time", "over plain", "over UTM", "memory")
+def _table(cliffs: list[Cliff]) -> Records:
+    yield header("function", "data", "change", "time", "over plain", "over UTM", "memory")
     for case, timing, *ratios in cliffs:
         is_capped = math.isinf(timing.seconds)
-        row(
+        yield row(
             re.sub(r"^(\w+)", r"`\1`", case.function),
             case.source,
             case.change,
@@ -150,13 +158,13 @@ def _print(cliffs: list[Cliff]) -> None:
         )
 
 
-def _print_columns(found: list[column_kinds.Finding]) -> None:
-    header("input", "`distance`, over plain", "the worst function", "over plain", "target")
+def _column_table(found: list[column_kinds.Finding]) -> Records:
+    yield header("input", "`distance`, over plain", "the worst function", "over plain", "target")
     for kind in dict.fromkeys(each.kind for each in found):
         ratios = {each.function: each for each in found if each.kind == kind}
         worst = max(ratios.values(), key=lambda each: each.ratio / each.limit)
         missed = [name for name, each in ratios.items() if each.ratio > each.limit]
-        row(
+        yield row(
             kind,
             times(ratios["distance"].ratio) if "distance" in ratios else "",
             f"`{worst.function}`",
@@ -165,15 +173,16 @@ def _print_columns(found: list[column_kinds.Finding]) -> None:
         )
 
 
-def main() -> None:
+def main() -> Records:
     cliffs, count = find_cliffs()
     cliffs.sort(key=lambda cliff: (cliff.case.function.lower(), -cliff.height))
     worst = {}
     for cliff in cliffs:
         worst.setdefault((cliff.case.function, cliff.case.change), cliff)
-    with for_maintainers():
-        _print(cliffs)
-    print("\nThe worst data for each function and change:\n")
-    _print([*worst.values()])
-    note(f"Of {count:,} cases, {len(cliffs)} pass one of the limits.")
-    _print_columns([*column_kinds.findings(os.environ.get("BENCH_CLIFFS", ""))])
+    yield from map(for_maintainers, _table(cliffs))
+    yield from _table([*worst.values()])
+    yield Note(f"Of {count:,} cases, {len(cliffs)} pass one of the limits.")
+    yield from _column_table([*column_kinds.findings(os.environ.get("BENCH_CLIFFS", ""))])
+
+
+SECTIONS = {"cliffs": main}

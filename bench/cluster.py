@@ -10,7 +10,11 @@ from distributed import Client, LocalCluster
 
 import geodesic_core as geo
 
-from .harness import header, row
+from .records import (
+    Records,
+    header,
+    row,
+)
 from .workloads import random_points
 
 PAIRS = 10**9
@@ -22,7 +26,7 @@ def peak_megabytes() -> float:
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
 
 
-def main() -> None:
+def main() -> Records:
     # Cheap to draw, so that the time is mostly ours; they crowd the poles a little.
     rng = da.random.default_rng(0)
     columns = [rng.uniform(-limit, limit, PAIRS, chunks=CHUNK) for limit in (90, 180, 90, 180)]
@@ -34,9 +38,12 @@ def main() -> None:
     }
     options = {"n_workers": 2, "threads_per_worker": 1, "memory_limit": "1GB", "host": "127.0.0.1"}
     with LocalCluster(dashboard_address=None, **options) as cluster, Client(cluster) as client:
-        header("job", "time", "result", "peak memory of a worker")
+        yield header("job", "time", "result", "peak memory of a worker")
         for title, job in jobs.items():
             start = time.perf_counter()
             mean = job.compute()
             seconds, peak = time.perf_counter() - start, max(client.run(peak_megabytes).values())
-            row(title, f"{seconds:.0f} s", f"{mean / 1000:,.0f} km", f"{peak:.0f} MB")
+            yield row(title, f"{seconds:.0f} s", f"{mean / 1000:,.0f} km", f"{peak:.0f} MB")
+
+
+SECTIONS = {"cluster": main}

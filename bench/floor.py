@@ -8,7 +8,13 @@ import numpy as np
 
 import geodesic_core as geo
 
-from .harness import header, note, race, row
+from .harness import race
+from .records import (
+    Note,
+    Records,
+    header,
+    row,
+)
 from .workloads import random_points
 
 HERE = Path(__file__).parent
@@ -24,7 +30,7 @@ def run(flags: list[str], data: bytes = b"") -> np.ndarray:
         return np.array(subprocess.check_output(program, input=data).split(), float)
 
 
-def main() -> None:
+def main() -> Records:
     if geo.simd_level() not in FLAGS:
         print(__doc__)
         return
@@ -36,7 +42,7 @@ def main() -> None:
         "`distance`": lambda: geo.distance(*rows),
         "`haversine`": lambda: geo.spherical.haversine(*rows),
     }
-    header(
+    yield header(
         "call",
         "adds and multiplies",
         "divisions",
@@ -49,8 +55,11 @@ def main() -> None:
     for (name, seconds), count in zip(race(jobs).items(), counts, strict=True):
         floor = max(count[0] * fma, count[1] * division + count[2] * root)
         times = floor, max(floor, (count[0] + count[3]) * fma), seconds / N * 1e9
-        row(name, *(f"{n:.0f}" for n in count), *(f"{t:.1f} ns" for t in times))
-    note(
+        yield row(name, *(f"{n:.0f}" for n in count), *(f"{t:.1f} ns" for t in times))
+    yield Note(
         f"In one lane, a multiply-add takes {fma:.3f} ns, a division {division:.2f} ns "
         f"and a square root {root:.2f} ns."
     )
+
+
+SECTIONS = {"floor": main}

@@ -1,17 +1,62 @@
-"""Puts a suite's tables in their place in the manual."""
+"""Turns records into Markdown, and puts that in its place in the README and the manual."""
 
 import re
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
-DOCS = Path(__file__).parent.parent / "docs"
+from .records import Header, Note, Record, Records, Row, header, row, times, with_prefix
+
+ROOT = Path(__file__).parent.parent
+DOCS = ROOT / "docs"
+Sections = Mapping[str, list[Record]]
+
+_NOT_PUBLISHED = "theirs", "target"  # a peer's own time would be repeated in many tables
 
 
-def write(suite: str, lines: list[str]) -> None:
-    """Replace what stands between ``<!-- bench SUITE -->`` and ``<!-- end -->`` in any page."""
-    place = re.compile(rf"(?s)(<!-- bench {suite} -->).*?(<!-- end -->)")
-    for page in DOCS.glob("*.md"):
+def _line(cells: Iterable[str]) -> str:
+    return "| " + " | ".join(cells) + " |"
+
+
+def markdown(records: Iterable[Record], left_out: tuple[str, ...] = ()) -> Iterator[str]:
+    """Without the columns that have those titles."""
+    kept: list[int] = []
+    for record in records:
+        if isinstance(record, Header):
+            kept = [i for i, title in enumerate(record.cells) if title not in left_out]
+            yield from ("", _line(record.cells[i] for i in kept), _line(["---"] * len(kept)))
+        elif isinstance(record, Row):
+            yield _line(record.cells[i] for i in kept)
+        else:
+            yield from ("", f"{record.text} {'' if left_out else record.target}".strip())
+
+
+def _is_loss(record: Record) -> bool:
+    return isinstance(record, Row) and bool(record.duel) and record.duel.ours > record.duel.theirs
+
+
+def published(records: list[Record]) -> list[Record]:
+    """Rows that lose go in a table of their own. A table with no rows is dropped."""
+    kept = [each for each in records if each.is_published and not _is_loss(each)]
+    return [
+        each
+        for each, following in zip(kept, [*kept[1:], Note("")], strict=False)
+        if not isinstance(each, Header) or isinstance(following, Row)
+    ]
+
+
+def losses(sections: Sections) -> Records:
+    found = [r.duel for rs in sections.values() for r in rs if r.is_published and _is_loss(r)]
+    yield header("job", "ours", "peer", "times as long")
+    for title, ours, peer, theirs in sorted(found, key=lambda each: each.theirs / each.ours):
+        yield row(title, with_prefix(ours, "s"), peer, times(ours / theirs))
+
+
+def write(section: str, records: Iterable[Record]) -> None:
+    """Replace what stands between ``<!-- bench SECTION -->`` and ``<!-- end -->`` in any page."""
+    place = re.compile(rf"(?s)(<!-- bench {section} -->).*?(<!-- end -->)")
+    lines = [*markdown(records, _NOT_PUBLISHED)]
+    for page in ROOT / "README.md", *DOCS.glob("*.md"):
         text = page.read_text(encoding="utf-8")
         if place.search(text):
-            text = place.sub(lambda m: "\n".join([m[1], "", *lines, "", m[2]]), text)
+            text = place.sub(lambda m: "\n".join([m[1], *lines, "", m[2]]), text)
             page.write_text(text, encoding="utf-8")
-            print(f"\nWrote docs/{page.name}.")

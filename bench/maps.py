@@ -9,9 +9,13 @@ import geodesic_core as geo
 
 from .geodata import coasts
 from .manual import DOCS
+from .records import (
+    Note,
+    Records,
+)
 
 
-def draw_coast() -> None:
+def draw_coast() -> Records:
     coast = coasts()
     lon, lat = np.meshgrid(np.arange(-179.75, 180, 0.5), np.arange(-89.75, 90, 0.5))
     km = geo.shapes.ShapeIndex(coast, unit="km").nearest(shapely.points(lon, lat)).distances
@@ -33,10 +37,10 @@ def draw_coast() -> None:
     axes.set(xticks=range(-180, 181, 60), yticks=range(-90, 91, 30))
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
     figure.savefig(DOCS / "coast-and-flight.png", dpi=100)
-    print("Drew docs/coast-and-flight.png.")
+    yield Note("Drew docs/coast-and-flight.png.")
 
 
-def draw_edges() -> None:
+def draw_edges() -> Records:
     states = shapely.box(-125, 24, -66, 50)
     figure, axes = plt.subplots(figsize=(6.4, 3.9), layout="constrained")
     land = [shapely.get_coordinates(part) for part in shapely.get_parts(coasts())]
@@ -49,10 +53,13 @@ def draw_edges() -> None:
     axes.set(xlim=(-131, -60), ylim=(20, 57), aspect=1, title="box(-125, 24, -66, 50)")
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
     figure.savefig(DOCS / "two-kinds-of-edge.png", dpi=100)
-    print("Drew docs/two-kinds-of-edge.png.")
+    yield Note("Drew docs/two-kinds-of-edge.png.")
 
 
-def main() -> None:
+def main() -> Records:
     plt.switch_backend("agg")
-    draw_coast()
-    draw_edges()
+    yield from draw_coast()
+    yield from draw_edges()
+
+
+SECTIONS = {"maps": main}

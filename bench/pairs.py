@@ -1,27 +1,34 @@
 """A million pairs on one thread: time and largest error, for us and for each peer."""
 
+import os
 from collections.abc import Callable, Iterator
+from functools import partial
+from multiprocessing import get_context
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 
 import geodesic_core as geo
 from tests.helpers import oracle
 
-from .harness import (
-    Job,
+from .harness import Job, numkong_at_our_level, peer, race, repeated, target
+from .records import (
+    Duel,
+    Note,
+    Records,
+    Row,
+    duel,
+    duel_header,
     for_maintainers,
     header,
-    numkong_at_our_level,
-    peer,
-    race,
     row,
-    target,
     times,
     verdict,
     with_prefix,
 )
-from .workloads import Columns, pair_sets
+from .release import earlier
+from .workloads import Columns, pair_sets, random_points, region_points, town_points
 
 N = 1_000_000
 CHECKED = 20_000  # rows compared with the oracle
@@ -32,6 +39,7 @@ IERS_2003 = geo.Ellipsoid(6378136.6, 1 / 298.25642)
 NUMKONG_SPHERE = geo.Ellipsoid(6335439, 0)
 
 pyproj, numkong, geopy = peer("pyproj"), numkong_at_our_level(), peer("geopy.distance")
+PEER_ROWS = N // 10  # pyproj's time a row does not depend on their number
 
 
 class Entry(NamedTuple):
@@ -73,8 +81,6 @@ def distance_entries(workload: str, rows: Columns) -> Iterator[Entry]:
     error, radians = distance_error(rows, geo.WGS84), np.radians(rows)
     spread = workload in ("random", "real places")
     yield Entry("**`distance`**", lambda: geo.distance(*rows), error)
-    if workload == "random":
-        yield Entry("**`inverse`**", lambda: geo.inverse(*rows).distance, error)
     if pyproj:
         goal = target(70, 40) if spread else 2 if workload == "nearly antipodal" else None
         yield Entry("pyproj `Geod.inv`", lambda: inv(rows), error, goal)
@@ -131,22 +137,159 @@ def measure(entries: Iterator[Entry]) -> Iterator[tuple[Entry, float, float]]:
         yield entry, seconds[entry.name] / entry.rows, entry.error(entry.job())
 
 
-def report(workload: str, entries: Iterator[Entry]) -> None:
+def report(workload: str, entries: Iterator[Entry]) -> Records:
     results = list(measure(entries))
     for i, (entry, seconds, error) in enumerate(results):
         ratio = seconds / results[0][1]
         gain = (times(ratio), verdict(ratio, entry.goal)) if i else ("", "")
         time = with_prefix(seconds, "s")
-        row("" if i else workload, entry.name, time, *gain, with_prefix(error, "m"))
+        title = f"{results[0][0].name.strip('*')}, {workload}"
+        against = None if "**" in entry.name else Duel(title, results[0][1], entry.name, seconds)
+        yield row(
+            "" if i else workload, entry.name, time, *gain, with_prefix(error, "m"), duel=against
+        )
 
 
-def main() -> None:
+def with_errors() -> Records:
     sets = pair_sets(N)
     random = sets["random"]
-    header("workload", "call", "time a pair", "times as long", "target", "largest error")
+    yield header("workload", "call", "time a pair", "times as long", "target", "largest error")
     for name, rows in sets.items():
-        report(name, distance_entries(name, rows))
-    report("random", direct_entries(random))
-    report("random", haversine_entries(random))
-    with for_maintainers():
-        report("random", inverse_entries("inverse", geo.inverse, random, target(35, 20)))
+        yield from report(name, distance_entries(name, rows))
+    yield from report("random", direct_entries(random))
+    yield from report("random", haversine_entries(random))
+    name = "real places" if "real places" in sets else "random"
+    yield from report(name, inverse_entries("inverse", geo.inverse, sets[name], target(35, 20)))
+
+
+def against_the_earlier_build(random: Columns, region: Columns) -> Records:
+    if (old := earlier()) is None:
+        return
+    mixed = np.where(np.random.default_rng(0).random(N) < 0.5, random, region)
+    for title, name, rows, goal in (
+        ("`distance`, random", "distance", random, 1),
+        ("`distance`, half regional, shuffled", "distance", mixed, 1),
+    ):
+        ours, theirs = (repeated("f(*rows)", 1, f=getattr(p, name), rows=rows) for p in (geo, old))
+        yield duel(title, ours, "the earlier build", theirs, goal, N)
+
+
+def against_pyproj(random: Columns, sets: dict[str, Columns]) -> Records:
+    if pyproj is None:
+        return
+    geod, line = pyproj.Geod(ellps="WGS84"), geo.inverse(*random)
+    start = *random[:2], line.azimuth, line.distance
+
+    def beside_geod(
+        title: str, f: object, rows: Columns, method: str, given: Columns, goal: float | None
+    ) -> Records:
+        a, b, c, d = (column[:PEER_ROWS] for column in given)
+        swapped = (b, a, d, c) if method == "inv" else (b, a, c, d)
+        theirs = repeated("f(*rows)", 1, f=getattr(geod, method), rows=swapped)
+        ours = repeated("f(*rows)", 1, f=f, rows=rows)
+        yield duel(title, ours, f"`Geod.{method}`", theirs, goal, N, PEER_ROWS)
+
+    for name, rows in sets.items():
+        goal = None if "region" in name else target(140, 100)
+        yield from beside_geod(f"`distance`, {name}", geo.distance, rows, "inv", rows, goal)
+    yield from beside_geod(
+        "`vincenty.inverse`", geo.vincenty.inverse, random, "inv", random, target(None, 10)
+    )
+    yield from beside_geod(
+        "`vincenty.direct`", geo.vincenty.direct, start, "fwd", start, target(10, 7)
+    )
+    near, far = (*town_points(N, 2), *sets["in a city"]), (*random_points(N, 2), *random)
+    yield from beside_geod(
+        "`closest_point`, in a city", geo.closest_point, near, "inv", random, target(4, 3)
+    )
+    yield from beside_geod(
+        "`closest_point`, random", geo.closest_point, far, "inv", random, target(2, 1.5)
+    )
+    for option in "", ', unit="km"':
+        ours = repeated(f"geo.distance(48.1, 11.5, 48.2, 11.6{option})", 2000, geo=geo)
+        theirs = repeated("geod.inv(11.5, 48.1, 11.6, 48.2)", 2000, geod=geod)
+        title = f"`distance(a, b, c, d{option})`, local scalars"
+        yield for_maintainers(duel(title, ours, "`Geod.inv`", theirs, 6, 2000))
+
+
+def against_numkong(random: Columns) -> Records:
+    if numkong:
+        radians = np.radians(random)
+        ours, theirs = lambda: geo.vincenty.inverse(*random), lambda: numkong.vincenty(*radians)
+        yield duel("`vincenty.inverse`", ours, "NumKong `vincenty`", theirs, target(2, 1.5), N)
+
+
+def against_ourselves(random: Columns, town: Columns, regions: dict[str, Columns]) -> Records:
+    for name, size, goals in (
+        ("distance", N, (3, 2.2)),
+        ("inverse", N, (None, 1.5)),
+        ("cdist", 1000, (None, 1.8)),
+    ):
+        for place, rows in ({"in a city": town} | regions).items():
+            ours, plain = (
+                repeated("f(*rows)", 1, f=getattr(geo, name), rows=[c[:size] for c in each])
+                for each in (rows, random)
+            )
+            yield duel(
+                f"`{name}`, {place}",
+                ours,
+                "ours on random pairs",
+                plain,
+                goals[rows is not town],
+                N,
+            )
+    share = np.random.default_rng(0).random(N)
+    ours, plain = (
+        repeated("geo.direct(*rows)", 1, geo=geo, rows=(*random[:2], random[3], share * metres))
+        for metres in (5e4, 2e7)
+    )
+    yield duel("`direct`, out to 50 km", ours, "ours out to 20,000 km", plain, 1.7, N)
+    if pl := peer("polars"):
+        table = pl.DataFrame(dict(zip("abcd", random, strict=True)))
+        query = table.lazy().select(*geo.inverse(*map(pl.col, "abcd")))
+        ours, plain = lambda: query.collect(engine="in-memory"), lambda: geo.inverse(*random)
+        yield duel("all of `inverse` in a Polars query", ours, "ours on NumPy", plain, 0.77, N)
+
+
+def short_lines() -> Records:
+    drawn = pair_sets(N)
+    random, town = drawn["random"], (*town_points(N, 0), *town_points(N, 1))
+    sets = {"in a city": town}
+    regions = {
+        f"in a region of {km:,} km": (*region_points(N, km, 0), *region_points(N, km, 1))
+        for km in (2500, 4500)
+    }
+    yield duel_header()
+    yield from against_pyproj(random, sets | regions)
+    yield from against_numkong(random)
+    yield from map(
+        for_maintainers, against_the_earlier_build(random, regions["in a region of 2,500 km"])
+    )
+    yield from map(for_maintainers, against_ourselves(random, town, regions))
+
+
+def headline_rows() -> list[Row]:
+    """At the instruction set of this process."""
+    sets = pair_sets(N)
+    sets["in a region of 2,500 km"] = *region_points(N, 2500, 0), *region_points(N, 2500, 1)
+    found = []
+    for name in "random", "real places", "in a region of 2,500 km":
+        if pyproj and name in sets:
+            ours = partial(geo.distance, *sets[name])
+            theirs = partial(inv, [column[:PEER_ROWS] for column in sets[name]])
+            found += [duel(f"`distance`, {name}", ours, "`Geod.inv`", theirs, None, N, PEER_ROWS)]
+    return [*found, *against_numkong(sets["random"])]
+
+
+def with_avx2() -> Records:
+    """The instruction set is chosen at import, so this takes another process."""
+    if geo.simd_level() != "avx512":
+        yield Note("The run had no AVX-512 to turn off.")
+        return
+    yield duel_header()
+    with patch.dict(os.environ, GEODESIC_CORE_SIMD="avx2"), get_context("spawn").Pool(1) as pool:
+        found = pool.apply(headline_rows)
+    yield from found
+
+
+SECTIONS = {"pairs": with_errors, "local": short_lines, "avx2": with_avx2}

@@ -9,9 +9,14 @@ from matplotlib.ticker import FuncFormatter
 import geodesic_core as geo
 
 from . import pairs
-from .harness import peer, with_prefix
+from .harness import peer
 from .manual import DOCS
 from .pairs import Entry
+from .records import (
+    Note,
+    Records,
+    with_prefix,
+)
 from .workloads import Columns, pair_sets, random_points
 
 OURS, THEIRS = "#0b62a4", "#6b6b6b"
@@ -113,8 +118,11 @@ def error_against_distance() -> None:
     figure.savefig(DOCS / "error-by-distance.png", dpi=100)
 
 
-def main() -> None:
+def main() -> Records:
     plt.switch_backend("agg")
     speed_against_error()
     error_against_distance()
-    print("Drew docs/speed-and-error.png and docs/error-by-distance.png.")
+    yield Note("Drew docs/speed-and-error.png and docs/error-by-distance.png.")
+
+
+SECTIONS = {"plots": main}

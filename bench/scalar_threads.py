@@ -7,7 +7,14 @@ from statistics import median
 
 import geodesic_core as geo
 
-from .harness import MOST_ROUNDS, Job, header, race, repeated, row, verdict, with_prefix
+from .harness import MOST_ROUNDS, Job, race, repeated
+from .records import (
+    Records,
+    header,
+    row,
+    verdict,
+    with_prefix,
+)
 
 CALLS = 100_000
 STATEMENTS = {
@@ -29,16 +36,19 @@ def scaling(pool: ThreadPoolExecutor, jobs: list[Job]) -> tuple[float, float]:
     return median(one for one, _ in rounds), median(one / two for one, two in rounds)
 
 
-def main() -> None:
+def main() -> Records:
     if getattr(sys, "_is_gil_enabled", lambda: True)():
         raise SystemExit("This suite needs a free-threaded Python.")
     points = range(80), range(80)
     names = {"geo": geo, "route": geo.Route(*points), "index": geo.PointIndex(*points)}
-    header("call", "one thread, a call", "two threads, ratio", "target")
+    yield header("call", "one thread, a call", "two threads, ratio", "target")
     with ThreadPoolExecutor(2) as pool:
         for statement, goal in STATEMENTS.items():
             calls = CALLS if goal else CALLS // 10
             jobs = [repeated(statement, calls, **names) for _ in range(2)]
             one, ratio = scaling(pool, jobs)
             each = with_prefix(one / (2 * calls), "s")
-            row(f"`{statement}`", each, f"{ratio:.2f}x", verdict(ratio, goal))
+            yield row(f"`{statement}`", each, f"{ratio:.2f}x", verdict(ratio, goal))
+
+
+SECTIONS = {"scalar_threads": main}

@@ -1,8 +1,9 @@
-"""Every public function and drop-in method beside its peer at four sizes: which are slower?"""
+"""Every public function and drop-in method beside its peer."""
 
 import importlib
 import math
 import os
+import re
 import time
 from functools import cache
 from typing import Any
@@ -11,11 +12,31 @@ import numpy as np
 
 import geodesic_core as geo
 
-from .harness import header, note, race, repeated, row, times, with_prefix
+from .harness import peer, race, repeated
+from .records import (
+    Note,
+    Records,
+    duel,
+    duel_header,
+    header,
+    row,
+    times,
+    with_prefix,
+)
 from .sweep_cases import DROP_INS, OURS, Case
 from .workloads import random_points
 
 SIZES = 1, 10, 1000, 10**6
+NOISE = 1.15  # a smaller ratio may be a win in the next run
+PEER_NAMES = {  # by what the peer's statement holds
+    "to_crs": "`to_crs`, GeoPandas",
+    r"shapely\.|tree\.|substring": "flat Shapely",
+    r"geod\.|Geod\(": "pyproj",
+    r"haversine_distances|BallTree|ball\.": "scikit-learn",
+    "haversine": "haversine",
+    "csr_array": "SciPy",
+    "Geodesic": "GeographicLib",
+}
 PEERS = {
     "pyproj": "pyproj.geod",
     "haversine": "haversine.haversine",
@@ -23,6 +44,19 @@ PEERS = {
     "geographiclib": "geographiclib.geodesic",
     "geopy": "geopy.distance",
 }
+N = 1_000_000
+
+# The drop-in, the peer's module, a statement, how often to run it, and the target.
+CASES = [
+    ("geopy", "geopy.distance", "geodesic(p, q).km", 100, 80),
+    ("geopy", "geopy.distance", "great_circle(p, q).km", 1000, 6),
+    ("haversine", "haversine", "haversine(p, q)", 1000, 2),
+    ("haversine", "haversine", "haversine_vector(A, B)", 1, 5),
+    ("pyproj", "pyproj", "geod.inv(-95.35, 29.97, -73.98, 40.77)", 1000, 2),
+    ("pyproj", "pyproj", "geod.inv(lon1, lat1, lon2, lat2)", 1, 15),
+    ("geographiclib", "geographiclib.geodesic", "Geodesic.WGS84.Inverse(*p, *q)", 100, 25),
+    ("sklearn", "sklearn.metrics.pairwise", "haversine_distances(X, Y)", 1, 10),
+]
 
 
 def library_names(ours: bool) -> dict[str, Any]:
@@ -135,7 +169,17 @@ def both_times(
     return [seconds / count for seconds in race(jobs, 0.2, 3).values()]
 
 
-def main() -> None:
+def in_words(case: Case) -> str:
+    return f"`{case.covers.split()[0]}` {case.form}".strip()
+
+
+def peer_of(case: Case) -> str:
+    if case.theirs is None:
+        return case.covers.split(".")[1]
+    return next(name for pattern, name in PEER_NAMES.items() if re.search(pattern, case.theirs))
+
+
+def at_four_sizes() -> Records:
     """SWEEP_ONLY, in the environment, picks the cases that have that text in them."""
     peers, drop_ins = library_names(False), library_names(True)
     cases: list[Case] = [c for c in OURS + DROP_INS if os.environ.get("SWEEP_ONLY", "") in repr(c)]
@@ -149,10 +193,39 @@ def main() -> None:
             if case.smallest <= n <= case.largest and not (listed and case.largest == 1):
                 ours = (drop_ins if case.theirs is None else peers) | data
                 a, b = both_times(case.ours, ours, case.theirs or case.ours, peers | data)
-                results.append((b / a, f"`{case.ours}`", f"{n:,}{' in lists' * listed}", a, b))
-    if slower := [result for result in results if result[0] < 1]:
-        header("call", "worst size", "ours", "theirs", "times as long")
-        worst = {result[1]: result for result in sorted(slower, reverse=True)}
-        for ratio, call, size, a, b in sorted(worst.values()):
-            row(call, size, with_prefix(a, "s"), with_prefix(b, "s"), times(1 / ratio))
-    note(f"Of {len(results)} cases, {len(slower)} are slower than their peers.")
+                results.append((a / b, case, f"{n:,}{' in lists' * listed}", a, b))
+    slower = sorted(result for result in results if result[0] > NOISE)
+    yield header("job", "worst size", "ours", "peer", "theirs", "times as long")
+    worst = {in_words(result[1]): result for result in slower}
+    for ratio, case, size, a, b in sorted(worst.values(), reverse=True):
+        cells = with_prefix(a, "s"), peer_of(case), with_prefix(b, "s"), times(ratio)
+        yield row(in_words(case), size, *cells)
+    yield Note(
+        f"Of {len(results)} cases, {len(slower)} take over {NOISE} times as long as their peers."
+    )
+
+
+def drop_ins_at_their_targets() -> Records:
+    (lat1, lon1), (lat2, lon2) = random_points(N, 0), random_points(N, 1)
+    a, b = np.column_stack([lat1, lon1]), np.column_stack([lat2, lon2])
+    data = {"p": (29.97, -95.35), "q": (40.77, -73.98), "A": a, "B": b}
+    data |= {"lat1": lat1, "lon1": lon1, "lat2": lat2, "lon2": lon2}
+    data |= {"X": np.radians(a[:2000]), "Y": np.radians(b[:2000])}
+
+    def names_in(module: Any) -> dict[str, Any]:
+        geod = {"geod": module.Geod(ellps="WGS84")} if hasattr(module, "Geod") else {}
+        return vars(module) | data | geod
+
+    peer("numba")  # haversine is at its best with it
+    peers = {module: peer(module) for _, module, *_ in CASES}
+    yield duel_header()
+    for name, module, statement, calls, goal in CASES:
+        if peers[module]:
+            drop_in = importlib.import_module(f"geodesic_core.compat.{name}")
+            ours, theirs = (
+                repeated(statement, calls, **names_in(m)) for m in (drop_in, peers[module])
+            )
+            yield duel(f"`{statement}`", ours, name, theirs, goal, calls)
+
+
+SECTIONS = {"sweep": at_four_sizes, "compat": drop_ins_at_their_targets}

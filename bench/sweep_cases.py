@@ -12,6 +12,7 @@ class Case(NamedTuple):
     theirs: str | None = None  # by default the same statement, with the peer's names
     largest: int = 10**6  # 1 for what takes no sequences; less where the peer loops in Python
     smallest: int = 1
+    form: str = ""  # in words, if the name alone does not tell it from another case
 
 
 INV, FWD = "geod.inv(b, a, d, c)", "geod.fwd(b, a, d, s)"
@@ -19,13 +20,29 @@ HAVERSINE = "haversine(p, q) if n == 1 else haversine_vector(P, Q)"
 
 OURS = [
     Case("distance", "geo.distance(a, b, c, d)", INV),
-    Case("distance", "geo.distance(f32, b, c, d)", "geod.inv(b, f32, d, c)"),
-    Case("distance", "geo.distance(objects, b, c, d)", "geod.inv(b, objects, d, c)", smallest=10),
-    Case("distance", "geo.distance(*views)", INV),
-    Case("distance", "geo.distance(*grids)", INV),
-    Case("distance", "geo.distance(*views, out=out[0])", INV),
+    Case(
+        "distance",
+        "geo.distance(f32, b, c, d)",
+        "geod.inv(b, f32, d, c)",
+        form="with one float32 argument",
+    ),
+    Case(
+        "distance",
+        "geo.distance(objects, b, c, d)",
+        "geod.inv(b, objects, d, c)",
+        smallest=10,
+        form="with an array of objects",
+    ),
+    Case("distance", "geo.distance(*views)", INV, form="on memoryviews"),
+    Case("distance", "geo.distance(*grids)", INV, form="on arrays with two axes"),
+    Case("distance", "geo.distance(*views, out=out[0])", INV, form="on memoryviews, with `out=`"),
     Case("inverse", "geo.inverse(a, b, c, d)", INV),
-    Case("inverse", "geo.inverse(*grids, out=grids_out)", INV),
+    Case(
+        "inverse",
+        "geo.inverse(*grids, out=grids_out)",
+        INV,
+        form="on arrays with two axes, with `out=`",
+    ),
     Case("direct", "geo.direct(a, b, d, s)", FWD),
     Case("vincenty.inverse", "geo.vincenty.inverse(a, b, c, d)", INV),
     Case("vincenty.direct", "geo.vincenty.direct(a, b, d, s)", FWD),
@@ -68,10 +85,32 @@ OURS = [
         "shapes.area", "geo.shapes.area(boxes)", "[*map(geod.geometry_area_perimeter, each)]", 1000
     ),
     Case("shapes.length", "geo.shapes.length(boxes)", "[*map(geod.geometry_length, each)]", 1000),
-    Case("shapes.area", "geo.shapes.area(polygon)", "geod.geometry_area_perimeter(polygon)"),
-    Case("shapes.area", "geo.shapes.area(holed)", "geod.geometry_area_perimeter(holed)", 1),
-    Case("shapes.area", "geo.shapes.area(parts)", "geod.geometry_area_perimeter(parts)", 1),
-    Case("shapes.length", "geo.shapes.length(string)", "geod.geometry_length(string)"),
+    Case(
+        "shapes.area",
+        "geo.shapes.area(polygon)",
+        "geod.geometry_area_perimeter(polygon)",
+        form="of one ring, by its vertices",
+    ),
+    Case(
+        "shapes.area",
+        "geo.shapes.area(holed)",
+        "geod.geometry_area_perimeter(holed)",
+        1,
+        form="of a square with a hole",
+    ),
+    Case(
+        "shapes.area",
+        "geo.shapes.area(parts)",
+        "geod.geometry_area_perimeter(parts)",
+        1,
+        form="of two squares",
+    ),
+    Case(
+        "shapes.length",
+        "geo.shapes.length(string)",
+        "geod.geometry_length(string)",
+        form="of one line, by its vertices",
+    ),
     *(
         Case(f"shapes.{name}", f"geo.shapes.{name}({x})", f"shapely.{planar}({x})", 1000)
         for name, planar, x in (
@@ -113,7 +152,7 @@ OURS = [
     ),
     Case("Route", "geo.Route(lat, lon)", "geod.inv(lon, lat, lon[::-1], lat[::-1])"),
     Case("Route.at", "route.at(s)", FWD),
-    Case("Route.at", "route.at(views[0], out=out)", FWD),
+    Case("Route.at", "route.at(views[0], out=out)", FWD, form="on a memoryview, with `out=`"),
     Case("Route.between", "route.between(1e3, 1e5)", f"{FWD}, {FWD}", 1),
     Case("look_angles", "geo.look_angles(a, b, 100, c, d, s)", INV),
     Case("Route.locate", "route.locate(a, b)", f"{INV}, {INV}, {INV}"),

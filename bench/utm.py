@@ -19,15 +19,14 @@ from tests.helpers.geodata import countries
 from tests.helpers.support import extra_megabytes
 
 from .geodata import buildings, coasts, counties, streets
-from .harness import (
+from .harness import race, repeated
+from .records import (
+    Duel,
+    Records,
     duel,
     duel_header,
     for_maintainers,
     header,
-    move_if_lost,
-    published,
-    race,
-    repeated,
     row,
     times,
     verdict,
@@ -65,7 +64,7 @@ def compare(
     epsg: int,
     goal: float | None,
     comes_back: bool = False,
-) -> None:
+) -> Records:
     (there, back), is_single = conversions(epsg), np.ndim(shapes[0]) == 0
     in_metres, calls = [*map(there, shapes)], range(CALLS if is_single else 1)
 
@@ -77,12 +76,12 @@ def compare(
     best = race({name: lambda job=job: [job() for _ in calls] for name, job in jobs.items()})
     each = [time / (len(calls) * np.size(shapes[0])) for time in best.values()]
     ratio = each[1] / each[0]
-    row(title, *(with_prefix(time, "s") for time in each), times(ratio), verdict(ratio, goal))
-    move_if_lost(title, each[0], "through UTM", each[1])
+    cells = *(with_prefix(time, "s") for time in each), times(ratio), verdict(ratio, goal)
+    yield row(title, *cells, duel=Duel(title, each[0], "through UTM", each[1]))
 
 
-def buffers(title: str, shapes: Any, size: float, epsg: int, goal: Any, **style: Any) -> None:
-    compare(
+def buffers(title: str, shapes: Any, size: float, epsg: int, goal: Any, **style: Any) -> Records:
+    yield from compare(
         f"`buffer`, {title}",
         lambda given: geo.shapes.buffer(given, size, **style),
         lambda given: shapely.buffer(given, size, quad_segs=16, **style),
@@ -93,8 +92,8 @@ def buffers(title: str, shapes: Any, size: float, epsg: int, goal: Any, **style:
     )
 
 
-def searches(title: str, queries: Any, indexed: Any, epsg: int, goals: tuple[Any, Any]) -> None:
-    compare(
+def searches(title: str, queries: Any, indexed: Any, epsg: int, goals: tuple[Any, Any]) -> Records:
+    yield from compare(
         f"build, then `nearest`, {title}",
         lambda a, b: ShapeIndex(b).nearest(a),
         lambda a, b: shapely.STRtree(b).query_nearest(a, return_distance=True, all_matches=False),
@@ -102,7 +101,7 @@ def searches(title: str, queries: Any, indexed: Any, epsg: int, goals: tuple[Any
         epsg,
         goals[0],
     )
-    compare(
+    yield from compare(
         f"build, then `within` 100 m, {title}",
         lambda a, b: ShapeIndex(b).within(a, 100),
         lambda a, b: shapely.STRtree(b).query(a, "dwithin", 100),
@@ -112,14 +111,14 @@ def searches(title: str, queries: Any, indexed: Any, epsg: int, goals: tuple[Any
     )
 
 
-def along_lines(real: Any) -> None:
+def along_lines(real: Any) -> Records:
     """On Helsinki's streets, and on simulated tracks of 1,000 fixes."""
     rng, helsinki, ours = np.random.default_rng(0), 32635, geo.shapes
     lines = rng.choice(real, SHAPES)
     metres = rng.random(SHAPES) * ours.length(lines)
     xy = shapely.get_coordinates(ours.line_interpolate_point(lines, metres))
     crashes = shapely.points(xy + rng.normal(0, 1e-4, xy.shape))
-    compare(
+    yield from compare(
         "`line_interpolate_point`, streets",
         lambda given: ours.line_interpolate_point(given, metres),
         lambda given: shapely.line_interpolate_point(given, metres),
@@ -129,8 +128,8 @@ def along_lines(real: Any) -> None:
         comes_back=True,
     )
     locators = ours.line_locate_point, shapely.line_locate_point
-    compare("`line_locate_point`, streets", *locators, (lines, crashes), helsinki, 1.5)
-    compare(
+    yield from compare("`line_locate_point`, streets", *locators, (lines, crashes), helsinki, 1.5)
+    yield from compare(
         "`substring`, streets",
         lambda given: ours.substring(given, 0.2, 0.7, True),
         lambda given: np.array([shapely.ops.substring(line, 0.2, 0.7, True) for line in given]),
@@ -145,43 +144,69 @@ def along_lines(real: Any) -> None:
     tracks, again = shapely.linestrings([fixes, fixes + rng.normal(0, 5e-5, fixes.shape)])
     for name in "hausdorff_distance", "frechet_distance":
         both = getattr(ours, name), getattr(shapely, name)
-        compare(f"`{name}`, streets to their traces", *both, (lines, traces), helsinki, 1)
-        compare(f"`{name}`, streets to each other", *both, (lines, lines[::-1]), helsinki, 1)
-        compare(f"`{name}`, tracks to their retraces", *both, (tracks, again), helsinki, 3)
-        compare(f"`{name}`, tracks to each other", *both, (tracks, again[::-1]), helsinki, 3)
+        yield from compare(
+            f"`{name}`, streets to their traces", *both, (lines, traces), helsinki, 1
+        )
+        yield from compare(
+            f"`{name}`, streets to each other", *both, (lines, lines[::-1]), helsinki, 1
+        )
+        yield from compare(
+            f"`{name}`, tracks to their retraces", *both, (tracks, again), helsinki, 3
+        )
+        yield from compare(
+            f"`{name}`, tracks to each other", *both, (tracks, again[::-1]), helsinki, 3
+        )
 
 
-def against_the_trip() -> None:
-    header("job, for each shape", "ours", "through UTM", "flat Shapely", "ratio to UTM", "target")
+def on_boxes() -> Records:
+    """The targets were set on these."""
     (boxes, lines), munich, measures = city(), 32632, (geo.shapes.distance, shapely.distance)
-    buffers("boxes, 50 m", boxes, 50, munich, 1.2)
-    buffers("streets, 50 m", lines, 50, munich, 1.2)
-    buffers("boxes, -3 m", boxes, -3, munich, None)
-    buffers(
-        "streets, flat and mitred", lines, 10, munich, None, cap_style="flat", join_style="mitre"
-    )
-    compare("`distance`, box to street", *measures, (boxes, lines), munich, 2)
+    yield from buffers("boxes, 50 m", boxes, 50, munich, 1.2)
+    yield from buffers("random streets, 50 m", lines, 50, munich, 1.2)
+    yield from compare("`distance`, box to street", *measures, (boxes, lines), munich, 2)
     dense = lambda s: geo.shapes.densify(s, 10), lambda s: shapely.segmentize(s, 10)
-    compare("`densify`, streets, 10 m", *dense, (lines,), munich, 1.5, comes_back=True)
-    searches("boxes to streets", boxes, lines, munich, (3, 1.5))
+    yield from compare(
+        "`densify`, random streets, 10 m", *dense, (lines,), munich, 1.5, comes_back=True
+    )
+    yield from searches("boxes to streets", boxes, lines, munich, (3, 1.5))
 
-    compare("one `distance`", *measures, (boxes[0], lines[0]), munich, 2)
-    index, tree = ShapeIndex(lines), shapely.STRtree(conversions(munich)[0](lines))
-    nearest = index.nearest, lambda box: tree.query_nearest(box, return_distance=True)
-    compare("one `nearest`", *nearest, (boxes[0],), munich, 2)
-    buffers("one box", boxes[0], 50, munich, 1)
-    buffers("one street", lines[0], 50, munich, 1)
 
-    if (real := streets()) is not None:
-        along_lines(real)
-        compare("`distance`, those streets", *measures, (real, real[::-1]), 32635, 2)
-        searches("those streets", real[::2], real[1::2], 32635, (None, None))
-    areas = counties()
+def in_helsinki(areas: Any, lines: Any) -> Records:
+    helsinki, measures = 32635, (geo.shapes.distance, shapely.distance)
+    pairs = np.resize(areas, len(lines)), lines
+    yield from compare("`distance`, buildings to streets", *measures, pairs, helsinki, 2)
+    yield from compare(
+        "`distance`, streets to streets", *measures, (lines, lines[::-1]), helsinki, 2
+    )
+    dense = lambda s: geo.shapes.densify(s, 10), lambda s: shapely.segmentize(s, 10)
+    yield from compare("`densify`, streets, 10 m", *dense, (lines,), helsinki, 1.5, comes_back=True)
+    yield from searches("streets to streets", lines[::2], lines[1::2], helsinki, (None, None))
+    yield from along_lines(lines)
+
+    area, line = areas[len(areas) // 2], lines[len(lines) // 2]
+    yield from compare(
+        "`distance`, one building to one street", *measures, (area, line), helsinki, 2
+    )
+    index, tree = ShapeIndex(lines), shapely.STRtree(conversions(helsinki)[0](lines))
+    nearest = index.nearest, lambda shape: tree.query_nearest(shape, return_distance=True)
+    yield from compare("`nearest`, one building", *nearest, (area,), helsinki, 2)
+    yield from buffers("one building", area, 50, helsinki, 1)
+    yield from buffers("one street", line, 50, helsinki, 1)
+
+
+def against_the_trip() -> Records:
+    yield header(
+        "job, for each shape", "ours", "through UTM", "flat Shapely", "ratio to UTM", "target"
+    )
+    if (lines := streets()) is not None:
+        yield from in_helsinki(buildings(), lines)
+    areas, measures = counties(), (geo.shapes.distance, shapely.distance)
     areas = areas[np.abs(shapely.get_x(shapely.centroid(areas)) + 87) < 3]  # those of one zone
-    compare("`distance`, counties", *measures, (areas, areas[::-1]), 32616, None)
+    yield from compare("`distance`, counties", *measures, (areas, areas[::-1]), 32616, None)
+    yield from map(for_maintainers, on_boxes())
 
 
-def small_arrays() -> None:
+def small_arrays() -> Records:
     """Of Helsinki's buildings and streets, taken in turn from all over the table."""
     if (areas := buildings()) is None:
         return
@@ -198,7 +223,7 @@ def small_arrays() -> None:
             lambda a, b: back(shapely.segmentize(there(b), 10)),
         ),
     }
-    header("ratio to UTM, for an array of", "1", "10", "100", "target")
+    yield header("ratio to UTM, for an array of", "1", "10", "100", "target")
     rng = np.random.default_rng(0)
     for name, both in jobs.items():
         ratios = []
@@ -207,30 +232,28 @@ def small_arrays() -> None:
             loops = {job: lambda job=job, calls=calls: [*starmap(job, calls)] for job in both}
             ours, trip = race(loops, seconds=1).values()
             ratios.append(trip / ours)
-        row(f"`{name}`", *map(times, ratios), verdict(min(ratios), 1))
+        yield row(f"`{name}`", *map(times, ratios), verdict(min(ratios), 1))
 
-    with for_maintainers():
+    yield for_maintainers(
         header("time over one shape's", "a list of one", "target", "an SRID", "target")
-        area, line = areas[len(areas) // 2], lines[len(lines) // 2]
-        jobs["buffer"] = lambda a, b: geo.shapes.buffer(a, 10), None
-        forms = (area, line), ([area], [line]), shapely.set_srid([area, line], 4326)
-        for name, (job, _) in jobs.items():
-            loops = {
-                i: repeated("f(a, b)", CALLS, f=job, a=a, b=b) for i, (a, b) in enumerate(forms)
-            }
-            one, listed, tagged = race(loops, seconds=1).values()
-            cells = [
-                cell
-                for ratio, most in ((listed / one, 2), (tagged / one, 1.7))
-                for cell in (times(ratio), f"{most}x " + ("met" if ratio <= most else "MISSED"))
-            ]
-            row(f"`{name}`", *cells)
+    )
+    area, line = areas[len(areas) // 2], lines[len(lines) // 2]
+    jobs["buffer"] = lambda a, b: geo.shapes.buffer(a, 10), None
+    forms = (area, line), ([area], [line]), shapely.set_srid([area, line], 4326)
+    for name, (job, _) in jobs.items():
+        loops = {i: repeated("f(a, b)", CALLS, f=job, a=a, b=b) for i, (a, b) in enumerate(forms)}
+        one, listed, tagged = race(loops, seconds=1).values()
+        cells = [
+            cell
+            for ratio, most in ((listed / one, 2), (tagged / one, 1.7))
+            for cell in (times(ratio), f"{most}x " + ("met" if ratio <= most else "MISSED"))
+        ]
+        yield for_maintainers(row(f"`{name}`", *cells))
 
 
-def against_the_floor() -> None:
-    """A row that wins is not for the manual, since the peer's answers are not in metres."""
-    before = len(published)
-    duel_header()
+def against_the_floor() -> Records:
+    """The peer's answers are not in metres, so only a row that loses is for the manual."""
+    yield duel_header()
     shapes = countries().geometry.to_numpy()
     jobs = {
         "12-mile buffers": (
@@ -245,8 +268,9 @@ def against_the_floor() -> None:
         ),
     }
     for title, (ours, flat, most) in jobs.items():
-        duel(f"177 countries, {title}", ours, "flat Shapely, in degrees", flat, round(1 / most, 3))
-    del published[before:]
+        name, goal = "flat Shapely, in degrees", round(1 / most, 3)
+        found = duel(f"177 countries, {title}", ours, name, flat, goal)
+        yield found if found.duel.ours > found.duel.theirs else for_maintainers(found)
 
 
 def antarctica() -> Any:
@@ -259,8 +283,8 @@ def part_of_a_coast(vertices: int) -> Any:
     return shapely.LineString(lines[shapely.get_num_coordinates(lines).argmax()].coords[:vertices])
 
 
-def growth() -> None:
-    header("buffer of 1 km", "vertices in", "vertices out", "time", "memory")
+def growth() -> Records:
+    yield header("buffer of 1 km", "vertices in", "vertices out", "time", "memory")
     sources = {"a polar cap": "shapely.box(-180, -90, 180, -60)", "Antarctica": "antarctica()"}
     sources |= {f"a coast, {n:,}": f"part_of_a_coast({n})" for n in (300, 3000, 30_000)}
     for title, source in sources.items():
@@ -268,7 +292,7 @@ def growth() -> None:
         (time,) = race({"": lambda shape=shape: geo.shapes.buffer(shape, 1000)}).values()
         counts = shapely.get_num_coordinates([shape, geo.shapes.buffer(shape, 1000)])
         memory = extra_megabytes(setup, "geo.shapes.buffer(shape, 1000)")
-        row(
+        yield row(
             title.split(",")[0],
             *(f"{n:,}" for n in counts),
             with_prefix(time, "s"),
@@ -276,17 +300,24 @@ def growth() -> None:
         )
 
 
-def threads() -> None:
-    header("job", "one worker", "two", "ratio")
-    for title, shapes in ("streets", city()[1]), ("counties", counties()):
+def threads() -> Records:
+    yield header("job", "one worker", "two", "ratio")
+    for title, shapes in ("streets", streets()), ("counties", counties()):
+        if shapes is None:
+            continue
         jobs = {str(n): lambda n=n, s=shapes: geo.shapes.buffer(s, 50, workers=n) for n in (1, 2)}
         a, b = race(jobs).values()
-        row(f"`buffer`, {title}, 50 m", with_prefix(a, "s"), with_prefix(b, "s"), f"{a / b:.2f}x")
+        yield row(
+            f"`buffer`, {title}, 50 m", with_prefix(a, "s"), with_prefix(b, "s"), f"{a / b:.2f}x"
+        )
 
 
-def main() -> None:
-    against_the_trip()
-    small_arrays()
-    against_the_floor()
-    growth()
-    threads()
+def main() -> Records:
+    yield from against_the_trip()
+    yield from small_arrays()
+    yield from against_the_floor()
+    yield from growth()
+    yield from threads()
+
+
+SECTIONS = {"utm": main}

@@ -1,7 +1,9 @@
-"""The benchmark that sweeps the public surface leaves nothing out."""
+"""The benchmarks leave no public name out, and publish the right rows."""
 
 import inspect
 
+from bench import manual, sweep
+from bench.records import Duel, for_maintainers, header, row
 from bench.sweep_cases import DROP_INS, OURS
 from tests.released.surface import public_names
 
@@ -37,3 +39,20 @@ def test_the_sweep_covers_every_public_function_and_method():
         and not (name.endswith(IDLE) and (inspect.isclass(thing) or "Line" not in name))
     ]
     assert left == []
+
+
+def test_every_case_of_the_sweep_names_its_peer():
+    peers = {sweep.peer_of(case) for case in OURS + DROP_INS}
+    assert {"pyproj", "flat Shapely", "geopy"} < peers
+
+
+def test_the_manual_gets_wins_in_their_table_and_losses_in_one_of_their_own():
+    won = row("won", "1", "met", duel=Duel("won", 1, "peer", 2))
+    lost = row("lost", "6", "missed", duel=Duel("lost", 6, "peer", 2))
+    titles = header("job", "ours", "target")
+    records = [titles, won, for_maintainers(won), for_maintainers(lost), titles, lost]
+    lines = manual.markdown(manual.published(records), ("target",))
+    assert [*lines] == ["", "| job | ours |", "| --- | --- |", "| won | 1 |"]
+    assert [each.cells for each in manual.losses({"": records})][1:] == [
+        ("lost", "6 s", "peer", "3.0x")
+    ]

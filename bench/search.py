@@ -1,31 +1,30 @@
-"""Neighbour search on even and on lopsided layouts, beside three trees that work on a sphere."""
+"""Distance matrices and neighbour search, beside peers that work on a sphere."""
 
 import os
 import time
 from collections.abc import Callable
-from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 import geodesic_core as geo
 from tests.helpers.support import extra_megabytes
 
-from .harness import (
+from .harness import peer, race, repeated, target
+from .records import (
+    Records,
     duel,
     duel_header,
     for_maintainers,
     header,
-    peer,
-    race,
-    repeated,
     row,
     with_prefix,
 )
-from .many import table
 from .workloads import Columns, point_sets, random_points
 
+SIDE = 2000
+
+pairwise = peer("sklearn.metrics.pairwise")
 INDEXED = 500_000
 QUERIES = 20_000
 FEW = 2000  # queries for BallTree, whose time a query does not depend on their number
@@ -38,13 +37,43 @@ neighbors, pykdtree, spatial = (
 )
 
 
+def table(points: Columns) -> np.ndarray:
+    return np.radians(np.column_stack(points))
+
+
+def matrix(name: str, a: Columns, b: Columns, body: geo.Ellipsoid, goal: float | None) -> Records:
+    x, y = table(a), table(b)
+    yield duel(
+        f"`cdist` {len(x):,} x {len(y):,}, {name}, a pair",
+        lambda: geo.cdist(*a, *b, ellipsoid=body),
+        "`haversine_distances`",
+        lambda: pairwise.haversine_distances(x, y),
+        goal,
+        len(x) * len(y),
+    )
+
+
+def matrices() -> Records:
+    if pairwise is None:
+        return
+    sets = point_sets()
+    yield duel_header()
+    for name, draw in sets.items():
+        a, b = draw(SIDE, 0), draw(SIDE, 1)
+        yield from matrix(name, a, b, geo.WGS84, target(3, 2))
+        yield from matrix(f"{name}, `SPHERE`", a, b, geo.SPHERE, target(12, 8))
+    many, few = sets["random"](SIDE * SIDE // 4, 0), sets["random"](4, 1)
+    yield from matrix("random", many, few, geo.WGS84, None)
+    yield from matrix("random", few, many, geo.WGS84, None)
+
+
 def unit_vectors(points: Columns) -> np.ndarray:
     phi, lam = np.radians(points)
     across = np.cos(phi)
     return np.column_stack([across * np.cos(lam), across * np.sin(lam), np.sin(phi)])
 
 
-def even(name: str, draw: Callable[..., Columns]) -> None:
+def even(name: str, draw: Callable[..., Columns]) -> Records:
     indexed, queries = draw(INDEXED, 0), draw(QUERIES, 1)
     if name == "real places":  # there are fewer places than that, so scatter the repeats by 1 km
         indexed = indexed + np.random.default_rng(0).normal(0, 0.01, (2, INDEXED))
@@ -64,12 +93,12 @@ def even(name: str, draw: Callable[..., Columns]) -> None:
         }
         names |= {"index": index, "tree": module.KDTree(unit_vectors(indexed))}
         ours, theirs = (repeated(s, 1, **names) for s in ("geo.PointIndex(*p)", "make(unit(p))"))
-        with for_maintainers() if module is spatial else nullcontext():
-            duel(f"build, {name}", ours, title, theirs, goals[0])
-            for k in 1, 10:
-                ours = repeated(f"index.nearest(*q, {k})", 1, **names)
-                theirs = repeated(f"tree.query(unit(q), {k})", 1, **names)
-                duel(f"`nearest`, k = {k}, {name}", ours, title, theirs, goals[1], QUERIES)
+        found = [duel(f"build, {name}", ours, title, theirs, goals[0])]
+        for k in 1, 10:
+            ours = repeated(f"index.nearest(*q, {k})", 1, **names)
+            theirs = repeated(f"tree.query(unit(q), {k})", 1, **names)
+            found += [duel(f"`nearest`, k = {k}, {name}", ours, title, theirs, goals[1], QUERIES)]
+        yield from map(for_maintainers, found) if module is spatial else found
     ball, x, radius = (
         neighbors.BallTree(table(indexed), metric="haversine"),
         table(queries)[:FEW],
@@ -77,7 +106,7 @@ def even(name: str, draw: Callable[..., Columns]) -> None:
     )
     for _ in range(6):
         radius *= np.sqrt(20 * QUERIES / len(index.within(*queries, radius).rows))
-    duel(
+    yield duel(
         f"`within` {radius / 1000:.0f} km, {name}",
         lambda: index.within(*queries, radius),
         "`BallTree`",
@@ -89,7 +118,7 @@ def even(name: str, draw: Callable[..., Columns]) -> None:
     if name == "random":
         many = random_points(10 * QUERIES, 1)
         two, one = (repeated(f"f(*q, 10, workers={n})", 1, f=index.nearest, q=many) for n in (2, 1))
-        duel("`nearest`, k = 10, `workers=2`", two, "one thread", one, 1.7, len(many[0]))
+        yield duel("`nearest`, k = 10, `workers=2`", two, "one thread", one, 1.7, len(many[0]))
 
 
 def lopsided_layouts() -> dict[str, tuple[Columns, Columns, float | None]]:
@@ -105,10 +134,10 @@ def lopsided_layouts() -> dict[str, tuple[Columns, Columns, float | None]]:
     }
 
 
-def lopsided(name: str, indexed: Columns, queries: Columns, goal: float | None) -> None:
+def lopsided(name: str, indexed: Columns, queries: Columns, goal: float | None) -> Records:
     index, x = geo.PointIndex(*indexed), table(queries)
     ball = neighbors.BallTree(table(indexed), metric="haversine")
-    duel(
+    yield duel(
         f"`nearest`, {name}",
         lambda: index.nearest(*queries),
         "`BallTree`",
@@ -118,49 +147,41 @@ def lopsided(name: str, indexed: Columns, queries: Columns, goal: float | None) 
     )
 
 
-def against_brute_force(title: str, indexed: Any, count: int, goal: float | None) -> None:
+def against_brute_force(title: str, indexed: Any, count: int, goal: float | None) -> Records:
     names = {"index": geo.PointIndex(*indexed), "geo": geo, "p": indexed}
     ours = repeated("index.nearest(48.0, 11.0, 5)", count, **names)
     theirs = repeated("geo.distance(48.0, 11.0, *p).argpartition(5)", count, **names)
-    duel(title, ours, "brute force", theirs, goal, count)
+    yield duel(title, ours, "brute force", theirs, goal, count)
 
 
-def one_query(n: int) -> None:
+def one_query(n: int) -> Records:
     indexed, title = random_points(n), f"one call, one query, k = 5, {n:,} points"
     names = {"index": geo.PointIndex(*indexed), "x": np.radians([[48.0, 11.0]])}
     names["ball"] = neighbors.BallTree(table(indexed), metric="haversine")
     ours, theirs = (
         repeated(s, 50, **names) for s in ("index.nearest(48.0, 11.0, 5)", "ball.query(x, 5)")
     )
-    duel(title, ours, "`BallTree`", theirs, 25, 50)
-    with for_maintainers():
-        against_brute_force(title, indexed, 50 if n < 1000 else 1, 1)
+    yield duel(title, ours, "`BallTree`", theirs, 25, 50)
+    yield from map(for_maintainers, against_brute_force(title, indexed, 50 if n < 1000 else 1, 1))
 
 
-def counts(name: str, indexed: Columns) -> None:
+def counts(name: str, indexed: Columns) -> Records:
     """SciPy's tree has the points in space. Its time includes that conversion."""
 
-    def in_space() -> Any:
-        lat, lon = np.radians(indexed)
-        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-
-    index, tree, chord = (
-        geo.PointIndex(*indexed),
-        cKDTree(in_space()),
-        2 * np.sin(3e5 / 2 / geo.SPHERE.a),
-    )
-    duel(
+    index, tree = geo.PointIndex(*indexed), spatial.cKDTree(unit_vectors(indexed))
+    chord = 2 * np.sin(3e5 / 2 / geo.SPHERE.a)
+    yield duel(
         f"`count` within 300 km, {name}",
         lambda: index.count(*indexed, 3e5),
         "`cKDTree`",
-        lambda: tree.query_ball_point(in_space(), chord, return_length=True),
+        lambda: tree.query_ball_point(unit_vectors(indexed), chord, return_length=True),
         1.5,
         len(index),
     )
 
 
-def growth() -> None:
-    header("points", "build", "memory a point", "`nearest`, a query")
+def growth() -> Records:
+    yield header("points", "build", "memory a point", "`nearest`, a query")
     queries = random_points(QUERIES, 1)
     for n in 10**5, 10**6, 10**7:
         indexed, start = random_points(n), time.perf_counter()
@@ -169,21 +190,28 @@ def growth() -> None:
         (query,) = race({"query": repeated("f(*q)", 1, f=index.nearest, q=queries)}, 1).values()
         setup = f"from bench.workloads import random_points; p = random_points({n})"
         peak = extra_megabytes(setup, "index = geo.PointIndex(*p)") * 1e6 / n
-        row(f"{n:,}", with_prefix(build, "s"), f"{peak:.0f} B", with_prefix(query / QUERIES, "s"))
+        yield row(
+            f"{n:,}", with_prefix(build, "s"), f"{peak:.0f} B", with_prefix(query / QUERIES, "s")
+        )
 
 
-def main() -> None:
+def neighbours() -> Records:
     if neighbors is None:
         return
-    duel_header()
+    yield duel_header()
     for name, draw in point_sets().items():
-        even(name, draw)
-        counts(name, draw(100_000))
+        yield from even(name, draw)
+        yield from counts(name, draw(100_000))
     for name, case in lopsided_layouts().items():
-        lopsided(name, *case)
+        yield from lopsided(name, *case)
     for n in 500, INDEXED:
-        one_query(n)
+        yield from one_query(n)
     for km in 10, 9000:  # every point is as near as any other, so no tree can help
         ring = geo.direct(48, 11, np.linspace(0, 360, 10**5), 1000 * km)[:2]
-        against_brute_force(f"one query amid a ring of 10⁵ points, at {km:,} km", ring, 1, 0.4)
-    growth()
+        yield from against_brute_force(
+            f"one query amid a ring of 10⁵ points, at {km:,} km", ring, 1, 0.4
+        )
+    yield from growth()
+
+
+SECTIONS = {"many": matrices, "index": neighbours}
