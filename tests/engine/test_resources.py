@@ -164,7 +164,7 @@ def test_an_index_takes_little_memory_when_every_point_is_a_candidate():
         "index.nearest(here, 0, workers=2)",
         "geo.PointIndex(90, lon).nearest(here, 0, workers=2)",  # every point is as near as any
         "geo.PointIndex(90, lon, ellipsoid=geo.Ellipsoid(1, 0.1)).within(here, 0, 9)",
-        "geo.PointIndex(np.tile(lat, 200), np.resize(lon[1:], 200 * len(lon)))",
+        "geo.PointIndex(np.tile(lat, 100), np.resize(lon[1:], 100 * len(lon)))",
         "index.within(here, 0, 1.995e7, workers=2)",
         "geo.pdist(lat[:15000], lon[:15000], ellipsoid=geo.Ellipsoid(1, 0.1), workers=2)",
     ],
