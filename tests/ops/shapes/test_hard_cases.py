@@ -66,11 +66,14 @@ def test_the_distance_to_a_slanted_edge_that_runs_as_drawn():
 
 @pytest.mark.parametrize("rise", [1e-9, 1e-7, 1e-5, 1e-3])
 @pytest.mark.parametrize("lat", [90, 90 - 1e-5, 90 - 1e-3])
-def test_a_slanted_drawn_edge_that_is_about_equally_near_all_along_is_right_to_3_cm(rise, lat):
+def test_a_slanted_drawn_edge_that_is_about_equally_near_all_along(rise, lat):
     corners = [(-170, -40), (170, -40), (170, 60 + rise), (-170, 60)]
-    polygon, t = Polygon(corners, [box(0, 0, 1, 1).exterior.coords]), np.linspace(0, 1, 20_001)
-    least = GEOD.inv(0 * t + 20, 0 * t + lat, 340 * t - 170, 60 + rise * t)[2].min()
-    assert distance(Point(20, lat), polygon) == pytest.approx(least, abs=0.03)
+    polygon, t = Polygon(corners, [box(0, 0, 1, 1).exterior.coords]), np.linspace(0, 1, 2001)
+    for _ in range(2):  # the second time, only beside the nearest sample
+        sampled = GEOD.inv(0 * t + 20, 0 * t + lat, 340 * t - 170, 60 + rise * t)[2]
+        t = np.linspace(-1e-3, 1e-3, 2001) + t[sampled.argmin()]
+        t = t.clip(0, 1)
+    assert distance(Point(20, lat), polygon) == pytest.approx(sampled.min(), abs=1e-6)
 
 
 def test_collapsed_polygons_and_drawn_lines_have_buffers():
