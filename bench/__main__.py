@@ -28,6 +28,18 @@ def run(suites: list[str]) -> manual.Sections:
     return sections
 
 
+def publish(sections: manual.Sections, is_default_run: bool) -> None:
+    """The default run names its machine once. Any other does so under each table."""
+    source = [] if is_default_run else [Note(f"Measured on: {machine()}.")]
+    for name, records in sections.items():
+        manual.write(name, [*manual.published(records), *source])
+    if is_default_run:
+        manual.write("machine", [Note(f"This run: {machine()}.")])
+        manual.write("losses", manual.losses(sections))
+        manual.write("headline", readme.headline(sections))
+        manual.write("speeds", readme.speeds(sections))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"of {SUITES} (the default) and {ON_REQUEST}")
@@ -41,13 +53,7 @@ def main() -> None:
     print(machine())
     sections = run(arguments.suites or SUITES)
     if arguments.write:
-        for name, records in sections.items():
-            manual.write(name, manual.published(records))
-    if arguments.write and not arguments.suites:
-        manual.write("machine", [Note(f"This run: {machine()}.")])
-        manual.write("losses", manual.losses(sections))
-        manual.write("headline", readme.headline(sections))
-        manual.write("speeds", readme.speeds(sections))
+        publish(sections, is_default_run=not arguments.suites)
 
 
 if __name__ == "__main__":  # the processes that a suite starts import this module too

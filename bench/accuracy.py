@@ -6,12 +6,7 @@ import geodesic_core as geo
 from tests.helpers import oracle
 from tests.helpers.pairs import mixed
 
-from .records import (
-    Records,
-    header,
-    row,
-    with_prefix,
-)
+from .records import Records, header, row, with_prefix
 
 EACH_KIND = 10_000
 FLATTENINGS = {"0": 0, "WGS84": geo.WGS84.f, "Mars": geo.Ellipsoid.named("Mars").f} | {

@@ -11,14 +11,7 @@ from tests.helpers.support import extra_megabytes
 
 from . import geodata
 from .harness import race
-from .records import (
-    Note,
-    Records,
-    header,
-    row,
-    times,
-    with_prefix,
-)
+from .records import Note, Records, header, row, times, with_prefix
 from .utm import conversions
 
 HELSINKI, KENTUCKY = 32635, 32616

@@ -15,13 +15,7 @@ import geodesic_core as geo
 from tests.helpers.extension import RESULTS, load_batch_caller
 
 from .harness import peer, repeated
-from .records import (
-    Note,
-    Records,
-    duel,
-    duel_header,
-    for_maintainers,
-)
+from .records import Note, Records, duel, duel_header, for_maintainers
 from .workloads import Columns, pair_sets
 
 N = 1_000_000

@@ -18,19 +18,11 @@ from typing import Any, NamedTuple
 
 from . import column_kinds
 from .cliff_cases import Case, cases
-from .records import (
-    Note,
-    Records,
-    for_maintainers,
-    header,
-    row,
-    times,
-    with_prefix,
-)
+from .records import Note, Records, for_maintainers, header, row, times, with_prefix
 
 MOST_OVER_PLAIN, MOST_OVER_UTM = 3, 1.5
 CAP_SECONDS, CAP_BYTES = 1.5, 2 << 30  # for one call
-SECONDS_A_CASE, SECONDS_IN_ALL = 0.015, 420
+SECONDS_A_CASE, SECONDS_IN_ALL = 0.015, 600
 
 
 class Timing(NamedTuple):
@@ -181,7 +173,7 @@ def main() -> Records:
         worst.setdefault((cliff.case.function, cliff.case.change), cliff)
     yield from map(for_maintainers, _table(cliffs))
     yield from _table([*worst.values()])
-    yield Note(f"Of {count:,} cases, {len(cliffs)} pass one of the limits.")
+    yield Note(f"Of {count:,} cases, {len(cliffs)} exceed one of the limits.")
     yield from _column_table([*column_kinds.findings(os.environ.get("BENCH_CLIFFS", ""))])
 
 

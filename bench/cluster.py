@@ -10,11 +10,7 @@ from distributed import Client, LocalCluster
 
 import geodesic_core as geo
 
-from .records import (
-    Records,
-    header,
-    row,
-)
+from .records import Records, header, row
 from .workloads import random_points
 
 PAIRS = 10**9

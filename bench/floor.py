@@ -9,12 +9,7 @@ import numpy as np
 import geodesic_core as geo
 
 from .harness import race
-from .records import (
-    Note,
-    Records,
-    header,
-    row,
-)
+from .records import Note, Records, header, row
 from .workloads import random_points
 
 HERE = Path(__file__).parent

@@ -11,12 +11,7 @@ from tests.helpers.geodata import edges_of
 
 from .geodata import buildings, counties
 from .harness import peer, repeated, target
-from .records import (
-    Records,
-    duel,
-    duel_header,
-    for_maintainers,
-)
+from .records import Records, duel, duel_header, for_maintainers
 from .workloads import gps_track, random_points
 
 N = 1_000_000

@@ -9,10 +9,7 @@ import geodesic_core as geo
 
 from .geodata import coasts
 from .manual import DOCS
-from .records import (
-    Note,
-    Records,
-)
+from .records import Note, Records
 
 
 def draw_coast() -> Records:

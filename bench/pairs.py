@@ -39,7 +39,10 @@ IERS_2003 = geo.Ellipsoid(6378136.6, 1 / 298.25642)
 NUMKONG_SPHERE = geo.Ellipsoid(6335439, 0)
 
 pyproj, numkong, geopy = peer("pyproj"), numkong_at_our_level(), peer("geopy.distance")
-PEER_ROWS = N // 10  # pyproj's time a row does not depend on their number
+# pyproj's time a row does not depend on their number. A call of a whole second would rarely miss a
+# slow spell of the machine, as our short ones do, and that would flatter us.
+PEER_ROWS = N // 10
+SECONDS_A_GROUP = 8
 
 
 class Entry(NamedTuple):
@@ -73,7 +76,7 @@ def numpy_haversine(*rows: Any) -> Any:
 
 
 def inv(rows: Columns) -> Any:
-    lat1, lon1, lat2, lon2 = rows
+    lat1, lon1, lat2, lon2 = (column[:PEER_ROWS] for column in rows)
     return pyproj.Geod(ellps="WGS84").inv(lon1, lat1, lon2, lat2)[2]
 
 
@@ -83,7 +86,7 @@ def distance_entries(workload: str, rows: Columns) -> Iterator[Entry]:
     yield Entry("**`distance`**", lambda: geo.distance(*rows), error)
     if pyproj:
         goal = target(70, 40) if spread else 2 if workload == "nearly antipodal" else None
-        yield Entry("pyproj `Geod.inv`", lambda: inv(rows), error, goal)
+        yield Entry("pyproj `Geod.inv`", lambda: inv(rows), error, goal, PEER_ROWS)
     if numkong:
         own, goal = distance_error(rows, IERS_2003), target(3.5) if spread else None
         yield Entry("NumKong `vincenty`", lambda: numkong.vincenty(*radians), own, goal)
@@ -101,7 +104,7 @@ def inverse_entries(name: str, function: Any, rows: Columns, goal: float | None)
     error = distance_error(rows, geo.WGS84)
     yield Entry(f"**`{name}`**", lambda: function(*rows).distance, error)
     if pyproj:
-        yield Entry("pyproj `Geod.inv`", lambda: inv(rows), error, goal)
+        yield Entry("pyproj `Geod.inv`", lambda: inv(rows), error, goal, PEER_ROWS)
 
 
 def direct_entries(rows: Columns) -> Iterator[Entry]:
@@ -115,9 +118,8 @@ def direct_entries(rows: Columns) -> Iterator[Entry]:
     yield Entry("**`direct`**", lambda: geo.direct(lat, lon, azimuth, distance), error)
     if pyproj:
         fwd, goal = pyproj.Geod(ellps="WGS84").fwd, target(25, 15)
-        yield Entry(
-            "pyproj `Geod.fwd`", lambda: fwd(lon, lat, azimuth, distance)[1::-1], error, goal
-        )
+        start = [column[:PEER_ROWS] for column in (lon, lat, azimuth, distance)]
+        yield Entry("pyproj `Geod.fwd`", lambda: fwd(*start)[1::-1], error, goal, PEER_ROWS)
 
 
 def haversine_entries(rows: Columns) -> Iterator[Entry]:
@@ -132,7 +134,7 @@ def haversine_entries(rows: Columns) -> Iterator[Entry]:
 def measure(entries: Iterator[Entry]) -> Iterator[tuple[Entry, float, float]]:
     """Each entry, its seconds a pair, and its largest error."""
     listed = list(entries)
-    seconds = race({entry.name: entry.job for entry in listed})
+    seconds = race({entry.name: entry.job for entry in listed}, SECONDS_A_GROUP)
     for entry in listed:
         yield entry, seconds[entry.name] / entry.rows, entry.error(entry.job())
 
@@ -275,8 +277,7 @@ def headline_rows() -> list[Row]:
     found = []
     for name in "random", "real places", "in a region of 2,500 km":
         if pyproj and name in sets:
-            ours = partial(geo.distance, *sets[name])
-            theirs = partial(inv, [column[:PEER_ROWS] for column in sets[name]])
+            ours, theirs = partial(geo.distance, *sets[name]), partial(inv, sets[name])
             found += [duel(f"`distance`, {name}", ours, "`Geod.inv`", theirs, None, N, PEER_ROWS)]
     return [*found, *against_numkong(sets["random"])]
 

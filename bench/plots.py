@@ -12,11 +12,7 @@ from . import pairs
 from .harness import peer
 from .manual import DOCS
 from .pairs import Entry
-from .records import (
-    Note,
-    Records,
-    with_prefix,
-)
+from .records import Note, Records, with_prefix
 from .workloads import Columns, pair_sets, random_points
 
 OURS, THEIRS = "#0b62a4", "#6b6b6b"

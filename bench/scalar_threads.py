@@ -8,13 +8,7 @@ from statistics import median
 import geodesic_core as geo
 
 from .harness import MOST_ROUNDS, Job, race, repeated
-from .records import (
-    Records,
-    header,
-    row,
-    verdict,
-    with_prefix,
-)
+from .records import Records, header, row, verdict, with_prefix
 
 CALLS = 100_000
 STATEMENTS = {

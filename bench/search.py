@@ -11,15 +11,7 @@ import geodesic_core as geo
 from tests.helpers.support import extra_megabytes
 
 from .harness import peer, race, repeated, target
-from .records import (
-    Records,
-    duel,
-    duel_header,
-    for_maintainers,
-    header,
-    row,
-    with_prefix,
-)
+from .records import Records, duel, duel_header, for_maintainers, header, row, with_prefix
 from .workloads import Columns, point_sets, random_points
 
 SIDE = 2000

@@ -13,16 +13,7 @@ import numpy as np
 import geodesic_core as geo
 
 from .harness import peer, race, repeated
-from .records import (
-    Note,
-    Records,
-    duel,
-    duel_header,
-    header,
-    row,
-    times,
-    with_prefix,
-)
+from .records import Note, Records, duel, duel_header, header, row, times, with_prefix
 from .sweep_cases import DROP_INS, OURS, Case
 from .workloads import random_points
 
