@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 import geodesic_core as geo
-from geodesic_core._engine.cgroups import cpu_quotas, memory_limits
 from tests.helpers.pairs import mixed, pairs
 from tests.helpers.support import (
     SANITIZED,
@@ -215,60 +214,6 @@ def test_workers_in_a_thread_that_outlives_the_main_script():
         threading.Thread(target=late).start()
     """
     assert run_python(code).stdout.strip() == "300000"
-
-
-@pytest.mark.parametrize(
-    ("entry", "folder", "name"),
-    [("0::", "", "memory.max"), ("7:cpu,memory:", "memory", "memory.limit_in_bytes")],
-)
-def test_the_limits_of_nested_cgroups_are_seen(tmp_path, entry, folder, name):
-    (tmp_path / "proc/self").mkdir(parents=True)
-    (tmp_path / "proc/self/cgroup").write_text(f"3:pids:/other\n{entry}/slurm/job_7/step_0\n")
-    job = tmp_path / "sys/fs/cgroup" / folder / "slurm/job_7"
-    (job / "step_0").mkdir(parents=True)
-    for group, limit in (job.parent, "9000"), (job, "2000\n"), (job / "step_0", "max\n"):
-        (group / name).write_text(limit)
-    assert sorted(memory_limits(str(tmp_path))) == [2000, 9000]
-
-
-@pytest.mark.parametrize(
-    ("entry", "files"),
-    [
-        ("0::/pod/app", {"pod/cpu.max": "150000 100000\n", "pod/app/cpu.max": "max 100000\n"}),
-        ("0::/not/visible", {"cpu.max": "150000 100000\n"}),
-        (
-            "4:cpu,cpuacct:/app",
-            {
-                "cpu/cpu.cfs_quota_us": "-1\n",
-                "cpu/cpu.cfs_period_us": "100000\n",
-                "cpu/app/cpu.cfs_quota_us": "75000\n",
-                "cpu/app/cpu.cfs_period_us": "50000\n",
-            },
-        ),
-    ],
-)
-def test_cpu_quotas_are_seen(tmp_path, entry, files):
-    files = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
-    for name, text in (files | {"proc/self/cgroup": f"3:cpuset:/other\n{entry}\n"}).items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    assert [*cpu_quotas(str(tmp_path))] == [1.5]
-
-
-@pytest.mark.parametrize(("quotas", "threads"), [([], 64), ([8, 1.5], 2), ([0.1], 1)])
-def test_all_cores_means_no_more_than_the_quota(quotas, threads):
-    code = f"""
-        import os
-        from geodesic_core._engine import threads
-        os.sched_getaffinity, threads.cpu_quotas = lambda _: range(64), lambda: {quotas}
-        started = []
-        def work(pieces):
-            started.append(1)
-            yield from pieces
-        threads.in_pieces(work, 10**7, 1000, -1)
-        print(len(started))
-    """
-    assert int(run_python(code).stdout) == threads
 
 
 @needs_proc

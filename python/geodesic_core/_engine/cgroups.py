@@ -1,42 +1,73 @@
-"""The limits that Linux's control groups, of either version, put on this process."""
+"""The limits that Linux's control groups, of either version, put on this process.
+
+``root`` stands for the top of the file system, so that a test can supply its own.
+"""
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 
+_VERSION_2 = ""  # its one hierarchy is listed as a controller with no name
+
 
 def _read(path: str) -> str:
-    with suppress(OSError), open(path) as file:
+    encoding = sys.getfilesystemencoding()  # these files hold paths
+    with suppress(OSError), open(path, encoding=encoding, errors="surrogateescape") as file:
         return file.read().strip()
     return ""
 
 
+def _own_group(controller: str, root: str) -> str:
+    for line in _read(f"{root}/proc/self/cgroup").split("\n"):
+        fields = line.split(":", 2)
+        if len(fields) == 3 and controller in fields[1].split(","):
+            return fields[2]
+    return "/"
+
+
+def _mounts(controller: str, root: str) -> Iterator[tuple[str, str]]:
+    """For each mount of the controller, the group that is at its top, and its folder."""
+    for line in _read(f"{root}/proc/self/mountinfo").split("\n"):
+        place, _, system = (part.split(" ") for part in line.partition(" - "))
+        if controller == _VERSION_2:
+            is_wanted = system[0] == "cgroup2"
+        else:
+            is_wanted = system[0] == "cgroup" and controller in system[-1].split(",")
+        if is_wanted:
+            top, folder = (path.replace(r"\040", " ").replace(r"\134", "\\") for path in place[3:5])
+            yield top, folder
+
+
 def _folders(controller: str, root: str) -> Iterator[str]:
-    """Of this process's group and all above it. Version 2 has the controller with no name."""
-    group = "/"  # a container may see only its own, as the top
-    for line in _read(f"{root}/proc/self/cgroup").splitlines():
-        _, controllers, path = line.split(":", 2)
-        if controller in controllers.split(","):
-            group = path
-    steps = group.rstrip("/").split("/")
-    for depth in range(len(steps)):
-        yield "/".join([f"{root}/sys/fs/cgroup/{controller}", *steps[1 : depth + 1]])
+    """Of this process's group and all above it. A container sees none that are above its own."""
+    group = _own_group(controller, root).rstrip("/").split("/")
+    for top, folder in _mounts(controller, root):
+        above = top.rstrip("/").split("/")
+        steps = group[len(above) :] if group[: len(above)] == above else []
+        for depth in range(len(steps) + 1):
+            yield "/".join([root + folder, *steps[:depth]])
+
+
+def _is_limit(text: str) -> bool:
+    """Where there is none, a file has "max" or -1, or is absent."""
+    return text.isdecimal() and int(text) > 0
 
 
 def memory_limits(root: str = "") -> Iterator[int]:
     """In bytes."""
-    for controller, name in ("", "memory.max"), ("memory", "memory.limit_in_bytes"):
+    for controller, name in (_VERSION_2, "memory.max"), ("memory", "memory.limit_in_bytes"):
         for folder in _folders(controller, root):
-            if (limit := _read(f"{folder}/{name}")).isdecimal():
+            if _is_limit(limit := _read(f"{folder}/{name}")):
                 yield int(limit)
 
 
 def cpu_quotas(root: str = "") -> Iterator[float]:
     """In cores: the processor time allowed in each period, over its length."""
-    pairs = [_read(f"{folder}/cpu.max").split() for folder in _folders("", root)]
+    pairs = [_read(f"{folder}/cpu.max").split() for folder in _folders(_VERSION_2, root)]
     for folder in _folders("cpu", root):
         pairs.append([_read(f"{folder}/cpu.cfs_{name}_us") for name in ("quota", "period")])
     for pair in pairs:
-        if len(pair) == 2 and all(map(str.isdecimal, pair)):  # no quota is "max" or -1
+        if len(pair) == 2 and all(map(_is_limit, pair)):
             yield int(pair[0]) / int(pair[1])
