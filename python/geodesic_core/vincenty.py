@@ -55,7 +55,8 @@ def inverse(
 ) -> Any:
     """Solve the inverse problem by Vincenty's iteration.
 
-    The arguments are those of `geodesic_core.inverse`.
+    The arguments are those of `geodesic_core.inverse`, but ``out`` is a tuple of seven buffers.
+    Those for ``iterations`` and ``kind`` may be int64.
 
     Returns
     -------

@@ -98,3 +98,14 @@ def test_parts_of_out_must_be_distinct():
         geo.inverse([1, 2], 0, 0, 0, out=(out, out, np.empty(2)))
     with pytest.raises(TypeError, match="tuple of 3"):
         geo.inverse([1, 2], 0, 0, 0, out=out)
+
+
+def test_errors_say_what_out_was_and_what_would_do():
+    parts = [np.empty(2) for _ in range(7)]
+    with pytest.raises(TypeError, match=r"tuple of 7, .* not list$"):
+        geo.vincenty.inverse(0, 0, [1, 2], 0, out=parts)
+    with pytest.raises(TypeError, match=r"tuple of 7, .* not one of 3$"):
+        geo.vincenty.inverse(0, 0, [1, 2], 0, out=tuple(parts[:3]))
+    parts[3] = np.empty(2, "i4")
+    with pytest.raises(TypeError, match=r"^out\[3\] must be a writable float64 or int64 buffer"):
+        geo.vincenty.inverse(0, 0, [1, 2], 0, out=tuple(parts))

@@ -99,8 +99,13 @@ def as_array(name: str, value: Any, unit: Unit) -> AnyArray:
     if type(value) in (list, tuple) and (numbers := list_as_array(value)) is not None:
         return numbers
     if type(value) is not np.ndarray and type(value := unwrap(name, value)) is not np.ndarray:
-        if value is None or isinstance(value, (bytes, bytearray)):
-            raise TypeError(f"{name} takes real numbers, not {type(value).__name__}")
+        if value is None:
+            raise TypeError(f"{name} takes real numbers, not NoneType")
+        if isinstance(value, (bytes, bytearray)):
+            raise TypeError(
+                f"{name} takes real numbers, not {type(value).__name__}; "
+                f'if they are packed doubles, pass memoryview({name}).cast("d")'
+            )
         value = _as_numpy(name, value, unit)
     array: AnyArray = value
     if array.dtype.kind in "fiub":

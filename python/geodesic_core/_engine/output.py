@@ -15,7 +15,8 @@ from .._base.types import AnyArray, Array
 
 def _as_buffer(name: str, out: Any, shape: tuple[int, ...], count: bool = False) -> AnyArray:
     """A view of one caller's buffer. ``count`` also admits int64."""
-    wanted = f"{name} must be a writable float64 buffer of shape {shape}"
+    dtypes = "float64 or int64" if count else "float64"
+    wanted = f"{name} must be a writable {dtypes} buffer of shape {shape}"
     if unit_of(out) is not None:
         raise TypeError(f"{wanted}, but it carries the unit {unit_of(out)}; pass its plain array")
     try:
@@ -38,7 +39,11 @@ def as_buffers(out: Any, shape: tuple[int, ...], counts: Sequence[bool]) -> list
     if len(counts) == 1 and not isinstance(out, tuple):
         return [_as_buffer("out", out, shape)]
     if not isinstance(out, tuple) or len(out) != len(counts):
-        raise TypeError(f"out must be a tuple of {len(counts)} writable float64 buffers")
+        given = f"one of {len(out)}" if isinstance(out, tuple) else type(out).__name__
+        raise TypeError(
+            f"out must be a tuple of {len(counts)}, with a buffer for each part of the result, "
+            f"not {given}"
+        )
     buffers = [_as_buffer(f"out[{i}]", out[i], shape, count) for i, count in enumerate(counts)]
     if any(np.shares_memory(a, b) for a, b in combinations(buffers, 2)):
         raise ValueError("the buffers in out must not overlap each other")
