@@ -55,7 +55,7 @@ def headline(sections: Sections) -> Records:
 
 
 def speeds(sections: Sections) -> Records:
-    yield header("job", "time for one of many", "beside", "times as fast")
+    yield header("job", "time for each, in a batch", "beside", "times as fast")
     for job, peer, source in JOBS:
         found = _find(sections, *source)
         yield row(job, with_prefix(found.ours, "s"), peer, times(found.theirs / found.ours))
