@@ -214,8 +214,10 @@ def test_arrays_have_the_mirrors_azimuth_beside_a_pole():
 
 
 def test_scalars_have_the_fortrans_own_bits(fortran):
-    if not GLIBC or platform.machine() != "x86_64":
-        pytest.skip("the table was made with glibc's trigonometry on x86-64")
+    # On a CPU without fused multiply-adds, glibc runs other code, which rounds this the other way.
+    has_the_same_sine = GLIBC and math.sin(0.259) == 0.2561140335348203
+    if not has_the_same_sine or platform.machine() != "x86_64":
+        pytest.skip("the table was made with glibc's trigonometry, on x86-64 with FMA")
     t = fortran[(fortran.inv_iterations <= 200) & np.isfinite(fortran.inv_distance)]
     found = [geo.vincenty.inverse(r.lat1, r.lon1, r.lat2, r.lon2, radians=True) for r in t]
     assert [line.distance for line in found] == t.inv_distance.tolist()
