@@ -14,6 +14,9 @@ from tests.helpers.support import GLIBC, NM, angle_gap, position_gap
 FORMULAS = geo.spherical.law_of_cosines, geo.spherical.haversine, geo.spherical.vincenty
 HOUSTON_NEW_YORK = 29.97, -95.35, 40.77, -73.98
 R = 6378137
+# Whether the sine is the one that made the Fortran's results. On a CPU without fused multiply-adds,
+# glibc runs other code, which rounds this value the other way.
+SAME_SINE = GLIBC and math.sin(0.259) == 0.2561140335348203
 
 
 @pytest.mark.parametrize(
@@ -47,7 +50,7 @@ def test_spherical_mirrors_match_the_fortran(fortran):
         answered = ~np.isnan(fortran[column])  # the listing does not clamp its cosine
         assert answered.mean() > 0.95
         assert np.isfinite(found).all()
-        if not GLIBC:  # another sine may round the other way, which matters near 0 and 180 degrees
+        if not SAME_SINE:  # its last bit matters near 0 and 180 degrees
             answered &= np.sin(found / R) > 0.1
         assert np.abs(found - fortran[column])[answered].max() < 1e-7
 
@@ -70,7 +73,7 @@ def test_inverse_has_the_fortrans_azimuths_in_both_loops(fortran):
     for part, expected in (1, t.inv_azimuth), (2, t.inv_back_azimuth):
         turn = np.radians(angle_gap(*np.degrees([arrays[part], expected])))
         assert (turn * R * np.abs(np.sin(arrays.sigma))).max() < 1e-7  # sideways, at the far end
-        if GLIBC:  # near the antipode, another library's last bit can turn it far more
+        if SAME_SINE:  # near the antipode, another sine's last bit can turn it far more
             assert angle_gap(*np.degrees([scalars[part], expected])).max() < 2e-13
             assert turn[t.inv_kind == 2].max() < 4e-15
 
@@ -214,9 +217,7 @@ def test_arrays_have_the_mirrors_azimuth_beside_a_pole():
 
 
 def test_scalars_have_the_fortrans_own_bits(fortran):
-    # On a CPU without fused multiply-adds, glibc runs other code, which rounds this the other way.
-    has_the_same_sine = GLIBC and math.sin(0.259) == 0.2561140335348203
-    if not has_the_same_sine or platform.machine() != "x86_64":
+    if not SAME_SINE or platform.machine() != "x86_64":
         pytest.skip("the table was made with glibc's trigonometry, on x86-64 with FMA")
     t = fortran[(fortran.inv_iterations <= 200) & np.isfinite(fortran.inv_distance)]
     found = [geo.vincenty.inverse(r.lat1, r.lon1, r.lat2, r.lon2, radians=True) for r in t]
