@@ -106,9 +106,7 @@ def parked() -> Any:
 
 
 def main() -> Records:
-    if (buildings := geodata.buildings()) is None:
-        print("(pyrosm is not installed, so this suite is left out)")
-        return
+    buildings = geodata.buildings()
     yield from against_the_trip(buildings)
     yield from elsewhere(buildings)
     line = parked()

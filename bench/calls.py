@@ -16,7 +16,7 @@ from tests.helpers.extension import RESULTS, load_batch_caller
 
 from .harness import peer, repeated
 from .records import Note, Records, duel, duel_header, for_maintainers
-from .workloads import Columns, pair_sets
+from .workloads import Columns, real_pairs
 
 N = 1_000_000
 CALLS = 200
@@ -89,7 +89,7 @@ def import_milliseconds(before: str, module: str) -> float:
 
 
 def from_python() -> Records:
-    rows = pair_sets(N)["random"]
+    rows = real_pairs(N)
     halves = list(zip(*(np.array_split(column, 2) for column in rows), strict=True))
 
     def plain() -> None:
@@ -165,7 +165,7 @@ def from_numba(rows: Columns) -> Records:
 
 
 def from_compiled_code() -> Records:
-    rows = pair_sets(N)["random"]
+    rows = real_pairs(N)
     yield for_maintainers(duel_header())
     yield from map(for_maintainers, from_cython(rows))
     yield from map(for_maintainers, from_numba(rows))

@@ -239,10 +239,7 @@ def sources() -> Iterator[tuple[str, Data]]:
         "GPS tracks": (geodata.tracks(), 10, 32635),
     }
     for name, (geometries, metres, epsg) in found.items():
-        if geometries is None:
-            print(f"(pyrosm is not installed, so the {name} are left out)\n")
-        else:
-            yield name, Data(geometries, _points_among(geometries, QUERIES), metres, epsg)
+        yield name, Data(geometries, _points_among(geometries, QUERIES), metres, epsg)
 
 
 def _points_among(geometries: Any, count: int) -> Any:

@@ -13,7 +13,7 @@ import pyarrow as pa
 import geodesic_core as geo
 
 from .harness import Job, race
-from .workloads import Columns, gps_track, region_points
+from .workloads import Columns, gps_track, real_places
 
 N = 1_000_000
 FIXES = 10  # in each trip
@@ -67,10 +67,10 @@ KINDS: dict[str, tuple[Callable[[Columns], Any], float]] = {
 
 def _functions() -> Iterator[tuple[str, Callable[..., Any], Columns]]:
     """Each has as many rows as take it some milliseconds."""
-    a, b, c, d = (region_points(N, 1000, seed) for seed in range(4))
+    a, b, c, d = (real_places(N, seed, km=500) for seed in range(4))
     share = np.random.default_rng(0).random(N)
     pair, start = (*a, *b), (*a, share * 360, share[::-1] * 5e5)
-    route = geo.Route(*region_points(50, 1000))
+    route = geo.Route(*real_places(50, km=500))
     for module in geo, geo.vincenty, geo.rhumb:
         prefix = module.__name__.partition(".")[2] + "." * (module is not geo)
         yield f"{prefix}inverse", module.inverse, pair
@@ -85,7 +85,7 @@ def _functions() -> Iterator[tuple[str, Callable[..., Any], Columns]]:
     yield "bounding_box", geo.bounding_box, tuple(x[: N // 4] for x in (*a, start[3]))
     yield (
         "PointIndex.count",
-        geo.PointIndex(*region_points(10_000, 1000)).count,
+        geo.PointIndex(*real_places(10_000, km=500)).count,
         tuple(x[: N // 100] for x in (*a, share * 5e4)),
     )
     yield "Route.at", route.at, start[3:]

@@ -37,16 +37,23 @@ def numkong_at_our_level() -> Any:
     return numkong
 
 
-def processor() -> str:
+def _cpu_info(key: str) -> str:
     info = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    cpu = model[1] if model else platform.machine()
+    found = re.search(rf"(?m)^{key}\s*: (.*)", info.read_text()) if info.exists() else None
+    return found[1] if found else ""
+
+
+def processor() -> str:
+    cpu = _cpu_info("model name") or platform.machine()
     level = geo.simd_level().upper().replace("AVX512", "AVX-512")
     return f"{cpu}, with {level}"
 
 
 def machine() -> str:
-    return f"{processor()}; Python {platform.python_version()}; NumPy {np.__version__}"
+    """With the CPU's family, since a virtual machine may give many generations one name."""
+    family = _cpu_info("cpu family")
+    generation = f" (family {family}, model {_cpu_info('model')})" if family else ""
+    return f"{processor()}{generation}; Python {platform.python_version()}; NumPy {np.__version__}"
 
 
 def race(

@@ -9,10 +9,10 @@ import shapely
 import geodesic_core as geo
 from tests.helpers.geodata import edges_of
 
-from .geodata import buildings, counties
+from .geodata import buildings, counties, longest_coast
 from .harness import peer, repeated, target
 from .records import Records, duel, duel_header, for_maintainers
-from .workloads import gps_track, random_points
+from .workloads import gps_track, real_pairs, real_places
 
 N = 1_000_000
 GEOD = pyproj.Geod(ellps="WGS84")
@@ -21,7 +21,7 @@ FEW = 20_000  # rows for a peer whose time a row does not depend on their number
 
 def tracks_and_areas() -> Records:
     (lat, lon), fractions = gps_track(N), np.linspace(0, 1, N)
-    ring = geo.direct(48, 11, 360 * fractions, 5e5 + 1e4 * np.sin(2000 * np.pi * fractions))
+    coast_lon, coast_lat = longest_coast().T.copy()
     yield duel_header()
     yield duel(
         "`path_length`, 10⁶ GPS fixes",
@@ -38,29 +38,28 @@ def tracks_and_areas() -> Records:
         5,
     )
     yield duel(
-        "`polygon_area`, 10⁶ vertices",
-        lambda: geo.polygon_area(ring.lat, ring.lon),
+        f"`polygon_area`, a coast of {len(coast_lat):,} vertices",
+        lambda: geo.polygon_area(coast_lat, coast_lon),
         "`Geod.polygon_area_perimeter`",
-        lambda: GEOD.polygon_area_perimeter(ring.lon, ring.lat),
+        lambda: GEOD.polygon_area_perimeter(coast_lon, coast_lat),
         5,
     )
     for title, areas in ("counties", counties()), ("Helsinki's buildings", buildings()):
-        if areas is not None:
-            yield duel(
-                f"`shapes.area`, {title}, each",
-                partial(geo.shapes.area, areas),
-                "`Geod.geometry_area_perimeter`",
-                lambda areas=areas: [*map(GEOD.geometry_area_perimeter, areas)],
-                20,
-                len(areas),
-            )
+        yield duel(
+            f"`shapes.area`, {title}, each",
+            partial(geo.shapes.area, areas),
+            "`Geod.geometry_area_perimeter`",
+            lambda areas=areas: [*map(GEOD.geometry_area_perimeter, areas)],
+            20,
+            len(areas),
+        )
 
 
 def route() -> Records:
     rng = np.random.default_rng(0)
     heading = rng.normal(0, 0.2, 10**4).cumsum()
     lat, lon = 48 + 1e-3 * np.cos(heading).cumsum(), 11 + 1.5e-3 * np.sin(heading).cumsum()
-    track, rows = geo.Route(lat, lon), (*random_points(FEW)[::-1], *rng.uniform(0, 100, (2, FEW)))
+    track, rows = geo.Route(lat, lon), (*real_places(FEW)[::-1], *rng.uniform(0, 100, (2, FEW)))
     along = np.linspace(0, track.length, 10**6)
     for order, distances in ("in order", along), ("shuffled", rng.permutation(along)):
         ours = repeated("track.at(distances)", 1, track=track, distances=distances)
@@ -106,7 +105,7 @@ def small_route() -> Records:
 
 def look_angles(pymap3d: object) -> Records:
     heights = np.random.default_rng(0).uniform(0, 1e6, (2, 1, 10**6))
-    rows = np.concatenate([random_points(10**6), heights[0], random_points(10**6, 1), heights[1]])
+    rows = np.concatenate([real_places(10**6), heights[0], real_places(10**6, 1), heights[1]])
     for title, x, calls in ("", rows, 1), (", one call", rows[:, 0].tolist(), 2000):
         names = {"geo": geo, "pymap3d": pymap3d, "x": [*x]}
         ours = repeated("geo.look_angles(*x)", calls, **names)
@@ -115,7 +114,7 @@ def look_angles(pymap3d: object) -> Records:
 
 
 def crossings() -> Records:
-    ends = np.concatenate([random_points(10 * FEW, seed) for seed in range(4)])
+    ends = np.concatenate([real_places(10 * FEW, seed) for seed in range(4)])
     ends = ends[:, np.isfinite(geo.intersection(*ends).lat)].copy()
 
     def theirs() -> None:
@@ -128,7 +127,7 @@ def crossings() -> Records:
 
 
 def rhumb_lines(geofun: object) -> Records:
-    ends = np.concatenate([random_points(10**6, seed) for seed in range(2)])
+    ends = np.array(real_pairs(10**6))
     line = geo.rhumb.inverse(*ends)
     for name, rows in ("inverse", ends), ("direct", np.array([*ends[:2], *line[1::-1]])):
         names = {"ours": getattr(geo.rhumb, name), "theirs": getattr(geofun, f"rhumb_{name}")}

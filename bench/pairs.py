@@ -28,11 +28,12 @@ from .records import (
     with_prefix,
 )
 from .release import earlier
-from .workloads import Columns, pair_sets, random_points, region_points, town_points
+from .workloads import Columns, pair_sets, real_pairs, real_places
 
 N = 1_000_000
 CHECKED = 20_000  # rows compared with the oracle
 LOOPED = 1000  # rows given to a peer that takes one pair at a time
+CITY, REGION, CONTINENT = 20, 1250, 2250  # km from Paris
 
 # NumKong's constants, on which its errors are judged.
 IERS_2003 = geo.Ellipsoid(6378136.6, 1 / 298.25642)
@@ -100,11 +101,11 @@ def distance_entries(workload: str, rows: Columns) -> Iterator[Entry]:
         )
 
 
-def inverse_entries(name: str, function: Any, rows: Columns, goal: float | None) -> Iterator[Entry]:
+def inverse_entries(rows: Columns) -> Iterator[Entry]:
     error = distance_error(rows, geo.WGS84)
-    yield Entry(f"**`{name}`**", lambda: function(*rows).distance, error)
+    yield Entry("**`inverse`**", lambda: geo.inverse(*rows).distance, error)
     if pyproj:
-        yield Entry("pyproj `Geod.inv`", lambda: inv(rows), error, goal, PEER_ROWS)
+        yield Entry("pyproj `Geod.inv`", lambda: inv(rows), error, target(35, 20), PEER_ROWS)
 
 
 def direct_entries(rows: Columns) -> Iterator[Entry]:
@@ -154,20 +155,19 @@ def report(workload: str, entries: Iterator[Entry]) -> Records:
 
 def with_errors() -> Records:
     sets = pair_sets(N)
-    random = sets["random"]
+    places = sets["real places"]
     yield header("workload", "call", "time a pair", "times as long", "target", "largest error")
     for name, rows in sets.items():
         yield from report(name, distance_entries(name, rows))
-    yield from report("random", direct_entries(random))
-    yield from report("random", haversine_entries(random))
-    name = "real places" if "real places" in sets else "random"
-    yield from report(name, inverse_entries("inverse", geo.inverse, sets[name], target(35, 20)))
+    yield from report("real places", inverse_entries(places))
+    yield from report("real places", direct_entries(places))
+    yield from report("real places", haversine_entries(places))
 
 
-def against_the_earlier_build(random: Columns, region: Columns) -> Records:
+def against_the_earlier_build(random: Columns) -> Records:
     if (old := earlier()) is None:
         return
-    mixed = np.where(np.random.default_rng(0).random(N) < 0.5, random, region)
+    mixed = np.where(np.random.default_rng(0).random(N) < 0.5, random, real_pairs(N, REGION))
     for title, name, rows, goal in (
         ("`distance`, random", "distance", random, 1),
         ("`distance`, half regional, shuffled", "distance", mixed, 1),
@@ -176,37 +176,39 @@ def against_the_earlier_build(random: Columns, region: Columns) -> Records:
         yield duel(title, ours, "the earlier build", theirs, goal, N)
 
 
-def against_pyproj(random: Columns, sets: dict[str, Columns]) -> Records:
+def beside_inv(title: str, job: Job, rows: Columns, goal: float | None = None) -> Row:
+    return duel(title, job, "`Geod.inv`", partial(inv, rows), goal, N, PEER_ROWS)
+
+
+def near_paris(km: float, goal: float | None = None) -> Row:
+    rows = real_pairs(N, km)
+    title = f"`distance`, within {km:,} km of Paris"
+    return beside_inv(title, partial(geo.distance, *rows), rows, goal)
+
+
+def against_pyproj(places: Columns) -> Records:
     if pyproj is None:
         return
-    geod, line = pyproj.Geod(ellps="WGS84"), geo.inverse(*random)
-    start = *random[:2], line.azimuth, line.distance
+    yield near_paris(CITY, target(140, 100))
+    yield near_paris(REGION)
+    yield near_paris(CONTINENT)
+    for title, km, goal in (
+        (f"within {CITY} km of Paris", CITY, target(4, 3)),
+        ("anywhere", np.inf, target(2, 1.5)),
+    ):
+        ours = partial(geo.closest_point, *real_places(N, 2, km), *real_pairs(N, km))
+        yield beside_inv(f"`closest_point`, {title}", ours, places, goal)
 
-    def beside_geod(
-        title: str, f: object, rows: Columns, method: str, given: Columns, goal: float | None
-    ) -> Records:
-        a, b, c, d = (column[:PEER_ROWS] for column in given)
-        swapped = (b, a, d, c) if method == "inv" else (b, a, c, d)
-        theirs = repeated("f(*rows)", 1, f=getattr(geod, method), rows=swapped)
-        ours = repeated("f(*rows)", 1, f=f, rows=rows)
-        yield duel(title, ours, f"`Geod.{method}`", theirs, goal, N, PEER_ROWS)
-
-    for name, rows in sets.items():
-        goal = None if "region" in name else target(140, 100)
-        yield from beside_geod(f"`distance`, {name}", geo.distance, rows, "inv", rows, goal)
-    yield from beside_geod(
-        "`vincenty.inverse`", geo.vincenty.inverse, random, "inv", random, target(None, 10)
+    geod, line = pyproj.Geod(ellps="WGS84"), geo.inverse(*places)
+    start = *places[:2], line.azimuth, line.distance
+    lat, lon, azimuth, metres = (column[:PEER_ROWS] for column in start)
+    ours, theirs = (
+        partial(geo.vincenty.direct, *start),
+        partial(geod.fwd, lon, lat, azimuth, metres),
     )
-    yield from beside_geod(
-        "`vincenty.direct`", geo.vincenty.direct, start, "fwd", start, target(10, 7)
-    )
-    near, far = (*town_points(N, 2), *sets["in a city"]), (*random_points(N, 2), *random)
-    yield from beside_geod(
-        "`closest_point`, in a city", geo.closest_point, near, "inv", random, target(4, 3)
-    )
-    yield from beside_geod(
-        "`closest_point`, random", geo.closest_point, far, "inv", random, target(2, 1.5)
-    )
+    yield duel("`vincenty.direct`", ours, "`Geod.fwd`", theirs, target(10, 7), N, PEER_ROWS)
+    ours = partial(geo.vincenty.inverse, *places)
+    yield for_maintainers(beside_inv("`vincenty.inverse`", ours, places, target(None, 10)))
     for option in "", ', unit="km"':
         ours = repeated(f"geo.distance(48.1, 11.5, 48.2, 11.6{option})", 2000, geo=geo)
         theirs = repeated("geod.inv(11.5, 48.1, 11.6, 48.2)", 2000, geod=geod)
@@ -214,30 +216,31 @@ def against_pyproj(random: Columns, sets: dict[str, Columns]) -> Records:
         yield for_maintainers(duel(title, ours, "`Geod.inv`", theirs, 6, 2000))
 
 
-def against_numkong(random: Columns) -> Records:
+def against_numkong(rows: Columns) -> Records:
     if numkong:
-        radians = np.radians(random)
-        ours, theirs = lambda: geo.vincenty.inverse(*random), lambda: numkong.vincenty(*radians)
+        radians = np.radians(rows)
+        ours, theirs = lambda: geo.vincenty.inverse(*rows), lambda: numkong.vincenty(*radians)
         yield duel("`vincenty.inverse`", ours, "NumKong `vincenty`", theirs, target(2, 1.5), N)
 
 
-def against_ourselves(random: Columns, town: Columns, regions: dict[str, Columns]) -> Records:
+def against_ourselves(random: Columns) -> Records:
+    regions = {km: real_pairs(N, km) for km in (CITY, REGION, CONTINENT)}
     for name, size, goals in (
         ("distance", N, (3, 2.2)),
         ("inverse", N, (None, 1.5)),
         ("cdist", 1000, (None, 1.8)),
     ):
-        for place, rows in ({"in a city": town} | regions).items():
+        for km, rows in regions.items():
             ours, plain = (
                 repeated("f(*rows)", 1, f=getattr(geo, name), rows=[c[:size] for c in each])
                 for each in (rows, random)
             )
             yield duel(
-                f"`{name}`, {place}",
+                f"`{name}`, within {km:,} km of Paris",
                 ours,
                 "ours on random pairs",
                 plain,
-                goals[rows is not town],
+                goals[km != CITY],
                 N,
             )
     share = np.random.default_rng(0).random(N)
@@ -254,39 +257,30 @@ def against_ourselves(random: Columns, town: Columns, regions: dict[str, Columns
 
 
 def short_lines() -> Records:
-    drawn = pair_sets(N)
-    random, town = drawn["random"], (*town_points(N, 0), *town_points(N, 1))
-    sets = {"in a city": town}
-    regions = {
-        f"in a region of {km:,} km": (*region_points(N, km, 0), *region_points(N, km, 1))
-        for km in (2500, 4500)
-    }
+    sets = pair_sets(N)
     yield duel_header()
-    yield from against_pyproj(random, sets | regions)
-    yield from against_numkong(random)
-    yield from map(
-        for_maintainers, against_the_earlier_build(random, regions["in a region of 2,500 km"])
-    )
-    yield from map(for_maintainers, against_ourselves(random, town, regions))
+    yield from against_pyproj(sets["real places"])
+    yield from against_numkong(sets["real places"])
+    yield from map(for_maintainers, against_the_earlier_build(sets["random"]))
+    yield from map(for_maintainers, against_ourselves(sets["random"]))
 
 
 def headline_rows() -> list[Row]:
     """At the instruction set of this process."""
     sets = pair_sets(N)
-    sets["in a region of 2,500 km"] = *region_points(N, 2500, 0), *region_points(N, 2500, 1)
-    found = []
-    for name in "random", "real places", "in a region of 2,500 km":
-        if pyproj and name in sets:
-            ours, theirs = partial(geo.distance, *sets[name]), partial(inv, sets[name])
-            found += [duel(f"`distance`, {name}", ours, "`Geod.inv`", theirs, None, N, PEER_ROWS)]
-    return [*found, *against_numkong(sets["random"])]
+    found = [
+        beside_inv(f"`distance`, {name}", partial(geo.distance, *sets[name]), sets[name])
+        for name in ("random", "real places")
+    ]
+    return [*found, near_paris(REGION), *against_numkong(sets["real places"])]
 
 
 def with_avx2() -> Records:
     """The instruction set is chosen at import, so this takes another process."""
-    if geo.simd_level() != "avx512":
-        yield Note("The run had no AVX-512 to turn off.")
+    if geo.simd_level() != "avx512" or pyproj is None:
+        yield Note("This run did not time the kernels for AVX-512.")
         return
+    yield Note("The main rows again, with this package and NumKong held to AVX2:")
     yield duel_header()
     with patch.dict(os.environ, GEODESIC_CORE_SIMD="avx2"), get_context("spawn").Pool(1) as pool:
         found = pool.apply(headline_rows)

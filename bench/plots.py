@@ -40,7 +40,7 @@ def speed_against_error() -> None:
     figure, axes = plt.subplots(figsize=(8, 4.8), layout="constrained")
     # These three are all but one point, so their labels stand apart on leader lines.
     apart = {"NumPy haversine": (-30, 12), "haversine": (-30, -8), "NumKong `vincenty`": (-30, -30)}
-    for entry, seconds, _ in pairs.measure(contenders(sets["random"])):
+    for entry, seconds, _ in pairs.measure(contenders(sets["real places"])):
         ours, point = entry.name.startswith("**"), (worst[entry.name], 1 / seconds)
         label = ("geodesic-core " if ours else "") + entry.name.strip("*").replace("`", "")
         colour, side = OURS if ours else THEIRS, -1 if point[0] > 100 else 1
@@ -60,7 +60,8 @@ def speed_against_error() -> None:
         )
     axes.set(xscale="log", yscale="log", xlim=(1e-9, 1e6), xticks=np.logspace(-9, 6, 6))
     axes.set(
-        xlabel="Worst error over four workloads", ylabel="Random pairs a second, on one thread"
+        xlabel="Worst error over four workloads",
+        ylabel="Pairs of real places a second, on one thread",
     )
     axes.set_title("Distance on the Earth: up and left is better")
     axes.xaxis.set_major_formatter(METRES)

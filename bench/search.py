@@ -1,8 +1,7 @@
 """Distance matrices and neighbour search, beside peers that work on a sphere."""
 
 import os
-import time
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from tests.helpers.support import extra_megabytes
 
 from .harness import peer, race, repeated, target
 from .records import Records, duel, duel_header, for_maintainers, header, row, with_prefix
-from .workloads import Columns, point_sets, random_points
+from .workloads import Columns, random_points, real_places, scattered
 
 SIDE = 2000
 
@@ -45,18 +44,20 @@ def matrix(name: str, a: Columns, b: Columns, body: geo.Ellipsoid, goal: float |
     )
 
 
+def squares(name: str, a: Columns, b: Columns) -> Records:
+    yield from matrix(name, a, b, geo.WGS84, target(3, 2))
+    yield from matrix(f"{name}, `SPHERE`", a, b, geo.SPHERE, target(12, 8))
+
+
 def matrices() -> Records:
     if pairwise is None:
         return
-    sets = point_sets()
     yield duel_header()
-    for name, draw in sets.items():
-        a, b = draw(SIDE, 0), draw(SIDE, 1)
-        yield from matrix(name, a, b, geo.WGS84, target(3, 2))
-        yield from matrix(f"{name}, `SPHERE`", a, b, geo.SPHERE, target(12, 8))
-    many, few = sets["random"](SIDE * SIDE // 4, 0), sets["random"](4, 1)
-    yield from matrix("random", many, few, geo.WGS84, None)
-    yield from matrix("random", few, many, geo.WGS84, None)
+    yield from squares("real places", real_places(SIDE, 0), real_places(SIDE, 1))
+    many, few = real_places(SIDE * SIDE // 4, 0), real_places(4, 1)
+    yield from matrix("real places", many, few, geo.WGS84, None)
+    yield from matrix("real places", few, many, geo.WGS84, None)
+    yield from map(for_maintainers, squares("random", random_points(SIDE), random_points(SIDE, 1)))
 
 
 def unit_vectors(points: Columns) -> np.ndarray:
@@ -65,10 +66,7 @@ def unit_vectors(points: Columns) -> np.ndarray:
     return np.column_stack([across * np.cos(lam), across * np.sin(lam), np.sin(phi)])
 
 
-def even(name: str, draw: Callable[..., Columns]) -> Records:
-    indexed, queries = draw(INDEXED, 0), draw(QUERIES, 1)
-    if name == "real places":  # there are fewer places than that, so scatter the repeats by 1 km
-        indexed = indexed + np.random.default_rng(0).normal(0, 0.01, (2, INDEXED))
+def worldwide(name: str, indexed: Columns, queries: Columns) -> Records:
     index = geo.PointIndex(*indexed)
     for title, module, goals in (
         ("pykdtree", pykdtree, (1, 2)),
@@ -107,13 +105,16 @@ def even(name: str, draw: Callable[..., Columns]) -> Records:
         QUERIES,
         FEW,
     )
-    if name == "random":
-        many = random_points(10 * QUERIES, 1)
-        two, one = (repeated(f"f(*q, 10, workers={n})", 1, f=index.nearest, q=many) for n in (2, 1))
-        yield duel("`nearest`, k = 10, `workers=2`", two, "one thread", one, 1.7, len(many[0]))
 
 
-def lopsided_layouts() -> dict[str, tuple[Columns, Columns, float | None]]:
+def in_two_threads(indexed: Columns) -> Records:
+    index, many = geo.PointIndex(*indexed), real_places(10 * QUERIES, 1)
+    two, one = (partial(index.nearest, *many, 10, workers=n) for n in (2, 1))
+    yield duel("`nearest`, k = 10, `workers=2`", two, "one thread", one, 1.7, len(many[0]))
+
+
+def made_up_layouts() -> dict[str, tuple[Columns, Columns, float | None]]:
+    """The targets for queries from afar were set on these."""
     rng, anywhere = np.random.default_rng(0), random_points(FEW, 1)
     along = geo.direct(48, 11, 50, rng.uniform(0, 130_000, 10**6))
     beside = geo.direct(along.lat[:FEW], along.lon[:FEW], along.back_azimuth[:FEW] + 90, 75_000)
@@ -147,7 +148,7 @@ def against_brute_force(title: str, indexed: Any, count: int, goal: float | None
 
 
 def one_query(n: int) -> Records:
-    indexed, title = random_points(n), f"one call, one query, k = 5, {n:,} points"
+    indexed, title = scattered(real_places(n)), f"one call, one query, k = 5, {n:,} points"
     names = {"index": geo.PointIndex(*indexed), "x": np.radians([[48.0, 11.0]])}
     names["ball"] = neighbors.BallTree(table(indexed), metric="haversine")
     ours, theirs = (
@@ -174,28 +175,38 @@ def counts(name: str, indexed: Columns) -> Records:
 
 def growth() -> Records:
     yield header("points", "build", "memory a point", "`nearest`, a query")
-    queries = random_points(QUERIES, 1)
+    queries = real_places(QUERIES, 1)
     for n in 10**5, 10**6, 10**7:
-        indexed, start = random_points(n), time.perf_counter()
+        indexed = scattered(real_places(n))
         index = geo.PointIndex(*indexed)
-        build = time.perf_counter() - start
+        (build,) = race({"build": partial(geo.PointIndex, *indexed)}, fewest=2).values()
         (query,) = race({"query": repeated("f(*q)", 1, f=index.nearest, q=queries)}, 1).values()
-        setup = f"from bench.workloads import random_points; p = random_points({n})"
+        setup = f"from bench.workloads import *; p = scattered(real_places({n}))"
         peak = extra_megabytes(setup, "index = geo.PointIndex(*p)") * 1e6 / n
         yield row(
             f"{n:,}", with_prefix(build, "s"), f"{peak:.0f} B", with_prefix(query / QUERIES, "s")
         )
 
 
+def on_made_up_points() -> Records:
+    yield from worldwide("random", random_points(INDEXED), random_points(QUERIES, 1))
+    yield from counts("random", random_points(100_000))
+    for name, case in made_up_layouts().items():
+        yield from lopsided(name, *case)
+
+
 def neighbours() -> Records:
     if neighbors is None:
         return
     yield duel_header()
-    for name, draw in point_sets().items():
-        yield from even(name, draw)
-        yield from counts(name, draw(100_000))
-    for name, case in lopsided_layouts().items():
-        yield from lopsided(name, *case)
+    places = scattered(real_places(INDEXED))
+    yield from worldwide("real places", places, real_places(QUERIES, 1))
+    yield from counts("real places", real_places(100_000))
+    yield from in_two_threads(places)
+    for km, n in (400, INDEXED), (20, 50_000):
+        title = f"{n:,} within {km} km of Paris, from anywhere"
+        yield from lopsided(title, scattered(real_places(n, km=km)), real_places(FEW, 1), None)
+    yield from map(for_maintainers, on_made_up_points())
     for n in 500, INDEXED:
         yield from one_query(n)
     for km in 10, 9000:  # every point is as near as any other, so no tree can help

@@ -19,7 +19,7 @@ from geodesic_core.shapes import ShapeIndex
 from tests.helpers.geodata import countries, edges_of
 from tests.helpers.support import extra_megabytes
 
-from .geodata import buildings, coasts, counties, streets
+from .geodata import buildings, coasts, counties, longest_coast, streets
 from .harness import peer, race
 from .records import (
     Note,
@@ -32,7 +32,7 @@ from .records import (
     verdict,
     with_prefix,
 )
-from .workloads import city_points, random_points
+from .workloads import random_points, real_places
 
 QUERIES = 20_000
 TREE = "planar `STRtree`"
@@ -56,17 +56,15 @@ def containing(title: str, polygons: Any, points: Any) -> Records:
 
 
 def point_to_line(spherely: Any) -> Records:
-    rng, (lat, lon) = np.random.default_rng(0), random_points(2000)
-    walks = np.column_stack([lon, 0.9 * lat])[:, None] + rng.normal(0, 0.1, (2000, 33, 2)).cumsum(1)
-    walks[..., 0] = (walks[..., 0] + 180) % 360 - 180
-    lines = shapely.linestrings(walks)
+    stretches = longest_coast()[: 1000 * 33].reshape(1000, 33, 2)
+    lines = shapely.linestrings(stretches)
     for where, points in (
-        ("beside it", shapely.points(walks[:, 16] + 0.2)),
-        ("anywhere", anywhere(2000)),
+        ("beside it", shapely.points(stretches[:, 16] + 0.05)),
+        ("anywhere", anywhere(len(lines))),
     ):
         theirs = [spherely.from_wkb(shapely.to_wkb(each)) for each in (points, lines)]
         yield duel(
-            f"`distance`, a line of 32 edges and a point {where}",
+            f"`distance`, 32 edges of coast and a point {where}",
             lambda points=points: geo.shapes.distance(points, lines),
             "spherely",
             lambda theirs=theirs: spherely.distance(*theirs),
@@ -76,14 +74,16 @@ def point_to_line(spherely: Any) -> Records:
 
 
 def circles(n: int = 10_000) -> Records:
-    lat, lon = random_points(n)
+    lat, lon = real_places(n)
     geod, points = pyproj.Geod(ellps="WGS84"), shapely.points(lon, lat)
 
     def theirs() -> Any:
         rows = np.broadcast_arrays(lon[:, None], lat[:, None], np.arange(64) * 5.625, 1e4)
         return shapely.polygons(np.stack(geod.fwd(*rows)[:2], axis=-1))
 
-    yield duel("`buffer`, a circle", lambda: geo.shapes.buffer(points, 1e4), "pyproj", theirs, 5, n)
+    yield duel(
+        "`buffer` of a place", lambda: geo.shapes.buffer(points, 1e4), "pyproj", theirs, 5, n
+    )
 
 
 def growth() -> Records:
@@ -112,10 +112,10 @@ def side_by_side(copies: int) -> Any:
 def searches() -> Records:
     yield duel_header()
     yield from nearest("nearest coast, from anywhere", coasts(), anywhere(QUERIES))
-    if (lines := streets()) is not None:
-        corners = shapely.total_bounds(lines).reshape(2, 2)
-        points = shapely.points(np.random.default_rng(0).uniform(*corners, (QUERIES, 2)))
-        yield from nearest("nearest street, in Helsinki", lines, points)
+    lines = streets()
+    corners = shapely.total_bounds(lines).reshape(2, 2)
+    points = shapely.points(np.random.default_rng(0).uniform(*corners, (QUERIES, 2)))
+    yield from nearest("nearest street, in Helsinki", lines, points)
     airports = shapely.points([(each["lon"], each["lat"]) for each in airportsdata.load().values()])
     polygons = counties()
     yield from containing("the country of an airport", countries().geometry.to_numpy(), airports)
@@ -226,7 +226,7 @@ def joins(areas: Any, lines: Any) -> Records:
     yield duel_header()
     corners, junctions = table(vertices(areas)), table(vertices(lines))
     areas, lines = table(areas), table(lines)
-    places = table(shapely.points(*city_points(20_000)[::-1]))
+    places = table(shapely.points(*real_places(20_000)[::-1]))
     cases = [
         ("points to points", corners, junctions, HELSINKI, {}, 2),
         ("points to streets", corners, lines, HELSINKI, {}, 2),
@@ -260,12 +260,11 @@ def joins(areas: Any, lines: Any) -> Records:
 
 
 def geometry_columns() -> Records:
-    if (areas := buildings()) is None:
-        return
-    yield from measures(areas, streets())
-    yield from threads(areas, streets())
+    areas, lines = buildings(), streets()
+    yield from measures(areas, lines)
+    yield from threads(areas, lines)
     yield from memory()
-    yield from joins(areas, streets())
+    yield from joins(areas, lines)
 
 
 SECTIONS = {"shapes": searches, "columns": geometry_columns}

@@ -12,10 +12,11 @@ import numpy as np
 
 import geodesic_core as geo
 
+from .geodata import buildings, streets
 from .harness import peer, race, repeated
 from .records import Note, Records, duel, duel_header, header, row, times, with_prefix
 from .sweep_cases import DROP_INS, OURS, Case
-from .workloads import random_points
+from .workloads import real_pairs, real_places
 
 SIZES = 1, 10, 1000, 10**6
 NOISE = 1.15  # a smaller ratio may be a win in the next run
@@ -97,18 +98,14 @@ def names_for(n: int, kind: Any) -> dict[str, Any]:
     from shapely.ops import substring
     from sklearn.neighbors import BallTree
 
-    (a, b), (c, d), p, q = (
-        random_points(n, 0),
-        random_points(n, 1),
-        (29.97, -95.35),
-        (40.77, -73.98),
-    )
+    (a, b, c, d), p, q = real_pairs(n), (29.97, -95.35), (40.77, -73.98)
     columns = {"a": a, "b": b, "c": c, "d": d, "s": 1e5 * c, "fractions": (a + 90) / 180}
-    P, side, stores = np.column_stack([a, b]), math.isqrt(n), random_points(500, 2)
+    P, side, stores = np.column_stack([a, b]), math.isqrt(n), real_places(500, 2)
     turn = np.linspace(0, 2 * np.pi, max(n, 3), endpoint=False)
     circle, square = np.column_stack([np.cos(turn), np.sin(turn)]), shapely.box(0, 0, 3, 3)
-    each = shapely.box(b[:1000], 0.9 * a[:1000], b[:1000] + 0.01, 0.9 * a[:1000] + 0.01)
-    lines = shapely.boundary(each)
+    rng = np.random.default_rng(0)
+    each, lines = rng.choice(buildings(), min(n, 1000)), rng.choice(streets(), min(n, 1000))
+    street = rng.choice(streets())
     index, grid = geo.PointIndex(*stores), (min(n, 2), max(n // 2, 1))
     return {
         **{name: column.item() if n == 1 else kind(column) for name, column in columns.items()},
@@ -127,9 +124,9 @@ def names_for(n: int, kind: Any) -> dict[str, Any]:
             "X": kind(np.radians(P[:side])),
             "side": (kind(a[:side]), kind(b[:side])),
         },
-        **{"each": each, "boxes": each[0] if n == 1 else kind(each)},
-        **{"lines": lines[0] if n == 1 else kind(lines), "spot": shapely.Point(1, 2)},
-        **{"substring": substring},
+        **{"each": each, "buildings": each[0] if n == 1 else kind(each)},
+        **{"lines": lines[0] if n == 1 else kind(lines), "street": street},
+        **{"spot": shapely.Point(24.945, 60.172), "substring": substring},
         **{"polygon": shapely.Polygon(circle), "string": shapely.LineString(circle[: max(n, 2)])},
         **{"holed": square - shapely.box(1, 1, 2, 2), "parts": square | shapely.box(4, 4, 5, 5)},
         **{"index": index, "found": index.within(a, b, 5e5), "csr_array": csr_array},
@@ -197,7 +194,7 @@ def at_four_sizes() -> Records:
 
 
 def drop_ins_at_their_targets() -> Records:
-    (lat1, lon1), (lat2, lon2) = random_points(N, 0), random_points(N, 1)
+    lat1, lon1, lat2, lon2 = real_pairs(N)
     a, b = np.column_stack([lat1, lon1]), np.column_stack([lat2, lon2])
     data = {"p": (29.97, -95.35), "q": (40.77, -73.98), "A": a, "B": b}
     data |= {"lat1": lat1, "lon1": lon1, "lat2": lat2, "lon2": lon2}

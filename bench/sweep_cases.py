@@ -1,6 +1,7 @@
 """Every public function and drop-in method, as a statement beside its peer's.
 
 The names are those of `sweep.names_for`: a, b, c and d are the columns lat1, lon1, lat2 and lon2.
+Flat Shapely is given degrees. In Helsinki, a circle of 100 m covers as much as one of 0.0013°.
 """
 
 from typing import NamedTuple
@@ -82,9 +83,14 @@ OURS = [
     Case("Ellipsoid", "geo.Ellipsoid(6e6, 0.003)", "Geodesic(6e6, 0.003)", 1),
     Case("Ellipsoid.named", "geo.Ellipsoid.named('airy')", "Geod(ellps='airy')", 1),
     Case(
-        "shapes.area", "geo.shapes.area(boxes)", "[*map(geod.geometry_area_perimeter, each)]", 1000
+        "shapes.area",
+        "geo.shapes.area(buildings)",
+        "[*map(geod.geometry_area_perimeter, each)]",
+        1000,
     ),
-    Case("shapes.length", "geo.shapes.length(boxes)", "[*map(geod.geometry_length, each)]", 1000),
+    Case(
+        "shapes.length", "geo.shapes.length(buildings)", "[*map(geod.geometry_length, each)]", 1000
+    ),
     Case(
         "shapes.area",
         "geo.shapes.area(polygon)",
@@ -114,14 +120,16 @@ OURS = [
     *(
         Case(f"shapes.{name}", f"geo.shapes.{name}({x})", f"shapely.{planar}({x})", 1000)
         for name, planar, x in (
-            ("distance", "distance", "boxes, holed"),
-            ("shortest_line", "shortest_line", "boxes, holed"),
-            ("hausdorff_distance", "hausdorff_distance", "boxes, holed"),
-            ("frechet_distance", "frechet_distance", "boxes, holed"),
+            ("distance", "distance", "buildings, street"),
+            ("shortest_line", "shortest_line", "buildings, street"),
+            ("hausdorff_distance", "hausdorff_distance", "buildings, street"),
+            ("frechet_distance", "frechet_distance", "buildings, street"),
             ("line_interpolate_point", "line_interpolate_point", "lines, 1e-3"),
             ("line_locate_point", "line_locate_point", "lines, spot"),
-            ("densify", "segmentize", "boxes, 1e4"),
         )
+    ),
+    Case(
+        "shapes.densify", "geo.shapes.densify(lines, 10)", "shapely.segmentize(lines, 1.3e-4)", 1000
     ),
     Case(
         "shapes.substring",
@@ -129,25 +137,35 @@ OURS = [
         "[substring(x, 0.2, 0.7, True) for x in np.ravel(lines)]",
         1000,
     ),
-    Case("shapes.buffer", "geo.shapes.buffer(boxes, 100)", "shapely.buffer(boxes, 1e-3, 16)", 1000),
+    Case(
+        "shapes.buffer",
+        "geo.shapes.buffer(buildings, 100)",
+        "shapely.buffer(buildings, 1.3e-3, 16)",
+        1000,
+    ),
     Case("shapes.ShapeIndex", "geo.shapes.ShapeIndex(each)", "shapely.STRtree(each)", 1000),
-    Case("shapes.ShapeIndex.nearest", "plots.nearest(boxes)", "tree.query_nearest(boxes)", 1000),
+    Case(
+        "shapes.ShapeIndex.nearest",
+        "plots.nearest(buildings)",
+        "tree.query_nearest(buildings)",
+        1000,
+    ),
     Case(
         "shapes.ShapeIndex.within",
-        "plots.within(boxes, 1e5)",
-        "tree.query(boxes, 'dwithin', 0.9)",
+        "plots.within(buildings, 100)",
+        "tree.query(buildings, 'dwithin', 1.3e-3)",
         1000,
     ),
     Case(
         "shapes.sjoin_nearest",
         "geo.shapes.sjoin_nearest(frame, frame)",
-        "frame.to_crs(6933).sjoin_nearest(frame.to_crs(6933))",
+        "frame.to_crs(32635).sjoin_nearest(frame.to_crs(32635))",
         1000,
     ),
     Case(
         "shapes.sjoin_within",
-        "geo.shapes.sjoin_within(frame, frame, 1e5)",
-        "frame.to_crs(6933).sjoin(frame.to_crs(6933), predicate='dwithin', distance=1e5)",
+        "geo.shapes.sjoin_within(frame, frame, 100)",
+        "frame.to_crs(32635).sjoin(frame.to_crs(32635), predicate='dwithin', distance=100)",
         1000,
     ),
     Case("Route", "geo.Route(lat, lon)", "geod.inv(lon, lat, lon[::-1], lat[::-1])"),

@@ -18,7 +18,7 @@ from geodesic_core.shapes import ShapeIndex
 from tests.helpers.geodata import countries
 from tests.helpers.support import extra_megabytes
 
-from .geodata import buildings, coasts, counties, streets
+from .geodata import buildings, counties, longest_coast, streets
 from .harness import race, repeated
 from .records import (
     Duel,
@@ -198,8 +198,7 @@ def against_the_trip() -> Records:
     yield header(
         "job, for each shape", "ours", "through UTM", "flat Shapely", "ratio to UTM", "target"
     )
-    if (lines := streets()) is not None:
-        yield from in_helsinki(buildings(), lines)
+    yield from in_helsinki(buildings(), streets())
     areas, measures = counties(), (geo.shapes.distance, shapely.distance)
     areas = areas[np.abs(shapely.get_x(shapely.centroid(areas)) + 87) < 3]  # those of one zone
     yield from compare("`distance`, counties", *measures, (areas, areas[::-1]), 32616, None)
@@ -208,9 +207,7 @@ def against_the_trip() -> Records:
 
 def small_arrays() -> Records:
     """Of Helsinki's buildings and streets, taken in turn from all over the table."""
-    if (areas := buildings()) is None:
-        return
-    lines, (there, back) = streets(), conversions(32635)
+    areas, lines, (there, back) = buildings(), streets(), conversions(32635)
     jobs = {
         "area": (lambda a, b: geo.shapes.area(a), lambda a, b: shapely.area(there(a))),
         "distance": (geo.shapes.distance, lambda a, b: shapely.distance(there(a), there(b))),
@@ -278,9 +275,7 @@ def antarctica() -> Any:
 
 
 def part_of_a_coast(vertices: int) -> Any:
-    """The start of the longest."""
-    lines = coasts("i")
-    return shapely.LineString(lines[shapely.get_num_coordinates(lines).argmax()].coords[:vertices])
+    return shapely.LineString(longest_coast()[:vertices])
 
 
 def growth() -> Records:
@@ -303,8 +298,6 @@ def growth() -> Records:
 def threads() -> Records:
     yield header("job", "one worker", "two", "ratio")
     for title, shapes in ("streets", streets()), ("counties", counties()):
-        if shapes is None:
-            continue
         jobs = {str(n): lambda n=n, s=shapes: geo.shapes.buffer(s, 50, workers=n) for n in (1, 2)}
         a, b = race(jobs).values()
         yield row(
