@@ -75,6 +75,12 @@ def test_the_memory_limits_of_nested_groups(tmp_path, entry, mounted, name):
             [4, 1],
             id="a group inside a container",
         ),
+        pytest.param(
+            "0::/mine", mount(top="/other"), {"cpu.max": "1 1\n"}, [], id="another's group"
+        ),
+        pytest.param(
+            "0::/../beside", mount(), {"cpu.max": "1 1\n"}, [], id="outside its namespace"
+        ),
     ],
 )
 def test_cpu_quotas(tmp_path, entry, mounted, files, cores):

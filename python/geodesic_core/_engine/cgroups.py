@@ -45,7 +45,9 @@ def _folders(controller: str, root: str) -> Iterator[str]:
     group = _own_group(controller, root).rstrip("/").split("/")
     for top, folder in _mounts(controller, root):
         above = top.rstrip("/").split("/")
-        steps = group[len(above) :] if group[: len(above)] == above else []
+        steps = group[len(above) :]
+        if group[: len(above)] != above or ".." in steps:
+            continue  # this mount shows only the groups of others
         for depth in range(len(steps) + 1):
             yield "/".join([root + folder, *steps[:depth]])
 
