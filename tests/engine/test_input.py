@@ -209,6 +209,8 @@ def test_raw_bytes_are_refused_with_a_remedy_that_works():
     raw = np.array([40.0, 10.0]).tobytes()
     with pytest.raises(TypeError, match=r'pass memoryview\(lat2\)\.cast\("d"\)'):
         geo.distance(0, 0, raw, 0)
+    with pytest.raises(ValueError, match=r'pass memoryview\(lat2\)\.cast\("d"\)'):
+        geo.distance(0, 0, memoryview(np.array([40.77]).tobytes()), 0)
     assert same_bits(
         geo.distance(0, 0, memoryview(raw).cast("d"), 0), geo.distance(0, 0, [40, 10], 0)
     )

@@ -109,3 +109,11 @@ def test_errors_say_what_out_was_and_what_would_do():
     parts[3] = np.empty(2, "i4")
     with pytest.raises(TypeError, match=r"^out\[3\] must be a writable float64 or int64 buffer"):
         geo.vincenty.inverse(0, 0, [1, 2], 0, out=tuple(parts))
+
+
+def test_raw_bytes_as_out_are_refused_with_a_remedy_that_works():
+    raw = bytearray(16)
+    with pytest.raises(TypeError, match=r'pass memoryview\(out\)\.cast\("d"\)'):
+        geo.distance(0, 0, 0, [1, 2], out=raw)
+    geo.distance(0, 0, 0, [1, 2], out=memoryview(raw).cast("d"))
+    assert np.frombuffer(raw) == pytest.approx(6378137 * np.radians([1, 2]), abs=1e-8)

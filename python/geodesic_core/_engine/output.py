@@ -23,6 +23,10 @@ def _as_buffer(name: str, out: Any, shape: tuple[int, ...], count: bool = False)
         array = np.asarray(out if isinstance(out, np.ndarray) else memoryview(out))
     except TypeError:
         raise TypeError(f"{wanted}, not {type(out).__name__}") from None
+    if array.dtype == np.uint8:
+        raise TypeError(
+            f'{wanted}, but its dtype is uint8; for raw bytes, pass memoryview({name}).cast("d")'
+        )
     if array.dtype.str[1:] not in (("f8", "i8") if count else ("f8",)):
         raise TypeError(f"{wanted}, but its dtype is {array.dtype}")
     if array.shape != shape:

@@ -68,7 +68,9 @@ def check_values(
     partner = lon[
         tuple(min(i, n - 1) for i, n in zip(row[ndim - lon.ndim :], lon.shape, strict=True))
     ]
-    if not degrees and abs(value) == float(np.float32(right_angle)):
+    if arrays[position].dtype == np.uint8:
+        message += f'. Is it raw bytes? For packed doubles, pass memoryview({name}).cast("d")'
+    elif not degrees and abs(value) == float(np.float32(right_angle)):
         message += (
             ". That is a pole rounded to float32; clip latitudes, or convert to radians in float64"
         )
