@@ -17,7 +17,7 @@ from .._base.public import publish
 from .._engine.driver import solve
 from .._engine.intake import as_numbers
 from .._engine.memory import check_fits
-from .._native.compat import geod
+from .._native.compat import geod as _geod
 from .._native.compat.details import plain
 from .._native.ops.sequences import quick_path
 from .._native.runtime.call import Call
@@ -67,10 +67,10 @@ _CEIL, _TRUNC, _NO_RECALC = (
 def reverse_azimuth(azi: Any, radians: bool = False) -> Any:
     """Return azimuths turned by half a circle."""
     call = _ANGLES[bool(radians)]
-    if (turned := geod.reversed_azimuths(call, azi)) is not None:
+    if (turned := _geod.reversed_azimuths(call, azi)) is not None:
         return turned
     column = _buffers.read(call, azi=azi)[0].copy()
-    geod.reverse(call, column)
+    _geod.reverse(call, column)
     return _buffers.like(azi, column)
 
 
@@ -136,12 +136,12 @@ class Geod:
     ) -> tuple[Any, ...]:
         """Return the longitudes, latitudes and back azimuths (or headings) at the far ends."""
         call = self._radians if radians else self._degrees
-        if not inplace and (end := geod.fwd(call, lons, lats, az, dist, return_back_azimuth)):
+        if not inplace and (end := _geod.fwd(call, lons, lats, az, dist, return_back_azimuth)):
             return end
         columns = _buffers.read(call, lats=lats, lons=lons, az=az, dist=dist)
         lat, lon, heading = solve(DIRECT, (*columns,), call)
         if return_back_azimuth:
-            geod.reverse(call, heading)
+            _geod.reverse(call, heading)
         return _buffers.write((lons, lats, az), (lon, lat, heading), inplace)
 
     def inv(
@@ -156,12 +156,12 @@ class Geod:
     ) -> tuple[Any, ...]:
         """Return the azimuths, the back azimuths (or headings on arrival) and the distances."""
         call, back = self._radians if radians else self._degrees, return_back_azimuth
-        if not inplace and (line := geod.inv(call, lons1, lats1, lons2, lats2, back)):
+        if not inplace and (line := _geod.inv(call, lons1, lats1, lons2, lats2, back)):
             return line
         columns = _buffers.read(call, lats1=lats1, lons1=lons1, lats2=lats2, lons2=lons2)
         length, azimuth, heading = solve(INVERSE, (*columns,), call)
         if back:
-            geod.reverse(call, heading)
+            _geod.reverse(call, heading)
         return _buffers.write((lons1, lats1, lons2), (azimuth, heading, length), inplace)
 
     def npts(
@@ -184,9 +184,9 @@ class Geod:
             npts + initial_idx + terminus_idx - 1,
         )
         if type(npts) is int and npts > 0 and spaces and plain(lon1, lat1, lon2, lat2):
-            azimuth, _, length = geod.inv(call, lon1, lat1, lon2, lat2, False) or (math.nan,) * 3
+            azimuth, _, length = _geod.inv(call, lon1, lat1, lon2, lat2, False) or (math.nan,) * 3
             step = lat1, lon1, azimuth, length / spaces
-            if points := geod.short_walk(call, step, initial_idx, npts, 0, False):
+            if points := _geod.short_walk(call, step, initial_idx, npts, 0, False):
                 return [*zip(points[0], points[1])]  # noqa: B905 (a keyword would double its cost)
         ends, steps = (lon1, lat1, lon2, lat2), (initial_idx, terminus_idx)
         found = self.inv_intermediate(*ends, npts, 0, *steps, radians, return_back_azimuth=False)
@@ -217,7 +217,7 @@ class Geod:
             lat1, lon1, lat2, lon2, del_s = as_numbers(call, **given)
         if (npts == 0) == (del_s == 0):
             raise GeodError("give either a count, npts, or a spacing, del_s")
-        azimuth, _, length = geod.inv(call, lon1, lat1, lon2, lat2, False) or (math.nan,) * 3
+        azimuth, _, length = _geod.inv(call, lon1, lat1, lon2, lat2, False) or (math.nan,) * 3
         extra_steps = initial_idx + terminus_idx - 1
         if npts == 0:
             if not (del_s > 0 and math.isfinite(length / del_s)):
@@ -263,7 +263,7 @@ class Geod:
     def line_lengths(self, lons: Any, lats: Any, radians: bool = False) -> Any:
         """Return the lengths of the legs of a path."""
         call = self._radians if radians else self._degrees
-        if (legs := geod.line_lengths(call, lons, lats)) is not None:
+        if (legs := _geod.line_lengths(call, lons, lats)) is not None:
             return legs
         lon, lat = _buffers.read(call, lons=lons, lats=lats)
         if _buffers.is_scalar(lons):
@@ -327,7 +327,7 @@ def _walk(
     ``line`` is a latitude, a longitude, an azimuth and the length of a step.
     """
     if given[0] is given[1] is given[2] is None and (
-        short := geod.short_walk(call, line, first, n, flags, back)
+        short := _geod.short_walk(call, line, first, n, flags, back)
     ):
         return short
     if n < 0:
@@ -338,7 +338,7 @@ def _walk(
     views = _buffers.outputs(buffers, n)
     for start in range(0, n, _WALK_PIECE):
         lons, lats, *azimuths = (view[start : start + _WALK_PIECE] for view in views)
-        geod.walk(call, line, first + start, lons, lats, azimuths[0] if azimuths else None, back)
+        _geod.walk(call, line, first + start, lons, lats, azimuths[0] if azimuths else None, back)
     return (*buffers, None)[:3]
 
 
