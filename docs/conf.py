@@ -16,7 +16,7 @@ html_show_copyright = False
 # The source folder is the top of the checkout, so that links mean what they do in plain Markdown.
 root_doc = "README"
 include_patterns = ["README.md", "CONTRIBUTING.md", "docs/*.md", "docs/*.rst"]
-myst_heading_anchors = 2
+myst_heading_anchors = 3
 
 default_role = "py:obj"
 add_module_names = False

@@ -65,7 +65,8 @@ def inverse(
         are the arc and the longitude difference on the auxiliary sphere, in degrees unless
         ``radians=True``. ``kind`` is 1 if the long-line loop converged, 2 if the antipodal loop
         did, and 3 if neither gave an answer within 200 iterations, so that it comes from the exact
-        solver. In a missing row, ``iterations`` and ``kind`` are 0.
+        solver. In a missing row, ``iterations`` and ``kind`` are 0, unless the result is null or
+        masked there.
 
     Examples
     --------
