@@ -22,7 +22,7 @@ from .records import Note, Records, for_maintainers, header, row, times, with_pr
 
 MOST_OVER_PLAIN, MOST_OVER_UTM = 3, 1.5
 CAP_SECONDS, CAP_BYTES = 1.5, 2 << 30  # for one call
-SECONDS_A_CASE, SECONDS_IN_ALL = 0.015, 600
+SECONDS_A_CASE = 0.015
 
 
 class Timing(NamedTuple):
@@ -109,7 +109,7 @@ def _title(case: Case) -> str:
 
 def find_cliffs() -> tuple[list[Cliff], int]:
     """Also gives the number of cases that were run."""
-    wanted, deadline = os.environ.get("BENCH_CLIFFS", ""), time.monotonic() + SECONDS_IN_ALL
+    wanted = os.environ.get("BENCH_CLIFFS", "")
     seen: dict[tuple[str, str, str], Case] = {}
     timings: dict[tuple[str, str, str], Timing] = {}
 
@@ -125,9 +125,6 @@ def find_cliffs() -> tuple[list[Cliff], int]:
     found, count = [], 0
     for case in cases():
         seen[case[:3]] = case
-        if time.monotonic() > deadline:
-            print(f"(Time ran out at {_title(case)}. The later cases were not run.)")
-            break
         if re.search(wanted, _title(case)):
             cliff, count = assess(case), count + 1
             if 1 < cliff.height < 2:  # noise could do that, so it must happen twice
