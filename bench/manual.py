@@ -31,11 +31,11 @@ def markdown(records: Iterable[Record], left_out: tuple[str, ...] = ()) -> Itera
 
 
 def _is_loss(record: Record) -> bool:
-    return isinstance(record, Row) and bool(record.duel) and record.duel.ours > record.duel.theirs
+    return isinstance(record, Row) and bool(record.duel) and record.duel.is_lost
 
 
 def published(records: list[Record]) -> list[Record]:
-    """Rows that lose go in a table of their own. A table with no rows is dropped."""
+    """Rows that lose by more than the noise go in a table of their own. An empty table goes."""
     kept = [each for each in records if each.is_published and not _is_loss(each)]
     return [
         each

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from .harness import Job, race
 
+NOISE = 1.15  # a loss by a smaller ratio may be a win in the next run
+
 
 class Duel(NamedTuple):
     """The seconds that one item takes us and a peer."""
@@ -14,6 +16,10 @@ class Duel(NamedTuple):
     ours: float
     peer: str
     theirs: float
+
+    @property
+    def is_lost(self) -> bool:
+        return self.ours > NOISE * self.theirs
 
 
 class Header(NamedTuple):

@@ -14,12 +14,11 @@ import geodesic_core as geo
 
 from .geodata import buildings, streets
 from .harness import peer, race, repeated
-from .records import Note, Records, duel, duel_header, header, row, times, with_prefix
+from .records import NOISE, Note, Records, duel, duel_header, header, row, times, with_prefix
 from .sweep_cases import DROP_INS, OURS, Case
 from .workloads import real_pairs, real_places
 
 SIZES = 1, 10, 1000, 10**6
-NOISE = 1.15  # a smaller ratio may be a win in the next run
 PEER_NAMES = {  # by what the peer's statement holds
     "to_crs": "`to_crs`, GeoPandas",
     r"shapely\.|tree\.|substring": "flat Shapely",

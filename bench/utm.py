@@ -267,7 +267,7 @@ def against_the_floor() -> Records:
     for title, (ours, flat, most) in jobs.items():
         name, goal = "flat Shapely, in degrees", round(1 / most, 3)
         found = duel(f"177 countries, {title}", ours, name, flat, goal)
-        yield found if found.duel.ours > found.duel.theirs else for_maintainers(found)
+        yield found if found.duel.is_lost else for_maintainers(found)
 
 
 def antarctica() -> Any:

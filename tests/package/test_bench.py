@@ -56,3 +56,9 @@ def test_the_manual_gets_wins_in_their_table_and_losses_in_one_of_their_own():
     assert [each.cells for each in manual.losses({"": records})][1:] == [
         ("lost", "6 s", "peer", "3.0x")
     ]
+
+
+def test_a_loss_within_the_noise_stays_in_its_table():
+    records = [header("job"), row("level", duel=Duel("level", 1.02, "peer", 1))]
+    assert manual.published(records) == records
+    assert [*manual.losses({"": records})][1:] == []
