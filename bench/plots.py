@@ -40,15 +40,17 @@ def speed_against_error() -> None:
     figure, axes = plt.subplots(figsize=(8, 4.8), layout="constrained")
     # These three are all but one point, so their labels stand apart on leader lines.
     apart = {"NumPy haversine": (-30, 12), "haversine": (-30, -8), "NumKong `vincenty`": (-30, -30)}
+    above = "**`vincenty.inverse`**"  # beside its point, this label would run into those
     for entry, seconds, _ in pairs.measure(contenders(sets["real places"])):
         ours, point = entry.name.startswith("**"), (worst[entry.name], 1 / seconds)
         label = ("geodesic-core " if ours else "") + entry.name.strip("*").replace("`", "")
         colour, side = OURS if ours else THEIRS, -1 if point[0] > 100 else 1
         axes.plot(*point, "o" if ours else "s", color=colour, markersize=9 if ours else 6)
+        beside = (0, 14) if entry.name == above else (9 * side, 0)
         axes.annotate(
             label,
             point,
-            apart.get(entry.name, (9 * side, 0)),
+            apart.get(entry.name, beside),
             textcoords="offset points",
             ha="left" if side > 0 else "right",
             va="center",
