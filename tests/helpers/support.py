@@ -37,15 +37,15 @@ def same_bits(a, b):
     return a.shape == b.shape and a.tobytes() == b.tobytes()
 
 
-def run_python(code, check=True, **environment):
-    """Run code in a new interpreter."""
+def run_python(code, check=True, timeout=600, **environment):
+    """Run code in a new interpreter. The timeout, in seconds, only ends one that hangs."""
     done = subprocess.run(
         [sys.executable, "-c", textwrap.dedent(code)],
         env=os.environ | environment,
         cwd=ROOT,
         capture_output=True,
         text=True,
-        timeout=600,
+        timeout=timeout,
     )
     assert not (check and done.returncode), done.stdout + done.stderr
     return done

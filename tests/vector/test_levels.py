@@ -17,8 +17,11 @@ PRINT_LEVEL = "import geodesic_core as geo; print(geo.simd_level())"
 @pytest.mark.slow
 @pytest.mark.parametrize("level", LADDER[LADDER.index(geo.simd_level()) + 1 :])
 def test_numerical_tests_pass_at_level(level):
-    code = f"{PRINT_LEVEL}; import pytest; raise SystemExit(pytest.main(['-qx', 'tests/ops']))"
-    assert run_python(code, GEODESIC_CORE_SIMD=level).stdout.split()[0] == level
+    arguments = ["-qx", "--numprocesses=2", "tests/ops"]
+    code = f"{PRINT_LEVEL}; import pytest; raise SystemExit(pytest.main({arguments}))"
+    # These are thousands of tests, which take over ten minutes on an old or busy machine.
+    done = run_python(code, timeout=3600, GEODESIC_CORE_SIMD=level)
+    assert done.stdout.split()[0] == level
 
 
 @pytest.mark.skipif(
