@@ -65,7 +65,7 @@ cdef class Locator:
         self.route, self.vertices = route, self.few
         self.unit = CCall(route.call.c.ellipsoid, route.call.c.angle, 1, True, NULL)
         self.walk.call = self.pairs.call = &self.unit
-        if route.index is not None or not 0 < (route.count - 1) * points <= FEW_PAIRS:
+        if route.is_prepared() or not 0 < (route.count - 1) * points <= FEW_PAIRS:
             self.prepared = route.prepared()
             self.vertices = self.prepared.vertices
             self.walk.tree, self.walk.k = self.prepared.tree_of(0, False), 1

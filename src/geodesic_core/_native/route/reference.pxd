@@ -7,8 +7,10 @@ cdef class LinearReference:
     cdef readonly Call call  # with headings
     cdef readonly Py_ssize_t count
     cdef object points, memory
-    cdef Prepared index  # None until it is needed
-    cdef public object tangents  # likewise; see ordered.pyx
+    # These two are None until they are needed. Threads may each build one, and the first to finish
+    # wins, so only under the object's lock can one tell whether they are there.
+    cdef Prepared index
+    cdef object kept_tangents
     # For each vertex. The last two are headings.
     cdef double* along
     cdef double* lat
@@ -16,6 +18,7 @@ cdef class LinearReference:
     cdef double* leaving
     cdef double* arriving
 
+    cdef bint is_prepared(self) noexcept
     cdef Prepared prepared(self)
     cdef bint place(
         self, Column at, Py_ssize_t n, const Column* to, Py_ssize_t* legs

@@ -124,16 +124,35 @@ cdef class LinearReference:
         """Its rows are `along`, `lat`, `lon`, `leaving` and `arriving`."""
         return self.memory.reshape(5, -1)[:, : self.count]
 
+    @property
+    def tangents(self):
+        """What `place_in_order` needs, or None. The first value that is set stays."""
+        with cython.critical_section(self):
+            tangents = self.kept_tangents
+        return tangents
+
+    @tangents.setter
+    def tangents(self, tangents):
+        with cython.critical_section(self):
+            if self.kept_tangents is None:
+                self.kept_tangents = tangents
+
+    cdef bint is_prepared(self) noexcept:
+        cdef bint found
+        with cython.critical_section(self):
+            found = self.index is not None
+        return found
+
     cdef Prepared prepared(self):
         cdef Prepared made
-        if self.index is None:
+        if not self.is_prepared():
             made = Prepared(self.call)
             with nogil:
                 made.load_route(self.lat, self.lon, self.count)
             with cython.critical_section(self):
                 if self.index is None:
                     self.index = made
-        return self.index
+        return self.index  # which nothing writes again
 
     cdef bint place(
         self, Column at, Py_ssize_t n, const Column* to, Py_ssize_t* legs
