@@ -33,7 +33,10 @@ def main() -> Records:
         f"mean of `cdist`, {side:,} x {side:,}": geo.cdist(*points).mean(),
     }
     options = {"n_workers": 2, "threads_per_worker": 1, "memory_limit": "1GB", "host": "127.0.0.1"}
-    with LocalCluster(dashboard_address=None, **options) as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(dashboard_address="127.0.0.1:0", **options) as cluster,
+        Client(cluster) as client,
+    ):
         yield header("job", "time", "result", "peak memory of a worker")
         for title, job in jobs.items():
             start = time.perf_counter()

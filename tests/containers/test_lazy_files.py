@@ -103,7 +103,7 @@ def test_some_partitions_of_the_legs(tmp_path, kind):
 
 
 def test_legs_on_a_cluster(tmp_path):
-    options = {"n_workers": 2, "host": "127.0.0.1", "dashboard_address": None}
+    options = {"n_workers": 2, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:  # noqa: SIM117
         with dask.config.set(scheduler=client):
             for step in "as read", "middle emptied", "merge":
