@@ -79,6 +79,7 @@ def _of_numbers():
         "vincenty.inverse vincenty.direct spherical.haversine spherical.law_of_cosines "
         "spherical.vincenty",
         1: "pdist leg_lengths path_length polygon_area",
+        2: "bounding_box",
         4: "interpolate",
         5: "closest_point look_angles",
         7: "intersection",
@@ -87,6 +88,7 @@ def _of_numbers():
         "densify": lambda x: geo.densify(x, 1, 1e5),
         "PointIndex.nearest": lambda x: index.nearest(x, 1),
         "PointIndex.within": lambda x: index.within(x, 1, 1e6),
+        "PointIndex.count": lambda x: index.count(x, 1, 1e6),
         "Route.at": route.at,
         "Route.locate": lambda x: route.locate(x, 1),
     }
@@ -100,12 +102,18 @@ def _of_numbers():
 
 def _of_geometries():
     shapes, point = geo.shapes, shapely.Point(0, 0)
-    index = shapes.ShapeIndex([point])
+    index, line = shapes.ShapeIndex([point]), shapely.LineString([(0, 0), (1, 1)])
+    coerce = {"errors": "coerce"}  # since the containers hold points, not lines
     return {
         "shapes.length": shapes.length,
         "shapes.area": shapes.area,
         "shapes.distance": lambda x: shapes.distance(x, point),
         "shapes.shortest_line": lambda x: shapes.shortest_line(x, point),
+        "shapes.hausdorff_distance": lambda x: shapes.hausdorff_distance(x, point),
+        "shapes.frechet_distance": lambda x: shapes.frechet_distance(x, point),
+        "shapes.line_locate_point": lambda x: shapes.line_locate_point(line, x),
+        "shapes.line_interpolate_point": lambda x: shapes.line_interpolate_point(x, 1, **coerce),
+        "shapes.substring": lambda x: shapes.substring(x, 0, 1, **coerce),
         "shapes.densify": lambda x: shapes.densify(x, 1e5),
         "shapes.buffer": lambda x: shapes.buffer(x, 1e4),
         "ShapeIndex.nearest": index.nearest,

@@ -75,7 +75,10 @@ def instances():
     route = geo.Route([0, 1, 1], [179, 179, -179], ellipsoid="Mars", unit="km", errors="coerce")
     geometries = [shapely.box(0, 0, 1, 1), None, shapely.LineString([(5, 5), (6, 7)])]
     on_mars = geopandas.GeoSeries(geometries, crs="IAU_2015:49900").to_arrow()
+    as_drawn = [shapely.box(-170, 1, 170, 2), shapely.box(-60, 20, 60, 30)]
     return {
+        "planar ShapeIndex": geo.shapes.ShapeIndex(as_drawn, edges="planar"),
+        "BoundingBox": geo.bounding_box([10, 89], 179.5, 200, unit="km"),
         "ShapeIndex of WKB": geo.shapes.ShapeIndex(shapely.to_wkb(geometries), unit="km"),
         "ShapeIndex of GeoArrow": geo.shapes.ShapeIndex(on_mars, errors="coerce"),
         "Arrow result": geo.shapes.densify(on_mars, 1e7),
