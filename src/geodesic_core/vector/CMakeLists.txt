@@ -28,6 +28,17 @@ if(NOT MSVC)
   target_link_libraries(arithmetic INTERFACE m)
 endif()
 
+# Build tools go by the times of files, and so miss a source or a compiler that an older one has
+# replaced. They do notice a change of command, so this puts a digest of both into every command.
+file(GLOB_RECURSE sources "*.c" "*.h")
+set(contents ${CMAKE_C_COMPILER_VERSION})
+foreach(source IN LISTS sources)
+  file(SHA1 "${source}" digest)
+  string(APPEND contents ${digest})
+endforeach()
+string(SHA1 digest "${contents}")
+target_compile_definitions(arithmetic INTERFACE GC_DIGEST=0x${digest})
+
 # For the C that we write, not that which Cython generates.
 option(GC_STRICT "Make warnings in our C errors" OFF)
 add_library(warnings INTERFACE)
