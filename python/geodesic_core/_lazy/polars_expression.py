@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pickle
 import re
 import threading
 from collections import deque
@@ -28,7 +29,9 @@ if tuple(map(int, re.findall(r"\d+", pl.__version__)[:3])) < _OLDEST:
         f"not {pl.__version__}; upgrade it, or pass Series"
     )
 
-_KNOWS_LENGTHS = hasattr(pl.col("any").meta, "is_length_preserving")
+# Older releases, which lack this method, muddle the rows of some structs within groups.
+_HAS_SOUND_STRUCTS = hasattr(pl.col("any").meta, "is_length_preserving")
+_AGGREGATES = "first", "last", "mean", "median", "min", "max"
 
 
 def as_expression(value: Any) -> Any:
@@ -53,29 +56,32 @@ def is_constant(value: Any) -> bool:
 
 
 def fit_in_a_struct(inputs: Sequence[Any]) -> bool:
-    """A selector of several columns would fill several fields. Within groups, older Polars muddles
-    the rows of a struct of anything but columns and constants."""
+    """Return whether `as_struct` would give each of the ``inputs`` one field, with the right rows."""
     if any(each.meta.has_multiple_outputs() for each in inputs):
         return False
     varying = [each for each in inputs if not is_constant(each)]
-    return bool(varying) and (_KNOWS_LENGTHS or all(each.meta.is_column() for each in varying))
+    return bool(varying) and (_HAS_SOUND_STRUCTS or all(x.meta.is_column() for x in varying))
+
+
+def _is_aggregate_of_a_column(value: Any) -> bool:
+    """Return whether ``value`` is the mean, the first value or the like of one plain column."""
+    names = value.meta.root_names()
+    return len(names) == 1 and any(
+        value.meta.eq(getattr(pl.col(names[0]), aggregate)()) for aggregate in _AGGREGATES
+    )
 
 
 def as_struct(inputs: Sequence[Any]) -> Any:
-    """One column of them all, under the name of the first. No alias is used, which a join refuses.
+    """Gather the ``inputs`` in one column, under the name of the first.
 
-    Polars makes a struct group by group if a field has one value for each, as a mean has. So such a
-    field is first spread over the rows of another, which is far quicker.
+    Polars makes a struct group by group if a field has one value for each, as a mean has. It is
+    five times as quick if that value is first spread over the rows of a column. Polars cannot tell
+    the length of every expression without a schema, so only plain columns and their aggregates are
+    treated so.
     """
-    if _KNOWS_LENGTHS:
-        # A model that holds a Python function would run it again.
-        models = (x for x in inputs if x.meta.is_length_preserving() and "udf" not in str(x))
-        if (model := next(models, None)) is not None:
-            on_each_row = pl.when(model.is_null() | True)
-            inputs = [
-                on_each_row.then(x) if x.meta.is_scalar() and not is_constant(x) else x
-                for x in inputs
-            ]
+    if (column := next((x for x in inputs if x.meta.is_column()), None)) is not None:
+        on_each_row = pl.when(column.is_null() | True)
+        inputs = [on_each_row.then(x) if _is_aggregate_of_a_column(x) else x for x in inputs]
     return pl.struct(inputs[0], *(x.name.prefix(f"\t{i} ") for i, x in enumerate(inputs[1:])))
 
 
@@ -104,18 +110,24 @@ def _mapped(job: Job, inputs: Sequence[Any], function: Callable[..., Any], dtype
     return pl.map_batches(inputs, function, **options)
 
 
+def _contents(column: Any) -> tuple[Any, ...]:
+    """Return a copy of all that a result can depend on in ``column``, for comparison.
+
+    The column itself would not do. It may share the memory of an array that is changed later, and
+    Polars takes -0.0 to equal 0.0.
+    """
+    if column.dtype.is_float() or column.dtype.is_integer():
+        nulls = column.is_null().to_numpy().tobytes() if column.null_count() else None
+        return column.dtype, column.to_numpy().tobytes(), nulls
+    return (pickle.dumps(column),)
+
+
 class _Batch:
-    """Some rows, and the parts of their result that have not been asked for yet."""
+    """The contents of some rows, and the parts of their result that have not been asked for yet."""
 
     def __init__(self, columns: Sequence[Any]) -> None:
-        self.columns, self.lock = columns, threading.Lock()
+        self.contents, self.lock = [*map(_contents, columns)], threading.Lock()
         self.parts: dict[int, Any] | None = None
-
-    def has_the_rows_of(self, other: _Batch) -> bool:
-        pairs = [*zip(self.columns, other.columns, strict=True)]
-        if not all(a.head(1).equals(b.head(1)) for a, b in pairs):  # most other batches end here
-            return False
-        return all(a.equals(b, check_dtypes=True) for a, b in pairs)
 
 
 class _Shared:
@@ -137,11 +149,11 @@ class _Shared:
     def part(self, which: int, columns: Sequence[Any]) -> Any:
         with self.lock:
             wanted = {asker.which for asker in self.askers}
-        if len(wanted) < 2:
+        if len(wanted) < 2 or any(column.dtype == pl.Object for column in columns):
             return _solve(self.job, self.template, columns)[which]
         mine = _Batch(columns)
         with self.lock:
-            batch = next((each for each in self.recent if each.has_the_rows_of(mine)), mine)
+            batch = next((each for each in self.recent if each.contents == mine.contents), mine)
             if batch is mine:
                 self.recent.append(mine)
         with batch.lock:
@@ -185,6 +197,11 @@ def _dtype(name: str, job: Job, values: Sequence[Any]) -> Any:
     return pl.dtype_of(pl.map_batches(inputs, partial(_without_rows, job, template)))
 
 
+def _named(part: Any, name: str) -> Any:
+    """Rename an expression without an alias, which Polars refuses in the condition of a join."""
+    return part.name.map(lambda _: name)
+
+
 def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     template, inputs = split_expressions(values)
     job.check_constants(template)
@@ -197,5 +214,5 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
             # before the filters and joins that come first. It does not where an index may be out
             # of bounds.
             part = pl.when(pl.lit([True]).list.get(0, null_on_oob=False)).then(part).otherwise(None)
-        parts.append(part if name is None else part.alias(name))
+        parts.append(part if name is None else _named(part, name))
     return parts

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._base.masks import mask_of
+from .._base.nesting import check_depth
 from .._containers.dispatch import is_column, kinds_of, nulls_of, rewrap, unwrap
 from .._containers.job import Job
 from .._lazy.dispatch import lifter
@@ -25,6 +26,8 @@ def lift_call(
 ) -> Sequence[Any]:
     """The lazy parts of ``function(**rowwise, **options)``, given the name and dtype of each."""
     names, values = tuple(rowwise), [*rowwise.values()]
+    for name, value in rowwise.items():
+        check_depth(name, value)
     job = Job(
         partial(_on_piece, function, names, options, tuple(parts)),
         names,
@@ -46,9 +49,10 @@ def _on_piece(
 ) -> Any:
     """An index gives NumPy's arrays, which are made columns here."""
     given = dict(zip(names, values, strict=True))
-    if options.get("errors") == "coerce" and is_column(lat := given.get("lat")):
-        # The result is then masked, and shows which rows were coerced.
-        given["lat"] = np.ma.MaskedArray(unwrap("lat", lat), False)
+    if options.get("errors") == "coerce" and "lat" in given:
+        # One masked argument gives a masked result, which shows the rows that were coerced.
+        for name in [name for name in names if is_column(given[name])][:1]:
+            given[name] = np.ma.MaskedArray(unwrap(name, given[name]), False)
     result = function(**given, **options)
     if is_column(result) or not any(map(is_column, values)):
         return result

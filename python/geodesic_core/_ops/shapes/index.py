@@ -150,13 +150,24 @@ class ShapeIndex:
                 if is_for_points:
                     parts = lift_call(self.nearest, {"lat": lat, "lon": lon}, given, NEAREST_PARTS)
                 else:
-                    parts = lift(self.nearest, {"geometries": geometries}, given, NEAREST_PARTS)
+                    method = self._masked_nearest if is_expression(geometries) else self.nearest
+                    parts = lift(method, {"geometries": geometries}, given, NEAREST_PARTS)
                 return NearestResult(*parts)
-        shapes, call = self._queries(geometries, lat, lon, 0.0, options)
+        return self._nearest(*self._queries(geometries, lat, lon, 0.0, options), k, max_distance)
+
+    def _masked_nearest(self, geometries: Any, max_distance: Scalar, **options: Any) -> Any:
+        """Return `nearest` with k=1 as masked arrays, which show the rows that were coerced."""
+        shapes, call = self._queries(geometries, None, None, 0.0, options)
+        shapes.is_masked = True
+        return self._nearest(shapes, call, 1, max_distance)
+
+    def _nearest(
+        self, shapes: Geometries, call: Call, k: int | Sequence[int], max_distance: Scalar
+    ) -> NearestResult[Any, Any]:
         most, limit = min(max(as_ranks(k)), len(self) + 1), np.array(as_limit(max_distance, call))
         start, shape, mask = self._searches(shapes, limit, most, call)
         found = find_nearest(start, shape, k, len(self), call, mask)
-        warn_of_doubts([shapes], call, 2)
+        warn_of_doubts([shapes], call, 3)
         return found
 
     def within(
@@ -228,7 +239,7 @@ class ShapeIndex:
         if limits.ndim:
             shape = broadcast_shape(("geometries", "radius"), (shapes.column, limits))
         flat = spread(floats(limits), shape)
-        check_radii(flat, call)
+        check_radii(flat if limits.ndim else flat[:1], call)
         # A null is no mask here, since the results are NumPy's.
         mask = mask_for((shapes,), shape, None) if shapes.is_masked else None
         if shapes.given is not _OWN:

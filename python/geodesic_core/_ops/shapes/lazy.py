@@ -38,7 +38,8 @@ def lift(
     geometries = tuple(name for name in rowwise if name in _GEOMETRIES)
     values = {name: bytes(x) if isinstance(x, BYTES) else x for name, x in rowwise.items()}
     for name in geometries:
-        if not kind_of(values[name]) and np.ndim(values[name]):
+        value = values[name]
+        if isinstance(value, (list, tuple)) or (not kind_of(value) and np.ndim(value)):
             raise TypeError(f"beside a lazy column, {name} must be a column or a single geometry")
     if not any(kind_of(values[name]) for name in geometries):  # so that the result is a column
         first = values[geometries[0]]
