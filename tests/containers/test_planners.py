@@ -61,6 +61,26 @@ def test_dask_does_not_measure_rows_that_were_removed(clean):
         assert sorted(table[length < 1e6].key.compute()) == [1, 3]
 
 
+@pytest.mark.parametrize("errors", ["raise", "coerce"])
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        lambda t: (t.key.mean() + t.lat, t.key, 0, 0),
+        lambda t: (t.key.mean() * 2 - t.key.max() + t.lat, 0, 0, 0),
+        lambda t: (t.lat, 0, t.lat.mean() - 9, 0),
+        lambda t: (t.lat.mean() - 9, 0, t.lat, 0),
+        lambda t: (t.lat - t.lat.mean() + 9, 0, 0, 0),
+    ],
+)
+def test_a_mean_in_dask_is_of_the_rows_that_a_merge_left(arguments, errors):
+    frame = pd.DataFrame(TABLE).merge(pd.DataFrame(VALID))
+    expected = frame[geo.distance(*arguments(frame)) < 1e6].key.tolist()
+    assert expected == [1, 3]
+    table = dd.from_pandas(pd.DataFrame(TABLE), npartitions=2).merge(pd.DataFrame(VALID))
+    near = geo.distance(*arguments(table), errors=errors) < 1e6
+    assert sorted(table[near].compute().key) == expected
+
+
 def test_where_one_condition_holds_both_the_error_says_why():
     lat = pl.col("lat")
     with pytest.raises(ValueError, match=r'is 999.*Polars may evaluate.*errors="coerce"'):

@@ -58,17 +58,18 @@ def _as_operand(value: Any) -> Any:
 
 
 def _anchors(column: Any) -> list[Any]:
-    """Unused operands that keep the planner from running us on rows that the query has removed.
+    """Return unused operands that keep the planner from running us on rows that a query removed.
 
-    It merges a filter with the one before, unless that involves a reduction; this one is of no
-    data, so it holds nothing up. It moves a filter before a join if it needs only one side's
-    columns, and the index of the joined table belongs to neither.
+    Such rows may be invalid, and would enter any mean that is among our arguments. The planner
+    merges a filter with the one before, unless that involves a reduction; this one is of no data,
+    so it holds nothing up. It moves a filter before a join if it needs only one side's columns, and
+    the index of the joined table belongs to neither.
     """
     anchors = [dd.from_pandas(pd.Series([0]), npartitions=1).sum()]
-    with suppress(AttributeError, IndexError):  # these are not all documented
+    with suppress(AttributeError, ValueError):  # these are not all documented
         table = column.expr
         while table.ndim == 1:
-            table = table.dependencies()[0]
+            table = max(table.dependencies(), key=lambda operand: operand.ndim)  # not a scalar
         joined = any(type(step).__name__ == "Merge" for step in table.walk())
         if joined and table.ndim == 2 and table.npartitions == column.npartitions:
             anchors.append(dd.dask_expr.new_collection(table).index)
@@ -92,8 +93,7 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     # Dask needs a column first.
     ranks = np.argsort([not isinstance(value, dd.Series) for value in lazy], kind="stable")
     operands = [_as_operand(lazy[i]) for i in ranks]
-    if not job.is_safe_on_any_row:
-        operands += _anchors(columns[0])
+    operands += _anchors(columns[0])
     function = partial(_in_order, job, template, ranks.argsort().tolist())
     whole = dd.map_partitions(function, *operands, meta=meta, token=TOKEN)
     return [whole] if len(job.parts) == 1 else [whole[name] for name in job.parts]
