@@ -193,3 +193,13 @@ def test_out_with_a_column():
     out = np.empty(3)
     assert geo.distance(pd.Series(LAT), LON, 5, 6, out=out) is out
     assert same_bits(out, geo.distance(LAT, LON, 5, 6))
+
+
+def test_periods_are_not_degrees():
+    years = pa.array(pd.period_range("2020", periods=2, freq="Y"))
+    in_pandas = pd.Series(years, dtype=pd.ArrowDtype(years.type))
+    coded = pa.DictionaryArray.from_arrays([0, 1], years)
+    for column in years, years[0], pa.chunked_array([years]), coded, in_pandas:
+        with pytest.raises(TypeError, match="lat1 takes real numbers, not periods"):
+            geo.distance(column, 0, 0, 0)
+    assert geo.leg_lengths([1, 2], 0, ids=years).tolist() == [0, 0]

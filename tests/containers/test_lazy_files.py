@@ -116,7 +116,6 @@ def test_every_other_lazy_function(tmp_path, kind, step):
     route = geo.Route([0, 40], [0, 3])
     functions = [
         *FUNCTIONS,
-        geo.rhumb.inverse,
         lambda *row: geo.intersection(*row, 20, -50, 20, 50),
         lambda lat, lon, *_: route.locate(lat, lon),
         lambda lat, *_: route.at(lat * 1e4),

@@ -45,6 +45,13 @@ def test_the_memory_limits_of_nested_groups(tmp_path, entry, mounted, name):
     assert sorted(memory_limits(root)) == [2000, 9000]
 
 
+def test_the_memory_limit_of_a_group_that_is_out_of_sight(tmp_path):
+    stat = "cache 4096\nhierarchical_memory_limit 3000\nhierarchical_memsw_limit 1000\n"
+    mounted = mount("memory", top="/pod/app")
+    root = file_system(tmp_path, "7:memory:/pod/app", mounted, {"memory.stat": stat})
+    assert [*memory_limits(root)] == [3000]
+
+
 @pytest.mark.parametrize(
     ("entry", "mounted", "files", "cores"),
     [
@@ -101,7 +108,8 @@ def test_all_cores_means_no_more_than_the_quota(quotas, threads):
     code = f"""
         import os
         from geodesic_core._engine import threads
-        os.sched_getaffinity, threads.cpu_quotas = lambda _: range(64), lambda: {quotas}
+        os.sched_getaffinity, os.process_cpu_count = lambda _: range(64), lambda: 64
+        threads.cpu_quotas = lambda: {quotas}
         started = []
         def work(pieces):
             started.append(1)

@@ -15,7 +15,7 @@ from hypothesis.extra import numpy as hnp
 import geodesic_core as geo
 from geodesic_core._base.options import resolve
 from geodesic_core._native.ops import classic, exact
-from tests.helpers.elementwise import every_function, parts
+from tests.helpers.elementwise import every_function, numbers_used, parts
 from tests.helpers.support import extra_megabytes, needs_proc, same_bits
 
 N = 6001  # several blocks, and a few rows more
@@ -61,7 +61,7 @@ def present(part, rows):
 @pytest.mark.parametrize("share", [0.01, 0.2, 0.9])
 def test_nan_changes_no_other_row(function, spread, share):
     clean, missing = columns(spread), gaps(share)
-    absent = missing.any(axis=0)
+    absent = missing[: numbers_used(function)].any(axis=0)
     found = parts(function(*np.where(missing, np.nan, clean)))
     for part, expected in zip(found, parts(function(*clean)), strict=True):
         assert same_bits(part, np.where(absent, np.nan if part.dtype == float else 0, expected))
@@ -77,7 +77,7 @@ def test_missing_rows_stay_in_the_vector_kernels(kernel):
 @pytest.mark.parametrize(("column", "value"), [(0, 91), (1, np.inf), (3, -np.inf)])
 def test_nan_hides_no_invalid_value_in_its_row(function, column, value):
     rows = columns()
-    rows[2], rows[column, 100] = np.nan, value
+    rows[2], rows[column % numbers_used(function), 100] = np.nan, value
     with pytest.raises(ValueError, match=r"\[100\] is"):
         function(*rows)
 

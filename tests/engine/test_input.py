@@ -1,6 +1,7 @@
 """The rules for input, which every elementwise function shares."""
 
 import array
+import ctypes
 import datetime
 import inspect
 import math
@@ -15,7 +16,7 @@ from hypothesis import given
 from hypothesis.extra.numpy import mutually_broadcastable_shapes
 
 import geodesic_core as geo
-from tests.helpers.elementwise import every_function
+from tests.helpers.elementwise import every_function, numbers_used
 from tests.helpers.pairs import pairs
 from tests.helpers.support import same_bits
 
@@ -102,6 +103,7 @@ def test_broadcasting(shapes):
 @pytest.mark.parametrize("position", range(4))
 @pytest.mark.parametrize("null", [math.nan, None, pd.NA, np.ma.masked])
 def test_a_missing_value_affects_its_row_alone(function, position, null):
+    position %= numbers_used(function)
     arguments = [VALUES, VALUES + 1, VALUES + 2, VALUES + 3]
     clean = np.atleast_2d(function(*arguments))[:3]
     arguments[position] = [null if i == 7 else v for i, v in enumerate(arguments[position])]
@@ -127,7 +129,7 @@ def test_masked_arrays_give_masked_arrays(function):
 @pytest.mark.parametrize("position", range(4))
 @pytest.mark.parametrize("value", [math.inf, -math.inf])
 def test_infinities(call, function, position, value):
-    row = [value if i == position else 1.0 for i in range(4)]
+    row = [value if i == position % numbers_used(function) else 1.0 for i in range(4)]
     with pytest.raises(ValueError, match=r"is -?inf, but must be finite"):
         call(function, *row)
     assert math.isnan(first(call(function, *row, errors="coerce")))
@@ -145,6 +147,8 @@ def test_latitudes_beyond_a_pole(call, function, lat):
     ("arguments", "message"),
     [
         ((0, 0, [1, -95.35, 200], 29.97), r"^lat2\[1\] is -95.35, .* longitude swapped\?"),
+        (([-90.125, 90.125], 10, 0, 0), r"^lat1\[0\] is -90.125, [^?]* clip latitudes"),
+        (([-90.07, -95.35], 29.97, 0, 0), r"^lat1\[0\] is -90.07, .* longitude swapped\?"),
         ((0, 0, [1, 95], [0, 120]), r"^lat2\[1\] is 95.0, outside \[-90, 90\]$"),
         (([0, 0, 91], [0, math.inf, 0], 0, 0), r"^lon1\[1\] is inf"),
         ((np.asfortranarray([[0, 0, 92], [91, 0, 0]]), 100, 0, 0), r"^lat1\[0, 2\] is 92.0"),
@@ -165,11 +169,40 @@ def test_masks_inside_sequences():
     )
 
 
-def test_a_list_that_holds_itself():
-    endless = []
-    endless.append(endless)
-    with pytest.raises(ValueError, match="lat1 takes a number or a rectangular array"):
-        geo.distance(endless, 0, 0, 0)
+@pytest.mark.parametrize("others", [[], [1.0], [np.zeros(3)]], ids=str)
+@pytest.mark.parametrize("times", [1, 2, 1000])
+@pytest.mark.parametrize(
+    ("name", "function"),
+    [
+        ("lat1", lambda x: geo.distance(x, 0, 0, 0)),
+        ("lon2", lambda x: geo.cdist(0, 0, 0, x)),
+        ("k", lambda x: geo.PointIndex(0, 0).nearest(0, 0, x)),
+        ("ids", lambda x: geo.leg_lengths([1, 2], 0, x)),
+        ("geometries", lambda x: geo.shapes.area(x)),
+    ],
+)
+def test_a_list_that_holds_itself(name, function, times, others):
+    endless = [*others]
+    endless += [endless] * times
+    with pytest.raises(ValueError, match=f"{name} takes a number or a rectangular array"):
+        function(endless)
+
+
+def test_a_buffer_of_null_pointers_is_missing():
+    objects = (ctypes.py_object * 3)(1.0)
+    assert same_bits(geo.distance(objects, 0, 1, 0), [0, np.nan, np.nan])
+    assert same_bits(geo.cdist(objects, 0, 1, 0), [[0], [np.nan], [np.nan]])
+
+
+@pytest.mark.parametrize("make", [geo.PointIndex, geo.Route])
+def test_too_many_broadcast_points_are_refused_without_a_scan(make):
+    with pytest.raises(MemoryError, match="1,000,000,000,000,000 points would take"):
+        make(np.broadcast_to(1.0, 10**15), 0)
+
+
+def test_an_error_in_a_broadcast_view_gives_its_first_index():
+    with pytest.raises(ValueError, match=r"^lat1\[0, 2\] is 95"):
+        geo.distance(np.broadcast_to([0, 0, 95], (4, 3)), 0, 0, 0)
 
 
 def test_a_pole_rounded_to_float32():

@@ -276,3 +276,37 @@ def test_every_call_fits_in_a_small_stack(body):
         assert len(done) == len(calls)
     """
     run_python(code)
+
+
+@pytest.mark.skipif(sys.platform != "linux" or SANITIZED, reason="limits the address space")
+def test_a_result_beyond_the_limit_on_addresses_is_refused():
+    code = """
+        import resource, numpy as np, shapely, geodesic_core as geo
+        resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, resource.RLIM_INFINITY))
+        line = shapely.LineString([(0, 0), (1, 0)])
+        for call in (
+            lambda: geo.shapes.densify(line, 0.003),
+            lambda: geo.shapes.buffer(line, 1, quad_segs=4 * 10**6),
+            lambda: geo.PointIndex(np.zeros(8000), 0).within(radius=1),
+        ):
+            try:
+                call()
+            except MemoryError as error:
+                print(error)
+    """
+    assert run_python(code).stdout.count("GB, more than memory holds") == 3
+
+
+def test_calls_that_start_threads_work_while_python_exits():
+    code = """
+        import os, numpy as np, geodesic_core as geo
+        from geodesic_core._base.own_thread import on_own_thread
+        def job(lat=np.zeros(300_000), distance=geo.distance, on_own_thread=on_own_thread):
+            return on_own_thread(len, distance(lat, 0, 1, 1, workers=2))
+        class Late:
+            def __del__(self, job=job, write=os.write):
+                write(1, b"%d" % job())
+        job()
+        late = Late()
+    """
+    assert run_python(code, timeout=120).stdout == "300000"

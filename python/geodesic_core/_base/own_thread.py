@@ -7,6 +7,7 @@ with each callback. That frees the context, and the next use of pyproj there cra
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -15,6 +16,8 @@ T = TypeVar("T")
 
 def on_own_thread(function: Callable[..., T], *arguments: Any) -> T:
     """Call the function on a new thread, and wait. That takes milliseconds, so cache the result."""
+    if sys.is_finalizing():  # Python 3.11 would wait for ever for a thread to start
+        return function(*arguments)
     from threading import Thread  # slow to import
 
     results: list[T] = []

@@ -41,8 +41,22 @@ def _decoded(value: Any) -> Any:
     return pa.chunked_array([*map(_plain, value.chunks or [pa.nulls(0, value.type)])])
 
 
+def _holds_periods(kind: Any) -> bool:
+    """Return whether an Arrow type is that of pandas' periods, which it stores as integers."""
+    if isinstance(kind, (pa.DictionaryType, pa.RunEndEncodedType)):
+        return _holds_periods(kind.value_type)
+    return isinstance(kind, pa.BaseExtensionType) and kind.extension_name == "pandas.period"
+
+
+def check_not_periods(name: str, kind: Any) -> None:
+    if _holds_periods(kind):
+        raise TypeError(f"{name} takes real numbers, not periods of time")
+
+
 def source(value: Any) -> Any:
     """A column of plain numbers as it lies in memory; None for all else."""
+    if _holds_periods(value.type):
+        return None
     if isinstance(value, pa.Array):
         numbers = numbers_in_array(*value.__arrow_c_array__())
     elif isinstance(value, pa.ChunkedArray):
@@ -53,6 +67,7 @@ def source(value: Any) -> Any:
 
 
 def to_numpy(name: str, value: Any) -> Any:
+    check_not_periods(name, value.type)
     if isinstance(value, pa.Scalar):
         return to_numpy(name, pa.array([value])).reshape(())
     value = _decoded(value)

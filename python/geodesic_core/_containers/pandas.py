@@ -10,7 +10,6 @@ import pandas as pd
 
 from .._base.sources import Nullable
 from .._base.types import AnyArray
-from .._native.runtime.arrow import numbers_in_stream
 from .dispatch import adapter
 
 HAS_NULLS = False  # only in its nullable types
@@ -35,8 +34,8 @@ def source(value: Any) -> Any:
         return value.to_numpy() if dtype.kind in "fiub" and dtype.isnative else None
     array = getattr(value, "array", value)
     if isinstance(dtype, pd.ArrowDtype):
-        numbers = numbers_in_stream(array.__arrow_array__().__arrow_c_stream__())
-        return numbers and Nullable(numbers, None)
+        numbers = adapter("arrow").source(array.__arrow_array__())
+        return numbers if isinstance(numbers, Nullable | None) else Nullable(numbers, None)
     # pandas documents no way to the numbers of its own nullable types but a copy, which takes as
     # long as the geodesics. A release without this name would get that copy.
     held = getattr(array, "_data", None)
@@ -58,6 +57,8 @@ def to_numpy(name: str, value: Any) -> Any:
         return value.to_numpy()
     if hasattr(dtype, "units"):  # pint-pandas
         return getattr(value, "array", value).quantity
+    if isinstance(dtype, pd.ArrowDtype):
+        adapter("arrow").check_not_periods(name, dtype.pyarrow_dtype)
     if dtype.kind in "fiub":
         return value.to_numpy(float, na_value=np.nan)
     array = np.asarray(value)

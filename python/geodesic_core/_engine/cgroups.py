@@ -63,6 +63,11 @@ def memory_limits(root: str = "") -> Iterator[int]:
         for folder in _folders(controller, root):
             if _is_limit(limit := _read(f"{folder}/{name}")):
                 yield int(limit)
+    # Version 1 also states the least limit of all the groups above, even those out of sight.
+    for folder in _folders("memory", root):
+        for line in _read(f"{folder}/memory.stat").split("\n"):
+            if _is_limit(limit := line.removeprefix("hierarchical_memory_limit ")):
+                yield int(limit)
 
 
 def cpu_quotas(root: str = "") -> Iterator[float]:

@@ -9,13 +9,13 @@ import math
 from array import array as typed_array
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import floats
 from .._base.masks import is_masked, mask_of, with_numpy_mask
+from .._base.nesting import DEEPEST, too_deep, types_by_depth
 from .._base.numbers import as_float, is_null, is_plain_number
 from .._base.quantities import DEGREE, METRE, RADIAN, RATIO, Unit, magnitude
 from .._base.sources import Masked, Nullable
@@ -29,7 +29,6 @@ _KINDS = {"c": "complex numbers", "m": "durations", "M": "dates", "V": "records"
 )
 _NUMBERS = frozenset({float, int, bool, type(None), *(np.dtype(c).type for c in "?bhilqBHILQefd")})
 _FLAT = str, bytes, bytearray, memoryview, range, typed_array  # sequences that hold no objects
-_DEEPEST = 32  # a list may hold itself
 
 
 def angle_unit(call: Call) -> Unit:
@@ -121,14 +120,9 @@ def as_array(name: str, value: Any, unit: Unit) -> AnyArray:
     return _from_objects(name, array, unit)
 
 
-def holds_only_numbers(items: Sequence[Any]) -> bool:
+def holds_only_numbers(name: str, items: Sequence[Any]) -> bool:
     """Whether there is nothing in nested lists that could carry a unit or a mask."""
-    for _ in range(_DEEPEST):
-        kinds = {*map(type, items)} - _NUMBERS
-        if not kinds or kinds - {list, tuple}:
-            return not kinds
-        items = [*chain.from_iterable(item for item in items if type(item) in kinds)]
-    return True  # NumPy will refuse it
+    return all(types - _NUMBERS <= {list, tuple} for types in types_by_depth(name, items))
 
 
 def _as_numpy(name: str, value: Any, unit: Unit, depth: int = 0) -> AnyArray:
@@ -137,7 +131,9 @@ def _as_numpy(name: str, value: Any, unit: Unit, depth: int = 0) -> AnyArray:
     if is_masked(value := with_numpy_mask(value)):
         masked: AnyArray = value
         return masked
-    if _has_items(value) and depth < _DEEPEST and not holds_only_numbers(value):
+    if _has_items(value) and not holds_only_numbers(name, value):
+        if depth == DEEPEST:
+            raise too_deep(name)
         value = [_item(name, item, unit, depth + 1) for item in value]
     try:
         return np.asarray(value)

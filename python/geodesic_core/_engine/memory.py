@@ -32,14 +32,24 @@ def _capacity() -> int:
     return min(limit for limit in (sys.maxsize, _physical_memory(), *memory_limits()) if limit > 0)
 
 
+def _address_space() -> int:
+    """Return the bytes that ``ulimit -v`` allows. A program may change that as it runs."""
+    if sys.platform == "win32":
+        return sys.maxsize
+    import resource
+
+    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return sys.maxsize if limit == resource.RLIM_INFINITY else limit
+
+
 def too_large(size: float, what: str, advice: str) -> MemoryError:
     gigabytes = f"{size / 1e9:,.1f}" if size < 1e21 else f"{size / 1e9:.3g}"
     return MemoryError(f"{what} would take {gigabytes} GB, more than memory holds. {advice}")
 
 
 def fits(size: float) -> bool:
-    """Whether the machine, or the container, has this many bytes."""
-    return not (size > _NEVER_TOO_MUCH and size > _capacity())
+    """Return whether the machine, the container and the process may each hold ``size`` bytes."""
+    return not (size > _NEVER_TOO_MUCH and size > min(_capacity(), _address_space()))
 
 
 def check_fits(size: float, what: str, advice: str) -> None:

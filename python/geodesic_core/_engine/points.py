@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import broadcast_shape
+from .._base.arrays import broadcast_shape, floats
 from .._base.masks import is_masked
-from .._base.types import AnyArray
+from .._base.types import AnyArray, Array
 from .._containers.dispatch import check_aligned, loaded
 from .._native.runtime.call import Call
 from .intake import as_array, unit_for
+from .memory import check_fits
 from .validate import check_values
 
 POINT = True, False  # which of its two values is a latitude
@@ -45,3 +46,9 @@ def as_points(names: Sequence[str], lat: Any, lon: Any, call: Call) -> tuple[Any
     if lat.ndim > 1:
         raise ValueError(f"{names[0]} and {names[1]} must be one-dimensional, not {lat.shape}")
     return lat.reshape(-1), lon.reshape(-1)
+
+
+def own_copies(lat: AnyArray, lon: AnyArray, bytes_a_point: int) -> tuple[Array, Array]:
+    """Copy points as float64, for an object that needs ``bytes_a_point`` of memory for each."""
+    check_fits(bytes_a_point * lat.size, f"{lat.size:,} points", "Use fewer.")
+    return floats(lat).copy(), floats(lon).copy()

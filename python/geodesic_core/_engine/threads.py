@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import sys
 from _thread import allocate_lock
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -53,15 +54,20 @@ def _quotas() -> tuple[int, ...]:
 
 def usable_cores() -> int:
     """Those that the process may run on, or fewer if its container has a quota."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    return min((cores, *_quotas()))
+    if sys.version_info >= (3, 13):
+        cores = os.process_cpu_count()
+    else:
+        affinity = getattr(os, "sched_getaffinity", None)
+        cores = len(affinity(0)) if affinity else os.cpu_count()
+    return min((cores or 1, *_quotas()))
 
 
 def _in_threads(
     work: Callable[[Pieces], Iterator[None]], total: int, piece: int, workers: int
 ) -> None:
-    if workers == -1:
+    if sys.is_finalizing():  # Python 3.11 would wait for ever for a thread to start
+        workers = 1
+    elif workers == -1:
         workers = usable_cores()
     smallest = max(piece // _SMALLEST_SHARE, 1)
     workers = max(1, min(workers, total // smallest))

@@ -13,12 +13,17 @@ from .._native.runtime.call import Call
 from .._native.runtime.scan import first_beyond, largest_valid
 
 _JUST_BEYOND = 1e-6  # of a right angle: what rounding leaves, in float32 too
+_HALF_A_CELL = 1.5 / 90  # of a right angle, in a grid as coarse as 3 degrees
 _LEAST_PROJECTED = 10_000  # metres or feet. Less may be a mark for a missing value, such as 9999.
 
 
-def _first_bad(array: AnyArray, latitude: bool, call: Call) -> tuple[int, ...] | None:
-    found = first_beyond(np.asarray(array), largest_valid(call, latitude), mask_of(array))
-    return None if found < 0 else tuple(map(int, np.unravel_index(found, array.shape)))
+def _first_beyond(array: AnyArray, limit: float) -> tuple[int, ...] | None:
+    """Return the index of the first unmasked value that is larger in magnitude than ``limit``."""
+    values, mask = np.asarray(array), mask_of(array)
+    if mask is None and 0 in values.strides:  # a broadcast axis repeats its first item
+        values = values[tuple(slice(None if stride else 1) for stride in values.strides)]
+    found = first_beyond(values, limit, mask)
+    return None if found < 0 else tuple(map(int, np.unravel_index(found, values.shape)))
 
 
 def absent_rows(
@@ -35,7 +40,7 @@ def absent_rows(
     mask = joint_mask(arrays, shape)
     if call.coerce and (nullable or mask is not None):
         for array, latitude in zip(arrays, latitudes, strict=False):
-            if _first_bad(array, latitude, call) is not None:
+            if _first_beyond(array, largest_valid(call, latitude)) is not None:
                 mask = np.zeros(shape, bool) if mask is None else mask
                 mask |= np.abs(np.asarray(array), dtype=float) > largest_valid(call, latitude)
     return mask
@@ -53,7 +58,7 @@ def check_values(
     faults = [
         ((0,) * (ndim - len(index)) + index, position, index)
         for position, (array, latitude) in enumerate(zip(arrays, latitudes, strict=True))
-        if (index := _first_bad(array, latitude, call)) is not None
+        if (index := _first_beyond(array, largest_valid(call, latitude))) is not None
     ]
     if not faults:
         return
@@ -64,11 +69,11 @@ def check_values(
         raise ValueError(f"{label} is {value}, but must be finite; NaN marks a missing value")
     right_angle, degrees = call.right_angle, not call.radians
     message = f"{label} is {value!r}, outside " + ("[-90, 90]" if degrees else "[-pi/2, pi/2]")
-    lon = arrays[position + 1]
+    lat, lon = arrays[position : position + 2]
     partner = lon[
         tuple(min(i, n - 1) for i, n in zip(row[ndim - lon.ndim :], lon.shape, strict=True))
     ]
-    if arrays[position].dtype == np.uint8:
+    if lat.dtype == np.uint8:
         message += f'. Is it raw bytes? For packed doubles, pass memoryview({name}).cast("d")'
     elif not degrees and abs(value) == float(np.float32(right_angle)):
         message += (
@@ -76,6 +81,11 @@ def check_values(
         )
     elif abs(value) <= right_angle * (1 + _JUST_BEYOND):
         message += ". That is a rounding beyond the pole; clip latitudes to that range"
+    elif _first_beyond(lat, right_angle * (1 + _HALF_A_CELL)) is None:
+        message += (
+            f". {order}. For the edge of a grid's cell that passes the pole, clip latitudes to "
+            "that range"
+        )
     elif abs(value) <= 4 * right_angle and -right_angle <= partner <= right_angle:
         message += f". Are latitude and longitude swapped? {order}"
     elif not degrees and abs(value) <= 90:

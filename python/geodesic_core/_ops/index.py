@@ -6,6 +6,8 @@ import math
 from collections.abc import Sequence
 from typing import Any, Unpack
 
+import numpy as np
+
 from .._base.arrays import floats
 from .._base.ellipsoid import WGS84
 from .._base.hints import advice, takes_points
@@ -14,7 +16,7 @@ from .._base.pickling import reduced
 from .._base.results import NearestResult, WithinResult
 from .._base.types import AnyArray, Errors, QueryOptions, Scalar, Values
 from .._containers.dispatch import is_expression
-from .._engine.points import POINT, as_columns, as_points
+from .._engine.points import POINT, as_columns, as_points, own_copies
 from .._engine.validate import absent_rows
 from .._native.index.points import PointCount, PointSearch
 from .._native.index.tree import Tree
@@ -36,6 +38,7 @@ from .search import (
 
 _QUICK_MATCHES = 1 << 12  # calls that ask for no more skip the engine
 _QUICK_QUERIES = 1 << 10
+_BYTES_A_POINT = 64  # at the least, in the copy and in the tree
 
 
 def _check_has_radius(method: str, lat: Any, radius: Any) -> None:
@@ -88,7 +91,8 @@ class PointIndex:
             "errors": errors,
             "workers": workers,
         }
-        self._lat, self._lon = (floats(a).copy() for a in as_points(("lat", "lon"), lat, lon, call))
+        points = as_points(("lat", "lon"), lat, lon, call)
+        self._lat, self._lon = own_copies(*points, _BYTES_A_POINT)
         self._tree = Tree(call, self._lat, self._lon)
 
     def __len__(self) -> int:
@@ -220,6 +224,8 @@ class PointIndex:
             return lift_call(self.count, rowwise, given, {None: "int64"})[0]
         columns, start = self._searches(lat, lon, "radius", radius, 0, call, PointCount)
         mask = absent_rows(columns, POINT, call, columns[0].shape)
+        if mask is not None:  # a negative radius that has not raised is coerced
+            mask |= np.asarray(columns[2]) < 0
         return find_counts(start, columns[0].shape, call, mask)
 
     def _quick(

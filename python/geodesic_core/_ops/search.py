@@ -9,6 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from .._base.masks import with_mask
+from .._base.nesting import check_depth
 from .._base.numbers import as_float
 from .._base.options import as_integer
 from .._base.results import NearestResult, WithinResult
@@ -41,6 +42,7 @@ Start = Callable[[int, int], Search]
 def as_ranks(k: Any) -> list[int]:
     if type(k) is int and k > 0:
         return [k]
+    check_depth("k", k)
     ranks = [as_integer("k", rank) for rank in np.ravel(k).tolist()]
     if min(ranks, default=0) < 1:
         raise ValueError(f"k must be at least 1, not {k!r}")

@@ -22,7 +22,7 @@ class GeodError(RuntimeError):
 
 
 def _column(name: str, value: Any, unit: Unit) -> Array:
-    if isinstance(value, (list, tuple)) and holds_only_numbers(value):
+    if isinstance(value, (list, tuple)) and holds_only_numbers(name, value):
         return np.frombuffer(array.array("d", value))
     if isinstance(value, (list, tuple, array.array)) or hasattr(value, "__array__"):
         try:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._base.ellipsoid import WGS84
 from ..._base.hints import takes_points
+from ..._base.nesting import check_depth
 from ..._base.options import EllipsoidLike, resolve
 from ..._base.types import AnyArray, Array, Errors, Indices, Values
 from ..._containers.dispatch import (
@@ -72,6 +73,7 @@ def leg_lengths(
     if plain and (quick := quick_legs(call, lat, lon)) is not None:
         return quick
     fix = (lat, lon) if height is None else (lat, lon, height)
+    check_depth("ids", ids)
     lazy = lazy_legs(partial(_legs, call=call, out=None), fix, ids, call, out)
     return _legs(fix, ids, call, out) if lazy is None else lazy
 

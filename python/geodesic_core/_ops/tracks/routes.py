@@ -5,7 +5,6 @@ from typing import Any, NoReturn, Unpack
 
 import numpy as np
 
-from ..._base.arrays import floats
 from ..._base.ellipsoid import WGS84
 from ..._base.hints import takes_points
 from ..._base.options import EllipsoidLike, as_ellipsoid, as_flag, resolve
@@ -13,12 +12,14 @@ from ..._base.pickling import reduced
 from ..._base.results import AtResult, LocateResult, Position
 from ..._base.types import Array, Errors, QueryOptions, Scalar, Values
 from ..._engine.intake import as_numbers
-from ..._engine.points import as_points
+from ..._engine.points import as_points, own_copies
 from ..._engine.validate import check_values
 from ..._native.route.reference import LinearReference, quick_points
 from ..._native.runtime.call import Call
 from ..queries import converted, with_options
 from .linear_referencing import located, located_in_order, part_between, position_at
+
+_BYTES_A_VERTEX = 56  # at the least, in the copy and in the table of legs
 
 
 class Route:
@@ -184,7 +185,7 @@ class Route:
 
 def _checked(lat: Values, lon: Values, call: Call) -> tuple[Array, Array]:
     points = as_points(("lat", "lon"), lat, lon, call.with_coerce(False))
-    lats, lons = (floats(column).copy() for column in points)
+    lats, lons = own_copies(*points, _BYTES_A_VERTEX)
     if not len(lats):
         raise ValueError("a route needs at least one vertex")
     if (missing := np.isnan(lats + lons)).any():

@@ -125,9 +125,11 @@ def list_as_array(items, /):
 cdef bint read_objects(const Py_buffer* view, int axis, const char* data, double** to) noexcept:
     """Whether all are plain numbers. They are put at `to[0]` in C order, and that moves on."""
     cdef Py_ssize_t i
+    cdef PyObject* item
     if axis == view.ndim:
+        item = (<PyObject**>data)[0]  # which is NULL in a new array of ctypes
         to[0] += 1
-        return read_number(<object>(<PyObject**>data)[0], to[0] - 1)
+        return item != NULL and read_number(<object>item, to[0] - 1)
     for i in range(view.shape[axis]):
         if not read_objects(view, axis + 1, data + i * view.strides[axis], to):
             return False

@@ -42,7 +42,7 @@ cdef inline int reserve(
         grown = realloc((<void**>address)[0], needed * size)
         if grown == NULL:
             with gil:
-                raise MemoryError
+                raise MemoryError("no memory is left for this call. Ask for less at a time.")
         (<void**>address)[0], room[0] = grown, needed
         ask_for_huge_pages(grown, needed * size)
     return 0

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...._base.extras import shapely
 from ...._base.masks import is_masked, mask_of, with_numpy_mask
+from ...._base.nesting import check_depth
 from ...._base.numbers import nulls_as_none
 from ...._base.types import AnyArray, Edges
 from ...._containers.dispatch import adapter, is_column, is_in_arrow, kind_of, loaded, unwrap
@@ -130,6 +131,7 @@ def _check_no_attributes(name: str, table: Any) -> None:
 
 
 def _of_objects(name: str, given: Any, has_shapely: bool) -> Column:
+    check_depth(name, given)
     if type(given) in (list, tuple) and type(_first(given)) in (list, tuple):
         given = _with_bytes(given)
     if kind_of(given) == "pandas" and given.ndim == 2:
