@@ -75,4 +75,5 @@ def substrings(
                 yield
 
     in_pieces(work, size, size + 1 if call.workers == 1 else MOST_ROWS, call.workers)
-    return result.in_container(mask, lines.edges)
+    # Points have no edges. "planar" leaves them unlabelled, and so DuckDB takes them.
+    return result.in_container(mask, "planar" if len(distances) == 1 else lines.edges)
