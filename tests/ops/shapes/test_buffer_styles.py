@@ -160,3 +160,11 @@ def test_numpys_integers_name_styles_too():
     line = shapely.LineString([(0, 0), (0.01, 0), (0.01, 0.01)])
     found = geo.shapes.buffer(line, 10, cap_style=np.int64(2), join_style=np.uint8(2))
     assert found == geo.shapes.buffer(line, 10, cap_style="flat", join_style="mitre")
+
+
+@pytest.mark.parametrize("cap_style", ["round", "square", "flat"])
+def test_a_sliver_at_a_pole_has_no_caps(cap_style):
+    sliver = shapely.Polygon([(97.52, 89.5), (97.524, 89.99999999999852), (112, 90)])
+    length, size = geo.distance(89.5, 0, 90, 0), 46e3
+    grown = geo.shapes.buffer(sliver, size, cap_style=cap_style)
+    assert geo.shapes.area(grown) == pytest.approx(2 * size * length + np.pi * size**2, rel=2e-3)

@@ -8,6 +8,7 @@ import shapely
 from shapely import GeometryCollection, LinearRing, LineString, MultiPoint, Point, Polygon, box
 
 import geodesic_core as geo
+from geodesic_core._ops.shapes.draw import redraw
 from geodesic_core.shapes import area, buffer, densify, distance, length
 from tests.helpers.geodata import countries, edges_of
 from tests.helpers.pairs import points
@@ -188,3 +189,11 @@ def test_a_sliver_across_the_antimeridian_keeps_its_area_when_densified():
     assert geo.shapes.area(geo.shapes.densify(sliver, 200, unit="km")) == pytest.approx(
         expected, rel=1e-6
     )
+
+
+def test_geodesics_that_cross_are_not_made_finer(monkeypatch):
+    spacings, dense = [], redraw._dense
+    monkeypatch.setattr(redraw, "_dense", lambda *x: spacings.append(x[1]) or dense(*x))
+    polygon = shapely.from_wkt("POLYGON ((180 90, 90 -90, 135 0, 45 -30, 180 -30, 180 90))")
+    assert geo.shapes.densify(polygon, 2e5).is_valid
+    assert min(spacings) == 2e5

@@ -11,12 +11,14 @@ import numpy as np
 
 from ...._base.extras import shapely
 from ...._base.types import Array
+from ...._engine.driver import solve
 from ...._engine.memory import check_fits
 from ...._native.geometry.model.densify import AT_A_POLE, COARSE, LEAVES_THE_MAP, Dense
 from ...._native.geometry.model.measure import measure_batch
 from ...._native.geometry.model.packed import LINE, SHELL, Packed, pack_sequences
 from ...._native.runtime.call import Call
 from ...._native.runtime.tolerances import FINEST_SPACING, NO_WIDTH, OVERSHOOT
+from ...segment import INTERSECTION
 from ..io.shapely_reader import pack_geometry
 from .antimeridian import Path, cut_line, cut_polygon, paths_of, with_geodesic_crossings
 from .polygons import as_polygons
@@ -55,10 +57,28 @@ def redrawn(given: Packed, spacing: float, call: Call) -> tuple[Packed, bool]:
         may_untangle = tangled and as_polygons(given)[0].is_valid
 
     # In a sliver, the map's straight lines may cross where the geodesics do not.
-    if tangled and may_untangle and spacing > FINEST_SPACING * call.radius:
+    may_untangle = tangled and may_untangle and spacing > FINEST_SPACING * call.radius
+    if may_untangle and not _geodesics_cross(dense, call):
         finer, tangled = redrawn(given, min(spacing, call.radius) / 4, call)
         made = made if tangled else finer
     return made, tangled
+
+
+def _geodesics_cross(polygon: Dense, call: Call) -> bool:
+    """Return whether two edges that cross or overlap on the map also meet as geodesics.
+
+    No spacing, however fine, would then make the ``polygon`` valid.
+    """
+    rings = (with_geodesic_crossings(path, call) for path in paths_of(polygon))
+    parts = [part[:, :2] for ring in rings for part in cut_line(ring)]
+    ends = np.concatenate([np.stack([part[:-1], part[1:]], axis=1) for part in parts])
+    ends = ends[(np.abs(ends[:, :, 1]) < 90).any(axis=1)]  # all steps along a pole meet
+    edges = shapely.linestrings(ends)
+    first, second = shapely.STRtree(edges).query(edges, "intersects")
+    pairs = np.column_stack([first, second])[first < second]
+    pairs = pairs[~shapely.touches(*edges[pairs.T])]
+    coordinates = ends[pairs][..., ::-1].reshape(-1, 8).T  # four points, latitude first
+    return not np.isnan(solve(INTERSECTION, tuple(coordinates), call).lat).all()
 
 
 def _is_valid_uncut(polygon: Packed, call: Call) -> bool:

@@ -46,8 +46,8 @@ def wide_buffer(geometry: Packed, distance: float, style: Style, call: Call) -> 
     size = abs(distance)
     is_circle = geometry.roles.tolist() == [POINT] and style.cap == ROUND
     stray = max(allowed_stray(call, size), size * _STRAY_OF_A_CIRCLE * is_circle)
-    inside, lines = _on_the_map(geometry, distance, stray, call)
-    if distance == 0 or (inside.is_empty and not lines):
+    inside, lines, spikes = _on_the_map(geometry, distance, stray, call)
+    if distance == 0 or (inside.is_empty and not lines and not spikes):
         return _with_fine_parallels(inside, stray, call)
     meridian = solve(DISTANCE, (-90.0, 0.0, 90.0, 0.0), call)
     if size >= max(meridian, math.pi * call.radius):  # no two points are farther apart
@@ -58,11 +58,13 @@ def wide_buffer(geometry: Packed, distance: float, style: Style, call: Call) -> 
             bands.append(_beside_a_parallel(ring[0, 1], size, call))
         else:
             rings.append(_along_parallels(ring[:: 1 if distance > 0 else -1], stray, call))
-    beside = _beside(lines, rings, size, stray, is_circle, style, call) if lines or rings else []
+    beside = _beside(lines, [], size, stray, is_circle, style, call)
+    # A polygon has no caps, though rounding may leave some of a thin one as loose stretches.
+    beside += _beside(spikes, rings, size, stray, False, style._replace(cap=ROUND), call)
     union = shapely.union_all
     whole = union([*beside, *bands, inside]) if distance > 0 else inside - union(beside + bands)
     whole = without_cracks(whole, distance, call)
-    if lines or rings or whole.is_empty:
+    if lines or spikes or rings or whole.is_empty:
         return _with_fine_parallels(whole, stray, call) if bands else whole
     parts, rows = polygon_parts(whole)  # A band that is a box is read as drawn.
     return grouped(shapely.box(*shapely.bounds(parts).T), rows, 1)[0]
@@ -109,6 +111,8 @@ def _beside(
     call: Call,
 ) -> list[Any]:
     """Polygons on the map that are beside lines and points, and to the right of rings."""
+    if not lines and not rings:
+        return []
     if is_circle or not suits_offsets(call, size):
         some = (strips_along(line, size, style.quad_segs, stray, call) for line in lines + rings)
         return [strip for strips in some for strip in strips]
@@ -118,8 +122,9 @@ def _beside(
 
 def _on_the_map(
     geometry: Packed, distance: float, tolerance: float, call: Call
-) -> tuple[Any, list[Array]]:
-    """Its valid area, within the tolerance; and its points, lines and rings that have none."""
+) -> tuple[Any, list[Array], list[Array]]:
+    """Return the geometry's valid area, within the ``tolerance``; its points and lines; and the
+    stretches of its rings that bound no area."""
     xy, roles, with_lines = geometry.xy, geometry.roles, distance > 0
     wrapped = short_way(xy[:, 0])
     xy[:, 0] += on_the_seam(wrapped) - wrapped
@@ -143,9 +148,8 @@ def _on_the_map(
                 elif not math.isclose(drawn.length, areas[-1].length, rel_tol=1e-12):
                     suspects.append(drawn)  # which is not just the boundary of its area
     inside = polygons_in(shapely.union_all(areas)) if areas else shapely.Polygon()
-    for drawn in suspects:
-        lines += [_along_parallels(line, tolerance, call) for line in _lines_in(drawn - inside)]
-    return inside, lines
+    spikes = [line for drawn in suspects for line in _lines_in(drawn - inside)]
+    return inside, lines, [_along_parallels(line, tolerance, call) for line in spikes]
 
 
 def _lines_in(geometry: Any) -> list[Array]:
