@@ -27,6 +27,7 @@ SINGLE = shapely.from_wkt(
         "LINESTRING (0 0, 10 0)",
         "LINESTRING (0 0, 3 4, 3 4, 3 0, 4 0)",
         "LINESTRING Z (0 0 0, 5 0 1, 5 0 2, 10 0 5)",
+        "LINESTRING Z (0 0 0, 0 0 100, 10 0 100, 10 0 7)",
         "LINEARRING (0 0, 4 0, 4 3, 0 0)",
         "LINESTRING (1 1, 1 1)",
         "LINESTRING EMPTY",
@@ -37,6 +38,7 @@ SEVERAL = shapely.from_wkt(
         "MULTILINESTRING ((0 0, 5 0), (0 1, 5 1))",
         "MULTILINESTRING Z ((0 0 1, 5 0 2), (7 7 3, 7 7 4), (0 1 5, 5 1 6))",
         "GEOMETRYCOLLECTION (LINESTRING (0 0, 5 0), LINESTRING (0 1, 5 1))",
+        "MULTILINESTRING Z ((1 1 1, 1 1 2))",
         "MULTILINESTRING EMPTY",
         "GEOMETRYCOLLECTION EMPTY",
         None,
@@ -267,3 +269,28 @@ def test_labels_of_xarray_that_differ_are_refused():
     ):
         with pytest.raises(ValueError, match="align"):
             function(roads, *others)
+
+
+@pytest.mark.parametrize(
+    ("wkt", "edges"),
+    [
+        ("LINESTRING (0 90, 90 -90)", None),
+        ("LINESTRING (0 90, 50 90, 90 -90, 10 -90)", None),
+        ("LINESTRING (10 80, 0 90, 90 -90, 20 -80)", None),
+        ("LINESTRING (0 90, 45 0, 7 -90)", None),
+        (shapely.box(-180, -90, 180, -60).exterior.wkt, "planar"),
+        ("LINESTRING (0 90, 90 90, 0 80)", "planar"),
+    ],
+)
+def test_the_whole_substring_of_a_line_at_a_pole_is_that_line(wkt, edges):
+    line = LineString(shapely.from_wkt(wkt))
+    assert shapes.substring(line, 0, 1, True, edges=edges) == line
+    assert shapes.substring(line, 1, 0, True, edges=edges) == line.reverse()
+
+
+@pytest.mark.parametrize("lon", [0, 10, -170, 180])
+def test_a_pole_is_at_the_end_of_a_planar_edge_whatever_its_longitude(lon):
+    found = shapes.line_locate_point(
+        LineString([(0, 80), (10, 90)]), Point(lon, 90), edges="planar"
+    )
+    assert found == pytest.approx(1_122_437, abs=0.5)

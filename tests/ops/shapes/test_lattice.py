@@ -11,10 +11,13 @@ import shapely
 from shapely import LineString, MultiPoint, Point, Polygon, box
 
 import geodesic_core as geo
+from geodesic_core import shapes
 from geodesic_core.shapes import ShapeIndex, area, buffer, densify, distance, length
 from tests.helpers.geodata import edges_of
+from tests.helpers.shape_calls import CALLS, every_name
 
 WORLD = box(-180, -90, 180, 90)
+ROUND_A_CAP = LineString(box(-180, -90, 180, -60).exterior)
 # -0.1 and 179.9, and 76.1 and 256.1, are 180 apart only after rounding.
 LONS = [-180, -179.9, -90, -0.1, 0, 0.1, 76.1, 90, 170, 179.9, 180, 256.1, 360]
 LATS = [-90, -70, -35, 0, 35, 80, 90]
@@ -147,25 +150,74 @@ def test_on_other_bodies(name, row, edges):
     check_every_function(lattice(5, 3, name)[row], BODIES[name], edges, with_buffer=row % 4 == 1)
 
 
+def lattice_lines(count):
+    """Return a seeded sample of lines, most of which meet a pole."""
+    rng, corners = random.Random(0), [*itertools.product(LONS[:-2], [*LATS, -90, 90])]
+    return [LineString(rng.sample(corners, 2 + i % 3)) for i in range(count)]
+
+
+@pytest.mark.parametrize(
+    ("line", "edges"),
+    [*itertools.product(lattice_lines(60), ["geodesic", "planar"]), (ROUND_A_CAP, "planar")],
+    ids=str,
+)
+def test_along_a_line(line, edges):
+    on, shares = {"edges": edges}, np.array([0, 0.13, 0.5, 0.77, 1])
+    whole = length(line, **on)
+    points = shapes.line_interpolate_point(line, shares, True, **on)
+    assert distance(points, line, **on).max() <= 1e-6
+    along = shapes.line_locate_point(line, points, **on)
+    assert (along <= shares * whole + 1e-6).all()  # the earliest, where the line comes back
+    assert distance(shapes.line_interpolate_point(line, along, **on), points).max() <= 1e-6
+
+    if edges == "planar" or has_one_reading(line):
+        starts, stops = np.triu_indices(len(shares), 1)
+        pieces = shapes.substring(line, shares[starts], shares[stops], True, **on)
+        expected = whole * (shares[stops] - shares[starts])
+        np.testing.assert_allclose(length(pieces, **on), expected, 0, 1e-5)
+        middles = shapes.line_interpolate_point(pieces, 0.4, True, **on)
+        own = shapes.line_interpolate_point(line, whole * shares[starts] + 0.4 * expected, **on)
+        assert distance(middles, own).max() <= 1e-5
+    same = shapes.substring(line, 0, 1, True, **on)
+    assert distance(points, same, **on).max() <= 1e-6
+    assert shapes.hausdorff_distance(line, same, **on) <= 1e-6
+
+    lon, lat = shapely.get_coordinates(line).T
+    farthest = geo.distance(lat, lon, 35, 76.1).max()
+    assert shapes.frechet_distance(line, Point(76.1, 35), **on) == pytest.approx(farthest, abs=1e-6)
+    assert shapes.hausdorff_distance(line, Point(76.1, 35), **on) == pytest.approx(
+        farthest, abs=1e-6
+    )
+
+
+@every_name
+@pytest.mark.parametrize("polygon", lattice(4, 2, 2)[:8], ids=str)
+@both_kinds
+def test_every_name_reads_the_next_turn_alike(name, polygon, edges):
+    moved = shapely.transform(polygon, lambda xy: xy - [360, 0])
+    found, expected = (CALLS[name](x, Point(31, 17), edges=edges) for x in (moved, polygon))
+    np.testing.assert_allclose(found, expected, 0, 600 if name == "buffer" else 1e-3)  # 0.2%
+
+
 @pytest.mark.parametrize("name", BODIES)
 @both_kinds
 def test_the_index_is_brute_force_for_every_k_and_radius(name, edges):
     on, rng = {"ellipsoid": BODIES[name], "edges": edges}, random.Random(name)
     corners = [*itertools.product(LONS, LATS)]
-    shapes = [*lattice(3, 3, name)[:8], *map(Point, rng.sample(corners, 4)), None]
-    shapes += [kind(rng.sample(corners, 2)) for kind in (LineString, LineString, MultiPoint)]
-    shapes = [x for x in shapes if edges == "geodesic" or not np.ptp(shapely.bounds(x)[::2]) > 360]
-    shapes = np.array(shapes, object)[:: 1 if abs(BODIES[name].f) < 0.01 else 2]
-    table = distance(shapes[:, None], shapes, **on)
+    some = [*lattice(3, 3, name)[:8], *map(Point, rng.sample(corners, 4)), None]
+    some += [kind(rng.sample(corners, 2)) for kind in (LineString, LineString, MultiPoint)]
+    some = [x for x in some if edges == "geodesic" or not np.ptp(shapely.bounds(x)[::2]) > 360]
+    some = np.array(some, object)[:: 1 if abs(BODIES[name].f) < 0.01 else 2]
+    table = distance(some[:, None], some, **on)
     np.testing.assert_allclose(table, table.T, 0, 1e-6)
     for rows in slice(4, 5), slice(None) if name == "WGS84" else slice(3, 7):
-        index, own = ShapeIndex(shapes[rows], **on), table[:, rows]
+        index, own = ShapeIndex(some[rows], **on), table[:, rows]
         ranked = np.sort(np.where(np.isnan(own), np.inf, own))
         ranked = np.pad(ranked, [(0, 0), (0, 2)], constant_values=np.inf)
         for k in range(1, len(index) + 3):
-            assert np.array_equal(index.nearest(shapes, k).distances.reshape(-1, k), ranked[:, :k])
+            assert np.array_equal(index.nearest(some, k).distances.reshape(-1, k), ranked[:, :k])
         for radius in 0, *np.nanquantile(own, [0.5, 0.8], method="nearest"), 3e7, 1e300, np.inf:
-            found = index.within(shapes, radius)
+            found = index.within(some, radius)
             assert sorted(zip(*found[:2], strict=True)) == [
                 *zip(*np.nonzero(own <= radius), strict=True)
             ]

@@ -54,8 +54,7 @@ def part_between(route: LinearReference, start: float, stop: float, call: Call) 
     inner = slice(*along.searchsorted([low + margin, high - margin]))
     step, half_turn = 1 if start <= stop else -1, 2 * call.right_angle
     lat, lon = lat[inner][::step], lon[inner][::step]
-    off_the_map = (lon < -half_turn) | (lon >= half_turn)
-    lon = np.where(off_the_map, (lon + half_turn) % (2 * half_turn) - half_turn, lon)
+    lon = np.where(lon == half_turn, -half_turn, lon)
     return Position(np.insert(ends.lat, 1, lat), np.insert(ends.lon, 1, lon))
 
 

@@ -1,7 +1,7 @@
 """Geometries that are lines, with the distance to each vertex; and where points are along them."""
 
 cimport cython
-from libc.math cimport NAN, remainder
+from libc.math cimport NAN, cos, remainder
 from libc.stdlib cimport free
 
 from geodesic_core._native.geodesy.core cimport CCall
@@ -48,10 +48,14 @@ cdef double distance_along(
 ) noexcept nogil:
     """From the start of an edge to a point on it."""
     cdef double x[4]
-    cdef double found, swept = swept_by(call, edge), rise = edge[1].lat - edge.lat
+    cdef double found, narrowing, east, swept, rise = edge[1].lat - edge.lat
     if edge.kind == DRAWN:
-        found = remainder(lon - edge.lon, 4 * call.angle.right) * swept + (lat - edge.lat) * rise
-        return drawn_length(call, edge, min(max(found / (swept * swept + rise * rise), 0), 1))
+        # Longitude counts for as much as it does on the ground. At a pole it may be any.
+        narrowing = cos(lat * call.angle.to_radians)
+        east = narrowing * remainder(lon - edge.lon, 4 * call.angle.right)
+        swept = narrowing * swept_by(call, edge)
+        found = (east * swept + (lat - edge.lat) * rise) / (swept * swept + rise * rise)
+        return drawn_length(call, edge, min(max(found, 0), 1))
     x[:] = [edge.lat, edge.lon, lat, lon]
     run_row(&DISTANCE, call, x, &found)
     return found

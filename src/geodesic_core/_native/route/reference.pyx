@@ -4,7 +4,7 @@ cimport cython
 from cpython.object cimport PyObject
 from libc.math cimport fabs, isinf, isnan
 
-from geodesic_core._native.geodesy.angles cimport compass, longitude
+from geodesic_core._native.geodesy.angles cimport compass, longitude, wrapped
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.geodesy.sums cimport Sum, accumulate, value_of
 from geodesic_core._native.geodesy.validity cimport usable_point
@@ -50,7 +50,7 @@ cdef double leave_from(LinearReference self, Py_ssize_t i, double lat, double lo
     """Make vertex i the last of its repeats. But a leg from pole to pole follows the longitude at
     which it arrives, so that stays. Returns what a heading from there then gains."""
     cdef double right = self.call.c.angle.right
-    self.lat[i] = lat
+    self.lat[i], lon = lat, wrapped(self.call.c.angle, lon)
     if i and fabs(lat) == right and self.lat[i - 1] == -lat:
         return (self.lon[i] - lon) * lat / right
     self.lon[i] = lon
@@ -83,7 +83,7 @@ cdef int measure(
                 accumulate(&total, length[i])
                 last += 1
                 self.along[last], self.arriving[last] = value_of(total), arriving[i]
-                self.lon[last] = x[3][i]
+                self.lon[last] = wrapped(self.call.c.angle, x[3][i])
         check_signals(&work, size * distance_cost(&self.call.c))
         start += size
     leave_from(self, last, lat[n - 1], lon[n - 1])

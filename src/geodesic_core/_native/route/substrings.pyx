@@ -118,14 +118,45 @@ cdef struct Place:  # on a line
     double share  # of the length of its edge
 
 
+cdef inline bint is_pole_step(LinesWithZ lines, Py_ssize_t v) noexcept nogil:
+    """Return whether the edge from vertex `v` runs along a pole, and so has no length."""
+    cdef const Vertex* edge = lines.vertices + v
+    cdef bint is_at_a_pole = fabs(edge.lat) == lines.unit.angle.right
+    return edge.kind == DRAWN and is_at_a_pole and edge.lat == edge[1].lat
+
+
+cdef inline bint is_implied(LinesWithZ lines, Py_ssize_t v) noexcept nogil:
+    """Return whether resolving added vertex `v`, and would add it again to any stretch that has it.
+
+    The vertices that it adds to a planar edge are in line with that edge's own. At a pole, it adds
+    one beside a given vertex to turn onto the meridian that the edge takes.
+    """
+    cdef const Vertex* vertex = lines.vertices + v
+    if lines.planar or not vertex.added:
+        return vertex.added
+    return (is_pole_step(lines, v - 1) and not vertex[-1].added) or (
+        is_pole_step(lines, v) and not vertex[1].added
+    )
+
+
 cdef Place place_at(LinesWithZ lines, Py_ssize_t geometry, double distance) noexcept nogil:
-    """Of vertices all at that distance, it is the first to end a part, or else the last."""
+    """Return the place at a `distance` of 0 or more, which may be beyond the end.
+
+    Several vertices may be at that distance. As in Shapely, the line's first is taken if it is one
+    of them; or else the first that ends a part; or else the last.
+    """
+    if distance <= AT_A_VERTEX:
+        return Place(lines.spans[geometry].vertex, 0)
+    distance = min(distance, length_of(lines, geometry))
     cdef Py_ssize_t v = first_beyond(lines, geometry, distance + AT_A_VERTEX) - 1
     cdef double beyond = distance - lines.along[v]
     if beyond > AT_A_VERTEX:
         return Place(v, beyond / (lines.along[v + 1] - lines.along[v]))
     cdef Py_ssize_t earliest = first_beyond(lines, geometry, lines.along[v] - AT_A_VERTEX)
-    return Place(min(v, lines.details[earliest].part_end), 0)
+    v = min(v, lines.details[earliest].part_end)
+    if is_implied(lines, v) and is_pole_step(lines, v - 1):
+        v -= 1
+    return Place(v, 0)
 
 
 cdef double drawn_fraction(
@@ -142,7 +173,7 @@ cdef double drawn_fraction(
     return fraction
 
 
-cdef struct Stretch:  # in equatorial radii, within the line
+cdef struct Stretch:  # in equatorial radii from the line's start, and perhaps beyond its end
     double low, high
     bint is_point, is_reversed
 
@@ -157,12 +188,7 @@ cdef Stretch stretch_of(double start, double stop, double length, double unit) n
     is_point |= min(start, stop) >= length - AT_A_VERTEX or max(start, stop) <= AT_A_VERTEX - length
     start, stop = start + length * (start < 0), stop + length * (stop < 0)
     is_point |= from_both_ends and fabs(start - stop) <= AT_A_VERTEX
-    return Stretch(
-        min(max(min(start, stop), 0), length),
-        min(max(start, stop, 0), length),
-        is_point,
-        start > stop,
-    )
+    return Stretch(max(min(start, stop), 0), max(start, stop, 0), is_point, start > stop)
 
 
 @cython.final
@@ -252,24 +278,30 @@ cdef class Substrings:
         cdef double shift = self.shift_to_the_map(first)
         cdef double turn = 4 * self.lines.unit.angle.right
         for v in range(first.vertex + 1, last.vertex + 1):
-            n += self.is_inner(v, stretch)
+            n += self.is_inner(v, stretch, last)
         self.made.make_room(1, 1, n)
         at = self.made.point_count + (n - 1) * stretch.is_reversed
         self.put_place(at, first, shift)
         for v in range(first.vertex + 1, last.vertex + 1):
             shift = shift + turn * vertices[v - 1].laps if self.lines.planar else 0
-            if self.is_inner(v, stretch):
+            if self.is_inner(v, stretch, last):
                 at += step
                 self.put_place(at, Place(v, 0), shift)
         self.put_place(at + step, last, shift if self.lines.planar else self.shift_to_the_map(last))
         end_sequence(self.made, n, LINE)
         return 0
 
-    cdef inline bint is_inner(self, Py_ssize_t v, Stretch stretch) noexcept nogil:
-        """The vertices that resolving adds to a planar edge are in line with its own."""
-        if self.lines.planar and self.lines.vertices[v].added:
+    cdef inline bint is_inner(self, Py_ssize_t v, Stretch stretch, Place last) noexcept nogil:
+        """Return whether vertex `v` goes between the ends of a stretch that stops at `last`.
+
+        A vertex that is as far along as an end is left out, unless a step along a pole parts them.
+        """
+        cdef double along = self.lines.along[v]
+        if is_implied(self.lines, v) or (v == last.vertex and last.share == 0):
             return False
-        return stretch.low + AT_A_VERTEX < self.lines.along[v] < stretch.high - AT_A_VERTEX
+        if along <= stretch.low + AT_A_VERTEX:
+            return is_pole_step(self.lines, v - 1)
+        return along < stretch.high - AT_A_VERTEX or is_pole_step(self.lines, v)
 
     cdef inline double shift_to_the_map(self, Place place) noexcept nogil:
         """The whole turn by which a drawn edge from the antimeridian is off it, if any."""

@@ -6,9 +6,10 @@ which for similar tracks are a narrow band.
 """
 
 cimport cython
-from libc.math cimport INFINITY, NAN, cos, remainder
+from libc.math cimport INFINITY, NAN, cos, fabs
 from libc.stdlib cimport free
 
+from geodesic_core._native.geodesy.angles cimport wrapped
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.geometry.distance.operand cimport geometry_of
 from geodesic_core._native.geometry.distance.rows cimport PairRows
@@ -67,21 +68,22 @@ cdef inline Track track_of(Coordinates held, Py_ssize_t geometry) noexcept nogil
 
 
 cdef inline double flat_square(
-    Track a, Py_ssize_t i, Track b, Py_ssize_t j, double narrowing, double turn
+    const CCall* call, Track a, Py_ssize_t i, Track b, Py_ssize_t j, double narrowing
 ) noexcept nogil:
     """A rough guide to the length of a link. It is infinite beyond the end of either track."""
     if i == a.size or j == b.size:
         return INFINITY
-    cdef double east = a.lon[i] - b.lon[j]
-    if not -turn / 2 <= east <= turn / 2:
-        east = remainder(east, turn)
+    # Each longitude is wrapped first, since the difference of two large ones can overflow.
+    cdef double east = wrapped(call.angle, a.lon[i]) - wrapped(call.angle, b.lon[j])
+    if fabs(east) > 2 * call.angle.right:
+        east = 4 * call.angle.right - fabs(east)
     return (a.lat[i] - b.lat[j]) ** 2 + (narrowing * east) ** 2
 
 
 cdef (double, double) greedy_bounds(const CCall* call, Track a, Track b) noexcept nogil:
     """The longer of the first link and the last, which every coupling has; and the cost of one."""
     cdef PairBatch links
-    cdef double narrowing = cos(a.lat[0] * call.angle.to_radians), turn = 4 * call.angle.right
+    cdef double narrowing = cos(a.lat[0] * call.angle.to_radians)
     cdef double least = -1, most = 0, both, on_a, on_b
     cdef Py_ssize_t i = 0, j = 0
     cdef bint is_last = False
@@ -97,9 +99,9 @@ cdef (double, double) greedy_bounds(const CCall* call, Track a, Track b) noexcep
             least = links.distance[0] if least < 0 else least
             least = max(least, links.distance[links.size - 1]) if is_last else least
             links.size = 0
-        both = flat_square(a, i + 1, b, j + 1, narrowing, turn)
-        on_a = flat_square(a, i + 1, b, j, narrowing, turn)
-        on_b = flat_square(a, i, b, j + 1, narrowing, turn)
+        both = flat_square(call, a, i + 1, b, j + 1, narrowing)
+        on_a = flat_square(call, a, i + 1, b, j, narrowing)
+        on_b = flat_square(call, a, i, b, j + 1, narrowing)
         if both <= min(on_a, on_b):
             i, j = i + 1, j + 1
         elif on_a <= on_b:

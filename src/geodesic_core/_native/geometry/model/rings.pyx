@@ -72,17 +72,29 @@ cdef inline Vertex* extend(
     """Add an edge, and return its end. `swept` need only be right to within half a turn."""
     place(call, last + 1, to)
     cdef double laps = (last.lon + swept - last[1].lon) / (4 * call.angle.right)
-    last.kind, last.laps = kind, 0 if fabs(laps) < 0.5 else <int>rint(min(max(laps, -1e6), 1e6))
+    last.kind, last.laps = kind, 0 if fabs(laps) < 0.5 else <int>rint(laps)
     if kind == DRAWN:
         last.length = drawn_speed(call, last)
     return last + 1
+
+
+cdef inline double step_between(const CCall* call, double start, double stop) noexcept nogil:
+    """Return the change of longitude along a pole, from `start` to `stop`.
+
+    Two laps of a pole change neither the area nor the inside of a ring, so a step of more loses
+    them in pairs. Otherwise a stray longitude such as 1e38 would make millions of laps to draw.
+    """
+    cdef double two_laps = 8 * call.angle.right
+    if fabs(stop - start) <= two_laps:
+        return stop - start
+    return remainder(remainder(stop, two_laps) - remainder(start, two_laps), two_laps)
 
 
 cdef Vertex* by_the_poles(
     const CCall* call, Vertex* last, Coordinate a, Coordinate b, double pole
 ) noexcept nogil:
     """Along a meridian to a pole, along the pole as far as the map says, and down another."""
-    cdef double middle = (a.lon + b.lon) / 2
+    cdef double middle = a.lon / 2 + b.lon / 2  # their sum could overflow
     if a.lat == -b.lat and fabs(a.lat) == call.angle.right:  # by the meridian between them
         last = by_the_poles(call, last, a, Coordinate(middle, a.lat), a.lat)
         last = extend(call, last, Coordinate(middle, b.lat), 0, GEODESIC)
@@ -90,7 +102,7 @@ cdef Vertex* by_the_poles(
     if a.lat != pole:
         last = extend(call, last, Coordinate(a.lon, pole), 0, GEODESIC)
     if a.lon != b.lon:
-        last = extend(call, last, Coordinate(b.lon, pole), b.lon - a.lon, DRAWN)
+        last = extend(call, last, Coordinate(b.lon, pole), step_between(call, a.lon, b.lon), DRAWN)
     return last if b.lat == pole else extend(call, last, b, 0, GEODESIC)
 
 
@@ -138,7 +150,7 @@ cdef Vertex* as_drawn(const CCall* call, Vertex* last, Coordinate a, Coordinate 
         if reached + margin < crossing < share - margin:
             to = Coordinate(seam, a.lat + crossing * rise)
             last, reached = extend(call, last, to, (crossing - reached) * span, DRAWN), crossing
-        to = Coordinate(a.lon + share * span, a.lat + share * rise) if step < steps else b
+        to = Coordinate(start + share * span, a.lat + share * rise) if step < steps else b
         last, reached = extend(call, last, to, (share - reached) * span, DRAWN), share
     return last
 
