@@ -11,6 +11,7 @@ import shapely
 from shapely import GeometryCollection, LinearRing, LineString, MultiPolygon, Point, Polygon, box
 
 import geodesic_core as geo
+from geodesic_core.shapes import ShapeIndex, area, buffer, densify, distance, length
 from tests.helpers.support import run_python
 
 GEOD = pyproj.Geod(ellps="WGS84")
@@ -180,3 +181,36 @@ def test_the_advice_for_a_refused_crs_works(crs):
 def test_coerced_geometries_are_masked_in_a_masked_array():
     geometries = np.ma.array(np.array([OUTER, box(0, 91, 1, 92)]))
     assert geo.shapes.area(geometries, errors="coerce").mask.tolist() == [False, True]
+
+
+@pytest.mark.parametrize("depth", range(1, 5))
+@pytest.mark.parametrize("xy", [(np.nan, np.nan), (np.nan, 1), (1, np.nan)])
+def test_a_nan_point_is_missing_at_any_depth(xy, depth):
+    point = Point(xy)
+    nested = GeometryCollection([Point(), point, Point(1, 1)])
+    for _ in range(depth - 1):
+        nested = GeometryCollection([nested])
+    expected = GEOD.inv(0, 0, 1, 1)[2] if point.is_empty else np.nan  # as older GEOS has it
+    found = [distance(nested, Point(0, 0)), *distance([nested] * 2, Point(0, 0))]
+    assert found == pytest.approx([expected] * 3, nan_ok=True)
+
+
+@pytest.mark.parametrize("apart", [0, 10, 30, 45, 66, 90, 200])
+def test_segments_that_touch_do_so_for_every_function(apart):
+    lat = apart * 1e-9 / 110_574.3
+    meet = not np.isnan(geo.intersection(0, -1, 0, 1, lat, 0, 1, 0).lat)
+    found = distance(LineString([(-1, 0), (1, 0)]), LineString([(0, lat), (0, 1)]))
+    assert (found == 0) == meet == (apart < 38)
+
+
+@pytest.mark.parametrize("depth", [0, 1, 3])
+def test_curves_are_refused(depth):
+    text = "GEOMETRYCOLLECTION (" * depth + "GEOMETRYCOLLECTION (CIRCULARSTRING (1 1, 2 2, 3 1))"
+    try:
+        curved = shapely.from_wkt(text + ")" * depth)
+    except (NotImplementedError, shapely.errors.GEOSException):
+        pytest.skip("this Shapely refuses them itself")
+    for given in curved, [curved] * 9:
+        for ask in length, area, ShapeIndex, lambda x: densify(x, 1e5), lambda x: buffer(x, 1):
+            with pytest.raises(ValueError, match=r"curved.*replace curves with lines"):
+                ask(given)

@@ -1,15 +1,17 @@
 """Caps and joins, against Shapely's in an azimuthal equidistant frame that pyproj makes."""
 
 import numpy as np
+import pyproj
 import pytest
 import shapely
-from pyproj import Geod
 from shapely import LineString, Point, Polygon, box
 
 import geodesic_core as geo
-from geodesic_core.shapes import buffer
+from geodesic_core.shapes import area, buffer
+from tests.helpers.buffers import on_the_globe
 
-GEOD = Geod(ellps="WGS84")
+GEOD = pyproj.Geod(ellps="WGS84")
+
 
 FLAT = {
     "point": Point(0, 0),
@@ -31,6 +33,8 @@ FLAT = {
         ]
     ),
 }
+
+
 STYLES = [
     {"cap_style": "flat"},
     {"cap_style": "square", "join_style": "bevel"},
@@ -38,14 +42,6 @@ STYLES = [
     {"cap_style": "flat", "join_style": "mitre", "mitre_limit": 1.2},
     {"cap_style": "square", "join_style": "mitre", "mitre_limit": 30},
 ]
-
-
-def on_the_globe(flat, lon, lat):
-    def place(xy):
-        start = np.full((2, len(xy)), [[lon], [lat]], float)
-        return np.column_stack(GEOD.fwd(*start, np.degrees(np.arctan2(*xy.T)), np.hypot(*xy.T))[:2])
-
-    return shapely.transform(flat, place)
 
 
 def compare(name, lon, lat, unit, share, style):
@@ -168,3 +164,12 @@ def test_a_sliver_at_a_pole_has_no_caps(cap_style):
     length, size = geo.distance(89.5, 0, 90, 0), 46e3
     grown = geo.shapes.buffer(sliver, size, cap_style=cap_style)
     assert geo.shapes.area(grown) == pytest.approx(2 * size * length + np.pi * size**2, rel=2e-3)
+
+
+@pytest.mark.parametrize("start", range(5))
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_hook_makes_no_mitre(start, step):
+    ring = [(11, 48), (11.0004, 48), (11.00039999, 48.000000002), (11.0004, 48.0003), (11, 48.0003)]
+    found = buffer(Polygon(np.roll(ring, start, axis=0)[::step]), 3, join_style="mitre")
+    width, height = GEOD.inv([11, 11], [48, 48], [11.0004, 11], [48, 48.0003])[2]
+    assert area(found) == pytest.approx((width + 6) * (height + 6), abs=0.2)
