@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 import geodesic_core as geo
-from tests.helpers.support import extra_megabytes
+from tests.helpers.processes import extra_megabytes
 
 from . import geodata
 from .harness import race

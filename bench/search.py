@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import geodesic_core as geo
-from tests.helpers.support import extra_megabytes
+from tests.helpers.processes import extra_megabytes
 
 from .harness import peer, race, repeated, target
 from .records import Records, duel, duel_header, for_maintainers, header, row, with_prefix

@@ -17,7 +17,7 @@ import geodesic_core as geo
 from geodesic_core import shapes
 from geodesic_core.shapes import ShapeIndex
 from tests.helpers.geodata import countries, edges_of
-from tests.helpers.support import extra_megabytes
+from tests.helpers.processes import extra_megabytes
 
 from .geodata import buildings, coasts, counties, longest_coast, streets
 from .harness import peer, race

@@ -16,7 +16,7 @@ import shapely.ops
 import geodesic_core as geo
 from geodesic_core.shapes import ShapeIndex
 from tests.helpers.geodata import countries
-from tests.helpers.support import extra_megabytes
+from tests.helpers.processes import extra_megabytes
 
 from .geodata import buildings, counties, longest_coast, streets
 from .harness import race, repeated

@@ -30,12 +30,12 @@ DIRECTIVES = (
 
 def digest_of(inputs: Iterable[str]) -> str:
     """Return a hash of the contents of the ``inputs``, of this script and of Cython's version."""
-    files = sorted(hashlib.sha256(Path(path).read_bytes()).digest() for path in (SCRIPT, *inputs))
+    files = sorted(hashlib.sha256(p.read_bytes()).digest() for p in (SCRIPT, *map(Path, inputs)))
     return hashlib.sha256(b"".join([Cython.__version__.encode(), *files])).hexdigest()
 
 
 def refresh(target: Path, inputs: Iterable[str], write: Callable[[Path], bool]) -> bool:
-    """Call ``write`` unless ``target`` was made from these ``inputs``. Return whether all is well."""
+    """Call ``write`` unless ``target`` was made from these ``inputs``. Return False on an error."""
     record, digest = target.with_suffix(".digest"), digest_of(inputs)
     if target.exists() and record.exists() and record.read_text() == digest:
         return True

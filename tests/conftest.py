@@ -1,3 +1,4 @@
+import gc
 import os
 import re
 from pathlib import Path
@@ -7,9 +8,29 @@ import pytest
 from hypothesis import settings
 
 from tests.helpers import oracle as _oracle
+from tests.helpers import sweeps
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
-settings.load_profile("seeded")
+
+def pytest_configure(config):
+    sweeps.is_whole = not config.option.markexpr.startswith("not slow")
+    count = sweeps.size(20, 100)
+    settings.register_profile(
+        "seeded", derandomize=True, deadline=None, database=None, max_examples=count
+    )
+    settings.load_profile("seeded")
+    if getattr(config.option, "dist", None) == "load" and not sweeps.is_whole:
+        config.option.dist = "loadfile"  # so that only one worker makes a file's costly fixtures
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """Keep the garbage collector off all that collection imports, or it takes a tenth of a run."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def pytest_addoption(parser):
@@ -69,6 +90,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "oracle" in item.fixturenames:
             item.add_marker("live_oracle")
+    for item in sweeps.slow_cases(items):
+        item.add_marker("slow")
 
 
 @pytest.fixture(params=["scalars", "arrays"])

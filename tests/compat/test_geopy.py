@@ -5,12 +5,13 @@ from decimal import Decimal
 import geopy.distance as peer
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from geodesic_core.compat import geopy as ours
 from tests.helpers.compare import assert_same_signature, cases, check
 from tests.helpers.pairs import mixed, pairs
+from tests.helpers.sweeps import examples
 
 
 @cases("""
@@ -142,12 +143,13 @@ def written_positions(draw):
     return label + angle(88, "NS") + one_of(*gaps) + angle(179, "EW") + height + one_of("", " ")
 
 
-@settings(max_examples=1000)
+@examples(1000)
 @given(written_positions())
 def test_text_is_read_as_geopy_reads_it(text):
     assert tuple(ours.Point(text)) == pytest.approx(tuple(peer.Point(text)), abs=1e-12)
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("filler", ["1", " ", "1 ", "1,", "N", "1° ", "-", "1."])
 def test_long_text_is_read_or_refused(filler):
     # A parser that went back over the text would not finish these.

@@ -3,6 +3,7 @@
 import operator
 import re
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,25 +11,44 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import geodesic_core as geo
+from geodesic_core import cython_api
 from tests.helpers import extension
 from tests.helpers.extension import RESULTS
 from tests.helpers.pairs import mixed
 from tests.helpers.support import ROOT, run_python, same_bits
 
 ROWS = np.append(np.transpose(mixed(300)), [[91, 0, 0, 0], [0, np.nan, 0, 0]], axis=0).copy()
-RELEASES = sorted(path.parent.name for path in ROOT.glob("tests/released/*/record.json"))
+INSTALLED = Path(cython_api.__file__).with_name("cython_api.pxd").read_text()
+# Releases whose declarations are today's would build the same binary.
+RELEASES = sorted(
+    path.parts[-3]
+    for path in ROOT.glob("tests/released/*/geodesic_core/cython_api.pxd")
+    if path.read_text() != INSTALLED
+)
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """Both callers in one extension, since most of a build is Cython's own code."""
+    folder = tmp_path_factory.mktemp("callers")
+    sources = (ROOT / "tests/data" / name for name in ("caller.pyx", "batch_caller.pyx"))
+    (folder / "caller.pyx").write_text("\n".join(map(Path.read_text, sources)))
+    return extension.build(folder / "caller.pyx", folder)
 
 
 @pytest.mark.parametrize("pxd", ["installed", *RELEASES])
-def test_a_separate_extension_calls_the_pxd_in_prange(tmp_path, pxd):
-    # Built against the released declarations, it is the binary that a user already has.
-    include = [] if pxd == "installed" else [ROOT / "tests/released" / pxd]
-    _, declarations = extension.build(ROOT / "tests/data/caller.pyx", tmp_path, include)
-    assert (f"released/{pxd}/geodesic_core" in declarations) == (pxd != "installed")
+def test_a_separate_extension_calls_the_pxd_in_prange(built, tmp_path, pxd):
+    if pxd != "installed":  # Against those declarations, it is the binary that a user already has.
+        include = [ROOT / "tests/released" / pxd]
+        built = extension.build(ROOT / "tests/data/caller.pyx", tmp_path, include)
+    spec, declarations = built
+    assert ("released/" in declarations) == (pxd != "installed")
+    assert pxd == "installed" or f"released/{pxd}/geodesic_core" in declarations
     np.save(tmp_path / "rows.npy", ROWS)
     run_python(f"""
-        import os, numpy as np
+        import os, sys, numpy as np
         os.chdir({str(tmp_path)!r})
+        sys.path.insert(0, os.path.dirname({spec.origin!r}))
         import caller
         out = np.empty(({len(ROWS)}, 22))
         caller.run(np.load("rows.npy"), out, "Mars", 1000)
@@ -66,8 +86,8 @@ def test_the_manuals_examples_run(tmp_path):
 
 
 @pytest.fixture(scope="module")
-def batch(tmp_path_factory):
-    return extension.load_batch_caller(tmp_path_factory.mktemp("batch"))
+def batch(built):
+    return extension.batch_function(extension.imported(built[0]))
 
 
 def columns(name, n=None):

@@ -39,6 +39,7 @@ def test_numba_in_parallel():
     assert same_bits(solve(ROWS), expected)
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("name", jit.__all__)
 def test_arrays_have_the_bits_of_the_array_call(name):
     ours, python = getattr(jit, name), getattr(geo, name)
@@ -48,6 +49,7 @@ def test_arrays_have_the_bits_of_the_array_call(name):
             assert same_bits(ours(*x, body), python(*x, ellipsoid=body, errors="coerce"))
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize(
     "x",
     [
@@ -65,6 +67,7 @@ def test_unequal_lengths_are_reported():
         jit.distance(np.ones(3), np.ones(3), np.ones(2), np.ones(3))
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.filterwarnings("ignore:.*TBB threading layer")
 def test_every_way_to_give_an_ellipsoid_works_in_parallel():
     @numba.njit(parallel=True)
@@ -118,6 +121,7 @@ def test_an_unfit_ellipsoid_is_refused():
         jit.distance(1, 2, 3, 4, 6378137.0)
 
 
+@pytest.mark.sweep(0)
 def test_numba_can_cache_a_caller(tmp_path):
     (tmp_path / "user.py").write_text("""
 import numba, numpy as np

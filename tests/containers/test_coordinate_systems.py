@@ -45,6 +45,7 @@ def with_geoparquet(table, **column):
     return table.replace_schema_metadata({"geo": json.dumps(described)})
 
 
+@pytest.mark.sweep(1)
 @needs_to_arrow
 @needs_extensions
 @pytest.mark.parametrize("attempt", range(3))

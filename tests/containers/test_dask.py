@@ -10,6 +10,7 @@ import xarray as xr
 from distributed import Client, LocalCluster
 
 import geodesic_core as geo
+from tests.helpers.dask_files import STEPS, check_legs, read
 from tests.helpers.elementwise import every_function, parts
 from tests.helpers.pairs import pairs
 from tests.helpers.support import same_bits
@@ -42,6 +43,7 @@ def computed(client, result):
     return dask.compute(*parts(result), scheduler=client)
 
 
+@pytest.mark.sweep(4)
 @every_function
 def test_arrays(client, function):
     values = ROWS[0, :7, None], ROWS[1], 5, ROWS[3]
@@ -68,6 +70,7 @@ def test_options_tell_graphs_apart(client):
     assert geo.distance(lat, 0, 0, 0).name == lazy[0].name
 
 
+@pytest.mark.sweep(4)
 @every_function
 def test_dataframe_columns(client, function):
     frame = pd.DataFrame({"lat": ROWS[0], "lon": pd.array(ROWS[1])}, np.arange(1000) // 2)
@@ -139,3 +142,10 @@ def test_errors(client):
     lazy = geo.distance(da.from_array([0, 91]), 0, 0, 0)
     with pytest.raises(ValueError, match=r"is 91\.0"):
         computed(client, lazy)
+
+
+@pytest.mark.sweep(1)
+@pytest.mark.parametrize("step", ["as read", "middle emptied", "merge"])
+def test_legs_of_files(client, tmp_path, step):
+    with dask.config.set(scheduler=client):
+        check_legs(STEPS[step](read(tmp_path, "parquet", 4)))

@@ -19,7 +19,8 @@ import shapely
 from geodesic_core import shapes
 from tests.helpers.geoarrow import as_floats, crs_of, labelled, needs_extensions, needs_to_arrow
 from tests.helpers.geodata import countries
-from tests.helpers.support import extra_megabytes, needs_proc, run_python, same_bits
+from tests.helpers.processes import extra_megabytes, needs_proc
+from tests.helpers.support import run_python, same_bits
 from tests.helpers.wkb import SAMPLES
 
 VALUES = shapely.to_wkb(SAMPLES)

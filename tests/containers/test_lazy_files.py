@@ -1,72 +1,15 @@
 """Lazy functions on tables that are read from files, and pass through other steps first."""
 
 import dask
-import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import polars as pl
-import pyproj
 import pytest
-from distributed import Client, LocalCluster
 
 import geodesic_core as geo
+from tests.helpers.dask_files import STEPS, TABLE, by_pyproj, check_legs, read
 from tests.helpers.elementwise import FUNCTIONS, parts
-from tests.helpers.lazy import lazily
 from tests.helpers.support import same_bits
-
-TABLE = pd.DataFrame(
-    {
-        "fix": range(12),
-        "lat": np.arange(12.0).cumsum(),
-        "lon": np.arange(12.0) % 3,
-        "height": np.arange(12.0) * 9e4,
-        "van": list("aaaaabbbbbcc"),
-        "unused": 1.5,
-    }
-)
-VANS = pd.DataFrame({"van": list("abc"), "load": [1, 2, 3]})
-STEPS = {
-    "as read": lambda d: d,
-    "first emptied": lambda d: d[d.fix > 5],
-    "middle emptied": lambda d: d[(d.fix < 2) | (d.fix > 9)],
-    "last emptied": lambda d: d[d.fix < 4],
-    "all emptied": lambda d: d[d.fix < 0],
-    "reset_index": lambda d: d.reset_index(drop=True),
-    "merge": lambda d: d.merge(VANS, on="van"),
-    "sort_values": lambda d: d.assign(key=d.fix * 5 % 12).sort_values("key"),
-    "set_index": lambda d: d.set_index("fix", drop=False),
-    "concat": lambda d: dd.concat([d, d.assign(fix=d.fix + 12, lon=d.lon + 1)]),
-    "repartition": lambda d: d.repartition(npartitions=2),
-}
-
-
-def read(folder, kind, files):
-    for i, rows in enumerate(np.array_split(range(12), files)):
-        getattr(TABLE.iloc[rows], f"to_{kind}")(folder / f"{i}.{kind}", index=False)
-    return getattr(dd, f"read_{kind}")(str(folder / f"*.{kind}"))
-
-
-def by_pyproj(frame, ids=False, height=False):
-    lat, lon, h, van = (frame[name].to_numpy() for name in ("lat", "lon", "height", "van"))
-    legs = np.zeros(len(frame))
-    for i in range(1, len(frame)):
-        flat = pyproj.Geod(ellps="WGS84").inv(lon[i - 1], lat[i - 1], lon[i], lat[i])[2]
-        legs[i] = np.hypot(flat, height * (h[i] - h[i - 1])) * (not ids or van[i] == van[i - 1])
-    return legs
-
-
-def check_legs(table):
-    frame, _ = table.compute(), table.divisions  # which Dask samples a sort for
-    legs = lazily(geo.leg_lengths, table.lat, table.lon)
-    np.testing.assert_allclose(legs.compute(), by_pyproj(frame), 0, 1e-7)
-    table["m"] = lazily(
-        lambda: geo.leg_lengths(table.lat, table.lon, table.van, height=table.height)
-    )
-    expected = frame.assign(m=by_pyproj(frame, True, True))
-    pd.testing.assert_frame_equal(table.compute().astype({"m": float}), expected, rtol=1e-12)
-    later = table[table.lon > 0][["fix", "m"]].compute().astype(float)
-    np.testing.assert_allclose(later, expected[expected.lon > 0][["fix", "m"]], 0, 1e-7)
-    assert table.m.sum().compute() == pytest.approx(expected.m.sum())
 
 
 @pytest.fixture(autouse=True)
@@ -75,6 +18,7 @@ def one_thread():
         yield
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("step", STEPS)
 @pytest.mark.parametrize(
     ("kind", "files"), [("parquet", 2), ("parquet", 3), ("parquet", 6), ("csv", 4)]
@@ -85,6 +29,7 @@ def test_legs(tmp_path, kind, files, step):
     check_legs(STEPS[step](read(tmp_path, kind, files)))
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("kind", ["parquet", "csv"])
 def test_some_partitions_of_the_legs(tmp_path, kind):
     table = read(tmp_path, kind, 3)
@@ -102,14 +47,7 @@ def test_some_partitions_of_the_legs(tmp_path, kind):
     assert len(legs) == len(TABLE)
 
 
-def test_legs_on_a_cluster(tmp_path):
-    options = {"n_workers": 2, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:  # noqa: SIM117
-        with dask.config.set(scheduler=client):
-            for step in "as read", "middle emptied", "merge":
-                check_legs(STEPS[step](read(tmp_path, "parquet", 4)))
-
-
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("step", STEPS)
 @pytest.mark.parametrize("kind", ["parquet", "csv"])
 def test_every_other_lazy_function(tmp_path, kind, step):
@@ -134,6 +72,7 @@ def test_every_other_lazy_function(tmp_path, kind, step):
 LAT, LON, VAN = pl.col("lat"), pl.col("lon"), pl.col("van")
 
 
+@pytest.mark.sweep(6)
 @pytest.mark.parametrize("engine", ["in-memory", "streaming"])
 @pytest.mark.parametrize(
     ("lazy", "eager"),

@@ -43,6 +43,7 @@ def test_polars_does_not_measure_rows_that_were_removed(engine, part):
         assert sorted(query.collect(engine=engine)["key"]) == [1, 3]
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize(
     "clean",
     [
@@ -61,6 +62,7 @@ def test_dask_does_not_measure_rows_that_were_removed(clean):
         assert sorted(table[length < 1e6].key.compute()) == [1, 3]
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("errors", ["raise", "coerce"])
 @pytest.mark.parametrize(
     "arguments",

@@ -35,6 +35,7 @@ TOTALS = {
 }
 
 
+@pytest.mark.sweep(4)
 @engines
 @pytest.mark.parametrize("name", TOTALS)
 def test_each_total_is_that_of_its_group_alone(engine, name):

@@ -6,11 +6,12 @@ A nest is a tuple: the name of a step, and then its arguments, which are nests o
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from polars.testing import assert_series_equal
 
 import geodesic_core as geo
+from tests.helpers.sweeps import examples, size
 
 TABLE = pl.DataFrame(
     {
@@ -106,7 +107,7 @@ def in_each_group(nest):
 
 
 engines = pytest.mark.parametrize("engine", ["in-memory", "streaming"])
-samples = settings(max_examples=30)
+samples, DEPTH = examples(40), size(1, 2)
 
 
 @pytest.mark.parametrize("name", POLARS)
@@ -118,7 +119,7 @@ def test_each_step_as_one_of_two_arguments(name):
 
 @engines
 @samples
-@given(nests(2))
+@given(nests(DEPTH))
 def test_in_a_select_and_a_filter(engine, nest):
     table, expected = TABLE.lazy(), eager(nest, TABLE)
     check(table.select(lazy(nest)).collect(engine=engine).to_series(), expected)
@@ -128,7 +129,7 @@ def test_in_a_select_and_a_filter(engine, nest):
 
 @engines
 @samples
-@given(nests(2))
+@given(nests(DEPTH))
 def test_in_groups_and_windows(engine, nest):
     table, expected = TABLE.lazy(), in_each_group(nest)
     check(table.select(lazy(nest).over("trip")).collect(engine=engine).to_series(), expected)
@@ -139,7 +140,7 @@ def test_in_groups_and_windows(engine, nest):
 
 @engines
 @samples
-@given(nests(2, elementwise=True))
+@given(nests(DEPTH, elementwise=True))
 def test_on_the_fields_of_a_struct(engine, nest):
     fields = pl.struct("lat", "lon").struct.with_fields(x=lazy(nest, pl.field))
     found = TABLE.lazy().select(fields.struct.field("x")).collect(engine=engine)

@@ -8,7 +8,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as hnp
 
@@ -16,7 +16,9 @@ import geodesic_core as geo
 from geodesic_core._base.options import resolve
 from geodesic_core._native.ops import classic, exact
 from tests.helpers.elementwise import every_function, numbers_used, parts
-from tests.helpers.support import extra_megabytes, needs_proc, same_bits
+from tests.helpers.processes import extra_megabytes, needs_proc
+from tests.helpers.support import same_bits
+from tests.helpers.sweeps import examples
 
 N = 6001  # several blocks, and a few rows more
 
@@ -158,7 +160,7 @@ def in_any_layout(draw, shape, dtypes):
     return array
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@examples(150)
 @given(st.data(), hnp.mutually_broadcastable_shapes(num_shapes=4, max_dims=4, max_side=12))
 def test_any_layout_gives_what_packed_doubles_do(data, shapes):
     arrays = [data.draw(in_any_layout(shape, "?bhilBHILefdg")) for shape in shapes.input_shapes]
@@ -194,6 +196,7 @@ def test_long_lists_with_other_things_in_them():
         geo.distance([*values, "5"], 0, 1, 2)
 
 
+@pytest.mark.sweep(1)
 @needs_proc
 @pytest.mark.parametrize(
     "column",

@@ -10,16 +10,11 @@ import pytest
 
 import geodesic_core as geo
 from tests.helpers.pairs import mixed, pairs
-from tests.helpers.support import (
-    SANITIZED,
-    extra_megabytes,
-    needs_proc,
-    run_python,
-    same_bits,
-    seconds_to_interrupt,
-)
+from tests.helpers.processes import extra_megabytes, needs_proc, seconds_to_interrupt
+from tests.helpers.support import SANITIZED, run_python, same_bits
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("workers", [1, 2, 7, -1])
 @pytest.mark.parametrize("dtype", ["f8", "f4"])
 def test_errors_in_a_large_threaded_call_name_the_first_index(workers, dtype):
@@ -79,12 +74,14 @@ def test_workers_after_fork():
     assert run_python(code).stdout.strip() == "7"
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize("statement", ["pass", "np.broadcast_to(1.0, 2 * 10**9).sum()"])
 def test_ctrl_c_tests_fail_for_a_call_that_is_short_or_ignores_signals(statement):
     with pytest.raises(AssertionError, match="ran to its end"):
         seconds_to_interrupt("", statement)
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize(
     "statement",
@@ -99,6 +96,7 @@ def test_ctrl_c_stops_a_long_call(statement, workers):
     assert seconds_to_interrupt(setup, statement.format(workers)) < 1
 
 
+@pytest.mark.sweep(2)
 @needs_proc
 @pytest.mark.parametrize("n", [10**7, 10**8])
 @pytest.mark.parametrize(
@@ -128,6 +126,7 @@ lat, lon = points(np.random.default_rng(0), {})
 """
 
 
+@pytest.mark.sweep(1)
 @needs_proc
 @pytest.mark.parametrize(
     ("statement", "result"),
@@ -137,6 +136,7 @@ def test_matrices_take_little_beyond_their_result(statement, result):
     assert extra_megabytes(POINTS.format(6000), statement) - result < 32
 
 
+@pytest.mark.sweep(1)
 @needs_proc
 @pytest.mark.parametrize("n", [10**5, 10**6])
 def test_an_index_takes_memory_for_points_and_results_alone(n):
@@ -157,6 +157,7 @@ def test_an_index_takes_little_memory_when_every_point_is_a_candidate():
     assert extra_megabytes(FAR_SIDE.format(30_000, 200), statement) < 32
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize(
     "statement",
     [
@@ -172,6 +173,7 @@ def test_ctrl_c_stops_many_to_many(statement):
     assert seconds_to_interrupt(FAR_SIDE.format(100_000, 3_000_000), statement) < 1
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize(
     "statement",
     [
@@ -185,6 +187,7 @@ def test_ctrl_c_stops_lines_and_areas(statement):
     assert seconds_to_interrupt(setup, statement) < 1
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize(
     "statement",
     [
@@ -216,6 +219,7 @@ def test_workers_in_a_thread_that_outlives_the_main_script():
     assert run_python(code).stdout.strip() == "300000"
 
 
+@pytest.mark.sweep(1)
 @needs_proc
 @pytest.mark.parametrize(
     "statement",
@@ -237,6 +241,7 @@ assert geo.shapes.area(zigzag) > 1e14
     assert extra_megabytes(setup, statement) < 8
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.skipif(SANITIZED, reason="a sanitizer makes frames larger")
 @pytest.mark.parametrize("body", ["geo.WGS84", "geo.Ellipsoid(6e6, 0.1)"])
 def test_every_call_fits_in_a_small_stack(body):

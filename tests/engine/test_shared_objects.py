@@ -16,6 +16,7 @@ def test_eight_threads_from_the_first_use():
     assert (done.stdout.strip(), done.stderr) == (f"The GIL was {state}", "")
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("delay", [0, 0.002, 0.005, 0.01])
 def test_threads_import_the_package_and_its_modules_at_once(delay):
     code = f"""

@@ -27,7 +27,8 @@ def build(source, folder, include=(), optimise="-O0"):
         shutil.copy(source, folder)
     openmp = ["-fopenmp"] if GLIBC else []
     done = run_python(f"""
-        import os
+        import gc, os
+        gc.disable()  # which takes a quarter off Cython's time
         from Cython.Build import Dependencies, cythonize
         from setuptools import Extension, setup
         os.chdir({str(folder)!r})
@@ -41,15 +42,21 @@ def build(source, folder, include=(), optimise="-O0"):
     return spec, done.stdout.splitlines()[-1]
 
 
-def load(source, folder, optimise="-O0"):
-    spec, _ = build(source, folder, optimise=optimise)
+def imported(spec):
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
 
 
-def load_batch_caller(folder, optimise="-O0"):
-    """A function that runs the batch form of a name in RESULTS, from columns x to columns y."""
-    caller = load(ROOT / "tests/data/batch_caller.pyx", folder, optimise)
+def load(source, folder, optimise="-O0"):
+    return imported(build(source, folder, optimise=optimise)[0])
+
+
+def batch_function(caller):
+    """Return a function that runs the batch form of a name in RESULTS, from columns x to y."""
     by_results = {1: caller.one, 3: caller.three, 7: caller.seven}
     return lambda name, x, y, figure=None: by_results[len(y)](name, *x, *y, figure)
+
+
+def load_batch_caller(folder, optimise="-O0"):
+    return batch_function(load(ROOT / "tests/data/batch_caller.pyx", folder, optimise))

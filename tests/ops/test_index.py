@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial import KDTree
 from sklearn.cluster import DBSCAN
@@ -14,6 +14,7 @@ import geodesic_core as geo
 from tests.helpers.layouts import LAYOUTS, layout
 from tests.helpers.pairs import points
 from tests.helpers.support import run_python, same_bits
+from tests.helpers.sweeps import examples
 
 BODIES = [geo.WGS84, geo.SPHERE, geo.Ellipsoid(6378137, 0.2), geo.Ellipsoid(6378137, -0.2)]
 
@@ -67,6 +68,7 @@ def check_within(found, table, radius):
     assert same_bits(found.distances, table[rows, columns][order])
 
 
+@pytest.mark.sweep(8)
 @pytest.mark.parametrize("body", BODIES)
 @pytest.mark.parametrize(
     "name", ["random", "antimeridian", "pole", "duplicates", "far side", "ring"]
@@ -204,8 +206,9 @@ def test_only_to_sparse_needs_scipy():
     assert "with its 'index' extra" in done.stderr
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("kind", LAYOUTS)
-@settings(max_examples=25)
+@examples(25)
 @given(
     seed=st.integers(0, 10**6),
     k=st.sampled_from([1, 2, 7, 40]),

@@ -20,6 +20,7 @@ def through(rng, centre, azimuth, length, body):
     return [*ends[0], *ends[1]], before
 
 
+@pytest.mark.sweep(20)
 @pytest.mark.parametrize("f", [geo.WGS84.f, 0, 0.01, -0.01])
 @pytest.mark.parametrize("lengths", [(1, 1), (1e4, 3), (1e6, 5e6), (1.97e7, 1e3), (1.97e7, 1.97e7)])
 @pytest.mark.parametrize("kind", ["any", "shallow", "polar"])

@@ -13,7 +13,8 @@ from scipy.optimize import minimize_scalar
 import geodesic_core as geo
 from tests.helpers.geodata import countries
 from tests.helpers.pairs import points
-from tests.helpers.support import extra_megabytes, needs_proc, same_bits
+from tests.helpers.processes import extra_megabytes, needs_proc
+from tests.helpers.support import same_bits
 
 BODIES = geo.WGS84, geo.SPHERE, geo.Ellipsoid(6e6, 0.1), geo.Ellipsoid(6e6, -0.1)
 LAT, LON = pl.col("lat"), pl.col("lon")
@@ -27,6 +28,7 @@ def places(n):
     return np.hstack([points(rng, n), town, lattice, np.full((2, 50), 7.0), [[np.nan], [0]]])
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("body", BODIES, ids=str)
 def test_counts_are_those_of_every_distance(body):
     lat, lon = places(800 if abs(body.f) < 0.01 else 100)

@@ -14,6 +14,7 @@ from tests.helpers.support import NM, angle_gap, same_bits
 FLATTENINGS = [geo.WGS84.f, 1e-9, 1 / 1000, 1 / 334, 1 / 293.465, 1 / 290, 1 / 289]
 
 
+@pytest.mark.sweep(8)
 @pytest.mark.parametrize("radians", [False, True])
 @pytest.mark.parametrize("f", FLATTENINGS, ids="f={:.3g}".format)
 def test_both_sides_of_the_seam(oracle, f, radians):

@@ -41,6 +41,7 @@ def hard_rows(n):
     return rows[:, np.abs(rows[[0, 2]]).max(axis=0) < 90]
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("f", FLATTENINGS)
 def test_against_mpmath(f):
     body, rows = geo.Ellipsoid(geo.WGS84.a, f), hard_rows(40)
@@ -59,6 +60,7 @@ def test_against_mpmath(f):
     assert same_bits(geo.rhumb.distance(*rows, ellipsoid=body), line.distance)
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("f", FLATTENINGS)
 def test_direct_against_mpmath(f):
     body, rng = geo.Ellipsoid(geo.WGS84.a, f), np.random.default_rng(0)

@@ -51,6 +51,7 @@ def test_hints_and_source_can_be_read(name, thing):
     assert thing.__module__ in {*MODULES}
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize(
     "name", ["distance", "closest_point", "spherical.haversine", "vincenty.inverse", "cdist"]
 )

@@ -1,4 +1,4 @@
-"""The choice of instruction set, and the numerical tests again at each one below the best."""
+"""The choice of instruction set, and the default numerical tests again at each one below the best."""
 
 import platform
 import tomllib
@@ -19,7 +19,7 @@ PRINT_LEVEL = "import geodesic_core as geo; print(geo.simd_level())"
 def test_numerical_tests_pass_at_level(level):
     arguments = ["-qx", "--numprocesses=2", "tests/ops"]
     code = f"{PRINT_LEVEL}; import pytest; raise SystemExit(pytest.main({arguments}))"
-    # These are thousands of tests, which take over ten minutes on an old or busy machine.
+    # The sweeps among them run their samples.
     done = run_python(code, timeout=3600, GEODESIC_CORE_SIMD=level)
     assert done.stdout.split()[0] == level
 

@@ -56,7 +56,7 @@ def is_constant(value: Any) -> bool:
 
 
 def fit_in_a_struct(inputs: Sequence[Any]) -> bool:
-    """Return whether `as_struct` would give each of the ``inputs`` one field, with the right rows."""
+    """Return whether `as_struct` gives each of the ``inputs`` one field, with its own rows."""
     if any(each.meta.has_multiple_outputs() for each in inputs):
         return False
     varying = [each for each in inputs if not is_constant(each)]

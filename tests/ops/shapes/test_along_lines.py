@@ -10,14 +10,16 @@ import pyproj
 import pytest
 import shapely
 import shapely.ops
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from shapely import LineString, Point
 
 import geodesic_core as geo
 from geodesic_core import shapes
 from tests.helpers.geodata import countries
-from tests.helpers.support import needs_proc, run_python
+from tests.helpers.processes import needs_proc
+from tests.helpers.support import run_python
+from tests.helpers.sweeps import examples
 
 # Beside the origin of a sphere of this radius, a degree is a metre each way, to 1e-13.
 SMALL = 1e-5
@@ -163,7 +165,7 @@ def routes(draw):
     return np.clip(lat, -89.9, 89.9), (lon + 180) % 360 - 180
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@examples(150)
 @given(routes())
 def test_they_agree_with_a_route(vertices):
     route, line = geo.Route(*vertices), shapely.linestrings(*vertices[::-1])

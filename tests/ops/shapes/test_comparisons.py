@@ -5,14 +5,15 @@ import polars as pl
 import pyproj
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from shapely import LineString, Point
 
 import geodesic_core as geo
 from geodesic_core import shapes
 from tests.helpers.geodata import countries
-from tests.helpers.support import extra_megabytes, needs_proc, seconds_to_interrupt
+from tests.helpers.processes import extra_megabytes, needs_proc, seconds_to_interrupt
+from tests.helpers.sweeps import examples
 
 GEOD = pyproj.Geod(ellps="WGS84")
 SMALL = 1e-5
@@ -76,7 +77,7 @@ def two_tracks(draw):
     return [LineString(np.clip(xy, [-999, -90], [999, 90])) for xy in (a, b)]
 
 
-@settings(max_examples=200, derandomize=True, deadline=None)
+@examples(200)
 @given(two_tracks())
 def test_against_every_pair(tracks):
     a, b = tracks

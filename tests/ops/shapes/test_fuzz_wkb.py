@@ -16,6 +16,7 @@ import pytest
 import shapely
 
 from geodesic_core import leg_lengths, shapes
+from tests.helpers.sweeps import size
 from tests.helpers.wkb import objects, random_wkb
 
 WORDS = 0, 1, 2, 3, 4, 7, 8, 1002, 3007, 2**28, 2**29 + 3, 2**31 - 1, 2**31 + 1, 2**32 - 1
@@ -58,9 +59,12 @@ def cause_of(value):
     return ""
 
 
+@pytest.mark.sweep
 def test_damaged_values_are_refused_or_read_as_shapely_reads_them():
     for rng in seeds():
-        causes = {value: cause_of(value) for value in (damaged(rng) for _ in range(1500))}
+        causes = {
+            value: cause_of(value) for value in (damaged(rng) for _ in range(size(300, 1500)))
+        }
         values = objects([value for value, cause in causes.items() if "CRS" not in cause])
         refused = np.array(["cannot be read" in causes[value] for value in values])
         assert 0.2 < refused.mean() < 0.8

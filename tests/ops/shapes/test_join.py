@@ -70,6 +70,7 @@ def dwithin(left, right, radius, **options):
     return geopandas.sjoin(left, right, predicate="dwithin", distance=radius * 0.9996, **options)
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("how", HOWS)
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_the_frames_are_those_of_geopandas(variant, how):

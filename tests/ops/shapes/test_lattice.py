@@ -13,6 +13,7 @@ from shapely import LineString, MultiPoint, Point, Polygon, box
 import geodesic_core as geo
 from geodesic_core import shapes
 from geodesic_core.shapes import ShapeIndex, area, buffer, densify, distance, length
+from tests.helpers import sweeps
 from tests.helpers.geodata import edges_of
 from tests.helpers.shape_calls import CALLS, every_name
 
@@ -131,23 +132,27 @@ def crosses_itself(polygon):
     return bool((np.abs(crossings.fraction1 - 0.5) < 0.499).any())
 
 
+@pytest.mark.sweep(24)
 @pytest.mark.parametrize("polygon", lattice(110, 60, 0), ids=str)
 @both_kinds
 def test_on_the_earth(polygon, edges):
     check_every_function(polygon, geo.WGS84, edges, with_buffer=False)
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("polygon", lattice(12, 8, 1)[:22], ids=str)
 @both_kinds
 def test_buffers_on_the_earth(polygon, edges):
     check_every_function(polygon, geo.WGS84, edges)
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("name", [*BODIES][1:])
 @pytest.mark.parametrize("row", range(10))
 @both_kinds
 def test_on_other_bodies(name, row, edges):
-    check_every_function(lattice(5, 3, name)[row], BODIES[name], edges, with_buffer=row % 4 == 1)
+    with_buffer = sweeps.is_whole and row % 4 == 1
+    check_every_function(lattice(5, 3, name)[row], BODIES[name], edges, with_buffer)
 
 
 def lattice_lines(count):
@@ -156,6 +161,7 @@ def lattice_lines(count):
     return [LineString(rng.sample(corners, 2 + i % 3)) for i in range(count)]
 
 
+@pytest.mark.sweep(40)
 @pytest.mark.parametrize(
     ("line", "edges"),
     [*itertools.product(lattice_lines(60), ["geodesic", "planar"]), (ROUND_A_CAP, "planar")],
@@ -184,12 +190,11 @@ def test_along_a_line(line, edges):
 
     lon, lat = shapely.get_coordinates(line).T
     farthest = geo.distance(lat, lon, 35, 76.1).max()
-    assert shapes.frechet_distance(line, Point(76.1, 35), **on) == pytest.approx(farthest, abs=1e-6)
-    assert shapes.hausdorff_distance(line, Point(76.1, 35), **on) == pytest.approx(
-        farthest, abs=1e-6
-    )
+    for compare in shapes.frechet_distance, shapes.hausdorff_distance:
+        assert compare(line, Point(76.1, 35), **on) == pytest.approx(farthest, abs=1e-6)
 
 
+@pytest.mark.sweep(28)
 @every_name
 @pytest.mark.parametrize("polygon", lattice(4, 2, 2)[:8], ids=str)
 @both_kinds
@@ -199,6 +204,7 @@ def test_every_name_reads_the_next_turn_alike(name, polygon, edges):
     np.testing.assert_allclose(found, expected, 0, 600 if name == "buffer" else 1e-3)  # 0.2%
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("name", BODIES)
 @both_kinds
 def test_the_index_is_brute_force_for_every_k_and_radius(name, edges):

@@ -8,7 +8,8 @@ from shapely import GeometryCollection, LinearRing, LineString, MultiPoint, Poin
 
 from geodesic_core import shapes
 from tests.helpers.geodata import countries
-from tests.helpers.support import extra_megabytes, needs_proc, run_python
+from tests.helpers.processes import extra_megabytes, needs_proc
+from tests.helpers.support import run_python
 from tests.helpers.wkb import SAMPLES
 
 GEOD = pyproj.Geod(ellps="WGS84")
@@ -36,6 +37,7 @@ def plain(results):
     ]
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("job", JOBS)
 def test_alone_in_a_list_as_wkb_and_in_many_batches(job):
     flat = SAMPLES[~shapely.has_z(SAMPLES)]

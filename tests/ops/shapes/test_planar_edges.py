@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyproj
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize, minimize_scalar
 from shapely import LineString, Point, Polygon, box
@@ -21,6 +21,7 @@ import geodesic_core as geo
 from geodesic_core import shapes
 from tests.helpers.geoarrow import labelled, metadata_of
 from tests.helpers.geodata import countries, edges_of
+from tests.helpers.sweeps import examples
 
 PLANAR = {"edges": "planar"}
 GEOD = pyproj.Geod(ellps="WGS84")
@@ -84,6 +85,7 @@ def test_the_cells_of_the_globe_cover_it(west):
     assert cells.sum() == pytest.approx(510_065_621_724_088.4, rel=1e-13)
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("body", BODIES[::2], ids=str)
 @pytest.mark.parametrize(
     "corners",
@@ -154,7 +156,7 @@ def lines(draw, near=None):
     return LineString(np.clip(ends, [lon - 180, -90], [lon + 180, 90]))
 
 
-@settings(max_examples=300, derandomize=True, deadline=None)
+@examples(300)
 @given(st.data(), lines())
 def test_from_a_point_to_a_line(data, line):
     point = data.draw(lines(on_line(line, 0.4))).coords[0]
@@ -165,7 +167,7 @@ def test_from_a_point_to_a_line(data, line):
     assert shapes.distance(Point(on_line(line, 0.3)), line, **PLANAR) == 0
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@examples(150)
 @given(st.data(), lines())
 def test_between_two_lines(data, a):
     b = data.draw(lines(on_line(a, 0.4)))
@@ -231,6 +233,7 @@ def test_densify_keeps_to_the_drawn_line(shape):
     assert np.minimum(*laps).max() < 1e-12
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("metres", [-2e4, 300, 5e4, 2e6])
 @pytest.mark.parametrize("shape", SHAPES, ids=str)
 def test_buffers_keep_their_tolerance(shape, metres):
@@ -345,6 +348,7 @@ def test_arrow_results_say_which_edges_they_have(before):
         assert metadata_of(shapes.shortest_line(column, ORIGIN, edges=edges))["edges"] == "karney"
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("gap", [1e-6, 0.01, 4])
 def test_lines_that_are_about_equally_near_all_along(gap):
     a, b = LineString([(0, -20), (40, 20)]), LineString([(0, gap - 20), (40, gap + 20.0000001)])

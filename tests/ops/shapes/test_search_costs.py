@@ -9,7 +9,7 @@ from geodesic_core import shapes
 from geodesic_core._ops.shapes import distance as distance_module
 from geodesic_core._ops.shapes import index as index_module
 from geodesic_core._ops.shapes.io.batches import Batches
-from tests.helpers.support import extra_megabytes, needs_proc, seconds_to_interrupt
+from tests.helpers.processes import extra_megabytes, needs_proc, seconds_to_interrupt
 
 QUERIES = shapely.points(np.random.default_rng(0).uniform(-1, 1, (200, 2)) * [12, 3])
 
@@ -133,6 +133,7 @@ CASES = {
 }
 
 
+@pytest.mark.sweep(3)
 @needs_proc
 @pytest.mark.parametrize("share", [10, 1])
 @pytest.mark.parametrize("case", CASES)
@@ -162,6 +163,7 @@ def test_one_object_in_many_rows_is_prepared_once(function, others, form, monkey
     assert sizes == [3]
 
 
+@pytest.mark.sweep(1)
 @needs_proc
 @pytest.mark.parametrize(
     "call",
@@ -186,6 +188,7 @@ def test_a_wide_radius_for_a_few_queries_is_not_refused():
     assert len(geo.PointIndex(lat, lon).within(radius=radii).rows) == 2 * 299_999
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize(
     ("making", "call"),
     [
@@ -204,6 +207,7 @@ def test_ctrl_c(making, call):
     assert seconds_to_interrupt(SETUP.format(100_000) + making, call) < 1
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize(
     "call",
     [

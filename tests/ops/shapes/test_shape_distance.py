@@ -10,7 +10,7 @@ import pandas as pd
 import pyproj
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from shapely import GeometryCollection, LineString, MultiPoint, Point, Polygon, box
 
@@ -20,6 +20,7 @@ from tests.helpers.geodata import countries, edges_of
 from tests.helpers.lines import between_lines, to_edges, wander
 from tests.helpers.pairs import points
 from tests.helpers.support import same_bits
+from tests.helpers.sweeps import examples
 
 GEOD = pyproj.Geod(ellps="WGS84")
 WORLD = box(-180, -90, 180, 90)
@@ -29,6 +30,7 @@ def metres(p, q):
     return GEOD.inv(*p, *q)[2]
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("step", [1e2, 1e5, 5e6])
 @pytest.mark.parametrize("n", [2, 9, 120])
 def test_a_point_and_a_line_anywhere(n, step):
@@ -44,6 +46,7 @@ def test_a_point_and_a_line_anywhere(n, step):
     assert distance(shapely.get_point(links, 1), line).max() == 0
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("seed", range(6))
 def test_two_lines_anywhere(seed):
     rng = np.random.default_rng(seed)
@@ -170,7 +173,7 @@ def assorted(rng, n, spread):
     return np.array(found, object)
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(
     st.integers(0, 10**6),
     st.sampled_from([1e-4, 0.3, 20]),
@@ -194,7 +197,7 @@ def test_the_index_equals_brute_force(seed, spread, far, k):
     assert same_bits(distances, table[rows, columns])
 
 
-@settings(max_examples=15)
+@examples(15)
 @given(st.integers(0, 10**6), st.sampled_from([1e-3, 30]), st.booleans())
 def test_large_geometries_are_as_far_as_their_nearest_edges(seed, spread, far):
     rng = np.random.default_rng(seed)
@@ -255,6 +258,7 @@ def test_two_lines_that_start_near_each_other(vertices, step):
     assert distance([a], [b]) == distance(b, a) == ShapeIndex([b]).nearest(a).distances
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("parts", [64, 65])  # the second is searched by a tree
 def test_a_geometry_of_many_parts(parts):
     lat, lon = points(np.random.default_rng(0), parts)
@@ -299,6 +303,7 @@ def test_of_several_crossings_the_same_one_is_chosen_in_any_company():
     assert shortest_line(a, b).bounds[0] == pytest.approx(0.5, abs=1e-3)
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("form", [np.copy, shapely.to_wkb])
 def test_threads_name_the_first_invalid_row(form):
     given = shapely.buffer(shapely.points(np.zeros(40_000), 0), 1, quad_segs=2)
@@ -322,7 +327,7 @@ def crowded(rng, spread):
     return rng.choice(found, len(found)) if rng.random() < 0.7 else rng.permutation(found)
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(st.integers(0, 10**6), st.sampled_from([1e-4, 0.3, 9]), st.booleans())
 def test_a_crowded_index_equals_brute_force(seed, spread, far):
     rng = np.random.default_rng(seed)

@@ -13,7 +13,8 @@ import shapely
 import geodesic_core as geo
 from geodesic_core import shapes
 from tests.helpers.geodata import countries
-from tests.helpers.support import run_python, same_bits, seconds_to_interrupt
+from tests.helpers.processes import seconds_to_interrupt
+from tests.helpers.support import run_python, same_bits
 from tests.helpers.wkb import DIMENSIONS, ORDERS, SAMPLES, described, objects, write
 
 VALUES = shapely.to_wkb(SAMPLES)

@@ -8,12 +8,14 @@ import polars as pl
 import pyproj
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import geodesic_core as geo
 from tests.helpers.lines import wander
-from tests.helpers.support import extra_megabytes, needs_proc, position_gap, run_python, same_bits
+from tests.helpers.processes import extra_megabytes, needs_proc
+from tests.helpers.support import position_gap, run_python, same_bits
+from tests.helpers.sweeps import examples, size
 
 GEOD = pyproj.Geod(ellps="WGS84")
 DEGREE = GEOD.a * np.pi / 180
@@ -65,7 +67,7 @@ def least_totals(xy, points):
     return strict, loose, len(points) * lengths.max() / 1000
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(st.integers(0, 10**6), st.sampled_from([1e5, 3e6]))
 def test_against_brute_force(seed, size):
     rng = np.random.default_rng(seed)
@@ -145,6 +147,7 @@ TRIPS = {
 }
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("trip", TRIPS)
 @pytest.mark.parametrize("seed", [76, *range(7)])
 def test_long_tracks_that_leave_the_order_of_their_route(trip, seed):
@@ -158,8 +161,10 @@ def test_long_tracks_that_leave_the_order_of_their_route(trip, seed):
     assert np.abs(found.offset).sum() <= 1.01 * least_total_on_a_grid(route, lat, lon)
 
 
+@pytest.mark.sweep
 def test_input_that_another_thread_changes_does_no_harm():
-    code = """
+    calls = size(20, 200)
+    code = f"""
         import threading, numpy as np, geodesic_core as geo
         route, lon = geo.Route(0, [0, 0.5, 1]), np.linspace(1, 0, 3000)
         lat, done = np.zeros(3000), threading.Event()
@@ -169,11 +174,11 @@ def test_input_that_another_thread_changes_does_no_harm():
         thread = threading.Thread(target=race)
         thread.start()
         try:
-            print(sum(len(route.locate(lat, lon, ordered=True).along) for _ in range(200)))
+            print(sum(len(route.locate(lat, lon, ordered=True).along) for _ in range({calls})))
         finally:
             done.set()
     """
-    assert int(run_python(code).stdout) == 200 * 3000
+    assert int(run_python(code).stdout) == calls * 3000
 
 
 def test_points_that_are_in_order_get_the_plain_result():
@@ -215,12 +220,13 @@ def test_missing_points_containers_and_options():
         THERE_AND_BACK.locate(0, 0, ordered="yes")
 
 
+@pytest.mark.sweep
 @needs_proc
 def test_many_laps_take_little_memory():
-    setup = """
+    setup = f"""
 from tests.ops.tracks.test_ordered import laps
-route, rng = laps(50), np.random.default_rng(0)
-true = np.linspace(0, route.length, 20_000)
+route, rng = laps({size(15, 50)}), np.random.default_rng(0)
+true = np.linspace(0, route.length, {size(6000, 20_000)})
 lat, lon = route.at(true)[:2] + rng.normal(0, 3e-5, (2, len(true)))
 """
     statement = "assert np.abs(route.locate(lat, lon, ordered=True).along - true).max() < 30"

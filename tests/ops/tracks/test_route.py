@@ -130,6 +130,7 @@ def test_tracks_in_polars(engine):
     assert whole.item() == geo.path_length(FLEET.dropna().lat, 0)
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("partitions", [1, 3, 10])
 @pytest.mark.parametrize("ids", [None, "van", ["van", "day"]])
 def test_legs_of_dask_columns_cross_the_joins(partitions, ids):

@@ -26,6 +26,7 @@ def shore_points(region):
     return shapely.points(np.concatenate([xy[:, 0], xy.mean(axis=1), np.transpose(middles[::-1])]))
 
 
+@pytest.mark.sweep(16)
 @pytest.mark.parametrize("share", [0.03, 0.12, 0.65, 5, -0.03, -0.12, -0.5, -0.9])
 @pytest.mark.parametrize("name", SHAPES)
 def test_small_shapes(name, share):
@@ -36,6 +37,7 @@ def test_small_shapes(name, share):
         assert buffer(shape, share * 111).is_empty
 
 
+@pytest.mark.sweep(12)
 @pytest.mark.parametrize("name", ["triangle", "horseshoe", "holes", "there and back"])
 @pytest.mark.parametrize(
     ("lon", "lat", "degrees", "distance"),

@@ -10,7 +10,7 @@ from shapely import LineString, MultiPolygon, Point, box
 from geodesic_core.shapes import area, buffer, distance
 from tests.helpers.buffers import ALLOWED, SHAPES, check, from_outline, on_the_globe, star
 from tests.helpers.geodata import countries
-from tests.helpers.support import extra_megabytes, needs_proc
+from tests.helpers.processes import extra_megabytes, needs_proc
 
 GEOD = pyproj.Geod(ellps="WGS84")
 

@@ -60,6 +60,7 @@ def compare(name, lon, lat, unit, share, style):
         assert geo.shapes.area(found) == pytest.approx(expected.area, abs=margin * expected.length)
 
 
+@pytest.mark.sweep(30)
 @pytest.mark.parametrize("style", STYLES, ids=str)
 @pytest.mark.parametrize("share", [0.3, -0.3])
 @pytest.mark.parametrize("name", FLAT)
@@ -73,6 +74,7 @@ def test_a_mitred_building_has_four_corners_and_a_bevelled_one_eight():
     assert shapely.get_num_coordinates(buffer(building, 5, join_style="bevel")) == 9
 
 
+@pytest.mark.sweep(25)
 @pytest.mark.parametrize("style", STYLES[1:4], ids=str)
 @pytest.mark.parametrize("share", [0.3, -0.3])
 @pytest.mark.parametrize("name", ["zigzag", "closed line", "box", "frame"])
