@@ -83,6 +83,36 @@ def test_a_mean_in_dask_is_of_the_rows_that_a_merge_left(arguments, errors):
     assert sorted(table[near].compute().key) == expected
 
 
+AFTER_A_JOIN = {
+    "reset_index": lambda t: t.reset_index(),
+    "reset_index, dropped": lambda t: t.reset_index(drop=True),
+    "group": lambda t: t.groupby("key").mean().reset_index(),
+    "sort": lambda t: t.sort_values("lat"),
+    "set_index": lambda t: t.assign(new=-t.key).set_index("new"),
+    "filter": lambda t: t[t.load > 0],
+    "assign": lambda t: t.assign(lat=t.lat * 1),
+    "select": lambda t: t[["key", "lat"]].assign(load=1),
+}
+
+
+@pytest.mark.sweep(6)
+@pytest.mark.parametrize("errors", ["raise", "coerce"])
+@pytest.mark.parametrize("partitions", [1, 2])
+@pytest.mark.parametrize("second", ["reset_index, dropped", "filter", "select"])
+@pytest.mark.parametrize("first", AFTER_A_JOIN)
+def test_a_filter_in_dask_after_a_join_and_other_steps(first, second, partitions, errors):
+    def kept(left, right):
+        joined = left.join(right, how="inner")
+        table = AFTER_A_JOIN[second](AFTER_A_JOIN[first](joined))
+        return table[geo.distance(table.lat, 0, table.lat.mean() - 9, 0, errors=errors) < 1e6].key
+
+    labels = [3, 2, 1, 0] if partitions == 1 else [0, 2, 4, 6]
+    frames = pd.DataFrame(TABLE, labels), pd.DataFrame({"load": 1}, np.delete(labels, 1))
+    assert sorted(kept(*frames)) == [1, 3]
+    lazy = (dd.from_pandas(frame, partitions, sort=False) for frame in frames)
+    assert sorted(kept(*lazy).compute()) == [1, 3]
+
+
 def test_where_one_condition_holds_both_the_error_says_why():
     lat = pl.col("lat")
     with pytest.raises(ValueError, match=r'is 999.*Polars may evaluate.*errors="coerce"'):

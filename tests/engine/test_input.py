@@ -184,7 +184,7 @@ def test_masks_inside_sequences():
 def test_a_list_that_holds_itself(name, function, times, others):
     endless = [*others]
     endless += [endless] * times
-    with pytest.raises(ValueError, match=f"{name} takes a number or a rectangular array"):
+    with pytest.raises(ValueError, match=f"{name} is not a rectangular array: it holds itself"):
         function(endless)
 
 

@@ -11,8 +11,7 @@ DEEPEST = 64  # NumPy's limit on the axes of an array
 
 def too_deep(name: str) -> ValueError:
     return ValueError(
-        f"{name} takes a number or a rectangular array, not a list that holds itself or is "
-        f"nested over {DEEPEST} deep"
+        f"{name} is not a rectangular array: it holds itself, or is nested over {DEEPEST} deep"
     )
 
 

@@ -70,10 +70,19 @@ def _anchors(column: Any) -> list[Any]:
         table = column.expr
         while table.ndim == 1:
             table = max(table.dependencies(), key=lambda operand: operand.ndim)  # not a scalar
-        joined = any(type(step).__name__ == "Merge" for step in table.walk())
-        if joined and table.ndim == 2 and table.npartitions == column.npartitions:
+        renumbered = [j for step in _steps(table, "ResetIndex") for j in _steps(step, "Merge")]
+        if renumbered:
+            # Dask misplaces a filter that uses the index which `reset_index` made. A reduction of
+            # the join's own index serves too, but waits for the whole join.
+            anchors += [dd.dask_expr.new_collection(join).index.size for join in renumbered]
+        elif _steps(table, "Merge") and table.ndim == 2 and table.npartitions == column.npartitions:
             anchors.append(dd.dask_expr.new_collection(table).index)
     return anchors
+
+
+def _steps(expression: Any, kind: str) -> list[Any]:
+    """Return the steps of the plan of a Dask ``expression`` whose class has the name ``kind``."""
+    return [step for step in expression.walk() if type(step).__name__ == kind]
 
 
 def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
