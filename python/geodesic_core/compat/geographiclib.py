@@ -17,7 +17,7 @@ from .._base.numbers import as_float
 from .._base.pickling import reduced
 from .._base.quantities import DEGREE, METRE, RATIO, Unit, magnitude
 from .._engine.intake import as_numbers
-from .._native.compat import details
+from .._native.compat import details, results
 from .._native.compat.details import plain
 from .._native.ops.sequences import enclosed_area
 from .._native.runtime.call import Call
@@ -25,20 +25,10 @@ from ._shared import call_on
 
 __all__ = ["Geodesic", "GeodesicLine", "PolygonArea"]
 
-# One bit for each output. The public masks add low bits, which stand for series in the peer.
-_LAT, _LON, _AZIMUTH, _DISTANCE, _DISTANCE_IN, _REDUCED, _SCALE, _AREA, _UNROLL = (
-    1 << bit for bit in range(7, 16)
-)
-_BITS = {
-    "lat2": _LAT,
-    "lon2": _LON,
-    "azi2": _AZIMUTH,
-    "s12": _DISTANCE,
-    "m12": _REDUCED,
-    "M12": _SCALE,
-    "M21": _SCALE,
-    "S12": _AREA,
-}
+# As plain integers, with which arithmetic is many times quicker.
+_LATITUDE, _LONGITUDE, _AZIMUTH = map(int, (results.LATITUDE, results.LONGITUDE, results.AZIMUTH))
+_DISTANCE, _DISTANCE_IN, _UNROLL = map(int, (results.DISTANCE, results.DISTANCE_IN, results.UNROLL))
+_REDUCED_LENGTH, _SCALE, _AREA = map(int, (results.REDUCED_LENGTH, results.SCALE, results.AREA))
 
 _OF_THE_START = {"_call", "a", "f", "caps", "lat1", "lon1", "azi1", "salp1", "calp1"}
 
@@ -62,6 +52,10 @@ def _constant(name: str, value: Any, unit: Unit) -> float:
     return float(magnitude(name, value, unit))
 
 
+def _as_length(value: Any, arc: bool) -> float:
+    return as_float("a12", value, DEGREE) if arc else as_float("s12", value, METRE)
+
+
 def _unrolled(lon: float, estimate: float) -> float:
     """The longitude, moved by the whole turns that bring it nearest to the estimate."""
     if not math.isfinite(estimate - lon):
@@ -82,14 +76,15 @@ class Geodesic:
     2272497.414
     """
 
+    # The low bits stand for series in the peer.
     EMPTY = 0
-    LATITUDE = _LAT
-    LONGITUDE = _LON | 8
+    LATITUDE = _LATITUDE
+    LONGITUDE = _LONGITUDE | 8
     AZIMUTH = _AZIMUTH
     DISTANCE = _DISTANCE | 1
     STANDARD = LATITUDE | LONGITUDE | AZIMUTH | DISTANCE
     DISTANCE_IN = _DISTANCE_IN | 3
-    REDUCEDLENGTH = _REDUCED | 5
+    REDUCEDLENGTH = _REDUCED_LENGTH | 5
     GEODESICSCALE = _SCALE | 5
     AREA = _AREA | 16
     ALL = STANDARD | DISTANCE_IN | REDUCEDLENGTH | GEODESICSCALE | AREA
@@ -111,38 +106,28 @@ class Geodesic:
         call = self._call
         if not plain(lat1, lon1, lat2, lon2):
             lat1, lon1, lat2, lon2 = as_numbers(call, lat1=lat1, lon1=lon1, lat2=lat2, lon2=lon2)
-        sin, cos, a12, s12, azi2, m12, M12, M21, S12, lam = details.inverse(
-            call, lat1, lon1, lat2, lon2
-        )
-        if outmask & _UNROLL:
-            if math.isnan(lam):
-                lam = details.inverse(call, 0, lon1, 0, lon2)[-1]
-            lon2 = _unrolled(lon2, lon1 + lam)
-        else:
-            lon1, lon2 = details.wrap(call, lon1), details.wrap(call, lon2)
-        if math.isnan(a12):
-            lat1, lat2 = details.latitude(call, lat1), details.latitude(call, lat2)
-        result = {"lat1": lat1, "lon1": lon1, "lat2": lat2, "lon2": lon2, "a12": a12}
-        if outmask & _DISTANCE:
-            result["s12"] = s12
-        if outmask & _AZIMUTH:
-            result["azi1"], result["azi2"] = details.to_azimuth(call, sin, cos), azi2
-        if outmask & (_REDUCED | _SCALE | _AREA):
-            extras = {"m12": m12, "M12": M12, "M21": M21, "S12": S12}
-            result |= {key: value for key, value in extras.items() if outmask & _BITS[key]}
-        return result
+        return results.inverse(call, lat1, lon1, lat2, lon2, outmask)
 
     def Direct(
         self, lat1: float, lon1: float, azi1: float, s12: float, outmask: int = STANDARD
     ) -> Result:
         """Return the geodesic from a point, on an azimuth, for a distance."""
-        return GeodesicLine(self, lat1, lon1, azi1, self.ALL).Position(s12, outmask)
+        return self._direct(lat1, lon1, azi1, s12, False, outmask)
 
     def ArcDirect(
         self, lat1: float, lon1: float, azi1: float, a12: float, outmask: int = STANDARD
     ) -> Result:
         """As `Direct`, for an arc in degrees."""
-        return GeodesicLine(self, lat1, lon1, azi1, self.ALL).ArcPosition(a12, outmask)
+        return self._direct(lat1, lon1, azi1, a12, True, outmask)
+
+    def _direct(
+        self, lat1: float, lon1: float, azi1: float, length: float, arc: bool, outmask: int
+    ) -> Result:
+        if not plain(lat1, lon1, azi1):
+            lat1, lon1, azi1 = as_numbers(self._call, lat1=lat1, lon1=lon1, azi1=azi1)
+        if not plain(length):
+            length = _as_length(length, arc)
+        return results.direct(self._call, lat1, lon1, azi1, length, arc, outmask)
 
     def Line(
         self, lat1: float, lon1: float, azi1: float, caps: int = STANDARD | DISTANCE_IN
@@ -205,7 +190,7 @@ class GeodesicLine:
         self._call = geod._call
         if not plain(lat1, lon1, azi1):
             lat1, lon1, azi1 = as_numbers(self._call, lat1=lat1, lon1=lon1, azi1=azi1)
-        self.a, self.f, self.caps = geod.a, geod.f, caps | _LAT | _AZIMUTH | _UNROLL
+        self.a, self.f, self.caps = geod.a, geod.f, caps | _LATITUDE | _AZIMUTH | _UNROLL
         if math.isnan(salp1 + calp1):
             azi1 = details.wrap(self._call, azi1)
             salp1, calp1 = details.to_vector(self._call, azi1)
@@ -219,55 +204,26 @@ class GeodesicLine:
 
     def Position(self, s12: float, outmask: int = Geodesic.STANDARD) -> Result:
         """Return the geodesic to the point at a distance."""
-        return self._position("s12", s12, outmask)
+        return self._position(s12, False, outmask)
 
     def ArcPosition(self, a12: float, outmask: int = Geodesic.STANDARD) -> Result:
         """Return the geodesic to the point at an arc, in degrees."""
-        return self._position("a12", a12, outmask)
+        return self._position(a12, True, outmask)
 
     def SetDistance(self, s13: float) -> None:
         """Put point 3 at a distance."""
-        end = self._position("s12", s13, 0)
+        end = self._position(s13, False, 0)
         self.s13, self.a13 = end["s12"], end["a12"]
 
     def SetArc(self, a13: float) -> None:
         """Put point 3 at an arc."""
-        end = self._position("a12", a13, _DISTANCE)
+        end = self._position(a13, True, _DISTANCE)
         self.s13, self.a13 = end["s12"], end["a12"]
 
-    def _position(self, given: str, length: float, outmask: int) -> Result:
-        call, lon1, arc = self._call, self.lon1, given == "a12"
+    def _position(self, length: float, arc: bool, outmask: int) -> Result:
         if not plain(length):
-            length = as_float(given, length, DEGREE if arc else METRE)
-        lat2, lon2, a12, s12, azi2, m12, M12, M21, S12, lam = details.direct(
-            call,
-            self.lat1,
-            lon1,
-            self.salp1,
-            self.calp1,
-            length if arc or self.caps & _DISTANCE_IN else math.nan,
-            arc,
-        )
-        if outmask & _UNROLL:
-            lon2 = _unrolled(lon2, lon1 + lam)
-        else:
-            lon1 = details.wrap(call, lon1)
-        result = {"lat1": self.lat1, "lon1": lon1, "azi1": self.azi1, given: length}
-        result.setdefault("a12", a12)
-        found = {
-            "s12": s12,
-            "lat2": lat2,
-            "lon2": lon2,
-            "azi2": azi2,
-            "m12": m12,
-            "M12": M12,
-            "M21": M21,
-            "S12": S12,
-        }
-        for key, value in found.items():
-            if outmask & _BITS[key]:
-                result.setdefault(key, value if self.caps & _BITS[key] else math.nan)
-        return result
+            length = _as_length(length, arc)
+        return results.position(self._call, self, length, arc, outmask)
 
 
 class _Ring(NamedTuple):
