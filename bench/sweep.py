@@ -54,6 +54,7 @@ def library_names(ours: bool) -> dict[str, Any]:
     """The names of the five peers, or those of their drop-ins, and some objects made with them."""
     modules = [f"geodesic_core.compat.{name}" if ours else peer for name, peer in PEERS.items()]
     modules += [] if ours else ["geographiclib.geodesicline", "geographiclib.polygonarea"]
+    modules += [] if ours else ["sklearn.neighbors"]
     names = {}
     for module in map(importlib.import_module, modules):
         names |= {
@@ -129,7 +130,7 @@ def names_for(n: int, kind: Any) -> dict[str, Any]:
         **{"polygon": shapely.Polygon(circle), "string": shapely.LineString(circle[: max(n, 2)])},
         **{"holed": square - shapely.box(1, 1, 2, 2), "parts": square | shapely.box(4, 4, 5, 5)},
         **{"index": index, "found": index.within(a, b, 5e5), "csr_array": csr_array},
-        **{"ball": BallTree(np.radians(stores).T, metric="haversine"), "BallTree": BallTree},
+        **{"ball": BallTree(np.radians(stores).T, metric="haversine")},
         **{"plots": geo.shapes.ShapeIndex(each), "tree": shapely.STRtree(each)},
         **{"frame": GeoDataFrame(geometry=each, crs=4326)},
         **{"route": geo.Route(*zip(p, q, strict=True))},

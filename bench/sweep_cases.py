@@ -228,7 +228,13 @@ DROP_INS = [
         Case("inverse_haversine_vector", "inverse_haversine_vector(P, lat, lon)"),
         Case("get_avg_earth_radius", "get_avg_earth_radius(Unit.MILES)", largest=1),
     ),
-    *_drop_in("sklearn", Case("haversine_distances", "haversine_distances(X, X)")),
+    *_drop_in(
+        "sklearn",
+        Case("haversine_distances", "haversine_distances(X, X)"),
+        Case("BallTree", "BallTree(X, metric='haversine')"),
+        Case("BallTree.query", "BallTree(X, metric='haversine').query(X)"),
+        Case("BallTree.query_radius", "BallTree(X, metric='haversine').query_radius(X, 1e-3)"),
+    ),
     *_drop_in(
         "geopy",
         *(
