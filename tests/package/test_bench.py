@@ -20,6 +20,7 @@ IDLE = (
     "simd_level",
 )
 IDLE += "Distance.measure", "Distance.destination"
+IDLE += "compat.install", "compat.uninstall"  # which have a suite of their own
 
 
 def test_the_sweep_covers_every_public_function_and_method():

@@ -19,13 +19,14 @@ import shapely
 
 import geodesic_core as geo
 from geodesic_core import cython_api
-from geodesic_core.compat import geographiclib, geopy, haversine, pyproj
+from geodesic_core.compat import geographiclib, geopy, haversine, pyproj, sklearn
 from tests.released.results import result_classes
 
 DROP_INS = "geographiclib", "geopy", "haversine", "pyproj", "sklearn"
 MODULES = ["geodesic_core"] + [
     f"geodesic_core.{name}"
     for name in (
+        "compat",
         "numba",
         "rhumb",
         "shapes",
@@ -108,6 +109,7 @@ def instances():
         "GeodesicLine": earth.InverseLine(1, 2, 30, 40),
         "PolygonArea": ring,
         "PolygonArea of a path": path,
+        "BallTree": sklearn.BallTree([[0, 1], [0.5, 2]], metric="haversine"),
         "Unit": haversine.Unit.MILES,
         "Direction": haversine.Direction.WEST,
         "Geod": geod,

@@ -48,6 +48,7 @@ def observed(thing):
         "ShapeIndex": lambda x: [len(x), repr(x), *x.nearest(shapely.Point(3, 3), 3)],
         "ExtensionArray": _of_geoarrow,
         "ChunkedArray": _of_geoarrow,
+        "BallTree": lambda x: [x.data, *x.query([[0.4, 1]], 2)],
         "WithinResult": lambda x: [*x, x.shape],
         "Geodesic": lambda x: [x.a, x.f, *x.Inverse(1, 2, 3, 4).values()],
         "GeodesicLine": lambda x: [x.s13, x.a13, x.caps, *x.Position(5e5).values()],

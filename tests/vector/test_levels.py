@@ -1,4 +1,4 @@
-"""The choice of instruction set, and the default numerical tests again at each one below the best."""
+"""The choice of instruction set, and the default numerical tests again at each lower one."""
 
 import platform
 import tomllib

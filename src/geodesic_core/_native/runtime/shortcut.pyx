@@ -8,27 +8,21 @@ from cpython.sequence cimport PySequence_Fast_ITEMS
 from geodesic_core._native.runtime.batch cimport Kernel
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.memo cimport FREE_THREADED, Memo
+from geodesic_core._native.runtime.vectorcall cimport (
+    PyObject_Vectorcall,
+    PyVectorcall_NARGS,
+    Vectorcall,
+    use_vectorcall,
+)
 
 from types import MethodType
 
 cdef enum:
     MOST_PARAMETERS = 16
 
-ctypedef object (*Vectorcall)(object, PyObject**, size_t, PyObject*)
 
-
-cdef extern from *:
-    """
-    /* Cython has no syntax for this protocol, which spares a tuple and a dictionary a call. */
-    static void use_vectorcall(PyObject *instance, void *slot) {
-        Py_TYPE(instance)->tp_vectorcall_offset = (char *)slot - (char *)instance;
-        Py_TYPE(instance)->tp_flags |= Py_TPFLAGS_HAVE_VECTORCALL;
-    }
-    """
-    void use_vectorcall(object instance, void* slot)
+cdef extern from "Python.h":
     void Py_SET_REFCNT(object instance, Py_ssize_t count)
-    Py_ssize_t PyVectorcall_NARGS(size_t flags)
-    object PyObject_Vectorcall(object function, PyObject** arguments, size_t flags, PyObject* names)
 
 
 @cython.final
