@@ -38,3 +38,15 @@ def wander(rng, n, step):
     for azimuth in rng.uniform(0, 360) + rng.normal(0, 40, n - 1).cumsum():
         vertices.append(GEOD.fwd(*vertices[-1], azimuth, step * rng.uniform(0.1, 1))[:2])
     return LineString(vertices)
+
+
+def railway(rng, curves):
+    """Return the metres east and north of straights of 300 to 900 m, joined by curves.
+
+    Each curve has 14 steps of 8 m, and turns steadily by up to 60 degrees in all.
+    """
+    lengths = np.column_stack([rng.uniform(300, 900, curves + 1), np.full((curves + 1, 14), 8)])
+    turns = rng.uniform(-60, 60, (curves + 1, 1)) / 14 * (np.arange(15) > 0)
+    headings = np.radians(rng.uniform(0, 360) + turns.cumsum())
+    steps = lengths.reshape(-1, 1) * np.column_stack([np.sin(headings), np.cos(headings)])
+    return np.vstack([[0, 0], steps[:-14].cumsum(axis=0)])

@@ -44,7 +44,7 @@ def test_small_shapes(name, share):
     [
         (0, 0, 1e-6, 0.05),  # tiny
         (0, 0, 1e-6, 0.08),
-        (0, 0, 3, 9.4e5),  # either side of the widest offset
+        (0, 0, 3, 9.4e5),  # either side of the widest arc whose chords stay whole
         (0, 0, 3, 9.7e5),
         (0, -60, 5, 5e4),
         (0, -60, 5, -5e4),

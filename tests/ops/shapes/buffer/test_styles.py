@@ -8,7 +8,9 @@ from shapely import LineString, Point, Polygon, box
 
 import geodesic_core as geo
 from geodesic_core.shapes import area, buffer
-from tests.helpers.buffers import on_the_globe
+from tests.helpers.buffers import ALLOWED, on_the_globe
+from tests.helpers.geodata import edges_of
+from tests.helpers.lines import railway
 
 GEOD = pyproj.Geod(ellps="WGS84")
 
@@ -175,3 +177,52 @@ def test_a_hook_makes_no_mitre(start, step):
     found = buffer(Polygon(np.roll(ring, start, axis=0)[::step]), 3, join_style="mitre")
     width, height = GEOD.inv([11, 11], [48, 48], [11.0004, 11], [48, 48.0003])[2]
     assert area(found) == pytest.approx((width + 6) * (height + 6), abs=0.2)
+
+
+def edge_by_edge(xy, size, cap_style, join_style):
+    """Return a line's buffer in the plane by its definition: a rectangle for each edge, and a join
+    for each corner. Shapely's own buffer first simplifies the line."""
+    steps = np.diff(xy, axis=0)
+    parts = [*shapely.buffer(edges_of([LineString(xy)]), size, cap_style="flat")]
+    headings = np.unwrap(np.arctan2(*steps.T[::-1]))
+    for vertex, before, after in zip(xy[1:], headings, headings[1:], strict=False):
+        angles = np.linspace(before, after, 2 if join_style == "bevel" else 64)
+        rim = vertex + np.sign(after - before) * size * np.c_[np.sin(angles), -np.cos(angles)]
+        parts.append(shapely.make_valid(Polygon([vertex, *rim])))
+    for end, heading in ((xy[0], headings[0] + np.pi), (xy[-1], headings[-1])) * (
+        cap_style == "round"
+    ):
+        angles = heading + np.linspace(-np.pi / 2, np.pi / 2, 129)
+        parts.append(Polygon(end + size * np.c_[np.cos(angles), np.sin(angles)]))
+    return np.array(parts)
+
+
+def winding_line(kind, rng):
+    if kind == "railway":  # which may start or stop in a curve
+        return railway(rng, 5)[rng.integers(12) : -rng.integers(1, 12)]
+    step, turn, count = {"gentle": (9, 1.5, 300), "tight": (30, 25, 90), "jitter": (60, 90, 60)}[
+        kind
+    ]
+    headings = np.radians(rng.normal(rng.normal(0, 1), turn, count).cumsum())
+    return (step * np.c_[np.sin(headings), np.cos(headings)]).cumsum(axis=0)
+
+
+@pytest.mark.sweep(12)
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("size", [100, 800])
+@pytest.mark.parametrize(
+    ("cap", "join"), [("flat", "round"), ("round", "bevel"), ("flat", "bevel")]
+)
+@pytest.mark.parametrize("kind", ["railway", "gentle", "tight", "jitter"])
+def test_flat_caps_and_bevels_of_lines_whose_corners_crowd(kind, cap, join, size, seed):
+    rng = np.random.default_rng(seed)
+    xy = winding_line(kind, rng)
+    found = buffer(on_the_globe(LineString(xy), 11, 48), size, cap_style=cap, join_style=join)
+    assert found.is_valid
+    parts, margin = shapely.STRtree(edge_by_edge(xy, size, cap, join)), ALLOWED * size
+    centres = np.concatenate([rng.choice(xy, 1500), xy[[0, -1]].repeat(750, axis=0)])
+    turn, reach = rng.uniform(0, 7, len(centres)), size * (1.02 - rng.random(len(centres)) ** 3)
+    probes = shapely.points(centres + reach[:, None] * np.c_[np.sin(turn), np.cos(turn)])
+    expected = np.isin(np.arange(len(probes)), parts.query(probes, "intersects")[0])
+    wrong = on_the_globe(probes, 11, 48)[found.intersects(on_the_globe(probes, 11, 48)) != expected]
+    assert (geo.shapes.distance(wrong, found.boundary) < margin).all()

@@ -32,10 +32,10 @@ from .antimeridian import (
     with_geodesic_crossings,
     world,
 )
+from .circles import circles_along
 from .closed_curves import refined_by_the_poles
 from .offset_polygons import check_points, offset_buffers, without_cracks
 from .polygons import grouped, polygon_parts, polygons_in
-from .strips import strips_along
 from .style import ROUND, Style
 
 _STRAY_OF_A_CIRCLE = 0.01  # as a share of its radius. It matters only to how the circle draws.
@@ -114,8 +114,8 @@ def _beside(
     if not lines and not rings:
         return []
     if is_circle or not suits_offsets(call, size):
-        some = (strips_along(line, size, style.quad_segs, stray, call) for line in lines + rings)
-        return [strip for strips in some for strip in strips]
+        some = (circles_along(line, size, style.quad_segs, stray, call) for line in lines + rings)
+        return [circle for circles in some for circle in circles]
     packed = pack_sequences(lines + rings, [LINE] * len(lines) + [SHELL] * len(rings))
     return [*offset_buffers(packed, np.full(packed.size, size), style, BOUNDARIES, call)[0]]
 

@@ -4,9 +4,11 @@
 from libc.math cimport INFINITY, copysign, fabs, floor
 
 from geodesic_core._native.geometry.buffer.curve_builder cimport CurveBuilder, add_vertex
+from geodesic_core._native.geometry.buffer.seam cimport latitude_at, seam_between
 from geodesic_core._native.geometry.model.edges cimport DRAWN, Coordinate, Vertex
 from geodesic_core._native.geometry.model.packed cimport SHELL, Packed, after_component
 from geodesic_core._native.geometry.model.rings cimport Resolver, Ring
+from geodesic_core._native.ops.interpolate cimport INTERPOLATE
 from geodesic_core._native.runtime.tolerances cimport OVERSHOOT
 
 
@@ -17,6 +19,21 @@ cdef struct Extent:  # of longitude
 cdef inline bint spans_the_globe(Extent extent) noexcept nogil:
     """So that it may meet itself, which a chart would not show."""
     return extent.east - extent.west >= 360
+
+
+cdef inline int add_crossing(CurveBuilder chart, Coordinate end) except -1 nogil:
+    """Add the point, if any, where the geodesic from the last vertex to `end` meets the seam."""
+    cdef Coordinate start = chart.points[chart.count - 1]
+    cdef double seam = seam_between(start.lon, end.lon), lat
+    cdef double x[5]
+    if seam:
+        if end.lon < start.lon:  # so that rings which share the edge get the same point
+            start, end = end, start
+        x[:] = [start.lat, 0, end.lat, end.lon - start.lon, 0]
+        lat = latitude_at(&INTERPOLATE, &chart.call, x, 4, 0, 1, seam - start.lon)
+        chart.expect(1)
+        add_vertex(chart, Coordinate(seam, lat))
+    return 0
 
 
 cdef inline int add_ring(
@@ -40,6 +57,8 @@ cdef inline int add_ring(
         first = first if i else lon
         if i and fits and (vertex - 1).kind == DRAWN:
             chart.add_between(Coordinate(lon, vertex.lat), vertex - 1, size)
+        elif i and fits and size == 0:
+            add_crossing(chart, Coordinate(lon, vertex.lat))
         chart.expect(1)
         add_vertex(chart, Coordinate(lon, vertex.lat))
         extent.west, extent.east = min(extent.west, lon), max(extent.east, lon)

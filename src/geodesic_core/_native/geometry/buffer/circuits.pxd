@@ -15,7 +15,6 @@ cdef struct Style:
 
 
 cdef void set_size(Style* style, const CCall* call, double size) noexcept nogil
-cdef bint holds_round_buffer(const Style* style, bint has_caps) noexcept nogil
 cdef bint is_circle(Drawing drawing, const Style* style, int stage, Py_ssize_t s) noexcept nogil
 cdef int add_circuits(
     CurveBuilder circuits, Drawing drawing, Style style, int stage

@@ -4,7 +4,7 @@ A circuit is a closed path: a ring, a point, or a piece of a line there and back
 dents that the buffer fills, and a ring that nothing can be inside gets none.
 """
 
-from libc.math cimport INFINITY, M_PI, fabs
+from libc.math cimport INFINITY, M_PI, cos, fabs
 
 from geodesic_core._native.geodesy.angles cimport wrapped
 from geodesic_core._native.geodesy.core cimport DEGREES
@@ -18,7 +18,9 @@ from geodesic_core._native.geometry.buffer.corners cimport (
 )
 from geodesic_core._native.geometry.buffer.curve_builder cimport (
     MIN_RADIUS,
+    STRAIGHT_CURVE,
     WIDEST,
+    Leg,
     add_vertex,
     eastwards,
     is_clear_of_poles,
@@ -31,15 +33,22 @@ from geodesic_core._native.geometry.buffer.drawing cimport (
     BY_CURVES,
     CAP_AT_END,
     CAP_AT_START,
+    FLAT_AT_END,
+    FLAT_AT_START,
     INWARD,
     ONE_SIDED,
-    OPEN_LINE,
     POLAR,
     REFUSED,
     SIMPLE,
     STARTS_OUTLINE,
     Curve,
     count_shells,
+)
+from geodesic_core._native.geometry.buffer.flat_ends cimport (
+    Sector,
+    end_at,
+    inner_sector,
+    may_meet_the_cap,
 )
 from geodesic_core._native.geometry.buffer.turns cimport (
     AS_MEASURED,
@@ -57,7 +66,7 @@ from geodesic_core._native.geometry.buffer.turns cimport (
 from geodesic_core._native.geometry.model.edges cimport Coordinate
 from geodesic_core._native.geometry.model.packed cimport HOLE, POINT, SHELL, after_component
 from geodesic_core._native.runtime.scratch cimport check_signals, reserve
-from geodesic_core._native.runtime.tolerances cimport DENT_WIDTH, SHARP_TURN
+from geodesic_core._native.runtime.tolerances cimport DENT_WIDTH, SHARP_TURN, SPIKE_TURN
 
 cdef enum:  # These bound GEOS's work on one curve. A corner whose offset loops has a weight of 1.
     SHARP_WEIGHT = 4  # since it has a long arc too
@@ -65,6 +74,8 @@ cdef enum:  # These bound GEOS's work on one curve. A corner whose offset loops 
     CROWDED_RING = 128  # which cannot be cut in pieces without an overlay
     LONGEST_PIECE = 8192  # corners, not counting the points that only keep a long edge straight
 
+# Bevels that hold this share of the distance are as good as round, so dents may be left out.
+cdef double NEARLY_ROUND = 0.999
 cdef double LEAST_HEIGHT = 2.001  # of a ring that may hold a disc, in radii of that disc
 
 
@@ -76,10 +87,15 @@ cdef void set_size(Style* style, const CCall* call, double size) noexcept nogil:
         style.join.mitre_limit = min(style.mitre_limit, 0.9 * WIDEST * call.radius / size)
 
 
-cdef bint holds_round_buffer(const Style* style, bint has_caps) noexcept nogil:
-    if has_caps and style.cap.style == BEVEL:
-        return False
-    return style.join.style == ROUND or (style.join.style == MITRE and style.mitre_limit >= 1)
+cdef double held_share(const Style* style, const Line* line) noexcept nogil:
+    """Return the share of the distance within which the joins of `line` leave nothing out."""
+    cdef double sharpest = 0
+    cdef Py_ssize_t i
+    if style.join.style == ROUND or (style.join.style == MITRE and style.mitre_limit >= 1):
+        return 1
+    for i in range(not line.closed, line.edges):
+        sharpest = max(sharpest, fabs(corner_at(line, i).turn))
+    return cos(sharpest * M_PI / 360) if sharpest < SPIKE_TURN else 0
 
 
 cdef bint is_circle(Drawing drawing, const Style* style, int stage, Py_ssize_t s) noexcept nogil:
@@ -160,12 +176,12 @@ cdef bint is_polar(
     )
 
 
-cdef Dents dents_of(const Plan* plan, const Line* line) noexcept nogil:
+cdef Dents dents_of(const Plan* plan, const Line* line, double held) noexcept nogil:
     cdef const Join* join = &plan.style.join
     cdef Dents dents = Dents(scale_of(plan.call, line), 0, 0, False)
     if join.style == MITRE:
         dents.mitre_size = join.size
-    elif holds_round_buffer(&plan.style, not line.closed):
+    elif held >= NEARLY_ROUND:
         dents.width = DENT_WIDTH * join.size * min(16 / join.quad_segs, 1.0)
     return dents
 
@@ -189,7 +205,7 @@ cdef int add_point(
     circuits.expect(1)
     add_vertex(circuits, point)
     cdef int flags = STARTS_OUTLINE | (SIMPLE if clear else POLAR)
-    return end_circuit(circuits, drawing, Curve(s, 0, flags))
+    return end_circuit(circuits, drawing, Curve(s, 0, flags, 1, STRAIGHT_CURVE))
 
 
 # Rings.
@@ -262,7 +278,8 @@ cdef int add_ring(
     cdef Py_ssize_t start = circuits.count
     if line.edges < 2 or (flags & INWARD and is_too_short(plan, &line)):
         return False
-    cdef Dents dents = dents_of(plan, &line)
+    cdef double held = held_share(&plan.style, &line)
+    cdef Dents dents = dents_of(plan, &line, held)
     cdef bint is_clockwise = flat_area(line.points, line.edges + 1) < 0
     cdef Py_ssize_t step = 1 if plan.distance == 0 or is_clockwise == (flags & INWARD != 0) else -1
     cdef Py_ssize_t first = is_hook(&line, line.edges, step, dents.mitre_size)  # which stays
@@ -276,11 +293,39 @@ cdef int add_ring(
     if n < 3 or (flags & INWARD and is_too_thin(plan, dents.scale, circuits.points + start, n)):
         circuits.count = start
         return False
-    end_circuit(circuits, drawing, Curve(s, 0, flags))
+    end_circuit(circuits, drawing, Curve(s, 0, flags, held, STRAIGHT_CURVE))
     return True
 
 
 # Lines.
+
+cdef inline bint has_flat_caps(const Plan* plan, const Line* line) noexcept nogil:
+    return plan.style.cap.style == BEVEL and not line.closed
+
+
+cdef bint may_meet_a_cap(const Plan* plan, const Line* line, Sector sector) noexcept nogil:
+    """Return whether `sector` may meet what a flat cap leaves out, at either end of `line`."""
+    if may_meet_the_cap(plan.call, sector, end_at(line, 0)):
+        return True
+    return may_meet_the_cap(plan.call, sector, end_at(line, line.edges))
+
+
+cdef bint must_end_flat(const Plan* plan, const Line* line, Py_ssize_t i) noexcept nogil:
+    """Return whether the disc about point i of a flat-capped line may stick out of its buffer."""
+    cdef Sector disc = Sector(line.points[i], plan.style.join.size, 0, 180)
+    return i in (0, line.edges) or may_meet_a_cap(plan, line, disc)
+
+
+cdef void pin_corners_by_the_ends(const Plan* plan, Drawing drawing, Py_ssize_t s) noexcept nogil:
+    """Keep the dents of an open line whose removal could show beside a flat cap."""
+    cdef Line line = line_of(drawing, s)
+    cdef Leg* legs = drawing.sequences.legs + start_of(drawing.sequences, s)
+    cdef Sector sector
+    cdef Py_ssize_t i
+    for i in range(1, line.edges):
+        sector = inner_sector(corner_at(&line, i), plan.style.join.size)
+        legs[i].is_pinned = may_meet_a_cap(plan, &line, sector)
+
 
 cdef int add_pieces(
     const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s
@@ -288,42 +333,50 @@ cdef int add_pieces(
     """Each piece shares an edge with the next, so that every corner is within one. A closed line
     therefore ends with its first edge again."""
     cdef Line line = line_of(drawing, s)
-    cdef Dents dents = dents_of(plan, &line)
+    cdef double held = held_share(&plan.style, &line)
+    cdef Dents dents = dents_of(plan, &line, held)
     cdef Py_ssize_t first = 0, corners = 0, i, edges = line.edges + line.closed
     cdef bint polar = is_polar(plan, &line, 0, 0), next_polar, is_full = False
     cdef Crowd crowd = Crowd(line.points[0], 0, 0, 0)
     cdef double east = 0, weight
     cdef Corner corner
+    cdef bint stays
+    if dents.width and has_flat_caps(plan, &line):
+        pin_corners_by_the_ends(plan, drawing, s)
     for i in range(1, edges):
         corner = corner_at(&line, i)
         next_polar = is_polar(plan, &line, i, corner.turn)
         if i > first + 1 and (is_full or next_polar != polar):
-            add_piece(plan, circuits, drawing, s, first, i, polar, dents)
+            add_piece(plan, circuits, drawing, s, first, i, polar, held, dents)
             first, polar = i - 1, is_polar(plan, &line, i - 1, 0)
             east = crowd.corners = corners = 0
         polar |= next_polar
         if fabs(corner.turn) > SHARP_TURN:
             weight = SHARP_WEIGHT
         else:
-            weight = (polar or 2 * corner.room >= dents.width) and loops_on_a_side(plan, corner)
+            stays = polar or line.legs[index_on(&line, i)].is_pinned
+            weight = (stays or 2 * corner.room >= dents.width) and loops_on_a_side(plan, corner)
         weight = join_crowd(&crowd, dents.scale, corner, weight, plan.style.join.size)
         east += eastwards(line.points[index_on(&line, i - 1)], corner.vertex)
         corners += fabs(corner.turn) > 0.01
         is_full = weight >= CROWDED_PIECE or fabs(east) > 90 or corners >= LONGEST_PIECE
-    return add_piece(plan, circuits, drawing, s, first, edges, polar, dents)
+    return add_piece(plan, circuits, drawing, s, first, edges, polar, held, dents)
 
 
 cdef int add_piece(
     const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s, Py_ssize_t first,
-    Py_ssize_t last, bint polar, Dents dents,
+    Py_ssize_t last, bint polar, double held, Dents dents,
 ) except -1 nogil:
     """From one point of a line to a later one, and back."""
     cdef Line line = line_of(drawing, s)
     cdef Coordinate start = line.points[index_on(&line, first)]
-    cdef Curve facts = Curve(s, 0, STARTS_OUTLINE | POLAR * polar)
+    cdef Curve facts = Curve(s, 0, STARTS_OUTLINE | POLAR * polar, held, STRAIGHT_CURVE)
     cdef Py_ssize_t before = circuits.count
     if not line.closed:
-        facts.flags |= OPEN_LINE | CAP_AT_START * (first == 0) | CAP_AT_END * (last == line.edges)
+        facts.flags |= CAP_AT_START * (first == 0) | CAP_AT_END * (last == line.edges)
+    if has_flat_caps(plan, &line):
+        facts.flags |= FLAT_AT_START * must_end_flat(plan, &line, first)
+        facts.flags |= FLAT_AT_END * must_end_flat(plan, &line, last)
     if line.closed and drawing.packed.sequence_roles[s] == SHELL and plan.style.join.style != ROUND:
         facts.flags |= ONE_SIDED
     dents.keeps_end_edges = True

@@ -38,9 +38,12 @@ cdef inline bint makes_a_loop(const Join* join, double turn, double room) noexce
 
 
 cdef inline double shortcut_for(double quad_segs) noexcept nogil:
-    """For a buffer that holds the round one. All of an inner corner's sector is then covered twice,
-    so the curve need not go in to the vertex, which would cross far more of it. But it must pass
-    within the chords that stand for arcs."""
+    """Return how far out a curve may cross an inner corner, as a share of the held distance.
+
+    Within that distance the buffer holds the round one, and so covers the corner's sector twice.
+    The curve then need not go in to the vertex, which would cross far more of it. But it must pass
+    within the chords that stand for arcs.
+    """
     return max(min(0.98, 2 * cos(1.1 * M_PI / 4 / quad_segs) - 1), 0.0)
 
 

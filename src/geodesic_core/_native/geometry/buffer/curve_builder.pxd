@@ -8,9 +8,16 @@ from geodesic_core._native.ops.exact cimport DirectBatch
 
 cdef double MIN_RADIUS, WIDEST
 
+cdef enum:  # what a sequence is, which decides how fine its edges are made
+    GIVEN  # a line or a ring, whose offsets must be straight on the map too
+    STRAIGHT_CURVE  # an offset curve that is fine already
+    STYLED_CURVE  # one with caps or joins that have long straight sides
+    WIDE_CURVE  # one whose arcs are so wide, for their latitude, that the map bends their chords
+
 
 cdef struct Leg:  # from a point to the next
     double length, azimuth, back_azimuth
+    bint is_pinned  # whether the point must stay, even if it is in a dent
 
 
 cdef class CurveBuilder:
@@ -30,12 +37,16 @@ cdef class CurveBuilder:
     cdef int solve(self) except -1 nogil
     cdef int measure(self) except -1 nogil
     cdef int add_fine(
-        self, CurveBuilder coarse, Py_ssize_t sequence, double size, bint keep_repeats
+        self, CurveBuilder coarse, Py_ssize_t sequence, double size, int sequence_is
     ) except -1 nogil
     cdef int copy_to(self, Packed packed, Py_ssize_t sequence, int role) except -1
 
 
 cdef CurveBuilder new_builder(const CCall* call, object check_size)
+cdef bint has_straight_chords(const CCall* call, double lat, double reach) noexcept nogil
+cdef double chords_for_a_circle(
+    const CCall* call, double lat, double radius, double chords
+) noexcept nogil
 cdef bint is_clear_of_poles(
     const CCall* call, Coordinate a, Coordinate b, double length, double size, double reach
 ) noexcept nogil

@@ -12,6 +12,7 @@ from libc.string cimport memcpy
 from geodesic_core._native.geometry.model.densify cimport Dense
 from geodesic_core._native.geometry.model.edges cimport GEODESIC, Vertex, stray_of, swept_by
 from geodesic_core._native.geometry.model.packed cimport SHELL, Packed, end_sequence
+from geodesic_core._native.index.space cimport curvature_radii
 from geodesic_core._native.ops.exact cimport (
     DirectBatch,
     PairBatch,
@@ -28,9 +29,11 @@ from geodesic_core._native.runtime.tolerances cimport POLAR_LATITUDE
 import numpy as np
 
 cdef double STRAY = 2e-4  # how far the map may stray from geodesics, as a share of the distance
+cdef double STRAY_OF_A_CIRCLE = 0.01  # whose vertices are exact, so this is only how it draws
 # These are in equatorial radii.
 MIN_RADIUS = 0.625  # no body has a smaller radius of curvature, up to a flattening of 0.2
-WIDEST = 0.15  # over tan(latitude) if that is above 1. An arc's chords then stray little enough.
+# Up to this reach, over tan(latitude) if that is above 1, an arc's chords are straight on the map.
+WIDEST = 0.15
 cdef double LEAST_STRAY = 4e-12  # 25 µm, which keeps a tiny distance from asking for endless points
 cdef double STRAY_AT_ZERO = 1e-7  # 64 cm, for a distance of 0, of which no share would do
 cdef double LONGEST_EDGE = 0.02  # beside which an offset is still within 0.01% of a geodesic
@@ -38,6 +41,9 @@ cdef double SHORTEST_EDGE = 1e-13  # 0.6 µm. The direction of a shorter one is 
 
 cdef double DEGREE = M_PI / 180
 cdef double HIGHEST = POLAR_LATITUDE * DEGREE
+# A curve below this can be made fine enough for the map. It is over 89 degrees, because the bound
+# that is compared with it can be a third of a degree too high.
+cdef double HIGHEST_CURVE = 89.4 * DEGREE
 
 
 cdef double highest(const CCall* call, double lat, double east, double reach) noexcept nogil:
@@ -49,6 +55,11 @@ cdef double highest(const CCall* call, double lat, double east, double reach) no
     else:  # The flattening stretches longitudes on the auxiliary sphere by a quarter at most.
         lat = atan2(tan(lat), cos(min(east * 1.25 / 2, M_PI / 2)))
     return lat + reach / (MIN_RADIUS * call.radius)
+
+
+cdef inline double most_rise(const CCall* call, double reach) noexcept nogil:
+    """Return a bound, in radians, on the change of latitude within `reach` on this very body."""
+    return reach / (curvature_radii(call).least * call.radius)
 
 
 cdef inline double slope_at(double lat) noexcept nogil:
@@ -64,16 +75,38 @@ cdef inline double stray_of_edges(const CCall* call, double size) noexcept nogil
     return max(4 * STRAY * size, stray_for(call, size))
 
 
+cdef bint has_straight_chords(const CCall* call, double lat, double reach) noexcept nogil:
+    """Return whether an arc of radius `reach`, about a point at `lat` or nearer the equator, needs
+    no more points than `quad_segs` gives it."""
+    cdef double top = highest(call, lat, 0, reach)
+    return top < M_PI / 2 and reach * max(tan(top), 1.0) <= WIDEST * call.radius
+
+
 cdef bint is_clear_of_poles(
     const CCall* call, Coordinate a, Coordinate b, double length, double size, double reach
 ) noexcept nogil:
-    """Whether the map shows what is within that reach of a fine edge with little distortion."""
-    cdef double top = highest(call, max(fabs(a.lat), fabs(b.lat)), eastwards(a, b), reach)
+    """Return whether a chart can show all that is within `reach` of the fine edge from a to b."""
+    cdef double lat = max(fabs(a.lat), fabs(b.lat)), east = eastwards(a, b)
+    cdef double top = highest(call, lat, east, reach)
     if top < HIGHEST:
-        return reach * slope_at(top) <= WIDEST * call.radius
-    if top >= M_PI / 2 or reach * tan(top) > WIDEST * call.radius:
-        return False
-    return length * length * tan(top) <= 8 * call.radius * stray_of_edges(call, size)
+        return True
+    if not has_straight_chords(call, lat, reach):  # so the curve will be made fine
+        return highest(call, lat, east, 0) + most_rise(call, reach) < HIGHEST_CURVE
+    cdef double stray = length * length * tan(top) / (8 * call.radius)
+    return top < M_PI / 2 and stray <= stray_of_edges(call, size)
+
+
+cdef double chords_for_a_circle(
+    const CCall* call, double lat, double radius, double chords
+) noexcept nogil:
+    """Return a multiple of `chords` with which a circle draws well; or 0, too near a pole."""
+    if radius / (MIN_RADIUS * call.radius) < (90 - fabs(lat)) * DEGREE / 3:
+        return chords
+    cdef double top = fabs(lat) * DEGREE + most_rise(call, radius)
+    if not top < HIGHEST_CURVE:
+        return 0
+    cdef double longest = sqrt(4 * STRAY_OF_A_CIRCLE * radius * call.radius / slope_at(top))
+    return chords * ceil(2 * M_PI * radius / chords / longest)
 
 
 cdef inline double spacing(
@@ -125,13 +158,17 @@ cdef class StraightOnTheMap(Dense):
         )
 
 
-cdef inline double parts_of(CurveBuilder self, Py_ssize_t i, double size) noexcept nogil:
-    """How many edges stand for the one from point i. None do if it has next to no length."""
+cdef inline double parts_of(
+    CurveBuilder self, Py_ssize_t i, double size, int sequence_is
+) noexcept nogil:
+    """Return how many edges stand for the one from point i, in a buffer of that `size`."""
     cdef const Coordinate* at = self.points + i
     cdef double length = self.legs[i].length, east = eastwards(at[0], at[1])
-    if length < SHORTEST_EDGE * self.call.radius:
-        return 0
     cdef double stray = stray_of_edges(&self.call, size)
+    if sequence_is == STRAIGHT_CURVE or length < SHORTEST_EDGE * self.call.radius:
+        return sequence_is != GIVEN  # a given edge of next to no length is dropped
+    if sequence_is == WIDE_CURVE:  # whose chords use up most of the tolerance
+        return ceil(length / spacing(&self.call, at.lat, at[1].lat, east, 0, stray / 2))
     cdef double longest = spacing(&self.call, at.lat, at[1].lat, east, size, stray)
     return ceil(length / min(longest, LONGEST_EDGE * self.call.radius))
 
@@ -230,13 +267,15 @@ cdef class CurveBuilder:
                 push_pair(&batch, here.lat, here.lon, after.lat, after.lon)
             solve_inverses(&batch, &self.call)
             for i in range(batch.size):
-                self.legs[start + i] = Leg(batch.distance[i], batch.azimuth1[i], batch.azimuth2[i])
+                self.legs[start + i] = Leg(
+                    batch.distance[i], batch.azimuth1[i], batch.azimuth2[i], False
+                )
             start += batch.size
             check_signals(&self.work, 2 * batch.size * distance_cost(&self.call))
         return 0
 
     cdef int add_fine(
-        self, CurveBuilder coarse, Py_ssize_t sequence, double size, bint keep_repeats
+        self, CurveBuilder coarse, Py_ssize_t sequence, double size, int sequence_is
     ) except -1 nogil:
         """Add a measured sequence, with edges short enough to be straight on the map for a buffer
         of that size. One that was closed stays so."""
@@ -245,7 +284,7 @@ cdef class CurveBuilder:
         cdef bint closed = is_closed(coarse.points + start, stop - start)
         cdef double parts
         for i in range(start, stop - 1):
-            parts = max(parts_of(coarse, i, size), 1.0 if keep_repeats else 0.0)
+            parts = parts_of(coarse, i, size, sequence_is)
             self.expect(parts)
             for part in range(<Py_ssize_t>parts):
                 add_along(self, coarse.points + i, coarse.legs[i], part, parts)

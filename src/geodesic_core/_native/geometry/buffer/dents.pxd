@@ -71,5 +71,6 @@ cdef inline int add_side(
                 break
             circuit.count -= 1
         add_vertex(circuit, point)
-        kept = circuit.count if is_end_edge else kept
+        if is_end_edge or line.legs[index_on(line, i)].is_pinned:
+            kept = circuit.count
     return 0

@@ -11,9 +11,10 @@ cdef enum:  # what is known of a curve, or of an outline
     OFF_THE_MAP = 16  # it runs on past the antimeridian
     INWARD = 32  # it runs inside a ring
     ONE_SIDED = 64  # it goes back along its line, not beside it
-    OPEN_LINE = 128  # it is a piece of one
-    CAP_AT_START = 256  # Without a cap, the line goes on in another curve.
-    CAP_AT_END = 512
+    CAP_AT_START = 128  # Without a cap, the line goes on in another curve.
+    CAP_AT_END = 256
+    FLAT_AT_START = 512  # It has a flat cap there, or the line goes on too near to one.
+    FLAT_AT_END = 1024
 
 cdef enum:  # how a geometry gets its buffer
     NOT_WANTED  # it is missing, or its distance is
@@ -26,6 +27,8 @@ cdef struct Curve:
     Py_ssize_t sequence
     Py_ssize_t far_end  # the point of its circuit at which a line turns back; 0 for a ring
     int flags
+    double held  # the share of the distance within which the joins leave nothing out
+    int kind  # for `CurveBuilder.add_fine`
 
 
 cdef struct Outline:

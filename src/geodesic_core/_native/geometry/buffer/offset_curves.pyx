@@ -13,7 +13,6 @@ from geodesic_core._native.geometry.buffer.circuits cimport (
     UNCHECKED,
     Style,
     add_circuits,
-    holds_round_buffer,
     is_circle,
     set_size,
 )
@@ -29,10 +28,15 @@ from geodesic_core._native.geometry.buffer.corners cimport (
     shortcut_for,
 )
 from geodesic_core._native.geometry.buffer.curve_builder cimport (
+    GIVEN,
     MIN_RADIUS,
-    WIDEST,
+    STRAIGHT_CURVE,
+    STYLED_CURVE,
+    WIDE_CURVE,
     CurveBuilder,
     add_vertex,
+    chords_for_a_circle,
+    has_straight_chords,
     new_builder,
     size_of,
     start_of,
@@ -41,10 +45,11 @@ from geodesic_core._native.geometry.buffer.drawing cimport (
     BY_CURVES,
     CAP_AT_END,
     CAP_AT_START,
+    FLAT_AT_END,
+    FLAT_AT_START,
     INWARD,
     LOOPED,
     ONE_SIDED,
-    OPEN_LINE,
     POLAR,
     REFUSED,
     SIMPLE,
@@ -52,6 +57,13 @@ from geodesic_core._native.geometry.buffer.drawing cimport (
     Drawing,
     count_shells,
 )
+from geodesic_core._native.geometry.buffer.flat_ends cimport (
+    Sector,
+    end_at,
+    inner_sector,
+    may_meet_the_cap,
+)
+from geodesic_core._native.geometry.buffer.seam cimport latitude_at, seam_between
 from geodesic_core._native.geometry.buffer.turns cimport (
     AS_MEASURED,
     AS_ON_THE_MAP,
@@ -59,10 +71,13 @@ from geodesic_core._native.geometry.buffer.turns cimport (
     Line,
     corner_at,
     height_of,
+    latitudes_of,
 )
 from geodesic_core._native.geometry.model.edges cimport Coordinate
 from geodesic_core._native.geometry.model.packed cimport Packed, points_in
 from geodesic_core._native.geometry.model.rings cimport Resolver, new_resolver
+from geodesic_core._native.ops.exact cimport DIRECT
+from geodesic_core._native.runtime.block cimport run_row
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.scratch cimport check_signals
 
@@ -71,24 +86,17 @@ cdef double OVERLAP = 6e-4
 cdef double TAPER = 1e-4  # the share by which a line's curve may narrow on its way round
 # In equatorial radii: 2 mm. When its crossings fail, GEOS rounds a buffer to about 0.1 mm.
 cdef double LEAST_OVERLAP = 3e-10
+# In equatorial radii: 4,460 km. Farther out, the offset of an edge curls too much for its chord.
+cdef double WIDEST_OFFSET = 0.7
 
 
 cdef inline bint is_offset_size(const CCall* call, double size) noexcept nogil:
-    return size <= WIDEST * call.radius
+    return size <= WIDEST_OFFSET * call.radius
 
 
 def suits_offsets(Call call not None, double size, /):
     """Whether offset curves draw a buffer of this size within its tolerance."""
     return is_offset_size(&call.c, size)
-
-
-cdef bint is_plain_circle(const CCall* call, Coordinate centre, double radius) noexcept nogil:
-    """Whether it stays within a third of the way to a pole, and off the antimeridian, where a cut
-    would add vertices that are not on it."""
-    cdef double arc = radius / (MIN_RADIUS * call.radius) * 180 / M_PI
-    if not arc < (90 - fabs(centre.lat)) / 3:
-        return False
-    return fabs(centre.lon) + arc / cos(centre.lat * M_PI / 180) < 180
 
 
 @cython.final
@@ -107,34 +115,38 @@ cdef class OffsetCurves:
         cdef Resolver resolver = new_resolver(call)
         cdef CurveBuilder given = new_builder(call, check_size)
         cdef CurveBuilder fine = new_builder(call, check_size)
-        cdef CurveBuilder circuits = new_builder(call, check_size), refined = None
+        cdef CurveBuilder circuits = new_builder(call, check_size)
         cdef Py_ssize_t i
-        cdef double size
-        cdef bint all_round = self.style.cap.style == self.style.join.style == ROUND
+        cdef bint are_straight = True
         self.drawing.sequences, self.drawn = fine, new_builder(call, check_size)
-        if not all_round:
-            refined = new_builder(call, check_size)
         with nogil:
             for i in range(self.packed.size):
                 self.read(given, resolver, i)
             given.measure()
             for i in range(given.sequences):
-                fine.add_fine(given, i, self.size_for(i), False)
+                fine.add_fine(given, i, self.size_for(i), GIVEN)
             fine.measure()
             add_circuits(circuits, self.drawing, self.style, self.stage)
             circuits.measure()
             for i in range(circuits.sequences):
                 self.draw(circuits, i)
+                are_straight &= self.drawing.facts[i].kind == STRAIGHT_CURVE
             self.drawn.solve()
             self.close_curves()
-            if not all_round:  # the straight sides of caps and joins may be long
-                self.drawn.measure()
-                for i in range(self.drawn.sequences):
-                    size = self.size_for(self.drawing.facts[i].sequence)
-                    refined.add_fine(self.drawn, i, size, True)
-                refined.solve()
-        self.drawing.curves = self.drawn if all_round else refined
+        self.drawing.curves = self.drawn if are_straight else self.refined(check_size)
         return 0
+
+    cdef CurveBuilder refined(self, check_size):
+        """Return the drawn curves, with edges that are short enough to be straight on the map."""
+        cdef CurveBuilder fine = new_builder(&self.call.c, check_size)
+        cdef const Curve* facts = self.drawing.facts
+        cdef Py_ssize_t i
+        with nogil:
+            self.drawn.measure()
+            for i in range(self.drawn.sequences):
+                fine.add_fine(self.drawn, i, self.size_for(facts[i].sequence), facts[i].kind)
+            fine.solve()
+        return fine
 
     cdef inline double size_for(self, Py_ssize_t sequence) noexcept nogil:
         return fabs(self.drawing.distances[self.drawing.owners[sequence]])
@@ -149,7 +161,7 @@ cdef class OffsetCurves:
         if is_wanted and self.stage == UNCHECKED:
             if add_geometry(given, resolver, self.packed, row, distance):
                 if is_circle(self.drawing, &self.style, self.stage, first):
-                    if is_plain_circle(&self.call.c, given.points[count], distance):
+                    if chords_for_a_circle(&self.call.c, given.points[count].lat, distance, 1):
                         return 0
                 elif is_offset_size(&self.call.c, fabs(distance)):
                     return 0
@@ -175,9 +187,13 @@ cdef class OffsetCurves:
             circuit.spikes = EITHER_SIDE
         elif (facts.far_end == 0 or facts.flags & ONE_SIDED) and not facts.flags & POLAR:
             circuit.spikes = AS_ON_THE_MAP
-        if edges and self.is_covered_twice(&circuit, facts):
-            self.style.join.shortcut = shortcut_for(self.style.join.quad_segs)
-        if edges == 0:
+        if edges and self.has_a_gap(&circuit, facts):
+            facts.held = 0
+        self.style.join.shortcut = facts.held * shortcut_for(self.style.join.quad_segs)
+        facts.kind = self.kind_of(&circuit, facts)
+        if is_circle(self.drawing, &self.style, self.stage, facts.sequence):
+            self.draw_circle(circuit.points[0])
+        elif edges == 0:
             self.draw_point(circuit.points[0])
         elif facts.far_end:
             facts.flags |= self.draw_piece(&circuit, facts)
@@ -193,15 +209,69 @@ cdef class OffsetCurves:
         for c in range(self.drawn.sequences):
             self.drawn.points[self.drawn.ends[c] - 1] = self.drawn.points[start_of(self.drawn, c)]
 
-    cdef bint is_covered_twice(self, const Line* circuit, const Curve* facts) noexcept nogil:
-        """Whether the sectors of its inner corners are. A mitre that reverses leaves a gap."""
+    cdef int kind_of(self, const Line* circuit, const Curve* facts) noexcept nogil:
+        """Return what the circuit's curve is, for `add_fine`."""
+        cdef double south, north
+        if is_circle(self.drawing, &self.style, self.stage, facts.sequence):
+            return STRAIGHT_CURVE
+        south, north = latitudes_of(circuit.points, circuit.edges + 1)
+        if not has_straight_chords(&self.call.c, max(north, -south), self.style.join.size):
+            if self.style.join.size and not facts.flags & POLAR:
+                return WIDE_CURVE
+        if self.style.cap.style == self.style.join.style == ROUND:
+            return STRAIGHT_CURVE
+        return STYLED_CURVE
+
+    cdef bint has_a_gap(self, const Line* circuit, const Curve* facts) noexcept nogil:
+        """Return whether the circuit's buffer leaves out some point right beside it.
+
+        That is so behind a one-sided piece, and beyond a mitre where the line goes straight back.
+        """
         cdef Py_ssize_t i
-        if facts.flags & ONE_SIDED:
-            return False
         for i in range(circuit.edges if self.style.join.style == MITRE else 0):
             if corner_at(circuit, i).reverses and not (facts.far_end and i in (0, facts.far_end)):
-                return False
-        return holds_round_buffer(&self.style, facts.flags & OPEN_LINE)
+                return True
+        return facts.flags & ONE_SIDED != 0
+
+    cdef int draw_circle(self, Coordinate centre) except -1 nogil:
+        """Every vertex is at the distance, even one where the antimeridian will cut the circle."""
+        cdef const CCall* call = &self.drawn.call
+        cdef double radius = self.style.cap.size, azimuth = 360, before
+        cdef double chords = chords_for_a_circle(
+            call, centre.lat, radius, 4 * self.style.cap.quad_segs
+        )
+        cdef double top = fabs(centre.lat) + radius / (MIN_RADIUS * call.radius) * 180 / M_PI
+        cdef double width = (top - fabs(centre.lat)) / max(cos(top * M_PI / 180), 1e-9)
+        cdef bint may_cross = top >= 90 or fabs(centre.lon) + width >= 180
+        cdef Py_ssize_t i
+        self.drawn.expect(chords + 2)
+        for i in range(1, <Py_ssize_t>chords + 1):
+            self.drawn.add(centre, azimuth if i > 1 else 0, radius)
+            before, azimuth = azimuth, 360 - 360 * i / chords
+            if may_cross:
+                self.add_crossing(centre, radius, before, azimuth)
+        return 0
+
+    cdef int add_crossing(
+        self, Coordinate centre, double radius, double start, double stop
+    ) except -1 nogil:
+        """Add the point, if any, where a circle meets the seam between two of its azimuths."""
+        cdef const CCall* call = &self.drawn.call
+        cdef double x[4]
+        cdef double first[3]
+        cdef double last[3]
+        x[:] = [centre.lat, 0, start, radius]
+        run_row(&DIRECT, call, x, first)
+        x[2] = stop
+        run_row(&DIRECT, call, x, last)
+        cdef double seam = seam_between(centre.lon + first[1], centre.lon + last[1])
+        if not seam:
+            return 0
+        if last[1] < first[1]:
+            start, stop = stop, start
+        cdef double lat = latitude_at(&DIRECT, call, x, 2, start, stop, seam - centre.lon)
+        self.drawn.expect(2)
+        return self.drawn.add(Coordinate(seam, lat), 0, 0)
 
     cdef int draw_point(self, Coordinate point) except -1 nogil:
         cdef double sides = 4 * self.style.cap.quad_segs, first = 0, radius = self.style.cap.size
@@ -248,7 +318,8 @@ cdef class OffsetCurves:
         """Returns what that shows of the curve."""
         cdef Join join = self.style.join
         cdef Corner corner
-        cdef double before
+        cdef double held_at_start = 0 if facts.flags & FLAT_AT_START else facts.held
+        cdef double held_at_end = 0 if facts.flags & FLAT_AT_END else facts.held, before
         cdef bint loops = False
         # Where a line retraces itself, its offsets would all but coincide, and GEOS can then lose
         # a hole. So the curve narrows a little at each corner.
@@ -257,36 +328,62 @@ cdef class OffsetCurves:
         for i in range(1, circuit.edges + 1):
             corner, before = corner_at(circuit, i), join.size
             if i == circuit.edges:
-                self.add_end(corner, facts.flags & CAP_AT_START, before, self.style.join.size)
+                self.add_end(
+                    corner, facts.flags & CAP_AT_START, held_at_start, before, self.style.join.size,
+                )
             elif i == facts.far_end:
                 if facts.flags & ONE_SIDED:  # the way back need only overlap the area
                     join.style, join.size, step = BEVEL, self.overlap(), 0
-                self.add_end(corner, facts.flags & CAP_AT_END, before, join.size)
+                self.add_end(corner, facts.flags & CAP_AT_END, held_at_end, before, join.size)
             else:
                 join.size -= step
-                loops |= makes_a_loop(&join, corner.turn, corner.room)
+                if makes_a_loop(&join, corner.turn, corner.room):
+                    loops, join.shortcut = True, self.shortcut_at(corner, circuit, facts)
                 add_corner(self.drawn, &join, corner)
         return LOOPED if loops else SIMPLE * (circuit.edges == 2)
+
+    cdef double shortcut_at(
+        self, Corner corner, const Line* circuit, const Curve* facts
+    ) noexcept nogil:
+        """Return the shortcut for an inner corner of a piece. Beside a flat end there is none,
+        because only that end's missing cap might have covered the corner's sector."""
+        cdef const CCall* call = &self.drawn.call
+        cdef Sector sector = inner_sector(corner, self.style.join.size)
+        if facts.flags & FLAT_AT_START and may_meet_the_cap(call, sector, end_at(circuit, 0)):
+            return 0
+        if facts.flags & FLAT_AT_END:
+            if may_meet_the_cap(call, sector, end_at(circuit, facts.far_end)):
+                return 0
+        return self.style.join.shortcut
 
     cdef double overlap(self) noexcept nogil:
         cdef double size = self.style.join.size
         return max(OVERLAP * size, min(LEAST_OVERLAP * self.call.c.radius, size / 2))
 
-    cdef int add_end(self, Corner end, bint is_cap, double before, double after) except -1 nogil:
-        """Where a line goes on in another piece, the end narrows, so that their sides cross
-        cleanly. It is round if the buffer holds that, and otherwise flat but for a slight point."""
+    cdef int add_end(
+        self, Corner end, bint is_cap, double held, double before, double after
+    ) except -1 nogil:
+        """Add a cap, or else an end from which the line goes on in another piece.
+
+        That narrows, so that the sides of the pieces cross cleanly. It is round as far out as the
+        share of the distance that is `held`, and if none is, it is flat but for a slight point.
+        """
         cdef Join cap = self.style.cap
         end.turn, end.reverses = 180, False
         if is_cap:
             return add_corner(self.drawn, &cap, end)
-        if self.style.join.shortcut:
-            cap.style, cap.size = ROUND, (1 - OVERLAP) * cap.size
-            return add_corner(self.drawn, &cap, end)
         before -= min(OVERLAP * cap.size, before / 5)
         after -= min(OVERLAP * cap.size, after / 5)
-        self.drawn.expect(3)
+        cap.style, cap.size = ROUND, held * (1 - OVERLAP) * cap.size
+        if held == 1:
+            return add_corner(self.drawn, &cap, end)
+        self.drawn.expect(2)
         self.drawn.add(end.vertex, end.normal, before)
-        self.drawn.add(end.vertex, end.normal - 90, self.overlap())
+        if cap.size > 2 * self.overlap():
+            add_corner(self.drawn, &cap, end)
+        else:
+            self.drawn.add(end.vertex, end.normal - 90, self.overlap())
+        self.drawn.expect(1)
         return self.drawn.add(end.vertex, end.normal - 180, after)
 
 
