@@ -12,7 +12,16 @@ from .harness import machine
 from .records import Note, Record
 
 SUITES = ["pairs", "calls", "search", "lines", "shapes", "utm", "buffers", "sweep", "cliffs"]
-ON_REQUEST = ["accuracy", "cluster", "floor", "maps", "plots", "scalar_threads", "switch"]
+ON_REQUEST = [
+    "accuracy",
+    "buffer_grid",
+    "cluster",
+    "floor",
+    "maps",
+    "plots",
+    "scalar_threads",
+    "switch",
+]
 
 
 def run(suites: list[str]) -> manual.Sections:

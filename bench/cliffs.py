@@ -16,7 +16,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from . import column_kinds
+from . import buffer_grid, column_kinds
 from .cliff_cases import Case, cases
 from .records import Note, Records, for_maintainers, header, row, times, with_prefix
 
@@ -174,4 +174,4 @@ def main() -> Records:
     yield from _column_table([*column_kinds.findings(os.environ.get("BENCH_CLIFFS", ""))])
 
 
-SECTIONS = {"cliffs": main}
+SECTIONS = {"cliffs": main, **buffer_grid.SECTIONS}

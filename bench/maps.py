@@ -53,10 +53,27 @@ def draw_edges() -> Records:
     yield Note("Drew docs/two-kinds-of-edge.png.")
 
 
+def draw_styles() -> Records:
+    line = shapely.LineString([(0, 0), (0.0012, 0), (0.0004, 0.0009)])
+    styles = {"cap_style": ["round", "flat", "square"], "join_style": ["round", "mitre", "bevel"]}
+    figure, grid = plt.subplots(2, 3, figsize=(7.5, 4), sharex=True, sharey=True)
+    for axes_row, (option, values) in zip(grid, styles.items(), strict=True):
+        for axes, value in zip(axes_row, values, strict=True):
+            outline = geo.shapes.buffer(line, 20, **{option: value}).exterior
+            axes.fill(*outline.xy, facecolor="#cfe0f3", edgecolor="#1f5fa8")
+            axes.plot(*line.xy, "k.-")
+            axes.set(aspect=1, title=f'{option}="{value}"')
+            axes.set_axis_off()
+    figure.tight_layout()
+    figure.savefig(DOCS / "caps-and-joins.png", dpi=100)
+    yield Note("Drew docs/caps-and-joins.png.")
+
+
 def main() -> Records:
     plt.switch_backend("agg")
     yield from draw_coast()
     yield from draw_edges()
+    yield from draw_styles()
 
 
 SECTIONS = {"maps": main}
