@@ -23,6 +23,7 @@ from geodesic_core._native.geometry.buffer.curve_builder cimport (
     Leg,
     add_vertex,
     eastwards,
+    has_straight_chords,
     is_clear_of_poles,
     is_closed,
     size_of,
@@ -233,11 +234,25 @@ cdef int add_both_sides(
     return add_ring(plan, circuits, drawing, s, INWARD)
 
 
+cdef int weight_in_a_ring(const Plan* plan, Corner corner) noexcept nogil:
+    """Return how much `corner` counts towards CROWDED_RING, beyond which pieces are quicker.
+
+    A round join counts only if it stays, and if its arc needs extra points for GEOS to node.
+    """
+    cdef double size = plan.style.join.size
+    if plan.style.join.style != ROUND:
+        return loops_on_a_side(plan, corner)
+    if 2 * corner.room < DENT_WIDTH * size or not loops_on_a_side(plan, corner):
+        return 0
+    return 0 if has_straight_chords(plan.call, fabs(corner.vertex.lat), size) else SHARP_WEIGHT
+
+
 cdef bint survey(const Plan* plan, Drawing drawing, Py_ssize_t s) noexcept nogil:
     """Refuse a ring that one curve in a chart cannot serve. Returns whether it is convex."""
     cdef Line line = line_of(drawing, s)
-    cdef bint keeps_dents = plan.style.join.style != ROUND, is_unfit = False
-    cdef Scale scale = scale_of(plan.call, &line) if keeps_dents else Scale(0, 0)
+    cdef Scale scale = Scale(0, 0)
+    cdef bint is_unfit = False
+    cdef int weight
     cdef Crowd crowd = Crowd(line.points[0], 0, 0, 0)
     cdef double left = 0, right = 0, size = plan.style.join.size
     cdef Corner corner
@@ -246,8 +261,10 @@ cdef bint survey(const Plan* plan, Drawing drawing, Py_ssize_t s) noexcept nogil
         corner = corner_at(&line, i)
         left, right = left + max(corner.turn, 0), right + max(-corner.turn, 0)
         is_unfit |= is_polar(plan, &line, i, corner.turn)
-        if keeps_dents and loops_on_a_side(plan, corner):
-            is_unfit |= join_crowd(&crowd, scale, corner, 1, size) >= CROWDED_RING
+        weight = weight_in_a_ring(plan, corner)
+        if weight:
+            scale = scale if crowd.corners else scale_of(plan.call, &line)
+            is_unfit |= join_crowd(&crowd, scale, corner, weight, size) >= CROWDED_RING
     if is_unfit:
         drawing.outcomes[drawing.owners[s]] = REFUSED
     return min(left, right) < 1 and fabs(left + right - 360) < 180
