@@ -53,6 +53,13 @@ def _id_changes(pair: Any) -> Any:
     return _changes(*pair.struct.unnest())
 
 
+def _goes_on(check_order: Callable[..., None], pair: Any) -> Any:
+    """Return whether each row's ids are known to be those before, and check their order."""
+    changes = _id_changes(pair)
+    check_order(pair.struct.field("now"), (changes.fill_null(0) > 0).to_numpy())
+    return changes == 0
+
+
 def _broadcast(values: Sequence[Any]) -> list[Any]:
     """With each expression as long as the longest, since a literal has no row before it.
 
@@ -65,8 +72,17 @@ def _broadcast(values: Sequence[Any]) -> list[Any]:
     return [pl.when(everywhere).then(v) if isinstance(v, pl.Expr) else v for v in values]
 
 
-def legs(distance: Callable[..., Any], fix: Sequence[Any], ids: Sequence[Any]) -> Any:
-    """``distance`` takes a tuple of the values of two fixes."""
+def legs(
+    distance: Callable[..., Any],
+    check_order: Callable[..., None],
+    fix: Sequence[Any],
+    ids: Sequence[Any],
+) -> Any:
+    """Return an expression for the length of the leg to each ``fix``.
+
+    ``distance`` takes a tuple of the values of two fixes. ``check_order`` takes a batch of ids,
+    and which of them start a track.
+    """
     given = [each for each in ids if isinstance(each, pl.Expr)]
     values = _broadcast([*map(as_expression, fix), *given])
     here = values[: len(fix)]
@@ -78,8 +94,10 @@ def legs(distance: Callable[..., Any], fix: Sequence[Any], ids: Sequence[Any]) -
     if ids:
         keys = pl.struct(*(each.name.prefix(f"{i} ") for i, each in enumerate(ids)))
         pair = pl.struct(now=keys, before=keys.shift(1))
+        # Polars may give the second condition only the rows that fail the first.
+        goes_on = pair.map_batches(partial(_goes_on, check_order), pl.Boolean, is_elementwise=True)
         changes = pair.map_batches(_id_changes, pl.Int32, is_elementwise=True)
-        lengths = pl.when(changes == 0).then(lengths).when(changes > 0).then(0.0)
+        lengths = pl.when(goes_on).then(lengths).when(changes > 0).then(0.0)
     has_one_before = model.is_null().shift(1).is_not_null()
     return pl.when(has_one_before).then(lengths).otherwise(0.0)
 

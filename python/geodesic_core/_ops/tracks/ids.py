@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +13,8 @@ from ..._base.masks import mask_of, with_numpy_mask
 from ..._base.numbers import nulls_as_none
 from ..._base.types import AnyArray
 from ..._containers.dispatch import codes_of, columns_of, kind_of, loaded, unwrap
+
+_SAMPLE = 5  # rows that start a track, whose ids are looked for among the others that do
 
 
 def _is_column(value: Any) -> bool:
@@ -75,3 +78,28 @@ def track_breaks(columns: list[Any], n: int) -> tuple[AnyArray, AnyArray]:
         changes |= values[1:] != values[:-1]
         unknown |= missing[1:] | missing[:-1]
     return changes, unknown
+
+
+def warn_if_interleaved(columns: list[Any], starts: AnyArray, stacklevel: int = 1) -> None:
+    """Warn if most rows start a track, and most of their ids start another too.
+
+    ``starts`` marks the rows whose ids are known to differ from those before them.
+    """
+    if 2 * np.count_nonzero(starts) <= len(starts):
+        return
+    # The codes of a Polars column only count its runs.
+    ids = [c.hash().to_numpy() if kind_of(c) == "polars" else _comparable(c)[0] for c in columns]
+    rows = np.flatnonzero(starts)
+    sample = rows[np.linspace(0, len(rows) - 1, _SAMPLE).astype(int)]
+    begins = np.append(True, starts[1:])
+    recurring = 0
+    for row in sample:
+        same = np.logical_and.reduce([begins, *(each == each[row : row + 1] for each in ids)])
+        recurring += bool(np.count_nonzero(same) > 1)
+    if 2 * recurring > _SAMPLE:
+        warnings.warn(
+            "the tracks look interleaved: most rows start a new one, and so get a leg of 0, yet "
+            "their ids recur. Sort by id and time first; or in Polars, leave out ids and use "
+            '.over(id). To silence this: warnings.filterwarnings("ignore", "the tracks look")',
+            stacklevel=stacklevel + 1,
+        )

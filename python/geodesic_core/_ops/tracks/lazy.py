@@ -19,6 +19,7 @@ from ..._lazy.dispatch import lazy_adapter
 from ..._native.ops import heights
 from ..._native.runtime.call import Call
 from ..geodesic import DISTANCE
+from .ids import split, warn_if_interleaved
 
 FIX = "lat", "lon", "height"
 LATITUDES = True, False, False
@@ -43,6 +44,10 @@ def prepared_fix(fix: Sequence[Any], call: Call) -> list[Any]:
     return [prepared(name, value, call) for name, value in zip(FIX, fix, strict=False)]
 
 
+def _check_order(ids: Any, starts: AnyArray) -> None:
+    warn_if_interleaved([*split(ids, len(starts))], starts)
+
+
 def lazy_legs(eager: Callable[..., Any], fix: Sequence[Any], ids: Any, call: Call, out: Any) -> Any:
     """The legs as an expression or a Dask column, or None if the arguments are neither.
 
@@ -53,7 +58,7 @@ def lazy_legs(eager: Callable[..., Any], fix: Sequence[Any], ids: Any, call: Cal
             raise TypeError("out cannot be used with lazy arguments")
         distance = partial(apply, LEG[len(fix)], call=call)
         return lazy_adapter("polars_tracks").legs(
-            distance, prepared_fix(fix, call), _id_columns(ids)
+            distance, _check_order, prepared_fix(fix, call), _id_columns(ids)
         )
     if out is None and any(map(is_dask_table, fix)):
         columns = [value for value in fix if kind_of(value) or np.ndim(value)]

@@ -28,7 +28,7 @@ from ..._native.ops.legs import quick_legs
 from ..._native.ops.sequences import compensated_sums, quick_path
 from ..._native.runtime.call import Call
 from ..sequences import measure_paths, measure_points
-from .ids import split, track_breaks
+from .ids import split, track_breaks, warn_if_interleaved
 from .lazy import FIX, LEG, lazy_legs, lazy_totals, prepared_fix
 
 _LEGS = {width: Operation(leg.kernel, FIX[:width], legs=True) for width, leg in LEG.items()}
@@ -56,7 +56,7 @@ def leg_lengths(
         The points, in order. A missing one makes the legs to and from it missing.
     ids : array_like, optional
         A column of ids, or several. A new track starts wherever one changes. A missing id makes
-        the legs to and from its point missing.
+        the legs to and from its point missing. Ids that look interleaved give a UserWarning.
     height : array_like, optional
         Metres above the ellipsoid, whatever ``unit`` is. Each leg is then the hypotenuse of its
         geodesic and its climb. A missing height is a missing point.
@@ -98,6 +98,7 @@ def _legs(fix: Sequence[Any], ids: Any, call: Call, out: Any) -> Any:
     is_nullable = rows.is_nullable
     legs[:1] = 0
     if breaks is not None:
+        warn_if_interleaved(columns, np.append(False, breaks[0] & ~breaks[1]), 4)
         legs[1:][breaks[0]] = 0
         legs[1:][breaks[1]] = np.nan
         if gives_columns and (nulls := nulls_of(columns)) is not None:
