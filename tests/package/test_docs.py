@@ -13,6 +13,8 @@ from tests.helpers.examples import SPARK, run_examples
 from tests.helpers.support import ROOT
 from tests.released import surface
 
+pytestmark = pytest.mark.filterwarnings("error")
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 MODULES = ["geodesic_core"] + [
     module.name

@@ -23,6 +23,8 @@ from tests.helpers.geoarrow import labelled, metadata_of
 from tests.helpers.geodata import countries, edges_of
 from tests.helpers.sweeps import examples
 
+pytestmark = pytest.mark.filterwarnings("error")
+
 PLANAR = {"edges": "planar"}
 GEOD = pyproj.Geod(ellps="WGS84")
 BODIES = geo.WGS84, geo.SPHERE, geo.Ellipsoid(6e6, 0.2), geo.Ellipsoid(6e6, -0.2)
@@ -286,7 +288,10 @@ CALLS = {
 
 
 @pytest.mark.parametrize("name", CALLS)
-@pytest.mark.parametrize(("shape", "reading"), [(WIDE, "short way"), (NOTCHED, "no length")])
+@pytest.mark.parametrize(
+    ("shape", "reading"),
+    [(WIDE, "short way"), (NOTCHED, "no length"), (box(-125, 24, -66, 50), "bows")],
+)
 def test_one_warning_names_the_first_doubtful_row(name, shape, reading):
     given = [box(0, 0, 1, 1), None, shape, WIDE]
     with pytest.warns(UserWarning, match=rf'\[2\] .*{reading}.*"planar".*"geodesic"') as caught:
@@ -296,6 +301,55 @@ def test_one_warning_names_the_first_doubtful_row(name, shape, reading):
         CALLS[name](given, edges=edges)
     with pytest.raises(ValueError, match="edges must be 'geodesic' or 'planar', not 'flat'"):
         CALLS[name](given, edges="flat")
+
+
+@pytest.mark.parametrize("radians", [False, True])
+def test_long_parallels_warn_just_where_they_move_the_area(radians):
+    """pyproj measures both readings: the second from many short geodesics."""
+    geod, rng, outcomes = pyproj.Geod(ellps="WGS84"), np.random.default_rng(0), set()
+    for _ in range(200):
+        west, south = rng.integers([-180, -80], [180, 60])
+        east, north = west + rng.choice([4, 5, 10, 30, 170]), south + rng.choice([1, 5, 20])
+        corners = [(west, south), (east, south), (east, north), (west, north)]
+        corners[2:] = corners[2:] if rng.random() < 0.5 else [(west, north)]
+        shape = Polygon(corners[:: rng.choice([1, -1])])
+        as_drawn = Polygon(
+            [*shapely.segmentize(LineString(corners[:2]), 0.05).coords, *corners[2:]]
+        )
+        if len(corners) == 4:
+            as_drawn = shapely.segmentize(shape, 0.05)
+        areas = [abs(geod.geometry_area_perimeter(each)[0]) for each in (as_drawn, shape)]
+        with warnings.catch_warnings(action="always", record=True) as caught:
+            shapes.length(
+                shapely.transform(shape, np.radians) if radians else shape, radians=radians
+            )
+        assert bool(caught) == (east - west >= 5 and abs(areas[0] / areas[1] - 1) > 0.01), shape
+        outcomes.add(bool(caught))
+    assert outcomes == {False, True}
+
+
+def test_a_box_across_180_warns_however_it_is_written():
+    for east in 230, -130:
+        with pytest.warns(UserWarning, match="along a parallel"):
+            shapes.area(box(170, 40, east, 60))
+
+
+def test_a_sea_round_a_pole_warns():
+    north = [(lon, -60) for lon in range(180, -181, -90)]
+    sea = Polygon([*((lon, -70) for lon in range(-180, 181)), *north])
+    with pytest.warns(UserWarning, match="along a parallel"):
+        shapes.area(sea)
+
+
+@pytest.mark.parametrize("edges", ["geodesic", "planar"])
+@pytest.mark.parametrize("form", [np.asarray, shapely.to_wkb])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_little_beyond_a_pole_is_the_pole(sign, form, edges):
+    zones = [box(0, sign * 80, 15, sign * top) for top in (90, 90.0002, 90.001, 90.0011)]
+    areas = shapes.area(form(zones), edges=edges, errors="coerce")
+    assert areas[0] == areas[1] == areas[2] > 0
+    with pytest.raises(ValueError, match=r"latitude .*geometries\[3\]"):
+        shapes.area(form(zones), edges=edges)
 
 
 def test_one_warning_for_many_batches():
@@ -312,6 +366,7 @@ def test_what_is_in_no_doubt():
     ocean = box(-180, -90, 180, 90) - shapely.union_all(shapely.make_valid(land))
     holed = Polygon(WIDE.exterior, [box(-1, -1, 1, 1).exterior])
     plain = [box(179, 0, -179, 1), box(-180, -60, 180, 60), box(0, 60, 360, 90), box(0, 0, 180, 1)]
+    plain += [box(0, 40, 10, 50)]
     with warnings.catch_warnings(action="error"):
         assert (shapes.area([*land, ocean, holed, *plain]) > 0).all()
 

@@ -24,8 +24,12 @@ cdef extern from * nogil:
 
     # 0.1 micrometres. Angles that differ by less were meant to be equal, as after a sum with 360.
     const double SAME_ANGLE "1e-12"
-    # 0.1 mm: how far real files overshoot the poles and the antimeridian.
+    # 0.1 mm: how far real files overshoot the antimeridian.
     const double OVERSHOOT "1e-9"
+    # 110 m. A latitude so little beyond a pole is the pole. Natural Earth's time zones reach 23 m.
+    const double BEYOND_A_POLE "1e-3"
+    # An edge that spans this much longitude along a parallel may have been meant to follow it.
+    const double LONG_PARALLEL "5.0"
     # Beyond this latitude, the map is too distorted for any spacing to keep edges straight on it.
     const double POLAR_LATITUDE "89.0"
     # A turn this sharp is a spike, where geodesics may turn one way and the map's lines the other.

@@ -17,7 +17,7 @@ class Packed:
     sequence_count: int
     point_count: int
     structure: object
-    may_be_wide: bool
+    may_have_long_edges: bool
     planar: bool
     xy: NDArray[np.float64]
     coordinates: NDArray[np.float64]

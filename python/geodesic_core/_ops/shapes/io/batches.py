@@ -45,7 +45,8 @@ class Batches:
                 _refuse_first_invalid(self.arguments, self.call, self.least)
             if self.coerced is not None:
                 self.coerced[start : start + packed.size] |= packed.is_invalid
-        if edges is None and packed.may_be_wide and first_doubt(self.call, packed):
+        is_unsettled = edges is None and not self.arguments[0].has_doubts
+        if is_unsettled and packed.may_have_long_edges and first_doubt(self.call, packed):
             self.arguments[0].has_doubts = True
         return packed
 

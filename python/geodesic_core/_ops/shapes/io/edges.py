@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...._base.arrays import subscript
 from ...._base.types import Edges
-from ...._native.geometry.model.doubts import LOST_EDGE, WIDE_RECTANGLE, first_doubt
+from ...._native.geometry.model.doubts import BOWED_EDGE, LOST_EDGE, WIDE_RECTANGLE, first_doubt
 from ...._native.geometry.model.packed import SHELL
 from ...._native.runtime.call import Call
 
@@ -20,6 +20,8 @@ _READINGS = {
     "goes the short way round the globe",
     LOST_EDGE: "has an edge from one side of the map to the other, which was read as a geodesic "
     "of no length",
+    BOWED_EDGE: "has a long edge along a parallel, which was read as a geodesic that bows towards "
+    "the pole, and that moves its area by over 1%",
 }
 
 
@@ -50,7 +52,8 @@ def warn_of_doubts(arguments: Sequence[Geometries], call: Call, stacklevel: int)
         )
         warnings.warn(
             f'{label} {_READINGS[kind]}. Pass edges="planar" to follow its straight lines on the '
-            'map, or edges="geodesic" to keep this reading',
+            'map (where it crosses 180 degrees, in longitudes from 0 to 360), or edges="geodesic" '
+            "to keep this reading",
             stacklevel=stacklevel + 1,
         )
 

@@ -1,15 +1,30 @@
 """Finds the rings that are read as geodesics, but were probably meant as they are drawn."""
 
-from libc.math cimport fabs
+from libc.math cimport copysign, fabs, remainder
+from libc.stdlib cimport calloc, free
 
 from geodesic_core._native.geodesy.core cimport CCall
-from geodesic_core._native.geometry.model.edges cimport Coordinate, rounding
+from geodesic_core._native.geodesy.sums cimport accumulate
+from geodesic_core._native.geometry.model.edges cimport (
+    Coordinate,
+    Vertex,
+    drawn_length_and_area,
+    rounding,
+)
+from geodesic_core._native.geometry.model.measure cimport measure_component
 from geodesic_core._native.geometry.model.packed cimport SHELL, USABLE, Packed, after_component
 from geodesic_core._native.geometry.model.rings cimport Resolver, Ring, new_resolver, slack
+from geodesic_core._native.geometry.model.sums cimport sum_geodesics
+from geodesic_core._native.ops.sequences cimport EDGE, Totals
+from geodesic_core._native.runtime.block cimport run_row
 from geodesic_core._native.runtime.call cimport Call
+from geodesic_core._native.runtime.tolerances cimport LONG_PARALLEL
 
 cpdef enum:
-    NO_DOUBT, WIDE_RECTANGLE, LOST_EDGE
+    NO_DOUBT, WIDE_RECTANGLE, LOST_EDGE, BOWED_EDGE
+
+cdef double LEVEL = 1e-3  # the slope on the map up to which an edge counts as along a parallel
+cdef double NOTABLE = 0.01  # the share of a polygon's area that its bowed edges may move
 
 
 cdef bint is_wide_rectangle(const Ring* ring) noexcept nogil:
@@ -58,19 +73,79 @@ cdef bint has_lost_edge(const CCall* call, const Ring* ring) noexcept nogil:
     return False
 
 
-cdef bint has_long_edge(
-    const CCall* call, Packed packed, Py_ssize_t first, Py_ssize_t stop
+cdef inline bint wraps(const CCall* call, const Coordinate* edge) noexcept nogil:
+    """Return whether `edge` spans over half a turn on the map."""
+    return fabs(edge[1].lon - edge.lon) > 2 * call.angle.right + rounding(call)
+
+
+cdef inline double short_span(const CCall* call, const Coordinate* edge) noexcept nogil:
+    """Return the change of longitude along `edge`, the short way round."""
+    cdef double span = edge[1].lon - edge.lon
+    return remainder(span, 4 * call.angle.right) if wraps(call, edge) else span
+
+
+cdef inline bint is_long_parallel(const CCall* call, const Coordinate* edge) noexcept nogil:
+    """Return whether `edge` is long and level on the map, and as a geodesic bows away from that."""
+    cdef double span = fabs(short_span(call, edge)), right = call.angle.right
+    return (
+        span >= LONG_PARALLEL / 90 * right - rounding(call)
+        and fabs(edge[1].lat - edge.lat) <= LEVEL * span
+        and 0 < fabs(edge.lat) < right and fabs(edge[1].lat) < right
+    )
+
+
+ctypedef bint (*EdgeTest)(const CCall* call, const Coordinate* edge) noexcept nogil
+
+
+cdef inline bint has_edge(
+    EdgeTest test, const CCall* call, Packed packed, Py_ssize_t shell
 ) noexcept nogil:
-    cdef double half = 2 * call.angle.right + rounding(call)
+    """Return whether any edge of the polygon that starts at sequence `shell` passes the `test`."""
     cdef Py_ssize_t s, i
-    for s in range(first, stop):
-        for i in range(packed.starts[s] + 1, packed.starts[s + 1]):
-            if fabs(packed.points[i].lon - packed.points[i - 1].lon) > half:
+    for s in range(shell, after_component(packed, shell)):
+        for i in range(packed.starts[s], packed.starts[s + 1] - 1):
+            if test(call, packed.points + i):
                 return True
     return False
 
 
-cdef int doubt_of(Resolver resolver, Packed packed, Py_ssize_t shell) except -1 nogil:
+cdef double bowed_area(const CCall* call, const Coordinate* edge) noexcept nogil:
+    """Return how much more area is under the geodesic of `edge` than under its line on the map,
+    with the sign that it has in a ring's sums."""
+    cdef Vertex drawn[2]
+    cdef double x[4]
+    cdef double geodesic[3]
+    drawn[0].lat, drawn[0].lon, drawn[0].laps = edge.lat, 0, 0
+    drawn[1].lat, drawn[1].lon = edge[1].lat, short_span(call, edge)
+    x[:] = [edge.lat, edge.lon, edge[1].lat, edge[1].lon]
+    run_row(&EDGE, call, x, geodesic)
+    cdef double under = drawn_length_and_area(call, drawn)[1]
+    return copysign(geodesic[1], under) - under  # over a pole, the geodesic's sign may be either
+
+
+cdef bint bows_notably(
+    Resolver resolver, Packed packed, Py_ssize_t shell, Totals* sums
+) except -1 nogil:
+    """Return whether a polygon's area moves notably if its long edges follow their parallels.
+
+    `sums` has zeros for its rings.
+    """
+    cdef Py_ssize_t stop = after_component(packed, shell), s, i
+    cdef const Coordinate* edge
+    cdef const Ring* ring
+    sum_geodesics(resolver, packed, shell, stop, True, sums)
+    cdef double area = measure_component(resolver, packed, shell, True, sums)
+    for s in range(shell, stop):
+        ring = resolver.rings + (s - shell)
+        for i in range(ring.size - 1):
+            edge = ring.points + i
+            if is_long_parallel(resolver.call, edge):
+                if fabs(edge[1].lon - edge.lon) < ring.drawn_from:
+                    accumulate(&sums[s].under, -bowed_area(resolver.call, edge))
+    return fabs(measure_component(resolver, packed, shell, True, sums) - area) > NOTABLE * area
+
+
+cdef int doubt_of_wrapping(Resolver resolver, Packed packed, Py_ssize_t shell) except -1 nogil:
     cdef const Ring* ring
     cdef Py_ssize_t i
     for i in range(resolver.read(packed, shell, NULL, False)):
@@ -83,20 +158,25 @@ cdef int doubt_of(Resolver resolver, Packed packed, Py_ssize_t shell) except -1 
 
 
 def first_doubt(Call call not None, Packed packed not None, /):
-    """The first row of checked geometries that has such a polygon, and its kind; or None."""
-    cdef Resolver resolver = None
+    """Return the first row of checked geometries that has such a polygon, and its kind; or None."""
+    cdef Resolver resolver = new_resolver(&call.c)
     cdef Py_ssize_t row, s
     cdef int doubt = NO_DOUBT
-    with nogil:
-        for row in range(packed.size):
-            for s in range(packed.firsts[row], packed.firsts[row + 1]):
-                if packed.sequence_roles[s] != SHELL or packed.statuses[row] != USABLE:
-                    continue
-                if has_long_edge(&call.c, packed, s, after_component(packed, s)):
-                    if resolver is None:
-                        with gil:
-                            resolver = new_resolver(&call.c)
-                    doubt = doubt_of(resolver, packed, s)
+    cdef Totals* sums = <Totals*>calloc(packed.sequence_count + 1, sizeof(Totals))
+    if sums == NULL:
+        raise MemoryError
+    try:
+        with nogil:
+            for row in range(packed.size):
+                for s in range(packed.firsts[row], packed.firsts[row + 1]):
+                    if packed.sequence_roles[s] != SHELL or packed.statuses[row] != USABLE:
+                        continue
+                    if has_edge(wraps, &call.c, packed, s):
+                        doubt = doubt_of_wrapping(resolver, packed, s)
+                    if not doubt and has_edge(is_long_parallel, &call.c, packed, s):
+                        doubt = BOWED_EDGE if bows_notably(resolver, packed, s, sums) else NO_DOUBT
                     if doubt:
                         with gil:
                             return row, doubt
+    finally:
+        free(sums)

@@ -24,7 +24,10 @@ cdef double measure_component(
 def measure_batch(
     Call call not None, Packed packed not None, bint area, double[::1] totals, Py_ssize_t start, /
 ):
-    """Write the area or the length of each geometry into `totals`, from `start` on."""
+    """Write the area or the length of each geometry into `totals`, from `start` on.
+
+    Returns the work that this took, in about a nanosecond's each.
+    """
     cdef Resolver resolver = new_resolver(&call.c)
     cdef int least = SHELL if area else LINE
     cdef Py_ssize_t row, s
@@ -45,3 +48,4 @@ def measure_batch(
                 totals[start + row] = total
     finally:
         free(sums)
+    return resolver.work

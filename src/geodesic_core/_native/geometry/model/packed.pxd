@@ -27,7 +27,7 @@ cdef class Packed:
     cdef int8_t* statuses
     cdef Py_ssize_t point_room, extra_room, start_room, role_room, first_room, status_room
     cdef readonly object structure
-    cdef readonly bint may_be_wide  # once checked: False if no sequence spans over half a turn
+    cdef readonly bint may_have_long_edges  # once checked: False if all are under LONG_PARALLEL
     cdef public bint planar  # whether every edge is the straight line on the map
 
     cdef int make_room(

@@ -8,19 +8,19 @@ from libc.string cimport memcpy
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport copy_to_array
 from geodesic_core._native.runtime.scratch cimport reserve
-from geodesic_core._native.runtime.tolerances cimport OVERSHOOT
+from geodesic_core._native.runtime.tolerances cimport BEYOND_A_POLE, LONG_PARALLEL, OVERSHOOT
 
 import numpy as np
 
 
 cdef int snap_to_poles(Coordinate* points, Py_ssize_t n, double right_angle) noexcept nogil:
-    """Move what is a rounding beyond a pole onto it. Returns the worst status among the points."""
+    """Move what is a little beyond a pole onto it. Returns the worst status among the points."""
     cdef int status = USABLE
     cdef Py_ssize_t i
     for i in range(n):
         if fabs(points[i].lat) <= right_angle and fabs(points[i].lon) <= DBL_MAX:
             continue
-        if right_angle < fabs(points[i].lat) <= right_angle + OVERSHOOT / 90 * right_angle:
+        if right_angle < fabs(points[i].lat) <= (90 + BEYOND_A_POLE) / 90 * right_angle:
             points[i].lat = copysign(right_angle, points[i].lat)
         if fabs(points[i].lat) > right_angle or isinf(points[i].lon):
             status = INVALID
@@ -32,13 +32,17 @@ cdef int snap_to_poles(Coordinate* points, Py_ssize_t n, double right_angle) noe
 cdef inline bint is_usual(
     const Coordinate* points, Py_ssize_t n, double right_angle
 ) noexcept nogil:
-    """Whether all are valid, and within a right angle of the first in longitude."""
+    """Return whether all `points` are valid, within a right angle of the first in longitude, and
+    joined by edges that span less than LONG_PARALLEL."""
+    cdef double longest = LONG_PARALLEL / 90 * right_angle * (1 - 1e-9), before = points.lon
     cdef Py_ssize_t i
     for i in range(n):
         if not (
             fabs(points[i].lat) <= right_angle and fabs(points[i].lon - points.lon) <= right_angle
+            and fabs(points[i].lon - before) < longest
         ):
             return False
+        before = points[i].lon
     return True
 
 
@@ -126,7 +130,7 @@ cdef class Packed:
                     points, n = self.points + self.starts[s], points_in(self, s)
                     if is_usual(points, n, right_angle):
                         continue
-                    self.may_be_wide = True
+                    self.may_have_long_edges = True
                     status = max(status, snap_to_poles(points, n, right_angle))
                     if self.planar and is_too_wide(self, s, right_angle):
                         status = INVALID
