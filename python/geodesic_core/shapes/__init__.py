@@ -22,7 +22,6 @@ from .._ops.shapes.index import ShapeIndex
 from .._ops.shapes.io.arguments import Geometries, as_geometries
 from .._ops.shapes.io.crs import OF_THE_CRS, ellipsoid_for
 from .._ops.shapes.io.edges import warn_of_doubts
-from .._ops.shapes.io.typed import LINES, ONE_LINE
 from .._ops.shapes.join import join_nearest, join_within
 from .._ops.shapes.join_table import Join
 from .._ops.shapes.lazy import takes_lazy_columns
@@ -279,7 +278,7 @@ def line_interpolate_point(
     check_aligned(("line", "distance"), (line, distance))
     lines = as_geometries("line", line, edges)
     call = resolve(ellipsoid_for([lines], ellipsoid, radians), unit, radians, errors, workers)
-    return substrings(lines, LINES, {"distance": distance}, normalized, call)
+    return substrings(lines, {"distance": distance}, normalized, call)
 
 
 @takes_lazy_columns("line", "other", gives="float64")
@@ -330,8 +329,9 @@ def substring(
 ) -> Any:
     """Return the part of each line from one distance along it to another.
 
-    As with ``shapely.ops.substring``, a line must have one part. The result is reversed if
-    ``start`` is beyond ``stop``, and is a point if they are equal or are both beyond the same end.
+    As with ``shapely.ops.substring``, the result is reversed if ``start`` is beyond ``stop``, and
+    is a point if they are equal or are both beyond the same end. The parts of a line count as one,
+    and a result that lies in several is a MultiLineString.
     The arguments are as for `line_interpolate_point`.
 
     Examples
@@ -344,7 +344,7 @@ def substring(
     check_aligned(("line", "start", "stop"), (line, start, stop))
     lines = as_geometries("line", line, edges)
     call = resolve(ellipsoid_for([lines], ellipsoid, radians), unit, radians, errors, workers)
-    return substrings(lines, ONE_LINE, {"start": start, "stop": stop}, normalized, call)
+    return substrings(lines, {"start": start, "stop": stop}, normalized, call)
 
 
 @takes_lazy_columns("geometries", "max_spacing", gives="wkb")

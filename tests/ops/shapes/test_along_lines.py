@@ -136,7 +136,7 @@ def test_m_is_dropped():
             "GEOMETRYCOLLECTION (POINT (0 0))",
         ),
         (lambda x, **on: shapes.line_locate_point(ROAD, x, **on), "MULTIPOINT ((0 0))"),
-        (lambda x, **on: shapes.substring(x, 0, 1, **on), "MULTILINESTRING ((0 0, 1 1))"),
+        (lambda x, **on: shapes.substring(x, 0, 1, **on), "MULTIPOINT ((0 0), (1 1))"),
     ],
 )
 def test_a_wrong_type_is_named(form, function, wkt):
@@ -144,6 +144,44 @@ def test_a_wrong_type_is_named(form, function, wkt):
     with pytest.raises(TypeError, match=rf"(?i)\w+\[1\] is a {wkt.split()[0]}, but must be"):
         function(column)
     assert pd.isna(function(column, errors="coerce")).all()
+
+
+def substring_of_parts(line, start, stop):
+    """Cut each part with Shapely, where the distances differ and overlap the line."""
+    start, stop = (x + line.length * (x < 0) for x in (start, stop))
+    (low, high), pieces = sorted([start, stop]), []
+    for part in line.geoms:
+        if min(high, part.length) > max(low, 0):
+            pieces.append(shapely.ops.substring(part, max(low, 0), high))
+        low, high = low - part.length, high - part.length
+    pieces = pieces if start < stop else [*shapely.reverse(pieces[::-1])]
+    return pieces[0] if len(pieces) == 1 else shapely.MultiLineString(pieces) if pieces else None
+
+
+@forms
+@pytest.mark.parametrize("edges", ["geodesic", "planar"])
+@pytest.mark.parametrize(
+    "line", [*SEVERAL[:3], shapely.multilinestrings(SINGLE[[5, 1, 0, 5]])], ids=str
+)
+def test_a_substring_of_several_parts(line, edges, form):
+    starts, stops = (each.ravel() for each in np.meshgrid(DISTANCES, DISTANCES))
+    expected = np.array(
+        [substring_of_parts(line, *ends) for ends in zip(starts, stops, strict=True)]
+    )
+    given, on = form(scaled([line])), PLANE | {"edges": edges}
+    found = shapes.substring(given, starts, stops, **on)
+    found = found if form is np.asarray else shapely.from_wkb(found)
+    has_length = ~shapely.is_missing(expected)
+    assert_like(found[has_length], expected[has_length])
+    points = shapes.line_interpolate_point(scaled([line]), starts[~has_length], **on)
+    assert (shapely.hausdorff_distance(found[~has_length], points) < 1e-12 * SMALL).all()
+
+
+def test_each_planar_piece_starts_on_the_map():
+    line = shapely.MultiLineString([[(170, 10), (200, 10)], [(200, 20), (210, 20)]])
+    half = shapes.length(line.geoms[0], edges="planar") / 2
+    found = shapes.substring(line, [0, half], [half, 1e9], edges="planar")
+    assert shapely.get_coordinates(found)[:, 0] == pytest.approx([170, 185, -175, -160, -160, -150])
 
 
 def test_invalid_values():

@@ -42,16 +42,14 @@ def _with_lines_second(lines: Any, points: Any, *others: Any, normalized: bool) 
     return RowPositions(points, lines, *others, normalized=normalized)
 
 
-def substrings(
-    lines: Geometries, wanted: Wanted, distances: Mapping[str, Any], normalized: Any, call: Call
-) -> Any:
+def substrings(lines: Geometries, distances: Mapping[str, Any], normalized: Any, call: Call) -> Any:
     """Between two named distances; or with just one, the points there."""
     normalized = as_flag("normalized", normalized)
     unit = RATIO if normalized else length_unit(call)
     shape, columns, mask = as_lengths(lines, distances, unit, call)
     size = math.prod(shape)
     check_fits(_BYTES_A_ROW * size, f"{size:,} geometries", "Ask in parts.")
-    _restrict(lines, wanted)
+    _restrict(lines, LINES)
     operands = Operands(lines, (lines,), shape, mask, call, call, LinesWithZ)
     result = NewGeometries((lines,), shape, size)
 

@@ -40,7 +40,7 @@ cdef enum:
 
 cdef struct Details:  # of a vertex
     double z  # or NaN
-    Py_ssize_t part_end  # the last vertex of its part
+    Py_ssize_t part_start, part_end  # the first and the last vertex of its part
 
 
 @cython.final
@@ -79,12 +79,12 @@ cdef class LinesWithZ(Lines):
 
     cdef Py_ssize_t describe_part(self, Py_ssize_t first, const Extras* given) noexcept nogil:
         """Returns the vertex after it. One that resolving added gets the z of its place."""
-        cdef Py_ssize_t last = first, v, after = first
+        cdef Py_ssize_t start = first, last = first, v, after = first
         cdef double share
         while self.vertices[last].kind != END:
             last += 1
         for v in range(first, last + 1):
-            self.details[v] = Details(NAN, last)
+            self.details[v] = Details(NAN, start, last)
             if given and not self.vertices[v].added:
                 self.details[v].z, given, first = given.values[0], given + 1, v
             elif given:
@@ -263,16 +263,39 @@ cdef class Substrings:
                 self.put_place(self.made.point_count, place, self.shift_to_the_map(place))
                 end_sequence(self.made, 1, POINT)
             else:
-                self.add_line(geometry, stretch)
+                self.add_lines(geometry, stretch)
         end_geometry(
             self.made, MISSING if is_missing or not self.lines.is_usable[geometry] else USABLE
         )
         return 0
 
-    cdef int add_line(self, Py_ssize_t geometry, Stretch stretch) except -1 nogil:
-        """Planar edges run on past the antimeridian, since they would otherwise go the long way."""
-        cdef Place first = place_at(self.lines, geometry, stretch.low)
-        cdef Place last = place_at(self.lines, geometry, stretch.high)
+    cdef int add_lines(self, Py_ssize_t geometry, Stretch stretch) except -1 nogil:
+        """Add a line for each part in which `stretch` has some length; or else one of no length."""
+        cdef Place first = place_at(self.lines, geometry, stretch.low), start
+        cdef Place last = place_at(self.lines, geometry, stretch.high), stop
+        if last.vertex <= self.lines.details[first.vertex].part_end:
+            return self.add_line(first, last, stretch)
+        cdef const double* along = self.lines.along
+        cdef Py_ssize_t before = self.made.sequence_count
+        cdef Py_ssize_t v = last.vertex if stretch.is_reversed else first.vertex
+        cdef Details part
+        cdef double low, high
+        while first.vertex <= v <= last.vertex:
+            part = self.lines.details[v]
+            start = first if part.part_start <= first.vertex else Place(part.part_start, 0)
+            stop = last if part.part_end >= last.vertex else Place(part.part_end, 0)
+            low = max(along[part.part_start], stretch.low)
+            high = min(along[part.part_end], stretch.high)
+            if high - low > AT_A_VERTEX:
+                self.add_line(start, stop, stretch)
+            v = part.part_start - 1 if stretch.is_reversed else part.part_end + 1
+        return self.add_line(first, first, stretch) if self.made.sequence_count == before else 0
+
+    cdef int add_line(self, Place first, Place last, Stretch stretch) except -1 nogil:
+        """Add the line between two places in one part.
+
+        Planar edges run on past the antimeridian, since they would otherwise go the long way.
+        """
         cdef const Vertex* vertices = self.lines.vertices
         cdef Py_ssize_t v, n = 2, at, step = -1 if stretch.is_reversed else 1
         cdef double shift = self.shift_to_the_map(first)

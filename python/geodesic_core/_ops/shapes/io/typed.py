@@ -34,11 +34,6 @@ def _bits(*names: str) -> int:
 LINES = Wanted(
     "a line or several", _bits("LineString", "MultiLineString", "GeometryCollection"), LINE
 )
-ONE_LINE = Wanted(
-    "a single line; shapely.line_merge or shapely.get_parts may give those",
-    _bits("LineString"),
-    LINE,
-)
 ONE_POINT = Wanted("a single point", _bits("Point"), POINT, any_empty=True)
 
 
