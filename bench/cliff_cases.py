@@ -9,6 +9,7 @@ import shapely
 import shapely.ops
 
 from geodesic_core import shapes
+from tests.helpers.awkward import holed_across_180, matching_tracks
 from tests.helpers.geodata import countries
 
 from . import geodata
@@ -16,6 +17,7 @@ from .utm import conversions
 
 QUERIES = 500
 ONCE = "one shape, many points"  # the plain form of one object in every row of a pair
+MERGED = "one line in 10⁵ rows"
 OF_PAIRS = "distance", "shortest_line", "hausdorff_distance", "frechet_distance"
 OF_LINES = "line_interpolate_point", "line_locate_point", "substring"
 MOST_POINTS = 2e6  # that a case of `densify` may ask for
@@ -62,7 +64,7 @@ class Case(NamedTuple):
     def vertices(self, result: Any) -> int:
         """In and out. A number or a match counts as one."""
         function, data = FUNCTIONS[self.function], self.data
-        if self.plain == ONCE:
+        if self.plain == ONCE or self.source == MERGED:
             data = data._replace(geometries=data.geometries[0])
         others = _partners(data) if self.function in OF_PAIRS else data.points
         count = count_vertices(others) if function.takes_points else 0
@@ -339,8 +341,23 @@ def _arguments(function: str, data: Data) -> Iterator[tuple[str, Data]]:
             yield name, data._replace(metres=size, points=points)
 
 
+def _awkward_cases() -> Iterator[Case]:
+    for change, wild, plain in ("plain", [], None), ("a wild fix", [5000], "plain"):
+        tracks = Data(*matching_tracks(10_000, wild), 0, None)
+        yield Case("frechet_distance", "matching tracks", change, tracks, plain)
+    line = matching_tracks(10_000, [])[0]
+    points = _points_among(line, 100_000)
+    for change, each, plain in ("plain", line, None), ("the same `bytes`", line.wkb, "plain"):
+        rows = Data(np.array([each] * len(points), object), points, 0, None, pairs_with_points=True)
+        yield Case("distance", MERGED, change, rows, plain)
+    plain, across = (Data(each, None, 0, None) for each in holed_across_180(4000, 4000))
+    yield Case("area", "4,000 holes", "plain", plain, None)
+    yield Case("area", "4,000 holes", "astride 180°", across, "plain")
+
+
 def cases() -> Iterator[Case]:
     """Each comes after its plain form."""
+    yield from _awkward_cases()
     for source, data in sources():
         changes = [*_changes(data)]
         largest = data.geometries[shapely.get_num_coordinates(data.geometries).argmax()]

@@ -68,10 +68,11 @@ class ArrowColumn:
         self.is_wkb = self.storage.num_fields == 0
         self.shape = () if isinstance(given, pa.Scalar) else (len(whole),)
 
-    def values(self, start: int, stop: int) -> Values:
+    def values(self, start: int, stop: int, whole: bool) -> Values:
         """Those rows, as far as the end of the first one's chunk."""
         chunk = bisect_right(self._starts, start) - 1
-        return self._arrays[chunk].values(start - self._starts[chunk], stop - self._starts[chunk])
+        first = self._starts[chunk]
+        return self._arrays[chunk].values(start - first, stop - first, whole)
 
     def nulls(self) -> AnyArray | None:
         if not any(map(_may_have_nulls, self._chunks)):

@@ -1,14 +1,21 @@
 """The work and the memory of distances and searches follow the job, at a size and ten times it."""
 
 import numpy as np
+import polars as pl
 import pytest
 import shapely
+from hypothesis import given
+from hypothesis import strategies as st
 
 import geodesic_core as geo
 from geodesic_core import shapes
+from geodesic_core._native.geometry.model.measure import measure_batch
 from geodesic_core._ops.shapes import distance as distance_module
 from geodesic_core._ops.shapes import index as index_module
+from geodesic_core._ops.shapes import measure as measure_module
+from geodesic_core._ops.shapes.io import wkb_reader
 from geodesic_core._ops.shapes.io.batches import Batches
+from tests.helpers.awkward import holed_across_180, matching_tracks
 from tests.helpers.processes import extra_megabytes, needs_proc, seconds_to_interrupt
 
 QUERIES = shapely.points(np.random.default_rng(0).uniform(-1, 1, (200, 2)) * [12, 3])
@@ -25,6 +32,8 @@ def work_of(monkeypatch):
     rows = recording(distance_module.RowDistances)
     monkeypatch.setattr(index_module, "ShapeSearch", recording(index_module.ShapeSearch))
     monkeypatch.setattr(distance_module, "RowDistances", rows)
+    frechet = shapes.FRECHET._replace(rows=recording(distance_module.RowFrechet))
+    monkeypatch.setattr(shapes, "FRECHET", frechet)
     monkeypatch.setattr(shapes, "DISTANCE", distance_module.Measure(rows))
 
     def measure(call):
@@ -219,3 +228,48 @@ def test_ctrl_c_stops_the_helper_threads_too(call):
     setup = """from shapely import linestrings as line
 a, b = np.random.default_rng(0).normal(60, 3e-5, (2, 100_000, 2))"""
     assert seconds_to_interrupt(setup, call) < 1
+
+
+@pytest.mark.parametrize("swap", [False, True])
+@pytest.mark.parametrize("wild", [[0], [1], [5000], [9998], [9999], [100, 4000, 4002, 9000]])
+def test_wild_fixes_add_little_to_a_frechet_distance(work_of, wild, swap):
+    clean, spoiled = (matching_tracks(10_000, each)[:: -1 if swap else 1] for each in ([], wild))
+    usual = work_of(lambda: shapes.frechet_distance(*clean))
+    assert work_of(lambda: shapes.frechet_distance(*spoiled)) < 10 * usual
+
+
+@given(st.lists(st.tuples(st.integers(0, 1), st.integers(0, 59), st.integers(0, 3)), max_size=3))
+def test_frechet_distances_with_wild_fixes_are_those_of_the_whole_table(wild):
+    tracks = [*map(shapely.get_coordinates, matching_tracks(60, []))]
+    for track, row, place in wild:
+        tracks[track][row] = [(0, 0), (50, 0), (24.9, 60.2), (-100, 0)][place]
+    links = geo.cdist(*tracks[0].T[::-1], *tracks[1].T[::-1])
+    costs = np.full((61, 61), np.inf)
+    costs[0, 0] = 0
+    for i, j in np.ndindex(60, 60):
+        costs[i + 1, j + 1] = max(links[i, j], min(costs[i, j], costs[i, j + 1], costs[i + 1, j]))
+    assert shapes.frechet_distance(*shapely.linestrings(tracks)) == costs[-1, -1]
+
+
+@pytest.mark.parametrize("form", [list, lambda rows: pl.Series(rows[:1]).gather([0] * len(rows))])
+def test_the_same_bytes_in_many_rows_are_looked_at_in_few_batches(form, monkeypatch):
+    (line,), counts, values = coasts(1, 10_000), [], wkb_reader.WkbColumn._values
+
+    def counting(*arguments):
+        for batch in values(*arguments):
+            counts.append(batch[1].count)
+            yield batch
+
+    monkeypatch.setattr(wkb_reader.WkbColumn, "_values", counting)
+    found = shapes.distance(form([line.wkb] * 5000), QUERIES[0])
+    assert (np.asarray(found) == shapes.distance(line, QUERIES[0])).all()
+    assert 0 < len(counts) < 10
+
+
+@pytest.mark.parametrize("shell", [4, 4000])
+def test_holes_across_180_cost_little_more_than_in_0_to_360(shell, monkeypatch):
+    works = []
+    monkeypatch.setattr(measure_module, "measure_batch", lambda *x: works.append(measure_batch(*x)))
+    areas = [shapes.area(each, edges="geodesic") for each in holed_across_180(1000, shell)]
+    assert areas[1] == pytest.approx(areas[0], rel=1e-12)
+    assert works[1] < 5 * works[0]

@@ -18,8 +18,9 @@ from ...._native.geometry.model.packed import MOST_ROWS, Packed
 BYTES = bytes, bytearray, memoryview
 _BYTES_A_VERTEX, _SAMPLE = 16, 64  # rows, from which the size of the others is estimated
 
-# Takes a start and a stop, and gives the values of at least the first of those rows.
-Source = Callable[[int, int], Values]
+# Takes a start and a stop, and gives the values of at least the first of those rows. They end with
+# a batch of bytes, unless the third argument asks for all that can be had without copying.
+Source = Callable[[int, int, bool], Values]
 
 
 class WkbColumn:
@@ -33,12 +34,12 @@ class WkbColumn:
 
     def _values(self, start: int, stop: int) -> Iterator[tuple[int, Values]]:
         while start < stop:
-            values = self._source(start, min(start + MOST_ROWS, stop))
+            values = self._source(start, min(start + MOST_ROWS, stop), True)
             yield start, values
             start += values.count
 
     def pack(self, start: int, stop: int, structured: bool = False) -> Packed:
-        return wkb.pack(self._source(start, min(stop, start + MOST_ROWS)), structured)
+        return wkb.pack(self._source(start, min(stop, start + MOST_ROWS), False), structured)
 
     def pack_with_z(self, start: int, stop: int) -> tuple[Packed, AnyArray]:
         return (packed := self.pack(start, stop, True)), wkb.outermost_types(packed)
@@ -46,7 +47,7 @@ class WkbColumn:
     def vertices_a_row(self) -> float:
         if not self.size:
             return 0
-        values = self._source(0, min(self.size, _SAMPLE))
+        values = self._source(0, min(self.size, _SAMPLE), True)
         return values.size / _BYTES_A_VERTEX / values.count
 
     def addresses(self) -> tuple[Indices, AnyArray] | None:
@@ -57,7 +58,7 @@ class WkbColumn:
         return found[0], found[1]
 
     def fault(self, row: int) -> str | None:
-        return wkb.fault_of(self._source(row, row + 1), 0)
+        return wkb.fault_of(self._source(row, row + 1, False), 0)
 
     def distinct_srids(self) -> list[int]:
         found: set[int] = set()
@@ -98,7 +99,9 @@ def of_objects(
     """From Python's bytes and nulls. If they are ``padded``, zeros may follow each geometry."""
     as_list: Any = np.ndarray.tolist if isinstance(flat, np.ndarray) else list
     convert = partial(_as_bytes, name)
-    return WkbColumn(shape, lambda a, b: from_objects(as_list(flat[a:b]), convert, padded))
+    return WkbColumn(
+        shape, lambda a, b, whole: from_objects(as_list(flat[a:b]), convert, padded, whole)
+    )
 
 
 def is_geometry(item: Any) -> bool:

@@ -2,7 +2,8 @@
 
 A coupling goes through both sequences of vertices in order, and costs its longest link. A greedy
 one gives a bound. The dynamic programme then visits only the cells that could improve on that,
-which for similar tracks are a narrow band.
+which for similar tracks are a narrow band. A wild vertex would widen that to the whole table, so it
+is first linked to its nearest, which most often proves the answer.
 """
 
 cimport cython
@@ -21,6 +22,8 @@ from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost,
 
 cdef enum:
     GROUP = 24  # distances that cost no more than one does
+    OUTLIER = 8  # A link is wild if it is so many times as long as the mean of its coupling.
+    MOST_SPLITS = 256  # at wild links, for one pair of tracks
 
 
 @cython.final
@@ -80,25 +83,64 @@ cdef inline double flat_square(
     return (a.lat[i] - b.lat[j]) ** 2 + (narrowing * east) ** 2
 
 
-cdef (double, double) greedy_bounds(const CCall* call, Track a, Track b) noexcept nogil:
-    """The longer of the first link and the last, which every coupling has; and the cost of one."""
+cdef inline Track part_of(Track track, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
+    return Track(track.lat + first, track.lon + first, last + 1 - first)
+
+
+cdef struct Link:  # from vertex i of one track to vertex j of the other
+    Py_ssize_t i, j
+    double length
+
+
+cdef struct Coupling:
+    Link longest
+    double mean  # length of its links
+    double ends  # the longer of the first link and the last, which every coupling has
+
+
+cdef Link shortest_link(const CCall* call, Track a, Py_ssize_t i, Track b) noexcept nogil:
+    """Return the link from vertex `i` of `a` to the nearest vertex of `b`."""
     cdef PairBatch links
+    cdef Link best = Link(i, 0, INFINITY)
+    cdef Py_ssize_t j, k
+    links.size = 0
+    for j in range(b.size):
+        push_pair(&links, a.lat[i], a.lon[i], b.lat[j], b.lon[j])
+        if j + 1 == b.size or links.size == BATCH_ROWS:
+            solve_distances(&links, call)
+            for k in range(links.size):
+                if links.distance[k] < best.length:
+                    best = Link(i, j + 1 - links.size + k, links.distance[k])
+            links.size = 0
+    return best
+
+
+cdef Coupling greedy_coupling(const CCall* call, Track a, Track b) noexcept nogil:
+    """Return the coupling that always goes on by the shortest of its three next links."""
+    cdef PairBatch links
+    cdef Link places[BATCH_ROWS]
+    cdef Coupling found = Coupling(Link(0, 0, 0), 0, 0)
     cdef double narrowing = cos(a.lat[0] * call.angle.to_radians)
-    cdef double least = -1, most = 0, both, on_a, on_b
-    cdef Py_ssize_t i = 0, j = 0
+    cdef double total = 0, both, on_a, on_b
+    cdef Py_ssize_t i = 0, j = 0, count = 0
     cdef bint is_last = False
     cdef int k
     links.size = 0
     while not is_last:
+        places[links.size] = Link(i, j, 0)
         push_pair(&links, a.lat[i], a.lon[i], b.lat[j], b.lon[j])
         is_last = i + 1 == a.size and j + 1 == b.size
         if is_last or links.size == BATCH_ROWS:
             solve_distances(&links, call)
             for k in range(links.size):
-                most = max(most, links.distance[k])
-            least = links.distance[0] if least < 0 else least
-            least = max(least, links.distance[links.size - 1]) if is_last else least
-            links.size = 0
+                total += links.distance[k]
+                if links.distance[k] > found.longest.length:
+                    found.longest = Link(places[k].i, places[k].j, links.distance[k])
+            if count == 0:
+                found.ends = links.distance[0]
+            if is_last:
+                found.ends = max(found.ends, links.distance[links.size - 1])
+            count, links.size = count + links.size, 0
         both = flat_square(call, a, i + 1, b, j + 1, narrowing)
         on_a = flat_square(call, a, i + 1, b, j, narrowing)
         on_b = flat_square(call, a, i, b, j + 1, narrowing)
@@ -108,7 +150,8 @@ cdef (double, double) greedy_bounds(const CCall* call, Track a, Track b) noexcep
             i += 1
         else:
             j += 1
-    return least, most
+    found.mean = total / count
+    return found
 
 
 @cython.final
@@ -118,6 +161,8 @@ cdef class RowFrechet(PairRows):
     cdef Coordinates held_a, held_b
     cdef double* costs  # of the best coupling up to each vertex of b, for the vertex of a in hand
     cdef Py_ssize_t room
+    cdef double least  # that the distance of the pair in hand can be
+    cdef Py_ssize_t splits  # that this pair may still have
 
     def __init__(self, *arguments):
         PairRows.__init__(self, *arguments)
@@ -129,7 +174,7 @@ cdef class RowFrechet(PairRows):
     cdef int measure_rows(self, Py_ssize_t stop, Py_ssize_t until) except -1 nogil:
         cdef const CCall* call = &self.held_a.call.c
         cdef Track a, b
-        cdef double least, most
+        cdef double most
         while self.row < stop and self.solver.walk.work < until:
             a = track_of(self.held_a, geometry_of(self.first, self.row))
             b = track_of(self.held_b, geometry_of(self.second, self.row))
@@ -137,13 +182,47 @@ cdef class RowFrechet(PairRows):
                 a, b = b, a
             most = NAN
             if a.size:
-                least, most = greedy_bounds(call, a, b)
-                check_signals(&self.solver.walk.work, (a.size + b.size) * distance_cost(call))
-                if least < most and a.size > 1:
-                    most = self.best_cost(call, a, b, least, most)
+                self.least, self.splits = 0, min(a.size // OUTLIER, <Py_ssize_t>MOST_SPLITS)
+                most = self.upper_bound(call, a, b, True)
+                if self.least < most and a.size > 1:
+                    most = self.best_cost(call, a, b, self.least, most)
             self.results[self.row] = most
             self.row += 1
         return 0
+
+    cdef double upper_bound(
+        self, const CCall* call, Track a, Track b, bint are_whole
+    ) except -1 nogil:
+        """Return the cost of some coupling. If the tracks `are_whole`, this also sets `least`.
+
+        Every coupling links a wild vertex to something, so none costs less than its shortest link.
+        The tracks are split at that link, and coupled on each side of it.
+        """
+        cdef Py_ssize_t work = (a.size + b.size) * distance_cost(call)
+        cdef Coupling greedy = greedy_coupling(call, a, b)
+        cdef double cost = greedy.longest.length
+        check_signals(&self.solver.walk.work, work)
+        if are_whole:
+            self.least = greedy.ends
+        if cost <= self.least or cost < OUTLIER * greedy.mean or self.splits == 0:
+            return cost
+        cdef Link link = shortest_link(call, a, greedy.longest.i, b)
+        cdef Link back = shortest_link(call, b, greedy.longest.j, a)
+        check_signals(&self.solver.walk.work, work)
+        if back.length > link.length:
+            link = Link(back.j, back.i, back.length)
+        if are_whole:
+            self.least = max(self.least, link.length)
+        if link.length >= cost or link.i + link.j in (0, a.size + b.size - 2):
+            return cost
+        self.splits -= 1
+        cdef double head = self.upper_bound(
+            call, part_of(a, 0, link.i), part_of(b, 0, link.j), False
+        )
+        cdef double tail = self.upper_bound(
+            call, part_of(a, link.i, a.size - 1), part_of(b, link.j, b.size - 1), False
+        )
+        return min(cost, max(head, tail))
 
     cdef double best_cost(
         self, const CCall* call, Track a, Track b, double least, double most

@@ -77,7 +77,7 @@ cdef bint has_vertex_inside(
             n = self.walk.count
         for p in range(n):
             row = first + (row_found(&self.walk, p) if by_tree else p)
-            if contains(&outer.blocks, outer.polygons + row, point):
+            if contains(&outer.blocks, outer.polygons + row, point, &self.walk.work):
                 found[0] = point
                 return True
         check_signals(&self.walk.work, 200 * n)

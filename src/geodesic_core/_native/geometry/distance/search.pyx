@@ -232,7 +232,7 @@ cdef class ShapeSearch:
             for c in range(self.walk.count):
                 polygon = self.held.polygons + row_found(self.walk, c)
                 if not self.is_settled(polygon.owner):
-                    if contains(&self.held.blocks, polygon, point):
+                    if contains(&self.held.blocks, polygon, point, &self.walk.work):
                         self.contact(point, polygon.owner)
             check_signals(&self.walk.work, 200 * self.walk.count)
         return True
@@ -261,8 +261,9 @@ cdef class ShapeSearch:
             for c in range(self.walk.count):
                 owner = self.walk.tree.owners[self.walk.candidates[c].item]
                 point = self.held.vertices + self.held.sequences[row_found(self.walk, c)]
-                if not self.is_settled(owner) and contains(&self.queries.blocks, polygon, point):
-                    self.contact(point, owner)
+                if not self.is_settled(owner):
+                    if contains(&self.queries.blocks, polygon, point, &self.walk.work):
+                        self.contact(point, owner)
             check_signals(&self.walk.work, 200 * self.walk.count)
         return True
 

@@ -163,6 +163,7 @@ cdef int write_all(Values values, const Node* node, Py_ssize_t start) except -1 
     cdef Writer out = Writer(NULL, 0, 0)
     cdef Py_ssize_t i, at = 0
     cdef int fault
+    values.has_copies = True
     try:
         extend(&out, 0)
         while has_room(values):
@@ -210,10 +211,11 @@ cdef class ArrowArray:
         free(self.node.buffers)
         free(self.node.children)
 
-    def values(self, Py_ssize_t start, Py_ssize_t stop):
-        """Those rows, or as many of them as this array has."""
+    def values(self, Py_ssize_t start, Py_ssize_t stop, bint whole):
+        """Return a batch of those rows; or with `whole`, all that can be had without copying."""
         cdef Values values = Values.__new__(Values, min(stop, self.node.length) - start, self)
         cdef Value value
+        values.is_whole = whole
         with nogil:
             if not holds_bytes(&self.node):
                 write_all(values, &self.node, start)

@@ -17,6 +17,7 @@ cdef class Values:
     cdef Value* items
     cdef readonly Py_ssize_t count, size  # the second is the sum of their sizes
     cdef Py_ssize_t room  # the most that there may be
+    cdef bint is_whole  # whether to go on past a batch, for as long as no bytes are copied
     cdef readonly bint padded  # zeros may follow each
     cdef bint has_copies  # whether any bytes were made for this, from another object
     cdef object owner  # of the bytes
@@ -24,7 +25,9 @@ cdef class Values:
 
 
 cdef inline bint has_room(Values values) noexcept nogil:
-    return values.count < values.room and values.size < 16 * BATCH_VERTICES
+    if values.count >= values.room:
+        return False
+    return values.size < 16 * BATCH_VERTICES or (values.is_whole and not values.has_copies)
 
 
 cdef inline void append(Values values, const uint8_t* data, Py_ssize_t size) noexcept nogil:

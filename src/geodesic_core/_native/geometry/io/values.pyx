@@ -28,7 +28,7 @@ cdef class Values:
         for i in range(self.count):
             table[0, start + i] = <intptr_t>self.items[i].data
             table[1, start + i] = self.items[i].size
-        return not self.has_copies and self.written == NULL
+        return not self.has_copies
 
     def as_object(self, Py_ssize_t row):
         """Bytes that read as that value does, or None if it is null."""
@@ -41,11 +41,11 @@ cdef class Values:
 def from_objects(list objects not None, as_bytes, bint padded=False, bint whole=False):
     """From a list that nothing else uses. `as_bytes` makes bytes or None of any other object.
 
-    It takes the `whole` list, or else a batch.
+    It takes a batch; or with `whole`, all of the list unless it must copy.
     """
     cdef Values values = Values.__new__(Values, len(objects), objects)
-    values.padded = padded
-    while has_room(values) or (whole and values.count < values.room):
+    values.padded, values.is_whole = padded, whole
+    while has_room(values):
         item = given = objects[values.count]
         if type(item) is bytearray:  # which another thread could resize
             item = objects[values.count] = bytes(item)

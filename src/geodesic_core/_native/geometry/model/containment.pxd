@@ -33,4 +33,6 @@ cdef inline Py_ssize_t blocks_needed(Py_ssize_t vertices) noexcept nogil:
 cdef void bound_polygons(
     Blocks* blocks, Py_ssize_t vertices, Polygon* polygons, Py_ssize_t n, double margin
 ) noexcept nogil
-cdef bint contains(const Blocks* blocks, const Polygon* polygon, const Vertex* point) noexcept nogil
+cdef bint contains(
+    const Blocks* blocks, const Polygon* polygon, const Vertex* point, Py_ssize_t* work
+) noexcept nogil

@@ -2,16 +2,32 @@
 
 from libc.math cimport INFINITY, M_PI, cos, fabs, isinf
 
-from geodesic_core._native.geometry.model.edges cimport GEODESIC, crosses_meridian, passes_north
+from geodesic_core._native.geometry.model.edges cimport (
+    GEODESIC,
+    crosses_meridian,
+    passes_north,
+    swept_by,
+)
 from geodesic_core._native.index.space cimport curvature_radii
 
 cdef Extent NOWHERE = Extent(INFINITY, -INFINITY, INFINITY, -INFINITY)
+# Half an edge's longitudes on the auxiliary sphere are at most this share of all of its own.
+cdef double HALF_ON_THE_SPHERE = 0.5 / (1 - 0.2)  # for a flattening of up to 0.2
+
+
+cdef inline double bulge_of(const CCall* call, const Vertex* edge) noexcept nogil:
+    """Return a bound, in radians, on how far a geodesic `edge` passes the latitudes of its ends."""
+    # No point of it is over half its length from an end.
+    cdef double bulge = edge.length / (2 * curvature_radii(call).least)
+    # If it spans 2x on the auxiliary sphere, tan(lat) is at most 1 / cos(x) times that at an end.
+    cdef double x = fabs(swept_by(call, edge)) * call.angle.to_radians * HALF_ON_THE_SPHERE
+    return min(bulge, x * x / 2) if x < M_PI / 4 else bulge
 
 
 cdef inline Extent extent_of(const CCall* call, const Vertex* edge) noexcept nogil:
     cdef double bulge = 0
-    if edge.kind == GEODESIC:  # no point of it is over half its length from an end
-        bulge = edge.length / (2 * curvature_radii(call).least) * call.angle.from_radians
+    if edge.kind == GEODESIC:
+        bulge = bulge_of(call, edge) * call.angle.from_radians
     return Extent(
         -INFINITY if edge.laps else min(edge.lon, edge[1].lon),
         INFINITY if edge.laps else max(edge.lon, edge[1].lon),
@@ -67,33 +83,41 @@ cdef void bound_polygons(
 
 
 cdef bint parity(
-    const Blocks* blocks, int level, int64_t start, int64_t stop, double lat, double lon
+    const Blocks* blocks, int level, int64_t start, int64_t stop, double lat, double lon,
+    Py_ssize_t* work,
 ) noexcept nogil:
-    """Of the edges from those vertices, by blocks of that level and below."""
+    """Return whether an odd number of the edges from those vertices pass north of a point.
+
+    It looks through the blocks of that `level` and below.
+    """
     cdef int64_t i, shift = FAN * (level + 1)
     cdef Extent extent
     cdef bint odd = False
     if level < 0:
+        work[0] += 2 * (stop - start)
         for i in range(start, stop):
             if crosses_meridian(blocks.vertices + i, lon):
                 extent = extent_of(blocks.call, blocks.vertices + i)
-                odd ^= lat < extent.south or (
-                    lat < extent.north and passes_north(blocks.call, blocks.vertices + i, lat, lon)
-                )
+                if lat < extent.south:
+                    odd = not odd
+                elif lat < extent.north:
+                    odd ^= passes_north(blocks.call, blocks.vertices + i, lat, lon)
+                    work[0] += 1000
         return odd
     for i in range(start >> shift, ((stop - 1) >> shift) + 1):
         extent = blocks.levels[level][i]
         if extent.west <= lon < extent.east and lat < extent.north:
             odd ^= parity(
-                blocks, level - 1, max(start, i << shift), min(stop, (i + 1) << shift), lat, lon
+                blocks, level - 1, max(start, i << shift), min(stop, (i + 1) << shift), lat, lon,
+                work,
             )
     return odd
 
 
 cdef bint contains(
-    const Blocks* blocks, const Polygon* polygon, const Vertex* point
+    const Blocks* blocks, const Polygon* polygon, const Vertex* point, Py_ssize_t* work
 ) noexcept nogil:
-    """A point on the boundary may go either way."""
+    """Return whether `point` is inside, and add to `work`. The boundary may go either way."""
     cdef const Extent* extent = &polygon.extent
     cdef double half = 2 * blocks.call.angle.right
     cdef double lat = point.lat, lon = point.lon if fabs(point.lon) < half else -half
@@ -102,4 +126,4 @@ cdef bint contains(
         return False
     while level < LEVELS - 1 and (polygon.stop - polygon.start) >> FAN * (level + 2):
         level += 1
-    return polygon.north ^ parity(blocks, level, polygon.start, polygon.stop, lat, lon)
+    return polygon.north ^ parity(blocks, level, polygon.start, polygon.stop, lat, lon, work)

@@ -1,4 +1,5 @@
 from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geometry.model.containment cimport Extent
 from geodesic_core._native.geometry.model.edges cimport Coordinate, Vertex
 from geodesic_core._native.geometry.model.packed cimport Packed
 from geodesic_core._native.ops.sequences cimport Totals
@@ -20,9 +21,10 @@ cdef struct Ring:
 
 cdef class Resolver:
     cdef const CCall* call
-    cdef Py_ssize_t ring_room, count, room, work
+    cdef Py_ssize_t ring_room, count, room, extent_room, work
     cdef Ring* rings  # of the last `read`
     cdef Vertex* vertices  # `count` of them
+    cdef Extent* extents  # scratch, for placing holes
 
     cdef Py_ssize_t read(
         self, Packed packed, Py_ssize_t first, const Totals* sums, bint areas

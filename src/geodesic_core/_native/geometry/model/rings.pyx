@@ -16,16 +16,21 @@ from libc.string cimport memcpy
 from geodesic_core._native.geodesy.angles cimport wrapped
 from geodesic_core._native.geodesy.span cimport surface
 from geodesic_core._native.geodesy.sums cimport Sum, accumulate, value_of
+from geodesic_core._native.geometry.model.containment cimport (
+    Blocks,
+    Polygon,
+    blocks_needed,
+    bound_polygons,
+    contains,
+)
 from geodesic_core._native.geometry.model.edges cimport (
     DRAWN,
     END,
     GEODESIC,
     LONE_POINT,
-    crosses_meridian,
     drawn_length_and_area,
     drawn_speed,
     on_the_map,
-    passes_north,
     rounding,
     swept_by,
 )
@@ -295,16 +300,31 @@ cdef void read_ring(
 
 # Holes.
 
-cdef bint ring_contains(Resolver self, Py_ssize_t start, Coordinate point) noexcept nogil:
-    """Whether the shell, whose vertices are those from `start` on, contains a point."""
-    cdef double lon = wrapped(self.call.angle, point.lon)
-    cdef bint inside = self.rings.north
-    cdef Py_ssize_t i
-    lon = -lon if lon == 2 * self.call.angle.right else lon
+cdef struct Shell:  # indexed, so that a hole need not look at all of its edges
+    Blocks blocks
+    Polygon polygon
+    Py_ssize_t work
+
+
+cdef int index_shell(Resolver self, Shell* shell) except -1 nogil:
+    """Append the vertices of the first of `rings`, and make `shell` of them."""
+    cdef Py_ssize_t start = self.count, i
+    self.add_vertices(self.rings)
+    cdef Py_ssize_t n = self.count - start
     for i in range(start, self.count):
-        if crosses_meridian(self.vertices + i, lon):
-            inside ^= passes_north(self.call, self.vertices + i, point.lat, lon)
-    return inside
+        self.vertices[i].length = INFINITY  # a bound that spares measuring them
+    reserve(&self.extents, &self.extent_room, blocks_needed(n), sizeof(Extent))
+    shell.blocks.call, shell.blocks.vertices = self.call, self.vertices + start
+    shell.blocks.levels[0] = self.extents
+    shell.polygon.start, shell.polygon.stop, shell.polygon.north = 0, n, self.rings.north
+    bound_polygons(&shell.blocks, n, &shell.polygon, 1, 0)
+    return 0
+
+
+cdef bint shell_contains(Shell* shell, Coordinate at) noexcept nogil:
+    cdef Vertex point
+    point.lat, point.lon = at.lat, wrapped(shell.blocks.call.angle, at.lon)
+    return contains(&shell.blocks, &shell.polygon, &point, &shell.work)
 
 
 cdef Py_ssize_t holes_outside(Resolver self, Py_ssize_t n) except -1 nogil:
@@ -313,22 +333,24 @@ cdef Py_ssize_t holes_outside(Resolver self, Py_ssize_t n) except -1 nogil:
     cdef double left = self.rings.area, half = 2 * self.call.angle.right, span
     cdef const Ring* hole
     cdef int votes
-    self.add_vertices(self.rings)
+    cdef Shell shell
+    index_shell(self, &shell)
     for h in range(1, n):
-        hole, votes = self.rings + h, 0
+        hole, votes, shell.work = self.rings + h, 0, 0
         if hole.size < 4:
             continue
         for i in range(3):  # two of three will do, since a hole may touch its shell at one
-            votes += ring_contains(self, start, hole.points[i * (hole.size - 1) // 3])
+            if votes < 2:
+                votes += shell_contains(&shell, hole.points[i * (hole.size - 1) // 3])
         for i in range(hole.size - 1):  # where it crosses the antimeridian, so must the shell
             span = span_off_the_poles(self.call, hole.points + i)
             if hole.wraps and half < span < 2 * half - slack(self.call):
                 span = (hole.points[i].lat + hole.points[i + 1].lat) / 2
-                votes *= ring_contains(self, start, Coordinate(half, span))
+                votes *= shell_contains(&shell, Coordinate(half, span))
                 break
         left -= hole.area
         outside += votes < 2 or left < 0
-        check_signals(&self.work, 5 * (self.count - start))
+        check_signals(&self.work, shell.work)
     self.count = start
     return outside
 
@@ -361,6 +383,7 @@ cdef class Resolver:
     def __dealloc__(self):
         free(self.rings)
         free(self.vertices)
+        free(self.extents)
 
     cdef Py_ssize_t read(
         self, Packed packed, Py_ssize_t first, const Totals* sums, bint areas
