@@ -3,7 +3,7 @@
 from libc.float cimport DBL_MAX
 from libc.math cimport NAN
 
-from geodesic_core._native.geodesy.core cimport DEGREES, MAX_COLUMNS, CCall, CEllipsoid
+from geodesic_core._native.geodesy.core cimport DEGREES, MAX_COLUMNS, CCall, CEllipsoid, new_call
 from geodesic_core._native.geodesy.ellipsoid cimport NativeEllipsoid
 from geodesic_core._native.ops cimport classic, exact
 from geodesic_core._native.runtime.block cimport Routine, run_row
@@ -41,7 +41,7 @@ cdef inline Results run(
     const Routine* routine, const CEllipsoid* ellipsoid, double radius,
     double x0, double x1, double x2, double x3,
 ) noexcept nogil:
-    cdef CCall call = CCall(ellipsoid, &DEGREES, radius, False, NULL)
+    cdef CCall call = new_call(ellipsoid, &DEGREES, radius, headings=False)
     cdef Results out
     cdef double x[4]
     x[:] = [x0, x1, x2, x3]
@@ -139,7 +139,7 @@ cdef BatchStatus batch(
     const Routine* routine, const CEllipsoid* ellipsoid, double radius, const View* views
 ) noexcept nogil:
     """`views` has the inputs, then the outputs."""
-    cdef CCall call = CCall(ellipsoid, &DEGREES, radius, False, NULL)
+    cdef CCall call = new_call(ellipsoid, &DEGREES, radius, headings=False)
     cdef Column columns[2 * MAX_COLUMNS]
     cdef Py_ssize_t n = views[0].length
     cdef int c

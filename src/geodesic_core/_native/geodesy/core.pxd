@@ -57,6 +57,17 @@ cdef extern from "core.h" nogil:
         const Upcoming* upcoming
 
 
+cdef inline CCall new_call(
+    const CEllipsoid* ellipsoid, const AngleUnit* angle, double radius, bint headings
+) noexcept nogil:
+    return CCall(ellipsoid, angle, radius, headings, NULL)
+
+
+cdef inline CCall in_radii(const CCall* call) noexcept nogil:
+    """Return a call like `call` whose lengths are in equatorial radii, and that gives headings."""
+    return new_call(call.ellipsoid, call.angle, radius=1, headings=True)
+
+
 ctypedef int (*Bulk)(const CCall*, int, const Input*, const Output*, int*) noexcept nogil
 
 

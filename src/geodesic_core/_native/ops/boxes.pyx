@@ -8,7 +8,7 @@ geodesic sets out. The longitude is at a maximum, so it gains digits twice as fa
 from libc.math cimport M_PI, NAN, acos, fabs, isnan, tan
 
 from geodesic_core._native.geodesy.angles cimport longitude, wrapped
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output, VectorKernel
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output, VectorKernel, new_call
 from geodesic_core._native.geodesy.validity cimport usable, usable_point
 from geodesic_core._native.ops.exact cimport (
     DirectBatch,
@@ -79,7 +79,7 @@ cdef void find_widths(
 
 cdef void box_tile(const CCall* given, int n, const Input* x, const Output* y) noexcept nogil:
     """Up to BATCH_ROWS rows. One that is missing or invalid gets NaN."""
-    cdef CCall call = CCall(given.ellipsoid, given.angle, given.radius, True, NULL)
+    cdef CCall call = new_call(given.ellipsoid, given.angle, given.radius, headings=True)
     cdef PairBatch to_poles
     cdef DirectBatch lines
     cdef Search searches[BATCH_ROWS]

@@ -9,7 +9,7 @@ a cubic through each piece shows that it hides nothing lower.
 from libc.math cimport INFINITY, M_PI, atan2, cos, fabs, sin
 
 from geodesic_core._native.geodesy.angles cimport longitude
-from geodesic_core._native.geodesy.core cimport CCall, VectorKernel
+from geodesic_core._native.geodesy.core cimport CCall, VectorKernel, in_radii
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.ops.projections cimport project
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
@@ -130,7 +130,7 @@ cdef void closest_row(const CCall* call, const double* x, double* y) noexcept no
     """Takes the point and then the two ends. Gives distance, lat, lon and fraction."""
     cdef Search s
     cdef double line[3]
-    s.call = CCall(call.ellipsoid, call.angle, 1, True, NULL)
+    s.call = in_radii(call)
     run_row(&INVERSE, &s.call, x + 2, line)
     s.lat, s.lon, s.lat1, s.lon1, s.azimuth = x[0], x[1], x[2], x[3], line[1]
     s.score = INFINITY

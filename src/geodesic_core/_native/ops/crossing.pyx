@@ -8,7 +8,7 @@ batches for the vector kernels. What may touch, overlap or cross twice is looked
 from libc.math cimport INFINITY, M_PI, NAN, atan2, copysign, cos, fabs, isnan, sin
 
 from geodesic_core._native.geodesy.angles cimport longitude
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output, VectorKernel
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output, VectorKernel, in_radii
 from geodesic_core._native.ops.closest cimport CLOSEST_POINT
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
@@ -139,7 +139,7 @@ cdef inline void report(
 cdef int cross_bulk(
     const CCall* call, int n, const Input* x, const Output* y, int* left
 ) noexcept nogil:
-    cdef CCall unit = CCall(call.ellipsoid, call.angle, 1, True, NULL)
+    cdef CCall unit = in_radii(call)
     cdef Side sides[2]
     cdef Meeting found[TILE]
     cdef double lengths[TILE][2]
@@ -195,7 +195,7 @@ cdef bint touch(const CCall* unit, const double* x, double* y) noexcept nogil:
 
 cdef void cross_row(const CCall* call, const double* x, double* y) noexcept nogil:
     """Takes the four ends. Gives lat, lon and the two fractions."""
-    cdef CCall unit = CCall(call.ellipsoid, call.angle, 1, True, NULL)
+    cdef CCall unit = in_radii(call)
     cdef Side sides[2]
     cdef Meeting found[9]
     cdef Input ends[8]

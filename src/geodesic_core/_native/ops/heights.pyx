@@ -3,7 +3,14 @@
 from libc.math cimport frexp, hypot, isfinite, ldexp, sqrt
 
 from geodesic_core._native.geodesy.angles cimport wrapped
-from geodesic_core._native.geodesy.core cimport CCall, CEllipsoid, Input, Output, VectorKernel
+from geodesic_core._native.geodesy.core cimport (
+    CCall,
+    CEllipsoid,
+    Input,
+    Output,
+    VectorKernel,
+    new_call,
+)
 from geodesic_core._native.ops.exact cimport DISTANCE
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
 from geodesic_core._native.runtime.block cimport Routine, run_large_block, run_row
@@ -19,7 +26,7 @@ cdef void look_row(const CCall* call, const double* x, double* y) noexcept nogil
     cdef int power, left, c
     frexp(hypot(hypot(x[2] / 2, x[5] / 2), body.a), &power)
     body.a = ldexp(body.a, -power)
-    cdef CCall scaled = CCall(&body, call.angle, body.a, call.headings, NULL)
+    cdef CCall scaled = new_call(&body, call.angle, body.a, call.headings)
     row[:] = [
         x[0], wrapped(call.angle, x[1]), ldexp(x[2], -power),
         x[3], wrapped(call.angle, x[4]), ldexp(x[5], -power),

@@ -8,6 +8,7 @@ Each step is a batch for the vector kernels. All other rows are left to the sear
 from libc.math cimport M_PI, fabs
 
 from geodesic_core._native.geodesy.angles cimport longitude
+from geodesic_core._native.geodesy.core cimport in_radii
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.runtime.block cimport run_large_block
 from geodesic_core._native.runtime.simd cimport VECTOR
@@ -151,7 +152,7 @@ cdef int project(
     const CCall* call, int n, const Input* x, const Output* y, int* left
 ) noexcept nogil:
     """The vector kernel of closest_point."""
-    cdef CCall unit = CCall(call.ellipsoid, call.angle, 1, True, NULL)
+    cdef CCall unit = in_radii(call)
     cdef Open open
     cdef Scratch scratch
     cdef int* free = left

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, NAN, isnan, sin
 
 from geodesic_core._native.geodesy.angles cimport longitude
-from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geodesy.core cimport CCall, in_radii, new_call
 from geodesic_core._native.geodesy.validity cimport invalid
 from geodesic_core._native.geometry.distance.edge_distance cimport (
     EdgePair,
@@ -63,7 +63,7 @@ cdef class Locator:
     def __cinit__(self, LinearReference route not None, Py_ssize_t points):
         cdef Py_ssize_t i
         self.route, self.vertices = route, self.few
-        self.unit = CCall(route.call.c.ellipsoid, route.call.c.angle, 1, True, NULL)
+        self.unit = in_radii(&route.call.c)
         self.walk.call = self.pairs.call = &self.unit
         if route.is_prepared() or not 0 < (route.count - 1) * points <= FEW_PAIRS:
             self.prepared = route.prepared()
@@ -150,7 +150,7 @@ cdef class Locator:
         self, int n, const Placed* placed, Column* to, const Column* along
     ) noexcept nogil:
         cdef CCall call = self.route.call.c
-        cdef CCall given = CCall(call.ellipsoid, call.angle, call.radius, False, NULL)
+        cdef CCall given = new_call(call.ellipsoid, call.angle, call.radius, headings=False)
         cdef DirectBatch onward  # from the start of each leg to the route's point
         cdef PairBatch aside  # from the route's point to the given one
         cdef double row[4]

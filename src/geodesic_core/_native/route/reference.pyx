@@ -5,7 +5,7 @@ from cpython.object cimport PyObject
 from libc.math cimport fabs, isinf, isnan
 
 from geodesic_core._native.geodesy.angles cimport compass, longitude, wrapped
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output, new_call
 from geodesic_core._native.geodesy.sums cimport Sum, accumulate, value_of
 from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.ops.exact cimport INVERSE, DirectBatch, push_direct, solve_directs
@@ -160,7 +160,7 @@ cdef class LinearReference:
         """Gives latitudes, longitudes and azimuths, and the number of each leg unless `legs` is
         NULL. Returns whether no distance is infinite."""
         cdef const CCall* call = &self.call.c
-        cdef CCall given = CCall(call.ellipsoid, call.angle, call.radius, False, NULL)
+        cdef CCall given = new_call(call.ellipsoid, call.angle, call.radius, headings=False)
         cdef DirectBatch batch
         cdef Py_ssize_t vertex[BATCH_ROWS]
         cdef const double* starts = self.along

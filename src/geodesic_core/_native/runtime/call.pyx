@@ -2,7 +2,7 @@
 
 cimport cython
 
-from geodesic_core._native.geodesy.core cimport DEGREES, RADIANS
+from geodesic_core._native.geodesy.core cimport DEGREES, RADIANS, new_call
 from geodesic_core._native.geodesy.span cimport surface
 
 
@@ -19,7 +19,7 @@ cdef class Call:
         bint radians=False, bint headings=False, bint coerce=False, Py_ssize_t workers=1,
     ):
         self.ellipsoid, self.metres, self.coerce, self.workers = ellipsoid, metres, coerce, workers
-        self.c = CCall(&ellipsoid.c, &DEGREES, radius, headings, NULL)
+        self.c = new_call(&ellipsoid.c, &DEGREES, radius, headings)
         self.piece = 1 << 17 if ellipsoid.c.vector else 1 << 15
         if radians:
             self.c.angle = &RADIANS

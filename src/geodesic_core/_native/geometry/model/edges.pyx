@@ -3,7 +3,7 @@
 from libc.math cimport floor, sin, sqrt
 
 from geodesic_core._native.geodesy.angles cimport sincos
-from geodesic_core._native.geodesy.core cimport DRAWN_STEP, Input, Output
+from geodesic_core._native.geodesy.core cimport DRAWN_STEP, Input, Output, in_radii
 from geodesic_core._native.geodesy.span cimport zone
 from geodesic_core._native.index.space cimport curvature_radii
 from geodesic_core._native.ops.exact cimport INVERSE, PairBatch, push_pair, solve_distances
@@ -54,7 +54,7 @@ cdef bint passes_north(
     if edge.kind == DRAWN:
         offset -= turn * floor((offset + 2 * rounding(call)) / turn)
         return lat < west.lat + (east.lat - west.lat) * offset / fabs(swept_by(call, edge))
-    cdef CCall with_headings = CCall(call.ellipsoid, call.angle, 1, True, NULL)
+    cdef CCall with_headings = in_radii(call)
     cdef double x[4]
     cdef double to_point[3]
     cdef double along[3]

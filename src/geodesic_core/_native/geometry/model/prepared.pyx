@@ -6,7 +6,7 @@ from cpython.memoryview cimport PyMemoryView_FromMemory
 from libc.math cimport ceil, sqrt
 from libc.stdlib cimport free
 
-from geodesic_core._native.geodesy.core cimport CCall
+from geodesic_core._native.geodesy.core cimport CCall, in_radii
 from geodesic_core._native.geometry.model.containment cimport Extent, blocks_needed, bound_polygons
 from geodesic_core._native.geometry.model.edges cimport (
     DRAWN,
@@ -215,7 +215,7 @@ cdef class Prepared:
     """
 
     def __cinit__(self, Call call not None, Packed packed=None):
-        self.call, self.unit = call, CCall(call.c.ellipsoid, call.c.angle, 1, True, NULL)
+        self.call, self.unit = call, in_radii(&call.c)
         self.resolver, self.trees = new_resolver(&self.unit), {}
         self.blocks.call = &self.unit
 
