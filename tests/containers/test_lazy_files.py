@@ -19,6 +19,7 @@ def one_thread():
 
 
 @pytest.mark.sweep(3)
+@pytest.mark.filterwarnings("ignore:the tracks look interleaved")  # as the sort leaves them
 @pytest.mark.parametrize("step", STEPS)
 @pytest.mark.parametrize(
     ("kind", "files"), [("parquet", 2), ("parquet", 3), ("parquet", 6), ("csv", 4)]

@@ -134,8 +134,8 @@ cdef inline bint is_implied(LinesWithZ lines, Py_ssize_t v) noexcept nogil:
     cdef const Vertex* vertex = lines.vertices + v
     if lines.planar or not vertex.added:
         return vertex.added
-    return (is_pole_step(lines, v - 1) and not vertex[-1].added) or (
-        is_pole_step(lines, v) and not vertex[1].added
+    return (is_pole_step(lines, v - 1) and not (vertex - 1).added) or (
+        is_pole_step(lines, v) and not (vertex + 1).added
     )
 
 
