@@ -5,6 +5,7 @@ import importlib.util
 import shutil
 from pathlib import Path
 
+from geodesic_core import cython_api
 from tests.helpers.support import GLIBC, ROOT, run_python
 
 # For each function with a batch form, the dtype of each result.
@@ -26,6 +27,8 @@ def build(source, folder, include=(), optimise="-O0"):
     if source.parent != folder:
         shutil.copy(source, folder)
     openmp = ["-fopenmp"] if GLIBC else []
+    # An editable install keeps the declarations beside the compiled modules, off Python's path.
+    include = [*include, Path(cython_api.__file__).parents[1]]
     done = run_python(f"""
         import gc, os
         gc.disable()  # which takes a quarter off Cython's time
