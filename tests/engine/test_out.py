@@ -80,7 +80,7 @@ def test_masks_reach_out():
     ("out", "error", "message"),
     [
         ([0.0, 0.0], TypeError, "not list"),
-        (np.empty(2, "f4"), TypeError, "its dtype is float32"),
+        (np.empty(2, "f2"), TypeError, "its dtype is float16"),
         (np.empty(3), ValueError, r"its shape is \(3,\)"),
         (np.frombuffer(bytes(16)), ValueError, "read-only"),
         (np.lib.stride_tricks.as_strided(np.empty(1), (2,), (0,)), ValueError, "share memory"),

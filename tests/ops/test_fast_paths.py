@@ -10,7 +10,7 @@ import pytest
 
 import geodesic_core as geo
 from geodesic_core._base.options import resolve
-from geodesic_core._native.ops import classic, exact, matrix, rhumb, sequences
+from geodesic_core._native.ops import classic, exact, rhumb, sequences
 from tests.helpers.pairs import pairs
 
 N = 20_000
@@ -53,7 +53,6 @@ def test_the_other_kernels_settle_their_share():
     assert share(exact.direct, start) >= 0.9999
     assert share(classic.vincenty_direct, start) >= 0.98
     assert share(rhumb.direct, (0.9 * lat, lon, azimuth, np.linspace(0, 1e5, N))) >= 0.999
-    assert share(matrix.reduce, [lat]) == 1
 
 
 def test_the_share_is_that_of_the_kernel_alone():

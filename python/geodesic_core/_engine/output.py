@@ -12,11 +12,12 @@ from .._base.masks import with_mask
 from .._base.quantities import unit_of
 from .._base.types import AnyArray, Array
 
+_CODES = {"float64": "f8", "float32": "f4", "int64": "i8"}
 
-def _as_buffer(name: str, out: Any, shape: tuple[int, ...], count: bool = False) -> AnyArray:
-    """A view of one caller's buffer. ``count`` also admits int64."""
-    dtypes = "float64 or int64" if count else "float64"
-    wanted = f"{name} must be a writable {dtypes} buffer of shape {shape}"
+
+def _as_buffer(name: str, out: Any, shape: tuple[int, ...], dtypes: Sequence[str]) -> AnyArray:
+    """Return a view of the caller's buffer ``out``, which must have one of ``dtypes``."""
+    wanted = f"{name} must be a writable {' or '.join(dtypes)} buffer of shape {shape}"
     if unit_of(out) is not None:
         raise TypeError(f"{wanted}, but it carries the unit {unit_of(out)}; pass its plain array")
     try:
@@ -27,7 +28,7 @@ def _as_buffer(name: str, out: Any, shape: tuple[int, ...], count: bool = False)
         raise TypeError(
             f'{wanted}, but its dtype is uint8; for raw bytes, pass memoryview({name}).cast("d")'
         )
-    if array.dtype.str[1:] not in (("f8", "i8") if count else ("f8",)):
+    if array.dtype.str[1:] not in map(_CODES.get, dtypes):
         raise TypeError(f"{wanted}, but its dtype is {array.dtype}")
     if array.shape != shape:
         raise ValueError(f"{wanted}, but its shape is {array.shape}")
@@ -39,16 +40,23 @@ def _as_buffer(name: str, out: Any, shape: tuple[int, ...], count: bool = False)
 
 
 def as_buffers(out: Any, shape: tuple[int, ...], counts: Sequence[bool]) -> list[AnyArray]:
-    """Views of the caller's buffers, one for each part of the result."""
+    """Return views of the caller's buffers, one for each part of the result.
+
+    ``counts`` says of each part whether it is an integer. A result of one part may be a float32.
+    """
+    floats = ("float64", "float32") if len(counts) == 1 else ("float64",)
     if len(counts) == 1 and not isinstance(out, tuple):
-        return [_as_buffer("out", out, shape)]
+        return [_as_buffer("out", out, shape, floats)]
     if not isinstance(out, tuple) or len(out) != len(counts):
         given = f"one of {len(out)}" if isinstance(out, tuple) else type(out).__name__
         raise TypeError(
             f"out must be a tuple of {len(counts)}, with a buffer for each part of the result, "
             f"not {given}"
         )
-    buffers = [_as_buffer(f"out[{i}]", out[i], shape, count) for i, count in enumerate(counts)]
+    buffers = [
+        _as_buffer(f"out[{i}]", out[i], shape, ("float64", "int64") if count else floats)
+        for i, count in enumerate(counts)
+    ]
     if any(np.shares_memory(a, b) for a, b in combinations(buffers, 2)):
         raise ValueError("the buffers in out must not overlap each other")
     return buffers

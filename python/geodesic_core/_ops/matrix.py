@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -12,24 +11,23 @@ import numpy as np
 from .._base.arrays import floats
 from .._base.ellipsoid import WGS84
 from .._base.hints import takes_points
+from .._base.masks import is_masked
 from .._base.options import EllipsoidLike, resolve
 from .._base.quantities import magnitude
 from .._base.types import AnyArray, Array, Errors, Values
 from .._containers.dispatch import is_dask
-from .._engine.driver import PAIR, solve
+from .._engine.driver import PAIR
 from .._engine.intake import angle_unit, as_array
 from .._engine.memory import check_fits, too_large
 from .._engine.output import as_buffers, finished
 from .._engine.points import POINT, as_points
-from .._engine.rows import Operation
-from .._engine.threads import Pieces, in_pieces
+from .._engine.threads import each_piece
 from .._engine.validate import absent_rows
 from .._lazy.dispatch import lazy_adapter
-from .._native.ops import matrix
+from .._native.ops import exact, matrix
+from .._native.runtime.batch import Batch
 from .._native.runtime.call import Call
 
-_BUFFER_ROWS = 16384  # which stay in the second-level cache
-_REDUCE = Operation(matrix.reduce, ("lat",))
 _ADVICE = (
     "PointIndex finds the nearest points, or those within a radius, without the matrix; "
     "out= may be a memory-mapped file."
@@ -53,7 +51,7 @@ def cdist(
     """Return the distance from each of n points to each of m others, with shape (n, m).
 
     Each entry is exactly what `distance` gives. The options are those of `distance`; ``out`` may be
-    a memory-mapped file. Dask arrays give a lazy Dask array.
+    float32, and a memory-mapped file. Dask arrays give a lazy Dask array.
 
     Examples
     --------
@@ -68,7 +66,7 @@ def cdist(
         magnitude(*named, angle_unit(call)) for named in zip(PAIR, given, strict=True)
     ]
     if not any(map(is_dask, values)):
-        return between(lat1, lon1, lat2, lon2, call, out)
+        return _matrix(lat1, lon1, lat2, lon2, call, out)
     if out is not None:
         raise TypeError("out cannot be used with lazy arguments")
     convert = partial(as_array, unit=angle_unit(call))
@@ -104,24 +102,49 @@ def pdist(
     points = as_points(("lat", "lon"), lat, lon, call)
     n = len(points[0])
     result = _result((n * (n - 1) // 2,), out)
-    table = _table(*points, call)
     mask = absent_rows(points, POINT, call, (n,))
-    _fill(table, table, result, call)
+    pairs = matrix.Condensed(call, floats(points[0]), floats(points[1]), n)
+    each_piece(partial(pairs.fill, result), result.size, call.piece, call.workers)
     if mask is not None:
         mask = np.concatenate([mask[:0], *(mask[i] | mask[i + 1 :] for i in range(n))])
     return finished(result, out, mask)
 
 
-def between(lat1: Any, lon1: Any, lat2: Any, lon2: Any, call: Call, out: Any = None) -> Array:
-    """`cdist`, with its options resolved."""
-    if out is None and (quick := matrix.quick(call, lat1, lon1, lat2, lon2)) is not None:
-        return quick
-    first = as_points(("lat1", "lon1"), lat1, lon1, call)
-    second = as_points(("lat2", "lon2"), lat2, lon2, call)
+def between(lat1: Any, lon1: Any, lat2: Any, lon2: Any, call: Call) -> Array:
+    """Return `cdist` of points in memory, for options that have been resolved to ``call``."""
+    quick = matrix.quick(call, lat1, lon1, lat2, lon2)
+    return _matrix(lat1, lon1, lat2, lon2, call, None) if quick is None else quick
+
+
+def _matrix(lat1: Any, lon1: Any, lat2: Any, lon2: Any, call: Call, out: Any) -> Array:
+    """Solve the broadcast of the first points, as a column, with the second, as a row."""
+    # Solving finds invalid points at no cost, but too late to leave `out` as it was.
+    reading = call.with_coerce(call.coerce or out is None)
+    first = as_points(PAIR[:2], lat1, lon1, reading)
+    second = as_points(PAIR[2:], lat2, lon2, reading)
     shape = len(first[0]), len(second[0])
-    result = _result(shape, out)
-    mask = absent_rows([*(a[:, None] for a in first), *second], POINT * 2, call, shape)
-    _fill(_table(*first, call), _table(*second, call), result, call)
+
+    def raise_if_invalid() -> None:
+        if not call.coerce:
+            as_points(PAIR[:2], lat1, lon1, call)
+            as_points(PAIR[2:], lat2, lon2, call)
+
+    def step(start: int, stop: int) -> None:
+        if not batch.solve(start, stop):
+            raise_if_invalid()
+
+    if 0 in shape:
+        raise_if_invalid()
+    result, arrays = _result(shape, out), [*(values[:, None] for values in first), *second]
+    mask = absent_rows(arrays, POINT * 2, call, shape)
+    # The runtime shares no work along a mask, and copies what overlaps `out` at the matrix's size.
+    sources = [
+        floats(array).copy() if is_masked(array) or np.may_share_memory(array, result) else array
+        for array in arrays
+    ]
+    batch = Batch(exact.distance, call, sources, False)
+    batch.write_to((result,), False)
+    each_piece(step, result.size, call.piece, call.workers)
     return finished(result, out, mask)
 
 
@@ -134,32 +157,3 @@ def _result(shape: tuple[int, ...], out: Any) -> AnyArray:
         return np.empty(shape)
     except MemoryError:
         raise too_large(size, what, _ADVICE) from None
-
-
-def _table(lat: AnyArray, lon: AnyArray, call: Call) -> Array:
-    """All that depends on one point. Being a copy, it is safe from an overlapping ``out``."""
-    table = np.empty((4, len(lat)))
-    table[0], table[1] = floats(lat), floats(lon)
-    solve(_REDUCE, (table[0],), call.with_coerce(True), (table[2], table[3]))
-    return table
-
-
-def _fill(first: Array, second: Array, result: AnyArray, call: Call) -> None:
-    def work(pieces: Pieces) -> Iterator[None]:
-        # It hands out the result's own memory where it can, and otherwise a buffer that it copies.
-        parts: Any = np.nditer(
-            [result],
-            ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc", "zerosize_ok"],
-            [["writeonly", "aligned"]],
-            [np.float64],
-            order="C",
-            buffersize=_BUFFER_ROWS,
-        )
-        for start, stop in pieces:
-            parts.iterrange = start, stop
-            for part in parts:
-                matrix.fill(call, first, second, result.ndim == 1, start, part)
-                start += len(part)
-            yield
-
-    in_pieces(work, result.size, call.piece, call.workers)

@@ -84,13 +84,23 @@ typedef struct {
     size_t row_bytes[GC_MAX_COLUMNS];
 } gc_upcoming;
 
+/* Where each set of the terms of kernels/terms.h starts among the columns of all the terms. */
+enum { GC_FIRST_LATITUDE = 0, GC_SECOND_LATITUDE = 3, GC_LONGITUDES = 6, GC_TERMS = 10 };
+
+/* What a kernel can take in place of broadcast columns. Each level includes the one before. */
+enum { GC_TAKES_COLUMNS, GC_TAKES_FIXED, GC_TAKES_TERMS };
+
 /* Everything about a call but its rows. */
 typedef struct {
     const gc_ellipsoid *ellipsoid;
     const gc_angle_unit *angle;
     double radius; /* equatorial, in the caller's unit of length */
     int headings; /* give the heading on arrival, not the back azimuth, and angles in [-180, 180] */
+    int fixed;    /* a bit for each input that is one value for all rows, and holds only that */
     const gc_upcoming *upcoming; /* or NULL */
+    /* GC_TERMS columns. The first of a set is NULL if the kernel must derive that set, and the
+     * terms of fixed inputs are fixed too. This may be NULL itself only if no input is fixed. */
+    const double *const *terms;
 } gc_call;
 
 /* A vector kernel maps n <= GC_BLOCK rows of the columns x to the columns y, which must not overlap
@@ -105,31 +115,30 @@ typedef struct {
     int inputs, outputs;
     int latitudes; /* a bit for each input that is one */
     int counts;    /* a bit for each output that is an integer, and so 0 in a missing row */
+    int takes;     /* GC_TAKES_COLUMNS, GC_TAKES_FIXED or GC_TAKES_TERMS */
 } gc_vector_kernel;
 
-/* name; the four numbers of gc_vector_kernel; the evaluations that settle most rows; the quicker
- * functions for shorter lines, as kernels.c lists them; a bit for each column that is one value for
- * all rows; and whether it serves every flattening */
-#define GC_KERNELS(X)                                    \
-    X(distance, 4, 1, 0x5, 0, 1, distance, 0, 0)         \
-    X(reduce, 1, 2, 0x1, 0, 1, none, 0, 0)               \
-    X(reduced_distance, 8, 1, 0x5, 0, 1, distance, 0, 0) \
-    X(fan_distance, 8, 1, 0x5, 0, 1, fan, 0x33, 0)       \
-    X(cartesian, 2, 3, 0x1, 0, 1, none, 0, 0)            \
-    X(inverse, 4, 3, 0x5, 0, 2, inverse, 0, 0)           \
-    X(edge, 4, 3, 0x5, 0, 2, edge, 0, 0)                 \
-    X(drawn_edge, 3, 3, 0x3, 0, 1, none, 0, 1)           \
-    X(direct, 4, 3, 0x1, 0, 1, direct, 0, 0)             \
-    X(foot, 3, 3, 0, 0, 1, none, 0, 0)                   \
-    X(rhumb_distance, 4, 1, 0x5, 0, 1, none, 0, 1)       \
-    X(rhumb_inverse, 4, 3, 0x5, 0, 1, none, 0, 1)        \
-    X(rhumb_direct, 4, 3, 0x1, 0, 1, none, 0, 1)         \
-    X(look_angles, 6, 3, 0x9, 0, 1, none, 0, 1)          \
-    X(law_of_cosines, 4, 1, 0x5, 0, 1, none, 0, 0)       \
-    X(haversine, 4, 1, 0x5, 0, 1, none, 0, 0)            \
-    X(spherical_vincenty, 4, 1, 0x5, 0, 1, none, 0, 0)   \
-    X(vincenty_inverse, 4, 7, 0x5, 0x48, 6, none, 0, 0)  \
-    X(vincenty_direct, 4, 3, 0x1, 0, 6, none, 0, 0)
+/* name; the five numbers of gc_vector_kernel; the evaluations that settle most rows; the quicker
+ * functions for shorter lines, as kernels.c lists them; and whether it serves every flattening */
+#define GC_KERNELS(X)                                                  \
+    X(distance, 4, 1, 0x5, 0, GC_TAKES_TERMS, 1, distance, 0)          \
+    X(latitude_terms, 1, 3, 0x1, 0, GC_TAKES_COLUMNS, 1, none, 0)      \
+    X(longitude_terms, 2, 4, 0, 0, GC_TAKES_FIXED, 1, none, 0)         \
+    X(cartesian, 2, 3, 0x1, 0, GC_TAKES_COLUMNS, 1, none, 0)           \
+    X(inverse, 4, 3, 0x5, 0, GC_TAKES_TERMS, 2, inverse, 0)            \
+    X(edge, 4, 3, 0x5, 0, GC_TAKES_COLUMNS, 2, edge, 0)                \
+    X(drawn_edge, 3, 3, 0x3, 0, GC_TAKES_COLUMNS, 1, none, 1)          \
+    X(direct, 4, 3, 0x1, 0, GC_TAKES_COLUMNS, 1, direct, 0)            \
+    X(foot, 3, 3, 0, 0, GC_TAKES_COLUMNS, 1, none, 0)                  \
+    X(rhumb_distance, 4, 1, 0x5, 0, GC_TAKES_COLUMNS, 1, none, 1)      \
+    X(rhumb_inverse, 4, 3, 0x5, 0, GC_TAKES_COLUMNS, 1, none, 1)       \
+    X(rhumb_direct, 4, 3, 0x1, 0, GC_TAKES_COLUMNS, 1, none, 1)        \
+    X(look_angles, 6, 3, 0x9, 0, GC_TAKES_COLUMNS, 1, none, 1)         \
+    X(law_of_cosines, 4, 1, 0x5, 0, GC_TAKES_TERMS, 1, none, 0)        \
+    X(haversine, 4, 1, 0x5, 0, GC_TAKES_TERMS, 1, none, 0)             \
+    X(spherical_vincenty, 4, 1, 0x5, 0, GC_TAKES_TERMS, 1, none, 0)    \
+    X(vincenty_inverse, 4, 7, 0x5, 0x48, GC_TAKES_COLUMNS, 6, none, 0) \
+    X(vincenty_direct, 4, 3, 0x1, 0, GC_TAKES_COLUMNS, 6, none, 0)
 
 #define GC_MEMBER(name, inputs, outputs, ...)                                                    \
     _Static_assert(inputs <= GC_MAX_COLUMNS && outputs <= GC_MAX_COLUMNS, #name " is too wide"); \

@@ -66,7 +66,7 @@ static int leave_all(int n, double *first_output, int *left) {
     return n;
 }
 
-#define FORWARD(name, inputs, outputs, latitudes, counts, usual, shorter, fixed, any)       \
+#define FORWARD(name, inputs, outputs, latitudes, counts, takes, usual, shorter, any)       \
     static int forward_##name(const gc_call *call, int n, const double *const *x,           \
                               double *const *y, int *left) {                                \
         if (!any && !call->ellipsoid->vector) return leave_all(n, y[0], left);              \
@@ -74,6 +74,6 @@ static int leave_all(int n, double *first_output, int *left) {
     }
 GC_KERNELS(FORWARD)
 
-#define ENTRY(name, inputs, outputs, latitudes, counts, ...) \
-    {forward_##name, inputs, outputs, latitudes, counts},
+#define ENTRY(name, inputs, outputs, latitudes, counts, takes, ...) \
+    {forward_##name, inputs, outputs, latitudes, counts, takes},
 const gc_kernel_table gc_kernels = {GC_KERNELS(ENTRY)};

@@ -22,9 +22,9 @@ LEVELS = ["avx512", "avx2", "sse2", "scalar"]
 
 
 def describe(command):
-    """The best level, and each kernel's number of inputs and bits for its constant ones."""
+    """The best level, and each kernel's number of inputs."""
     level, *lines = subprocess.check_output(command, text=True).splitlines()
-    return level, {name: (int(n), int(fixed)) for name, n, _, fixed in map(str.split, lines)}
+    return level, {name: int(n) for name, n, _ in map(str.split, lines)}
 
 
 def run(command, level, kernel, rows, body=geo.WGS84):
@@ -39,18 +39,17 @@ def run(command, level, kernel, rows, body=geo.WGS84):
     return many.reshape(len(blocks), -1, BLOCK).swapaxes(0, 1).reshape(-1, len(rows[0]))
 
 
-def arguments(kernel, inputs, fixed):
+def arguments(kernel, inputs):
     """Hard rows, in the columns that this kernel reads."""
     lat1, lon1, lat2, lon2 = mixed(2 * BLOCK // 10)
-    beta1, beta2 = (np.arctan((1 - geo.WGS84.f) * np.tan(np.radians(x))) for x in (lat1, lat2))
-    rows = [lat1, lon1, lat2, lon2, np.sin(beta1), np.cos(beta1), np.sin(beta2), np.cos(beta2)]
+    rows = [lat1, lon1, lat2, lon2, np.sin(lat1), np.cos(lat2)]
     if kernel.endswith("direct"):
         rows[2:4] = lon2, lat2 * 1e5
     elif kernel == "drawn_edge":
         rows[1], rows[2] = rows[0] * 0.99, rows[3] / 200
     elif kernel == "foot":
         rows[0] = np.radians(lat1 + 90)
-    return [np.full_like(x, x[0]) if fixed >> c & 1 else x for c, x in enumerate(rows[:inputs])]
+    return rows[:inputs]
 
 
 def report(name, errors, limit):
@@ -89,8 +88,8 @@ def main():
     best, kernels = describe(command)
     assert (best, kernels) == describe(reference), f"it chose {best}"
     for level in LEVELS[LEVELS.index(best) :]:
-        for kernel, widths in kernels.items():
-            rows = arguments(kernel, *widths)
+        for kernel, inputs in kernels.items():
+            rows = arguments(kernel, inputs)
             found, expected = (run(each, level, kernel, rows) for each in (command, reference))
             assert np.isfinite(expected[0]).mean() > 0.3, f"{kernel} settled too little to judge"
             assert same_bits(found, expected), f"{kernel} differs at {level}"

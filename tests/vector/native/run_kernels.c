@@ -18,8 +18,7 @@
 
 static int describe(void) {
     puts(gc_select_level(""));
-#define PRINT(name, inputs, outputs, latitudes, counts, usual, shorter, fixed, any) \
-    printf("%s %d %d %d\n", #name, inputs, outputs, fixed);
+#define PRINT(name, inputs, outputs, ...) printf("%s %d %d\n", #name, inputs, outputs);
     GC_KERNELS(PRINT)
     return 0;
 }
@@ -31,7 +30,7 @@ static int run(gc_vector_kernel kernel, int step) {
     const double *x[GC_MAX_COLUMNS];
     double *y[GC_MAX_COLUMNS];
     if (!fread(&ellipsoid, sizeof ellipsoid, 1, stdin)) return 2;
-    const gc_call call = {&ellipsoid, &gc_degrees, ellipsoid.a, 0, NULL};
+    const gc_call call = {&ellipsoid, &gc_degrees, ellipsoid.a, 0, 0, NULL, NULL};
     while (fread(in, kernel.inputs * sizeof *in, 1, stdin)) {
         for (int at = 0; at < GC_BLOCK; at += step) {
             for (int c = 0; c < GC_MAX_COLUMNS; c++) x[c] = in[c] + at, y[c] = out[c] + at;

@@ -10,6 +10,12 @@ cdef extern from "core.h" nogil:
         MAX_COLUMNS "GC_MAX_COLUMNS"
         BLOCK "GC_BLOCK"
         REGIONAL_POWERS "GC_REGIONAL_POWERS"
+        FIRST_LATITUDE "GC_FIRST_LATITUDE"
+        SECOND_LATITUDE "GC_SECOND_LATITUDE"
+        LONGITUDES "GC_LONGITUDES"
+        TERMS "GC_TERMS"
+        TAKES_COLUMNS "GC_TAKES_COLUMNS"
+        TAKES_TERMS "GC_TAKES_TERMS"
 
     ctypedef struct Series "gc_series":
         int terms
@@ -54,13 +60,15 @@ cdef extern from "core.h" nogil:
         const AngleUnit* angle
         double radius
         bint headings
+        int fixed
         const Upcoming* upcoming
+        const Input* terms
 
 
 cdef inline CCall new_call(
     const CEllipsoid* ellipsoid, const AngleUnit* angle, double radius, bint headings
 ) noexcept nogil:
-    return CCall(ellipsoid, angle, radius, headings, NULL)
+    return CCall(ellipsoid, angle, radius, headings, fixed=0, upcoming=NULL, terms=NULL)
 
 
 cdef inline CCall in_radii(const CCall* call) noexcept nogil:
@@ -74,11 +82,15 @@ ctypedef int (*Bulk)(const CCall*, int, const Input*, const Output*, int*) noexc
 cdef extern from "core.h" nogil:
     ctypedef struct VectorKernel "gc_vector_kernel":
         Bulk run
-        int inputs, outputs, latitudes, counts
+        int inputs, outputs, latitudes, counts, takes
 
     ctypedef struct KernelTable "gc_kernel_table":
-        VectorKernel distance, reduce, reduced_distance, fan_distance, inverse, edge, direct
-        VectorKernel drawn_edge
+        VectorKernel distance, inverse, edge, drawn_edge, direct, latitude_terms, longitude_terms
         VectorKernel foot, cartesian, rhumb_distance, rhumb_inverse, rhumb_direct, look_angles
         VectorKernel law_of_cosines, haversine, spherical_vincenty
         VectorKernel vincenty_inverse, vincenty_direct
+
+
+cdef inline VectorKernel column_kernel(Bulk run, int inputs, int outputs, int latitudes) noexcept:
+    """Describe a bulk function in Cython, which takes whole columns and gives no integers."""
+    return VectorKernel(run, inputs, outputs, latitudes, counts=0, takes=TAKES_COLUMNS)

@@ -8,7 +8,7 @@ geodesic sets out. The longitude is at a maximum, so it gains digits twice as fa
 from libc.math cimport M_PI, NAN, acos, fabs, isnan, tan
 
 from geodesic_core._native.geodesy.angles cimport longitude, wrapped
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output, VectorKernel, new_call
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output, column_kernel, new_call
 from geodesic_core._native.geodesy.validity cimport usable, usable_point
 from geodesic_core._native.ops.exact cimport (
     DirectBatch,
@@ -145,7 +145,7 @@ cdef void refuse_row(const CCall* call, const double* x, double* y) noexcept nog
 
 
 cdef Routine BOUNDING_BOX = make_routine(
-    VectorKernel(box_bulk, inputs=3, outputs=4, latitudes=0b1, counts=0), refuse_row
+    column_kernel(box_bulk, inputs=3, outputs=4, latitudes=0b1), refuse_row
 )
 BOUNDING_BOX.refuses = True
 

@@ -9,7 +9,7 @@ a cubic through each piece shows that it hides nothing lower.
 from libc.math cimport INFINITY, M_PI, atan2, cos, fabs, sin
 
 from geodesic_core._native.geodesy.angles cimport longitude
-from geodesic_core._native.geodesy.core cimport CCall, VectorKernel, in_radii
+from geodesic_core._native.geodesy.core cimport CCall, column_kernel, in_radii
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.ops.projections cimport project
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
@@ -154,6 +154,6 @@ cdef void closest_row(const CCall* call, const double* x, double* y) noexcept no
 
 
 CLOSEST_POINT = make_routine(
-    VectorKernel(project, inputs=6, outputs=4, latitudes=0b10101, counts=0), closest_row
+    column_kernel(project, inputs=6, outputs=4, latitudes=0b10101), closest_row
 )
 closest_point = kernel(&CLOSEST_POINT, __name__, "closest_point", 2048)

@@ -8,7 +8,7 @@ batches for the vector kernels. What may touch, overlap or cross twice is looked
 from libc.math cimport INFINITY, M_PI, NAN, atan2, copysign, cos, fabs, isnan, sin
 
 from geodesic_core._native.geodesy.angles cimport longitude
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output, VectorKernel, in_radii
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output, column_kernel, in_radii
 from geodesic_core._native.ops.closest cimport CLOSEST_POINT
 from geodesic_core._native.ops.exact cimport DIRECT, INVERSE
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
@@ -225,6 +225,6 @@ cdef void cross_row(const CCall* call, const double* x, double* y) noexcept nogi
 
 
 INTERSECTION = make_routine(
-    VectorKernel(cross_bulk, inputs=8, outputs=4, latitudes=0b1010101, counts=0), cross_row
+    column_kernel(cross_bulk, inputs=8, outputs=4, latitudes=0b1010101), cross_row
 )
 intersection = kernel(&INTERSECTION, __name__, "intersection", 2048)

@@ -8,7 +8,7 @@ from geodesic_core._native.geodesy.core cimport (
     CEllipsoid,
     Input,
     Output,
-    VectorKernel,
+    column_kernel,
     new_call,
 )
 from geodesic_core._native.ops.exact cimport DISTANCE
@@ -64,7 +64,7 @@ cdef void leg_row(const CCall* call, const double* x, double* y) noexcept nogil:
 
 cdef Routine LOOK_ANGLES = make_routine(VECTOR.look_angles, look_row)
 cdef Routine LEG = make_routine(
-    VectorKernel(leg_bulk, inputs=6, outputs=1, latitudes=0b1001, counts=0), leg_row
+    column_kernel(leg_bulk, inputs=6, outputs=1, latitudes=0b1001), leg_row
 )
 
 look_angles = kernel(&LOOK_ANGLES, __name__, "look_angles")

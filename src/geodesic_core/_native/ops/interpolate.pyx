@@ -3,7 +3,7 @@
 from libc.math cimport NAN, isfinite, isnan
 
 from geodesic_core._native.geodesy.angles cimport longitude
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output, VectorKernel
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output, column_kernel
 from geodesic_core._native.geodesy.direct cimport bounded
 from geodesic_core._native.ops.exact cimport DIRECT, PairBatch, push_pair, solve_inverses
 from geodesic_core._native.runtime.batch cimport kernel, make_routine
@@ -72,6 +72,6 @@ cdef void interpolate_row(const CCall* call, const double* x, double* y) noexcep
 
 
 INTERPOLATE = make_routine(
-    VectorKernel(interpolate_bulk, inputs=5, outputs=2, latitudes=0b101, counts=0), interpolate_row
+    column_kernel(interpolate_bulk, inputs=5, outputs=2, latitudes=0b101), interpolate_row
 )
 interpolate = kernel(&INTERPOLATE, __name__, "interpolate")

@@ -1,211 +1,287 @@
-"""Distances between all pairs, taken in the order of the flattened result.
+"""Distances between all pairs: of two small sets of points, or of any one set in condensed order.
 
-Tiles run on across the ends of short rows, so that a tall matrix fills the vectors too.
+A matrix is the broadcast of a column of points with a row of them, which `runtime` solves.
 """
 
+cimport cython
+from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release
 from cpython.object cimport PyObject
 from libc.math cimport sqrt
 from libc.stdlib cimport free
+from libc.string cimport memcpy
 
-from geodesic_core._native.geodesy.angles cimport Angle
-from geodesic_core._native.geodesy.core cimport Bulk, CCall, Input, Output
-from geodesic_core._native.geodesy.span cimport reduced_latitude
-from geodesic_core._native.geodesy.validity cimport usable_point
+from geodesic_core._native.geodesy.core cimport (
+    BLOCK,
+    FIRST_LATITUDE,
+    LONGITUDES,
+    SECOND_LATITUDE,
+    TERMS,
+    CCall,
+    Input,
+    Output,
+)
 from geodesic_core._native.ops.exact cimport DISTANCE
-from geodesic_core._native.runtime.batch cimport kernel, make_routine
-from geodesic_core._native.runtime.block cimport Routine, check_and_solve
+from geodesic_core._native.runtime.block cimport run_large_block
+from geodesic_core._native.runtime.broadcast cimport LONG_LINE
 from geodesic_core._native.runtime.call cimport Call
 from geodesic_core._native.runtime.columns cimport (
+    HOLD_GIL_ROWS,
     QUICK_ROWS,
     Arguments,
     Column,
     allocate,
-    column_of,
-    item,
     new_array,
-    packed,
-    read_arguments,
+    open_buffer,
+    read_broadcast,
     release,
-    shifted,
 )
-from geodesic_core._native.runtime.rows cimport run_released
+from geodesic_core._native.runtime.layout cimport Axis, Source, Strided
+from geodesic_core._native.runtime.rows cimport Rows, solve_rows, start_rows
 from geodesic_core._native.runtime.simd cimport VECTOR
+from geodesic_core._native.runtime.strided cimport (
+    doubles,
+    is_packed,
+    lay_out,
+    read_rows,
+    write_rows,
+)
 
-# The rows of a table of points.
+import numpy as np
+
+cdef object ndarray = np.ndarray
+
 cdef enum:
-    LAT, LON, SIN, COS, ROWS
-
-# The kernel's column for each of those in the first table. The second's is two further on.
-cdef int[4] FIRST = [0, 1, 4, 5]
-
-cdef enum:
-    TILE = 1056  # pairs at a time: few enough to stay in the first-level cache
-    PITCH = TILE + 8  # not a multiple of 4 KiB, at which columns would share cache sets
-    LONG_RUN = 192  # the rest of a row is a tile of its own if it is this long
+    LATITUDE_TERMS = SECOND_LATITUDE - FIRST_LATITUDE
+    GATHERED_PAIRS = 960  # of short lines at a time: few enough to stay in the first-level cache
+    FEW_POINTS = 181  # whose pairs are within QUICK_ROWS
 
 
-cdef struct Table:
-    const double* data
-    Py_ssize_t size
+cdef Py_ssize_t known_size(object values) except -1:
+    """Return the size of a list, a tuple or an array without reading it, and 1 for all else."""
+    if type(values) is list or type(values) is tuple:
+        return len(values)
+    return values.size if type(values) is ndarray else 1
 
 
-cdef struct Cursor:
-    Py_ssize_t row, column
-    bint condensed
-
-
-cdef void reduce_row(const CCall* call, const double* x, double* y) noexcept nogil:
-    cdef Angle beta = reduced_latitude(call.ellipsoid, call.angle, x[0])
-    y[0] = beta.sin
-    y[1] = beta.cos
-
-
-cdef Cursor cursor_at(Py_ssize_t position, Py_ssize_t m, bint condensed) noexcept nogil:
-    if not condensed:
-        return Cursor(position // m, position % m, False)
-    # Counted from the end, the rows hold 1, 2, 3, ... pairs.
-    cdef Py_ssize_t rest = m * (m - 1) // 2 - position, length = <Py_ssize_t>sqrt(2.0 * rest) - 1
-    while length * (length + 1) // 2 < rest:
-        length += 1
-    return Cursor(m - 1 - length, m - (rest - length * (length - 1) // 2), True)
-
-
-cdef inline void advance(Cursor* at, Py_ssize_t steps, Py_ssize_t m) noexcept nogil:
-    """Move on within a row, or to the start of the next."""
-    at.column += steps
-    if at.column == m:
-        at.row += 1
-        at.column = at.row + 1 if at.condensed else 0
-
-
-cdef void gather(Table a, Table b, Cursor* at, int n, double* stage, Input* x) noexcept nogil:
-    """Stage the eight columns of the next n pairs."""
-    cdef Cursor here = at[0]
-    cdef int c, k
-    for c in range(ROWS):
-        x[FIRST[c]], x[FIRST[c] + 2] = stage + c * PITCH, stage + (ROWS + c) * PITCH
-    for k in range(n):
-        for c in range(ROWS):
-            stage[c * PITCH + k] = a.data[c * a.size + here.row]
-            stage[(ROWS + c) * PITCH + k] = b.data[c * b.size + here.column]
-        advance(&here, 1, b.size)
-    at[0] = here
-
-
-cdef void solve_block(
-    const CCall* call, Table a, Table b, Cursor* at, int n, double* stage, Output y
-) noexcept nogil:
-    cdef Input x[2 * ROWS]
-    cdef int left[TILE]
-    cdef double pair[4]
-    cdef int c, i, k
-    cdef bint one_row = n <= b.size - at.column  # so the points can be read where they are
-    if one_row:
-        for c in range(ROWS):
-            x[FIRST[c]] = a.data + c * a.size + at.row
-            x[FIRST[c] + 2] = b.data + c * b.size + at.column
-        advance(at, n, b.size)
-    else:
-        gather(a, b, at, n, stage, x)
-    cdef Bulk run = VECTOR.fan_distance.run if one_row else VECTOR.reduced_distance.run
-    for i in range(run(call, n, x, &y, left)):
-        k = left[i]
-        pair[:] = [x[0][0 if one_row else k], x[1][0 if one_row else k], x[2][k], x[3][k]]
-        check_and_solve(&DISTANCE, call, pair, y + k)
-
-
-cdef int fill_from(
-    const CCall* call, Table a, Table b, bint condensed, Py_ssize_t start, Column out,
-    Py_ssize_t size,
-) except -1:
-    cdef Cursor at = cursor_at(start, b.size, condensed)
-    cdef bint contiguous = out.stride == sizeof(double)
-    cdef Py_ssize_t done = 0
-    cdef int k, n
-    cdef double* stage = allocate((2 * ROWS + 1) * PITCH)
-    cdef double* results = stage + 2 * ROWS * PITCH
-    with nogil:
-        while done < size:
-            n = <int>min(size - done, <Py_ssize_t>TILE)
-            if LONG_RUN <= b.size - at.column < n:
-                n = <int>(b.size - at.column)
-            if contiguous:
-                results = <double*>out.data + done
-            solve_block(call, a, b, &at, n, stage, results)
-            for k in range(0 if contiguous else n):
-                (<double*>shifted(out, done + k).data)[0] = results[k]
-            done += n
-    free(stage)
-    return 0
-
-
-def fill(
-    Call call not None,
-    const double[:, ::1] first,
-    const double[:, ::1] second,
-    bint condensed,
-    Py_ssize_t start,
-    double[:] out,
-):
-    """Fill `out` with the flattened result from `start` on.
-
-    A table of points has four rows: the latitude, the longitude and the two results of `reduce`.
-    """
-    cdef Table a = Table(&first[0, 0], first.shape[1]), b = Table(&second[0, 0], second.shape[1])
-    fill_from(&call.c, a, b, condensed, start, column_of(out), out.shape[0])
-
-
-cdef bint read_table(const CCall* call, lat, lon, Table* table) except -1:
-    """Whether the points are few, plain and all usable. The caller frees the table's data."""
-    cdef Arguments x
+cdef bint read_points(Arguments* points, lat, lon, Py_ssize_t most) noexcept:
+    """Return whether these are from 1 to `most` plain points. Release `points` either way."""
     cdef PyObject* values[2]
-    cdef Column y[2]
-    cdef Py_ssize_t i, n
-    cdef double* data
     values[:] = [<PyObject*>lat, <PyObject*>lon]
-    try:
-        if not read_arguments(&x, values, 2, QUICK_ROWS) or x.rows == 0:
-            return False
-        n = x.rows if x.sequences else 1
-        data = allocate(ROWS * n)
-        table[0] = Table(data, n)
-        for i in range(n):
-            data[LAT * n + i], data[LON * n + i] = item(x.columns[0], i), item(x.columns[1], i)
-            if not usable_point(call, data[LAT * n + i], data[LON * n + i]):
-                return False
-        y[:] = [packed(data + SIN * n), packed(data + COS * n)]
-        return run_released(&REDUCE, call, n, x.columns, y)
-    finally:
-        release(&x)
+    if not read_broadcast(points, values, 2, most) or points.ndim > 1 or points.rows == 0:
+        return False
+    points.rows = max(points.rows, 1)
+    return True
+
+
+cdef Source over_matrix(Source source, Axis down, Axis across, Axis* outer) noexcept:
+    """Return `source` with the two axes of a matrix. `outer` must last as long as the result."""
+    if down.length > 1 and across.length > 1 and (down.stride or across.stride):
+        outer[0] = down
+        source.values.inner, source.values.depth, source.values.outer = across, 1, outer
+    else:
+        source.values.inner = Axis(
+            down.length * across.length, across.stride if across.length > 1 else down.stride
+        )
+    return source
+
+
+cdef object solve_matrix(Call call, const Arguments* first, const Arguments* second):
+    """Return the matrix of distances, or None if the call must raise an error."""
+    cdef Py_ssize_t n = first.rows, m = second.rows, stride
+    cdef Source sources[4]
+    cdef Axis outer[4]
+    cdef Column column
+    cdef Rows rows
+    cdef bint valid
+    cdef int c
+    for c in range(2):
+        stride = first.sources[c].values.inner.stride
+        sources[c] = over_matrix(first.sources[c], Axis(n, stride), Axis(m, 0), outer + c)
+        stride = second.sources[c].values.inner.stride
+        sources[2 + c] = over_matrix(second.sources[c], Axis(n, 0), Axis(m, stride), outer + 2 + c)
+    result = new_array((n, m), &column)
+    start_rows(&rows, &DISTANCE, &call.c, n * m, sources)
+    rows.targets[0] = doubles(column.data, rows.size, sizeof(double))
+    if rows.size <= HOLD_GIL_ROWS:
+        valid = solve_rows(&rows, 0, rows.size)
+    else:
+        with nogil:
+            valid = solve_rows(&rows, 0, rows.size)
+    return result if valid or call.coerce else None
 
 
 def quick(Call call not None, lat1, lon1, lat2, lon2, /):
-    """A small matrix of plain and usable points. None for all else."""
-    return small_matrix(call, lat1, lon1, lat2, lon2, False)
+    """Return the matrix of plain and valid points, if it is one thread's piece of work; or None."""
+    cdef Py_ssize_t most = call.piece if call.workers == 1 else QUICK_ROWS
+    cdef Arguments first, second
+    if <double>known_size(lat1) * known_size(lat2) > most:
+        return None
+    second.count = 0
+    try:
+        if read_points(&first, lat1, lon1, most):
+            if read_points(&second, lat2, lon2, most // first.rows):
+                return solve_matrix(call, &first, &second)
+    finally:
+        release(&first)
+        release(&second)
+
+
+# A place in the condensed order. A line is the pairs of one point with all the points after it.
+cdef struct PointPair:
+    Py_ssize_t first, second
+
+
+cdef PointPair pair_at(Py_ssize_t position, Py_ssize_t points) noexcept nogil:
+    # Counted from the end, the lines hold 1, 2, 3, ... pairs.
+    cdef Py_ssize_t rest = points * (points - 1) // 2 - position
+    cdef Py_ssize_t length = <Py_ssize_t>sqrt(2.0 * rest) - 1
+    while length * (length + 1) // 2 < rest:
+        length += 1
+    return PointPair(points - 1 - length, points - (rest - length * (length - 1) // 2))
+
+
+@cython.final
+cdef class Condensed:
+    """The pairs of one set of points, in SciPy's order. Threads may fill ranges of them at once.
+
+    A triangle is no broadcast, so this keeps its own copy of the points and their terms.
+    """
+
+    cdef Call call
+    cdef Py_ssize_t points
+    cdef double* lat  # which owns the memory of the others
+    cdef double* lon
+    cdef double* terms[LATITUDE_TERMS]
+
+    def __cinit__(self, Call call not None, lat, lon, Py_ssize_t most):
+        """Copy the points. There are none unless they are plain, and at most `most`."""
+        cdef Arguments given
+        self.call = call
+        try:
+            if read_points(&given, lat, lon, most):
+                self.copy_points(&given)
+        finally:
+            release(&given)
+
+    def __dealloc__(self):
+        free(self.lat)
+
+    cdef int copy_points(self, const Arguments* given) except -1:
+        cdef Py_ssize_t n = given.rows
+        cdef const double* values
+        cdef int c
+        self.lat = allocate((2 + LATITUDE_TERMS) * n)
+        self.lon, self.points = self.lat + n, n
+        for c in range(LATITUDE_TERMS):
+            self.terms[c] = self.lat + (2 + c) * n
+        for c in range(2):
+            values = read_rows(&given.sources[c], 0, n, self.lat + c * n, NULL)
+            if values != self.lat + c * n:
+                memcpy(self.lat + c * n, values, n * sizeof(double))
+        if n > LONG_LINE:
+            self.derive_terms()
+        return 0
+
+    cdef void derive_terms(self) noexcept:
+        cdef Output terms[LATITUDE_TERMS]
+        cdef Py_ssize_t start = 0
+        cdef int left[BLOCK]
+        cdef Input lat
+        cdef int c, n
+        while start < self.points:
+            lat, n = self.lat + start, <int>min(self.points - start, <Py_ssize_t>BLOCK)
+            for c in range(LATITUDE_TERMS):
+                terms[c] = self.terms[c] + start
+            VECTOR.latitude_terms.run(&self.call.c, n, &lat, terms, left)
+            start += n
+
+    cdef inline void move_on(self, PointPair* at, Py_ssize_t pairs) noexcept nogil:
+        """Move along a line, at most to the start of the next."""
+        at.second += pairs
+        if at.second == self.points:
+            at[0] = PointPair(at.first + 1, at.first + 2)
+
+    cdef bint solve_along_line(self, PointPair* at, int n, Output y, int* left) noexcept nogil:
+        """Solve the next n pairs, which have the same first point. Return whether all are valid."""
+        cdef CCall call = self.call.c
+        cdef Input terms[TERMS]
+        cdef Input x[4]
+        cdef int c
+        x[:] = [
+            self.lat + at.first, self.lon + at.first, self.lat + at.second, self.lon + at.second
+        ]
+        for c in range(LATITUDE_TERMS):
+            terms[FIRST_LATITUDE + c] = self.terms[c] + at.first
+            terms[SECOND_LATITUDE + c] = self.terms[c] + at.second
+        terms[LONGITUDES], call.fixed, call.terms = NULL, 0b11, terms
+        self.move_on(at, n)
+        return run_large_block(&DISTANCE, &call, n, x, &y, left)
+
+    cdef bint solve_across_lines(
+        self, PointPair* at, int n, Output y, double* stages, int* left
+    ) noexcept nogil:
+        """Solve the next n pairs, copied to `stages` as columns. Return whether all are valid."""
+        cdef Output x[4]
+        cdef double lat, lon
+        cdef int c, k, size, done = 0
+        for c in range(4):
+            x[c] = stages + c * n
+        while done < n:
+            size = <int>min(self.points - at.second, <Py_ssize_t>(n - done))
+            lat, lon = self.lat[at.first], self.lon[at.first]
+            for k in range(done, done + size):
+                x[0][k], x[1][k] = lat, lon
+            memcpy(x[2] + done, self.lat + at.second, size * sizeof(double))
+            memcpy(x[3] + done, self.lon + at.second, size * sizeof(double))
+            self.move_on(at, size)
+            done += size
+        return run_large_block(&DISTANCE, &self.call.c, n, <Input*>x, &y, left)
+
+    cdef int solve(self, const Strided* target, Py_ssize_t start, Py_ssize_t stop) except -1:
+        """Write the pairs from `start` to `stop`, and return whether all are valid."""
+        cdef PointPair at = pair_at(start, self.points)
+        cdef Py_ssize_t width = min(stop - start, <Py_ssize_t>BLOCK)
+        cdef double* scratch = allocate(6 * width)  # the results, the rows left, and four stages
+        cdef int* left = <int*>(scratch + width)
+        cdef bint valid = True, in_place = is_packed(target)
+        cdef Output y
+        cdef int n
+        with nogil:
+            while start < stop:
+                y = <double*>target.data + start if in_place else scratch
+                if self.points - at.first > LONG_LINE:
+                    n = <int>min(stop - start, self.points - at.second, width)
+                    valid &= self.solve_along_line(&at, n, y, left)
+                else:
+                    n = <int>min(stop - start, <Py_ssize_t>GATHERED_PAIRS)
+                    valid &= self.solve_across_lines(&at, n, y, scratch + 2 * width, left)
+                if not in_place:
+                    write_rows(target, start, n, y)
+                start += n
+        free(scratch)
+        return valid
+
+    def fill(self, out, Py_ssize_t start, Py_ssize_t stop):
+        """Write the pairs from `start` to `stop` into `out`, a checked array of all the pairs."""
+        cdef Py_buffer view
+        cdef Strided target
+        if not open_buffer(out, PyBUF_WRITABLE, &view, &target):
+            raise TypeError("this is no plain array of numbers")
+        try:
+            lay_out(&target, &view, 1, view.shape)
+            if start < stop:
+                self.solve(&target, start, stop)
+        finally:
+            PyBuffer_Release(&view)
 
 
 def quick_condensed(Call call not None, lat, lon, /):
-    return small_matrix(call, lat, lon, None, None, True)
-
-
-cdef object small_matrix(Call call, lat1, lon1, lat2, lon2, bint condensed):
-    cdef Table a = Table(NULL, 0), b = a
-    cdef Column out
-    try:
-        if not read_table(&call.c, lat1, lon1, &a):
-            return None
-        if not (condensed or read_table(&call.c, lat2, lon2, &b)):
-            return None
-        size = a.size * (a.size - 1) // 2 if condensed else a.size * b.size
-        if not 0 < size <= QUICK_ROWS:
-            return None
-        result = new_array(size, &out)
-        fill_from(&call.c, a, a if condensed else b, condensed, 0, out, size)
-        return result if condensed else result.reshape(a.size, b.size)
-    finally:
-        free(<void*>a.data)
-        free(<void*>b.data)
-
-
-cdef Routine REDUCE = make_routine(VECTOR.reduce, reduce_row)
-reduce = kernel(&REDUCE, __name__, "reduce")
+    """Return the condensed distances of a few plain and valid points, or None for all else."""
+    cdef Condensed pairs = Condensed.__new__(Condensed, call, lat, lon, FEW_POINTS)
+    cdef Py_ssize_t size = pairs.points * (pairs.points - 1) // 2
+    cdef Column column
+    cdef Strided target
+    if size:
+        result = new_array(size, &column)
+        target = doubles(column.data, size, sizeof(double))
+        return result if pairs.solve(&target, 0, size) or call.coerce else None

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, NAN, isnan, sin
 
 from geodesic_core._native.geodesy.angles cimport longitude
-from geodesic_core._native.geodesy.core cimport CCall, in_radii, new_call
+from geodesic_core._native.geodesy.core cimport CCall, column_kernel, in_radii, new_call
 from geodesic_core._native.geodesy.validity cimport invalid
 from geodesic_core._native.geometry.distance.edge_distance cimport (
     EdgePair,
@@ -29,7 +29,7 @@ from geodesic_core._native.ops.exact cimport (
     solve_inverses,
 )
 from geodesic_core._native.route.reference cimport LinearReference
-from geodesic_core._native.runtime.batch cimport Kernel
+from geodesic_core._native.runtime.batch cimport Kernel, make_routine
 from geodesic_core._native.runtime.block cimport Routine
 from geodesic_core._native.runtime.columns cimport Column, item, packed, shifted
 from geodesic_core._native.runtime.tolerances cimport AT_A_VERTEX, TOUCH
@@ -215,8 +215,8 @@ cdef class Locator:
 
 cdef Routine LOCATE[2]  # without a distance, and with one
 LOCATE[:] = [
-    Routine(NULL, NULL, 2, 4, latitudes=0b1, counts=0, mirror=False, refuses=False),
-    Routine(NULL, NULL, 3, 4, latitudes=0b1, counts=0, mirror=False, refuses=False),
+    make_routine(column_kernel(NULL, inputs=2, outputs=4, latitudes=0b1), NULL),
+    make_routine(column_kernel(NULL, inputs=3, outputs=4, latitudes=0b1), NULL),
 ]
 
 

@@ -5,11 +5,11 @@ from cpython.object cimport PyObject
 from libc.math cimport fabs, isinf, isnan
 
 from geodesic_core._native.geodesy.angles cimport compass, longitude, wrapped
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output, new_call
+from geodesic_core._native.geodesy.core cimport CCall, Input, Output, column_kernel, new_call
 from geodesic_core._native.geodesy.sums cimport Sum, accumulate, value_of
 from geodesic_core._native.geodesy.validity cimport usable_point
 from geodesic_core._native.ops.exact cimport INVERSE, DirectBatch, push_direct, solve_directs
-from geodesic_core._native.runtime.batch cimport Kernel
+from geodesic_core._native.runtime.batch cimport Kernel, make_routine
 from geodesic_core._native.runtime.block cimport BATCH_ROWS, BLOCK_ROWS, Routine, run_block
 from geodesic_core._native.runtime.columns cimport (
     HOLD_GIL_ROWS,
@@ -198,7 +198,7 @@ cdef class LinearReference:
         return valid
 
 
-cdef Routine AT = Routine(NULL, NULL, 1, 3, latitudes=0, counts=0, mirror=False, refuses=False)
+cdef Routine AT = make_routine(column_kernel(NULL, inputs=1, outputs=3, latitudes=0), NULL)
 
 
 @cython.final

@@ -12,6 +12,7 @@ from libc.stdint cimport uint8_t
 from geodesic_core._native.geodesy.core cimport (
     BLOCK,
     MAX_COLUMNS,
+    TAKES_TERMS,
     CCall,
     Input,
     Output,
@@ -294,8 +295,8 @@ cdef Routine make_routine(VectorKernel vector, Row row, bint mirror=False) excep
     if max(vector.inputs, vector.outputs) > MAX_COLUMNS:
         raise ValueError(f"a routine has at most {<int>MAX_COLUMNS} columns each way")
     return Routine(
-        vector.run, row, vector.inputs, vector.outputs, vector.latitudes, vector.counts, mirror,
-        refuses=False,
+        vector.run, row, vector.inputs, vector.outputs, vector.latitudes, vector.counts,
+        takes_terms=vector.takes == TAKES_TERMS, mirror=mirror, refuses=False,
     )
 
 

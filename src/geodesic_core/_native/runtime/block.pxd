@@ -22,6 +22,7 @@ cdef struct Routine:
     int inputs, outputs
     int latitudes  # a bit for each input that is one
     int counts  # a bit for each output that is an integer, and so 0 where others are NaN
+    bint takes_terms  # whether `bulk` takes fixed columns and terms, as broadcast.pxd gives them
     bint mirror  # whether scalar calls skip the vector kernel
     bint refuses  # whether a NaN from `row` means that the row is invalid
 
@@ -63,7 +64,7 @@ cdef inline bint run_large_block(
     for i in range(routine.bulk(call, n, x, y, left) if vector else n):
         row = left[i] if vector else i
         for c in range(routine.inputs):
-            arguments[c] = x[c][row]
+            arguments[c] = x[c][0 if call.fixed >> c & 1 else row]
         results[0] = y[0][row] if vector else NAN
         valid &= check_and_solve(routine, call, arguments, results)
         for c in range(routine.outputs):

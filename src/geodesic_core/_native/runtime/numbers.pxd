@@ -151,8 +151,8 @@ cdef inline void write_items(
     cdef Number value
     cdef Py_ssize_t i
     for i in range(n):
-        if Number is double:
-            value = values[i]
+        if Number is double or Number is float:
+            value = <Number>values[i]
         else:
             value = <Number>as_count(values[i])
         memcpy(<char*>data + i * stride, &value, sizeof(Number))
@@ -161,12 +161,17 @@ cdef inline void write_items(
 cdef inline void write_numbers(
     ItemType type, char* data, Py_ssize_t stride, Py_ssize_t n, const double* values
 ) noexcept nogil:
-    """The type is a double, or for counts, an integer of 4 or 8 bytes."""
+    """Write n values as items of 4 or 8 bytes: floats, or for counts, integers."""
     cdef char item[WIDEST]
     cdef Py_ssize_t i
-    if type.kind == c"f":
+    # Items that lie side by side have branches of their own, which the compiler vectorises.
+    if type.kind == c"f" and type.size == 8:
         write_items(<double*>data, stride, n, values)
-    elif type.size == 8 and stride == 8:  # on its own, so that the compiler vectorises it
+    elif type.kind == c"f" and stride == 4:
+        write_items(<float*>data, 4, n, values)
+    elif type.kind == c"f":
+        write_items(<float*>data, stride, n, values)
+    elif type.size == 8 and stride == 8:
         write_items(<int64_t*>data, 8, n, values)
     elif type.size == 8:
         write_items(<int64_t*>data, stride, n, values)

@@ -4,8 +4,9 @@ from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release
 from libc.stdlib cimport free
 
 from geodesic_core._native.geodesy.core cimport MAX_COLUMNS
+from geodesic_core._native.runtime.block cimport Routine
 from geodesic_core._native.runtime.columns cimport Arguments, Column, new_array, open_buffer
-from geodesic_core._native.runtime.layout cimport Strided
+from geodesic_core._native.runtime.layout cimport ItemType, Strided
 from geodesic_core._native.runtime.rows cimport Rows
 from geodesic_core._native.runtime.strided cimport doubles, lay_out, may_overlap
 
@@ -33,18 +34,26 @@ cdef inline tuple new_targets(Rows* rows, const Arguments* x):
     return tuple(parts)
 
 
-cdef inline bint fits(
-    const Py_buffer* view, const Strided* target, const Arguments* x, bint is_count
-) noexcept:
+cdef inline bint can_hold(ItemType type, const Routine* routine, int c) noexcept:
+    """Return whether output c may be written as that type. A lone distance may be a float32."""
+    if type.size == sizeof(float):
+        return type.kind == c"f" and routine.outputs == 1
+    if type.size != sizeof(double):
+        return False
+    return type.kind == c"f" or (type.kind == c"i" and routine.counts >> c & 1)
+
+
+cdef inline bint has_shape_of(const Py_buffer* view, const Arguments* x) noexcept:
+    """Return whether `view` has an item of its own for each row of `x`."""
     cdef int k
-    if view.ndim != x.ndim or target.type.size != sizeof(double):
+    if view.ndim != x.ndim:
         return False
     for k in range(x.ndim):
         if view.shape[k] != x.shape[k]:
             return False
         if x.rows and view.shape[k] > 1 and view.strides and view.strides[k] == 0:
             return False
-    return target.type.kind == c"f" or (is_count and target.type.kind == c"i")
+    return True
 
 
 cdef inline bint open_targets(Rows* rows, Buffers* to, tuple out, const Arguments* x) noexcept:
@@ -58,7 +67,7 @@ cdef inline bint open_targets(Rows* rows, Buffers* to, tuple out, const Argument
         if not open_buffer(out[c], PyBUF_WRITABLE, &to.views[c], target):
             return False
         target.outer, to.count = NULL, c + 1
-        if not fits(&to.views[c], target, x, rows.routine.counts >> c & 1):
+        if not (can_hold(target.type, rows.routine, c) and has_shape_of(&to.views[c], x)):
             return False
         if not lay_out(target, &to.views[c], x.ndim, x.shape):
             return False

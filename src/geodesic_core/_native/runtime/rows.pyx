@@ -4,32 +4,52 @@ from libc.math cimport fabs, isnan
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
-from geodesic_core._native.geodesy.core cimport BLOCK, Upcoming
+from geodesic_core._native.geodesy.core cimport BLOCK, TERMS, Upcoming
 from geodesic_core._native.geodesy.validity cimport largest
 from geodesic_core._native.runtime.block cimport run_large_block, run_row
+from geodesic_core._native.runtime.broadcast cimport (
+    FEWEST_SHARING,
+    RowRange,
+    SharedTerms,
+    block_at,
+    line_length,
+    open_terms,
+    update_terms,
+)
 from geodesic_core._native.runtime.columns cimport HOLD_GIL_ROWS
 from geodesic_core._native.runtime.layout cimport ItemType
 from geodesic_core._native.runtime.strided cimport (
+    Place,
     add_upcoming,
     any_beyond,
     doubles,
     is_packed,
+    is_same_place,
     may_overlap_source,
+    place_of,
     read_rows,
     same_items,
     write_rows,
 )
 
+cdef enum:
+    CHECKED_ROWS = 32  # of one input at a time
+
 
 # One thread's scratch memory, and the block in hand.
 cdef struct Block:
     Py_ssize_t width  # its most rows
+    Py_ssize_t line  # the rows in a line, as broadcast.pxd has it
     double* stages  # one for each column, with room for a row more than that
     int* left
     uint8_t* absent  # for the sources' rows; or NULL
     Input x[MAX_COLUMNS]
     Output y[MAX_COLUMNS]
-    Py_ssize_t filled  # the most rows that have been read at once
+    Place places[MAX_COLUMNS]  # that x was read from
+    Py_ssize_t filled[MAX_COLUMNS]  # the rows that were read from there
+    int fixed, changed  # a bit for each input that is one value; and for each that was read anew
+    bint shares  # whether inputs may be fixed, and `terms` is in use
+    SharedTerms terms
     Upcoming upcoming
 
 
@@ -38,14 +58,23 @@ cdef inline int source_count(const Rows* rows) noexcept nogil:
 
 
 cdef bint open_block(Block* block, const Rows* rows, Py_ssize_t n) noexcept nogil:
-    """A solver takes the GIL for each block, so it gets all rows in one. False without memory."""
-    block.width, block.filled = n if rows.solver else min(n, <Py_ssize_t>BLOCK), 0
-    cdef Py_ssize_t items = (rows.routine.inputs + rows.routine.outputs) * (block.width + 8)
+    """Make the scratch memory for solving n rows. Return False if there is none to be had."""
+    cdef int c, columns = rows.routine.inputs + rows.routine.outputs
+    block.width = n if rows.solver else min(n, <Py_ssize_t>BLOCK)
+    block.line = rows.size
+    if not (rows.solver or rows.legs or rows.all_or_nothing):
+        block.line = line_length(rows.sources, rows.routine.inputs, rows.size)
+    block.shares = rows.routine.takes_terms and not rows.legs and n >= FEWEST_SHARING
+    cdef Py_ssize_t items = (columns + TERMS * block.shares) * (block.width + 8)
     block.stages = <double*>malloc((items + block.width + 1) * sizeof(double))
     if block.stages == NULL:
         return False
     block.left = <int*>(block.stages + items)
     block.absent = <uint8_t*>(block.left + block.width) if rows.absent else NULL
+    if block.shares:
+        open_terms(&block.terms, stage(block, columns), block.width + 8)
+    for c in range(rows.routine.inputs):
+        block.places[c].is_known = False
     return True
 
 
@@ -53,34 +82,40 @@ cdef inline double* stage(const Block* block, int column) noexcept nogil:
     return block.stages + column * (block.width + 8)
 
 
-cdef inline bint is_constant(const Source* source) noexcept nogil:
-    cdef bint can_be_absent = source.mask.data or source.chunks
-    return not (source.values.inner.stride or source.values.depth or can_be_absent)
-
-
-cdef Py_ssize_t read_block(
-    Block* block, const Rows* rows, Py_ssize_t start, Py_ssize_t stop
+cdef inline RowRange next_rows(
+    const Block* block, const Rows* rows, Py_ssize_t position, Py_ssize_t stop
 ) noexcept nogil:
-    """Returns its number of rows. The first leg, from a point to itself, is a block of its own."""
-    cdef Py_ssize_t n = 1 if rows.legs and start == 0 else min(stop - start, block.width)
-    cdef Py_ssize_t before = rows.legs and start > 0
+    if rows.solver:  # it takes the GIL for each block, so it gets all rows in one
+        return RowRange(position, stop - position)
+    if rows.legs and position == 0:  # the first leg is from a point to itself
+        return RowRange(0, 1)
+    return block_at(position, stop, block.line, rows.size)
+
+
+cdef void read_block(Block* block, const Rows* rows, RowRange at) noexcept nogil:
+    """Set the block's inputs to the rows `at`. Those that it holds already are not read again."""
+    cdef Py_ssize_t before = rows.legs and at.start > 0, n
     cdef int c, count = source_count(rows)
+    cdef const Source* source
+    cdef Place place
     if block.absent:
-        memset(block.absent, 0, n + before)
-    block.upcoming.count = 0
+        memset(block.absent, 0, at.size + before)
+    block.upcoming.count = block.fixed = block.changed = 0
     for c in range(count):
-        if n + before > block.filled or not is_constant(rows.sources + c):
-            block.x[c] = read_rows(
-                rows.sources + c, start - before, n + before, stage(block, c), block.absent
-            )
-        if block.x[c] == stage(block, c) and start + n < rows.size:
-            add_upcoming(&block.upcoming, rows.sources + c, start + n)
+        source, n = rows.sources + c, at.size + before
+        place = place_of(source, at.start - before, n)
+        if place.is_fixed and block.shares:
+            block.fixed, n = block.fixed | 1 << c, 1
+        if not is_same_place(place, block.places[c]) or n > block.filled[c]:
+            block.x[c] = read_rows(source, at.start - before, n, stage(block, c), block.absent)
+            block.places[c], block.filled[c] = place, n
+            block.changed |= 1 << c
+        if block.x[c] == stage(block, c) and at.start + at.size < rows.size:
+            add_upcoming(&block.upcoming, source, at.start + at.size)
         if rows.legs:
             block.x[count + c] = block.x[c] + before
-    block.filled = max(block.filled, n + before)
     if block.absent:
-        or_bytes(rows.absent + start, block.absent, block.absent + before, n)
-    return n
+        or_bytes(rows.absent + at.start, block.absent, block.absent + before, at.size)
 
 
 cdef inline void or_bytes(
@@ -110,6 +145,9 @@ cdef int solve_block(Block* block, const Rows* rows, Py_ssize_t n) except -1 nog
         return solve_scalars(block, rows)
     cdef CCall call = rows.call[0]
     call.upcoming = &block.upcoming if block.upcoming.count else NULL
+    call.fixed = block.fixed
+    if block.shares:
+        call.terms = update_terms(&block.terms, &call, n, block.x, block.changed, block.left)
     return run_large_block(rows.routine, &call, <int>n, block.x, block.y, block.left)
 
 
@@ -127,7 +165,7 @@ cdef void mark_invalid(
     for c in range(rows.routine.inputs):
         limit = limit_of(rows, c)
         for i in range(n):
-            absent[i] |= fabs(block.x[c][i]) > limit
+            absent[i] |= fabs(block.x[c][0 if block.fixed >> c & 1 else i]) > limit
     for i in range(n if rows.routine.refuses else 0):
         refused = isnan(block.y[0][i])
         for c in range(rows.routine.inputs):
@@ -135,21 +173,38 @@ cdef void mark_invalid(
         absent[i] |= refused
 
 
+cdef bint holds_invalid(const Block* block, const Rows* rows, Py_ssize_t n) noexcept nogil:
+    """Return whether an input that was read anew holds an invalid value. None has over n rows.
+
+    The inputs take turns, since memory delivers several streams faster than it does one.
+    """
+    cdef Py_ssize_t start = 0, size
+    cdef bint found = False
+    cdef int c
+    while start < n:
+        for c in range(source_count(rows)):
+            size = min(block.filled[c] - start, <Py_ssize_t>CHECKED_ROWS)
+            if block.changed >> c & 1 and size > 0:
+                found |= any_beyond(block.x[c] + start, size, limit_of(rows, c))
+        start += CHECKED_ROWS
+    return found
+
+
 cdef int check_blocks(
     Block* block, const Rows* rows, Py_ssize_t start, Py_ssize_t stop
 ) except -1 nogil:
-    cdef Py_ssize_t n
+    cdef RowRange at
     cdef int c
     for c in range(rows.routine.outputs):
         block.y[c] = stage(block, rows.routine.inputs + c)
     while start < stop:
-        n = read_block(block, rows, start, stop)
-        for c in range(rows.routine.inputs):
-            if any_beyond(block.x[c], n, limit_of(rows, c)):
-                return False
-        if rows.routine.refuses and not solve_block(block, rows, n):
+        at = next_rows(block, rows, start, stop)
+        read_block(block, rows, at)
+        if holds_invalid(block, rows, at.size + 1):
             return False
-        start += n
+        if rows.routine.refuses and not solve_block(block, rows, at.size):
+            return False
+        start += at.size
     return True
 
 
@@ -159,29 +214,30 @@ cdef int solve_blocks(
     cdef const Routine* routine = rows.routine
     cdef bint staged[MAX_COLUMNS]
     cdef bint valid = True
-    cdef Py_ssize_t n
+    cdef RowRange at
     cdef int c, k
     for c in range(routine.outputs):
         staged[c] = rows.all_or_nothing or not is_packed(&rows.targets[c])
         for k in range(source_count(rows)):
             staged[c] |= rows.targets[c].data == rows.sources[k].values.data
     while start < stop:
-        n = read_block(block, rows, start, stop)
+        at = next_rows(block, rows, start, stop)
+        read_block(block, rows, at)
         for c in range(routine.outputs):
             if staged[c]:
                 block.y[c] = stage(block, routine.inputs + c)
             else:
-                block.y[c] = <double*>rows.targets[c].data + start
-        if not solve_block(block, rows, n):
+                block.y[c] = <double*>rows.targets[c].data + at.start
+        if not solve_block(block, rows, at.size):
             if rows.all_or_nothing:
                 return False
             valid = False
             if rows.absent:
-                mark_invalid(block, rows, n, rows.absent + start)
+                mark_invalid(block, rows, at.size, rows.absent + at.start)
         for c in range(routine.outputs):
             if staged[c]:
-                write_rows(&rows.targets[c], start, n, block.y[c])
-        start += n
+                write_rows(&rows.targets[c], at.start, at.size, block.y[c])
+        start += at.size
     return valid
 
 

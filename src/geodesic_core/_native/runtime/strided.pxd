@@ -6,6 +6,18 @@ from geodesic_core._native.geodesy.core cimport Upcoming
 from geodesic_core._native.runtime.layout cimport Axis, ItemType, Source, Strided
 
 
+# Where a range of a source's rows lies. Two ranges in one known place start with the same values.
+cdef struct Place:
+    bint is_known
+    bint is_fixed  # whether all the rows are one item
+    Py_ssize_t offset  # of the first item
+    Py_ssize_t along  # its index on the inner axis, if the range goes past the end of that; or -1
+
+
+cdef inline bint is_same_place(Place a, Place b) noexcept nogil:
+    return a.is_known and b.is_known and a.offset == b.offset and a.along == b.along
+
+
 cdef inline ItemType double_type() noexcept nogil:
     return ItemType(c"f", sizeof(double), False)
 
@@ -51,6 +63,8 @@ cdef inline bint any_beyond(const double* values, Py_ssize_t n, double limit) no
 cdef bint lay_out(
     Strided* to, const Py_buffer* view, int ndim, const Py_ssize_t* shape
 ) noexcept nogil
+
+cdef Place place_of(const Source* source, Py_ssize_t start, Py_ssize_t n) noexcept nogil
 
 cdef const double* read_rows(
     const Source* source, Py_ssize_t start, Py_ssize_t n, double* stage, uint8_t* absent

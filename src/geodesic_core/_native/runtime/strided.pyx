@@ -148,20 +148,60 @@ cdef void read_chunks(
         row, done = row + step * size, done + size
 
 
+cdef Place place_of(const Source* source, Py_ssize_t start, Py_ssize_t n) noexcept nogil:
+    """Return the place of n rows. It is unknown if they can be absent, or span three axes."""
+    cdef const Strided* values = &source.values
+    cdef Py_ssize_t along, lines_after
+    cdef Stretch s
+    if source.mask.data or source.chunks:
+        return Place(is_known=False, is_fixed=False, offset=0, along=0)
+    first_stretch(&s, values, start, n)
+    if s.length == n:
+        return Place(is_known=True, is_fixed=values.inner.stride == 0, offset=s.offset, along=-1)
+    along = values.inner.length - s.length
+    lines_after = values.outer[0].length - 1 - s.index[0]
+    return Place(n - s.length <= lines_after * values.inner.length, False, s.offset, along)
+
+
 cdef const double* in_place(const Source* source, Py_ssize_t start, Py_ssize_t n) noexcept nogil:
     """Where those rows are, if they are doubles side by side and none can be absent; or NULL."""
     cdef const Strided* values = &source.values
     cdef const Chunk* chunk
+    cdef Stretch s
     if source.mask.data:
         return NULL
     if source.chunks == NULL:
-        return <const double*>values.data + start if is_packed(values) else NULL
+        first_stretch(&s, values, start, n)
+        if s.length < n or values.inner.stride != sizeof(double):
+            return NULL
+        if not holds_doubles(values.type, values.data + s.offset):
+            return NULL
+        return <const double*>(values.data + s.offset)
     if values.depth or values.inner.stride != 1:
         return NULL
     chunk = chunk_of(source, start)
     if chunk.validity or chunk.end < start + n or not holds_doubles(values.type, chunk.values):
         return NULL
     return <const double*>chunk.values + (start - start_of(source, chunk))
+
+
+cdef void read_repeats(
+    const Strided* values, const Stretch* first, Py_ssize_t n, double* to
+) noexcept nogil:
+    """Read n rows of an array of two axes that repeats each item along the inner one.
+
+    The items are converted together, at the end of `to`, which is quicker if the repeats are few.
+    """
+    cdef Py_ssize_t i, k, start = 0, stop = first.length, repeats = values.inner.length
+    cdef Py_ssize_t count = 1 + (n - first.length + repeats - 1) // repeats
+    cdef double* items = to + n - count
+    cdef double item
+    read_numbers(values.type, values.data + first.offset, values.outer[0].stride, count, items)
+    for i in range(count):
+        item = items[i]
+        for k in range(start, stop):
+            to[k] = item
+        start, stop = stop, min(stop + repeats, n)
 
 
 cdef const double* read_rows(
@@ -178,6 +218,9 @@ cdef const double* read_rows(
     if found:
         return found
     first_stretch(&s, values, start, n)
+    if values.depth == 1 and values.inner.stride == 0 and source.chunks == NULL and n:
+        read_repeats(values, &s, n, stage)
+        s.length = 0
     while s.length:
         if source.chunks:
             read_chunks(

@@ -5,7 +5,7 @@
 #ifndef GC_INVERSE_H
 #define GC_INVERSE_H
 
-#include "ellipsoid.h"
+#include "terms.h"
 
 /* Below this cos^2(sigma / 2), 13 micrometres from the antipode, omega cannot fix the azimuth. */
 #define ANTIPODAL 1e-24
@@ -160,45 +160,20 @@ INLINE Solution solve(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_o
     return (Solution){distance, half_omega, bits(precise ? done : measured)};
 }
 
-/* lat1, lon1, lat2, lon2 -> distance */
+/* lat1, lon1, lat2, lon2 and their terms -> distance */
 INLINE Bits distance_group(const gc_call *call, const V *x, V *y, int evaluations) {
-    const Separation l = separation(call->angle, x[1], x[3]);
-    const Pair p = pair_of(reduced_latitude(call, x[0]), reduced_latitude(call, x[2]));
-    const Mask valid = usable(call->angle, x[0], x[2], l);
-    const Solution s = solve(call->ellipsoid, &p, half_separation(l), valid, 0, evaluations);
+    const Pair p = pair_of(first_beta(x), second_beta(x));
+    const Mask valid = usable_pair(call, x);
+    const Solution s = solve(call->ellipsoid, &p, half_longitude(x), valid, 0, evaluations);
     y[0] = scale(s.distance, call->radius);
     return s.settled;
 }
 
-/* lat -> sin(beta), cos(beta): the part of a distance that depends on one point */
-INLINE Bits reduce_group(const gc_call *call, const V *x, V *y, int evaluations) {
-    const Angle beta = reduced_latitude(call, x[0]);
-    (void)evaluations;
-    y[0] = beta.sin;
-    y[1] = beta.cos;
-    return bits(within(x[0], call->angle->right));
-}
-
-/* lat1, lon1, lat2, lon2, and what reduce_group makes of each latitude -> the bits of
- * distance_group */
-INLINE Bits reduced_distance_group(const gc_call *call, const V *x, V *y, int evaluations) {
-    const Separation l = separation(call->angle, x[1], x[3]);
-    const Pair p = pair_of((Angle){x[4], x[5]}, (Angle){x[6], x[7]});
-    const Mask valid = both(within(p.cosines, 2), within(l.rounded, LARGEST_ANGLE));
-    const Solution s = solve(call->ellipsoid, &p, half_separation(l), valid, 0, evaluations);
-    y[0] = scale(s.distance, call->radius);
-    return s.settled;
-}
-
-/* The same, from one first point. */
-#define fan_distance_group reduced_distance_group
-
-/* lat1, lon1, lat2, lon2 -> distance, azimuth, back azimuth */
+/* lat1, lon1, lat2, lon2 and their terms -> distance, azimuth, back azimuth */
 INLINE Bits inverse_group(const gc_call *call, const V *x, V *y, int evaluations) {
-    const Separation l = separation(call->angle, x[1], x[3]);
-    const Pair p = pair_of(reduced_latitude(call, x[0]), reduced_latitude(call, x[2]));
-    const Mask valid = usable(call->angle, x[0], x[2], l);
-    const Solution s = solve(call->ellipsoid, &p, half_separation(l), valid, 1, evaluations);
+    const Pair p = pair_of(first_beta(x), second_beta(x));
+    const Mask valid = usable_pair(call, x);
+    const Solution s = solve(call->ellipsoid, &p, half_longitude(x), valid, 1, evaluations);
     const Angle beta1 = p.beta1, beta2 = p.beta2, half = s.half_omega;
 
     /* sin(beta1 + beta2) comes from g0, as the iteration saw it: near the antipode a second
@@ -207,7 +182,8 @@ INLINE Bits inverse_group(const gc_call *call, const V *x, V *y, int evaluations
     const V sin_sum = flip(root(scale(mul(p.g0, cos2_mean), 4)), add(x[0], x[2]));
     const V sin_difference = sub(mul(beta1.cos, beta2.sin), mul(beta1.sin, beta2.cos));
     const V climb = mul(sin_difference, square(half.cos)), bend = mul(sin_sum, square(half.sin));
-    const V sin_omega = flip(magnitude(scale(mul(half.sin, half.cos), 2)), eastward(l));
+    const V east = TERM(x, LONGITUDES, EASTWARD);
+    const V sin_omega = flip(magnitude(scale(mul(half.sin, half.cos), 2)), east);
     /* Identical points face the equator, as in GeographicLib. */
     const Mask identical = within(add(magnitude(sin_difference), half.sin), 0);
     const V north = where(identical, flip(splat(-1), x[0]), climb);

@@ -5,6 +5,7 @@
 
 #include "direct.h"
 #include "regional.h"
+#include "terms.h"
 
 /* Maps a group of LANES rows, and returns those that it settled. They are those listed in `rows`,
  * or if that is NULL, those from `at` on. */
@@ -18,6 +19,11 @@ typedef struct {
     int inputs, outputs, latitudes, counts, evaluations, fixed;
 } Kernel;
 
+/* Returns a constant 0 where no column can be fixed, so that the compiler drops the tests. */
+INLINE int fixed_columns(const gc_call *call, int takes) {
+    return LANES == 1 || takes == GC_TAKES_COLUMNS ? 0 : call->fixed;
+}
+
 /* A column whose bit is set in `fixed` has one value for all rows. */
 INLINE void read_group(const double *const *x, int at, const int *rows, int columns, int fixed,
                        V *in) {
@@ -28,6 +34,29 @@ INLINE void read_group(const double *const *x, int at, const int *rows, int colu
         UNROLL for (int c = 0; c < columns; c++) in[c] =
             fixed >> c & 1 ? splat(*x[c]) : load(x[c] + at);
     }
+}
+
+/* Reads the set of `count` terms that starts at column `first`, if the call has it. `inputs` has a
+ * bit for each input that the set depends on. */
+INLINE int read_terms(const gc_call *call, int at, const int *rows, int first, int count,
+                      int inputs, V *terms) {
+    if (!call->terms[first]) return 0;
+    if ((call->fixed & inputs) == inputs)
+        read_group(call->terms + first, at, rows, count, ~0, terms + first);
+    else
+        read_group(call->terms + first, at, rows, count, 0, terms + first);
+    return 1;
+}
+
+/* Puts the terms after the four inputs in `in`: those that the call has, and the rest derived. */
+INLINE void add_terms(const gc_call *call, int at, const int *rows, V *in) {
+    V *const terms = in + 4;
+    if (!read_terms(call, at, rows, GC_LONGITUDES, LONGITUDE_TERMS, 0xa, terms))
+        longitude_terms_group(call, (V[]){in[1], in[3]}, terms + GC_LONGITUDES, 0);
+    if (!read_terms(call, at, rows, GC_FIRST_LATITUDE, LATITUDE_TERMS, 0x1, terms))
+        latitude_terms_group(call, in, terms + GC_FIRST_LATITUDE, 0);
+    if (!read_terms(call, at, rows, GC_SECOND_LATITUDE, LATITUDE_TERMS, 0x4, terms))
+        latitude_terms_group(call, in + 2, terms + GC_SECOND_LATITUDE, 0);
 }
 
 INLINE void write_group(double *const *y, int at, const int *rows, int columns, const V *out) {
@@ -57,6 +86,23 @@ INLINE Lengths sort_rows(Kernel k, const gc_call *call, const double *const *x, 
 /* Rows that need more than this are close to the antipode, where the code for one row is quicker.
  */
 INLINE int most_evaluations(Kernel k) { return k.evaluations > 2 ? 6 * k.evaluations : 16; }
+
+/* For the build of one lane, whose group functions know nothing of fixed columns or of terms: gives
+ * `block` one row at a time, where every column is one value. */
+OUT_OF_LINE int row_by_row(gc_bulk *block, int inputs, int outputs, const gc_call *call, int n,
+                           const double *const *x, double *const *y, int *left) {
+    gc_call plain = *call;
+    const double *in[GC_MAX_COLUMNS];
+    double *out[GC_MAX_COLUMNS];
+    int count = 0;
+    plain.fixed = 0;
+    for (int row = 0; row < n; row++) {
+        for (int c = 0; c < inputs; c++) in[c] = x[c] + (call->fixed >> c & 1 ? 0 : row);
+        for (int c = 0; c < outputs; c++) out[c] = y[c] + row;
+        if (block(&plain, 1, in, out, left + count)) left[count++] = row;
+    }
+    return count;
+}
 
 #if LANES == 1
 
