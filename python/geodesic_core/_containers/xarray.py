@@ -27,11 +27,22 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
         *values,
         output_core_dims=[()] * len(job.parts),
         dask="allowed",
-        keep_attrs=True,  # for the coordinates; the arguments' own, such as units, do not hold
+        keep_attrs=True,
     )
-    parts = found if several else (found,)
-    for part, name in zip(parts, job.parts, strict=True):
-        part.attrs = {}
-        if isinstance(part, xr.DataArray):
-            part.name = name
-    return parts
+    return [*map(_renamed, found if several else (found,), job.parts)]
+
+
+def without_last_axis(model: Any, values: Any) -> Any:
+    """Return ``values`` with the labels of ``model`` on every axis but its last."""
+    labelled = xr.apply_ufunc(
+        lambda _: values, model, input_core_dims=[model.dims[-1:]], dask="allowed", keep_attrs=True
+    )
+    return _renamed(labelled, None)
+
+
+def _renamed(result: Any, name: str | None) -> Any:
+    """Take off an argument's name and attributes, such as units, and keep the coordinates'."""
+    result.attrs = {}
+    if isinstance(result, xr.DataArray):
+        result.name = name
+    return result

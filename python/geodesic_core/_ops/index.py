@@ -16,7 +16,7 @@ from .._base.pickling import reduced
 from .._base.results import NearestResult, WithinResult
 from .._base.types import AnyArray, Errors, QueryOptions, Scalar, Values
 from .._containers.dispatch import is_expression
-from .._engine.points import POINT, as_columns, as_points, own_copies
+from .._engine.points import POINT, as_columns, own_copies
 from .._engine.validate import absent_rows
 from .._native.index.points import PointCount, PointSearch
 from .._native.index.tree import Tree
@@ -56,7 +56,8 @@ class PointIndex:
     Parameters
     ----------
     lat, lon : array_like
-        The points, which are copied. A missing one keeps its row, but is never found.
+        The points, which are copied. They broadcast to any shape, and are numbered in C order, as
+        `numpy.unravel_index` takes it. A missing one keeps its number, but is never found.
     ellipsoid, unit, radians, errors, workers
         As for `distance`. All but ``ellipsoid`` are also defaults that a query may override.
 
@@ -91,12 +92,12 @@ class PointIndex:
             "errors": errors,
             "workers": workers,
         }
-        points = as_points(("lat", "lon"), lat, lon, call)
-        self._lat, self._lon = own_copies(*points, _BYTES_A_POINT)
-        self._tree = Tree(call, self._lat, self._lon)
+        lats, lons = np.atleast_1d(*as_columns(("lat", "lon"), (lat, lon), call))
+        self._lat, self._lon = own_copies(lats, lons, _BYTES_A_POINT)
+        self._tree = Tree(call, self._lat.reshape(-1), self._lon.reshape(-1))
 
     def __len__(self) -> int:
-        return len(self._lat)
+        return self._lat.size
 
     def __repr__(self) -> str:
         return f"<PointIndex of {len(self):,} points on {self._options['ellipsoid']}>"
@@ -118,8 +119,8 @@ class PointIndex:
         Parameters
         ----------
         lat, lon : float or array_like, optional
-            The queries. A missing one has no neighbours. Without them, each indexed point asks
-            about the others.
+            The queries. A missing one has no neighbours. Without them, the queries are the indexed
+            points, in their own shape, and each asks about the others.
         k : int or sequence of int
             How many neighbours, or which ones, counted from 1.
         max_distance : float
@@ -140,7 +141,7 @@ class PointIndex:
         if bounded and type(k) is int and 0 < k < _QUICK_MATCHES:
             search = self._quick(lat, lon, max_distance, k, _QUICK_MATCHES // k, call)
             if search is not None:
-                distances, indices = search.matches.as_nearest(k, len(self._lat))
+                distances, indices = search.matches.as_nearest(k, self._lat.size)
                 if search.scalar and k == 1:
                     return NearestResult(distances.item(), indices.item())
                 if search.scalar or k == 1:
@@ -185,7 +186,7 @@ class PointIndex:
         call = with_options(self._options, options) if options else self._call
         if (search := self._quick(lat, lon, radius, 0, _QUICK_QUERIES, call)) is not None:
             return WithinResult(
-                *search.matches.as_within(0), (search.matches.queries, len(self._lat))
+                *search.matches.as_within(0), (search.matches.queries, self._lat.size)
             )
         _check_has_radius("within", lat, radius)
         columns, start = self._searches(lat, lon, "radius", radius, 0, call)

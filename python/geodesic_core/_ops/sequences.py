@@ -8,11 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._base.arrays import floats
-from .._base.types import AnyArray, Array, Indices, Values
-from .._containers.dispatch import loaded
-from .._engine.points import as_points
-from .._engine.threads import Pieces, in_pieces
-from .._native.ops.sequences import SequenceSums
+from .._base.types import AnyArray, Array, Indices
+from .._engine.memory import check_fits
+from .._engine.threads import Pieces, each_piece, in_pieces
+from .._native.ops.sequences import TILE_POINTS, SequenceSums
 from .._native.runtime.call import Call
 
 
@@ -44,8 +43,8 @@ def measure_paths(
 ) -> tuple[Array, Array]:
     """The lengths of paths, of which none is empty. For rings, which are closed if need be, also
     their signed areas."""
-    closing = np.empty((len(ends), 2), np.int64)  # each one's last point, and its first
-    closing[:, 0], closing[0, 1], closing[1:, 1] = ends - 1, 0, ends[:-1]
+    closing = np.empty((2, len(ends)), np.int64)  # each one's last point, and its first
+    closing[0], closing[1, 0], closing[1, 1:] = ends - 1, 0, ends[:-1]
     sums = sum_sequences(lat, lon, ends, call, rings)
     return sums.of_each(floats(lat[closing]), floats(lon[closing]))
 
@@ -60,10 +59,21 @@ def measure_path(
     return length.item(), area.item()
 
 
-def measure_points(lat: Values, lon: Values, call: Call, ring: bool) -> tuple[float, float]:
-    """Check a caller's arguments, and give their `measure_path`."""
-    lat, lon = loaded((lat, lon))
-    found = measure_path(*as_points(("lat", "lon"), lat, lon, call.with_coerce(True)), call, ring)
-    if math.isnan(found[0]):  # only then can a value be invalid
-        as_points(("lat", "lon"), lat, lon, call)
-    return found
+def ring_areas(lat: AnyArray, lon: AnyArray, call: Call) -> Array:
+    """Return the signed area of each ring along the last axis, with the bits that it has alone."""
+    shape, vertices = lat.shape[:-1], lat.shape[-1]
+    count = math.prod(shape)
+    check_fits(8 * count, f"{count:,} areas", "Measure fewer rings at a time.")
+    areas = np.zeros(count)
+
+    def measure_some(start: int, stop: int) -> None:
+        points = slice(start * vertices, stop * vertices)
+        ends = np.arange(1, stop - start + 1, dtype=np.int64) * vertices
+        areas[start:stop] = measure_paths(lat.flat[points], lon.flat[points], ends, call, True)[1]
+
+    if count == 1 or vertices > TILE_POINTS:  # threads then share the tiles of each ring
+        for ring, index in enumerate(np.ndindex(shape)):
+            areas[ring] = measure_path(lat[index], lon[index], call, True)[1]
+    elif lat.size:  # a sum that spanned two tiles would round differently
+        each_piece(measure_some, count, TILE_POINTS // vertices, call.workers)
+    return areas.reshape(shape)

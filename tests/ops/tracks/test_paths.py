@@ -135,8 +135,9 @@ def test_leg_lengths_in_place():
 def test_bad_points(function):
     with pytest.raises(ValueError, match=r"^lat\[2\] is 120.0.*swapped"):
         function([0, 1, 120], [0, 1, 2])
-    with pytest.raises(ValueError, match="one-dimensional"):
-        function([[0, 1]], [[0, 1]])
+    if function is not geo.polygon_area:  # which takes a ring along the last axis
+        with pytest.raises(ValueError, match="one-dimensional"):
+            function([[0, 1]], [[0, 1]])
 
 
 def test_bad_ids():

@@ -4,6 +4,7 @@ from numpy.typing import NDArray
 from ..runtime.batch import Kernel
 from ..runtime.call import Call
 
+TILE_POINTS: int
 edge: Kernel
 
 class SequenceSums:

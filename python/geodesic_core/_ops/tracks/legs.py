@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -23,11 +24,12 @@ from ..._containers.dispatch import (
 )
 from ..._engine.driver import apply
 from ..._engine.output import finished
+from ..._engine.points import as_points
 from ..._engine.rows import Operation, Rows
 from ..._native.ops.legs import quick_legs
 from ..._native.ops.sequences import compensated_sums, quick_path
 from ..._native.runtime.call import Call
-from ..sequences import measure_paths, measure_points
+from ..sequences import measure_path, measure_paths
 from .ids import split, track_breaks, warn_if_interleaved
 from .lazy import FIX, LEG, lazy_legs, lazy_totals, prepared_fix
 
@@ -141,9 +143,17 @@ def path_length(
     if is_expression(*fix):
         return lazy_totals(partial(_lengths, call), fix, call)
     if height is None:
-        return measure_points(lat, lon, call, False)[0]
+        return _length_on_surface(lat, lon, call)
     (legs,), _ = _leg_rows(loaded(fix), call).solve(None, False)
     return compensated_sums(legs, np.array([len(legs)], np.int64)).item()
+
+
+def _length_on_surface(lat: Values, lon: Values, call: Call) -> float:
+    lat, lon = loaded((lat, lon))
+    length, _ = measure_path(*as_points(("lat", "lon"), lat, lon, call.with_coerce(True)), call)
+    if math.isnan(length):  # only then can a value be invalid
+        as_points(("lat", "lon"), lat, lon, call)
+    return length
 
 
 def _lengths(call: Call, ends: Indices, *fix: AnyArray) -> Array:

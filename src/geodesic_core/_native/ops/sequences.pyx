@@ -2,7 +2,7 @@
 
 cimport cython
 from cpython.object cimport PyObject
-from libc.math cimport M_PI, copysign, floor, fmod, isnan, rint
+from libc.math cimport M_PI, NAN, copysign, floor, fmod, isnan, rint
 from libc.stdlib cimport calloc, free
 
 from geodesic_core._native.geodesy.core cimport Input, Output
@@ -19,7 +19,6 @@ from geodesic_core._native.runtime.columns cimport (
     contiguous,
     item,
     new_array,
-    packed,
     read_arguments,
     release,
     shifted,
@@ -170,30 +169,52 @@ cdef class SequenceSums:
             sequence.swept += part[tile].swept
 
     def of_each(self, const double[:, ::1] lat, const double[:, ::1] lon):
-        """The lengths and the signed areas, given each sequence's last point and its first."""
-        cdef Py_ssize_t k, n = self.ends.shape[0]
+        """Return the length and the signed area of each sequence.
+
+        The first row of `lat` and `lon` has each sequence's last point, and the second its first.
+        """
+        cdef Py_ssize_t k, points, n = self.ends.shape[0]
         cdef Column lengths, areas
         cdef Measures found
+        cdef Input x[4]
         results = new_array(n, &lengths), new_array(n, &areas)
         self.merge()
+        x[:] = [&lat[0, 0], &lon[0, 0], &lat[1, 0], &lon[1, 0]]
         with nogil:
+            if self.areas:
+                close_rings(&self.call.c, n, x, self.totals)
             for k in range(n):
-                found = finish(
-                    &self.call.c, self.areas, &lat[k, 0], &lon[k, 0],
-                    self.ends[k] - (self.ends[k - 1] if k else 0), self.totals + k,
-                )
+                points = self.ends[k] - (self.ends[k - 1] if k else 0)
+                found = measures_of(&self.call.c, self.totals + k, points)
+                if points == 1 and not usable_point(&self.call.c, x[0][k], x[1][k]):
+                    found = Measures(NAN, NAN)  # it has no edge to show that it is missing
                 (<double*>lengths.data)[k], (<double*>areas.data)[k] = found.length, found.area
         return results
 
 
-cdef Measures finish(
-    const CCall* call, bint ring, const double* lat, const double* lon, int64_t points,
-    Totals* totals,
+cdef void close_rings(
+    const CCall* call, Py_ssize_t n, const Input* edges, Totals* totals
 ) noexcept nogil:
-    """Close a ring. A path of one point gets the same edge, so that it is missing if that is."""
-    cdef int64_t end = 2
-    if ring or points == 1:
-        sum_edges(call, ring, packed(lat), packed(lon), 0, 1, &end, totals, totals)
+    """Add one edge to the totals of each of n rings. `edges` is lat1, lon1, lat2 and lon2."""
+    cdef double found[3][BLOCK_ROWS]
+    cdef Input x[4]
+    cdef Output y[3]
+    cdef Py_ssize_t start = 0
+    cdef int c, i, size
+    y[:] = [&found[0][0], &found[1][0], &found[2][0]]
+    while start < n:
+        size = <int>min(n - start, <Py_ssize_t>BLOCK_ROWS)
+        for c in range(4):
+            x[c] = edges[c] + start
+        run_block(&EDGE, call, size, x, y)
+        for i in range(size):
+            accumulate(&totals[start + i].length, found[0][i])
+            accumulate(&totals[start + i].under, found[1][i])
+            totals[start + i].swept += found[2][i]
+        start += size
+
+
+cdef Measures measures_of(const CCall* call, const Totals* totals, int64_t points) noexcept nogil:
     cdef double area = ring_area(call, value_of(totals.under), totals.swept)
     return Measures(value_of(totals.length), area if points > 2 or isnan(area) else 0.0)
 
@@ -207,6 +228,7 @@ def quick_path(Call call not None, lat, lon, bint ring, bint as_pyproj=False, /)
     cdef PyObject* values[2]
     cdef Totals totals = Totals(Sum(0, 0), Sum(0, 0), 0)
     cdef double ends[4]
+    cdef Input closing[4]
     cdef int64_t n
     cdef bint valid
     cdef Measures found
@@ -221,8 +243,8 @@ def quick_path(Call call not None, lat, lon, bint ring, bint as_pyproj=False, /)
             return (0.0, 0.0) if valid or as_pyproj else None
         n = x.rows
         ends[:] = [
-            item(x.columns[0], n - 1), item(x.columns[0], 0),
-            item(x.columns[1], n - 1), item(x.columns[1], 0),
+            item(x.columns[0], n - 1), item(x.columns[1], n - 1),
+            item(x.columns[0], 0), item(x.columns[1], 0),
         ]
         with nogil:
             valid = sum_edges(
@@ -231,9 +253,13 @@ def quick_path(Call call not None, lat, lon, bint ring, bint as_pyproj=False, /)
     finally:
         release(&x)
     if valid:
-        found = finish(&call.c, ring, ends, ends + 2, n, &totals)
+        if ring:
+            closing[:] = [&ends[0], &ends[1], &ends[2], &ends[3]]
+            close_rings(&call.c, 1, closing, &totals)
+        found = measures_of(&call.c, &totals, n)
         return found.length, found.area
 
 
+TILE_POINTS = TILE
 EDGE = make_routine(VECTOR.edge, edge_row)
 edge = kernel(&EDGE, __name__, "edge")
