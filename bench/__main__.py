@@ -11,7 +11,18 @@ from . import manual, readme
 from .harness import machine
 from .records import Note, Record
 
-SUITES = ["pairs", "calls", "search", "lines", "shapes", "utm", "buffers", "sweep", "cliffs"]
+SUITES = [
+    "pairs",
+    "calls",
+    "grids",
+    "search",
+    "lines",
+    "shapes",
+    "utm",
+    "buffers",
+    "sweep",
+    "cliffs",
+]
 ON_REQUEST = [
     "accuracy",
     "buffer_grid",
