@@ -74,7 +74,7 @@ def polygon_area(
     if not areas.ndim:
         return areas.item()
     absent = absent_rows(columns, POINT, call, columns[0].shape)
-    areas = with_mask(areas, None if absent is None else absent.any(axis=-1))
+    areas = with_mask(areas, None if absent is None else np.asarray(absent.any(axis=-1)))
     for value in given:
         if kind_of(value) == "xarray" and value.shape[:-1] == areas.shape:
             return adapter("xarray").without_last_axis(value, areas)
