@@ -75,7 +75,7 @@ cdef int by_along(const void* a, const void* b) noexcept nogil:
 
 
 @cython.final
-cdef class Search:
+cdef class PlacementSearch:
     cdef LinearReference route
     cdef Prepared prepared
     cdef const CCall* call  # whose radius is 1
@@ -299,7 +299,7 @@ def place_in_order(
     For each vertex, `tangents` has the directions in space of arriving and of leaving, which are
     zero beyond the route's ends.
     """
-    cdef Search search = Search()
+    cdef PlacementSearch search = PlacementSearch()
     search.route, search.prepared, search.tangents = route, route.prepared(), tangents
     search.known_excess = known_excess
     search.last_seen = np.zeros(route.count, np.intp)

@@ -57,7 +57,7 @@ cdef double leave_from(LinearReference self, Py_ssize_t i, double lat, double lo
     return 0
 
 
-cdef int measure(
+cdef int fill_table(
     LinearReference self, const double* lat, const double* lon, Py_ssize_t n
 ) except -1 nogil:
     """An end has only one heading, and a single point faces north."""
@@ -110,7 +110,7 @@ cdef class LinearReference:
         self.lat, self.lon = self.along + n, self.along + 2 * n
         self.leaving, self.arriving = self.along + 3 * n, self.along + 4 * n
         with nogil:
-            measure(self, &lat[0], &lon[0], n)
+            fill_table(self, &lat[0], &lon[0], n)
 
     def __reduce__(self):
         return LinearReference, (self.call, self.points)

@@ -12,11 +12,11 @@ from geodesic_core._native.ops.interpolate cimport INTERPOLATE
 from geodesic_core._native.runtime.tolerances cimport OVERSHOOT
 
 
-cdef struct Extent:  # of longitude
+cdef struct LongitudeRange:  # of longitude
     double west, east
 
 
-cdef inline bint spans_the_globe(Extent extent) noexcept nogil:
+cdef inline bint spans_the_globe(LongitudeRange extent) noexcept nogil:
     """So that it may meet itself, which a chart would not show."""
     return extent.east - extent.west >= 360
 
@@ -38,7 +38,7 @@ cdef inline int add_crossing(CurveBuilder chart, Coordinate end) except -1 nogil
 
 cdef inline int add_ring(
     CurveBuilder chart, Resolver resolver, const Ring* ring, bint is_area, double size,
-    double west, Extent* extent,
+    double west, LongitudeRange* extent,
 ) except -1 nogil:
     """Add a resolved sequence, with its first vertex in the lap that begins at `west`, if that is
     finite. Returns whether it fits a chart: one that circles or is drawn to a pole does not."""
@@ -72,11 +72,11 @@ cdef inline int add_ring(
 
 cdef inline int add_component(
     CurveBuilder chart, Resolver resolver, Packed packed, Py_ssize_t first, double size,
-    double west, Extent* extent,
+    double west, LongitudeRange* extent,
 ) except -1 nogil:
     """A point, a line, or a shell and its holes, which go in its lap. Returns whether it fits."""
     cdef bint is_area = packed.sequence_roles[first] == SHELL, fits = True
-    cdef Extent own = Extent(INFINITY, -INFINITY)
+    cdef LongitudeRange own = LongitudeRange(INFINITY, -INFINITY)
     cdef Py_ssize_t i
     for i in range(resolver.read(packed, first, NULL, False)):
         fits &= add_ring(chart, resolver, resolver.rings + i, is_area, size, west, &own)
@@ -92,7 +92,7 @@ cdef inline int add_geometry(
     """Returns whether it fits a chart. Unless it grows, only its polygons count, and they go side
     by side: where two meet across the antimeridian, there is no boundary to shrink from."""
     cdef Py_ssize_t s = packed.firsts[row]
-    cdef Extent extent = Extent(INFINITY, -INFINITY)
+    cdef LongitudeRange extent = LongitudeRange(INFINITY, -INFINITY)
     cdef double west = -INFINITY
     cdef bint fits = True, grows = distance > 0
     while s < packed.firsts[row + 1]:

@@ -35,7 +35,7 @@ cdef class CurveBuilder:
     cdef int add_between(self, Coordinate end, const Vertex* edge, double size) except -1 nogil
     cdef int close_sequence(self) except -1 nogil
     cdef int solve(self) except -1 nogil
-    cdef int measure(self) except -1 nogil
+    cdef int measure_legs(self) except -1 nogil
     cdef int add_fine(
         self, CurveBuilder coarse, Py_ssize_t sequence, double size, int sequence_is
     ) except -1 nogil

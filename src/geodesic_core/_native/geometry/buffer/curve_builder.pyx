@@ -251,7 +251,7 @@ cdef class CurveBuilder:
         batch.size = 0
         return check_signals(&self.work, 2 * n * distance_cost(&self.call))
 
-    cdef int measure(self) except -1 nogil:
+    cdef int measure_legs(self) except -1 nogil:
         """Find the legs. That from the last point of a sequence has no length."""
         cdef PairBatch batch
         cdef Py_ssize_t start = 0, sequence = 0, i

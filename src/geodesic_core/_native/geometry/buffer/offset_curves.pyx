@@ -122,12 +122,12 @@ cdef class OffsetCurves:
         with nogil:
             for i in range(self.packed.size):
                 self.read(given, resolver, i)
-            given.measure()
+            given.measure_legs()
             for i in range(given.sequences):
                 fine.add_fine(given, i, self.size_for(i), GIVEN)
-            fine.measure()
+            fine.measure_legs()
             add_circuits(circuits, self.drawing, self.style, self.stage)
-            circuits.measure()
+            circuits.measure_legs()
             for i in range(circuits.sequences):
                 self.draw(circuits, i)
                 are_straight &= self.drawing.facts[i].kind == STRAIGHT_CURVE
@@ -142,7 +142,7 @@ cdef class OffsetCurves:
         cdef const Curve* facts = self.drawing.facts
         cdef Py_ssize_t i
         with nogil:
-            self.drawn.measure()
+            self.drawn.measure_legs()
             for i in range(self.drawn.sequences):
                 fine.add_fine(self.drawn, i, self.size_for(facts[i].sequence), facts[i].kind)
             fine.solve()

@@ -213,7 +213,7 @@ cdef void add_measures(
     totals.swept += sign * y[2]
 
 
-cdef void measure(const CCall* call, Ring* ring, double drawn_from) noexcept nogil:
+cdef void measure_ring(const CCall* call, Ring* ring, double drawn_from) noexcept nogil:
     """Find its length, area and inside, if edges of that span or more run as drawn."""
     cdef Totals totals = ring.sums
     cdef Vertex path[MOST_ADDED + 1]
@@ -293,9 +293,9 @@ cdef void read_ring(
     if is_ambiguous and not has_areas:
         sum_geodesics(call, ring)
     if is_ambiguous or has_lengths:
-        measure(call, ring, INFINITY)
+        measure_ring(call, ring, INFINITY)
     if is_ambiguous and widest <= 4 * call.angle.right + slack(call) and is_flattened(call, ring):
-        measure(call, ring, half)
+        measure_ring(call, ring, half)
 
 
 # Holes.
@@ -362,7 +362,7 @@ cdef int fit_holes(Resolver self, Py_ssize_t n, bint has_areas) except -1 nogil:
     for i in range(n):
         if not has_areas:
             sum_geodesics(self.call, self.rings + i)
-            measure(self.call, self.rings + i, self.rings[i].drawn_from)
+            measure_ring(self.call, self.rings + i, self.rings[i].drawn_from)
     outside = holes_outside(self, n)
     if outside == 0:
         return 0
@@ -370,7 +370,7 @@ cdef int fit_holes(Resolver self, Py_ssize_t n, bint has_areas) except -1 nogil:
     memcpy(self.rings + n, self.rings, n * sizeof(Ring))
     for i in range(n):
         if self.rings[i].wraps:
-            measure(self.call, self.rings + i, longer)
+            measure_ring(self.call, self.rings + i, longer)
     if holes_outside(self, n) >= outside:
         memcpy(self.rings, self.rings + n, n * sizeof(Ring))
     return 0
