@@ -1,10 +1,12 @@
 """Places a sequence of points along a route, so that none comes before its predecessor.
 
 A point goes to one of its projections, where the route is locally nearest to it, or stays where its
-predecessor is. Dynamic programming finds the choices with the least total offset. After each point
-it keeps the places that the point could have, each with the least total that leads there. A place
-that is both later and dearer than another is dropped, so few remain. Offsets are in equatorial
-radii.
+predecessor is. Its offset is its distance from that place. Dynamic programming finds the choices
+with the least total offset. After each point it keeps the places that the point could have, each
+with the least total that leads there. A place that is later than another and has no smaller total
+is dropped, so few remain. `PlacementSearch.advance` states the recurrence.
+
+Offsets and their totals are in equatorial radii. Distances along the route are in the route's unit.
 """
 
 cimport cython
@@ -38,24 +40,34 @@ cdef enum:  # at a vertex
 
 FEW = FEW_POINTS
 
-# A point that projects a little behind its predecessor is noise, and may not leap to a later pass
-# that is no nearer. "A little" is under this many metres, and under this share of the leap.
-cdef double NOISE = 50, NOISE_SHARE = 0.1
-
 # Thinned places are at least this share of their distance from the last place apart.
 cdef double THINNED_SPACING = 1.0 / 64
 
 
-cdef struct Place:
-    double along  # in the call's unit
-    double cost  # a projection's offset, or the total of the offsets that lead here
-    double lat, lon
-    Py_ssize_t step
-
-
-cdef struct Step:  # from this point on, the sequence is at `along`
+cdef struct Projection:  # a position at which the route is locally nearest to a point
     double along
-    int point, previous
+    double offset  # from the point
+    double lat, lon
+
+
+cdef struct Projections:
+    Projection* items
+    Py_ssize_t count, room
+
+
+cdef struct Place:  # a position on the route that the latest point could have
+    double along
+    double total  # the least sum of offsets that leads here, less that of the best place
+    double lat, lon
+    Py_ssize_t step  # the index in `steps` of the move that led here
+
+
+# A step records a move to a projection. The chain of steps from a place back to the route's start
+# is the best placement that ends at that place.
+cdef struct Step:
+    double along  # where the point moved to; later points stay there until the next step
+    int point  # the index of the point that moved
+    int previous  # the index of the step before, or -1
 
 
 cdef struct Places:
@@ -71,7 +83,41 @@ cdef inline int append(Places* places, Place place) except -1 nogil:
 
 
 cdef int by_along(const void* a, const void* b) noexcept nogil:
-    return ((<Place*>a).along > (<Place*>b).along) - ((<Place*>a).along < (<Place*>b).along)
+    cdef double first = (<const Projection*>a).along, second = (<const Projection*>b).along
+    return (first > second) - (first < second)
+
+
+# Noise in a track can make a point project a little behind its predecessor. The point should then
+# stay, but a later pass of the route over the same ground would give it a smaller offset. So such
+# a leap is forbidden if the point's lag behind its predecessor meets all three of these limits.
+cdef double NOISE = 50  # in metres: the lag is less than this
+cdef double NOISE_SHARE = 0.1  # the lag is less than this share of the leap's length
+# The leap lowers the offset by at most this many lags. The lag itself can account for one.
+cdef double NOISE_GAIN = 2
+
+
+cdef inline double lag_behind(
+    double along, double stay_offset, const Projection* earlier, Py_ssize_t n, double most
+) noexcept nogil:
+    """Return how far a point projects behind the place at `along`, or 0 if it does not.
+
+    `earlier` holds the point's `n` projections before that place, in order. A projection counts if
+    it is less than `most` behind, and its offset is less than `stay_offset`, the point's offset
+    from the place. At a bend several may count, and the one farthest behind is taken.
+    """
+    cdef double lag = 0
+    cdef Py_ssize_t i = n - 1
+    while i >= 0 and along - earlier[i].along < most:
+        if earlier[i].offset < stay_offset:
+            lag = along - earlier[i].along
+        i -= 1
+    return lag
+
+
+cdef inline bint is_leap_from_noise(double lag, double leap, double gain) noexcept nogil:
+    """Return whether noise explains a move of length `leap`, which lowers a point's offset by
+    `gain`. `lag` is the result of `lag_behind`. All three are in the route's unit."""
+    return 0 < lag < NOISE_SHARE * leap and gain <= NOISE_GAIN * lag
 
 
 @cython.final
@@ -82,7 +128,9 @@ cdef class PlacementSearch:
     cdef const double[:, :, ::1] tangents
     cdef Py_ssize_t[::1] last_seen  # for each leg, one more than the last point that looked at it
     cdef Walk walk
-    cdef Places projections, places, next_places
+    cdef Projections projections  # of a batch of points, one point after another
+    cdef Places places  # where the latest point could be: see `advance`
+    cdef Places next_places  # scratch for `advance`
     cdef Step* steps
     cdef double* offsets  # from the point in hand to each of `places`
     cdef Py_ssize_t step_count, step_room, offset_room
@@ -111,25 +159,28 @@ cdef class PlacementSearch:
         self, double lat, double lon, Py_ssize_t start, Py_ssize_t end
     ) except -1 nogil:
         """Add the point's projection onto a leg, or onto a vertex if its ends are the same."""
+        cdef Projections* found = &self.projections
         self.leg_ends[self.waiting.size] = self.route.along[end]
         push_closest(
             &self.waiting, lat, lon, self.route.lat[start], self.route.lon[start],
             self.route.lat[end], self.route.lon[end],
         )
-        append(&self.projections, Place(self.route.along[start], 0, 0, 0, 0))
+        reserve(&found.items, &found.room, found.count + 1, sizeof(Projection))
+        found.items[found.count] = Projection(self.route.along[start], 0, 0, 0)
+        found.count += 1
         return self.measure_waiting() if self.waiting.size == BATCH_ROWS else 0
 
     cdef int measure_waiting(self) except -1 nogil:
         cdef ClosestBatch* batch = &self.waiting
         cdef int i, n = batch.size
-        cdef Place* found = self.projections.items + self.projections.count - n
+        cdef Projection* found = self.projections.items + self.projections.count - n
         cdef double start, along
         solve_closest(batch, self.call)
         for i in range(n):
             start = found[i].along
             along = min(start + batch.fraction[i] * (self.leg_ends[i] - start), self.leg_ends[i])
-            found[i] = Place(
-                along, batch.distance[i], batch.closest_lat[i], batch.closest_lon[i], 0
+            found[i] = Projection(
+                along, batch.distance[i], batch.closest_lat[i], batch.closest_lon[i]
             )
         batch.size = 0
         return check_signals(&self.walk.work, 15 * n * distance_cost(self.call))
@@ -188,47 +239,88 @@ cdef class PlacementSearch:
         return check_signals(&self.walk.work, self.places.count * distance_cost(self.call))
 
     cdef int advance(
-        self, Py_ssize_t point, const Place* found, Py_ssize_t n, double radius
+        self, Py_ssize_t point, const Projection* projections, Py_ssize_t n, double radius
     ) except -1 nogil:
-        """Merge the old places, where the point may stay, with its n projections in order."""
+        """Replace `places`, which are those of the point before, with the places of `point`.
+
+        The point's `n` `projections` are in order along the route, and `self.offsets` has its
+        offset from each old place. Let T(x) be the least total offset of the points so far, if the
+        last of them is at x. The recurrence has two cases:
+
+            the point stays at an old place x:  new T(x) = T(x) + offset(x)
+            it moves on to a projection p:      new T(p) = min(T(x) for x <= p) + offset(p)
+
+        The invariant is that `places` is never empty, and is in order along the route with falling
+        totals. So the minimum is the total of the last old place at or before p, and one merge of
+        the two lists gives all the candidates in order. A candidate is kept only if its total is
+        less than those of all before it, since an earlier place leaves later points every choice
+        that a later place does. Totals within EQUALLY_NEAR tie, and the earlier place wins.
+
+        Two kinds of candidate are forbidden. One is a leap that noise explains. The other is a stay
+        at an offset above `radius`, while `known_excess` is infinite; but the point may always stay
+        at the last old place, so that some candidate remains.
+        """
         cdef const Place* old = self.places.items
-        cdef Py_ssize_t s = 0, p = 0, q
-        cdef double least = INFINITY, behind = 0, unit = self.route.call.c.radius
-        cdef double noise = NOISE * unit / self.call.ellipsoid.a
+        cdef Py_ssize_t old_count = self.places.count
+        cdef Py_ssize_t s = 0, p = 0  # how many old places and projections have been merged
+        cdef const Place* origin = NULL  # the old place that was merged last
+        cdef double stay_offset = 0  # the point's offset from `origin`
+        cdef double lag = 0  # how far the point projects behind `origin`
+        cdef double least = INFINITY  # the total of the last candidate that was kept
+        cdef double unit = self.route.call.c.radius  # an equatorial radius, in the route's unit
+        cdef double most_lag = NOISE * unit / self.call.ellipsoid.a
         cdef double farthest_stay = radius if isinf(self.known_excess) else INFINITY
-        cdef Place place
+        cdef const Projection* to
+        cdef double total
         self.next_places.count = 0
-        while s < self.places.count or p < n:
-            if p == n or (s < self.places.count and old[s].along <= found[p].along):
-                place, behind, q = old[s], 0, p - 1
-                while q >= 0 and place.along - found[q].along < noise:  # a bend gives several
-                    if found[q].cost < self.offsets[s]:
-                        behind = place.along - found[q].along
-                    q -= 1
-                place.cost += self.offsets[s]
+        while s < old_count or p < n:
+            if p == n or (s < old_count and old[s].along <= projections[p].along):
+                # The candidate is to stay at the next old place.
+                origin, stay_offset = old + s, self.offsets[s]
                 s += 1
-                if self.offsets[s - 1] > farthest_stay and s < self.places.count:
+                lag = lag_behind(origin.along, stay_offset, projections, p, most_lag)
+                if stay_offset > farthest_stay and s < old_count:
                     continue
+                total = origin.total + stay_offset
+                if total < least - EQUALLY_NEAR:
+                    least = total
+                    append(
+                        &self.next_places,
+                        Place(origin.along, total, origin.lat, origin.lon, origin.step),
+                    )
             else:
-                place, p = found[p], p + 1
-                if s == 0 or (
-                    0 < behind < NOISE_SHARE * (place.along - old[s - 1].along)
-                    and (self.offsets[s - 1] - place.cost) * unit <= 2 * behind
+                # The candidate is to move from `origin` to the next projection.
+                to = projections + p
+                p += 1
+                if origin == NULL:  # the projection is behind every old place
+                    continue
+                if is_leap_from_noise(
+                    lag, to.along - origin.along, (stay_offset - to.offset) * unit
                 ):
                     continue
-                place.cost += old[s - 1].cost
-                place.step = -1
-            if place.cost < least - EQUALLY_NEAR:
-                if place.step < 0:
-                    place.step = self.step_count
-                    self.add_step(place.along, point, old[s - 1].step)
-                least = place.cost
-                append(&self.next_places, place)
+                total = origin.total + to.offset
+                if total < least - EQUALLY_NEAR:
+                    least = total
+                    self.add_step(to.along, point, origin.step)
+                    append(
+                        &self.next_places,
+                        Place(to.along, total, to.lat, to.lon, self.step_count - 1),
+                    )
+        return self.adopt_next_places(least)
+
+    cdef inline int adopt_next_places(self, double least) except -1 nogil:
+        """Refill `places` from `next_places`, among which the smallest total is `least`.
+
+        That is subtracted from every total, because small totals round less. A place whose total is
+        then above `known_excess` cannot win, and is dropped.
+        """
+        cdef Place place
+        cdef Py_ssize_t i
         self.places.count = 0
-        for s in range(self.next_places.count):
-            place = self.next_places.items[s]
-            place.cost -= least  # small totals round less
-            if place.cost <= self.known_excess:
+        for i in range(self.next_places.count):
+            place = self.next_places.items[i]
+            place.total -= least
+            if place.total <= self.known_excess:
                 append(&self.places, place)
         return 0
 
@@ -257,7 +349,7 @@ cdef class PlacementSearch:
         cdef Py_ssize_t ends[BATCH_ROWS + 1]
         cdef double* columns[3]
         cdef double xyz[3]
-        cdef Place* found
+        cdef Projection* found
         cdef Py_ssize_t done = 0, n, i, size = lat.shape[0], most_places = MANY_PLACES
         columns[:] = [&space[0, 0], &space[1, 0], &space[2, 0]]
         to_cartesian(self.call, column_of(lat), column_of(lon), size, columns, &self.walk.work)
@@ -275,7 +367,7 @@ cdef class PlacementSearch:
             for i in range(n):
                 found = self.projections.items + ends[i]
                 if ends[i + 1] > ends[i] + 1:
-                    qsort(found, ends[i + 1] - ends[i], sizeof(Place), by_along)
+                    qsort(found, ends[i + 1] - ends[i], sizeof(Projection), by_along)
                 self.measure_offsets(lat[done], lon[done])
                 self.advance(done, found, ends[i + 1] - ends[i], radii[done])
                 if self.places.count > most_places and size > FEW_POINTS:
