@@ -69,11 +69,14 @@ from geodesic_core._native.geometry.model.packed cimport HOLE, POINT, SHELL, aft
 from geodesic_core._native.runtime.scratch cimport check_signals, reserve
 from geodesic_core._native.runtime.tolerances cimport DENT_WIDTH, SHARP_TURN, SPIKE_TURN
 
-cdef enum:  # These bound GEOS's work on one curve. A corner whose offset loops has a weight of 1.
-    SHARP_WEIGHT = 4  # since it has a long arc too
-    CROWDED_PIECE = 32
-    CROWDED_RING = 128  # which cannot be cut in pieces without an overlay
-    LONGEST_PIECE = 8192  # corners, not counting the points that only keep a long edge straight
+# These limits bound GEOS's work on one curve. Where a corner's edges are too short for their
+# offsets to be cut at their crossing, the curve makes a loop, and such a corner has a weight of 1.
+# A crowd is a run of corners so near each other that their loops may cross.
+cdef enum:
+    SHARP_WEIGHT = 4  # the weight of a corner that adds a long arc as well as a loop
+    CROWDED_PIECE = 32  # the weight of a crowd at which a piece of a line ends
+    CROWDED_RING = 128  # the weight at which a ring is refused; higher, as pieces need an overlay
+    LONGEST_PIECE = 8192  # the number of corners at which a piece of a line ends
 
 # Bevels that hold this share of the distance are as good as round, so dents may be left out.
 cdef double NEARLY_ROUND = 0.999
@@ -344,40 +347,81 @@ cdef void pin_corners_by_the_ends(const Plan* plan, Drawing drawing, Py_ssize_t 
         legs[i].is_pinned = may_meet_a_cap(plan, &line, sector)
 
 
+cdef inline int weight_in_a_piece(
+    const Plan* plan, Corner corner, bint must_stay, double dent_width
+) noexcept nogil:
+    """Return how much `corner` counts towards CROWDED_PIECE.
+
+    A corner that is not sharp counts only if its offset loops and it stays in the circuit. It is
+    taken to stay if it `must_stay`, or if its edges are too long for a dent of `dent_width`.
+    """
+    if fabs(corner.turn) > SHARP_TURN:
+        return SHARP_WEIGHT
+    return (must_stay or 2 * corner.room >= dent_width) and loops_on_a_side(plan, corner)
+
+
+# In degrees of longitude, east or west of a piece's start. A line may go right round the globe, so
+# a piece ends beyond this, well before it could meet itself where its chart would not show that.
+cdef double WIDEST_PIECE = 90
+# In degrees. A point that turns no more than this is taken for one that was added to keep a long
+# edge straight on the map. It adds no crossings, so it does not count towards LONGEST_PIECE.
+cdef double LEAST_TURN = 0.01
+
+
 cdef int add_pieces(
     const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s
 ) except -1 nogil:
-    """Each piece shares an edge with the next, so that every corner is within one. A closed line
-    therefore ends with its first edge again."""
+    """Cut the line that is sequence `s` into pieces, and add a circuit for each piece.
+
+    The line's buffer is the union of the pieces' buffers. Each piece shares its last edge with the
+    next, so that every corner lies within a piece and gets its join there. A closed line therefore
+    ends with its first edge again.
+
+    A piece ends when it is full: its corners are too crowded or too many for GEOS to node quickly,
+    or it spans too much longitude. It also ends where the line enters or leaves the region that is
+    too near a pole for a chart, because polar pieces are noded in another plane.
+
+    At the top of the loop, the open piece runs from point `first` to point `i`, and the corners
+    between those two have been counted. Either the piece goes on through the corner at `i`, or it
+    ends at `i` and that corner is the first of a new piece, which starts at `i - 1`.
+    """
     cdef Line line = line_of(drawing, s)
     cdef double held = held_share(&plan.style, &line)
     cdef Dents dents = dents_of(plan, &line, held)
-    cdef Py_ssize_t first = 0, corners = 0, i, edges = line.edges + line.closed
-    cdef bint polar = is_polar(plan, &line, 0, 0), next_polar, is_full = False
-    cdef Crowd crowd = Crowd(line.points[0], 0, 0, 0)
-    cdef double east = 0, weight
+    cdef Py_ssize_t last = line.edges + line.closed, i  # the last piece ends at point `last`
+    # These describe the open piece.
+    cdef Py_ssize_t first = 0
+    cdef Py_ssize_t corners = 0  # how many of its points turn by more than LEAST_TURN
+    cdef double east = 0  # the change of longitude from its start to its latest corner
+    cdef Crowd crowd = Crowd(line.points[0], 0, 0, 0)  # its latest corners that are near each other
+    cdef bint polar = is_polar(plan, &line, 0, 0)  # whether any of its edges is polar
+    cdef bint is_full = False
+    # These describe the corner at point i, and the edge that leaves it.
     cdef Corner corner
-    cdef bint stays
+    cdef bint is_edge_polar, must_stay
+    cdef double corner_weight, crowd_weight
     if dents.width and has_flat_caps(plan, &line):
         pin_corners_by_the_ends(plan, drawing, s)
-    for i in range(1, edges):
+    for i in range(1, last):
         corner = corner_at(&line, i)
-        next_polar = is_polar(plan, &line, i, corner.turn)
-        if i > first + 1 and (is_full or next_polar != polar):
+        is_edge_polar = is_polar(plan, &line, i, corner.turn)
+        # A piece needs two edges, or the next would start where it does.
+        if i > first + 1 and (is_full or is_edge_polar != polar):
             add_piece(plan, circuits, drawing, s, first, i, polar, held, dents)
             first, polar = i - 1, is_polar(plan, &line, i - 1, 0)
-            east = crowd.corners = corners = 0
-        polar |= next_polar
-        if fabs(corner.turn) > SHARP_TURN:
-            weight = SHARP_WEIGHT
-        else:
-            stays = polar or line.legs[index_on(&line, i)].is_pinned
-            weight = (stays or 2 * corner.room >= dents.width) and loops_on_a_side(plan, corner)
-        weight = join_crowd(&crowd, dents.scale, corner, weight, plan.style.join.size)
+            east, corners = 0, 0
+            crowd.corners = 0  # so that `join_crowd` starts a new crowd
+        polar |= is_edge_polar
+        # No dent is left out of a polar piece.
+        must_stay = polar or line.legs[index_on(&line, i)].is_pinned
+        corner_weight = weight_in_a_piece(plan, corner, must_stay, dents.width)
+        crowd_weight = join_crowd(&crowd, dents.scale, corner, corner_weight, plan.style.join.size)
         east += eastwards(line.points[index_on(&line, i - 1)], corner.vertex)
-        corners += fabs(corner.turn) > 0.01
-        is_full = weight >= CROWDED_PIECE or fabs(east) > 90 or corners >= LONGEST_PIECE
-    return add_piece(plan, circuits, drawing, s, first, edges, polar, held, dents)
+        corners += fabs(corner.turn) > LEAST_TURN
+        is_full = (
+            crowd_weight >= CROWDED_PIECE or corners >= LONGEST_PIECE or fabs(east) > WIDEST_PIECE
+        )
+    return add_piece(plan, circuits, drawing, s, first, last, polar, held, dents)
 
 
 cdef int add_piece(
