@@ -213,12 +213,52 @@ cdef void add_measures(
     totals.swept += sign * y[2]
 
 
+cdef inline void set_inside_and_area(
+    const CCall* call, Ring* ring, const Totals* totals
+) noexcept nogil:
+    """Set `ring.north` and `ring.area` from the `totals` over the ring's resolved edges.
+
+    Give each point of the globe a count: the edges north of it that run east, less those that run
+    west. The odd side is where the count is odd. The integral of the count over the globe is the
+    sum of the signed areas between each edge and the south pole, which is
+
+        under + winding * whole / 2
+
+    Here `under` is that sum down to the equator only, `whole` is the area of the ellipsoid, and
+    each of the ring's `winding` laps eastwards adds the southern hemisphere once.
+
+    If the ring does not cross itself, the count has one even value 2k, and is 2k + 1 or 2k - 1 on
+    the odd side. So the integral is 2k * whole, plus or minus the area of the odd side. Usually k
+    is 0, but each lap that an edge makes along the north pole changes every count by 1. Reducing
+    the integral modulo 2 * whole, into [-whole, whole], removes k and leaves the signed area.
+    Modulo `whole` would not do, since it could not tell the odd side from the even side.
+
+    The inside is the odd side, as on the map, unless the ring wraps. Then it is the smaller side.
+    """
+    cdef double whole = surface(call), under = value_of(totals.under)
+    cdef double winding = rint(totals.swept / (2 * M_PI))
+    # Multiples of `whole` are combined first, exactly, so that a small area keeps its digits.
+    cdef double k = rint((winding / 2 + under / whole) / 2)
+    cdef double surfaces = winding / 2 - 2 * k
+    cdef double odd_area = under + surfaces * whole  # signed
+    # Of two equal halves, one round each pole, the ring takes the one that its vertices favour.
+    cdef double tie = -EQUAL_HALVES if ring.side > 0 and remainder(winding, 2) else EQUAL_HALVES
+    ring.north = ring.wraps and fabs(odd_area) > (0.5 + tie) * whole
+    # If `north` is set, the inside is the even side, whose area is whole - |odd_area|.
+    ring.area = fabs(under + (surfaces - copysign(ring.north, odd_area)) * whole)
+
+
 cdef void measure_ring(const CCall* call, Ring* ring, double drawn_from) noexcept nogil:
-    """Find its length, area and inside, if edges of that span or more run as drawn."""
+    """Set the length, area and inside of `ring`, and whether it wraps, given that edges which span
+    `drawn_from` or more of longitude run as drawn.
+
+    `ring.sums` takes every edge as a geodesic. For each edge that is not plain, that geodesic is
+    subtracted from a copy of the sums, and the edges that it resolves into are added.
+    """
     cdef Totals totals = ring.sums
     cdef Vertex path[MOST_ADDED + 1]
     cdef const Coordinate* edge
-    cdef double span, whole = surface(call), half = 2 * call.angle.right + rounding(call)
+    cdef double span, half = 2 * call.angle.right + rounding(call)
     cdef Py_ssize_t i, step
     ring.drawn_from, ring.wraps = drawn_from, False
     for i in range(ring.size - 1):
@@ -233,14 +273,7 @@ cdef void measure_ring(const CCall* call, Ring* ring, double drawn_from) noexcep
         place(call, path, edge[0])
         for step in range(add_edge(call, ring, path, edge) - path):
             add_measures(call, &totals, path + step, 1)
-    # This is the signed area of the odd side, give or take some multiple of twice the surface.
-    cdef double winding = rint(totals.swept / (2 * M_PI)), under = value_of(totals.under)
-    cdef double surfaces = winding / 2 - 2 * rint((winding / 2 + under / whole) / 2)
-    cdef double odd = under + surfaces * whole
-    # Of two equal halves, one round each pole, the ring takes the one that its vertices favour.
-    cdef double tie = -EQUAL_HALVES if ring.side > 0 and remainder(winding, 2) else EQUAL_HALVES
-    ring.north = ring.wraps and fabs(odd) > (0.5 + tie) * whole
-    ring.area = fabs(under + (surfaces - copysign(ring.north, odd)) * whole)
+    set_inside_and_area(call, ring, &totals)
     ring.length = value_of(totals.length)
 
 
@@ -330,7 +363,7 @@ cdef bint shell_contains(Shell* shell, Coordinate at) noexcept nogil:
 cdef Py_ssize_t holes_outside(Resolver self, Py_ssize_t n) except -1 nogil:
     """How many of the holes, as they are now read, are not inside their shell."""
     cdef Py_ssize_t start = self.count, outside = 0, i, h
-    cdef double left = self.rings.area, half = 2 * self.call.angle.right, span
+    cdef double left = self.rings.area, half = 2 * self.call.angle.right, span, middle_lat
     cdef const Ring* hole
     cdef int votes
     cdef Shell shell
@@ -345,8 +378,8 @@ cdef Py_ssize_t holes_outside(Resolver self, Py_ssize_t n) except -1 nogil:
         for i in range(hole.size - 1):  # where it crosses the antimeridian, so must the shell
             span = span_off_the_poles(self.call, hole.points + i)
             if hole.wraps and half < span < 2 * half - slack(self.call):
-                span = (hole.points[i].lat + hole.points[i + 1].lat) / 2
-                votes *= shell_contains(&shell, Coordinate(half, span))
+                middle_lat = (hole.points[i].lat + hole.points[i + 1].lat) / 2
+                votes *= shell_contains(&shell, Coordinate(half, middle_lat))
                 break
         left -= hole.area
         outside += votes < 2 or left < 0
