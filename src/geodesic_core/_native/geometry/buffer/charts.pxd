@@ -12,17 +12,19 @@ from geodesic_core._native.ops.interpolate cimport INTERPOLATE
 from geodesic_core._native.runtime.tolerances cimport OVERSHOOT
 
 
-cdef struct LongitudeRange:  # of longitude
+cdef struct LongitudeRange:  # in a chart, so either end may be beyond 180 degrees
     double west, east
 
 
 cdef inline bint spans_the_globe(LongitudeRange extent) noexcept nogil:
-    """So that it may meet itself, which a chart would not show."""
+    """Return whether `extent` covers a full lap of longitude. A geometry that wide may meet itself,
+    which a chart would not show."""
     return extent.east - extent.west >= 360
 
 
 cdef inline int add_crossing(CurveBuilder chart, Coordinate end) except -1 nogil:
-    """Add the point, if any, where the geodesic from the last vertex to `end` meets the seam."""
+    """Add the point, if any, where the geodesic from the last vertex of `chart` to `end` meets the
+    antimeridian."""
     cdef Coordinate start = chart.points[chart.count - 1]
     cdef double seam = seam_between(start.lon, end.lon), lat
     cdef double x[5]
@@ -40,8 +42,12 @@ cdef inline int add_ring(
     CurveBuilder chart, Resolver resolver, const Ring* ring, bint is_area, double size,
     double west, LongitudeRange* extent,
 ) except -1 nogil:
-    """Add a resolved sequence, with its first vertex in the lap that begins at `west`, if that is
-    finite. Returns whether it fits a chart: one that circles or is drawn to a pole does not."""
+    """Add the resolved sequence `ring` to `chart`, and widen `extent` to hold it. Return whether it
+    fits a chart. It does not if it circles or encloses a pole, or has a drawn edge that meets one.
+
+    If `west` is finite, the first vertex goes in the lap that begins at that longitude. `is_area`
+    says whether the sequence bounds a polygon, and `size` is the buffer's absolute distance.
+    """
     cdef const Vertex* vertex = NULL
     cdef Py_ssize_t i
     cdef double laps = 0, lon = 0, first = 0
@@ -74,7 +80,11 @@ cdef inline int add_component(
     CurveBuilder chart, Resolver resolver, Packed packed, Py_ssize_t first, double size,
     double west, LongitudeRange* extent,
 ) except -1 nogil:
-    """A point, a line, or a shell and its holes, which go in its lap. Returns whether it fits."""
+    """Add the point, line or polygon that starts at sequence `first` to `chart`, and return whether
+    it fits a chart. Holes go in the lap of their shell.
+
+    `size`, `west` and `extent` are as for `add_ring`.
+    """
     cdef bint is_area = packed.sequence_roles[first] == SHELL, fits = True
     cdef LongitudeRange own = LongitudeRange(INFINITY, -INFINITY)
     cdef Py_ssize_t i
@@ -89,8 +99,12 @@ cdef inline int add_component(
 cdef inline int add_geometry(
     CurveBuilder chart, Resolver resolver, Packed packed, Py_ssize_t row, double distance
 ) except -1 nogil:
-    """Returns whether it fits a chart. Unless it grows, only its polygons count, and they go side
-    by side: where two meet across the antimeridian, there is no boundary to shrink from."""
+    """Add geometry `row` of `packed` to `chart`, and return whether it fits a chart.
+
+    Unless `distance` is positive, only its polygons count, and its other sequences are left empty.
+    The polygons then go side by side, because where two meet across the antimeridian, there is no
+    boundary to shrink from.
+    """
     cdef Py_ssize_t s = packed.firsts[row]
     cdef LongitudeRange extent = LongitudeRange(INFINITY, -INFINITY)
     cdef double west = -INFINITY

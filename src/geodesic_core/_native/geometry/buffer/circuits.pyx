@@ -75,15 +75,19 @@ from geodesic_core._native.runtime.tolerances cimport DENT_WIDTH, SHARP_TURN, SP
 cdef enum:
     SHARP_WEIGHT = 4  # the weight of a corner that adds a long arc as well as a loop
     CROWDED_PIECE = 32  # the weight of a crowd at which a piece of a line ends
-    CROWDED_RING = 128  # the weight at which a ring is refused; higher, as pieces need an overlay
     LONGEST_PIECE = 8192  # the number of corners at which a piece of a line ends
+    # A ring is refused at a crowd of this weight. The limit is higher than a line's, because a
+    # ring cannot be cut into pieces without an overlay.
+    CROWDED_RING = 128
 
-# Bevels that hold this share of the distance are as good as round, so dents may be left out.
+# Bevels that cover this share of the distance are as good as round, so dents may be left out.
 cdef double NEARLY_ROUND = 0.999
-cdef double LEAST_HEIGHT = 2.001  # of a ring that may hold a disc, in radii of that disc
+# A ring may hold a disc only if it is this high and this wide, in radii of that disc.
+cdef double LEAST_HEIGHT = 2.001
 
 
 cdef void set_size(Style* style, const CCall* call, double size) noexcept nogil:
+    """Set the caps and joins of `style` for a buffer whose absolute distance is `size`."""
     style.join.size = style.cap.size = size
     style.join.most_cut, style.join.shortcut = INFINITY, 0
     style.join.mitre_limit = style.mitre_limit
@@ -103,7 +107,11 @@ cdef double held_share(const Style* style, const Line* line) noexcept nogil:
 
 
 cdef bint is_circle(Drawing drawing, const Style* style, int stage, Py_ssize_t s) noexcept nogil:
-    """Only the vertices of a lone point's buffer need be at the distance."""
+    """Return whether sequence `s` is a user's lone point with a round cap.
+
+    The buffer of such a point is drawn as a circle, of which only the vertices need be at the
+    distance.
+    """
     cdef Py_ssize_t row = drawing.owners[s]
     if stage != UNCHECKED or drawing.packed.firsts[row + 1] - drawing.packed.firsts[row] != 1:
         return False
@@ -114,13 +122,14 @@ cdef struct Plan:
     const CCall* call
     Style style
     int stage
-    double distance  # of the geometry in hand
+    double distance  # the signed buffer distance of the current geometry
 
 
 cdef int add_circuits(
     CurveBuilder circuits, Drawing drawing, Style style, int stage
 ) except -1 nogil:
-    """And the facts of their curves, from the drawing's measured sequences."""
+    """Add the circuits of every geometry in `drawing` to `circuits`, and the facts of each
+    circuit's curve to `drawing.facts`. The legs of `drawing.sequences` must have been measured."""
     cdef Plan plan = Plan(&circuits.call, style, stage, 0)
     cdef Py_ssize_t s, row, planned = -1
     cdef bint is_one_area = False
@@ -140,7 +149,7 @@ cdef int add_circuits(
             add_polygon(&plan, circuits, drawing, s)
             drawing.unproven[s] |= is_one_area
             drawing.unproven[s] &= stage == UNCHECKED
-        elif plan.distance <= 0:  # only an area has anything left
+        elif plan.distance <= 0:  # The buffer of a point or a line is then empty.
             continue
         elif line.edges == 0:
             add_point(&plan, circuits, drawing, s)
@@ -153,6 +162,7 @@ cdef int add_circuits(
 
 
 cdef Line line_of(Drawing drawing, Py_ssize_t s) noexcept nogil:
+    """Return sequence `s` of `drawing` as a `Line`, without copying it."""
     cdef Py_ssize_t start = start_of(drawing.sequences, s), n = size_of(drawing.sequences, s)
     cdef const Coordinate* points = drawing.sequences.points + start
     # A line that only goes there and back has two ends.
@@ -161,6 +171,7 @@ cdef Line line_of(Drawing drawing, Py_ssize_t s) noexcept nogil:
 
 
 cdef int end_circuit(CurveBuilder circuits, Drawing drawing, Curve facts) except -1 nogil:
+    """End the circuit that is being added to `circuits`, and record the `facts` of its curve."""
     reserve(&drawing.facts, &drawing.fact_room, circuits.sequences + 1, sizeof(Curve))
     drawing.facts[circuits.sequences] = facts
     return circuits.close_sequence()
@@ -169,7 +180,10 @@ cdef int end_circuit(CurveBuilder circuits, Drawing drawing, Curve facts) except
 cdef bint is_polar(
     const Plan* plan, const Line* line, Py_ssize_t edge, double turn
 ) noexcept nogil:
-    """For an edge, and the corner that it starts at."""
+    """Return whether the buffer of edge number `edge` of `line` is too near a pole for a chart.
+
+    That includes the join at the edge's start, where the line turns by `turn`, and any cap.
+    """
     cdef Py_ssize_t i = index_on(line, edge)
     cdef double reach = reach_of(&plan.style.join, fabs(turn))
     if not line.closed and (edge == 0 or edge == line.edges - 1):
@@ -181,6 +195,7 @@ cdef bint is_polar(
 
 
 cdef Dents dents_of(const Plan* plan, const Line* line, double held) noexcept nogil:
+    """Return the rules for which vertices of `line` to leave out. `held` is its `held_share`."""
     cdef const Join* join = &plan.style.join
     cdef Dents dents = Dents(scale_of(plan.call, line), 0, 0, False)
     if join.style == MITRE:
@@ -191,6 +206,7 @@ cdef Dents dents_of(const Plan* plan, const Line* line, double held) noexcept no
 
 
 cdef inline bint loops_on_a_side(const Plan* plan, Corner corner) noexcept nogil:
+    """Return whether the offset curve on the inner side of `corner` makes a loop."""
     return makes_a_loop(&plan.style.join, -fabs(corner.turn), corner.room)
 
 
@@ -199,6 +215,7 @@ cdef inline bint loops_on_a_side(const Plan* plan, Corner corner) noexcept nogil
 cdef int add_point(
     const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s
 ) except -1 nogil:
+    """Add the circuit of sequence `s`, which is one point. A flat cap gives a point none."""
     cdef Coordinate point = line_of(drawing, s).points[0]
     cdef double size = plan.style.cap.size
     cdef double reach = reach_of(&plan.style.cap, 180)
@@ -217,6 +234,8 @@ cdef int add_point(
 cdef int add_polygon(
     const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t shell
 ) except -1 nogil:
+    """Add the circuits of the polygon that starts at sequence `shell`, and note in
+    `drawing.unproven` whether GEOS must test that the polygon is valid."""
     cdef Py_ssize_t s, stop = after_component(drawing.packed, shell)
     cdef bint shrinks = plan.distance < 0, is_convex = survey(plan, drawing, shell)
     cdef bint is_left = add_ring(plan, circuits, drawing, shell, STARTS_OUTLINE | INWARD * shrinks)
@@ -231,7 +250,10 @@ cdef int add_polygon(
 cdef int add_both_sides(
     const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s
 ) except -1 nogil:
-    """A closed line that does not cross itself is a polygon with a hole as large as it is."""
+    """Add a circuit for the outside of the closed line `s`, and one for its inside.
+
+    A closed line that does not cross itself is a polygon with a hole as large as its shell.
+    """
     drawing.unproven[s] = not survey(plan, drawing, s)
     add_ring(plan, circuits, drawing, s, STARTS_OUTLINE)
     return add_ring(plan, circuits, drawing, s, INWARD)
@@ -251,7 +273,8 @@ cdef int weight_in_a_ring(const Plan* plan, Corner corner) noexcept nogil:
 
 
 cdef bint survey(const Plan* plan, Drawing drawing, Py_ssize_t s) noexcept nogil:
-    """Refuse a ring that one curve in a chart cannot serve. Returns whether it is convex."""
+    """Return whether the ring that is sequence `s` is convex. Also mark its geometry as REFUSED if
+    the ring is too near a pole, or its corners are too crowded, for one curve in a chart."""
     cdef Line line = line_of(drawing, s)
     cdef Scale scale = Scale(0, 0)
     cdef bint is_unfit = False
@@ -274,7 +297,8 @@ cdef bint survey(const Plan* plan, Drawing drawing, Py_ssize_t s) noexcept nogil
 
 
 cdef bint is_too_short(const Plan* plan, const Line* line) noexcept nogil:
-    """To go round a circle whose radius is the distance."""
+    """Return whether the ring `line` is too short to go round a circle whose radius is the buffer's
+    distance."""
     cdef double size = plan.style.join.size, arc = size / (MIN_RADIUS * plan.call.radius), total = 0
     cdef Py_ssize_t i
     for i in range(line.edges):
@@ -285,7 +309,8 @@ cdef bint is_too_short(const Plan* plan, const Line* line) noexcept nogil:
 cdef bint is_too_thin(
     const Plan* plan, Scale scale, const Coordinate* points, Py_ssize_t n
 ) noexcept nogil:
-    """To hold a circle whose radius is the distance."""
+    """Return whether the ring of `n` `points` is too narrow or too low to hold a circle whose
+    radius is the buffer's distance."""
     cdef double least = LEAST_HEIGHT * plan.style.join.size
     return width_of(scale, points, n) < least or height_of(plan.call, points, n) < least
 
@@ -293,7 +318,11 @@ cdef bint is_too_thin(
 cdef int add_ring(
     const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s, int flags
 ) except -1 nogil:
-    """Returns whether it has a curve."""
+    """Add the circuit of the ring that is sequence `s`, and return whether the ring gets one.
+
+    The curve has the given `flags`. It runs inside the ring if they include INWARD, and otherwise
+    outside. A ring gets none if it is degenerate, or too small for an inward curve.
+    """
     cdef Line line = line_of(drawing, s)
     cdef Py_ssize_t start = circuits.count
     if line.edges < 2 or (flags & INWARD and is_too_short(plan, &line)):
@@ -302,7 +331,8 @@ cdef int add_ring(
     cdef Dents dents = dents_of(plan, &line, held)
     cdef bint is_clockwise = flat_area(line.points, line.edges + 1) < 0
     cdef Py_ssize_t step = 1 if plan.distance == 0 or is_clockwise == (flags & INWARD != 0) else -1
-    cdef Py_ssize_t first = is_hook(&line, line.edges, step, dents.mitre_size)  # which stays
+    # A circuit's first point is never left out, so start at point 1 if point 0 is a hook.
+    cdef Py_ssize_t first = is_hook(&line, line.edges, step, dents.mitre_size)
     circuits.expect(1)
     add_vertex(circuits, line.points[first])
     if step > 0:
@@ -337,7 +367,7 @@ cdef bint must_end_flat(const Plan* plan, const Line* line, Py_ssize_t i) noexce
 
 
 cdef void pin_corners_by_the_ends(const Plan* plan, Drawing drawing, Py_ssize_t s) noexcept nogil:
-    """Keep the dents of an open line whose removal could show beside a flat cap."""
+    """Pin the corners of the open line `s` whose removal could show beside a flat cap."""
     cdef Line line = line_of(drawing, s)
     cdef Leg* legs = drawing.sequences.legs + start_of(drawing.sequences, s)
     cdef Sector sector
@@ -428,7 +458,11 @@ cdef int add_piece(
     const Plan* plan, CurveBuilder circuits, Drawing drawing, Py_ssize_t s, Py_ssize_t first,
     Py_ssize_t last, bint polar, double held, Dents dents,
 ) except -1 nogil:
-    """From one point of a line to a later one, and back."""
+    """Add the circuit that goes along line `s` from point `first` to point `last`, and back.
+
+    `polar` says whether the piece is too near a pole for a chart. `held` and `dents` are the whole
+    line's `held_share` and `dents_of`.
+    """
     cdef Line line = line_of(drawing, s)
     cdef Coordinate start = line.points[index_on(&line, first)]
     cdef Curve facts = Curve(s, 0, STARTS_OUTLINE | POLAR * polar, held, STRAIGHT_CURVE)
@@ -441,7 +475,7 @@ cdef int add_piece(
     if line.closed and drawing.packed.sequence_roles[s] == SHELL and plan.style.join.style != ROUND:
         facts.flags |= ONE_SIDED
     dents.keeps_end_edges = True
-    if polar:  # where the map is no guide to which corners are inner
+    if polar:  # Near a pole, the map is no guide to which corners are inner.
         dents.width = 0
     circuits.expect(1)
     add_vertex(circuits, Coordinate(wrapped(&DEGREES, start.lon), start.lat))

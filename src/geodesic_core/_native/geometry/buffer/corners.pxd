@@ -12,7 +12,7 @@ cdef enum:  # A cap is the join of a line with its own way back: square is MITRE
 
 cdef struct Join:
     int style
-    double size
+    double size  # the buffer's absolute distance
     double quad_segs
     double mitre_limit  # how far a mitre may reach from its vertex, as a multiple of `size`
     double most_cut  # how far along its edges an inner corner may be cut, whatever their length
@@ -22,39 +22,44 @@ cdef struct Join:
 cdef struct Corner:
     Coordinate vertex
     double normal  # the azimuth to the right of the edge that arrives
-    double turn  # to the left
+    double turn  # positive to the left
     double room  # the length of the shorter edge
     bint reverses  # whether the line goes straight back, where Shapely draws no mitre
 
 
 cdef inline double overlap_of(double turn, double size) noexcept nogil:
-    """How far along its two edges the inside of a corner is beside both. The outside has none."""
+    """Return how far along its two edges the inside of a corner is beside both, for a corner that
+    turns left by `turn` and an offset of `size`. The result is 0 on the outside of a corner."""
     cdef double half = -turn * M_PI / 360
     return size * max(fabs(tan(half)), sin(2 * half)) if turn < 0 else 0
 
 
 cdef inline bint makes_a_loop(const Join* join, double turn, double room) noexcept nogil:
+    """Return whether the offset curve loops at a corner that turns left by `turn`, and whose
+    shorter edge has the length `room`. It does at an inner corner that cannot be cut."""
     return turn < 0 and overlap_of(turn, join.size) >= min(room, join.most_cut)
 
 
 cdef inline double shortcut_for(double quad_segs) noexcept nogil:
     """Return how far out a curve may cross an inner corner, as a share of the held distance.
 
-    Within that distance the buffer holds the round one, and so covers the corner's sector twice.
-    The curve then need not go in to the vertex, which would cross far more of it. But it must pass
-    within the chords that stand for arcs.
+    The held distance is that within which the buffer contains the round buffer, and so covers the
+    corner's sector twice. The curve then need not go in to the vertex, where it would cross itself
+    far more. But it must pass within the chords that stand for arcs, `quad_segs` to a quadrant.
     """
     return max(min(0.98, 2 * cos(1.1 * M_PI / 4 / quad_segs) - 1), 0.0)
 
 
 cdef inline double reach_of(const Join* join, double turn) noexcept nogil:
-    """A bound on how far from its vertex a corner's points are."""
+    """Return a bound on how far the points of `join` are from the vertex of a corner that turns
+    left by `turn`."""
     if join.style != MITRE or turn <= 0:
         return join.size
     return join.size / max(cos(turn * M_PI / 360), 1 / sqrt(1 + join.mitre_limit ** 2))
 
 
 cdef inline int add_corner(CurveBuilder curve, const Join* join, Corner corner) except -1 nogil:
+    """Add to `curve` the points that `join` has at `corner`."""
     cdef double turn = corner.turn, half = turn * M_PI / 360, chords = 1, slant = 0
     cdef Py_ssize_t i
     curve.expect(4)
@@ -73,7 +78,7 @@ cdef inline int add_corner(CurveBuilder curve, const Join* join, Corner corner) 
     if join.style == ROUND:
         chords = max(ceil(turn * join.quad_segs / 90 - 0.1), 1)
         curve.expect(chords + 1)
-    elif join.style == MITRE and not corner.reverses:  # whose tip is cut off at the limit
+    elif join.style == MITRE and not corner.reverses:  # The tip is cut off at the limit.
         slant = max(atan2(join.mitre_limit - cos(half), sin(half)), 0)
     cdef double radius = join.size / cos(slant)
     slant *= 180 / M_PI

@@ -10,12 +10,12 @@ cdef double MIN_RADIUS, WIDEST
 
 cdef enum:  # what a sequence is, which decides how fine its edges are made
     GIVEN  # a line or a ring, whose offsets must be straight on the map too
-    STRAIGHT_CURVE  # an offset curve that is fine already
-    STYLED_CURVE  # one with caps or joins that have long straight sides
-    WIDE_CURVE  # one whose arcs are so wide, for their latitude, that the map bends their chords
+    STRAIGHT_CURVE  # an offset curve whose edges are short enough already
+    STYLED_CURVE  # an offset curve with caps or joins that have long straight sides
+    WIDE_CURVE  # an offset curve with arcs so wide, for their latitude, that the map bends chords
 
 
-cdef struct Leg:  # from a point to the next
+cdef struct Leg:  # the geodesic from a point to the next
     double length, azimuth, back_azimuth
     bint is_pinned  # whether the point must stay, even if it is in a dent
 
@@ -25,10 +25,10 @@ cdef class CurveBuilder:
     cdef object check_size
     cdef Coordinate* points
     cdef Leg* legs
-    cdef int64_t* ends
+    cdef int64_t* ends  # for each sequence, the index after its last point
     cdef Py_ssize_t count, sequences, work
     cdef Py_ssize_t point_room, leg_room, end_room
-    cdef DirectBatch waiting  # the latest points, each as if it started from longitude 0
+    cdef DirectBatch waiting  # the latest points' unsolved problems, each from longitude 0
 
     cdef int expect(self, double more) except -1 nogil
     cdef int add(self, Coordinate start, double azimuth, double distance) except -1 nogil
@@ -53,7 +53,8 @@ cdef bint is_clear_of_poles(
 
 
 cdef inline void add_vertex(CurveBuilder builder, Coordinate point) noexcept nogil:
-    """For a builder that gets no direct problems. It must have room, as for `add`."""
+    """Append `point` to `builder` as it is. `expect` must have made room for it, and no direct
+    problem may be waiting, since `solve` takes those to be the last points."""
     builder.points[builder.count] = point
     builder.count += 1
 
@@ -71,5 +72,5 @@ cdef inline bint is_closed(const Coordinate* points, Py_ssize_t n) noexcept nogi
 
 
 cdef inline double eastwards(Coordinate a, Coordinate b) noexcept nogil:
-    """The change of longitude from a to b, the short way."""
+    """Return the change of longitude from `a` to `b`, the short way."""
     return wrapped(&DEGREES, b.lon - a.lon)

@@ -29,26 +29,30 @@ from geodesic_core._native.runtime.tolerances cimport POLAR_LATITUDE
 import numpy as np
 
 cdef double STRAY = 2e-4  # how far the map may stray from geodesics, as a share of the distance
-cdef double STRAY_OF_A_CIRCLE = 0.01  # whose vertices are exact, so this is only how it draws
-# These are in equatorial radii.
+# A circle's edges may stray by this share of its radius. Its vertices are exact regardless.
+cdef double STRAY_OF_A_CIRCLE = 0.01
+
+# The next six lengths are in equatorial radii.
 MIN_RADIUS = 0.625  # no body has a smaller radius of curvature, up to a flattening of 0.2
 # Up to this reach, over tan(latitude) if that is above 1, an arc's chords are straight on the map.
 WIDEST = 0.15
 cdef double LEAST_STRAY = 4e-12  # 25 µm, which keeps a tiny distance from asking for endless points
-cdef double STRAY_AT_ZERO = 1e-7  # 64 cm, for a distance of 0, of which no share would do
-cdef double LONGEST_EDGE = 0.02  # beside which an offset is still within 0.01% of a geodesic
-cdef double SHORTEST_EDGE = 1e-13  # 0.6 µm. The direction of a shorter one is mostly rounding.
+cdef double STRAY_AT_ZERO = 1e-7  # 64 cm: the stray at a distance of 0, where a share would be 0
+cdef double LONGEST_EDGE = 0.02  # The offset of an edge this long is within 0.01% of a geodesic.
+cdef double SHORTEST_EDGE = 1e-13  # 0.6 µm. The direction of a shorter edge is mostly rounding.
 
 cdef double DEGREE = M_PI / 180
 cdef double HIGHEST = POLAR_LATITUDE * DEGREE
-# A curve below this can be made fine enough for the map. It is over 89 degrees, because the bound
-# that is compared with it can be a third of a degree too high.
+# A curve below this latitude can be made fine enough for the map. The limit is over 89 degrees,
+# because the bound that is compared with it can be a third of a degree too high.
 cdef double HIGHEST_CURVE = 89.4 * DEGREE
 
 
 cdef double highest(const CCall* call, double lat, double east, double reach) noexcept nogil:
-    """A bound, in radians, on the latitude within that reach of a geodesic. `lat` is that of its
-    higher end, and `east` its change of longitude."""
+    """Return a bound, in radians, on the absolute latitude within `reach` of a geodesic.
+
+    `lat` is the absolute latitude of the geodesic's higher end, and `east` its change of longitude.
+    """
     lat, east = lat * DEGREE, fabs(east) * DEGREE
     if east < 0.01:
         lat += east * east
@@ -58,20 +62,27 @@ cdef double highest(const CCall* call, double lat, double east, double reach) no
 
 
 cdef inline double most_rise(const CCall* call, double reach) noexcept nogil:
-    """Return a bound, in radians, on the change of latitude within `reach` on this very body."""
+    """Return a bound, in radians, on the change of latitude within `reach`. It uses the least
+    radius of curvature of the call's own ellipsoid, and so is tighter than MIN_RADIUS gives."""
     return reach / (curvature_radii(call).least * call.radius)
 
 
 cdef inline double slope_at(double lat) noexcept nogil:
+    """Return the tangent of `lat`, which is in radians, kept between 1 and that of HIGHEST."""
     return 1 if lat < M_PI / 4 else tan(min(lat, HIGHEST))
 
 
 cdef inline double stray_for(const CCall* call, double size) noexcept nogil:
+    """Return how far the map may stray from geodesics, in a buffer of absolute distance `size`."""
     return max(STRAY * size, LEAST_STRAY * call.radius) if size else STRAY_AT_ZERO * call.radius
 
 
 cdef inline double stray_of_edges(const CCall* call, double size) noexcept nogil:
-    """Chords use up most of an arc's tolerance. Beside an edge there are none."""
+    """Return how far the map may stray from an edge or its offset, in a buffer of distance `size`.
+
+    This can be more than `stray_for`, because chords use up most of an arc's tolerance, and beside
+    an edge there are none.
+    """
     return max(4 * STRAY * size, stray_for(call, size))
 
 
@@ -85,12 +96,15 @@ cdef bint has_straight_chords(const CCall* call, double lat, double reach) noexc
 cdef bint is_clear_of_poles(
     const CCall* call, Coordinate a, Coordinate b, double length, double size, double reach
 ) noexcept nogil:
-    """Return whether a chart can show all that is within `reach` of the fine edge from a to b."""
+    """Return whether a chart can show all that is within `reach` of the edge from `a` to `b`.
+
+    The edge has the given `length`, and has been made fine for a buffer of distance `size`.
+    """
     cdef double lat = max(fabs(a.lat), fabs(b.lat)), east = eastwards(a, b)
     cdef double top = highest(call, lat, east, reach)
     if top < HIGHEST:
         return True
-    if not has_straight_chords(call, lat, reach):  # so the curve will be made fine
+    if not has_straight_chords(call, lat, reach):  # The curve's own edges will be made fine.
         return highest(call, lat, east, 0) + most_rise(call, reach) < HIGHEST_CURVE
     cdef double stray = length * length * tan(top) / (8 * call.radius)
     return top < M_PI / 2 and stray <= stray_of_edges(call, size)
@@ -99,7 +113,8 @@ cdef bint is_clear_of_poles(
 cdef double chords_for_a_circle(
     const CCall* call, double lat, double radius, double chords
 ) noexcept nogil:
-    """Return a multiple of `chords` with which a circle draws well; or 0, too near a pole."""
+    """Return a multiple of `chords` with which a circle of that `radius`, about a point at `lat`,
+    draws well on the map. Return 0 if the circle is too near a pole."""
     if radius / (MIN_RADIUS * call.radius) < (90 - fabs(lat)) * DEGREE / 3:
         return chords
     cdef double top = fabs(lat) * DEGREE + most_rise(call, radius)
@@ -112,31 +127,38 @@ cdef double chords_for_a_circle(
 cdef inline double spacing(
     const CCall* call, double lat1, double lat2, double east, double size, double stray
 ) noexcept nogil:
-    """How long the parts of an edge may be, for it and its offsets to be straight on the map."""
+    """Return how long the parts of an edge may be, for them and their offsets at distance `size` to
+    be within `stray` of the map's straight lines.
+
+    The edge runs from latitude `lat1` to `lat2`, and `east` is its change of longitude.
+    """
     # A geodesic of length s strays about s² tan(lat) / 8a from the map's line. Allow half.
     cdef double top = highest(call, max(fabs(lat1), fabs(lat2)), east, size)
     cdef double slope = slope_at(top)
-    # Beyond that, go by the lower end: a long edge that passes a pole would get too many parts.
+    # Above HIGHEST, go by the lower end: a long edge that passes a pole would get too many parts.
     if top > HIGHEST and lat1 * lat2 > 0:
         slope = max(slope, min(tan(min(fabs(lat1), fabs(lat2)) * DEGREE), call.radius / stray))
     return sqrt(4 * stray * call.radius / slope)
 
 
 cdef inline double drawn_parts(const CCall* call, const Vertex* edge, double stray) noexcept nogil:
-    """Into how many a drawn edge must be cut, for geodesics to stray from it by no more."""
+    """Return into how many parts the drawn `edge` must be cut, for the geodesic of each to be
+    within `stray` of it."""
     return max(ceil(sqrt(stray_of(call, edge) * call.radius / stray)), 1)
 
 
 def allowed_stray(Call call not None, double size, /):
-    """How far the map may stray from the geodesics, in a buffer of that size."""
+    """Return how far the map may stray from geodesics, in a buffer of absolute distance `size`."""
     return stray_for(&call.c, size)
 
 
 @cython.final
 cdef class StraightOnTheMap(Dense):
-    """Geometries with their rings and their drawn edges in parts that stray from the map's straight
-    lines by no more than `stray`, as do their offsets at that size. A ring's drawn parallels stay
-    as they are, except in the last degree."""
+    """A copy of the `given` geometries, with the edges of rings and all drawn edges cut into parts.
+
+    The parts, and their offsets at distance `size`, are within `stray` of the map's straight lines.
+    A ring's drawn parallels stay as they are, except within a degree of a pole.
+    """
 
     cdef double buffer_size, stray
 
@@ -161,13 +183,16 @@ cdef class StraightOnTheMap(Dense):
 cdef inline double parts_of(
     CurveBuilder self, Py_ssize_t i, double size, int sequence_is
 ) noexcept nogil:
-    """Return how many edges stand for the one from point i, in a buffer of that `size`."""
+    """Return into how many parts to cut the edge from point `i`, for a buffer of distance `size`.
+
+    `sequence_is` is the kind of the edge's sequence, from curve_builder.pxd.
+    """
     cdef const Coordinate* at = self.points + i
     cdef double length = self.legs[i].length, east = eastwards(at[0], at[1])
     cdef double stray = stray_of_edges(&self.call, size)
     if sequence_is == STRAIGHT_CURVE or length < SHORTEST_EDGE * self.call.radius:
         return sequence_is != GIVEN  # a given edge of next to no length is dropped
-    if sequence_is == WIDE_CURVE:  # whose chords use up most of the tolerance
+    if sequence_is == WIDE_CURVE:  # Its chords use up most of the tolerance.
         return ceil(length / spacing(&self.call, at.lat, at[1].lat, east, 0, stray / 2))
     cdef double longest = spacing(&self.call, at.lat, at[1].lat, east, size, stray)
     return ceil(length / min(longest, LONGEST_EDGE * self.call.radius))
@@ -176,14 +201,19 @@ cdef inline double parts_of(
 cdef inline int add_along(
     CurveBuilder self, const Coordinate* edge, Leg leg, double part, double parts
 ) except -1 nogil:
-    """From its southern or western end, so that rings which share an edge get the same points."""
+    """Add the point that is `part / parts` of the way along `edge`, whose geodesic is `leg`.
+
+    It is found from the southern or western end, so that rings which share an edge get the same
+    points.
+    """
     if part == 0 or edge.lat < edge[1].lat or (edge.lat == edge[1].lat and edge.lon < edge[1].lon):
         return self.add(edge[0], leg.azimuth, leg.length * part / parts)
     return self.add(edge[1], leg.back_azimuth, leg.length * (parts - part) / parts)
 
 
 cdef CurveBuilder new_builder(const CCall* call, object check_size):
-    """`check_size` is called with a large number of points, and raises if they would not fit."""
+    """Return an empty builder. It calls `check_size` with any large number of points that it is
+    about to hold, and `check_size` raises if they would not fit in memory."""
     cdef CurveBuilder builder = CurveBuilder.__new__(CurveBuilder)
     builder.call, builder.check_size = call[0], check_size
     builder.call.headings = False
@@ -198,7 +228,7 @@ cdef class CurveBuilder:
         free(self.ends)
 
     cdef int expect(self, double more) except -1 nogil:
-        """Make room for that many more points, as `add` needs."""
+        """Make room for `more` further points. `add` and `add_vertex` make none themselves."""
         more += self.count
         if more > max(self.point_room, 1 << 18):
             with gil:
@@ -206,14 +236,21 @@ cdef class CurveBuilder:
         return reserve(&self.points, &self.point_room, <Py_ssize_t>more, sizeof(Coordinate))
 
     cdef int add(self, Coordinate start, double azimuth, double distance) except -1 nogil:
+        """Append the point that is `distance` from `start` on the given `azimuth`.
+
+        Its coordinates are those of `start` until `solve` has run.
+        """
         self.points[self.count] = start
         self.count += 1
         push_direct(&self.waiting, start.lat, 0, azimuth, distance)
         return self.solve() if self.waiting.size == BATCH_ROWS else 0
 
     cdef int add_between(self, Coordinate end, const Vertex* edge, double size) except -1 nogil:
-        """Points along a drawn edge, from the last vertex to `end`, so that geodesics can stand for
-        it in a buffer of that size. Rings that share the edge get the same ones."""
+        """Add the inner points of the drawn `edge`, which runs from the last vertex to `end`.
+
+        They are close enough for geodesics to stand for the edge in a buffer of distance `size`.
+        Rings that share the edge get the same points.
+        """
         cdef Coordinate a = self.points[self.count - 1], b = end
         cdef double parts = drawn_parts(&self.call, edge, stray_of_edges(&self.call, size) / 2)
         cdef double share
@@ -236,7 +273,7 @@ cdef class CurveBuilder:
         return 0
 
     cdef int solve(self) except -1 nogil:
-        """Move the waiting points from their starts to their places."""
+        """Solve the waiting direct problems, and move their points from the starts to the ends."""
         cdef DirectBatch* batch = &self.waiting
         cdef int i, n = batch.size
         cdef Coordinate* point = self.points + self.count - n
@@ -252,7 +289,8 @@ cdef class CurveBuilder:
         return check_signals(&self.work, 2 * n * distance_cost(&self.call))
 
     cdef int measure_legs(self) except -1 nogil:
-        """Find the legs. That from the last point of a sequence has no length."""
+        """Fill `legs` with the geodesic from each point to the next. The leg from the last point of
+        a sequence has no length."""
         cdef PairBatch batch
         cdef Py_ssize_t start = 0, sequence = 0, i
         cdef Coordinate here, after
@@ -277,8 +315,12 @@ cdef class CurveBuilder:
     cdef int add_fine(
         self, CurveBuilder coarse, Py_ssize_t sequence, double size, int sequence_is
     ) except -1 nogil:
-        """Add a measured sequence, with edges short enough to be straight on the map for a buffer
-        of that size. One that was closed stays so."""
+        """Add a copy of a `sequence` of `coarse`, with edges that are short enough to be straight
+        on the map for a buffer of distance `size`. A closed sequence stays closed.
+
+        The legs of `coarse` must have been measured. `sequence_is` is the kind of the sequence,
+        from curve_builder.pxd.
+        """
         cdef Py_ssize_t start = start_of(coarse, sequence), stop = coarse.ends[sequence], i, part
         cdef Py_ssize_t last = stop - 1
         cdef bint closed = is_closed(coarse.points + start, stop - start)
@@ -296,7 +338,8 @@ cdef class CurveBuilder:
         return self.close_sequence()
 
     cdef int copy_to(self, Packed packed, Py_ssize_t sequence, int role) except -1:
-        """A ring's last point is repeated until it has four. There is room to end a geometry."""
+        """Append a copy of `sequence` to `packed` with the given `role`, and leave room there to
+        end a geometry. A ring's last point is repeated until the ring has four points."""
         cdef Py_ssize_t n = size_of(self, sequence), size = max(n, 4) if role >= SHELL else n, i
         packed.make_room(1, 1, size)
         cdef Coordinate* points = packed.points + packed.point_count

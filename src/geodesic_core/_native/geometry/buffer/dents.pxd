@@ -1,5 +1,5 @@
 # Copies one side of a line, less the vertices that would only add crossings to its offset curve.
-# The side is to the right of the way that it is copied. Angles are in degrees.
+# The side is to the right of the direction in which the line is copied. Angles are in degrees.
 
 from libc.math cimport M_PI, fabs, sin
 
@@ -18,18 +18,23 @@ from geodesic_core._native.geometry.model.edges cimport Coordinate
 from geodesic_core._native.runtime.tolerances cimport HOOK_LENGTH, SHARP_TURN, SLIGHT_HOOK
 
 
-cdef struct Dents:  # what is left out. A size of 0 leaves out nothing.
+# The rules for which vertices are left out. A `width` or a `mitre_size` of 0 turns its rule off.
+cdef struct Dents:
     Scale scale
-    double width  # an inner corner goes if its neighbours are nearer to each other than this
-    double mitre_size  # the distance, for which the inner corners of hooks go
-    bint keeps_end_edges  # so that both sides of a piece of a line meet its ends alike
+    double width  # An inner corner is left out if its neighbours are nearer together than this.
+    double mitre_size  # The inner corners of hooks are left out, for mitres at this distance.
+    bint keeps_end_edges  # The end edges stay, so that both sides of a piece meet its ends alike.
 
 
 cdef inline bint is_hook(
     const Line* line, Py_ssize_t i, Py_ssize_t step, double size
 ) noexcept nogil:
-    """Whether it is an inner corner right beside an outer one, whose mitre it would make a spike.
-    Only a hook that turns back may be so deep as to move the edge beyond the tolerance."""
+    """Return whether point `i` of `line` is an inner corner right beside an outer corner, whose
+    mitre at distance `size` it would make a spike.
+
+    `step` is 1 if the line is followed forwards, and -1 if backwards. Only a hook that turns back
+    may be so deep that leaving it out moves the edge beyond the tolerance.
+    """
     cdef Corner inner = corner_at(line, i)
     cdef Py_ssize_t other
     cdef double length, outer
@@ -47,13 +52,15 @@ cdef inline bint is_hook(
 
 
 cdef inline bint is_dent(const Dents* dents, const Coordinate* p, Coordinate to) noexcept nogil:
+    """Return whether `p[1]` is an inner corner that may be left out between `p[0]` and `to`."""
     return are_within(dents.scale, p[0], to, dents.width) and flat_turn(p[0], p[1], to) < 0
 
 
 cdef inline int add_side(
     CurveBuilder circuit, const Line* line, Py_ssize_t first, Py_ssize_t last, const Dents* dents
 ) except -1 nogil:
-    """From one point of the line, which the circuit already ends with, to an earlier or later."""
+    """Append the points of `line` after point `first`, up to point `last`, less those that `dents`
+    leaves out. `circuit` must already end with point `first`. `last` may be earlier or later."""
     cdef Py_ssize_t step = 1 if last > first else -1, i = first, kept = circuit.count
     cdef Coordinate point
     cdef bint is_end_edge

@@ -29,7 +29,8 @@ import numpy as np
 
 
 cdef int add_empty_shell(Packed polygons) except -1:
-    """For curves that are all holes: a triangle beyond the pole, and a hole that cancels it."""
+    """Add to `polygons` a triangle beyond the pole, and a hole that cancels it. An outline whose
+    curves are all holes needs this as its shell."""
     cdef int role, i
     polygons.make_room(1, 2, 8)
     for role in (SHELL, HOLE):
@@ -41,7 +42,8 @@ cdef int add_empty_shell(Packed polygons) except -1:
 
 @cython.final
 cdef class Drawing:
-    """The curves of some geometries. Its methods are the steps from those to buffers, in order."""
+    """The offset curves of a batch of geometries. The methods are the steps from curves to buffers,
+    in the order in which they are called."""
 
     def __dealloc__(self):
         free(self.facts)
@@ -51,6 +53,7 @@ cdef class Drawing:
         free(self.unproven)
 
     cdef int begin(self, Packed packed, const double[:] distances) except -1:
+        """Start the drawing of the `packed` geometries at their `distances`, with no curves yet."""
         cdef Py_ssize_t row, s
         cdef bint is_wanted
         self.packed, self.distances, self.proof_rows = packed, distances, []
@@ -66,8 +69,10 @@ cdef class Drawing:
         return 0
 
     def polygons(self):
-        """The outlines, and after them the polygons that must prove valid. Also gives which of all
-        those are to be tested."""
+        """Return packed polygons, and the indices of those whose validity GEOS must test.
+
+        The polygons are the outlines, followed by the given polygons that must prove valid.
+        """
         cdef Packed polygons = Packed.__new__(Packed)
         cdef Py_ssize_t c, first = 0, row, count = self.curves.sequences
         polygons.make_room(count, count, self.curves.count)
@@ -86,7 +91,11 @@ cdef class Drawing:
         return polygons, tested
 
     cdef bint adds_area(self, Py_ssize_t curve) noexcept:
-        """A curve has the side that it moves to on its right, so one that shrinks is reversed."""
+        """Return whether curve number `curve` is to be a shell, and not a hole.
+
+        A curve has the side that it moves to on its right, so the sign of its area is reversed if
+        the distance is negative.
+        """
         cdef Py_ssize_t s = self.facts[curve].sequence
         cdef double distance = self.distances[self.owners[s]]
         if distance == 0:
@@ -97,7 +106,11 @@ cdef class Drawing:
         return (flat_area(points, size_of(self.curves, curve)) > 0) == (distance > 0)
 
     cdef int add_outline(self, Packed polygons, Py_ssize_t first, Py_ssize_t stop) except -1:
-        """Of those curves: one shell with all the holes, and then any other shells."""
+        """Add the curves from `first` up to `stop` to `polygons` as one outline, unless they need
+        none.
+
+        The outline is one shell with all the holes, and then any other shells.
+        """
         cdef Py_ssize_t row = self.owners[self.facts[first].sequence], shell = first, c, i
         cdef int flags = 0
         if self.outcomes[row] != BY_CURVES:
@@ -130,7 +143,10 @@ cdef class Drawing:
         return 0
 
     cdef int add_proofs(self, Packed polygons, Py_ssize_t row) except -1:
-        """Polygons that grow may overlap, so each is tested alone. Others are tested together."""
+        """Add to `polygons` those polygons of geometry `row` that must prove valid.
+
+        Polygons that grow may overlap, so each is tested alone. Otherwise they are tested together.
+        """
         cdef Py_ssize_t s, i
         for s in range(self.packed.firsts[row], self.packed.firsts[row + 1]):
             if self.unproven[s]:
@@ -144,7 +160,11 @@ cdef class Drawing:
         return 0
 
     def crossed(self, list tested not None, list are_valid not None, /):
-        """The outlines that cross themselves, given the answers for the tested polygons."""
+        """Return the indices of the outlines that cross themselves, and mark invalid rows for
+        repair.
+
+        `are_valid` has GEOS's answer for each of the indices `tested`, which `polygons` returned.
+        """
         cdef Py_ssize_t i
         for i, is_valid in zip(tested, are_valid):
             if not is_valid and i < self.outline_count:
@@ -154,7 +174,8 @@ cdef class Drawing:
         return outlines_with(self, LOOPED)
 
     def shrunk(self):
-        """Those of the `crossed` outlines that shrink, and the size of each one's distance."""
+        """Return the indices of the `crossed` outlines whose distance is negative, and the absolute
+        distance of each."""
         cdef Py_ssize_t i
         cdef list found = [], sizes = []
         for i in outlines_with(self, LOOPED):
@@ -164,13 +185,17 @@ cdef class Drawing:
         return found, sizes
 
     def off_the_map(self):
-        """The outlines that run on past the antimeridian."""
+        """Return the indices of the outlines that run on past the antimeridian."""
         return outlines_with(self, OFF_THE_MAP)
 
     def collect(self, areas, empty, /):
-        """Gives the buffers that are one area or are `empty()`, with None for the others. Then, for
-        each buffer that is made of several: its row, its areas and its polar outlines. Last come
-        the rows that need repair, and those that are refused."""
+        """Sort the rows by outcome, given the finished `areas` of the outlines. Return four things.
+
+        The first is an array with each row's buffer if that is one area or is `empty()`, and
+        otherwise None. The second is a list of (row, areas, polar outlines) for the buffers that
+        have yet to be joined from those. The last two are lists of the rows that need repair, and
+        of the rows that are refused.
+        """
         cdef list several = [], invalid = [], refused = [], charted, polar
         cdef Py_ssize_t row, first, stop = 0, i
         found, nothing = np.empty(self.packed.size, object), None
@@ -184,7 +209,7 @@ cdef class Drawing:
                 invalid.append(row)
             elif self.outcomes[row] == NOT_WANTED:
                 continue
-            elif stop == first:  # One serves for all, since Shapely is slow to make it.
+            elif stop == first:  # Rows share one empty polygon, which Shapely is slow to make.
                 found[row] = nothing = empty() if nothing is None else nothing
             elif stop == first + 1 and not self.outlines[first].flags & POLAR:
                 found[row] = areas[first]
@@ -196,8 +221,8 @@ cdef class Drawing:
         return found, several, invalid, refused
 
     def components(self, list rows not None, /):
-        """Those of some rows, in their charts, each as a geometry. Also gives the place of each
-        one's row in the list."""
+        """Return the components of the given `rows`, in their charts, each as a packed geometry.
+        Also return, for each component, the index in `rows` of its row."""
         cdef Packed components = Packed.__new__(Packed)
         cdef Py_ssize_t row, s
         cdef list places = []
@@ -210,6 +235,8 @@ cdef class Drawing:
         return components, places
 
     cdef int copy_component(self, Packed to, Py_ssize_t first) except -1:
+        """Append the component that starts at sequence `first` to `to`, as a geometry of its own.
+        """
         cdef Py_ssize_t s, stop = after_component(self.packed, first)
         cdef bint is_a_point = stop == first + 1 and size_of(self.sequences, first) == 1
         for s in range(first, stop):
@@ -219,7 +246,8 @@ cdef class Drawing:
 
 
 cdef list outlines_with(Drawing self, int flag):
-    """Those in charts whose rows are still to be drawn."""
+    """Return the indices of the outlines that have `flag`, are not polar, and belong to rows that
+    are still to be drawn by curves."""
     cdef Py_ssize_t i
     return [
         i for i in range(self.outline_count)

@@ -1,5 +1,5 @@
 # Where a line has a flat end, its buffer lacks the half disc of a round cap. Whatever relies on the
-# buffer holding the round one must keep clear of that half disc. Angles are in degrees.
+# buffer containing the round buffer must keep clear of that half disc. Angles are in degrees.
 
 from libc.math cimport M_PI, cos, fabs, hypot, remainder, sin
 
@@ -13,7 +13,9 @@ from geodesic_core._native.runtime.block cimport run_row
 
 cdef struct Sector:
     Coordinate apex
-    double radius, middle, half_width  # the last two are an azimuth and an angle
+    double radius
+    double middle  # the azimuth of the bisector
+    double half_width  # the angle from the bisector to either side
 
 
 cdef struct FlatEnd:
@@ -49,7 +51,8 @@ cdef inline bint may_meet_the_cap(const CCall* call, Sector sector, FlatEnd end)
     run_row(&INVERSE, call, x, line)
     cdef double distance = line[0], angle = angle_from(sector, line[1])
     if hypot(max(distance * cos(angle) - radius, 0), distance * sin(angle)) > radius + margin:
-        return False  # it misses the whole disc
-    cdef double swing = end.outwards - (line[2] + 180)  # from the way there to the way on
+        return False  # The sector misses the whole disc.
+    # `swing` is the turn at the end, from the geodesic that arrives from the apex to `outwards`.
+    cdef double swing = end.outwards - (line[2] + 180)
     cdef double behind = distance * cos(swing * M_PI / 180)
     return radius * cos(angle_from(sector, line[1] + swing)) > behind - margin

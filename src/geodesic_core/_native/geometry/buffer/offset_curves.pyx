@@ -95,13 +95,13 @@ cdef inline bint is_offset_size(const CCall* call, double size) noexcept nogil:
 
 
 def suits_offsets(Call call not None, double size, /):
-    """Whether offset curves draw a buffer of this size within its tolerance."""
+    """Return whether offset curves can draw a buffer of distance `size` within its tolerance."""
     return is_offset_size(&call.c, size)
 
 
 @cython.final
 cdef class OffsetCurves:
-    """The state of `draw_curves`."""
+    """The state of one call of `draw_curves`."""
 
     cdef Call call
     cdef Packed packed
@@ -111,6 +111,8 @@ cdef class OffsetCurves:
     cdef int stage
 
     cdef int run(self, check_size) except -1:
+        """Fill `drawing`: put the geometries in charts, make their edges fine, choose the circuits,
+        and draw the curve of each. `check_size` is as for `new_builder`."""
         cdef const CCall* call = &self.call.c
         cdef Resolver resolver = new_resolver(call)
         cdef CurveBuilder given = new_builder(call, check_size)
@@ -152,7 +154,8 @@ cdef class OffsetCurves:
         return fabs(self.drawing.distances[self.drawing.owners[sequence]])
 
     cdef int read(self, CurveBuilder given, Resolver resolver, Py_ssize_t row) except -1 nogil:
-        """The sequences of a geometry that gets no curves are left empty."""
+        """Add the sequences of geometry `row` to `given`, or mark the row as REFUSED. The sequences
+        of a geometry that gets no curves are added empty."""
         cdef Py_ssize_t first = self.packed.firsts[row], stop = self.packed.firsts[row + 1], s, i
         cdef Py_ssize_t count = given.count
         cdef double distance = self.drawing.distances[row]
@@ -176,7 +179,8 @@ cdef class OffsetCurves:
         return 0
 
     cdef int draw(self, CurveBuilder circuits, Py_ssize_t c) except -1 nogil:
-        """The curve's last point is left for `close_curves`."""
+        """Add the curve of circuit `c` to `drawn`, and complete its facts. The curve's last point
+        is a placeholder, which `close_curves` sets."""
         cdef Curve* facts = self.drawing.facts + c
         cdef Py_ssize_t start = start_of(circuits, c), edges = size_of(circuits, c) - 1
         cdef Line circuit = Line(
@@ -205,12 +209,14 @@ cdef class OffsetCurves:
         return check_signals(&self.drawn.work, 100)
 
     cdef void close_curves(self) noexcept nogil:
+        """Set the last point of each curve to its first, which must have been solved."""
         cdef Py_ssize_t c
         for c in range(self.drawn.sequences):
             self.drawn.points[self.drawn.ends[c] - 1] = self.drawn.points[start_of(self.drawn, c)]
 
     cdef int kind_of(self, const Line* circuit, const Curve* facts) noexcept nogil:
-        """Return what the circuit's curve is, for `add_fine`."""
+        """Return the kind of the curve of `circuit`, which tells `add_fine` how to cut its edges.
+        """
         cdef double south, north
         if is_circle(self.drawing, &self.style, self.stage, facts.sequence):
             return STRAIGHT_CURVE
@@ -234,7 +240,8 @@ cdef class OffsetCurves:
         return facts.flags & ONE_SIDED != 0
 
     cdef int draw_circle(self, Coordinate centre) except -1 nogil:
-        """Every vertex is at the distance, even one where the antimeridian will cut the circle."""
+        """Draw the circle about `centre`. Every vertex is at the distance, even one that is added
+        where the antimeridian will cut the circle."""
         cdef const CCall* call = &self.drawn.call
         cdef double radius = self.style.cap.size, azimuth = 360, before
         cdef double chords = chords_for_a_circle(
@@ -255,7 +262,8 @@ cdef class OffsetCurves:
     cdef int add_crossing(
         self, Coordinate centre, double radius, double start, double stop
     ) except -1 nogil:
-        """Add the point, if any, where a circle meets the seam between two of its azimuths."""
+        """Add the point, if any, where the circle of `radius` about `centre` meets the antimeridian
+        between the azimuths `start` and `stop`."""
         cdef const CCall* call = &self.drawn.call
         cdef double x[4]
         cdef double first[3]
@@ -274,6 +282,7 @@ cdef class OffsetCurves:
         return self.drawn.add(Coordinate(seam, lat), 0, 0)
 
     cdef int draw_point(self, Coordinate point) except -1 nogil:
+        """Draw the round or square cap of a `point` that `is_circle` does not cover."""
         cdef double sides = 4 * self.style.cap.quad_segs, first = 0, radius = self.style.cap.size
         cdef Py_ssize_t i
         if self.style.cap.style == MITRE:
@@ -284,7 +293,8 @@ cdef class OffsetCurves:
         return 0
 
     cdef int draw_ring(self, const Line* ring, const Curve* facts) except -1 nogil:
-        """Returns what that shows of the curve."""
+        """Draw the curve of `ring`. Return LOOPED if the curve has a loop, SIMPLE if it is sure not
+        to cross itself, and otherwise 0."""
         cdef Join join = self.style.join
         cdef double left = 0, right = 0, cut, cut_before = 0, half_height
         cdef bint loops = False, cuts_pass = False
@@ -315,7 +325,8 @@ cdef class OffsetCurves:
         return SIMPLE * (min(left, right) < 1 and left + right < 540 and not cuts_pass)
 
     cdef int draw_piece(self, const Line* circuit, const Curve* facts) except -1 nogil:
-        """Returns what that shows of the curve."""
+        """Draw the curve of `circuit`, which is a piece of a line there and back. Return LOOPED if
+        the curve has a loop, SIMPLE if it is sure not to cross itself, and otherwise 0."""
         cdef Join join = self.style.join
         cdef Corner corner
         cdef double held_at_start = 0 if facts.flags & FLAT_AT_START else facts.held
@@ -357,16 +368,19 @@ cdef class OffsetCurves:
         return self.style.join.shortcut
 
     cdef double overlap(self) noexcept nogil:
+        """Return the length by which shapes that must leave no gap overlap."""
         cdef double size = self.style.join.size
         return max(OVERLAP * size, min(LEAST_OVERLAP * self.call.c.radius, size / 2))
 
     cdef int add_end(
         self, Corner end, bint is_cap, double held, double before, double after
     ) except -1 nogil:
-        """Add a cap, or else an end from which the line goes on in another piece.
+        """Add the points at `end`, where a piece turns back. They are a cap if `is_cap`.
 
-        That narrows, so that the sides of the pieces cross cleanly. It is round as far out as the
-        share of the distance that is `held`, and if none is, it is flat but for a slight point.
+        Otherwise the line goes on in another piece, and the end narrows, so that the sides of the
+        two pieces cross cleanly. It is round as far out as the share of the distance that is
+        `held`. If none is, it is flat but for a slight point. `before` and `after` are the curve's
+        distances from the line as it arrives and as it leaves.
         """
         cdef Join cap = self.style.cap
         end.turn, end.reverses = 180, False
@@ -391,9 +405,10 @@ def draw_curves(
     Call call not None, Packed packed not None, const double[:] distances, style, int stage,
     check_size,
 ):
-    """The `Drawing` of checked geometries, each at its distance.
+    """Return the `Drawing` of the checked geometries `packed`. `distances` has one for each row.
 
     `style` has quad_segs, the cap, the join and the mitre's limit. For `stage`, see circuits.pxd.
+    `check_size` is called with a large number of points, and raises if they would not fit.
     """
     cdef OffsetCurves self = OffsetCurves.__new__(OffsetCurves)
     cdef Style* own = &self.style

@@ -7,7 +7,7 @@ from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.runtime.block cimport Routine, run_row
 
 cdef enum:
-    HALVINGS = 52  # which leave all the bits of a double
+    HALVINGS = 52  # Bisection takes one step for each bit of a double's fraction.
 
 
 cdef inline double seam_between(double a, double b) noexcept nogil:

@@ -9,10 +9,12 @@ from geodesic_core._native.geometry.buffer.curve_builder cimport Leg, eastwards
 from geodesic_core._native.geometry.model.edges cimport Coordinate
 from geodesic_core._native.runtime.tolerances cimport SPIKE_TURN
 
-cdef enum:  # the outside of a spike, where geodesics may turn one way and the map the other
-    AS_MEASURED
-    AS_ON_THE_MAP  # where a ring's area is drawn
-    EITHER_SIDE  # for a round join, which is within the buffer even on the inside
+# At a spike, geodesics may turn one way and the map's lines the other. These are the rules for
+# which side of a spike is its outside.
+cdef enum:
+    AS_MEASURED  # The geodesics decide.
+    AS_ON_THE_MAP  # The map decides, since a ring's area is drawn there.
+    EITHER_SIDE  # Both sides are outer. A round join is within the buffer even on the inside.
 
 
 cdef struct Line:  # one measured sequence
@@ -20,7 +22,7 @@ cdef struct Line:  # one measured sequence
     const Leg* legs
     Py_ssize_t edges
     bint closed
-    int spikes
+    int spikes  # AS_MEASURED, AS_ON_THE_MAP or EITHER_SIDE
 
 
 cdef struct Scale:  # the most that a degree can be long, anywhere on a line
@@ -28,12 +30,13 @@ cdef struct Scale:  # the most that a degree can be long, anywhere on a line
 
 
 cdef struct Crowd:  # the latest corners that are near each other
-    Coordinate first
-    double corners, length, weight
+    Coordinate first  # the vertex of the crowd's first corner
+    double corners, length, weight  # the corners' number, total `room` and total weight
 
 
 cdef inline double flat_area(const Coordinate* p, Py_ssize_t n) noexcept nogil:
-    """Twice that of a closed ring on the map, positive if it runs counter-clockwise."""
+    """Return twice the area on the map of the closed ring of `n` points `p`. The result is positive
+    if the ring runs counter-clockwise."""
     cdef double total = 0
     cdef Py_ssize_t i
     for i in range(1, n - 1):
@@ -42,12 +45,13 @@ cdef inline double flat_area(const Coordinate* p, Py_ssize_t n) noexcept nogil:
 
 
 cdef inline double flat_turn(Coordinate a, Coordinate b, Coordinate c) noexcept nogil:
-    """Positive if the way through them turns left on the map."""
+    """Return a number that is positive if the path through `a`, `b` and `c` turns left on the map,
+    and negative if it turns right."""
     return eastwards(a, b) * (c.lat - b.lat) - eastwards(b, c) * (b.lat - a.lat)
 
 
 cdef inline (double, double) latitudes_of(const Coordinate* p, Py_ssize_t n) noexcept nogil:
-    """The least and the greatest."""
+    """Return the least and the greatest latitude of the `n` points `p`."""
     cdef double south = 90, north = -90
     cdef Py_ssize_t i
     for i in range(n):
@@ -63,11 +67,13 @@ cdef inline Scale scale_of(const CCall* call, const Line* line) noexcept nogil:
 
 
 cdef inline bint are_within(Scale scale, Coordinate a, Coordinate b, double most) noexcept nogil:
+    """Return whether `a` and `b` are less than `most` apart, if degrees are as long as `scale`."""
     return (scale.east * eastwards(a, b)) ** 2 + (scale.north * (b.lat - a.lat)) ** 2 < most * most
 
 
 cdef inline double width_of(Scale scale, const Coordinate* p, Py_ssize_t n) noexcept nogil:
-    """The most that a parallel can be long between the points' extremes."""
+    """Return a bound on the length of a parallel between the extreme longitudes of the `n` points
+    `p`."""
     cdef double west = p.lon, east = p.lon
     cdef Py_ssize_t i
     for i in range(n):
@@ -76,7 +82,8 @@ cdef inline double width_of(Scale scale, const Coordinate* p, Py_ssize_t n) noex
 
 
 cdef inline double height_of(const CCall* call, const Coordinate* p, Py_ssize_t n) noexcept nogil:
-    """The length of a meridian between the points' extremes, by two-point Gaussian quadrature."""
+    """Return the length of a meridian between the extreme latitudes of the `n` points `p`, by
+    two-point Gaussian quadrature."""
     cdef double south, north, w, total = 0, e2 = call.ellipsoid.f * (2 - call.ellipsoid.f)
     cdef int side
     south, north = latitudes_of(p, n)
@@ -87,12 +94,13 @@ cdef inline double height_of(const CCall* call, const Coordinate* p, Py_ssize_t 
 
 
 cdef inline Py_ssize_t index_on(const Line* line, Py_ssize_t i) noexcept nogil:
-    """The points of a closed line are counted on into a second lap."""
+    """Return the index in `line.points` of point `i`. On a closed line, `i` may count on into a
+    second lap."""
     return i - line.edges if line.closed and i >= line.edges else i
 
 
 cdef inline Corner corner_at(const Line* line, Py_ssize_t i) noexcept nogil:
-    """At a point that has an edge on either side."""
+    """Return the corner at point `i` of `line`, which must have an edge on either side."""
     i = index_on(line, i)
     cdef Py_ssize_t before = (i if i else line.edges) - 1
     cdef const Coordinate* p = line.points
@@ -112,8 +120,12 @@ cdef inline Corner corner_at(const Line* line, Py_ssize_t i) noexcept nogil:
 cdef inline double join_crowd(
     Crowd* crowd, Scale scale, Corner corner, double weight, double size
 ) noexcept nogil:
-    """Returns the weight of the corners since the line came here. The crossings of its offset
-    curve grow as the square of that."""
+    """Add `corner` and its `weight` to `crowd`, and return the crowd's total weight.
+
+    The corner starts a new crowd if `crowd` is empty, or if it is too far from the crowd's first
+    corner for a buffer of distance `size`. The offset curve's crossings grow as the square of the
+    total.
+    """
     cdef double reach = 2 * size + 3 * crowd.length / max(crowd.corners, 1.0)
     if crowd.corners == 0 or not are_within(scale, crowd.first, corner.vertex, reach):
         crowd[0] = Crowd(corner.vertex, 0, 0, 0)
@@ -124,5 +136,5 @@ cdef inline double join_crowd(
 
 
 cdef inline double continued(double lon, double before) noexcept nogil:
-    """That longitude, in the lap that is nearest to the one before."""
+    """Return `lon`, moved by whole laps to be as near as possible to the longitude `before`."""
     return lon if fabs(lon - before) <= 180 else lon - 360 * floor((lon - before) / 360 + 0.5)
