@@ -30,11 +30,13 @@ from geodesic_core._native.runtime.tolerances cimport EQUALLY_NEAR
 import numpy as np
 
 cdef enum:
-    FEW_POINTS = 200  # for which no placement is left unseen
-    MANY_PLACES = 1024  # beyond which they are thinned, for more points than that
-    RECENT_POINTS = 16  # whose places are never thinned: the track may be on any of their passes
+    FEW_POINTS = 200  # Up to this many points, the search is exhaustive.
+    MANY_PLACES = 1024  # For a longer sequence, places are thinned when there are more than this.
+    # A place that one of this many latest points moved to is never thinned, because the track may
+    # be on any of those passes of the route.
+    RECENT_POINTS = 16
 
-cdef enum:  # at a vertex
+cdef enum:  # the route's two directions at a vertex, as bits
     ARRIVING = 1
     LEAVING = 2
 
@@ -46,7 +48,7 @@ cdef double THINNED_SPACING = 1.0 / 64
 
 cdef struct Projection:  # a position at which the route is locally nearest to a point
     double along
-    double offset  # from the point
+    double offset  # the distance from the point
     double lat, lon
 
 
@@ -122,21 +124,23 @@ cdef inline bint is_leap_from_noise(double lag, double leap, double gain) noexce
 
 @cython.final
 cdef class PlacementSearch:
+    """The state of one call of `place_in_order`."""
+
     cdef LinearReference route
     cdef Prepared prepared
-    cdef const CCall* call  # whose radius is 1
+    cdef const CCall* call  # has a radius of 1, so that lengths are in equatorial radii
     cdef const double[:, :, ::1] tangents
     cdef Py_ssize_t[::1] last_seen  # for each leg, one more than the last point that looked at it
     cdef Walk walk
-    cdef Projections projections  # of a batch of points, one point after another
+    cdef Projections projections  # the projections of a batch of points, point by point
     cdef Places places  # where the latest point could be: see `advance`
     cdef Places next_places  # scratch for `advance`
     cdef Step* steps
-    cdef double* offsets  # from the point in hand to each of `places`
+    cdef double* offsets  # the distance from the current point to each of `places`
     cdef Py_ssize_t step_count, step_room, offset_room
     cdef ClosestBatch waiting  # projections that are yet to be measured
-    cdef double leg_ends[BATCH_ROWS]  # how far along the route the segment of each ends
-    cdef double known_excess
+    cdef double leg_ends[BATCH_ROWS]  # how far along the route each waiting projection's leg ends
+    cdef double known_excess  # see `place_in_order`
 
     def __dealloc__(self):
         close(&self.walk)
@@ -147,6 +151,7 @@ cdef class PlacementSearch:
         free(self.offsets)
 
     cdef int add_step(self, double along, Py_ssize_t point, Py_ssize_t previous) except -1 nogil:
+        """Append to `steps` the move of `point` to `along`, which follows the step `previous`."""
         if self.step_count >> 31:
             with gil:
                 raise MemoryError("there are too many ways to place these points; pass fewer")
@@ -158,7 +163,8 @@ cdef class PlacementSearch:
     cdef int project(
         self, double lat, double lon, Py_ssize_t start, Py_ssize_t end
     ) except -1 nogil:
-        """Add the point's projection onto a leg, or onto a vertex if its ends are the same."""
+        """Append to `projections` the projection of (`lat`, `lon`) onto the leg from vertex `start`
+        to vertex `end`, which may be the same. It is incomplete until `measure_waiting` has run."""
         cdef Projections* found = &self.projections
         self.leg_ends[self.waiting.size] = self.route.along[end]
         push_closest(
@@ -171,6 +177,7 @@ cdef class PlacementSearch:
         return self.measure_waiting() if self.waiting.size == BATCH_ROWS else 0
 
     cdef int measure_waiting(self) except -1 nogil:
+        """Solve the waiting closest-point problems, which complete the last of `projections`."""
         cdef ClosestBatch* batch = &self.waiting
         cdef int i, n = batch.size
         cdef Projection* found = self.projections.items + self.projections.count - n
@@ -186,9 +193,11 @@ cdef class PlacementSearch:
         return check_signals(&self.walk.work, 15 * n * distance_cost(self.call))
 
     cdef inline (int, int) trends(self, Py_ssize_t vertex, const double* xyz) noexcept nogil:
-        """When, of ARRIVING and LEAVING, the route may be nearing a point; and when receding.
+        """Return two masks of ARRIVING and LEAVING: the directions at `vertex` in which the route
+        may be nearing the point at `xyz`, and those in which it may be receding from that point.
 
-        The chord to the point leans from the geodesic by under twice f times its square.
+        The test uses the chord to the point, whose angle from the geodesic is under twice the
+        flattening times the chord's square. A direction within that margin is in both masks.
         """
         cdef const Vertex* at = self.prepared.vertices + vertex
         cdef double x = xyz[0] - at.xyz[0], y = xyz[1] - at.xyz[1], z = xyz[2] - at.xyz[2]
@@ -206,6 +215,11 @@ cdef class PlacementSearch:
     cdef int find_projections(
         self, Py_ssize_t point, double lat, double lon, const double* xyz, double radius
     ) except -1 nogil:
+        """Append to `projections` those of point number `point` on the legs within `radius` of it.
+
+        The point is at (`lat`, `lon`), which is `xyz` in space. It has a projection wherever the
+        route may stop nearing it and start receding.
+        """
         cdef Py_ssize_t c, leg
         cdef int nearing, receding, nearing_end, receding_end
         search_anew(&self.walk, point_probe(lat, lon, xyz), radius)
@@ -225,6 +239,7 @@ cdef class PlacementSearch:
         return check_signals(&self.walk.work, 100 + 20 * self.walk.count)
 
     cdef int measure_offsets(self, double lat, double lon) except -1 nogil:
+        """Fill `offsets` with the distance from (`lat`, `lon`) to each of `places`."""
         cdef PairBatch batch
         cdef const Place* places = self.places.items
         cdef Py_ssize_t start = 0, i
@@ -325,12 +340,15 @@ cdef class PlacementSearch:
         return 0
 
     cdef void thin_places(self, Py_ssize_t point) noexcept nogil:
-        """Drop each place that has a cheaper one close ahead, which can stand in for it.
+        """Drop each place that has a place with a smaller total close ahead, which can stand in for
+        it. `point` is the index of the latest point.
 
-        So the place where a track leaves its route for a later part is always kept.
+        The place where a track leaves its route for a later part has none close ahead, and so is
+        always kept.
         """
         cdef Place* places = self.places.items
-        cdef Py_ssize_t i, count = self.places.count, kept = count - 1  # those from here on
+        cdef Py_ssize_t i, count = self.places.count
+        cdef Py_ssize_t kept = count - 1  # The places from this index on are kept.
         cdef double last = places[kept].along
         for i in range(count - 2, -1, -1):
             if (
@@ -346,6 +364,12 @@ cdef class PlacementSearch:
     cdef int run(
         self, const double[:] lat, const double[:] lon, const double[:] radii, double[:, ::1] space
     ) except -1 nogil:
+        """Advance through all the points, starting from one place at the route's start. The last of
+        `places` then ends the best placement.
+
+        `space` is scratch for the points' Cartesian coordinates. Projections are found for a batch
+        of points at a time, so that they are solved together.
+        """
         cdef Py_ssize_t ends[BATCH_ROWS + 1]
         cdef double* columns[3]
         cdef double xyz[3]
@@ -381,12 +405,12 @@ def place_in_order(
     LinearReference route not None, const double[:, :, ::1] tangents, const double[:] lat,
     const double[:] lon, const double[:] radii, double known_excess,
 ):
-    """How far along the route each of some valid points goes.
+    """Return how far along `route` each point goes. The points `lat`, `lon` must be valid.
 
-    Each looks for projections only within its radius, in equatorial radii. `known_excess` is the
-    total by which some placement exceeds the points' nearest distances; no place that is dearer
-    than the best by more can win. If that is infinite, a point instead stays with its predecessor
-    only within its radius, unless it has no other choice.
+    Point i looks for projections only within `radii[i]`, in equatorial radii. `known_excess` is the
+    total by which the offsets of some known placement exceed the points' nearest distances. No
+    place whose total exceeds the best by more can win. If `known_excess` is infinite, a point
+    instead stays with its predecessor only within its radius, or at the last of the places.
 
     For each vertex, `tangents` has the directions in space of arriving and of leaving, which are
     zero beyond the route's ends.

@@ -4,14 +4,14 @@ from geodesic_core._native.runtime.columns cimport Column
 
 
 cdef class LinearReference:
-    cdef readonly Call call  # with headings
+    cdef readonly Call call  # set to give headings, and not back azimuths
     cdef readonly Py_ssize_t count
     cdef object points, memory
-    # These two are None until they are needed. Threads may each build one, and the first to finish
-    # wins, so only under the object's lock can one tell whether they are there.
+    # `index` and `kept_tangents` are None until they are needed. Several threads may build each,
+    # and the first to finish wins, so test them for None only under the object's lock.
     cdef Prepared index
     cdef object kept_tangents
-    # For each vertex. The last two are headings.
+    # These arrays have an item for each vertex. `leaving` and `arriving` are headings.
     cdef double* along
     cdef double* lat
     cdef double* lon

@@ -25,7 +25,8 @@ from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
 
 
 def quick_points(Call call not None, lat, lon, /):
-    """Copies of some plain, valid and present points; or None."""
+    """Return copies of `lat` and `lon` as arrays, or None unless they are plain input of at most
+    QUICK_ROWS rows, with at least one point and none that is invalid or missing."""
     cdef Arguments x
     cdef PyObject* values[2]
     cdef Column y[2]
@@ -47,8 +48,13 @@ def quick_points(Call call not None, lat, lon, /):
 
 
 cdef double leave_from(LinearReference self, Py_ssize_t i, double lat, double lon) noexcept nogil:
-    """Make vertex i the last of its repeats. But a leg from pole to pole follows the longitude at
-    which it arrives, so that stays. Returns what a heading from there then gains."""
+    """Set vertex `i` to (`lat`, `lon`), which is the last of its repeats. Return the angle to add
+    to a heading that leaves from that position.
+
+    The angle is 0 unless the vertex ends a leg from pole to pole. Such a leg follows the longitude
+    at which it arrives, so the vertex keeps that longitude, and the heading turns to make up for
+    it.
+    """
     cdef double right = self.call.c.angle.right
     self.lat[i], lon = lat, wrapped(self.call.c.angle, lon)
     if i and fabs(lat) == right and self.lat[i - 1] == -lat:
@@ -60,7 +66,11 @@ cdef double leave_from(LinearReference self, Py_ssize_t i, double lat, double lo
 cdef int fill_table(
     LinearReference self, const double* lat, const double* lon, Py_ssize_t n
 ) except -1 nogil:
-    """An end has only one heading, and a single point faces north."""
+    """Fill the route's table from the `n` vertices `lat`, `lon`, leaving out legs of no length.
+
+    At each end of the route, the headings of arriving and of leaving are the same. A route of a
+    single point faces north.
+    """
     cdef double length[BLOCK_ROWS]
     cdef double leaving[BLOCK_ROWS]
     cdef double arriving[BLOCK_ROWS]
@@ -121,12 +131,13 @@ cdef class LinearReference:
 
     @property
     def table(self):
-        """Its rows are `along`, `lat`, `lon`, `leaving` and `arriving`."""
+        """Return a view whose five rows are `along`, `lat`, `lon`, `leaving` and `arriving`."""
         return self.memory.reshape(5, -1)[:, : self.count]
 
     @property
     def tangents(self):
-        """What `place_in_order` needs, or None. The first value that is set stays."""
+        """Return the `tangents` that `place_in_order` needs, or None if they have not been set. The
+        first value that is set stays."""
         with cython.critical_section(self):
             tangents = self.kept_tangents
         return tangents
@@ -144,6 +155,7 @@ cdef class LinearReference:
         return found
 
     cdef Prepared prepared(self):
+        """Return the route's legs prepared for searches, which the first call builds."""
         cdef Prepared made
         if not self.is_prepared():
             made = Prepared(self.call)
@@ -152,13 +164,16 @@ cdef class LinearReference:
             with cython.critical_section(self):
                 if self.index is None:
                     self.index = made
-        return self.index  # which nothing writes again
+        return self.index  # Once set, `index` never changes, so this needs no lock.
 
     cdef bint place(
         self, Column at, Py_ssize_t n, const Column* to, Py_ssize_t* legs
     ) noexcept nogil:
-        """Gives latitudes, longitudes and azimuths, and the number of each leg unless `legs` is
-        NULL. Returns whether no distance is infinite."""
+        """Write the latitude, longitude and azimuth at each of the `n` distances `at` to the three
+        columns `to`. Return whether no distance is infinite.
+
+        Unless `legs` is NULL, also write there the number of the leg that each position is on.
+        """
         cdef const CCall* call = &self.call.c
         cdef CCall given = new_call(call.ellipsoid, call.angle, call.radius, headings=False)
         cdef DirectBatch batch
@@ -203,7 +218,7 @@ cdef Routine AT = make_routine(column_kernel(NULL, inputs=1, outputs=3, latitude
 
 @cython.final
 cdef class At(Kernel):
-    """distance along a route -> lat, lon, azimuth"""
+    """The kernel that maps a distance along a route to a latitude, a longitude and an azimuth."""
 
     cdef LinearReference route
 

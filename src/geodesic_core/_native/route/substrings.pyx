@@ -35,20 +35,20 @@ from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost,
 from geodesic_core._native.runtime.tolerances cimport AT_A_VERTEX
 
 cdef enum:
-    MOST_STEPS = 20  # along a drawn edge, each of which gains over a digit
+    MOST_STEPS = 20  # the most iterations of `drawn_fraction`, each of which gains over a digit
 
 
 cdef struct Details:  # of a vertex
-    double z  # or NaN
+    double z  # NaN if the vertex has no z
     Py_ssize_t part_start, part_end  # the first and the last vertex of its part
 
 
 @cython.final
 cdef class LinesWithZ(Lines):
-    """With their repeated vertices and their z, but nothing that a search needs."""
+    """Lines that keep their repeated vertices and their z, but have nothing that a search needs."""
 
     cdef Details* details
-    cdef bint* is_usable  # for each geometry, which may yet be empty
+    cdef bint* is_usable  # whether each geometry is usable; a usable one may be empty
     cdef bint planar, has_z
     cdef Py_ssize_t detail_room, usable_room
 
@@ -57,6 +57,8 @@ cdef class LinesWithZ(Lines):
         free(self.is_usable)
 
     cdef int load(self, Packed packed, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
+        """Resolve and measure the rows of `packed` from `start` up to `stop`, in place of any lines
+        that were loaded before."""
         cdef Py_ssize_t row, s, v = 0
         self.size, self.resolver.count = stop - start, 0
         self.planar, self.has_z = packed.planar, packed.extras != NULL
@@ -78,7 +80,12 @@ cdef class LinesWithZ(Lines):
         return 0
 
     cdef Py_ssize_t describe_part(self, Py_ssize_t first, const Extras* given) noexcept nogil:
-        """Returns the vertex after it. One that resolving added gets the z of its place."""
+        """Fill `details` for the part that starts at vertex `first`, and return the vertex after
+        it.
+
+        `given` has the z of the part's given vertices, or is NULL. The z of a vertex that resolving
+        added is interpolated by length.
+        """
         cdef Py_ssize_t start = first, last = first, v, after = first
         cdef double share
         while self.vertices[last].kind != END:
@@ -104,7 +111,8 @@ cdef inline double between(double a, double b, double share) noexcept nogil:
 cdef inline Py_ssize_t first_beyond(
     LinesWithZ lines, Py_ssize_t geometry, double distance
 ) noexcept nogil:
-    """The first vertex that is farther along than that; or the one after the last."""
+    """Return the first vertex of `geometry` that is farther along than `distance`. If there is
+    none, return the index after its last vertex."""
     cdef Py_ssize_t low = lines.spans[geometry].vertex, high = lines.spans[geometry + 1].vertex
     cdef Py_ssize_t middle
     while low < high:
@@ -115,7 +123,7 @@ cdef inline Py_ssize_t first_beyond(
 
 cdef struct Place:  # on a line
     Py_ssize_t vertex
-    double share  # of the length of its edge
+    double share  # how far the place is beyond `vertex`, as a share of that edge's length
 
 
 cdef inline bint is_pole_step(LinesWithZ lines, Py_ssize_t v) noexcept nogil:
@@ -162,7 +170,8 @@ cdef Place place_at(LinesWithZ lines, Py_ssize_t geometry, double distance) noex
 cdef double drawn_fraction(
     const CCall* call, const Vertex* edge, double share, double length
 ) noexcept nogil:
-    """How far along a drawn edge on the map is that share of its length."""
+    """Return the fraction of the drawn `edge`, on the map, at which the given `share` of its
+    `length` on the ellipsoid is reached."""
     cdef double fraction = share, missing
     cdef int _
     for _ in range(MOST_STEPS):
@@ -179,9 +188,13 @@ cdef struct Stretch:  # in equatorial radii from the line's start, and perhaps b
 
 
 cdef Stretch stretch_of(double start, double stop, double length, double unit) noexcept nogil:
-    """From the distances as they were given, each unit of which is that long."""
+    """Return the stretch from `start` to `stop`, on a line of the given `length`.
+
+    `start` and `stop` are as the user gave them, so a negative one counts from the line's end.
+    Their unit is `unit` equatorial radii long.
+    """
     cdef bint is_point = start == stop
-    if unit == 0:  # shares of no length, where it is the shares that can pass an end
+    if unit == 0:  # They are shares of a line of no length, so test the shares against its ends.
         return Stretch(0, 0, is_point or min(start, stop) >= 1 or max(start, stop) <= -1, False)
     start, stop = start * unit, stop * unit
     cdef bint from_both_ends = min(start, stop) < 0 < max(start, stop)
@@ -195,7 +208,8 @@ cdef Stretch stretch_of(double start, double stop, double length, double unit) n
 cdef class Substrings:
     """One thread's work on an operand of `LinesWithZ`, and on two distances for each of its rows.
 
-    They are shares of the line if `normalized`. Equal ones give a point.
+    The distances `starts` and `stops` are shares of the line if `normalized`. A row whose two
+    distances are equal gives a point.
     """
 
     cdef Operand operand
@@ -203,8 +217,8 @@ cdef class Substrings:
     cdef const double[:] starts, stops
     cdef bint normalized
     cdef Packed made
-    cdef FractionBatch waiting  # points on geodesics
-    cdef Py_ssize_t places[BATCH_ROWS]  # and where each is to go
+    cdef FractionBatch waiting  # points on geodesics that are yet to be solved
+    cdef Py_ssize_t places[BATCH_ROWS]  # the index in `made.points` of each waiting point
     cdef Py_ssize_t work
 
     def __cinit__(self, Operand operand not None, starts, stops, bint normalized):
@@ -212,7 +226,8 @@ cdef class Substrings:
         self.starts, self.stops, self.normalized = starts, stops, normalized
 
     def batch(self, Py_ssize_t start, Py_ssize_t stop, /):
-        """The geometries of the first of those rows, and of as many more as fit in a batch."""
+        """Return the packed substrings of the rows from `start` on. They end before `stop`, or
+        earlier if the batch is full, but always include row `start`."""
         cdef Py_ssize_t row = start, ready = start
         self.made, stop = Packed(), min(stop, start + MOST_ROWS)
         with nogil:
@@ -225,7 +240,7 @@ cdef class Substrings:
         return self.made
 
     def count_points(self, Py_ssize_t stop, /):
-        """About how many the rows up to that one have."""
+        """Return about how many points the substrings of the rows before `stop` have in all."""
         cdef Py_ssize_t row, ready = 0, geometry
         cdef double total = 0
         cdef Stretch stretch
@@ -241,6 +256,8 @@ cdef class Substrings:
         return total
 
     cdef bint has_stretch(self, Py_ssize_t row, Py_ssize_t geometry, Stretch* to) noexcept nogil:
+        """Return whether `row`, whose line is `geometry`, has a stretch, and if so write it to
+        `to`. A row has none if its line has no vertices, or either of its distances is NaN."""
         if self.lines.spans[geometry].vertex == self.lines.spans[geometry + 1].vertex:
             return False
         cdef double length = length_of(self.lines, geometry)
@@ -249,7 +266,8 @@ cdef class Substrings:
         return not (isnan(self.starts[row]) or isnan(self.stops[row]))
 
     cdef int add_row(self, Py_ssize_t row) except -1 nogil:
-        """An empty line gives an empty point."""
+        """Add the substring of `row` to `made`, as one geometry. An empty line gives an empty
+        point."""
         cdef Py_ssize_t geometry = geometry_of(self.operand, row)
         cdef bint is_missing = isnan(self.starts[row]) or isnan(self.stops[row])
         cdef Stretch stretch
@@ -292,7 +310,8 @@ cdef class Substrings:
         return self.add_line(first, first, stretch) if self.made.sequence_count == before else 0
 
     cdef int add_line(self, Place first, Place last, Stretch stretch) except -1 nogil:
-        """Add the line between two places in one part.
+        """Add the line from place `first` to place `last`, which are in one part. It is reversed if
+        `stretch` is.
 
         Planar edges run on past the antimeridian, since they would otherwise go the long way.
         """
@@ -327,7 +346,8 @@ cdef class Substrings:
         return along < stretch.high - AT_A_VERTEX or is_pole_step(self.lines, v)
 
     cdef inline double shift_to_the_map(self, Place place) noexcept nogil:
-        """The whole turn by which a drawn edge from the antimeridian is off it, if any."""
+        """Return the whole turn of longitude, or 0, that brings `place` onto the map. Only a place
+        within a drawn edge that starts on the antimeridian can be off it."""
         cdef const Vertex* edge = self.lines.vertices + place.vertex
         cdef double turn = 4 * self.lines.unit.angle.right
         if edge.kind != DRAWN or place.share == 0:
@@ -335,6 +355,8 @@ cdef class Substrings:
         return -turn * rint((edge.lon + swept_by(&self.lines.unit, edge) / 2) / turn)
 
     cdef int put_place(self, Py_ssize_t at, Place place, double shift) except -1 nogil:
+        """Write `place` as point `at` of `made`, with `shift` added to its longitude. A place
+        within a geodesic edge is not final until `solve_waiting` has run."""
         cdef const CCall* call = &self.lines.unit
         cdef const Vertex* edge = self.lines.vertices + place.vertex
         cdef const Details* ends = self.lines.details + place.vertex
@@ -356,7 +378,8 @@ cdef class Substrings:
         return self.solve_waiting() if self.waiting.size == BATCH_ROWS else 0
 
     cdef int solve_waiting(self) except -1 nogil:
-        """A point on a meridian keeps the longitude that it has."""
+        """Solve the waiting points, and write them to `made`. A point on a meridian keeps the
+        longitude that it has."""
         cdef Coordinate* point
         cdef int i, n = self.waiting.size
         solve_fractions(&self.waiting, &self.lines.unit)
