@@ -25,6 +25,7 @@ cdef uint64_t hash_of(Packed packed, Py_ssize_t row) noexcept nogil:
 
 
 cdef bint are_copies(Packed packed, Py_ssize_t row, Py_ssize_t other) noexcept nogil:
+    """Return whether geometries `row` and `other` have the same sequences, bit for bit."""
     cdef Py_ssize_t a = packed.firsts[row], b = packed.firsts[other], s
     cdef Py_ssize_t n = packed.firsts[row + 1] - a
     if n != packed.firsts[other + 1] - b:
@@ -39,10 +40,11 @@ cdef bint are_copies(Packed packed, Py_ssize_t row, Py_ssize_t other) noexcept n
 
 
 cdef class Copies:
-    """The `distinct` geometries among some checked ones, in the order of their first rows.
+    """The `distinct` geometries of a checked `Packed`, in the order of their first rows.
 
-    `geometries` has the number of each row's. The rows of geometry i are those of `rows` from
-    `starts[i]` to `starts[i + 1]`, in order. Missing and empty geometries all count as distinct.
+    For each row, `geometries` has the index of its geometry in `distinct`. The rows that have
+    geometry i are `rows[starts[i]:starts[i + 1]]`, in order. Missing and empty geometries all count
+    as distinct.
     """
 
     cdef readonly Packed distinct

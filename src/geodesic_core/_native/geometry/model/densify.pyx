@@ -34,14 +34,14 @@ from geodesic_core._native.runtime.tolerances cimport FINEST_SPACING
 import numpy as np
 
 cpdef enum:  # what a line or a polygon may need before it can be drawn on the map
-    LEAVES_THE_MAP = 1  # it crosses the antimeridian, or its inside does
-    AT_A_POLE = 2  # it is a polygon with new points, and may double back along a pole
-    COARSE = 4  # it is a polygon with new points, whose straight edges on the map may cross
+    LEAVES_THE_MAP = 1  # The component, or its inside, crosses the antimeridian.
+    AT_A_POLE = 2  # The polygon has new points, and may double back along a pole.
+    COARSE = 4  # The polygon has new points, and its straight edges on the map may cross.
 
 cdef enum:
-    FEW_POINTS = 1 << 18  # which fit in any memory
+    FEW_POINTS = 1 << 18  # This many points fit in any memory, so their size is not checked.
 
-# In equatorial radii. It is added to each edge's length, so that z and m also change along a pole.
+# This many equatorial radii are added to each edge's length, so that z and m change along a pole.
 cdef double LEAST_STEP = 1e-9
 
 
@@ -55,8 +55,8 @@ cdef class Densifier:
     cdef const CCall* call
     cdef double* cuts  # for each resolved vertex, how many points stand for it and its edge
     cdef Py_ssize_t cut_room
-    cdef FractionBatch waiting  # points on geodesics
-    cdef Py_ssize_t places[BATCH_ROWS]  # and where each is to go
+    cdef FractionBatch waiting  # points on geodesics that are yet to be solved
+    cdef Py_ssize_t places[BATCH_ROWS]  # the index in `dense.points` of each waiting point
 
     def __dealloc__(self):
         free(self.cuts)
@@ -65,6 +65,7 @@ cdef class Densifier:
         return self.given.statuses[row] == USABLE and self.dense.spacings[row] > 0
 
     cdef int resolve(self) except -1 nogil:
+        """Resolve the vertices of every wanted geometry, and measure their edges."""
         cdef Py_ssize_t row, s, i, kept = 0
         reserve(&self.dense.norths, &self.dense.north_room, self.given.sequence_count, 1)
         self.resolver.make_room(self.given.point_count)
@@ -80,6 +81,7 @@ cdef class Densifier:
         )
 
     cdef double count_points(self) except -1 nogil:
+        """Fill `cuts`, and return how many points `dense` will have."""
         cdef const Vertex* vertices = self.resolver.vertices
         cdef Py_ssize_t row, s, v = 0
         cdef double total = 0, spacing
@@ -110,7 +112,8 @@ cdef class Densifier:
         return 0
 
     cdef Py_ssize_t add_sequence(self, Py_ssize_t s, Py_ssize_t first) except -1 nogil:
-        """From its vertices, which start at `first`. Returns the vertex after them."""
+        """Add sequence `s` to `dense`, from its resolved vertices, which start at index `first`.
+        Return the index after the last of them."""
         cdef const Vertex* vertices = self.resolver.vertices
         cdef Py_ssize_t stop = first + 1, at = self.dense.point_count, v, cut
         while vertices[stop - 1].kind >= GEODESIC:
@@ -122,7 +125,7 @@ cdef class Densifier:
             for cut in range(1, <Py_ssize_t>self.cuts[v]):
                 self.add_point(vertices + v, cut / self.cuts[v], at + cut)
             at += <Py_ssize_t>self.cuts[v]
-        if self.given.sequence_roles[s] == POINT:  # which keeps even a longitude off the map
+        if self.given.sequence_roles[s] == POINT:  # A point keeps even a longitude off the map.
             self.dense.points[at - 1] = self.given.points[self.given.starts[s]]
         end_sequence(self.dense, at - self.dense.point_count, self.given.sequence_roles[s])
         return stop
@@ -130,6 +133,8 @@ cdef class Densifier:
     cdef inline int add_point(
         self, const Vertex* edge, double fraction, Py_ssize_t place
     ) except -1 nogil:
+        """Write the point at `fraction` of `edge` to `dense.points[place]`. A point on a geodesic
+        is not there until `solve_waiting` has run."""
         cdef double turn = 4 * self.call.angle.right, lon
         if edge.kind == DRAWN:
             lon = edge.lon + fraction * swept_by(self.call, edge)
@@ -151,7 +156,7 @@ cdef class Densifier:
         return check_signals(&self.resolver.work, 2 * n * distance_cost(self.call))
 
     cdef void count_laps(self) noexcept nogil:
-        """Also keep the points of a meridian, or of the equator, exactly on it."""
+        """Fill `dense.edge_laps`, and put the points of a meridian or the equator exactly on it."""
         cdef const Vertex* edge
         cdef Coordinate* points = self.dense.points
         cdef Py_ssize_t v, i, at = 0, n
@@ -175,14 +180,16 @@ cdef class Densifier:
     cdef void add_extras(
         self, const Extras* given, Py_ssize_t first, Py_ssize_t stop
     ) noexcept nogil:
-        """The z and m of one sequence's points. They change evenly along each given edge."""
+        """Write the z and m of the points of one sequence, whose resolved vertices run from `first`
+        up to `stop`. `given` has the values at its given vertices, between which they change
+        evenly."""
         cdef const Vertex* vertices = self.resolver.vertices
         cdef Extras* to = self.dense.extras + self.dense.point_count
         cdef Py_ssize_t v, end, cut
         cdef double step = LEAST_STEP * self.call.radius, whole, before, fraction, length
         while first < stop - 1:
             end, whole, before = first + 1, vertices[first].length + step, 0
-            while vertices[end].added:  # by resolving
+            while vertices[end].added:  # Pass over the vertices that resolving added.
                 end, whole = end + 1, whole + vertices[end].length + step
             for v in range(first, end):
                 length = vertices[v].length + step
@@ -197,17 +204,18 @@ cdef class Densifier:
 cdef inline Extras between(const Extras* ends, double fraction) noexcept nogil:
     cdef Extras found = ends[0]
     cdef int c
-    if fraction > 0:  # since they may be infinite
+    if fraction > 0:  # An end may be infinite, and 0 times that is NaN.
         for c in range(2):
             found.values[c] += fraction * (ends[1].values[c] - ends[0].values[c])
     return found
 
 
 cdef class Dense(Packed):
-    """Checked geometries, each with points at most its spacing apart. One whose spacing is not
-    positive is missing. Longitudes are on the map, and `laps` says where edges leave it.
+    """A copy of the checked geometries `given`, with points at most `spacings[row]` apart.
 
-    `check_size` is called with a large number of points, and raises if they would not fit.
+    A geometry whose spacing is not positive is missing. Longitudes are on the map, and `laps` says
+    where edges leave it. `check_size` is called with a large number of points, and raises if they
+    would not fit.
     """
 
     def __init__(
@@ -235,21 +243,26 @@ cdef class Dense(Packed):
         free(self.norths)
 
     cdef double spacing_for(self, Py_ssize_t row, int role, const Vertex* edge) noexcept nogil:
+        """Return the greatest distance between points on `edge`, which is in geometry `row`, in a
+        sequence of the given `role`. A subclass may vary it from edge to edge."""
         return self.spacings[row]
 
     @property
     def laps(self):
-        """How often the edge from each point crosses the antimeridian eastwards, net."""
+        """Return how often the edge from each point crosses the antimeridian eastwards, net."""
         return copy_to_array(self.edge_laps, self.point_count, np.int32)
 
     @property
     def north(self):
-        """For each sequence, as in rings.pxd."""
+        """Return the `Ring.north` of each sequence, which rings.pxd defines."""
         return copy_to_array(self.norths, self.sequence_count, np.bool_)
 
     def unfinished(self, Packed given not None, /):
-        """For each line or polygon that has any flags: its row, its first sequence here and in what
-        was given, and those flags."""
+        """Return a tuple for each line or polygon that needs more work before it can be drawn.
+
+        The tuple has its row, its first sequence here, its first sequence in `given`, and its
+        flags, which are a sum of LEAVES_THE_MAP, AT_A_POLE and COARSE.
+        """
         cdef list found = []
         cdef Py_ssize_t row, s, source
         cdef int flags
@@ -264,6 +277,8 @@ cdef class Dense(Packed):
 
 
 cdef int flags_of(Dense dense, Py_ssize_t row, Py_ssize_t first, Packed given, Py_ssize_t source):
+    """Return the flags of the component that starts at sequence `first` of `dense`. It is in
+    geometry `row`, and was made from the component at sequence `source` of `given`."""
     cdef Py_ssize_t stop = after_component(dense, first), i
     cdef Py_ssize_t before = given.starts[source + stop - first] - given.starts[source]
     cdef bint leaves = False, at_a_pole = False

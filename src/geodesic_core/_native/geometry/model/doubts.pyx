@@ -28,8 +28,10 @@ cdef double NOTABLE = 0.01  # the share of a polygon's area that its bowed edges
 
 
 cdef bint is_wide_rectangle(const Ring* ring) noexcept nogil:
-    """Whether it is a rectangle on the map, and counter-clockwise there, as `shapely.box` makes
-    one. With xmin > xmax, which means the short way, that gives a clockwise one."""
+    """Return whether `ring` is a counter-clockwise rectangle on the map, as `shapely.box` makes.
+
+    With xmin > xmax, which means the short way round, `shapely.box` makes a clockwise rectangle.
+    """
     cdef const Coordinate* p = ring.points
     if ring.size != 5:
         return False
@@ -45,7 +47,8 @@ cdef bint is_wide_rectangle(const Ring* ring) noexcept nogil:
 cdef bint goes_along_a_meridian(
     const CCall* call, const Ring* ring, Py_ssize_t vertex, Py_ssize_t step
 ) noexcept nogil:
-    """From that vertex, forwards or backwards, past any repeats of it."""
+    """Return whether `ring` leaves its point number `vertex` along a meridian, past any repeats of
+    that point. `step` is 1 to follow the ring forwards, and -1 to follow it backwards."""
     cdef Coordinate start = ring.points[vertex], other
     cdef Py_ssize_t edges = ring.size - 1, i
     for i in range(1, edges):
@@ -58,7 +61,8 @@ cdef bint goes_along_a_meridian(
 
 
 cdef bint has_lost_edge(const CCall* call, const Ring* ring) noexcept nogil:
-    """One of a whole turn along a parallel, between two along the seam of the map."""
+    """Return whether `ring` has an edge that spans a whole turn along a parallel, between two edges
+    along a meridian. As a geodesic, such an edge has no length."""
     cdef const Coordinate* p = ring.points
     cdef double right = call.angle.right
     cdef Py_ssize_t i
@@ -126,9 +130,10 @@ cdef double bowed_area(const CCall* call, const Coordinate* edge) noexcept nogil
 cdef bint bows_notably(
     Resolver resolver, Packed packed, Py_ssize_t shell, Totals* sums
 ) except -1 nogil:
-    """Return whether a polygon's area moves notably if its long edges follow their parallels.
+    """Return whether the area of the polygon at sequence `shell` changes by more than the share
+    NOTABLE if its long edges follow their parallels.
 
-    `sums` has zeros for its rings.
+    `sums` is scratch with an item for each sequence, and must be zero for the polygon's rings.
     """
     cdef Py_ssize_t stop = after_component(packed, shell), s, i
     cdef const Coordinate* edge
@@ -146,6 +151,7 @@ cdef bint bows_notably(
 
 
 cdef int doubt_of_wrapping(Resolver resolver, Packed packed, Py_ssize_t shell) except -1 nogil:
+    """Return LOST_EDGE, WIDE_RECTANGLE or NO_DOUBT for the polygon at sequence `shell`."""
     cdef const Ring* ring
     cdef Py_ssize_t i
     for i in range(resolver.read(packed, shell, NULL, False)):
@@ -158,7 +164,8 @@ cdef int doubt_of_wrapping(Resolver resolver, Packed packed, Py_ssize_t shell) e
 
 
 def first_doubt(Call call not None, Packed packed not None, /):
-    """Return the first row of checked geometries that has such a polygon, and its kind; or None."""
+    """Return the first row of the checked geometries `packed` that has a polygon which was probably
+    meant as it is drawn, and the kind of doubt. Return None if there is no such row."""
     cdef Resolver resolver = new_resolver(&call.c)
     cdef Py_ssize_t row, s
     cdef int doubt = NO_DOUBT

@@ -13,6 +13,8 @@ from geodesic_core._native.runtime.call cimport Call
 cdef double measure_component(
     Resolver resolver, Packed packed, Py_ssize_t sequence, bint area, const Totals* sums
 ) except -1 nogil:
+    """Return the area, if `area` is set, or else the length, of the line or polygon that starts at
+    `sequence`. `sums` has the sums of every sequence of `packed`, from sums.pxd."""
     cdef Py_ssize_t n = resolver.read(packed, sequence, sums, area), i
     cdef double total = resolver.rings.area if area else resolver.rings.length
     for i in range(1, n):
@@ -26,7 +28,7 @@ def measure_batch(
 ):
     """Write the area or the length of each geometry into `totals`, from `start` on.
 
-    Returns the work that this took, in about a nanosecond's each.
+    Return the work that this took, in units of about a nanosecond.
     """
     cdef Resolver resolver = new_resolver(&call.c)
     cdef int least = SHELL if area else LINE

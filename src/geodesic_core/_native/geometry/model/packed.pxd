@@ -8,9 +8,9 @@ cpdef enum:  # The role of a coordinate sequence. Holes follow their shell.
 cdef enum Status:  # of a geometry
     USABLE, MISSING, INVALID
 
-cpdef enum:  # what a reader packs at a time
-    BATCH_VERTICES = 1 << 16  # which stay in the second-level cache
-    MOST_ROWS = 1 << 13  # however small they are
+cpdef enum:  # the limits on what a reader packs at a time
+    BATCH_VERTICES = 1 << 16  # This many vertices stay in the second-level cache.
+    MOST_ROWS = 1 << 13  # A batch has no more rows than this, however small its geometries are.
 
 
 cdef struct Extras:  # the third and fourth ordinates of a point: z, m or both
@@ -27,7 +27,8 @@ cdef class Packed:
     cdef int8_t* statuses
     cdef Py_ssize_t point_room, extra_room, start_room, role_room, first_room, status_room
     cdef readonly object structure
-    cdef readonly bint may_have_long_edges  # once checked: False if all are under LONG_PARALLEL
+    # After `check`, this is False only if every checked edge spans less than LONG_PARALLEL.
+    cdef readonly bint may_have_long_edges
     cdef public bint planar  # whether every edge is the straight line on the map
 
     cdef int make_room(
@@ -39,9 +40,11 @@ cdef class Packed:
     cdef bint mark_unusable(self, double right_angle, int least) noexcept nogil
 
 
-# To build one, make room. Then write each sequence's points and end it, and end each geometry.
+# To build a `Packed`, call `make_room`. Then write each sequence's points and end the sequence, and
+# end each geometry after its last sequence.
 
 cdef inline void end_sequence(Packed packed, Py_ssize_t points, int role) noexcept nogil:
+    """End a sequence of the given `role`. `points` is how many points were written for it."""
     packed.sequence_roles[packed.sequence_count] = <int8_t>role
     packed.sequence_count += 1
     packed.point_count += points
@@ -49,7 +52,7 @@ cdef inline void end_sequence(Packed packed, Py_ssize_t points, int role) noexce
 
 
 cdef inline void end_geometry(Packed packed, int status) noexcept nogil:
-    """One that is not usable loses its sequences."""
+    """End the current geometry with `status`. A geometry that is not usable loses its sequences."""
     if status != USABLE:
         packed.sequence_count = packed.firsts[packed.size]
         packed.point_count = packed.starts[packed.sequence_count]
@@ -63,7 +66,7 @@ cdef inline Py_ssize_t points_in(Packed packed, Py_ssize_t sequence) noexcept no
 
 
 cdef inline Py_ssize_t after_component(Packed packed, Py_ssize_t sequence) noexcept nogil:
-    """The sequence that follows a point, a line, or a shell and its holes."""
+    """Return the sequence after the point, line or polygon that starts at `sequence`."""
     sequence += 1
     while sequence < packed.sequence_count and packed.sequence_roles[sequence] == HOLE:
         sequence += 1

@@ -14,7 +14,8 @@ import numpy as np
 
 
 cdef int snap_to_poles(Coordinate* points, Py_ssize_t n, double right_angle) noexcept nogil:
-    """Move what is a little beyond a pole onto it. Returns the worst status among the points."""
+    """Move each of the `n` `points` that is a little beyond a pole onto that pole. Return the worst
+    status among the points."""
     cdef int status = USABLE
     cdef Py_ssize_t i
     for i in range(n):
@@ -47,7 +48,8 @@ cdef inline bint is_usual(
 
 
 cdef bint is_too_wide(Packed packed, Py_ssize_t sequence, double right_angle) noexcept nogil:
-    """Whether a ring, or one edge of a line, spans more than a turn of longitude on the map."""
+    """Return whether `sequence` spans more than a turn of longitude on the map: as a whole if it is
+    a ring, or in one edge if it is a line."""
     cdef const Coordinate* points = packed.points + packed.starts[sequence]
     cdef double west = points.lon, east = west, longest = 0
     cdef Py_ssize_t i
@@ -63,7 +65,7 @@ cdef class Packed:
     """Geometries as coordinate sequences, end to end: points, lines and rings, none of them empty.
 
     A geometry's sequences are in its own order, so that results do not depend on the reader.
-    A `structure`, if the reader was asked for one, says how they are grouped into parts.
+    A `structure`, if the reader was asked for one, says how the sequences group into parts.
     """
 
     def __cinit__(self, *arguments):
@@ -81,7 +83,7 @@ cdef class Packed:
     cdef int make_room(
         self, Py_ssize_t geometries, Py_ssize_t sequences, Py_ssize_t points
     ) except -1 nogil:
-        """For that many more of each."""
+        """Make room for the given numbers of further `geometries`, `sequences` and `points`."""
         geometries, sequences = self.size + geometries, self.sequence_count + sequences
         reserve(&self.firsts, &self.first_room, geometries + 1, sizeof(int64_t))
         reserve(&self.statuses, &self.status_room, geometries, sizeof(int8_t))
@@ -91,7 +93,8 @@ cdef class Packed:
         return self.keep_extras() if self.extras else 0
 
     cdef int keep_extras(self) except -1 nogil:
-        """From now on. Those of earlier points are NaN."""
+        """Keep room for a z and an m at every point from now on. The first call sets those of the
+        existing points to NaN. Whoever adds a later point must write its own."""
         cdef Py_ssize_t i, unset = 0 if self.extras else self.point_count
         reserve(&self.extras, &self.extra_room, self.point_room + 1, sizeof(Extras))
         for i in range(unset):
@@ -99,7 +102,8 @@ cdef class Packed:
         return 0
 
     cdef int copy_sequences(self, Packed source, Py_ssize_t first, Py_ssize_t stop) except -1 nogil:
-        """This also makes room to end a geometry."""
+        """Append the sequences of `source` from `first` up to `stop`, and make room to end a
+        geometry."""
         cdef Py_ssize_t start = source.starts[first], n = source.starts[stop] - start, s
         self.make_room(1, stop - first, n)
         self.planar = source.planar
@@ -119,6 +123,7 @@ cdef class Packed:
         return 0
 
     cdef bint mark_unusable(self, double right_angle, int least) noexcept nogil:
+        """Do the work of `check`. `right_angle` is 90 degrees in the unit of the points."""
         cdef Py_ssize_t row, s, n
         cdef Coordinate* points
         cdef int status
@@ -140,14 +145,19 @@ cdef class Packed:
 
     def check(self, Call call not None, int least, /):
         """Mark each geometry that has a missing or an invalid point, in a sequence whose role is
-        `least` or later. Returns whether any geometry is invalid. Every operation needs this."""
+        `least` or later. Return whether any geometry is invalid.
+
+        Every operation needs geometries that have been checked. A latitude that is a little beyond
+        a pole is moved onto it.
+        """
         cdef bint any_invalid
         with nogil:
             any_invalid = self.mark_unusable(call.c.angle.right, least)
         return any_invalid
 
     def convert_angles(self, bint to_radians, /):
-        """From degrees, or back to them."""
+        """Convert the points from degrees to radians if `to_radians`, or else from radians to
+        degrees, and check them again."""
         cdef double factor = M_PI / 180 if to_radians else 180 / M_PI
         cdef Py_ssize_t i
         for i in range(self.point_count):
@@ -155,22 +165,26 @@ cdef class Packed:
         self.mark_unusable(M_PI / 2 if to_radians else 90, POINT)
 
     def first_invalid(self):
-        """The row, or None."""
+        """Return the row of the first invalid geometry, or None."""
         cdef Py_ssize_t row
         for row in range(self.size):
             if self.statuses[row] == INVALID:
                 return row
 
     def mark_missing_unless(self, const int[:] counts, /):
-        """Each geometry should have that many points."""
+        """Mark as missing each geometry whose number of points differs from `counts[row]`."""
         cdef Py_ssize_t row
         for row in range(self.size):
             if self.starts[self.firsts[row + 1]] - self.starts[self.firsts[row]] != counts[row]:
                 self.statuses[row] = MISSING
 
     def mark_invalid_unless(self, const int8_t[:] types, int allowed, int role, bint any_empty, /):
-        """Each geometry should have one of the WKB types whose bits are `allowed`, and only
-        sequences of that role. With `any_empty`, one that has none may be of any type."""
+        """Mark a usable geometry as invalid unless its type is allowed and all its sequences have
+        the given `role`.
+
+        `types` has the WKB type of each geometry, and `allowed` has a bit for each type. With
+        `any_empty`, a geometry that has no sequences may be of any type.
+        """
         cdef Py_ssize_t row, s
         cdef bint fits
         for row in range(self.size):
@@ -189,14 +203,15 @@ cdef class Packed:
                 self.copy_geometry(other, row)
 
     def take(self, rows, /):
-        """Those geometries, with no structure."""
+        """Return a new `Packed` of the geometries at `rows`, with no `structure`."""
         cdef Packed taken = Packed.__new__(Packed)
         for row in rows:
             taken.copy_geometry(self, checked(row, self.size))
         return taken
 
     def components(self, sequences, /):
-        """The point, line or polygon that starts at each of those, as a geometry of its own."""
+        """Return a new `Packed` with a geometry for each of `sequences`: the point, line or polygon
+        that starts there."""
         cdef Packed taken = Packed.__new__(Packed)
         cdef Py_ssize_t first
         for sequence in sequences:
@@ -205,7 +220,7 @@ cdef class Packed:
             end_geometry(taken, USABLE)
         return taken
 
-    # These are copies.
+    # The properties below return copies, not views.
 
     @property
     def xy(self):
@@ -213,14 +228,14 @@ cdef class Packed:
 
     @property
     def coordinates(self):
-        """`xy`, with two more columns if there is any z or m."""
+        """Return `xy`, with two more columns if there is any z or m."""
         if self.extras == NULL:
             return self.xy
         return np.hstack([self.xy, copy_to_array(self.extras, (self.point_count, 2), np.float64)])
 
     @property
     def first_points(self):
-        """The x and y of each geometry's first point, or NaN if it has none that is usable."""
+        """Return the x and y of each geometry's first point, or NaN if it has no usable point."""
         cdef Py_ssize_t row
         cdef Coordinate point
         found = np.full((self.size, 2), NAN)
@@ -233,12 +248,12 @@ cdef class Packed:
 
     @property
     def point_offsets(self):
-        """The first point of each sequence, and then the number of points."""
+        """Return the index of each sequence's first point, and then the number of points."""
         return copy_to_array(self.starts, self.sequence_count + 1, np.int64)
 
     @property
     def sequence_offsets(self):
-        """The first sequence of each geometry, and then the number of sequences."""
+        """Return the index of each geometry's first sequence, and then the number of sequences."""
         return copy_to_array(self.firsts, self.size + 1, np.int64)
 
     @property
@@ -257,8 +272,12 @@ cdef Py_ssize_t checked(Py_ssize_t index, Py_ssize_t count) except -1:
 
 
 def pack_sequences(list sequences not None, roles, Packed like=None):
-    """From arrays like `coordinates`, none of them empty, and the role of each. Each point, line or
-    polygon is a geometry. Its edges are geodesics, or else of the kind of those of `like`."""
+    """Return a `Packed` of `sequences` with their `roles`. Each point, line or polygon is a
+    geometry.
+
+    Each sequence is an array like `Packed.coordinates`, and is not empty. The edges are geodesics,
+    unless `like` is given and has planar edges.
+    """
     cdef Packed packed = Packed.__new__(Packed)
     packed.planar = like is not None and like.planar
     cdef const double[:, :] points
@@ -292,7 +311,8 @@ def pack_points(const double[::1] lat, const double[::1] lon, /):
 
 
 def pack_segments(const double[:, ::1] ends):
-    """A line for each row, which has the x and y of two points. A row of NaN is missing."""
+    """Return a `Packed` with a line for each row of `ends`, which has the x and y of two points. A
+    row of NaN gives a missing geometry."""
     cdef Packed packed = Packed.__new__(Packed)
     cdef Py_ssize_t row, n = ends.shape[0]
     packed.make_room(n, n, 2 * n)

@@ -15,15 +15,15 @@ cdef struct Ring:
     bint north  # the inside is where the way north, past the pole, crosses an even number of edges
     int side  # 1 or -1 for the hemisphere that its vertices favour, or 0
     double drawn_from  # edges that span this much longitude or more run as drawn; at 0, all do
-    Totals sums  # over its edges, as sums.pxd takes them
-    double length, area  # known only if those sums were given
+    Totals sums  # the sums over the edges, before any correction: see sums.pxd
+    double length, area  # known only if `Resolver.read` was given sums
 
 
 cdef class Resolver:
     cdef const CCall* call
     cdef Py_ssize_t ring_room, count, room, extent_room, work
-    cdef Ring* rings  # of the last `read`
-    cdef Vertex* vertices  # `count` of them
+    cdef Ring* rings  # the sequences that the last `read` resolved
+    cdef Vertex* vertices  # the `count` vertices that `add_vertices` has appended
     cdef Extent* extents  # scratch, for placing holes
 
     cdef Py_ssize_t read(
@@ -40,5 +40,5 @@ cdef inline Resolver new_resolver(const CCall* call):
 
 
 cdef inline double slack(const CCall* call) noexcept nogil:
-    """OVERSHOOT, in the call's unit."""
+    """Return OVERSHOOT in the call's unit of angle."""
     return OVERSHOOT / 90 * call.angle.right

@@ -4,7 +4,9 @@ For each edge it fixes the path and the signed change of longitude, and for each
 inside. Area, containment, distance, densifying and buffering all take those facts from here.
 
 Picture a ring on a cylinder whose rims are the poles. An edge that meets a pole steps along that
-rim. The ring's "odd side" is where the way north crosses an odd number of its edges.
+rim. The ring's "odd side" is where the way north crosses an odd number of its edges, and the rest
+is its "even side". `Ring.north` is set if the inside is the even side. A ring "wraps" if one of its
+edges goes the short way round, where the map would draw it the long way.
 """
 
 cimport cython
@@ -43,14 +45,18 @@ from geodesic_core._native.runtime.scratch cimport check_signals, reserve
 from geodesic_core._native.runtime.tolerances cimport EQUAL_HALVES, NO_AREA
 
 cdef enum:
-    STEPS = 64  # to a turn of longitude. A drawn edge is cut so that each part is nearly straight.
-    MOST_ADDED = STEPS + 2  # vertices that one edge can have after its start
+    STEPS = 64  # A drawn edge is cut into this many parts a turn, so that each is nearly straight.
+    MOST_ADDED = STEPS + 2  # the most vertices that one resolved edge can have after its start
 
 
 # Edges.
 
 cdef inline bint is_plain(const CCall* call, Coordinate a, Coordinate b) noexcept nogil:
-    """Beyond 135 degrees, opposite latitudes may be joined by two shortest geodesics."""
+    """Return whether the edge from `a` to `b` is simply the geodesic between them.
+
+    It is not if it meets a pole, or spans half a turn or more. Nor is it if it spans over 135
+    degrees between opposite latitudes, which two shortest geodesics may join.
+    """
     cdef double right = call.angle.right, span = fabs(b.lon - a.lon), tiny = rounding(call)
     if span > 1.5 * right and (span >= 2 * right - tiny or fabs(a.lat + b.lat) <= tiny):
         return False
@@ -58,15 +64,18 @@ cdef inline bint is_plain(const CCall* call, Coordinate a, Coordinate b) noexcep
 
 
 cdef inline double span_off_the_poles(const CCall* call, const Coordinate* edge) noexcept nogil:
+    """Return how much longitude `edge` spans on the map, or 0 if either end is at a pole."""
     cdef bint polar = call.angle.right in (fabs(edge.lat), fabs(edge[1].lat))
     return 0 if polar else fabs(edge[1].lon - edge.lon)
 
 
 cdef inline bint is_drawn(const CCall* call, const Ring* ring, double span) noexcept nogil:
+    """Return whether an edge of `ring` that spans `span` of longitude runs as drawn."""
     return ring.drawn_from <= span <= 4 * call.angle.right + slack(call)
 
 
 cdef inline void place(const CCall* call, Vertex* vertex, Coordinate at) noexcept nogil:
+    """Set `vertex` to the position `at`, with no edge leaving it yet."""
     vertex.lat, vertex.lon, vertex.laps, vertex.kind = at.lat, on_the_map(call, at.lon), 0, END
     vertex.first = vertex.added = vertex.directed = False
 
@@ -74,7 +83,8 @@ cdef inline void place(const CCall* call, Vertex* vertex, Coordinate at) noexcep
 cdef inline Vertex* extend(
     const CCall* call, Vertex* last, Coordinate to, double swept, int kind
 ) noexcept nogil:
-    """Add an edge, and return its end. `swept` need only be right to within half a turn."""
+    """Add an edge of the given `kind` from the vertex `last` to the position `to`, and return its
+    end. `swept` is its change of longitude, which need only be right to within half a turn."""
     place(call, last + 1, to)
     cdef double laps = (last.lon + swept - last[1].lon) / (4 * call.angle.right)
     last.kind, last.laps = kind, 0 if fabs(laps) < 0.5 else <int>rint(laps)
@@ -98,9 +108,13 @@ cdef inline double step_between(const CCall* call, double start, double stop) no
 cdef Vertex* by_the_poles(
     const CCall* call, Vertex* last, Coordinate a, Coordinate b, double pole
 ) noexcept nogil:
-    """Along a meridian to a pole, along the pole as far as the map says, and down another."""
+    """Add the path from `a` to `b` by the pole at latitude `pole`, and return its end.
+
+    The path starts at the vertex `last`. It goes along a meridian to the pole, along the pole as
+    far as the map says, and down another meridian.
+    """
     cdef double middle = a.lon / 2 + b.lon / 2  # their sum could overflow
-    if a.lat == -b.lat and fabs(a.lat) == call.angle.right:  # by the meridian between them
+    if a.lat == -b.lat and fabs(a.lat) == call.angle.right:  # Go by the meridian between them.
         last = by_the_poles(call, last, a, Coordinate(middle, a.lat), a.lat)
         last = extend(call, last, Coordinate(middle, b.lat), 0, GEODESIC)
         return by_the_poles(call, last, Coordinate(middle, b.lat), b, b.lat)
@@ -114,7 +128,11 @@ cdef Vertex* by_the_poles(
 cdef Vertex* the_short_way(
     const CCall* call, Vertex* last, Coordinate a, Coordinate b, int side
 ) noexcept nogil:
-    """Where two geodesics are as short, that on the ring's side gets a vertex at its middle."""
+    """Add the shortest path from `a`, which is the vertex `last`, to `b`, and return its end.
+
+    Where two geodesics are equally short, the one in the hemisphere `side` is taken, and gets a
+    vertex at its middle.
+    """
     cdef double half = 2 * call.angle.right, tiny = rounding(call), middle_lat, middle_lon
     cdef double swept = remainder(wrapped(call.angle, b.lon) - last.lon, 2 * half)
     cdef bint over_a_pole = fabs(swept) >= half - tiny, opposite = fabs(a.lat + b.lat) <= tiny
@@ -139,7 +157,8 @@ cdef Vertex* the_short_way(
 
 
 cdef Vertex* as_drawn(const CCall* call, Vertex* last, Coordinate a, Coordinate b) noexcept nogil:
-    """The straight line on the map, in steps, with a vertex where it crosses the antimeridian."""
+    """Add the straight line on the map from `a`, which is the vertex `last`, to `b`, and return its
+    end. The line is cut into steps, with a vertex where it crosses the antimeridian."""
     cdef double turn = 4 * call.angle.right, span = b.lon - a.lon, rise = b.lat - a.lat
     if span == 0:
         return extend(call, last, b, 0, GEODESIC)
@@ -163,7 +182,8 @@ cdef Vertex* as_drawn(const CCall* call, Vertex* last, Coordinate a, Coordinate 
 cdef Vertex* add_edge(
     const CCall* call, const Ring* ring, Vertex* last, const Coordinate* edge
 ) noexcept nogil:
-    """Add up to MOST_ADDED vertices after `last`, which is the edge's start. Returns its end."""
+    """Resolve one `edge` of `ring`, which starts at the vertex `last`, and return its end. This
+    adds up to MOST_ADDED vertices after `last`."""
     cdef Coordinate a = edge[0], b = edge[1]
     cdef double right = call.angle.right, span = b.lon - a.lon
     cdef Vertex* start = last
@@ -186,7 +206,11 @@ cdef Vertex* add_edge(
 # Rings.
 
 cdef int favoured_side(const CCall* call, const Ring* ring, bint closed) noexcept nogil:
-    """It is the same for the ring reversed, and the opposite for its mirror image."""
+    """Return 1 if the vertices of `ring` lie mostly north, -1 if mostly south, and 0 for a tie.
+
+    The result is the same for the ring reversed, and the opposite for its mirror image in the
+    equator. If the ring is `closed`, its repeated vertex counts once.
+    """
     cdef double total = 0, moment = 0
     cdef Py_ssize_t i
     for i in range(closed, ring.size):
@@ -200,6 +224,8 @@ cdef int favoured_side(const CCall* call, const Ring* ring, bint closed) noexcep
 cdef void add_measures(
     const CCall* call, Totals* totals, const Vertex* edge, double sign
 ) noexcept nogil:
+    """Add `sign` times the length, the area down to the equator and the change of longitude of the
+    resolved `edge` to `totals`."""
     cdef double x[4]
     cdef double y[3]
     if edge.kind == DRAWN:
@@ -278,8 +304,8 @@ cdef void measure_ring(const CCall* call, Ring* ring, double drawn_from) noexcep
 
 
 cdef bint is_flattened(const CCall* call, const Ring* ring) noexcept nogil:
-    """Whether a ring has area on the map, but only goes to and fro on one meridian and its
-    opposite."""
+    """Return whether `ring` has area on the map, but on the globe only goes to and fro on one
+    meridian and its opposite."""
     cdef const Coordinate* p = ring.points
     cdef double meridian = NAN, flat_area = 0
     cdef Py_ssize_t i
@@ -293,6 +319,7 @@ cdef bint is_flattened(const CCall* call, const Ring* ring) noexcept nogil:
 
 
 cdef void sum_geodesics(const CCall* call, Ring* ring) noexcept nogil:
+    """Set `ring.sums` and `ring.area`, taking every edge as a geodesic."""
     cdef int64_t end = ring.size
     ring.sums = Totals(Sum(0, 0), Sum(0, 0), 0)
     sum_edges(
@@ -306,6 +333,11 @@ cdef void sum_geodesics(const CCall* call, Ring* ring) noexcept nogil:
 cdef void read_ring(
     const CCall* call, Ring* ring, bint planar, bint has_lengths, bint has_areas
 ) noexcept nogil:
+    """Set the fields of `ring` from its `points`, `size` and `sums`.
+
+    `planar` says that all edges run as drawn. `has_lengths` and `has_areas` say what `ring.sums`
+    holds. If the ring's inside depends on areas that it lacks, they are summed here.
+    """
     cdef const Coordinate* p = ring.points
     cdef double half = 2 * call.angle.right - rounding(call), widest = 0
     cdef Py_ssize_t i, last = ring.size - 1
@@ -333,14 +365,14 @@ cdef void read_ring(
 
 # Holes.
 
-cdef struct Shell:  # indexed, so that a hole need not look at all of its edges
+cdef struct Shell:  # a shell with an index, so that placing a hole need not look at every edge
     Blocks blocks
     Polygon polygon
     Py_ssize_t work
 
 
 cdef int index_shell(Resolver self, Shell* shell) except -1 nogil:
-    """Append the vertices of the first of `rings`, and make `shell` of them."""
+    """Append the vertices of `self.rings[0]`, and index them in `shell`."""
     cdef Py_ssize_t start = self.count, i
     self.add_vertices(self.rings)
     cdef Py_ssize_t n = self.count - start
@@ -361,7 +393,7 @@ cdef bint shell_contains(Shell* shell, Coordinate at) noexcept nogil:
 
 
 cdef Py_ssize_t holes_outside(Resolver self, Py_ssize_t n) except -1 nogil:
-    """How many of the holes, as they are now read, are not inside their shell."""
+    """Return how many holes are not inside their shell, as the polygon's `n` rings are now read."""
     cdef Py_ssize_t start = self.count, outside = 0, i, h
     cdef double left = self.rings.area, half = 2 * self.call.angle.right, span, middle_lat
     cdef const Ring* hole
@@ -372,10 +404,12 @@ cdef Py_ssize_t holes_outside(Resolver self, Py_ssize_t n) except -1 nogil:
         hole, votes, shell.work = self.rings + h, 0, 0
         if hole.size < 4:
             continue
-        for i in range(3):  # two of three will do, since a hole may touch its shell at one
+        # Two of three vertices inside will do, since a hole may touch its shell at one.
+        for i in range(3):
             if votes < 2:
                 votes += shell_contains(&shell, hole.points[i * (hole.size - 1) // 3])
-        for i in range(hole.size - 1):  # where it crosses the antimeridian, so must the shell
+        # Where the hole crosses the antimeridian, the shell must contain it too.
+        for i in range(hole.size - 1):
             span = span_off_the_poles(self.call, hole.points + i)
             if hole.wraps and half < span < 2 * half - slack(self.call):
                 middle_lat = (hole.points[i].lat + hole.points[i + 1].lat) / 2
@@ -389,7 +423,8 @@ cdef Py_ssize_t holes_outside(Resolver self, Py_ssize_t n) except -1 nogil:
 
 
 cdef int fit_holes(Resolver self, Py_ssize_t n, bint has_areas) except -1 nogil:
-    """Let a polygon's long edges run as drawn, if fewer of its holes are then outside it."""
+    """Let the long edges of the polygon's `n` rings run as drawn, if fewer of its holes are then
+    outside it. `has_areas` says whether the rings' sums include areas."""
     cdef double longer = 2 * self.call.angle.right + 2 * rounding(self.call)
     cdef Py_ssize_t i, outside
     for i in range(n):
@@ -421,9 +456,11 @@ cdef class Resolver:
     cdef Py_ssize_t read(
         self, Packed packed, Py_ssize_t first, const Totals* sums, bint areas
     ) except -1 nogil:
-        """Read a sequence, and the holes that follow it, into `rings`. Returns their number.
+        """Read sequence `first` of `packed`, and the holes that follow it, into `rings`. Return how
+        many sequences that is.
 
-        To get lengths, give `sums` for all sequences. To get `areas`, those must include them.
+        To get lengths, give the `sums` of all sequences; otherwise NULL. To get areas too, set
+        `areas`, and give sums that include them.
         """
         cdef Py_ssize_t n = after_component(packed, first) - first, i
         cdef bint wraps = False
@@ -442,7 +479,7 @@ cdef class Resolver:
         return n
 
     cdef int add_vertices(self, const Ring* ring) except -1 nogil:
-        """Append the resolved vertices of one of `rings`."""
+        """Append the resolved vertices of `ring`, which is one of `rings`, to `vertices`."""
         cdef Py_ssize_t i, start = self.count
         cdef Vertex* last
         self.make_room(ring.size)

@@ -1,5 +1,5 @@
 # The sums over the edges of packed sequences, from which the resolver starts. They take every edge
-# as a geodesic, and it corrects the few others. But where all edges are planar, they are final.
+# as a geodesic, and the resolver corrects the few others. Sums of planar edges need no correction.
 
 from geodesic_core._native.geodesy.core cimport Input, Output
 from geodesic_core._native.geodesy.sums cimport accumulate
@@ -15,7 +15,8 @@ from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
 cdef inline int sum_geodesics(
     Resolver resolver, Packed packed, Py_ssize_t sequence, Py_ssize_t stop, bint area, Totals* sums
 ) except -1 nogil:
-    """Sum the edges of the sequences from one to another."""
+    """Add the edges of each sequence from `sequence` up to `stop` to its item of `sums`, taking
+    them as geodesics. Only lengths are summed unless `area` is set."""
     cdef Py_ssize_t start = packed.starts[sequence], last = packed.starts[stop] - 1, n
     while start < last:
         while packed.starts[sequence + 1] <= start:
@@ -34,11 +35,14 @@ cdef inline int sum_geodesics(
 cdef inline int sum_drawn(
     Resolver resolver, Packed packed, Py_ssize_t sequence, Py_ssize_t stop, Totals* sums
 ) except -1 nogil:
-    """The same for planar edges. `under` gets the area between them and the first one's meridian,
-    which keeps the digits of a small ring."""
+    """Add the planar edges of each sequence from `sequence` up to `stop` to its item of `sums`.
+
+    `under` gets the area between the edges and the meridian of the sequence's first point, which
+    keeps the digits of a small ring.
+    """
     cdef double rows[6][BLOCK_ROWS]
     cdef Py_ssize_t owners[BLOCK_ROWS]
-    cdef double east[BLOCK_ROWS]  # of that meridian, at the middle of each edge
+    cdef double east[BLOCK_ROWS]  # how far each edge's middle is east of its sequence's start
     cdef Input x[3]
     cdef Output y[3]
     cdef const Coordinate* points = packed.points
@@ -77,7 +81,8 @@ cdef inline int sum_sequences(
 cdef inline int sum_wanted(
     Resolver resolver, Packed packed, int least, bint area, Totals* sums
 ) except -1 nogil:
-    """Neighbours are summed together, so that short sequences fill the vector lanes."""
+    """Add to `sums` the edges of each sequence whose geometry is usable, and whose role is `least`
+    or later. Neighbours are summed together, so that short sequences fill the vector lanes."""
     cdef Py_ssize_t row, s, first = 0
     for row in range(packed.size):
         for s in range(packed.firsts[row], packed.firsts[row + 1]):
