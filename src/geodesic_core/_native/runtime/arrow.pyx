@@ -8,7 +8,7 @@ from libc.stdlib cimport free
 from geodesic_core._native.runtime.scratch cimport reserve
 
 
-# The three structs of that interface.
+# The three structs of Arrow's C data and C stream interfaces.
 cdef struct ArrowSchema:
     const char* format
     const char* name
@@ -48,7 +48,7 @@ cdef class OwnedArray:
 
 @cython.final
 cdef class ArrowNumbers:
-    """The chunks of a column, which stay in memory for as long as this does."""
+    """The chunks of an Arrow column, which stay in memory for as long as this object lives."""
 
     def __dealloc__(self):
         free(self.chunks)
@@ -59,7 +59,7 @@ cdef class ArrowNumbers:
 
 
 cdef ItemType type_in(const ArrowSchema* schema) noexcept:
-    """Its size is 0 unless the column holds floats or integers."""
+    """Return the item type of `schema`. Its size is 0 unless the items are floats or integers."""
     cdef const char* formats = b"efgcsilCSIL"
     cdef const char* kinds = b"fffiiiiuuuu"
     cdef const char* sizes = b"24812481248"
@@ -103,7 +103,10 @@ cdef ArrowNumbers new_column(const ArrowSchema* schema):
 
 
 def numbers_in_array(schema, array, /):
-    """From the capsules of `__arrow_c_array__`. None unless it holds floats or integers."""
+    """Return the column in `schema` and `array`, the capsules of `__arrow_c_array__`.
+
+    Return None unless the column holds floats or integers.
+    """
     column = new_column(<ArrowSchema*>PyCapsule_GetPointer(schema, b"arrow_schema"))
     if column is not None:
         add_chunk(column, <ArrowArray*>PyCapsule_GetPointer(array, b"arrow_array"), array)
@@ -111,7 +114,10 @@ def numbers_in_array(schema, array, /):
 
 
 def numbers_in_stream(capsule, /):
-    """From that of `__arrow_c_stream__`. None unless it holds floats or integers."""
+    """Return the column in `capsule`, which is the result of `__arrow_c_stream__`.
+
+    Return None unless the column holds floats or integers.
+    """
     cdef ArrowArrayStream* stream = <ArrowArrayStream*>PyCapsule_GetPointer(
         capsule, b"arrow_array_stream"
     )

@@ -103,7 +103,7 @@ ctypedef int (*Pass)(const Rows*, Py_ssize_t, Py_ssize_t) except -1 nogil
 
 
 cdef int released(Pass over_rows, const Rows* rows, Py_ssize_t start, Py_ssize_t stop) except -1:
-    """Releases the GIL if that is worth it."""
+    """Run `over_rows` on the rows from `start` to `stop`, without the GIL unless they are few."""
     if stop - start <= HOLD_GIL_ROWS:
         return over_rows(rows, start, stop)
     with nogil:
@@ -111,14 +111,18 @@ cdef int released(Pass over_rows, const Rows* rows, Py_ssize_t start, Py_ssize_t
 
 
 cdef tuple in_buffers(Rows* rows, const Arguments* x, object out, bint coerce):
-    """They are written only if that will raise no error."""
+    """Solve `rows` into the buffers of `out`, and return those buffers as a tuple.
+
+    Return None, with nothing written, if the buffers do not suit the arguments `x`, if memory runs
+    out for a copy, or if a row is invalid and `coerce` is false.
+    """
     cdef tuple parts = tuple(out) if isinstance(out, tuple) else (out,)
     cdef Buffers buffers
     buffers.count = 0
     try:
         if not open_targets(rows, &buffers, parts, x) or targets_may_overlap(rows):
             return None
-        rows.all_or_nothing = rows.size <= BLOCK and not coerce  # which saves a pass
+        rows.all_or_nothing = rows.size <= BLOCK and not coerce  # one block needs no checking pass
         if rows.all_or_nothing:
             return parts if released(solve_rows, rows, 0, rows.size) else None
         if not ((coerce or released(check_rows, rows, 0, rows.size)) and detach(rows)):
@@ -130,7 +134,10 @@ cdef tuple in_buffers(Rows* rows, const Arguments* x, object out, bint coerce):
 
 
 cdef object many_rows(Kernel kernel, Call call, PyObject** values, object result, object out):
-    """One piece of work at most, and not so many rows that threads would share them."""
+    """Return the answer for plain arguments `values`, or None to leave the call to the driver.
+
+    This takes at most one piece of work, and not so many rows that threads would share them.
+    """
     cdef Py_ssize_t most = kernel.piece or (call.piece if call.workers == 1 else QUICK_ROWS)
     cdef Arguments x
     cdef Rows rows
@@ -171,22 +178,25 @@ cdef class Kernel:
 
     @property
     def latitudes(self):
-        """For each input, whether it is a latitude."""
+        """A tuple that says whether each input is a latitude."""
         return tuple([self.routine.latitudes >> c & 1 != 0 for c in range(self.routine.inputs)])
 
     @property
     def counts(self):
-        """For each output, whether it is an integer."""
+        """A tuple that says whether each output is an integer."""
         return tuple([self.routine.counts >> c & 1 != 0 for c in range(self.routine.outputs)])
 
     cdef int run(self, const CCall* call, Py_ssize_t n, const Column* x, const Column* y) except -1:
-        """For a subclass: solve the rows, and return whether all were valid."""
+        """Solve `n` rows of the columns `x` into `y`, and return whether all were valid.
+
+        A subclass whose routine has no row function must override this method.
+        """
         raise NotImplementedError
 
     def quick(self, Call call not None, tuple arguments not None, result, out=None, /):
-        """The answer for plain arguments and a plain `out`; None for all else, and if invalid.
+        """Return the answer if `arguments` and `out` are plain and valid, and otherwise None.
 
-        Several outputs come as the named tuple `result`, or as a plain tuple if that is None.
+        Several outputs come as the named tuple `result`, or as a plain tuple if `result` is None.
         """
         if len(arguments) == self.routine.inputs:
             return self.answer(call, PySequence_Fast_ITEMS(arguments), result, out)
@@ -200,7 +210,7 @@ cdef class Kernel:
         return one_row(self, &call.c, x, result)
 
     def settled(self, Call call not None, const double[:, ::1] columns):
-        """How many of these rows the vector kernel settles, with no help from the row function."""
+        """Return how many rows of `columns` the vector kernel settles without the row function."""
         cdef double[:, ::1] results = empty((MAX_COLUMNS, BLOCK))
         cdef Input x[MAX_COLUMNS]
         cdef Output y[MAX_COLUMNS]
@@ -218,7 +228,7 @@ cdef class Kernel:
             count += n - self.routine.bulk(&call.c, n, x, y, left)
         return count
 
-    def __reduce__(self):  # by name, as a function does
+    def __reduce__(self):  # A kernel is pickled by name, as a function is.
         return self.name
 
 
@@ -226,8 +236,9 @@ cdef class Kernel:
 cdef class Batch:
     """The rows of one call, in ranges that threads may solve at once.
 
-    A source is a number, a buffer or `ArrowNumbers`, or a pair of one and its mask or None. With
-    `legs`, the kernel takes each row after the one before, and the first after itself.
+    A source is a number, a buffer or `ArrowNumbers`, or a pair of such a value and its mask.
+    The mask may be None. With `legs`, the kernel gets the previous row of the sources and then the
+    current one; the first row is paired with itself.
     `shape` is None if the sources do not broadcast; nothing else may then be used.
     """
 
@@ -236,7 +247,7 @@ cdef class Batch:
     cdef Buffers buffers
     cdef tuple kept
     cdef readonly tuple shape, parts
-    cdef readonly object absent  # whether each row is masked, null or invalid, if that is marked
+    cdef readonly object absent  # if asked for: whether each row is masked, null or invalid
 
     def __cinit__(self, Kernel kernel not None, Call call not None, list sources, bint legs):
         cdef PyObject* values[MAX_COLUMNS]
@@ -267,7 +278,10 @@ cdef class Batch:
         return self.rows.size
 
     def write_to(self, tuple out, bint marks_absent):
-        """Chooses where the parts go: to checked buffers, or if `out` is None, to new arrays."""
+        """Set the targets to the checked buffers `out`, or to new arrays if `out` is None.
+
+        With `marks_absent`, also make the array `absent`, which is filled as the rows are read.
+        """
         cdef Py_buffer view
         if out is None:
             self.parts, self.rows.is_scalar = new_targets(&self.rows, &self.x), self.x.ndim == 0
@@ -282,16 +296,20 @@ cdef class Batch:
             PyBuffer_Release(&view)
 
     def check(self, Py_ssize_t start, Py_ssize_t stop):
-        """Whether those rows are all valid."""
+        """Return whether the rows from `start` to `stop` are all valid."""
         return released(check_rows, &self.rows, start, stop) != 0
 
     def solve(self, Py_ssize_t start, Py_ssize_t stop):
-        """Writes those rows, and returns whether they were all valid."""
+        """Solve and write the rows from `start` to `stop`, and return whether all were valid."""
         return released(solve_rows, &self.rows, start, stop) != 0
 
 
 cdef Routine make_routine(VectorKernel vector, Row row, bint mirror=False) except *:
-    """`vector` describes the columns. Its `run` may be NULL."""
+    """Return a routine that runs the kernel `vector`, and then `row` on the rows left over.
+
+    `vector` also describes the columns, and its `run` may be NULL. With `mirror`, scalar calls skip
+    the vector kernel.
+    """
     if max(vector.inputs, vector.outputs) > MAX_COLUMNS:
         raise ValueError(f"a routine has at most {<int>MAX_COLUMNS} columns each way")
     return Routine(
@@ -301,9 +319,9 @@ cdef Routine make_routine(VectorKernel vector, Row row, bint mirror=False) excep
 
 
 cdef Kernel kernel(const Routine* routine, str module, str name, Py_ssize_t piece=0):
-    """Wrap a routine that `module` will publish as `name`.
+    """Return a `Kernel` for `routine`, which `module` will publish as `name`.
 
-    If its rows can be unusually slow, `piece` is how many to solve between looks at the signals.
+    If rows can be unusually slow, `piece` is how many to solve between checks for signals.
     """
     cdef Kernel made = Kernel.__new__(Kernel)
     made.routine = routine

@@ -7,21 +7,22 @@ from geodesic_core._native.geodesy.core cimport MAX_COLUMNS, Bulk, CCall, Input,
 from geodesic_core._native.geodesy.validity cimport invalid
 
 # Routines call each other, and the whole chain must fit in 128 KiB, which is all that musl gives a
-# thread. So one that keeps rows on the stack takes this many at most: whole groups of lanes.
+# thread. So a routine that keeps rows on the stack takes at most this many. Both limits are whole
+# groups of lanes.
 cdef enum:
     BLOCK_ROWS = 480
-    BATCH_ROWS = 240  # of a named batch, such as PairBatch. A caller may have one or two of them.
+    BATCH_ROWS = 240  # the rows in a batch such as PairBatch, of which a caller may have two
 
 # Solves one valid row. On entry y[0] is what the vector kernel made of it, or NaN.
 ctypedef void (*Row)(const CCall*, const double* x, double* y) noexcept nogil
 
 
 cdef struct Routine:
-    Bulk bulk  # or NULL
+    Bulk bulk  # the vector kernel, or NULL
     Row row
     int inputs, outputs
-    int latitudes  # a bit for each input that is one
-    int counts  # a bit for each output that is an integer, and so 0 where others are NaN
+    int latitudes  # a bit for each input that is a latitude
+    int counts  # a bit for each output that is an integer, which is 0 where others are NaN
     bint takes_terms  # whether `bulk` takes fixed columns and terms, as broadcast.pxd gives them
     bint mirror  # whether scalar calls skip the vector kernel
     bint refuses  # whether a NaN from `row` means that the row is invalid
@@ -30,7 +31,10 @@ cdef struct Routine:
 cdef inline bint check_and_solve(
     const Routine* routine, const CCall* call, const double* x, double* y
 ) noexcept nogil:
-    """One row without the vector kernel. Returns whether it is valid or merely missing."""
+    """Solve the row `x` into `y` without the vector kernel. Return False if `x` is invalid.
+
+    A missing or invalid row gets NaN, or 0 in an integer output.
+    """
     cdef bint valid = True, missing = False
     cdef int c
     for c in range(routine.inputs):
@@ -48,7 +52,10 @@ cdef inline bint check_and_solve(
 cdef inline bint run_block(
     const Routine* routine, const CCall* call, int n, const Input* x, const Output* y
 ) noexcept nogil:
-    """Up to BLOCK_ROWS rows; outputs do not overlap inputs. Returns whether none was invalid."""
+    """Solve `n` rows of the columns `x` into `y`, and return whether no row was invalid.
+
+    `n` is at most BLOCK_ROWS, and `y` must not overlap `x`.
+    """
     cdef int left[BLOCK_ROWS]
     return run_large_block(routine, call, n, x, y, left)
 
@@ -56,7 +63,7 @@ cdef inline bint run_block(
 cdef inline bint run_large_block(
     const Routine* routine, const CCall* call, int n, const Input* x, const Output* y, int* left
 ) noexcept nogil:
-    """`run_block` for up to BLOCK rows, with room for n in `left`."""
+    """Do as `run_block` does, for up to BLOCK rows. `left` is scratch with room for `n` ints."""
     cdef double arguments[MAX_COLUMNS]
     cdef double results[MAX_COLUMNS]
     cdef bint vector = routine.bulk != NULL, valid = True
@@ -75,7 +82,7 @@ cdef inline bint run_large_block(
 cdef inline bint run_row(
     const Routine* routine, const CCall* call, const double* x, double* y
 ) noexcept nogil:
-    """One row. Returns whether it is valid or merely missing."""
+    """Solve the one row `x` into `y`. Return False if `x` is invalid, but not if it is missing."""
     cdef Input inputs[MAX_COLUMNS]
     cdef Output outputs[MAX_COLUMNS]
     cdef int c, left

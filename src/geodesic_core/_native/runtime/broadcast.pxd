@@ -19,9 +19,9 @@ from geodesic_core._native.runtime.layout cimport Source, Strided
 from geodesic_core._native.runtime.simd cimport VECTOR
 
 cdef enum:
-    LONG_LINE = 192  # rows. Shorter lines would not fill the vectors, so a block holds several.
-    BAND_LINES = 64  # that are worked through together, so that writes to a file stay close
-    FEWEST_SHARING = 48  # rows of a call that repay deriving any terms apart
+    LONG_LINE = 192  # in rows. Shorter lines would not fill the vectors, so a block holds several.
+    BAND_LINES = 64  # the lines that are solved together, so that writes to a file stay close
+    FEWEST_SHARING = 48  # the fewest rows of a call that repay deriving any terms separately
 
 
 cdef struct RowRange:
@@ -36,7 +36,7 @@ cdef inline bint is_broadcast(const Strided* array) noexcept nogil:
 cdef inline Py_ssize_t line_length(
     const Source* sources, int count, Py_ssize_t size
 ) noexcept nogil:
-    """Return the rows in a line, which divides `size`. With nothing broadcast, it is `size`."""
+    """Return the number of rows in a line. It divides `size`, and is `size` with no broadcast."""
     cdef Py_ssize_t line = size
     cdef int c
     for c in range(count):
@@ -48,7 +48,7 @@ cdef inline Py_ssize_t line_length(
 cdef inline RowRange block_at(
     Py_ssize_t position, Py_ssize_t stop, Py_ssize_t line, Py_ssize_t size
 ) noexcept nogil:
-    """Return the rows of the block that starts after `position` of all `size` have been solved.
+    """Return the rows of the block that starts once `position` of `size` rows are solved.
 
     The block ends by position `stop`. Rows are solved in C order unless a line is longer than a
     block. Then each band of lines is cut into strips as wide as a block, and solved strip by strip.
@@ -72,7 +72,7 @@ cdef inline RowRange block_at(
 cdef struct SharedTerms:
     Output stages[TERMS]  # each has room for a block
     Input columns[TERMS]  # for CCall.terms
-    Py_ssize_t rows[TERMS]  # at the start of each set: how many rows its stages hold
+    Py_ssize_t rows[TERMS]  # at the first term of each set: how many rows the set's stages hold
 
 
 cdef inline void open_terms(SharedTerms* shared, double* memory, Py_ssize_t pitch) noexcept nogil:
@@ -113,10 +113,10 @@ cdef inline void update_set(
 cdef inline const Input* update_terms(
     SharedTerms* shared, const CCall* call, Py_ssize_t n, const Input* x, int changed, int* left
 ) noexcept nogil:
-    """Return the terms of a block of n rows, for `CCall.terms`. It must see every block in turn.
+    """Return the terms of the block of `n` rows `x`, for `CCall.terms`, or NULL if it shares none.
 
-    `changed` has a bit for each input that differs from the block before. `left` is scratch.
-    The result is NULL if the block shares nothing.
+    This must be called for every block in turn. `changed` has a bit for each input that differs
+    from the block before. `left` is scratch.
     """
     update_set(shared, FIRST_LATITUDE, call, n, x, changed, left)
     update_set(shared, SECOND_LATITUDE, call, n, x, changed, left)

@@ -8,10 +8,11 @@ from geodesic_core._native.geodesy.span cimport surface
 
 @cython.final
 cdef class Call:
-    """Everything about a call but its rows. Immutable. `metres` is the size of its unit of length.
+    """An immutable record of everything about a call but its rows.
 
-    `radius` is the equatorial one in that unit; `headings` is described in vector/core.h.
-    `piece` is how many geodesics to solve between two looks at the signals.
+    `metres` is the size of the call's unit of length, and `radius` is the equatorial radius in that
+    unit. `headings` is described in vector/core.h. `piece` is how many geodesics to solve between
+    two checks for signals.
     """
 
     def __cinit__(
@@ -25,7 +26,7 @@ cdef class Call:
             self.c.angle = &RADIANS
 
     def with_coerce(self, bint coerce):
-        """A copy that takes invalid values for missing ones, or that does not."""
+        """Return a copy with the given `coerce`, which says to take invalid values as missing."""
         return Call(
             self.ellipsoid, self.radius, self.metres, radians=self.radians,
             headings=self.c.headings, coerce=coerce, workers=self.workers,

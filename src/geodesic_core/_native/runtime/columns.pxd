@@ -6,7 +6,7 @@ from geodesic_core._native.runtime.layout cimport MAX_AXES, Source, Strided
 
 cdef enum:
     QUICK_ROWS = 16384  # longer columns gain nothing from skipping the driver
-    HOLD_GIL_ROWS = 64  # releasing the GIL would cost more than these take
+    HOLD_GIL_ROWS = 64  # releasing the GIL would cost more than solving this many rows
 
 
 cdef struct Column:
@@ -31,7 +31,7 @@ cdef inline Column shifted(Column column, Py_ssize_t rows) noexcept nogil:
 
 
 cdef inline const double* contiguous(Column column, Py_ssize_t n, double* stage) noexcept nogil:
-    """The first n items, where they are or else copied to `stage`."""
+    """Return the first `n` items of `column`: in place if contiguous, or else copied to `stage`."""
     cdef Py_ssize_t i
     if column.stride == sizeof(double):
         return <const double*>column.data
@@ -45,7 +45,7 @@ cdef inline Column column_of(const double[:] values) noexcept nogil:
 
 
 cdef inline bint read_number(object value, double* to) noexcept:
-    """Whether it is a real number that can carry no unit and no mask."""
+    """Read `value` into `to`, and return whether it is a real number with no unit or mask."""
     if isinstance(value, float):
         to[0] = PyFloat_AS_DOUBLE(value)
         return True
@@ -56,21 +56,21 @@ cdef bint read_other_number(object value, double* to) noexcept
 
 
 # Arguments that are plain enough to need no Python: numbers, lists and tuples of them, Arrow's
-# numbers, and buffers that can carry no unit and no mask. Release them, whatever the reader
-# returned.
+# numbers, and buffers that can carry no unit and no mask. Call `release` on this struct after
+# `read_broadcast` or `read_arguments`, whatever that returned.
 cdef struct Arguments:
-    Source sources[MAX_COLUMNS]  # broadcast
-    Column columns[MAX_COLUMNS]  # the same, but only from `read_arguments`
-    Py_ssize_t rows  # -1 if all are numbers
+    Source sources[MAX_COLUMNS]  # the arguments, broadcast to `shape`
+    Column columns[MAX_COLUMNS]  # the arguments as doubles; only `read_arguments` sets them
+    Py_ssize_t rows  # -1 if all the arguments are numbers
     int ndim
     Py_ssize_t shape[MAX_AXES]
     int count
-    int sequences, held  # a bit for each that is one, and for each view that must be released
+    int sequences, held  # a bit for each argument that is a sequence; for each view to release
     bint foreign  # whether a buffer is neither an ndarray nor an array.array: Geod refuses those
     bint stretched  # whether a sequence was broadcast
     double numbers[MAX_COLUMNS]
     double* copies[MAX_COLUMNS]
-    Py_ssize_t lengths[MAX_COLUMNS]  # of those that are no buffers
+    Py_ssize_t lengths[MAX_COLUMNS]  # the length of each list, tuple or Arrow column
     Py_buffer views[MAX_COLUMNS]
 
 

@@ -56,17 +56,20 @@ cdef double* allocate(Py_ssize_t n) except NULL:
 
 
 cdef bint is_plain_buffer(object value) noexcept:
-    """What converts itself to an array, as all subclasses of one do, may have a mask or a unit."""
+    """Return whether `value` is a buffer that can carry no mask and no unit.
+
+    An object with `__array__`, such as a subclass of ndarray other than memmap, may carry either.
+    """
     kind = type(value)
     if kind is ndarray or kind is memoryview or kind is typed_array or kind is memmap:
         return True
-    if isinstance(value, (bytes, bytearray)):  # which are text, not small integers
+    if isinstance(value, (bytes, bytearray)):  # these are text, not small integers
         return False
     return PyObject_CheckBuffer(value) and not hasattr(kind, "__array__")
 
 
 cdef ItemType type_in(const Py_buffer* view) noexcept:
-    """Its kind is 0 unless the items are real numbers or objects."""
+    """Return the item type of `view`. Its kind is 0 unless items are real numbers or objects."""
     cdef const char* code = view.format
     cdef ItemType found = ItemType(0, <char>view.itemsize, False)
     if code[0] in b"@=^<>!":
@@ -85,7 +88,10 @@ cdef ItemType type_in(const Py_buffer* view) noexcept:
 
 
 cdef bint open_buffer(object value, int flags, Py_buffer* view, Strided* to) noexcept:
-    """Whether it is a plain buffer. If so, this sets the type, and the view must be released."""
+    """Open `view` on `value`, and return whether `value` is a plain buffer of numbers or objects.
+
+    On success, `to.type` is set and the caller must release `view`.
+    """
     if not is_plain_buffer(value):
         return False
     if get_buffer(value, view, flags | PyBUF_STRIDES | PyBUF_FORMAT) < 0:  # dates have no buffer
@@ -98,7 +104,11 @@ cdef bint open_buffer(object value, int flags, Py_buffer* view, Strided* to) noe
 
 
 cdef bint read_list(object items, Py_ssize_t n, bint allows_none, double* to) except -1:
-    """Whether a list or a tuple holds just n plain numbers. Another thread may be changing it."""
+    """Read `n` plain numbers from the list or tuple `items` into `to`, and return whether it could.
+
+    With `allows_none`, None reads as NaN. Another thread may be changing the list, so its length is
+    checked at each item.
+    """
     cdef Py_ssize_t i = 0
     with cython.critical_section(items):
         while i < n == PySequence_Fast_GET_SIZE(items):
@@ -112,7 +122,10 @@ cdef bint read_list(object items, Py_ssize_t n, bint allows_none, double* to) ex
 
 
 def list_as_array(items, /):
-    """A list or a tuple of plain numbers as float64, with NaN for None. None for all else."""
+    """Return the list or tuple `items` as a float64 array, with NaN for None.
+
+    Return None if `items` is empty, or holds anything else that is not a plain number.
+    """
     cdef Column column
     cdef double first
     cdef Py_ssize_t n = len(items)
@@ -123,11 +136,14 @@ def list_as_array(items, /):
 
 
 cdef bint read_objects(const Py_buffer* view, int axis, const char* data, double** to) noexcept:
-    """Whether all are plain numbers. They are put at `to[0]` in C order, and that moves on."""
+    """Read the objects of `view` at `data`, from `axis` inwards. Return whether all are numbers.
+
+    The numbers must be plain. They are written at `to[0]` in C order, and `to[0]` moves past them.
+    """
     cdef Py_ssize_t i
     cdef PyObject* item
     if axis == view.ndim:
-        item = (<PyObject**>data)[0]  # which is NULL in a new array of ctypes
+        item = (<PyObject**>data)[0]  # An item is NULL in a new array of ctypes.
         to[0] += 1
         return item != NULL and read_number(<object>item, to[0] - 1)
     for i in range(view.shape[axis]):
@@ -137,7 +153,11 @@ cdef bint read_objects(const Py_buffer* view, int axis, const char* data, double
 
 
 cdef bint read_value(Arguments* to, int c, object value, Py_ssize_t most) noexcept:
-    """Describes any argument by a view, whether or not it is a buffer."""
+    """Describe `value` as argument `c` of `to`, and return whether it is plain.
+
+    Every argument gets a view, even if it is no buffer. A list, a tuple or an array of objects is
+    copied, and is refused if it has more than `most` items.
+    """
     cdef Py_buffer* view = &to.views[c]
     cdef Source* source = &to.sources[c]
     cdef double* end
@@ -171,7 +191,10 @@ cdef bint read_value(Arguments* to, int c, object value, Py_ssize_t most) noexce
 
 
 cdef bint join_shape(Arguments* to, const Py_buffer* view) noexcept:
-    """Broadcasts the shape so far, which has all its axes already, with that of one more array."""
+    """Broadcast `to.shape` with the shape of `view`, and return whether the two are compatible.
+
+    `to.ndim` must already be at least `view.ndim`.
+    """
     cdef Py_ssize_t* shape = to.shape + (to.ndim - view.ndim)
     cdef int k
     for k in range(view.ndim):
@@ -197,9 +220,12 @@ cdef bint lay_out_source(Arguments* to, int c) noexcept:
 
 
 cdef bint read_broadcast(Arguments* to, PyObject** values, int n, Py_ssize_t most) noexcept:
-    """Whether they are all plain, and broadcast to at most `most` rows."""
+    """Read the `n` arguments `values` into `to.sources`, and return whether that succeeded.
+
+    They must all be plain, and must broadcast to at most `most` rows.
+    """
     cdef Source* source
-    cdef double rows = 1  # this cannot overflow
+    cdef double rows = 1  # a double, so that the product cannot overflow
     cdef int c, k
     to.ndim = to.count = to.sequences = to.held = to.foreign = to.stretched = 0
     for c in range(n):
@@ -226,7 +252,10 @@ cdef bint read_broadcast(Arguments* to, PyObject** values, int n, Py_ssize_t mos
 
 
 cdef bint make_column(Arguments* to, int c) noexcept:
-    """It is a copy unless the argument holds doubles at one stride."""
+    """Set `to.columns[c]` to argument `c` as doubles. Return False if memory ran out.
+
+    The column is a copy unless the argument holds doubles at one stride.
+    """
     cdef const Source* source = &to.sources[c]
     cdef Py_ssize_t n = to.rows if to.sequences >> c & 1 else 1
     if source.chunks == NULL and is_column(&source.values):
@@ -241,7 +270,11 @@ cdef bint make_column(Arguments* to, int c) noexcept:
 
 
 cdef bint read_arguments(Arguments* to, PyObject** values, int n, Py_ssize_t most) noexcept:
-    """Whether they are all plain, and the sequences among them have one length of up to `most`."""
+    """Read the `n` arguments `values` into `to.columns`, and return whether that succeeded.
+
+    Each must be a plain number or a plain 1-D sequence. The sequences must have one length, of at
+    most `most`.
+    """
     cdef int c
     if not read_broadcast(to, values, n, most) or to.ndim > 1 or to.stretched:
         return False
@@ -252,7 +285,10 @@ cdef bint read_arguments(Arguments* to, PyObject** values, int n, Py_ssize_t mos
 
 
 cdef int add_mask(Arguments* to, int c, object mask) except -1:
-    """`mask` is a boolean array of that argument's shape. The caller keeps it alive."""
+    """Give argument `c` of `to` a `mask`, which is a boolean array of that argument's shape.
+
+    The caller keeps `mask` alive.
+    """
     cdef Py_buffer view
     PyObject_GetBuffer(mask, &view, PyBUF_STRIDES)
     cdef bint done = lay_out(&to.sources[c].mask, &view, to.ndim, to.shape)
@@ -273,7 +309,7 @@ cdef void release(Arguments* arguments) noexcept:
 
 
 cdef object new_array(object shape, Column* column):
-    """An empty float64 array, and its column, which lasts as long as it does."""
+    """Return an uninitialised float64 array of `shape`, and point `column` at its data."""
     cdef Py_buffer view
     made = empty(shape)
     PyObject_GetBuffer(made, &view, 0)
@@ -283,7 +319,7 @@ cdef object new_array(object shape, Column* column):
 
 
 cdef object copy_to_array(const void* items, object shape, object dtype):
-    """A new array of that shape and type, with a copy of some items."""
+    """Return a new array of `shape` and `dtype`, filled with a copy of the memory at `items`."""
     cdef Py_buffer view
     made = empty(shape, dtype)
     PyObject_GetBuffer(made, &view, 0)

@@ -4,7 +4,7 @@ from cpython.exc cimport PyErr_CheckSignals
 
 from contextvars import ContextVar
 
-# In a helper thread: a function that says whether the call that it works for has been stopped.
+# In a helper thread, this holds a function that says whether the thread's call has been stopped.
 is_stopped = ContextVar("is_stopped", default=None)
 
 

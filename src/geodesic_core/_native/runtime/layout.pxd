@@ -9,7 +9,7 @@ cdef enum:
 cdef struct ItemType:
     char kind  # as in NumPy: f, i or u, or O for objects
     char size
-    bint swapped  # whether its bytes are in the other order
+    bint swapped  # whether the bytes are in the opposite order to this machine's
 
 
 cdef struct Axis:
@@ -23,19 +23,19 @@ cdef struct Strided:
     ItemType type
     Axis inner
     int depth  # the number of outer axes
-    Axis* outer  # from the innermost. It is allocated, or NULL.
+    Axis* outer  # the outer axes, innermost first, in allocated memory; or NULL
 
 
 # One array of a column in Arrow's memory.
 cdef struct Chunk:
-    Py_ssize_t end  # the row of the column that follows it
+    Py_ssize_t end  # the row of the column that follows this chunk
     const char* values
     const uint8_t* validity  # a bit for each row, or NULL if none is null
     Py_ssize_t first_bit
 
 
 cdef struct Source:
-    Strided values  # with `chunks`, it has no data, and its strides count their rows
-    Strided mask  # of bytes; it has no data if nothing is masked
+    Strided values  # If there are `chunks`, this has no data, and its strides count rows.
+    Strided mask  # an array of bytes, which has no data if nothing is masked
     const Chunk* chunks
     Py_ssize_t chunk_count

@@ -14,7 +14,11 @@ cdef extern from "Python.h":
 
 
 cdef inline list entries_of(Memo memo):
-    """Without a GIL each thread has its own, and so neither locks nor counts another's objects."""
+    """Return the list of entries of `memo` that the current thread uses.
+
+    Without a GIL each thread has its own list, and so neither takes a lock nor counts references to
+    another thread's objects.
+    """
     if not FREE_THREADED:
         return memo.entries
     cdef dict state = <dict>PyThreadState_GetDict()
@@ -27,7 +31,10 @@ cdef inline bint same_text(object a, object b):
 
 
 cdef inline bint matches(PyObject* entry, PyObject** values, Py_ssize_t n, bint by_text):
-    """An entry is a tuple of the arguments and then the result."""
+    """Return whether `entry`, a tuple of arguments and then a result, has the `n` `values`.
+
+    Arguments match by identity. With `by_text`, equal strings match too.
+    """
     cdef PyObject** known = PySequence_Fast_ITEMS(<object>entry)
     cdef Py_ssize_t i
     if len(<tuple>entry) != n + 1:
@@ -51,9 +58,10 @@ cdef inline object search(list entries, PyObject** values, Py_ssize_t n, bint by
 
 @cython.final
 cdef class Memo:
-    """`function`, with its last few results kept if their arguments were of `immutable` types.
+    """A wrapper of `function` that keeps its last few results for arguments of `immutable` types.
 
-    Arguments match by identity, as the constants of a call site do, so nothing is hashed.
+    Arguments match by identity, as the constants of a call site do, so nothing is hashed. Failing
+    that, strings match by value.
     """
 
     def __cinit__(self, function, frozenset immutable):
@@ -67,7 +75,7 @@ cdef class Memo:
         return self.function
 
     cdef object recall(self, PyObject** values, Py_ssize_t n):
-        """The result for these very objects, or None."""
+        """Return the result kept for the `n` arguments `values`, matched by identity, or None."""
         return search(entries_of(self), values, n, False)
 
     cdef object find(self, PyObject** values, Py_ssize_t n):

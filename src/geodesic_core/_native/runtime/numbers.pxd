@@ -22,8 +22,8 @@ ctypedef fused Number:
     uint64_t
 
 cdef enum:
-    SWAPPED_ITEMS = 128  # at a time
-    WIDEST = 16  # bytes of an item
+    SWAPPED_ITEMS = 128  # the items whose bytes are swapped at a time
+    WIDEST = 16  # the bytes in the widest item
 
 
 cdef inline void read_items(
@@ -33,12 +33,12 @@ cdef inline void read_items(
     cdef Number four[4]
     cdef Py_ssize_t i = 0
     cdef int k
-    if stride == sizeof(Number):  # on its own, so that the compiler vectorises it
+    if stride == sizeof(Number):  # This case has its own loop, which the compiler vectorises.
         for i in range(n):
             memcpy(&value, <const char*>data + i * sizeof(Number), sizeof(Number))
             to[i] = <double>value
         return
-    while i + 4 <= n:  # which are then stored together
+    while i + 4 <= n:  # Four items are loaded, and then stored together.
         for k in range(4):
             memcpy(four + k, <const char*>data + (i + k) * stride, sizeof(Number))
         for k in range(4):
@@ -52,7 +52,7 @@ cdef inline void read_items(
 cdef inline void read_halves(
     const char* data, Py_ssize_t stride, Py_ssize_t n, double* to
 ) noexcept nogil:
-    """IEEE binary16, for which C has no type."""
+    """Convert `n` IEEE binary16 numbers at `data`, for which C has no type, to doubles in `to`."""
     cdef uint16_t bits
     cdef int exponent, fraction
     cdef Py_ssize_t i
@@ -100,7 +100,10 @@ cdef inline void read_native(
 
 
 cdef inline void copy_swapped(char* to, const char* item, int size) noexcept nogil:
-    """The two usual sizes are written out, which compilers turn into one instruction."""
+    """Copy the `size` bytes of `item` to `to` in reverse order.
+
+    The sizes 8 and 4 are written out, in a form that compilers turn into one instruction.
+    """
     cdef uint64_t wide
     cdef uint32_t narrow
     cdef int k
@@ -138,7 +141,11 @@ cdef inline void read_numbers(
 
 
 cdef inline int64_t as_count(double value) noexcept nogil:
-    """Beside 2^52, its low bits are the integer. Unlike a cast, that can be vectorised."""
+    """Return `value`, a whole number from 0 to 2^31 - 1, as an integer.
+
+    After adding 2^52, the low bits of the double are the integer. Unlike a cast, that can be
+    vectorised.
+    """
     cdef int64_t bits
     value += 4503599627370496.0
     memcpy(&bits, &value, 8)
@@ -161,7 +168,7 @@ cdef inline void write_items(
 cdef inline void write_numbers(
     ItemType type, char* data, Py_ssize_t stride, Py_ssize_t n, const double* values
 ) noexcept nogil:
-    """Write n values as items of 4 or 8 bytes: floats, or for counts, integers."""
+    """Write `n` `values` to `data` as items of `type`: floats or integers of 4 or 8 bytes."""
     cdef char item[WIDEST]
     cdef Py_ssize_t i
     # Items that lie side by side have branches of their own, which the compiler vectorises.

@@ -12,7 +12,7 @@ from geodesic_core._native.runtime.strided cimport doubles, lay_out, may_overlap
 
 
 cdef struct Buffers:
-    int count  # of the views that are in use
+    int count  # the number of views that are in use
     Py_buffer views[MAX_COLUMNS]
 
 
@@ -35,7 +35,10 @@ cdef inline tuple new_targets(Rows* rows, const Arguments* x):
 
 
 cdef inline bint can_hold(ItemType type, const Routine* routine, int c) noexcept:
-    """Return whether output c may be written as that type. A lone distance may be a float32."""
+    """Return whether output `c` of `routine` may be written as `type`.
+
+    Only the output of a routine that has no others, such as a distance, may be a float32.
+    """
     if type.size == sizeof(float):
         return type.kind == c"f" and routine.outputs == 1
     if type.size != sizeof(double):
@@ -57,7 +60,10 @@ cdef inline bint has_shape_of(const Py_buffer* view, const Arguments* x) noexcep
 
 
 cdef inline bint open_targets(Rows* rows, Buffers* to, tuple out, const Arguments* x) noexcept:
-    """Whether they suit these arguments. Close them either way."""
+    """Make the buffers `out` the targets of `rows`, and return whether they suit the arguments `x`.
+
+    The caller must call `close_targets` whatever the result.
+    """
     cdef Strided* target
     cdef int c
     if len(out) != rows.routine.outputs:

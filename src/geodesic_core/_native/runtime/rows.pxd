@@ -14,22 +14,22 @@ ctypedef int (*Solver)(void* owner, const CCall*, Py_ssize_t, Input*, Output*) e
 cdef struct Rows:
     const Routine* routine
     const CCall* call
-    Solver solver  # or NULL
+    Solver solver  # solves the blocks in place of the routine's functions; or NULL
     void* owner
     Py_ssize_t size
     Source* sources
-    bint legs  # whether the routine takes the sources' row before, and then the row itself
-    bint is_scalar  # whether it is solved as a call on numbers is
+    bint legs  # whether the routine takes the previous row of the sources, and then the current one
+    bint is_scalar  # whether the one row is solved by `run_row`, as a call on numbers is
     bint all_or_nothing  # for a single block: whether an invalid row leaves the targets unwritten
     Strided targets[MAX_COLUMNS]
-    uint8_t* absent  # or NULL. It gets a 1 for each row that is masked, null or invalid, or a 0.
-    double* copies  # of the sources that `detach` moved out of the targets' way
+    uint8_t* absent  # gets 1 for each row that is masked, null or invalid, and else 0; or NULL
+    double* copies  # the copies that `detach` made of sources that overlap the targets
 
 
 cdef inline void start_rows(
     Rows* rows, const Routine* routine, const CCall* call, Py_ssize_t size, Source* sources
 ) noexcept nogil:
-    """The caller then sets the targets."""
+    """Set up `rows` to run `routine` over `size` rows of `sources`. The caller sets the targets."""
     rows.routine, rows.call, rows.size, rows.sources = routine, call, size, sources
     rows.solver, rows.absent, rows.copies = NULL, NULL, NULL
     rows.legs = rows.is_scalar = rows.all_or_nothing = False

@@ -33,21 +33,21 @@ from geodesic_core._native.runtime.strided cimport (
 )
 
 cdef enum:
-    CHECKED_ROWS = 32  # of one input at a time
+    CHECKED_ROWS = 32  # the rows of one input that `holds_invalid` checks at a time
 
 
 # One thread's scratch memory, and the block in hand.
 cdef struct Block:
-    Py_ssize_t width  # its most rows
+    Py_ssize_t width  # the most rows that the block can hold
     Py_ssize_t line  # the rows in a line, as broadcast.pxd has it
-    double* stages  # one for each column, with room for a row more than that
+    double* stages  # a staging array for each column, with room for over `width` rows
     int* left
-    uint8_t* absent  # for the sources' rows; or NULL
+    uint8_t* absent  # whether each row read from the sources is absent; or NULL
     Input x[MAX_COLUMNS]
     Output y[MAX_COLUMNS]
-    Place places[MAX_COLUMNS]  # that x was read from
-    Py_ssize_t filled[MAX_COLUMNS]  # the rows that were read from there
-    int fixed, changed  # a bit for each input that is one value; and for each that was read anew
+    Place places[MAX_COLUMNS]  # where each input was last read from
+    Py_ssize_t filled[MAX_COLUMNS]  # how many rows of each input were last read
+    int fixed, changed  # a bit for each input that is one value; a bit for each that was read anew
     bint shares  # whether inputs may be fixed, and `terms` is in use
     SharedTerms terms
     Upcoming upcoming
@@ -58,7 +58,7 @@ cdef inline int source_count(const Rows* rows) noexcept nogil:
 
 
 cdef bint open_block(Block* block, const Rows* rows, Py_ssize_t n) noexcept nogil:
-    """Make the scratch memory for solving n rows. Return False if there is none to be had."""
+    """Allocate the scratch memory of `block` for solving `n` rows. Return False if that fails."""
     cdef int c, columns = rows.routine.inputs + rows.routine.outputs
     block.width = n if rows.solver else min(n, <Py_ssize_t>BLOCK)
     block.line = rows.size
@@ -85,7 +85,7 @@ cdef inline double* stage(const Block* block, int column) noexcept nogil:
 cdef inline RowRange next_rows(
     const Block* block, const Rows* rows, Py_ssize_t position, Py_ssize_t stop
 ) noexcept nogil:
-    if rows.solver:  # it takes the GIL for each block, so it gets all rows in one
+    if rows.solver:  # A solver takes the GIL for each block, so it gets all the rows in one.
         return RowRange(position, stop - position)
     if rows.legs and position == 0:  # the first leg is from a point to itself
         return RowRange(0, 1)
@@ -93,7 +93,7 @@ cdef inline RowRange next_rows(
 
 
 cdef void read_block(Block* block, const Rows* rows, RowRange at) noexcept nogil:
-    """Set the block's inputs to the rows `at`. Those that it holds already are not read again."""
+    """Set the inputs of `block` to the rows `at`. An input that it already holds is not reread."""
     cdef Py_ssize_t before = rows.legs and at.start > 0, n
     cdef int c, count = source_count(rows)
     cdef const Source* source
@@ -174,9 +174,10 @@ cdef void mark_invalid(
 
 
 cdef bint holds_invalid(const Block* block, const Rows* rows, Py_ssize_t n) noexcept nogil:
-    """Return whether an input that was read anew holds an invalid value. None has over n rows.
+    """Return whether an input of `block` that was read anew holds an invalid value.
 
-    The inputs take turns, since memory delivers several streams faster than it does one.
+    No input has more than `n` rows. The inputs are checked in turns, since memory delivers several
+    streams faster than it does one.
     """
     cdef Py_ssize_t start = 0, size
     cdef bint found = False
@@ -258,17 +259,20 @@ cdef inline int run_pass(
 
 
 cdef int check_rows(const Rows* rows, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
-    """Whether all those rows are valid. It writes to no target."""
+    """Return whether the rows from `start` to `stop` are all valid. No target is written."""
     return run_pass(check_blocks, rows, start, stop)
 
 
 cdef int solve_rows(const Rows* rows, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
-    """Returns whether all were valid. A target may be a source, but not overlap one otherwise."""
+    """Solve and write the rows from `start` to `stop`, and return whether all were valid.
+
+    A target may be the same array as a source, but must not overlap a source in any other way.
+    """
     return run_pass(solve_blocks, rows, start, stop)
 
 
 cdef bint is_in_the_way(const Rows* rows, const Source* source) noexcept nogil:
-    """Whether writing a row might change a value of this source that has yet to be read."""
+    """Return whether writing a row of `rows` might change a value of `source` before it is read."""
     cdef int c
     for c in range(rows.routine.outputs):
         if may_overlap_source(&rows.targets[c], source):
@@ -278,7 +282,7 @@ cdef bint is_in_the_way(const Rows* rows, const Source* source) noexcept nogil:
 
 
 cdef bint detach(Rows* rows) noexcept nogil:
-    """Copies each source that is in the way of the targets. False without memory.
+    """Copy each source that the targets might overwrite too early. Return False without memory.
 
     The caller frees `rows.copies`.
     """
@@ -321,7 +325,10 @@ cdef void describe_columns(
 cdef int run_columns(
     const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
 ) except -1 nogil:
-    """`solve_rows` for plain columns."""
+    """Solve `n` rows of the columns `x` into `y`, and return whether all were valid.
+
+    The columns may overlap only as `solve_rows` allows.
+    """
     cdef Source sources[MAX_COLUMNS]
     cdef Rows rows
     describe_columns(&rows, sources, routine, call, n, x, y)
@@ -331,7 +338,7 @@ cdef int run_columns(
 cdef int run_released(
     const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
 ) except -1:
-    """`run_columns` for a caller that holds the GIL, which it releases if that is worth it."""
+    """Call `run_columns` with the GIL released, unless `n` is too small to repay that."""
     if n <= HOLD_GIL_ROWS:
         return run_columns(routine, call, n, x, y)
     with nogil:
@@ -341,9 +348,10 @@ cdef int run_released(
 cdef bint run_detached(
     const Routine* routine, const CCall* call, Py_ssize_t n, const Column* x, const Column* y
 ) noexcept nogil:
-    """For a compiled caller, whose columns may overlap in any way, and whose counts are C ints.
+    """Solve `n` rows of the columns `x` into `y`, which may overlap them in any way.
 
-    Returns False, with nothing written, if memory ran out.
+    This serves compiled callers, so integer outputs are written as C ints. Return False, with
+    nothing written, if memory ran out.
     """
     cdef Source sources[MAX_COLUMNS]
     cdef Rows rows

@@ -35,7 +35,10 @@ cdef Py_ssize_t search(const Source* source, Py_ssize_t size, double limit) exce
 
 
 def first_beyond(array, double limit, mask=None):
-    """The place in C order of the first unmasked value larger in magnitude than `limit`, or -1."""
+    """Return the flat index of the first value of `array` whose magnitude exceeds `limit`, or -1.
+
+    The index is in C order. Values that `mask` marks are skipped.
+    """
     cdef PyObject* value = <PyObject*>array
     cdef Arguments x
     cdef Py_ssize_t found
@@ -54,7 +57,7 @@ def first_beyond(array, double limit, mask=None):
 
 
 def first_below(const double[:] values, double limit):
-    """The index of the first value less than `limit`, or -1."""
+    """Return the index of the first of `values` that is less than `limit`, or -1."""
     cdef Py_ssize_t i
     for i in range(values.shape[0]):
         if values[i] < limit:

@@ -1,4 +1,4 @@
-# Growing arrays, and looks at the signals, for loops that run without the GIL.
+# Growing arrays, and checks for signals, for loops that run without the GIL.
 
 from libc.stdlib cimport realloc
 
@@ -6,7 +6,7 @@ from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.runtime.interrupts cimport raise_if_interrupted
 
 cdef enum:
-    WORK_BETWEEN_SIGNALS = 1 << 24  # in about a nanosecond's work each
+    WORK_BETWEEN_SIGNALS = 1 << 24  # in units of work, each of about a nanosecond
 
 
 cdef extern from * nogil:
@@ -17,7 +17,7 @@ cdef extern from * nogil:
     #define gc_prefetch(address) ((void)(address))
     #endif
 
-    /* As NumPy does for its large arrays. They are filled sooner, and walked sooner. */
+    /* Huge pages are quicker to fill and to read. NumPy asks for them for large arrays too. */
     #if defined(__linux__)
     #include <sys/mman.h>
     #endif
@@ -35,7 +35,10 @@ cdef extern from * nogil:
 cdef inline int reserve(
     void* address, Py_ssize_t* room, Py_ssize_t needed, size_t size
 ) except -1 nogil:
-    """Make the array whose pointer is at `address` hold `needed` items of that size."""
+    """Grow the array whose pointer is at `address` to hold `needed` items of `size` bytes.
+
+    `room` holds the array's capacity in items, and is updated.
+    """
     cdef void* grown
     if needed > room[0]:
         needed = max(needed, room[0] + room[0] // 2 + 64)
@@ -49,7 +52,7 @@ cdef inline int reserve(
 
 
 cdef inline int check_signals(Py_ssize_t* work, Py_ssize_t amount) except -1 nogil:
-    """Count some work, and raise if Ctrl-C has come, each time that there has been enough."""
+    """Add `amount` to `work`, and at each multiple of WORK_BETWEEN_SIGNALS raise if interrupted."""
     work[0] += amount
     if (work[0] - amount) // WORK_BETWEEN_SIGNALS != work[0] // WORK_BETWEEN_SIGNALS:
         with gil:
@@ -58,5 +61,5 @@ cdef inline int check_signals(Py_ssize_t* work, Py_ssize_t amount) except -1 nog
 
 
 cdef inline Py_ssize_t distance_cost(const CCall* call) noexcept nogil:
-    """The work of one distance. An ellipsoid that the vector kernels do not serve is far slower."""
+    """Return the work of one distance, which is far more where the vector kernels do not serve."""
     return 30 if call.ellipsoid.vector else 1500

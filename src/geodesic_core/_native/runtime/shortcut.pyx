@@ -27,16 +27,16 @@ cdef extern from "Python.h":
 
 @cython.final
 cdef class Shortcut:
-    # Stands for `function`, and calls it for whatever `Kernel.quick` does not answer.
-    # Its parameters are the kernel's inputs, then the options that `call_for` takes, then `out`.
-    # There is no docstring here, since each instance takes that of its function.
+    # A Shortcut stands for `function`, and calls it for whatever `Kernel.answer` declines. The
+    # function's parameters are the kernel's inputs, then the options that `call_for` takes, then
+    # `out`. There is no docstring here, since each instance takes that of its function.
 
     cdef Vectorcall entry
     cdef object function, result, __weakref__
     cdef Kernel kernel
     cdef Memo call_for
     cdef Call usual  # the call with no options
-    cdef tuple names, defaults  # of all the parameters; of those after the inputs
+    cdef tuple names, defaults  # every parameter's name; the defaults of those after the inputs
     cdef Py_ssize_t most_positional
     cdef dict __dict__
 
@@ -51,15 +51,15 @@ cdef class Shortcut:
         self.defaults = (*(declared.__defaults__ or ()), *declared.__kwdefaults__.values())
         self.usual = call_for(*self.defaults[: len(self.defaults) - 1])
         if FREE_THREADED:
-            # Threads would take turns to count their references to these. So high a count makes
-            # an object immortal, and it is then not counted.
+            # Threads would contend for the reference counts of these objects. So high a count makes
+            # an object immortal, and its references are then not counted.
             for shared in self, kernel, call_for, self.usual:
                 Py_SET_REFCNT(shared, PY_SSIZE_T_MAX)
 
     def __call__(self, *args, **kwargs):
         return self.function(*args, **kwargs)
 
-    def __get__(self, instance, owner):  # as a function has, so that help() takes it for one
+    def __get__(self, instance, owner):  # With this method, help() takes a Shortcut for a function.
         return self if instance is None else MethodType(self, instance)
 
     def __reduce__(self):
@@ -72,9 +72,11 @@ cdef class Shortcut:
 cdef bint bind(
     Shortcut self, PyObject** arguments, Py_ssize_t n, PyObject* keywords, PyObject** values
 ) noexcept:
-    """Gives each parameter its value. False if any has none or two, or a keyword is unknown.
+    """Fill `values` with the value of each parameter, and return whether that succeeded.
 
-    Keywords match by identity, as those of a call site do.
+    `arguments` has `n` positional values, and then one for each of `keywords`. Binding fails if a
+    parameter gets no value or two, or if a keyword is unknown. Keywords match by identity, as those
+    of a call site do.
     """
     cdef PyObject** names = PySequence_Fast_ITEMS(self.names)
     cdef PyObject** defaults = PySequence_Fast_ITEMS(self.defaults)

@@ -10,8 +10,8 @@ from geodesic_core._native.runtime.layout cimport Axis, ItemType, Source, Stride
 cdef struct Place:
     bint is_known
     bint is_fixed  # whether all the rows are one item
-    Py_ssize_t offset  # of the first item
-    Py_ssize_t along  # its index on the inner axis, if the range goes past the end of that; or -1
+    Py_ssize_t offset  # the offset of the first item
+    Py_ssize_t along  # the first item's inner index, if the range passes that axis's end; or -1
 
 
 cdef inline bint is_same_place(Place a, Place b) noexcept nogil:
@@ -27,7 +27,7 @@ cdef inline Strided doubles(const void* data, Py_ssize_t n, Py_ssize_t stride) n
 
 
 cdef inline bint holds_doubles(ItemType type, const char* data) noexcept nogil:
-    """Whether C may read them where they are."""
+    """Return whether the items of `type` at `data` are aligned doubles that C may read in place."""
     return (
         type.kind == c"f" and type.size == sizeof(double) and not type.swapped
         and <size_t>data % sizeof(double) == 0
@@ -35,7 +35,7 @@ cdef inline bint holds_doubles(ItemType type, const char* data) noexcept nogil:
 
 
 cdef inline bint is_column(const Strided* array) noexcept nogil:
-    """Whether it is a `Column`: doubles at one stride."""
+    """Return whether `array` can be a `Column`: aligned doubles at one stride."""
     return (
         array.depth == 0 and array.inner.stride % <Py_ssize_t>sizeof(double) == 0
         and holds_doubles(array.type, array.data)
@@ -47,7 +47,11 @@ cdef inline bint is_packed(const Strided* array) noexcept nogil:
 
 
 cdef inline bint any_beyond(const double* values, Py_ssize_t n, double limit) noexcept nogil:
-    """`limit` is not negative. Comparing bits, which sort as sizes do, lets this be vectorised."""
+    """Return whether the magnitude of any of `n` `values` exceeds `limit`. That of NaN does not.
+
+    `limit` must not be negative. The loop compares bits, which sort as magnitudes do, so that it
+    can be vectorised.
+    """
     cdef double infinity = INFINITY
     cdef int64_t size, limit_bits, infinity_bits, found = 0
     cdef Py_ssize_t i

@@ -10,9 +10,9 @@ from geodesic_core._native.runtime.numbers cimport read_numbers, write_numbers
 
 cdef enum:
     CACHE_LINE = 64
-    BITMAP_ROWS = 1024  # of Arrow's validity bits that are turned into bytes at a time
+    BITMAP_ROWS = 1024  # how many of Arrow's validity bits are turned into bytes at a time
 
-# For each byte of those bits, a byte for each of its rows, which is 1 if that row is null.
+# NULLS[b] expands the byte b of Arrow's validity bits to a byte for each row, which is 1 if null.
 cdef uint8_t NULLS[256][8]
 for bits in range(256):
     for place in range(8):
@@ -22,7 +22,10 @@ for bits in range(256):
 cdef bint lay_out(
     Strided* to, const Py_buffer* view, int ndim, const Py_ssize_t* shape
 ) noexcept nogil:
-    """Sets data and axes, for a view that broadcasts to that shape. False without memory."""
+    """Set the data and the axes of `to` from `view`, broadcast to the `ndim` axes of `shape`.
+
+    Return False if memory ran out.
+    """
     cdef Axis axes[MAX_AXES]
     cdef Py_ssize_t stride, packed_stride = view.itemsize
     cdef int k, own, count = 0
@@ -48,12 +51,13 @@ cdef bint lay_out(
     return True
 
 
-# Those of n rows that lie along the inner axis, at one stride. It is empty after the last.
+# A cursor over a range of rows. It holds the part of the range that lies along one pass of the
+# inner axis, and so at one stride. Its length is 0 once the range is used up.
 cdef struct Stretch:
     Py_ssize_t offset, length
-    Py_ssize_t done  # the rows before it
-    Py_ssize_t origin  # the offset at which its inner axis starts
-    Py_ssize_t index[MAX_AXES]  # along the outer axes
+    Py_ssize_t done  # the rows of the range before this stretch
+    Py_ssize_t origin  # the offset at which this pass of the inner axis starts
+    Py_ssize_t index[MAX_AXES]  # the index along each outer axis
 
 
 cdef inline void first_stretch(
@@ -87,11 +91,11 @@ cdef inline void next_stretch(Stretch* s, const Strided* array, Py_ssize_t n) no
 cdef void blank(
     const uint8_t* mask, Py_ssize_t stride, Py_ssize_t n, double* values, uint8_t* absent
 ) noexcept nogil:
-    """Makes the masked values NaN, and marks them in `absent` unless that is NULL."""
+    """Set to NaN each of `n` `values` that `mask` marks, and mark it in `absent` if not NULL."""
     cdef uint64_t flags, known, bits
     cdef Py_ssize_t i = 0
     cdef int k
-    while stride == 1 and i + 8 <= n:  # eight at a time, of which most hold none
+    while stride == 1 and i + 8 <= n:  # Take eight rows at a time; most such groups have no mask.
         memcpy(&flags, mask + i, 8)
         if flags:
             for k in range(8):  # a double of all ones is a NaN
@@ -129,7 +133,11 @@ cdef inline Py_ssize_t start_of(const Source* source, const Chunk* chunk) noexce
 cdef void read_chunks(
     const Source* source, Py_ssize_t row, Py_ssize_t step, Py_ssize_t n, double* to, uint8_t* absent
 ) noexcept nogil:
-    """n rows from that one on, or with a `step` of 0, that one n times."""
+    """Convert `n` rows of the Arrow column `source`, from `row` on, to doubles in `to`.
+
+    `step` is 1, or 0 to repeat that one row `n` times. A null reads as NaN, and is marked in
+    `absent` unless that is NULL.
+    """
     cdef uint8_t nulls[BITMAP_ROWS + 16]
     cdef const Chunk* chunk = chunk_of(source, row)
     cdef ItemType type = source.values.type
@@ -149,7 +157,10 @@ cdef void read_chunks(
 
 
 cdef Place place_of(const Source* source, Py_ssize_t start, Py_ssize_t n) noexcept nogil:
-    """Return the place of n rows. It is unknown if they can be absent, or span three axes."""
+    """Return the place of the `n` rows of `source` from `start`.
+
+    The place is unknown if `source` has a mask or Arrow chunks, or if the rows span three axes.
+    """
     cdef const Strided* values = &source.values
     cdef Py_ssize_t along, lines_after
     cdef Stretch s
@@ -164,7 +175,10 @@ cdef Place place_of(const Source* source, Py_ssize_t start, Py_ssize_t n) noexce
 
 
 cdef const double* in_place(const Source* source, Py_ssize_t start, Py_ssize_t n) noexcept nogil:
-    """Where those rows are, if they are doubles side by side and none can be absent; or NULL."""
+    """Return a pointer to the `n` rows of `source` from `start`, or NULL if they need a copy.
+
+    They need none if they are contiguous doubles, and none of them can be absent.
+    """
     cdef const Strided* values = &source.values
     cdef const Chunk* chunk
     cdef Stretch s
@@ -188,9 +202,10 @@ cdef const double* in_place(const Source* source, Py_ssize_t start, Py_ssize_t n
 cdef void read_repeats(
     const Strided* values, const Stretch* first, Py_ssize_t n, double* to
 ) noexcept nogil:
-    """Read n rows of an array of two axes that repeats each item along the inner one.
+    """Convert `n` rows of `values`, from the stretch `first` on, to doubles in `to`.
 
-    The items are converted together, at the end of `to`, which is quicker if the repeats are few.
+    `values` has two axes, and repeats each item along the inner one. The items are converted
+    together, at the end of `to`, which is quicker if the repeats are few.
     """
     cdef Py_ssize_t i, k, start = 0, stop = first.length, repeats = values.inner.length
     cdef Py_ssize_t count = 1 + (n - first.length + repeats - 1) // repeats
@@ -207,7 +222,7 @@ cdef void read_repeats(
 cdef const double* read_rows(
     const Source* source, Py_ssize_t start, Py_ssize_t n, double* stage, uint8_t* absent
 ) noexcept nogil:
-    """n rows, where they are or else converted in `stage`.
+    """Return the `n` rows of `source` from `start` as doubles: in place, or converted in `stage`.
 
     A masked or null row reads as NaN, and is marked in `absent` unless that is NULL.
     """
@@ -244,7 +259,10 @@ cdef const double* read_rows(
 
 
 cdef void add_upcoming(Upcoming* upcoming, const Source* source, Py_ssize_t start) noexcept nogil:
-    """Lists the memory of a source from that row on, if it runs forwards at one stride."""
+    """Add to `upcoming` the memory of `source` from row `start` on.
+
+    Nothing is added unless that memory runs forwards at one stride.
+    """
     cdef const Strided* values = &source.values
     cdef const Chunk* chunk
     cdef const char* data
@@ -277,7 +295,7 @@ cdef void write_rows(
 
 
 cdef bint same_items(const Strided* a, const Strided* b) noexcept nogil:
-    """Whether each row of one is in the place of that row of the other. They have one shape."""
+    """Return whether each row of `a` is the same memory as that row of `b`, which has a's shape."""
     cdef bint same = (
         a.data == b.data and a.type.size == b.type.size and a.depth == b.depth
         and a.inner.length == b.inner.length and a.inner.stride == b.inner.stride
@@ -304,7 +322,7 @@ cdef Extent extent_of(const Strided* array) noexcept nogil:
 
 
 cdef bint may_overlap(const Strided* a, const Strided* b) noexcept nogil:
-    """False only if they share no byte. Neither is empty."""
+    """Return False only if `a` and `b` share no byte. Neither may be empty."""
     cdef Extent p = extent_of(a), q = extent_of(b)
     cdef Py_ssize_t step = max(a.inner.stride, -a.inner.stride), offset
     if p.high <= q.low or q.high <= p.low:

@@ -14,7 +14,8 @@ cdef extern from * nogil:
     const double AT_A_VERTEX "2e-14"
     # 1.3 micrometres, added to every bounding radius. It covers the error of a closest point.
     const double BOUND_MARGIN "2e-13"
-    # 6 micrometres. A polygon whose area over its perimeter is less only goes out and back.
+    # 6 micrometres. A polygon whose area over its perimeter is less than this only goes out and
+    # back.
     const double NO_WIDTH "1e-12"
     # 640 m. So short an edge strays about a centimetre from the map's line, and none is made finer
     # to keep a thin polygon from crossing itself.
@@ -34,12 +35,13 @@ cdef extern from * nogil:
     const double POLAR_LATITUDE "89.0"
     # A turn this sharp is a spike, where geodesics may turn one way and the map's lines the other.
     const double SPIKE_TURN "177.0"
-    # A line that turns by more goes back on itself, as GPS jitter does. A right angle does not.
+    # A line that turns by more than this goes back on itself, as GPS jitter does. A right angle
+    # does not.
     const double SHARP_TURN "100.0"
 
     # Lengths, as shares of a buffer's distance.
 
-    # Bridging a dent this wide moves the boundary by 0.05%: its square, over 8.
+    # Bridging a dent this wide moves the boundary by 0.05%, which is the width squared, over 8.
     const double DENT_WIDTH "0.063"
     # A hook this short makes no mitre. Digitised plots often have one. The figure is Shapely's.
     const double HOOK_LENGTH "0.01"
@@ -54,6 +56,6 @@ cdef extern from * nogil:
     const double NO_AREA "1e-9"
 
 
-cdef enum:  # collections in collections
+cdef enum:  # how deeply geometry collections may be nested
     DEEPEST_WKB = 100  # Shapely's own reader recurses, and has no limit
-    DEEPEST_DENSIFIED = 200  # for Shapely's objects, which it must build again
+    DEEPEST_DENSIFIED = 200  # the limit for Shapely's objects, which `densify` must build again

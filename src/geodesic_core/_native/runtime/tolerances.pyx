@@ -1,4 +1,4 @@
-"""Gives Python those of tolerances.pxd that it needs, under the same names."""
+"""Gives Python the constants of tolerances.pxd that it needs, under the same names."""
 
 globals().update(
     AT_A_VERTEX=AT_A_VERTEX,

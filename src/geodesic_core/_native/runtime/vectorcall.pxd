@@ -7,7 +7,7 @@ ctypedef object (*Vectorcall)(object, PyObject**, size_t, PyObject*)
 
 cdef extern from *:
     """
-    /* Cython has no syntax for this protocol, which spares a tuple and a dictionary a call. */
+    /* Cython has no syntax for vectorcall, which saves each call a tuple and a dictionary. */
     static void use_vectorcall(PyObject *instance, void *slot) {
         Py_TYPE(instance)->tp_vectorcall_offset = (char *)slot - (char *)instance;
         Py_TYPE(instance)->tp_flags |= Py_TPFLAGS_HAVE_VECTORCALL;
