@@ -9,9 +9,10 @@ cdef struct Angle:
     double sin, cos
 
 
+# A difference of two longitudes, as a magnitude of at most a half turn and a sign.
 cdef struct Separation:
-    Angle angle  # of the magnitude
-    double size, supplement  # the magnitude, and pi less it, in radians
+    Angle angle  # the sine and cosine of the magnitude
+    double size, supplement  # the magnitude, and pi less the magnitude, in radians
     double east  # the sign, 1 or -1
 
 
@@ -29,7 +30,7 @@ cdef inline Angle minus(Angle a, Angle b) noexcept nogil:
 
 
 cdef inline double wrapped(const AngleUnit* unit, double x) noexcept nogil:
-    """x within a half turn of zero; an exact half turn keeps the sign of x."""
+    """Return `x` reduced to within a half turn of zero. An exact half turn keeps its sign."""
     cdef double y
     if fabs(x) <= 2 * unit.right:
         return x
@@ -40,7 +41,10 @@ cdef inline double wrapped(const AngleUnit* unit, double x) noexcept nogil:
 
 
 cdef inline Angle sincos(const AngleUnit* unit, double x) noexcept nogil:
-    """Exact at whole right angles in degrees, where a zero sine takes the sign of x."""
+    """Return the sine and cosine of `x`.
+
+    In degrees they are exact at whole right angles, where a zero sine takes the sign of `x`.
+    """
     cdef double rest, quadrant
     cdef Angle a
     if unit.to_radians == 1:
@@ -55,7 +59,7 @@ cdef inline Angle sincos(const AngleUnit* unit, double x) noexcept nogil:
 
 
 cdef inline double angle_of(const AngleUnit* unit, double y, double x) noexcept nogil:
-    """atan2, exact at whole right angles."""
+    """Return atan2(y, x) in `unit`. In degrees it is exact at whole right angles."""
     cdef double angle
     if unit.to_radians == 1:
         return atan2(y, x)
@@ -69,7 +73,7 @@ cdef inline double angle_of(const AngleUnit* unit, double y, double x) noexcept 
 
 
 cdef inline Separation separation(const AngleUnit* unit, double lon1, double lon2) noexcept nogil:
-    """lon2 - lon1 within a half turn, without the rounding of the subtraction."""
+    """Return `lon2 - lon1` reduced to within a half turn, without the subtraction's rounding."""
     cdef Separation out
     cdef double start = wrapped(unit, lon1), end = wrapped(unit, lon2)
     cdef double d = end - start, part = d - end
@@ -88,24 +92,27 @@ cdef inline Separation separation(const AngleUnit* unit, double lon1, double lon
 
 
 cdef inline double compass(const AngleUnit* unit, double x) noexcept nogil:
-    """An azimuth of at most one turn either way, moved to [0, 360)."""
+    """Return the azimuth `x`, which is within one turn of zero, moved to [0, 360) or [0, 2 pi)."""
     if x < 0:
         x += 4 * unit.right
     return 0 if x >= 4 * unit.right else x + 0.0
 
 
 cdef inline double azimuth(const CCall* call, Angle a) noexcept nogil:
-    """An azimuth in the range that the call asks for."""
+    """Return the direction `a` as an azimuth, in the unit and the range that `call` asks for."""
     cdef double angle = angle_of(call.angle, a.sin, a.cos)
     return angle if call.headings else compass(call.angle, angle)
 
 
 cdef inline double arrival(const CCall* call, Angle a) noexcept nogil:
-    """The azimuth to report at the second point, from the direction of travel there."""
+    """Return the azimuth to report at the second point, where the direction of travel is `a`.
+
+    That is the heading if `call.headings` is set, and otherwise the back azimuth.
+    """
     return azimuth(call, a if call.headings else Angle(-a.sin, -a.cos))
 
 
 cdef inline double longitude(const CCall* call, double x) noexcept nogil:
-    """A longitude in the range that the call asks for."""
+    """Return the longitude `x` in the range that `call` asks for."""
     x = wrapped(call.angle, x)
     return -x if x == 2 * call.angle.right and not call.headings else x

@@ -92,5 +92,5 @@ cdef extern from "core.h" nogil:
 
 
 cdef inline VectorKernel column_kernel(Bulk run, int inputs, int outputs, int latitudes) noexcept:
-    """Describe a bulk function in Cython, which takes whole columns and gives no integers."""
+    """Return a `VectorKernel` for `run`, which takes whole columns and has no integer outputs."""
     return VectorKernel(run, inputs, outputs, latitudes, counts=0, takes=TAKES_COLUMNS)

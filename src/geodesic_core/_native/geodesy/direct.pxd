@@ -9,7 +9,10 @@ cdef struct Destination:
 
 
 cdef inline double bounded(const CCall* call, double distance) noexcept nogil:
-    """Keeps sums of arcs from overflowing. One rounding of such a distance is already many laps."""
+    """Return `distance` clamped to 1e200 radii either way, so that sums of arcs cannot overflow.
+
+    One rounding of so long a distance is already many laps, so the clamp loses no accuracy.
+    """
     return max(min(distance, 1e200 * call.radius), -1e200 * call.radius)
 
 

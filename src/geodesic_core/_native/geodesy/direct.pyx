@@ -18,7 +18,8 @@ from geodesic_core._native.geodesy.span cimport (
 cdef enum:
     MOST_STEPS = 30  # |f| = 0.2 needs five
 
-# Any line: a Newton step this small leaves an error of f times its square, which is under rounding.
+# On any line, a Newton step this small leaves an error of f times its square, which is under
+# rounding.
 cdef double LAST_STEP = 1e-9
 
 
@@ -63,7 +64,10 @@ cdef Destination arrive(
 cdef Destination travel_arc(
     const CCall* call, double lat, double lon, Angle alpha, double arc
 ) noexcept nogil:
-    """Go from a valid point on the heading alpha, through an arc of the auxiliary sphere."""
+    """Return the destination from the valid point `lat`, `lon` on the heading `alpha`, after `arc`.
+
+    `arc` is an angle on the auxiliary sphere, in the unit of `call`.
+    """
     cdef Span span = leaving(reduced_latitude(call.ellipsoid, call.angle, lat), alpha)
     cdef Angle sigma = sincos(call.angle, arc)
     extend(&span, arc * call.angle.to_radians, sigma)
@@ -73,7 +77,10 @@ cdef Destination travel_arc(
 cdef Destination travel(
     const CCall* call, double lat, double lon, Angle alpha, double distance
 ) noexcept nogil:
-    """Go from a valid point on the heading alpha, for a finite distance."""
+    """Return the destination from the valid point `lat`, `lon` on the heading `alpha`.
+
+    `distance` must be finite, and is in the unit of `call`.
+    """
     cdef const CEllipsoid* ellipsoid = call.ellipsoid
     cdef Span span = leaving(reduced_latitude(ellipsoid, call.angle, lat), alpha)
     distance = bounded(call, distance)

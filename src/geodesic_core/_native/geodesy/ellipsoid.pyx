@@ -21,7 +21,7 @@ from geodesic_core._native.geodesy.span cimport zone
 
 ctypedef double (*Integrand)(const CEllipsoid*, double) noexcept nogil
 
-# The vector kernels turn angles of up to f pi with short Taylor series. This admits Mars.
+# The vector kernels turn angles of up to f pi with short Taylor series. This limit admits Mars.
 cdef double FLATTEST_VECTOR = 1.0 / 150
 
 # NODES[n] has the n Chebyshev nodes of [0, 1].
@@ -38,7 +38,8 @@ cdef void place_nodes() noexcept:
 place_nodes()
 
 
-# The next four are (F(u) - F(0)) / u for an integrand F, written so that nothing cancels.
+# The next five functions return (F(u) - F(0)) / u for an integrand F, in a form where nothing
+# cancels.
 
 cdef double length_slope(const CEllipsoid* g, double u) noexcept nogil:
     return (1 - g.f) * g.ep2 / (1 + sqrt(1 + g.ep2 * u))
@@ -58,30 +59,30 @@ cdef double norm_slope(const CEllipsoid* g, double u) noexcept nogil:
 
 
 cdef double meridian_slope(const CEllipsoid* g, double u) noexcept nogil:
-    """Here u is the squared sine of the geodetic latitude."""
+    """Return the slope for the meridian's length. Here `u` is sin^2 of the geodetic latitude."""
     cdef double e2 = g.f * (2 - g.f), n = 1 / (1 - e2 * u)
     return (1 - e2) * n * (e2 + norm_slope(g, u))
 
 
 cdef double isometric_slope(const CEllipsoid* g, double u) noexcept nogil:
-    """The derivative of e atanh(e x), where u is the square of x = sin(phi)."""
+    """Return the derivative of e atanh(e x) by x = sin(phi), where `u` is the square of x."""
     cdef double e2 = g.f * (2 - g.f)
     return e2 / (1 - e2 * u)
 
 
 cdef double area_t(double x) noexcept nogil:
-    """Karney's t(x)."""
+    """Return t(x), the function in Karney's (2013) integral for the area."""
     cdef double r = sqrt(fabs(x))
     return x + sqrt(1 + x) * (asinh(r) if x > 0 else asin(r)) / r
 
 
 cdef double area_integrand(const CEllipsoid* g, double u) noexcept nogil:
-    """e^2 / 2 times the divided difference of t between e'^2 and e'^2 u."""
+    """Return e^2 / 2 times the divided difference of `area_t` between e'^2 and e'^2 u."""
     cdef double x = g.ep2, y = x * u, total = 1, term = 1, powers = 0, power = 1
     cdef int k
     if fabs(x) > 0.6:
         total = (area_t(x) - area_t(y)) / (x - y)
-    else:  # that difference would cancel, so divide the Taylor series term by term
+    else:  # The difference would cancel, so divide the Taylor series term by term.
         for k in range(1, 80):
             powers = powers * y + power
             total += term / (2 * k + 1) * powers
@@ -91,7 +92,7 @@ cdef double area_integrand(const CEllipsoid* g, double u) noexcept nogil:
 
 
 cdef void interpolate(double* c, int n) noexcept nogil:
-    """Turn a function's values at NODES[n] into the coefficients of its powers."""
+    """Replace `c`, a function's values at NODES[n], by the coefficients of its interpolant."""
     cdef const double* node = NODES[n]
     cdef int i, k
     # Newton's divided differences, then their expansion (Bjorck and Pereyra, 1970).
@@ -112,7 +113,10 @@ cdef void fit(Series* series, const CEllipsoid* g, Integrand function, int n) no
 
 
 cdef void fit_local_series(CEllipsoid* g) noexcept nogil:
-    """Fit each exact coefficient of vector/kernels/local_series.h, which describes its table."""
+    """Fit `g.local` to the exact coefficients in LOCAL_TABLE, and `g.zone` to `zone`.
+
+    vector/kernels/local_series.h describes the layout of the table.
+    """
     cdef const int* entry = LOCAL_TABLE
     cdef double* c = <double*>&g.local
     cdef double above[8]
@@ -144,7 +148,7 @@ cdef void fit_local_series(CEllipsoid* g) noexcept nogil:
 
 
 cdef void fit_regional_lines(CEllipsoid* g) noexcept nogil:
-    """Evaluate the coefficients of vector/kernels/regional_fit.h at this flattening."""
+    """Set `g.regional` to the coefficients of vector/kernels/regional_fit.h at `g.f`."""
     cdef double* c = <double*>&g.regional
     cdef double f = g.f, value
     cdef int i, k
@@ -156,7 +160,11 @@ cdef void fit_regional_lines(CEllipsoid* g) noexcept nogil:
 
 
 cdef void reduce(Series* series, int lowest_power, double constant) noexcept nogil:
-    """Fold in the factors of the reduction formula for integrals of powers of a sine."""
+    """Fold into `series` the factors of the reduction formula for integrals of powers of a sine.
+
+    Term k of `series` multiplies the power `lowest_power + 2 k` of the sine. `constant` is stored
+    as the constant term.
+    """
     cdef double wallis = 1
     cdef int k, power
     series.constant = constant
@@ -169,7 +177,7 @@ cdef void reduce(Series* series, int lowest_power, double constant) noexcept nog
 
 
 cdef void along_a_meridian(Series* series) noexcept nogil:
-    """Where q is 1, a reduced series is a constant and one plain polynomial."""
+    """Turn the reduced `series` into a constant and one plain polynomial, by setting q to 1."""
     cdef double v = 0
     cdef int k
     for k in range(series.terms - 1, -1, -1):
@@ -179,7 +187,10 @@ cdef void along_a_meridian(Series* series) noexcept nogil:
 
 
 cdef int terms_for(double ep2) noexcept nogil:
-    """Enough terms for an error of 1e-17, by how far the branch point -1 / e'^2 lies."""
+    """Return how many terms a fit needs for an error of 1e-17, where `ep2` is e'^2.
+
+    The number follows from how far the branch point at -1 / e'^2 lies from [0, 1].
+    """
     if fabs(ep2) < 1e-6:
         return 3
     cdef double x = fabs(2 / ep2 + 1)
@@ -200,7 +211,8 @@ cdef class NativeEllipsoid:
         g.authalic = zone(f, 1)
         # On a prolate body the equation in omega has several roots near the antipode.
         g.vector = 0 <= f <= FLATTEST_VECTOR
-        # The slope in Newton's step is wrong by about f^2. These keep what that leaves below 1e-16.
+        # The slope in Newton's step is wrong by about f^2. These two tolerances keep the error that
+        # this leaves below 1e-16.
         g.distance_tolerance = 1e-8 / max(f, 1e-3)
         g.azimuth_tolerance = 2e-16 / max(f * f, 1e-6)
 
@@ -208,7 +220,7 @@ cdef class NativeEllipsoid:
         fit(&g.norm, g, norm_slope, n)
         fit(&g.length, g, length_slope, n)
         reduce(&g.length, 2, -f)
-        fit(&g.longitude, g, longitude_slope, n - 1)  # it carries a further factor of f
+        fit(&g.longitude, g, longitude_slope, n - 1)  # This series has a further factor of f.
         reduce(&g.longitude, 2, f)
         fit(&g.spread, g, spread_slope, n)
         reduce(&g.spread, 2, 0)
@@ -217,7 +229,8 @@ cdef class NativeEllipsoid:
         fit(&g.meridian, g, meridian_slope, min(n + 2, <int>MAX_TERMS))
         reduce(&g.meridian, 2, -e2)
         along_a_meridian(&g.meridian)
-        # Its divided differences are taken, which would magnify the rounding in a direct fit.
+        # The kernels take divided differences of the isometric series, which would magnify the
+        # rounding of a direct fit. So its derivative is fitted, and then integrated.
         fit(&g.isometric, g, isometric_slope, min(n + 2, <int>MAX_TERMS))
         for k in range(g.isometric.terms):
             g.isometric.coefficient[k] /= 2 * k + 1
@@ -229,7 +242,7 @@ cdef class NativeEllipsoid:
             fit_regional_lines(g)
 
     def __bytes__(self):
-        """The C struct, for running the kernels without Python."""
+        """Return the bytes of the C struct, for running the kernels without Python."""
         return (<char*>&self.c)[:sizeof(CEllipsoid)]
 
     def __reduce__(self):

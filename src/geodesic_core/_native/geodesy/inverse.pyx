@@ -31,19 +31,23 @@ cdef enum:
     MOST_STEPS = 260  # room to bisect down to a heading 1e-20 off due east, and 53 bits more
     ASTROID_STEPS = 50
 
-# Points under 6 cm apart: f sigma^2 is lost in rounding, so a sphere of the local size is exact.
+# For points under 6 cm apart, f sigma^2 is lost in rounding, so a sphere of the local size is
+# exact.
 cdef double SHORT_ARC = 1e-8
 # Points at opposite latitudes, such as (30, 0) and (-30, 179.8), are on the astroid's axis, where
 # its root k is 0 and a divisor. This is the rounding of that offset, in units of the astroid.
 cdef double ON_AXIS = 1e-13
-# (30, 0) and (-30, 179.477) are by its cusp. Just outside, k is too small to say more than 0 does.
+# (30, 0) and (-30, 179.477) are by the astroid's cusp. Up to this far outside the cusp, the root k
+# is too small to give a better start than 0 does.
 cdef double PAST_CUSP = 1e-5
 # On a prolate body, ends 180 degrees of longitude apart at a cusp would start due south, which is a
 # root but not the shortest line. This keeps that first heading 1e-5 radians off the meridian.
 cdef double OFF_MERIDIAN = 1e-10
-# For the same ends, the slope is m12 at a conjugate point: 0, give or take this much rounding.
+# For ends at a cusp of a prolate body, the slope of Newton's step is m12 at a conjugate point,
+# which is 0 to within this much rounding.
 cdef double SLOPE_NOISE = 1e-12
-# Any nearly antipodal pair. The astroid is itself right only to order f, so more digits are wasted.
+# The relative tolerance of the astroid's root, for any nearly antipodal pair. The astroid is itself
+# right only to order f, so more digits would be wasted.
 cdef double ASTROID_DIGITS = 1e-6
 # On long lines the miss is a difference of angles near pi, which may never round to within one
 # epsilon. After a Newton step from within NEARLY_THERE, the rest is noise of up to MISS_NOISE.
@@ -56,14 +60,17 @@ cdef struct Pair:
 
 
 cdef inline double upper_angle(Angle a) noexcept nogil:
-    """An angle known to be in [0, pi], whatever rounding did to its sine."""
+    """Return `a` in radians. It is known to be in [0, pi], even if its sine rounded below 0."""
     return atan2(a.sin if a.sin > 0 else 0, a.cos)
 
 
 cdef double shoot(
     const CEllipsoid* ellipsoid, const Pair* p, Angle alpha1, Geodesic* line
 ) noexcept nogil:
-    """Follow the heading alpha1 to the second latitude. Returns the overshoot in longitude."""
+    """Follow the heading `alpha1` from `p.beta1` to `p.beta2`, and set `line` to that geodesic.
+
+    Return by how many radians its longitude overshoots `p.lam`.
+    """
     cdef Angle beta1 = p.beta1, beta2 = p.beta2, omega, gap
     if beta1.sin == 0 and alpha1.cos == 0:
         alpha1.cos = -TINY  # the equator itself has been ruled out
@@ -122,7 +129,10 @@ cdef bint along_equator(const CEllipsoid* ellipsoid, const Pair* p, Geodesic* li
 
 
 cdef inline Angle great_circle_heading(Angle beta1, Angle beta2, Angle omega) noexcept nogil:
-    """The heading from beta1 to beta2 on the sphere, scaled by the sine of the arc."""
+    """Return the great-circle heading from `beta1` to `beta2`, `omega` apart in longitude.
+
+    Its sine and cosine are both scaled by the sine of the arc.
+    """
     cdef double swing = beta2.cos * beta1.sin * omega.sin * omega.sin / (1 + fabs(omega.cos))
     if omega.cos >= 0:
         return Angle(beta2.cos * omega.sin, minus(beta2, beta1).sin + swing)
@@ -130,10 +140,11 @@ cdef inline Angle great_circle_heading(Angle beta1, Angle beta2, Angle omega) no
 
 
 cdef double astroid(double x, double y) noexcept nogil:
-    """The positive root k of (x / (1 + k))^2 + (y / k)^2 = 1, to six digits, for y != 0."""
+    """Return the positive root k of (x / (1 + k))^2 + (y / k)^2 = 1, to six digits, for y != 0."""
     cdef double k = max(fabs(y), fabs(x) - 1), a, b, step
     cdef int _
-    for _ in range(ASTROID_STEPS):  # from below, where the left side is convex and falling
+    # Start below the root, where the left side is convex and falling.
+    for _ in range(ASTROID_STEPS):
         a = (x / (1 + k)) ** 2
         b = (y / k) ** 2
         step = (a + b - 1) / (2 * (a / (1 + k) + b / k))
@@ -144,7 +155,10 @@ cdef double astroid(double x, double y) noexcept nogil:
 
 
 cdef Angle antipodal_heading(const CEllipsoid* ellipsoid, const Pair* p) noexcept nogil:
-    """A first heading near the antipode, where the geodesics from a point envelop an astroid."""
+    """Return a first heading for the nearly antipodal pair `p`, as a vector of any length.
+
+    Near the antipode, the geodesics from a point envelop an astroid.
+    """
     cdef Geodesic vertex
     vertex.span = leaving(p.beta1, Angle(1, 0))
     extend(&vertex.span, M_PI, Angle(0, -1))
@@ -168,7 +182,10 @@ cdef Angle antipodal_heading(const CEllipsoid* ellipsoid, const Pair* p) noexcep
 
 
 cdef bint first_guess(const CEllipsoid* ellipsoid, const Pair* p, Geodesic* line) noexcept nogil:
-    """Set line.alpha1. Returns whether the line is so short that this solved it whole."""
+    """Set `line.alpha1` to a first heading for the pair `p`.
+
+    Return True if the line is so short that this has solved the whole of `line`.
+    """
     cdef Angle beta1 = p.beta1, beta2 = p.beta2, omega = p.lam.angle, rise = minus(beta2, beta1)
     cdef bint near = rise.cos >= 0 and rise.sin < 0.5 and p.lam.size * beta2.cos < 0.5
     cdef double speed = 1, size
@@ -234,7 +251,10 @@ cdef void iterate(const CEllipsoid* ellipsoid, const Pair* p, Geodesic* line) no
 cdef double turn_of(
     const CEllipsoid* ellipsoid, const Pair* p, const Geodesic* line
 ) noexcept nogil:
-    """alpha2 - alpha1; on all but long lines by the spherical excess, which does not cancel."""
+    """Return alpha2 - alpha1 of `line`, in radians.
+
+    All but long lines use the formula for the spherical excess, which does not cancel.
+    """
     cdef double omega = p.lam.size + longitude_lag(ellipsoid, &line.span)
     cdef double z1 = p.beta1.sin, z2 = p.beta2.sin, d1 = 1 + p.beta1.cos, d2 = 1 + p.beta2.cos
     if omega < 2 and z2 - z1 < 1.5 and p.beta1.cos > TINY:
@@ -246,7 +266,7 @@ cdef double turn_of(
 cdef Geodesic solve_inverse(
     const CCall* call, double lat1, double lon1, double lat2, double lon2
 ) noexcept nogil:
-    """The shortest geodesic between two valid points."""
+    """Return the shortest geodesic between the valid points `lat1`, `lon1` and `lat2`, `lon2`."""
     cdef const CEllipsoid* ellipsoid = call.ellipsoid
     cdef Geodesic line
     cdef Pair p
@@ -257,7 +277,8 @@ cdef Geodesic solve_inverse(
     p.lam = separation(call.angle, lon1, lon2)
     p.beta1 = reduced_latitude(ellipsoid, call.angle, south * lat1)
     p.beta2 = reduced_latitude(ellipsoid, call.angle, south * lat2)
-    # Where rounding has made the latitudes equal in the part that shoot() compares, make it so.
+    # Where rounding has made the latitudes equal in size in the part (sine or cosine) that `shoot`
+    # compares, make the other part equal too.
     if p.beta2.cos <= p.beta1.cos if p.beta1.cos < -p.beta1.sin else (
         fabs(p.beta2.sin) >= -p.beta1.sin
     ):

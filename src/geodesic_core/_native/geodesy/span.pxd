@@ -17,7 +17,7 @@ cdef extern from *:
 
 cdef struct Span:
     Angle alpha0
-    Angle sigma1, sigma2  # from the northward crossing of the equator
+    Angle sigma1, sigma2  # the arcs to the two ends from the northward crossing of the equator
     double sigma12
 
 
@@ -36,7 +36,10 @@ cdef struct Scales:
 cdef inline Angle reduced_latitude(
     const CEllipsoid* ellipsoid, const AngleUnit* unit, double latitude
 ) noexcept nogil:
-    """A pole becomes a point just beside it, so that its longitude still gives directions."""
+    """Return the reduced latitude beta of the geodetic `latitude`.
+
+    A pole becomes a point just beside it, so that its longitude still gives directions.
+    """
     cdef Angle phi = sincos(unit, latitude)
     # Within 1e-13 m of the equator, as for (1e-25, 0) to (0, 179.5), bisection would take too long
     # to find which side to pass on.
@@ -45,7 +48,7 @@ cdef inline Angle reduced_latitude(
 
 
 cdef inline Span leaving(Angle beta, Angle alpha) noexcept nogil:
-    """The span of no length that starts at reduced latitude beta on the heading alpha."""
+    """Return the span of no length at the reduced latitude `beta`, on the heading `alpha`."""
     cdef double rate = alpha.cos * beta.cos
     cdef double peak = sqrt(beta.sin * beta.sin + rate * rate)
     cdef Angle sigma = Angle(beta.sin / peak, rate / peak) if peak > 0 else Angle(beta.sin, 1)
@@ -53,13 +56,16 @@ cdef inline Span leaving(Angle beta, Angle alpha) noexcept nogil:
 
 
 cdef inline void extend(Span* span, double sigma12, Angle arc) noexcept nogil:
-    """Put the end of the span at sigma12, whose sine and cosine are `arc`."""
+    """Set the end of `span` at the arc `sigma12` from its start. `arc` has that sine and cosine."""
     span.sigma12 = sigma12
     span.sigma2 = plus(span.sigma1, arc)
 
 
 cdef inline double integral(const Series* series, const Span* span, bint odd) noexcept nogil:
-    """The integral over sigma of an integrand that is even, or odd, in z = sin(beta)."""
+    """Return the integral of `series` over the arc sigma of `span`.
+
+    `odd` says whether the integrand is odd in z = sin(beta), and not even.
+    """
     cdef double peak = span.alpha0.cos, q = peak * peak
     cdef double z1 = peak * span.sigma1.sin, z2 = peak * span.sigma2.sin
     cdef double v = 0, p1 = 0, p2 = 0
@@ -76,17 +82,17 @@ cdef inline double integral(const Series* series, const Span* span, bint odd) no
 
 
 cdef inline double excess_length(const CEllipsoid* ellipsoid, const Span* span) noexcept nogil:
-    """The length of the span, less sigma12."""
+    """Return the length of `span` less its arc sigma12."""
     return integral(&ellipsoid.length, span, False)
 
 
 cdef inline double longitude_lag(const CEllipsoid* ellipsoid, const Span* span) noexcept nogil:
-    """omega12 - lambda12."""
+    """Return omega12 - lambda12: how far the longitude of `span` lags that on the sphere."""
     return span.alpha0.sin * integral(&ellipsoid.longitude, span, False)
 
 
 cdef inline double stretch(const CEllipsoid* ellipsoid, double z) noexcept nogil:
-    """ds/dsigma, over the polar radius."""
+    """Return ds/dsigma divided by the polar radius, at the point where sin(beta) is `z`."""
     return sqrt(1 + ellipsoid.ep2 * z * z)
 
 
@@ -103,13 +109,13 @@ cdef inline Scales scales(const CEllipsoid* ellipsoid, const Span* span) noexcep
 
 
 cdef inline double area_under(const CEllipsoid* ellipsoid, const Geodesic* line) noexcept nogil:
-    """S12, the area between the line and the equator."""
+    """Return S12, the area between `line` and the equator."""
     cdef double correction = line.span.alpha0.sin * integral(&ellipsoid.area, &line.span, True)
     return ellipsoid.authalic * line.turn - correction + 0.0
 
 
 cdef inline double zone(double f, double sin_phi) noexcept nogil:
-    """The area between a parallel and the equator, for each radian of longitude."""
+    """Return the area from the equator to the parallel at `sin_phi`, per radian of longitude."""
     cdef double e2 = f * (2 - f), e = sqrt(fabs(e2)), x = e * sin_phi
     if e == 0:
         return sin_phi
@@ -118,5 +124,5 @@ cdef inline double zone(double f, double sin_phi) noexcept nogil:
 
 
 cdef inline double surface(const CCall* call) noexcept nogil:
-    """The area of the whole ellipsoid, in the call's unit."""
+    """Return the area of the whole ellipsoid, in the unit of `call`."""
     return 4 * M_PI * call.ellipsoid.authalic * call.radius ** 2

@@ -5,14 +5,14 @@ cdef struct Sum:
 
 
 cdef inline void accumulate(Sum* running, double term) noexcept nogil:
-    """Knuth's two-sum, which holds whichever of the two is larger."""
+    """Add `term` to `running` by Knuth's two-sum, which is exact whichever of them is larger."""
     cdef double total = running.high + term, part = total - running.high
     running.low += (running.high - (total - part)) + (term - part)
     running.high = total
 
 
 cdef inline void accumulate_all(Sum* running, const double* terms, int n) noexcept nogil:
-    cdef Sum held = running[0]  # in registers, which the terms could otherwise overlap
+    cdef Sum held = running[0]  # A local copy can stay in registers; `terms` might alias `running`.
     cdef int i
     for i in range(n):
         accumulate(&held, terms[i])
@@ -20,7 +20,7 @@ cdef inline void accumulate_all(Sum* running, const double* terms, int n) noexce
 
 
 cdef inline Sum rounded(Sum running) noexcept nogil:
-    """The same sum, with its nearest double in `high`."""
+    """Return `running` with its value unchanged, and the double nearest to that value in `high`."""
     cdef Sum out = Sum(running.high, 0)
     accumulate(&out, running.low)
     return out

@@ -1,4 +1,4 @@
-# What a valid value is. NaN is not invalid but missing, and is not usable either.
+# Tests of whether a value is valid. NaN is missing: it is neither invalid nor usable.
 
 from libc.float cimport DBL_MAX
 from libc.math cimport fabs

@@ -23,7 +23,11 @@ cdef inline double coefficient_c(double cosal2, double rf) noexcept nogil:
 cdef Inverse inverse(
     double a, double rf, double b1, double l1, double b2, double l2
 ) noexcept nogil:
-    """Only `it` and `kind` are set when kind is UNSOLVED."""
+    """Return Vincenty's inverse solution between latitudes `b1`, `b2` and longitudes `l1`, `l2`.
+
+    `a` is the equatorial radius, and `rf` is 1 / f. If the result's `kind` is UNSOLVED, its only
+    other field that is set is `it`.
+    """
     cdef Inverse out
     cdef double sinlam, coslam, temp, sinsig, cossig, sig, sinal, cosal2, costm, costm2, c, d
     cdef double faz, baz
