@@ -15,7 +15,10 @@ cdef tuple UNKNOWN = (NAN,) * 10
 
 
 cdef tuple describe(const CCall* call, const Geodesic* line, double first, double second):
-    """The two numbers given, then a12, s12, azi2, m12, M12, M21, S12 and the longitude crossed."""
+    """Return `first`, `second`, then a12, s12, azi2, m12, M12, M21, S12 and lambda12 of `line`.
+
+    lambda12 is the longitude that the line crosses, with its whole turns.
+    """
     cdef Scales scale = scales(call.ellipsoid, &line.span)
     cdef double radius = call.radius, unit = call.angle.from_radians
     return (
@@ -33,7 +36,7 @@ cdef tuple describe(const CCall* call, const Geodesic* line, double first, doubl
 
 
 def inverse(Call call not None, double lat1, double lon1, double lat2, double lon2):
-    """The sine and cosine of the first azimuth, and then the line's description."""
+    """Return the sine and cosine of the first azimuth, then the eight values of `describe`."""
     if not (usable_point(&call.c, lat1, lon1) and usable_point(&call.c, lat2, lon2)):
         return UNKNOWN
     cdef Geodesic line = solve_inverse(&call.c, lat1, lon1, lat2, lon2)
@@ -44,9 +47,10 @@ def direct(
     Call call not None, double lat, double lon, double sine, double cosine, double length,
     bint arc,
 ):
-    """The end's latitude and longitude, and then the line's description.
+    """Return the latitude and longitude of the end, then the eight values of `describe`.
 
-    `length` is a distance, or with `arc` an angle on the auxiliary sphere.
+    `sine` and `cosine` are those of the first azimuth. `length` is a distance, or with `arc` an
+    angle on the auxiliary sphere.
     """
     cdef Destination end
     if not (usable(&call.c, lat, True) and usable(&call.c, sine + cosine + length, False)):
@@ -72,12 +76,12 @@ def wrap(Call call not None, double angle):
 
 
 def latitude(Call call not None, lat):
-    """The latitude as it was given, or NaN if it is invalid."""
+    """Return `lat` as it was given, or NaN if it is invalid."""
     return lat if usable(&call.c, lat, True) else NAN
 
 
 def added(double high, double low, double term):
-    """A compensated sum with one more term: its value, and what rounding that lost."""
+    """Add `term` to the compensated sum `high + low`. Return the new sum and its rounding error."""
     cdef Sum running = Sum(high, low)
     accumulate(&running, term)
     running = rounded(running)
@@ -85,7 +89,7 @@ def added(double high, double low, double term):
 
 
 def plain(*values):
-    """Whether these are all floats or integers, which can carry no unit and no mask."""
+    """Return whether all `values` are floats or ints, which can carry no unit and no mask."""
     for value in values:
         if not (isinstance(value, float) or type(value) is int):
             return False

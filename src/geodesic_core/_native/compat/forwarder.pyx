@@ -25,14 +25,14 @@ cdef extern from *:
 
 @cython.final
 cdef class Forwarder:
-    # Calls `quick`, and if that returns NotImplemented or refuses its arguments, calls `original`
-    # instead. So `quick` must change nothing, and warn of nothing, until it is sure of its answer.
-    # This adds no frame to the stack, so the original's warnings point to the right line.
-    # There is no docstring here, since each instance takes that of its original.
+    # A Forwarder calls `quick`, and if that returns NotImplemented or refuses its arguments, calls
+    # `original` instead. So `quick` must change nothing, and warn of nothing, until it is sure of
+    # its answer. A Forwarder adds no frame to the stack, so the original's warnings point to the
+    # right line. There is no docstring here, since each instance takes that of its original.
 
     cdef Vectorcall entry
     cdef object quick, original, __weakref__
-    cdef str place  # the name by which `pkgutil.resolve_name` finds it
+    cdef str place  # the name by which `pkgutil.resolve_name` finds this function
     cdef public bint is_on
     cdef dict __dict__
 
@@ -47,13 +47,13 @@ cdef class Forwarder:
         return self if instance is None else MethodType(self, instance)
 
     @property
-    def __class__(self):  # so that inspect, mock and Numba take it for the function that it wraps
+    def __class__(self):  # This makes inspect, mock and Numba take a Forwarder for a function.
         return FunctionType
 
-    def __getattr__(self, name):  # such as __code__ and __defaults__
+    def __getattr__(self, name):  # Attributes such as __code__ are those of the original.
         return getattr(self.original, name)
 
-    def __reduce__(self):  # a process without this package then gets the original
+    def __reduce__(self):  # Pickle by name, so a process without this package gets the original.
         return resolve_name, (self.place,)
 
     def __repr__(self):

@@ -1,4 +1,7 @@
-"""Short, plain calls in the order and the ranges of pyproj's Geod. Each gives None for all else."""
+"""Short, plain calls in the order and the ranges of pyproj's Geod.
+
+The functions that return results give None for input that is long, or is not plain.
+"""
 
 from cpython.array cimport array, clone
 from cpython.object cimport PyObject
@@ -30,7 +33,7 @@ cdef enum:
 
 
 cdef inline double opposite(double azimuth, double half_turn) noexcept nogil:
-    """A zero of either sign becomes a positive half turn."""
+    """Return the reverse of `azimuth`. A zero of either sign becomes a positive `half_turn`."""
     return azimuth - half_turn if azimuth > 0 else azimuth + half_turn
 
 
@@ -42,12 +45,12 @@ cdef void turn_round(Call call, double* azimuths, Py_ssize_t n) noexcept:
 
 
 def reverse(Call call not None, double[::1] azimuths):
-    """Turn azimuths round, in place."""
+    """Reverse each of `azimuths` by a half turn, in place."""
     turn_round(call, &azimuths[0], azimuths.shape[0])
 
 
 cdef object like(object model, const double* values, Py_ssize_t n):
-    """The values, in the kind of sequence that `model` is."""
+    """Return `n` `values` as the list, tuple or array.array that `model` is, or as an ndarray."""
     cdef Column column
     cdef Py_ssize_t i
     if type(model) is list or type(model) is tuple or type(model) is array:
@@ -60,7 +63,11 @@ cdef object like(object model, const double* values, Py_ssize_t n):
 
 
 cdef tuple solve(const Routine* routine, Call call, a, b, c, d, bint back):
-    """The arguments are in our order, and the results in pyproj's order and types."""
+    """Run `routine`, INVERSE or DIRECT, on `a`, `b`, `c` and `d`, which are in our own order.
+
+    Return the results in pyproj's order and types, with a back azimuth if `back` is set. Return
+    None unless the arguments are four numbers, or four short and plain sequences.
+    """
     cdef double row[4]
     cdef double found[3]
     if (
@@ -160,9 +167,10 @@ def walk(
     Call call not None, tuple line, double first, double[::1] lons, double[::1] lats,
     double[::1] azimuths, bint back, /,
 ):
-    """Fill the columns with the points at steps first, first + 1, ... along one geodesic.
+    """Fill `lons`, `lats` and `azimuths` at the steps `first`, `first + 1`, ... along a geodesic.
 
-    `line` is a latitude, a longitude, an azimuth and the length of a step.
+    `line` is a latitude, a longitude, an azimuth and the length of a step. `azimuths` may be None,
+    and gets back azimuths if `back` is set.
     """
     cdef double[4] start = line
     cdef double* headings = NULL if azimuths is None else &azimuths[0]
@@ -170,7 +178,11 @@ def walk(
 
 
 def short_walk(Call call not None, tuple line, double first, count, flags, bint back, /):
-    """Points along a line, in new arrays. The last is None without the flag that keeps azimuths."""
+    """Return new arrays of the longitudes, latitudes and azimuths of `count` steps of `walk`.
+
+    The azimuths are None unless `flags` has AZIS_KEEP. The whole result is None if `count` is
+    negative or over QUICK_ROWS.
+    """
     if not 0 <= count <= <int>QUICK_ROWS:
         return None
     cdef double[4] start = line

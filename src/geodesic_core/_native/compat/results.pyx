@@ -1,6 +1,7 @@
 """The dictionaries that GeographicLib's methods return. Invalid input gives NaN.
 
-As there, a number that is returned unchanged keeps its type, and the keys keep their order.
+As in GeographicLib, a number that is returned unchanged keeps its type, and the keys have the same
+order.
 """
 
 from libc.math cimport NAN, isfinite, rint
@@ -37,9 +38,9 @@ cdef inline object latitude_or_nan(const CCall* call, lat):
 cdef int add_extras(
     dict result, const CCall* call, const Geodesic* line, Py_ssize_t mask, Py_ssize_t known
 ) except -1:
-    """Add the reduced length, the scales and the area, as far as the `mask` asks for them.
+    """Add to `result` the reduced length, the scales and the area of `line`, if `mask` has them.
 
-    Those whose bits are not in `known` are NaN, and `line` is not read for them.
+    An output whose bit is not in `known` is NaN, and `line` is not read for it.
     """
     cdef Scales scale
     if mask & known & (REDUCED_LENGTH | SCALE):
@@ -57,7 +58,10 @@ cdef int add_extras(
 
 
 def inverse(Call options not None, lat1, lon1, lat2, lon2, Py_ssize_t mask, /):
-    """Return the shortest geodesic between two points."""
+    """Return the dictionary of the shortest geodesic between two points.
+
+    `mask` chooses the outputs.
+    """
     cdef const CCall* call = &options.c
     cdef Geodesic line
     cdef double start = lon1, end = lon2, unit = call.angle.from_radians
@@ -65,7 +69,7 @@ def inverse(Call options not None, lat1, lon1, lat2, lon2, Py_ssize_t mask, /):
     cdef bint is_valid = usable_point(call, lat1, start) and usable_point(call, lat2, end)
     if is_valid:
         line = solve_inverse(call, lat1, start, lat2, end)
-    elif has_longitudes:  # which can still be unrolled
+    elif has_longitudes:  # The longitudes can be unrolled even if a latitude is invalid.
         line = solve_inverse(call, 0, start, 0, end)
     if mask & UNROLL:
         end = unrolled(end, start + line.lam * unit) if has_longitudes else NAN
@@ -91,9 +95,10 @@ cdef dict position_result(
     const CCall* call, lat1, lon1, azi1, Angle heading, length, bint arc, Py_ssize_t mask,
     Py_ssize_t caps,
 ):
-    """Return the geodesic from a point on a `heading`, for a distance or else for an `arc`.
+    """Return the dictionary of the geodesic that leaves `lat1`, `lon1` on `heading`.
 
-    An output whose bit is not in `caps` is NaN.
+    `length` is a distance, or with `arc` an angle on the auxiliary sphere. `mask` chooses the
+    outputs, and one whose bit is not in `caps` is NaN.
     """
     cdef Destination end
     cdef double start = lon1, size = length, unit = call.angle.from_radians
@@ -124,14 +129,20 @@ cdef dict position_result(
 
 
 def direct(Call call not None, lat1, lon1, double azi1, length, bint arc, Py_ssize_t mask, /):
-    """Return the geodesic from a point on the azimuth `azi1`, for a distance or for an `arc`."""
+    """Return the dictionary of the geodesic that leaves `lat1`, `lon1` on the azimuth `azi1`.
+
+    `length` is a distance, or with `arc` an angle on the auxiliary sphere.
+    """
     azi1, lat1 = wrapped(call.c.angle, azi1), latitude_or_nan(&call.c, lat1)
     cdef Angle heading = sincos(call.c.angle, azi1)
     return position_result(&call.c, lat1, lon1, azi1, heading, length, arc, mask, ~0)
 
 
 def position(Call call not None, line, length, bint arc, Py_ssize_t mask, /):
-    """Return a point along a `line`, which has the public attributes of a GeodesicLine."""
+    """Return the dictionary of the point at `length` along `line`, as `direct` does.
+
+    `line` has the public attributes of a GeodesicLine.
+    """
     cdef Angle heading = Angle(line.salp1, line.calp1)
     return position_result(
         &call.c, line.lat1, line.lon1, line.azi1, heading, length, arc, mask, line.caps

@@ -1,4 +1,7 @@
-"""Reads the points of geopy and of haversine for the switch, as quickly as they are measured."""
+"""Reads the points of geopy and of haversine for the switch, and measures between them.
+
+This is native so that reading the points takes no longer than measuring does.
+"""
 
 from libc.math cimport M_PI, fabs, isfinite
 
@@ -11,13 +14,16 @@ import numpy as np
 
 cdef object ndarray = np.ndarray
 
-# In radians. Nearer than this to the antipode, the haversine package loses digits, or raises.
+# An arc in radians. Beyond it, near the antipode, the haversine package loses digits or raises.
 FARTHEST = M_PI - 1e-3
 cdef double farthest = FARTHEST
 
 
 cdef inline bint read_finite(value, double* to) except -1:
-    """Return whether `value` is a finite float or int, which every peer reads as we do."""
+    """Read `value` into `to`, and return whether it is a finite float or int.
+
+    Every peer reads such a number as we do.
+    """
     if not (isinstance(value, float) or type(value) is int):
         return False
     to[0] = value
@@ -41,12 +47,16 @@ cdef inline Py_ssize_t count_items(point) except -1:
 
 
 cdef bint read_pair(point, double* to) except -1:
-    """Return whether `point` starts with a valid latitude and longitude."""
+    """Read the first two items of `point` into `to`, and return whether they are a valid point."""
     return read_finite(point[0], to) and read_finite(point[1], to + 1) and fabs(to[0]) <= 90
 
 
 def haversine(dict calls, point1, point2, unit="km", normalize=False, check=True):
-    """Stand for the peer's function, for points on the map. `calls` has each unit's options."""
+    """Return what `haversine.haversine` would, or NotImplemented to leave the call to it.
+
+    `calls` maps each unit to its `Call`. Points outside the usual ranges are left to the peer, and
+    so are nearly antipodal ones.
+    """
     cdef Call call = calls[unit]
     cdef double row[4]
     cdef double found
@@ -69,7 +79,10 @@ cdef bint read_geopy_point(point, point_class, double* to, double* altitude) exc
 
 
 def geopy_distance(Call call not None, point_class, a, b, /):
-    """Return the distance between two valid points at one altitude; or else None."""
+    """Return the distance from `a` to `b`, or None unless both are valid and at one altitude.
+
+    `point_class` is geopy's Point.
+    """
     cdef double row[4]
     cdef double altitude_a, altitude_b, found
     if (

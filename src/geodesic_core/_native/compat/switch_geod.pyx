@@ -1,6 +1,7 @@
 """The switch's methods for pyproj's Geod.
 
-pyproj's own calls are so short that a line of Python, spent in turning one down, would show.
+They are native because pyproj's own calls are so short that one line of Python, spent in declining
+a call, would slow it measurably.
 """
 
 cimport cython
@@ -28,14 +29,16 @@ from geodesic_core._native.compat.geod import inv as quick_inv
 
 cdef object ndarray = np.ndarray, numpy_dtype = np.dtype, typed_array = ArrayType
 
-# A share of the surface. For a larger ring, rounding may decide which side is its inside.
+# A share of the surface. For a ring with more area than this, rounding may decide which side is its
+# inside.
 cdef double NEARLY_HALF = 0.499
 
 
 cdef object as_plain(value):
-    """Return a list, a tuple or an array of real numbers as pyproj reads it; or else None.
+    """Return `value` if it is a sequence of real numbers that pyproj reads as we do, or None.
 
-    pyproj may take a NumPy array of one item for a number, so that must have more.
+    A pandas Series is returned as its array. pyproj may take a NumPy array of one item for a
+    number, so such an array gives None, as does an empty sequence.
     """
     if type(value) is ndarray:
         return value if value.size > 1 and value.dtype.kind in "fiu" else None
@@ -51,7 +54,7 @@ cdef object as_plain(value):
 
 
 cdef list all_plain(tuple values):
-    """Return each of the `values` as `as_plain` does, if they have one shape; or else None."""
+    """Return `as_plain` of each of `values`, or None unless all are plain and of one shape."""
     cdef list found = []
     shape = None
     for value in values:
@@ -74,7 +77,7 @@ cdef inline bint read_numbers(double* to, a, b, c, d) noexcept:
 
 
 cdef bint meets_a_pole(lons, lats) except -1:
-    """Return whether a ring of plain numbers has a vertex at a pole, or an edge right over one."""
+    """Return whether the ring `lons`, `lats` has a vertex at a pole, or an edge right over one."""
     cdef Arguments x
     cdef PyObject* values[2]
     cdef Py_ssize_t i
@@ -95,7 +98,7 @@ cdef bint meets_a_pole(lons, lats) except -1:
 
 
 cdef bint lacks_a_longitude(lons, lats) except -1:
-    """Return whether any point of two plain arrays has a finite latitude, but no such longitude."""
+    """Return whether any point has a finite value in `lats`, but not in `lons`."""
     cdef Arguments x
     cdef PyObject* values[2]
     cdef Py_ssize_t i
@@ -114,7 +117,7 @@ cdef bint lacks_a_longitude(lons, lats) except -1:
 
 @cython.final
 cdef class GeodMethods:
-    """Each method stands for the peer's of that name, and takes the peer's Geod as `geod`.
+    """Replacements for the methods of pyproj's Geod. Each takes pyproj's instance as `geod`.
 
     `drop_in_for` takes a radius and a flattening, and returns our own Geod for them, or None.
     A subclass is left to the peer, since it may have overridden any of the private steps.
@@ -147,7 +150,10 @@ cdef class GeodMethods:
     def fwd(
         self, geod, /, lons, lats, az, dist, radians=False, inplace=False, return_back_azimuth=True
     ):
-        """pyproj gives a latitude even where the longitude is missing, and our Geod does not."""
+        """Return what `Geod.fwd` would, or NotImplemented to leave the call to pyproj.
+
+        A missing longitude is left to pyproj, which still gives a latitude; our Geod does not.
+        """
         cdef double row[4]
         cdef bint back = return_back_azimuth
         ours = self.drop_in(geod, radians or inplace)
@@ -169,7 +175,11 @@ cdef class GeodMethods:
         return NotImplemented if ours is None or path is None else ours.line_lengths(*path)
 
     def polygon_area_perimeter(self, geod, /, lons, lats, radians=False):
-        """Our Geod differs on purpose for an edge that passes exactly over a pole."""
+        """Return the ring's area and perimeter, or NotImplemented to leave the call to pyproj.
+
+        A ring that meets a pole is left to pyproj, since our Geod differs on purpose for an edge
+        that passes exactly over one.
+        """
         ours, ring = self.drop_in(geod, radians), as_path(lons, lats)
         if ours is None or ring is None or meets_a_pole(ring[0], ring[1]):
             return NotImplemented
@@ -180,6 +190,6 @@ cdef class GeodMethods:
 
 
 cdef list as_path(lons, lats):
-    """Return `all_plain` of the two, if they are one-dimensional; or else None."""
+    """Return `all_plain` of `lons` and `lats` if they are one-dimensional, and otherwise None."""
     path = all_plain((lons, lats))
     return None if path is None or (type(path[0]) is ndarray and path[0].ndim > 1) else path

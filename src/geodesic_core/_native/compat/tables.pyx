@@ -1,4 +1,4 @@
-"""Plain tables of points, as haversine and scikit-learn take them. Others give None."""
+"""Reads plain tables of points, as haversine and scikit-learn take them. Other input gives None."""
 
 from cpython.buffer cimport PyBUF_FORMAT, PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
 from cpython.object cimport PyObject
@@ -45,7 +45,11 @@ cdef bint read_array(table, double* lat, double* lon) except -1:
 
 
 def split_points(table, double most_lat, double most_lon, /):
-    """The two columns of a list of pairs, or of a short array, if all are within those limits."""
+    """Return the latitudes and the longitudes of `table` as two arrays.
+
+    Return None unless `table` is a list or tuple of pairs or a short float64 array, is not empty,
+    and has no magnitude beyond `most_lat` or `most_lon`.
+    """
     cdef Column lat, lon
     cdef bint is_array = type(table) is ndarray and table.dtype is float64 and table.ndim == 2
     if type(table) is list or type(table) is tuple:
@@ -65,7 +69,7 @@ def split_points(table, double most_lat, double most_lon, /):
 
 
 def scaled(values, double factor, /):
-    """A short sequence times a factor, as an array."""
+    """Return `values` times `factor` as an array, or None unless it is a short, plain sequence."""
     cdef Arguments x
     cdef PyObject* value = <PyObject*>values
     cdef Column out
