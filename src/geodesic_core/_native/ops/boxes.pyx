@@ -28,15 +28,20 @@ cdef enum:
 cdef double CLOSE = 1e-9  # radians of azimuth, whose square is far below a rounding
 
 
-cdef struct Search:  # for one circle, as if its centre were north of the equator. In radians.
+# The search for the azimuth from one circle's centre to its easternmost point. It treats the centre
+# as north of the equator. Azimuths are in radians.
+cdef struct Search:
     int row
-    double lat, radius  # as the call has them
+    double lat, radius  # in the units of the call
     double azimuth, low, high
     double last_azimuth, last_miss
 
 
 cdef bint take_step(const CCall* call, Search* s, double miss, bint is_first) noexcept nogil:
-    """`miss` is how far north of east the geodesic arrived. Returns whether to try again."""
+    """Move `s` to the next azimuth to try, and return whether the search should go on.
+
+    `miss` is how far north of east the last geodesic was heading when it arrived, in radians.
+    """
     cdef double arc = s.radius / call.radius, step = miss
     if not is_first:
         step *= (s.azimuth - s.last_azimuth) / (s.last_miss - miss)
@@ -58,7 +63,11 @@ cdef bint take_step(const CCall* call, Search* s, double miss, bint is_first) no
 cdef void find_widths(
     const CCall* call, Search* searches, int n, DirectBatch* lines, double* widths
 ) noexcept nogil:
-    """How far east of its centre each circle reaches."""
+    """Run the `n` `searches`, and set `widths` to how far east of its centre each circle reaches.
+
+    `widths` is indexed by row, and must start at 0. `lines` is scratch, and `searches` is
+    overwritten.
+    """
     cdef int step = 0, i
     cdef double miss
     while n:
@@ -78,7 +87,10 @@ cdef void find_widths(
 
 
 cdef void box_tile(const CCall* given, int n, const Input* x, const Output* y) noexcept nogil:
-    """Up to BATCH_ROWS rows. One that is missing or invalid gets NaN."""
+    """Write to `y` the south, west, north and east bounds of `n` circles, at most BATCH_ROWS.
+
+    `x` has the latitudes, longitudes and radii. A row that is missing or invalid gets NaN.
+    """
     cdef CCall call = new_call(given.ellipsoid, given.angle, given.radius, headings=True)
     cdef PairBatch to_poles
     cdef DirectBatch lines
@@ -103,7 +115,7 @@ cdef void box_tile(const CCall* given, int n, const Input* x, const Output* y) n
             y[2 * side][row] = lines.lat2[row]
             if radii[row] >= to_poles.distance[row]:
                 y[2 * side][row] = to_poles.lat2[row]
-            elif radii[row] > 0 and side == (x[0][row] >= 0):  # which is the nearer pole
+            elif radii[row] > 0 and side == (x[0][row] >= 0):  # This side has the nearer pole.
                 cosine = tan(radii[row] / call.radius) / tan(to_poles.distance[row] / call.radius)
                 searches[count] = Search(
                     row, fabs(x[0][row]), radii[row], acos(min(max(cosine, 0), 1)), 0,
@@ -140,7 +152,7 @@ cdef int box_bulk(
 
 
 cdef void refuse_row(const CCall* call, const double* x, double* y) noexcept nogil:
-    """The only usable rows that are left have a negative radius."""
+    """Set `y` to NaN, since the only usable rows that `box_bulk` leaves have a negative radius."""
     y[0] = y[1] = y[2] = y[3] = NAN
 
 

@@ -46,7 +46,10 @@ cdef inline bint trustworthy(const CCall* c, const vincenty.Inverse* found) noex
 
 
 cdef void inverse_row(const CCall* c, const double* x, double* y) noexcept nogil:
-    """Gives distance, azimuth, back azimuth, iterations, sigma, lam and kind."""
+    """Write to `y` the distance, azimuth, back azimuth, iterations, sigma, lam and kind of `x`.
+
+    The general solver takes over where Vincenty's iteration cannot be trusted.
+    """
     cdef Geodesic line
     cdef vincenty.Inverse found = vincenty.inverse(
         c.radius, 1 / c.ellipsoid.f,
@@ -93,6 +96,6 @@ VINCENTY_DIRECT = make_routine(VECTOR.vincenty_direct, direct_row, mirror=True)
 law_of_cosines = kernel(&LAW_OF_COSINES, __name__, "law_of_cosines")
 haversine = kernel(&HAVERSINE, __name__, "haversine")
 spherical_vincenty = kernel(&SPHERICAL_VINCENTY, __name__, "spherical_vincenty")
-# A row of these may take 200 iterations.
+# A row of Vincenty's inverse or direct solution may take 200 iterations, so pieces are short.
 vincenty_inverse = kernel(&VINCENTY_INVERSE, __name__, "vincenty_inverse", 8192)
 vincenty_direct = kernel(&VINCENTY_DIRECT, __name__, "vincenty_direct", 8192)

@@ -4,7 +4,7 @@ from geodesic_core._native.runtime.block cimport BATCH_ROWS, Routine, run_block
 cdef Routine CLOSEST_POINT
 
 
-# The points of segments that are nearest to others. It is used as the batches of exact.pxd are.
+# A batch of closest-point problems, each a point and a segment. Use it as the batches of exact.pxd.
 cdef struct ClosestBatch:
     int size
     double lat[BATCH_ROWS]

@@ -16,20 +16,22 @@ from geodesic_core._native.runtime.batch cimport kernel, make_routine
 from geodesic_core._native.runtime.block cimport run_row
 
 cdef enum:
-    MOST_STEPS = 120  # to find one foot: enough to bisect on every second step
+    MOST_STEPS = 120  # the steps to find one foot, which are enough to bisect on every second step
     MOST_DEPTH = 30
     MOST_PROBES = 4000
 
-# In equatorial radii: 100 nm and 20 nm on the Earth, above the noise of a distance and a position.
+# GAIN and STEP are in equatorial radii. They are 100 nm and 20 nm on the Earth, which is above the
+# noise of a distance and of a position.
 cdef double GAIN = 1.5e-14, STEP = 3e-15
 
 
 cdef struct Probe:
-    double along, distance  # from the start of the segment, and to the point
+    double along, distance  # the distances from the start of the segment, and to the point
     double slope  # d distance / d along
     double lat, lon
 
 
+# The state of the search along one segment for its nearest point to another point.
 cdef struct Search:
     CCall call  # in equatorial radii, with headings
     double lat, lon  # the point
@@ -57,7 +59,11 @@ cdef Probe probe(Search* s, double along) noexcept nogil:
 
 
 cdef void offer(Search* s, Probe p, bint minimum) noexcept nogil:
-    """Distances are flat near a minimum, so other points must beat one by more than their noise."""
+    """Make `p` the best probe of `s` if it is nearer than the best so far.
+
+    Distances are flat near a minimum, so a probe that is not known to be a `minimum` must win by
+    GAIN, which is more than their noise.
+    """
     cdef double score = p.distance + (0 if minimum or p.distance == 0 else GAIN)
     if score < s.score:
         s.best = p
@@ -65,12 +71,15 @@ cdef void offer(Search* s, Probe p, bint minimum) noexcept nogil:
 
 
 cdef inline double to_foot(Probe p) noexcept nogil:
-    """How far on the foot of the perpendicular would be, on a sphere."""
+    """Return how far ahead of `p` the foot of the perpendicular would be on a sphere."""
     return atan2(-p.slope * sin(p.distance), cos(p.distance))
 
 
 cdef Probe foot(Search* s, Probe low, Probe high) noexcept nogil:
-    """A minimum between a falling and a rising slope, by the secant method within a bracket."""
+    """Return the probe at a minimum between `low`, where the distance falls, and `high`.
+
+    The distance rises at `high`. The search is the secant method, kept within that bracket.
+    """
     cdef Probe now = low if low.distance < high.distance else high, last
     cdef double ahead = to_foot(now), step = ahead, before, along
     cdef int count
@@ -94,13 +103,19 @@ cdef Probe foot(Search* s, Probe low, Probe high) noexcept nogil:
 
 
 cdef inline bint nearly_level(const Search* s, Probe p) noexcept nogil:
-    """Whether the flattening's ripple, a few f in slope, competes with the sphere's own shape."""
+    """Return whether the slope at `p` is so small that the flattening may decide the minima.
+
+    The flattening adds a ripple of a few f to the slope that a sphere would give.
+    """
     cdef double ripple = 16 * fabs(s.call.ellipsoid.f)
     return fabs(p.slope) < ripple and fabs(p.distance - M_PI / 2) < ripple
 
 
 cdef void explore(Search* s, Probe a, Probe b, double error, int depth) noexcept nogil:
-    """Offer the minima between a and b. `error` bounds the error of the cubic through them."""
+    """Offer to `s` the minima between the probes `a` and `b`.
+
+    `error` bounds the error of the cubic through those probes, and `depth` counts the recursion.
+    """
     cdef double width = b.along - a.along, height, rise
     cdef Probe middle
     if depth == MOST_DEPTH or s.probes > MOST_PROBES:
@@ -127,7 +142,10 @@ cdef void explore(Search* s, Probe a, Probe b, double error, int depth) noexcept
 
 
 cdef void closest_row(const CCall* call, const double* x, double* y) noexcept nogil:
-    """Takes the point and then the two ends. Gives distance, lat, lon and fraction."""
+    """Write to `y` the distance, latitude, longitude and fraction of the closest point.
+
+    `x` has the latitude and longitude of the point, and then of each end of the segment.
+    """
     cdef Search s
     cdef double line[3]
     s.call = in_radii(call)

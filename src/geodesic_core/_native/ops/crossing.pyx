@@ -16,10 +16,11 @@ from geodesic_core._native.runtime.block cimport run_block, run_row
 from geodesic_core._native.runtime.tolerances cimport TOUCH
 
 cdef enum:
-    TILE = 96  # few, for the stack: see BLOCK_ROWS in block.pxd
+    TILE = 96  # the rows solved together; few, to save stack (see BLOCK_ROWS in block.pxd)
     MOST_STEPS = 30  # the Earth needs four, and |f| = 0.2 a dozen
 
-# In equatorial radii. 19 nm on the Earth is above the noise of two positions.
+# Two points this near, in equatorial radii, have met. It is 19 nm on the Earth, which is above the
+# noise of two positions.
 cdef double MET = 3e-15
 
 
@@ -38,16 +39,16 @@ cdef struct Points:  # where each row's search is, on one of its two lines
     double heading[TILE]
 
 
-cdef struct Links:  # from each row's point on the first line to that on the second
+cdef struct Links:  # the geodesic from each row's point on the first line to that on the second
     double length[TILE]
     double leaving[TILE]
     double arriving[TILE]
 
 
-cdef struct Meeting:  # of the whole lines; NaN if none was found
+cdef struct Meeting:  # where the two whole lines cross; NaN if no crossing was found
     double along[2]
     double lat, lon
-    double sine  # of the angle between them
+    double sine  # the sine of the angle between the lines
 
 
 cdef void set_out(const CCall* unit, int n, const Input* ends, Side* side) noexcept nogil:
@@ -65,9 +66,10 @@ cdef void move_row(Side* side, int to, int row) noexcept nogil:
 
 
 cdef void meet(const CCall* unit, int n, Side* sides, bint middles, Meeting* found) noexcept nogil:
-    """Move each row's two points together. This uses up `sides`.
+    """Move the two points of each of `n` rows along their lines until they meet, and set `found`.
 
-    If they start at the `middles`, segments too far apart to touch get an infinite meeting.
+    This overwrites `sides`. `middles` says that the points start at the middles of the segments.
+    Segments too far apart to touch then get a meeting whose `along[0]` is infinite.
     """
     cdef Points here[2]
     cdef Links link
@@ -117,7 +119,7 @@ cdef void meet(const CCall* unit, int n, Side* sides, bint middles, Meeting* fou
 
 
 cdef inline double beyond(const Meeting* meeting, const double* lengths) noexcept nogil:
-    """How far outside the segments it is; negative within both."""
+    """Return how far `meeting` is outside the segments of these `lengths`; negative within both."""
     return max(
         max(-meeting.along[0], meeting.along[0] - lengths[0]),
         max(-meeting.along[1], meeting.along[1] - lengths[1]),
@@ -125,7 +127,10 @@ cdef inline double beyond(const Meeting* meeting, const double* lengths) noexcep
 
 
 cdef inline bint may_cross_twice(const CCall* call, const double* lengths) noexcept nogil:
-    """Or the crossing nearest to the middles may not be the one that the segments have."""
+    """Return whether segments of these `lengths` are long enough that they may cross twice.
+
+    Even if such segments cross once, that may not be the crossing nearest to their middles.
+    """
     return lengths[0] + lengths[1] > (2 * M_PI - 1) * (1 - 4 * fabs(call.ellipsoid.f))
 
 
@@ -174,7 +179,11 @@ cdef int cross_bulk(
 
 
 cdef bint touch(const CCall* unit, const double* x, double* y) noexcept nogil:
-    """Whether an end of either is on the other. Gives the first such along the first."""
+    """Return whether an end of either segment of the row `x` lies on the other segment.
+
+    Of such ends, the earliest along the first segment is written to `y`, as in `cross_row`. If
+    there is none, `y[2]` is infinite.
+    """
     cdef double row[6]
     cdef double foot[4]
     cdef double fractions[2]
@@ -194,7 +203,11 @@ cdef bint touch(const CCall* unit, const double* x, double* y) noexcept nogil:
 
 
 cdef void cross_row(const CCall* call, const double* x, double* y) noexcept nogil:
-    """Takes the four ends. Gives lat, lon and the two fractions."""
+    """Write to `y` the latitude and longitude of the crossing, and its fraction of each segment.
+
+    `x` has the two ends of the first segment, and then those of the second. Segments that do not
+    meet give NaN.
+    """
     cdef CCall unit = in_radii(call)
     cdef Side sides[2]
     cdef Meeting found[9]
@@ -217,7 +230,7 @@ cdef void cross_row(const CCall* call, const double* x, double* y) noexcept nogi
         meet(&unit, 9 if twice else 1, sides, False, found)
         for i in range(9 if twice else 1):
             if beyond(found + i, lengths) <= 0 and not isnan(found[i].sine):
-                # Beside a touching end, this is that same point again.
+                # A crossing right beside a touching end is that end again, and is skipped.
                 if (y[2] * lengths[0] - found[i].along[0]) * found[i].sine > 4 * TOUCH or y[2] > 1:
                     report(call, found + i, lengths, y)
     if y[2] > 1:

@@ -16,7 +16,7 @@ cdef struct PairBatch:
     double lat2[BATCH_ROWS]
     double lon2[BATCH_ROWS]
     double distance[BATCH_ROWS]
-    double azimuth1[BATCH_ROWS]  # only `solve_inverses` gives these two
+    double azimuth1[BATCH_ROWS]  # only `solve_inverses` sets the azimuths
     double azimuth2[BATCH_ROWS]  # the heading if the call has `headings`; else the back azimuth
 
 

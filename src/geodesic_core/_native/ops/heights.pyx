@@ -18,7 +18,10 @@ from geodesic_core._native.runtime.simd cimport VECTOR
 
 
 cdef void look_row(const CCall* call, const double* x, double* y) noexcept nogil:
-    """The kernel again, with longitudes wrapped, and in a unit whose squares cannot overflow."""
+    """Solve the row `x` with the vector kernel again, after making its values safe for that.
+
+    The longitudes are wrapped, and lengths are scaled to a unit whose squares cannot overflow.
+    """
     cdef CEllipsoid body = call.ellipsoid[0]
     cdef double row[6]
     cdef Input inputs[6]

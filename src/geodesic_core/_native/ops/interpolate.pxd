@@ -4,7 +4,7 @@ from geodesic_core._native.runtime.block cimport BATCH_ROWS, Routine, run_block
 cdef Routine INTERPOLATE
 
 
-# Points at fractions of segments. It is used as the batches of exact.pxd are.
+# A batch of points to find at fractions of segments. Use it as the batches of exact.pxd.
 cdef struct FractionBatch:
     int size
     double lat1[BATCH_ROWS]

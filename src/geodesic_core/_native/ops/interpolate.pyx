@@ -13,7 +13,10 @@ from geodesic_core._native.runtime.block cimport BATCH_ROWS, run_block
 cdef void interpolate_tile(
     const CCall* call, int n, const Input* x, Output lat, Output lon
 ) noexcept nogil:
-    """Consecutive rows on one line share its solution. A missing or invalid row gets NaN."""
+    """Write to `lat` and `lon` the interpolated points of `n` rows of `x`, at most BATCH_ROWS.
+
+    Consecutive rows on one line share its inverse solution. A missing or invalid row gets NaN.
+    """
     cdef PairBatch lines
     cdef double azimuth[BATCH_ROWS]
     cdef double distance[BATCH_ROWS]
@@ -21,7 +24,7 @@ cdef void interpolate_tile(
     cdef CCall with_headings = call[0]
     cdef int c, row
     cdef bint same
-    with_headings.headings = True  # an azimuth in [-180, 180] has a bit more to it
+    with_headings.headings = True  # an azimuth in [-180, 180] keeps one more bit of precision
     lines.size = 0
     for row in range(n):
         same = row > 0

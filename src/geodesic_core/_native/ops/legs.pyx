@@ -26,14 +26,18 @@ from geodesic_core._native.runtime.rows cimport run_released
 
 
 cdef int measure_legs(const CCall* call, Column lat, Column lon, Py_ssize_t n, Column to) except -1:
-    """The n - 1 lengths. Returns whether the points are valid."""
+    """Write to `to` the lengths of the legs between `n` points. Return whether all are valid."""
     cdef Column x[4]
     x[:] = [lat, lon, shifted(lat, 1), shifted(lon, 1)]
     return run_released(&DISTANCE, call, n - 1, x, &to)
 
 
 cdef bint read_path(const CCall* call, Arguments* to, lat, lon) noexcept:
-    """The first point is checked here, since it may have no leg."""
+    """Read `lat` and `lon` into `to`, and return whether they are a short, plain path.
+
+    The path must have a first point, which must be usable. That is checked here, since the point
+    may have no leg.
+    """
     cdef PyObject* values[2]
     values[:] = [<PyObject*>lat, <PyObject*>lon]
     if not read_arguments(to, values, 2, QUICK_ROWS) or to.rows < 1:
@@ -42,7 +46,10 @@ cdef bint read_path(const CCall* call, Arguments* to, lat, lon) noexcept:
 
 
 def quick_legs(Call call not None, lat, lon, /):
-    """0 and then the lengths, for a short, plain and valid path. None for all else."""
+    """Return an array of 0 and then the length of each leg of the path `lat`, `lon`.
+
+    Return None unless the path is short, plain and valid.
+    """
     cdef Arguments x
     cdef Column y
     try:
@@ -65,8 +72,11 @@ cdef double count_points(double* legs, Py_ssize_t n, double spacing) noexcept no
 
 
 def to_ends(double[::1] legs):
-    """Replace the length, in spacings, of the leg from each vertex, which the last lacks, by the
-    row of the dense path at which the next vertex falls. Returns the number of rows."""
+    """Replace each of `legs` by the row of the dense path at which the next vertex falls.
+
+    On entry, `legs` has the length in spacings of the leg from each vertex. The last vertex has no
+    leg, and its entry is ignored. Return the number of rows of the dense path.
+    """
     return count_points(&legs[0], legs.shape[0], 1)
 
 
@@ -98,7 +108,10 @@ def fill_dense(
     Call call not None, const double[:] lat, const double[:] lon, const double[::1] ends,
     Py_ssize_t leg, Py_ssize_t start, Py_ssize_t stop, double[::1] out_lat, double[::1] out_lon,
 ):
-    """Fill those rows of the dense path. `leg` is the one that holds the first."""
+    """Write the rows from `start` to `stop` of the dense path to `out_lat` and `out_lon`.
+
+    `ends` is as `to_ends` leaves it, and `leg` is the leg that holds the row `start`.
+    """
     with nogil:
         place_points(
             &call.c, column_of(lat), column_of(lon), &ends[0], leg, start, stop,
@@ -107,7 +120,10 @@ def fill_dense(
 
 
 def quick_densify(Call call not None, lat, lon, double spacing, /):
-    """The dense path of a plain and valid one, if both are short. None for all else."""
+    """Return the path `lat`, `lon` with points added so that no leg is longer than `spacing`.
+
+    Return None unless the path is plain and valid, and both it and the result are short.
+    """
     cdef Arguments x
     cdef Column y[2]
     cdef double* ends = NULL

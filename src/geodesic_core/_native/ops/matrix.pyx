@@ -52,8 +52,8 @@ cdef object ndarray = np.ndarray
 
 cdef enum:
     LATITUDE_TERMS = SECOND_LATITUDE - FIRST_LATITUDE
-    GATHERED_PAIRS = 960  # of short lines at a time: few enough to stay in the first-level cache
-    FEW_POINTS = 181  # whose pairs are within QUICK_ROWS
+    GATHERED_PAIRS = 960  # the pairs of short lines solved at a time, to fit the first-level cache
+    FEW_POINTS = 181  # the most points whose pairs number no more than QUICK_ROWS
 
 
 cdef Py_ssize_t known_size(object values) except -1:
@@ -64,7 +64,10 @@ cdef Py_ssize_t known_size(object values) except -1:
 
 
 cdef bint read_points(Arguments* points, lat, lon, Py_ssize_t most) noexcept:
-    """Return whether these are from 1 to `most` plain points. Release `points` either way."""
+    """Read `lat` and `lon` into `points`, and return whether they are 1 to `most` plain points.
+
+    The caller must release `points` whatever the result.
+    """
     cdef PyObject* values[2]
     values[:] = [<PyObject*>lat, <PyObject*>lon]
     if not read_broadcast(points, values, 2, most) or points.ndim > 1 or points.rows == 0:
@@ -74,7 +77,7 @@ cdef bint read_points(Arguments* points, lat, lon, Py_ssize_t most) noexcept:
 
 
 cdef Source over_matrix(Source source, Axis down, Axis across, Axis* outer) noexcept:
-    """Return `source` with the two axes of a matrix. `outer` must last as long as the result."""
+    """Return `source` with the axes `down` and `across`. `outer` must outlive the result."""
     if down.length > 1 and across.length > 1 and (down.stride or across.stride):
         outer[0] = down
         source.values.inner, source.values.depth, source.values.outer = across, 1, outer
@@ -86,7 +89,7 @@ cdef Source over_matrix(Source source, Axis down, Axis across, Axis* outer) noex
 
 
 cdef object solve_matrix(Call call, const Arguments* first, const Arguments* second):
-    """Return the matrix of distances, or None if the call must raise an error."""
+    """Return the distances from the points `first` to `second`, or None if the call must raise."""
     cdef Py_ssize_t n = first.rows, m = second.rows, stride
     cdef Source sources[4]
     cdef Axis outer[4]
@@ -111,7 +114,10 @@ cdef object solve_matrix(Call call, const Arguments* first, const Arguments* sec
 
 
 def quick(Call call not None, lat1, lon1, lat2, lon2, /):
-    """Return the matrix of plain and valid points, if it is one thread's piece of work; or None."""
+    """Return the matrix of distances from the points `lat1`, `lon1` to `lat2`, `lon2`.
+
+    Return None unless the points are plain and valid, and the matrix is one thread's piece of work.
+    """
     cdef Py_ssize_t most = call.piece if call.workers == 1 else QUICK_ROWS
     cdef Arguments first, second
     if <double>known_size(lat1) * known_size(lat2) > most:
@@ -149,12 +155,12 @@ cdef class Condensed:
 
     cdef Call call
     cdef Py_ssize_t points
-    cdef double* lat  # which owns the memory of the others
+    cdef double* lat  # the start of one allocation, which also holds `lon` and `terms`
     cdef double* lon
     cdef double* terms[LATITUDE_TERMS]
 
     def __cinit__(self, Call call not None, lat, lon, Py_ssize_t most):
-        """Copy the points. There are none unless they are plain, and at most `most`."""
+        """Copy the points `lat`, `lon` if they are plain and at most `most`; else keep none."""
         cdef Arguments given
         self.call = call
         try:
@@ -196,13 +202,16 @@ cdef class Condensed:
             start += n
 
     cdef inline void move_on(self, PointPair* at, Py_ssize_t pairs) noexcept nogil:
-        """Move along a line, at most to the start of the next."""
+        """Move `at` on by `pairs` along its line, which may take it to the start of the next."""
         at.second += pairs
         if at.second == self.points:
             at[0] = PointPair(at.first + 1, at.first + 2)
 
     cdef bint solve_along_line(self, PointPair* at, int n, Output y, int* left) noexcept nogil:
-        """Solve the next n pairs, which have the same first point. Return whether all are valid."""
+        """Solve into `y` the `n` pairs from `at`, and return whether all are valid.
+
+        The pairs must have the same first point. `at` moves past them, and `left` is scratch.
+        """
         cdef CCall call = self.call.c
         cdef Input terms[TERMS]
         cdef Input x[4]
@@ -220,7 +229,11 @@ cdef class Condensed:
     cdef bint solve_across_lines(
         self, PointPair* at, int n, Output y, double* stages, int* left
     ) noexcept nogil:
-        """Solve the next n pairs, copied to `stages` as columns. Return whether all are valid."""
+        """Solve into `y` the `n` pairs from `at`, and return whether all are valid.
+
+        The pairs may span several lines, and are first copied to `stages` as four columns. `at`
+        moves past them, and `left` is scratch.
+        """
         cdef Output x[4]
         cdef double lat, lon
         cdef int c, k, size, done = 0
@@ -238,7 +251,7 @@ cdef class Condensed:
         return run_large_block(&DISTANCE, &self.call.c, n, <Input*>x, &y, left)
 
     cdef int solve(self, const Strided* target, Py_ssize_t start, Py_ssize_t stop) except -1:
-        """Write the pairs from `start` to `stop`, and return whether all are valid."""
+        """Write the pairs from `start` to `stop` to `target`, and return whether all are valid."""
         cdef PointPair at = pair_at(start, self.points)
         cdef Py_ssize_t width = min(stop - start, <Py_ssize_t>BLOCK)
         cdef double* scratch = allocate(6 * width)  # the results, the rows left, and four stages
@@ -276,7 +289,10 @@ cdef class Condensed:
 
 
 def quick_condensed(Call call not None, lat, lon, /):
-    """Return the condensed distances of a few plain and valid points, or None for all else."""
+    """Return the condensed distances between the points `lat`, `lon`.
+
+    Return None unless the points are few, plain and valid.
+    """
     cdef Condensed pairs = Condensed.__new__(Condensed, call, lat, lon, FEW_POINTS)
     cdef Py_ssize_t size = pairs.points * (pairs.points - 1) // 2
     cdef Column column

@@ -17,15 +17,17 @@ cdef enum:
     TILE = 240
     MOST_STEPS = 8  # random rows need three or four
 
-# In equatorial radii: 25 nm on the Earth, above the noise of a position. It is divided by the
-# sinusoid's amplitude, as that noise is.
+# A row is settled once its step to the foot is under STEP divided by the sinusoid's amplitude,
+# since the noise of a step grows in the same way. STEP is in equatorial radii: 25 nm on the Earth,
+# which is above the noise of a position.
 cdef double STEP = 4e-15
 
 
-# Points on the lines, and what is seen from them. Distances are in equatorial radii.
+# For a point on each row's line, the distance to the row's own point, and how that distance varies
+# along the line. Distances are in equatorial radii.
 cdef struct View:
     double distance[TILE]
-    double ahead[TILE]  # to the foot, on a sphere
+    double ahead[TILE]  # how far ahead the foot of the perpendicular would be on a sphere
     double slope[TILE]
     double amplitude[TILE]
 
@@ -44,7 +46,7 @@ cdef struct Open:
     double last_ahead[TILE]
 
 
-# What each stage needs for a while. They share it, to spare the stack: see BLOCK_ROWS in block.pxd.
+# Temporary arrays that the stages share, to save stack: see BLOCK_ROWS in block.pxd.
 cdef struct Scratch:
     View views[2]
     double solved[3][TILE]
@@ -63,7 +65,7 @@ cdef void look(
     run_large_block(&INVERSE, call, n, x, y, scratch.unused)
     x[:] = [&view.distance[0], &scratch.azimuths[0][0], heading, NULL]
     y[:] = [&view.ahead[0], &view.slope[0], &view.amplitude[0]]
-    VECTOR.foot.run(call, n, x, y, scratch.unused)  # it leaves only NaN
+    VECTOR.foot.run(call, n, x, y, scratch.unused)  # This kernel leaves only rows of NaN unsettled.
 
 
 cdef inline void settle(
@@ -78,7 +80,11 @@ cdef int start(
     const CCall* call, const CCall* unit, int first, int n, const Input* x, const Output* y,
     Open* open, int** left, Scratch* scratch,
 ) noexcept nogil:
-    """Settle the rows whose nearest point is an end. Returns how many are open."""
+    """Start on the `n` rows of `x` from `first`, and return how many were put in `open`.
+
+    A row whose nearest point is an end is settled in `y`. A row that is too hard for this method is
+    listed at `left[0]`, which moves on. `unit` is `call` in equatorial radii.
+    """
     cdef View* a = &scratch.views[0]
     cdef View* b = &scratch.views[1]
     cdef View* nearer
@@ -119,7 +125,10 @@ cdef int start(
 cdef int step(
     const CCall* call, const CCall* unit, int n, Open* open, const Output* y, Scratch* scratch
 ) noexcept nogil:
-    """Look from each open row's next point. Returns how many stay open."""
+    """Take one secant step for each of the `n` rows in `open`, and return how many stay open.
+
+    A row that has reached its foot is settled in `y`.
+    """
     cdef View* view = &scratch.views[0]
     cdef Input x[4]
     cdef Output here[3]
@@ -151,7 +160,7 @@ cdef int step(
 cdef int project(
     const CCall* call, int n, const Input* x, const Output* y, int* left
 ) noexcept nogil:
-    """The vector kernel of closest_point."""
+    """Settle the usual rows of closest_point, list the rest in `left`, and return their number."""
     cdef CCall unit = in_radii(call)
     cdef Open open
     cdef Scratch scratch

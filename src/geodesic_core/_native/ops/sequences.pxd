@@ -9,7 +9,7 @@ from geodesic_core._native.runtime.columns cimport Column
 cdef Routine EDGE
 
 cdef enum:
-    TILE = 16384  # edges. Fixed, so that sums do not depend on the number of threads.
+    TILE = 16384  # the edges in a tile. It is fixed, so that sums do not depend on the threads.
 
 
 cdef struct Totals:
@@ -22,7 +22,7 @@ cdef class SequenceSums:
     cdef Call call
     cdef const int64_t[::1] ends
     cdef bint areas
-    cdef Totals* totals  # for each sequence; then for what each tile adds to an earlier one
+    cdef Totals* totals  # one for each sequence, then each tile's share of its first sequence
     cdef readonly Py_ssize_t tiles
 
     cdef void merge(self) noexcept

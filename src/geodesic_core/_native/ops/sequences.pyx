@@ -31,7 +31,10 @@ cdef struct Measures:
 
 
 cdef void edge_row(const CCall* call, const double* x, double* y) noexcept nogil:
-    """Gives the length, the area down to the equator, and the longitude crossed in radians."""
+    """Write to `y` the length, the area down to the equator, and the longitude crossed.
+
+    `x` has the two ends of the edge. The longitude crossed is in radians.
+    """
     cdef Geodesic line = solve_inverse(call, x[0], x[1], x[2], x[3])
     if isnan(y[0]):
         y[0] = line.length * call.radius
@@ -51,10 +54,11 @@ cdef bint sum_edges(
     const CCall* call, bint areas, Column lat, Column lon, Py_ssize_t start, Py_ssize_t stop,
     const int64_t* ends, Totals* first, Totals* totals,
 ) noexcept nogil:
-    """Add up the edges that leave the points from `start` to `stop`. Returns whether all are valid.
+    """Add up the edges that leave the points from `start` to `stop`. Return whether all are valid.
 
-    The columns begin at point `start`, and `ends` and `totals` at the sequence that holds it, whose
-    edges go to `first` instead.
+    `lat` and `lon` begin at the point `start`. `ends` and `totals` begin at the sequence that holds
+    that point, but the edges of that sequence are added to `first`. Without `areas`, only lengths
+    are summed.
     """
     cdef double points[2][BLOCK_ROWS + 1]
     cdef double found[3][BLOCK_ROWS]
@@ -88,14 +92,18 @@ cdef bint sum_edges(
 
 
 cdef double ring_area(const CCall* call, double under, double swept) noexcept nogil:
-    """A ring's area within half the surface, positive counter-clockwise, from its edges' sums."""
+    """Return a ring's area, positive counter-clockwise, and within half the surface either way.
+
+    `under` is the sum of its edges' areas down to the equator, and `swept` is the sum of the
+    longitudes that they cross, in radians.
+    """
     cdef double whole = surface(call), round_a_pole = fmod(rint(swept / (2 * M_PI)), 2) ** 2
     cdef double area = copysign(whole / 2, under) * round_a_pole - under
     return area + whole * floor(0.5 - area / whole)
 
 
 def compensated_sums(const double[::1] values, const int64_t[::1] ends):
-    """The sum of each sequence of values."""
+    """Return the compensated sum of each sequence of `values`. `ends` has the row after each."""
     cdef Column column
     sums = new_array(ends.shape[0], &column)
     cdef Sum total
@@ -125,7 +133,7 @@ cdef Py_ssize_t sequence_of(const int64_t[::1] ends, Py_ssize_t point) noexcept 
 cdef class SequenceSums:
     """The sums over the edges of sequences, which threads may add tile by tile, in any order.
 
-    `ends` has the row after each sequence's last point. With `areas`, it sums more than lengths.
+    `ends` has the row after each sequence's last point. With `areas`, areas are summed too.
     """
 
     def __cinit__(self, Call call not None, const int64_t[::1] ends, bint areas):
@@ -140,11 +148,14 @@ cdef class SequenceSums:
         free(self.totals)
 
     def rows(self, Py_ssize_t tile):
-        """The points that a tile needs."""
+        """Return the slice of the points that `tile` needs."""
         return slice(tile * TILE, (tile + 1) * TILE + 1)
 
     def add(self, Py_ssize_t tile, const double[:] lat, const double[:] lon):
-        """Add a tile, given its `rows` of the points. Returns whether they are all valid."""
+        """Add the edges of `tile`, and return whether its points are all valid.
+
+        `lat` and `lon` are the slice of the points that `rows` gives for `tile`.
+        """
         cdef Py_ssize_t start = tile * TILE, sequence = sequence_of(self.ends, start)
         cdef bint valid
         with nogil:
@@ -171,7 +182,8 @@ cdef class SequenceSums:
     def of_each(self, const double[:, ::1] lat, const double[:, ::1] lon):
         """Return the length and the signed area of each sequence.
 
-        The first row of `lat` and `lon` has each sequence's last point, and the second its first.
+        The first row of `lat` and `lon` has each sequence's last point, and the second row has
+        each sequence's first point.
         """
         cdef Py_ssize_t k, points, n = self.ends.shape[0]
         cdef Column lengths, areas
@@ -187,7 +199,7 @@ cdef class SequenceSums:
                 points = self.ends[k] - (self.ends[k - 1] if k else 0)
                 found = measures_of(&self.call.c, self.totals + k, points)
                 if points == 1 and not usable_point(&self.call.c, x[0][k], x[1][k]):
-                    found = Measures(NAN, NAN)  # it has no edge to show that it is missing
+                    found = Measures(NAN, NAN)  # A lone point has no edge to show it is missing.
                 (<double*>lengths.data)[k], (<double*>areas.data)[k] = found.length, found.area
         return results
 
@@ -195,7 +207,7 @@ cdef class SequenceSums:
 cdef void close_rings(
     const CCall* call, Py_ssize_t n, const Input* edges, Totals* totals
 ) noexcept nogil:
-    """Add one edge to the totals of each of n rings. `edges` is lat1, lon1, lat2 and lon2."""
+    """Add one edge to each of the `totals` of `n` rings. `edges` is lat1, lon1, lat2 and lon2."""
     cdef double found[3][BLOCK_ROWS]
     cdef Input x[4]
     cdef Output y[3]
@@ -220,9 +232,10 @@ cdef Measures measures_of(const CCall* call, const Totals* totals, int64_t point
 
 
 def quick_path(Call call not None, lat, lon, bint ring, bint as_pyproj=False, /):
-    """The length and the signed area of one short, plain and valid path. None for all else.
+    """Return the length and the signed area of the path `lat`, `lon`, which `ring` closes.
 
-    For pyproj, a number does not broadcast, and a single point is never looked at.
+    Return None unless the path is short, plain and valid. With `as_pyproj`, a number does not
+    broadcast against a sequence, and a single point is not checked.
     """
     cdef Arguments x
     cdef PyObject* values[2]
