@@ -24,16 +24,16 @@ from geodesic_core._native.geometry.model.packed cimport (
 cpdef enum:  # GEOS's type ids. A missing geometry has -1.
     GEOS_POINT, GEOS_LINE, GEOS_RING, GEOS_POLYGON, GEOS_COLLECTION = 7
 
-cdef enum:  # in place of a role
+cdef enum:  # values that `find_roles` gives in place of a role
     NO_GEOMETRY = -1
-    COMPOUND = -2  # it has holes or parts
+    COMPOUND = -2  # a geometry with holes or parts
 
 ROLES_OF_TYPES = {GEOS_POINT: POINT, GEOS_LINE: LINE, GEOS_RING: LINE, GEOS_POLYGON: SHELL}
-cdef dict ROLES_OF_CLASSES = {type(None): NO_GEOMETRY}  # filled as they are met
+cdef dict ROLES_OF_CLASSES = {type(None): NO_GEOMETRY}  # filled in as each class is met
 
 
 cdef int find_roles(geometries, int8_t* roles, shapely) except -1:
-    """That of each geometry's only sequence, or else COMPOUND or NO_GEOMETRY."""
+    """Set `roles` to the role of each geometry's only sequence, or to COMPOUND or NO_GEOMETRY."""
     cdef list items = geometries.tolist()
     cdef const int[::1] holes = None
     cdef Py_ssize_t row
@@ -53,7 +53,7 @@ cdef int find_roles(geometries, int8_t* roles, shapely) except -1:
 
 
 cdef Py_ssize_t end_sequences(Packed packed, Packed layout, Py_ssize_t row) noexcept:
-    """Give the next geometry the sequences of one in `layout`. Returns their number of points."""
+    """Add to `packed` the sequences of geometry `row` of `layout`. Return their point count."""
     cdef Py_ssize_t s, before = packed.point_count
     for s in range(layout.firsts[row], layout.firsts[row + 1]):
         end_sequence(packed, points_in(layout, s), layout.sequence_roles[s])
@@ -61,7 +61,10 @@ cdef Py_ssize_t end_sequences(Packed packed, Packed layout, Py_ssize_t row) noex
 
 
 def as_layout(const int64_t[:] owners, const int64_t[:] sizes, const int8_t[:] roles, size):
-    """That many packed geometries with no points, from the row, size and role of each sequence."""
+    """Return `size` packed geometries that have sequences but no coordinates.
+
+    `owners`, `sizes` and `roles` give the row, the number of points and the role of each sequence.
+    """
     cdef Packed layout = Packed.__new__(Packed)
     cdef Py_ssize_t row, s = 0
     layout.make_room(size, sizes.shape[0], 0)
@@ -78,8 +81,8 @@ cdef class Accessors:
     """A flat array of Shapely's geometries and None. Anything else in it raises TypeError.
 
     Shapely makes an array read-only while it works, so `flat` must not be one that others hold.
-    A subclass has `layout_of`, which takes those that have holes or parts and their number of
-    vertices. It gives them packed, though their points are not read.
+    A subclass has `layout_of`, which takes the geometries that have holes or parts, and their
+    number of vertices. It returns them packed, but only their sequences are read, not their points.
     """
 
     cdef readonly object flat, shape, all_srids, all_counts
@@ -106,7 +109,7 @@ cdef class Accessors:
         return self.distinct
 
     cpdef Py_ssize_t batch_stop(self, Py_ssize_t start, Py_ssize_t stop):
-        """Where a batch that begins at `start` is full, if that is before `stop`."""
+        """Return the row at which a batch that begins at `start` is full, or `stop` if sooner."""
         cdef Py_ssize_t total = 0
         stop = min(stop, self.size, start + MOST_ROWS)
         while start < stop and total < BATCH_VERTICES:
@@ -114,7 +117,7 @@ cdef class Accessors:
         return start
 
     def pack_flat(self, Py_ssize_t start, Py_ssize_t stop, /):
-        """A batch of those rows, with no structure."""
+        """Return one packed batch of the rows from `start`, up to `stop`, with no `Structure`."""
         stop = self.batch_stop(start, stop)
         shapely = self.shapely
         geometries = self.flat if stop - start == self.size else self.flat[start:stop]

@@ -25,7 +25,7 @@ cdef enum Layout:
     BINARY, VIEWS, LIST, UNION, DICTIONARY, COORDINATES, DOUBLES
 
 cdef enum:
-    VIEW = 16  # bytes: a size, and then the value itself or where to find it
+    VIEW = 16  # the bytes in a binary view: a size, and then the value or where to find it
     INLINE = 12
 
 LAYOUTS = {
@@ -39,7 +39,7 @@ cdef struct Node:
     uint32_t code  # the WKB type of each item, or 0 for a ring or a vertex, which have no header
     int width  # the bytes of an offset, or the ordinates of a coordinate
     Py_ssize_t length, offset, buffer_count, child_count
-    Value* buffers  # the first says which items are not null
+    Value* buffers  # The first buffer says which items are not null.
     const Node** children
 
 
@@ -108,7 +108,10 @@ cdef inline uint8_t* extend(Writer* out, Py_ssize_t size) except NULL nogil:
 cdef int write_coordinates(
     Writer* out, const Node* node, Py_ssize_t first, Py_ssize_t n
 ) except 1 nogil:
-    """The ordinates are in one child, interleaved, or each in a child of its own."""
+    """Append `n` coordinates of `node`, from `first` on, to `out`. Return 0, or NULL_PART.
+
+    The ordinates are interleaved in one child of `node`, or each is in a child of its own.
+    """
     cdef uint8_t* to = extend(out, 8 * n * node.width)
     cdef bint interleaved = node.child_count == 1
     cdef const Node* child
@@ -125,7 +128,10 @@ cdef int write_coordinates(
 
 
 cdef int write(Writer* out, const Node* node, Py_ssize_t row) except 1 nogil:
-    """Returns 0, or what stands for the size of a value that has no bytes."""
+    """Append item `row` of `node` to `out` as WKB.
+
+    Return 0, or NULL_VALUE, BAD_OFFSET or NULL_PART if the item cannot be written.
+    """
     cdef const Node* child
     cdef int64_t start, stop
     cdef uint32_t count
@@ -212,7 +218,10 @@ cdef class ArrowArray:
         free(self.node.children)
 
     def values(self, Py_ssize_t start, Py_ssize_t stop, bint whole):
-        """Return a batch of those rows; or with `whole`, all that can be had without copying."""
+        """Return the `Values` of one batch of the rows from `start`, up to `stop`.
+
+        With `whole`, go on past a batch for as long as no bytes must be copied.
+        """
         cdef Values values = Values.__new__(Values, min(stop, self.node.length) - start, self)
         cdef Value value
         values.is_whole = whole

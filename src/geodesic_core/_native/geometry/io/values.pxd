@@ -4,8 +4,8 @@ from geodesic_core._native.geometry.model.packed cimport BATCH_VERTICES
 
 cdef enum:  # sizes that stand for a value with no bytes
     NULL_VALUE = -1
-    BAD_OFFSET = -2  # its place in an Arrow array is outside that array's buffers
-    NULL_PART = -3  # it is a native GeoArrow geometry with a null inside it
+    BAD_OFFSET = -2  # the value's place in an Arrow array is outside that array's buffers
+    NULL_PART = -3  # the value is a native GeoArrow geometry with a null inside it
 
 
 cdef struct Value:
@@ -15,13 +15,13 @@ cdef struct Value:
 
 cdef class Values:
     cdef Value* items
-    cdef readonly Py_ssize_t count, size  # the second is the sum of their sizes
-    cdef Py_ssize_t room  # the most that there may be
+    cdef readonly Py_ssize_t count, size  # the number of values, and their total size in bytes
+    cdef Py_ssize_t room  # the most values that `items` can hold
     cdef bint is_whole  # whether to go on past a batch, for as long as no bytes are copied
-    cdef readonly bint padded  # zeros may follow each
-    cdef bint has_copies  # whether any bytes were made for this, from another object
-    cdef object owner  # of the bytes
-    cdef uint8_t* written  # the bytes, if they were made for this
+    cdef readonly bint padded  # whether zero bytes may follow the WKB in each value
+    cdef bint has_copies  # whether any value's bytes are a copy, and not the container's own
+    cdef object owner  # the object that keeps the bytes alive
+    cdef uint8_t* written  # the bytes, if they were written here from native GeoArrow; or NULL
 
 
 cdef inline bint has_room(Values values) noexcept nogil:

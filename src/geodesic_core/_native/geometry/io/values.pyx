@@ -8,8 +8,11 @@ from libc.stdlib cimport free, malloc
 
 @cython.final
 cdef class Values:
-    """Up to `room` consecutive values of a column. They stop early once they fill a batch,
-    so `count` says how many were taken. Their bytes stay valid without the GIL."""
+    """The addresses and sizes of up to `room` consecutive values of a column.
+
+    A reader stops early once the values fill a batch, so `count` says how many were taken. Their
+    bytes stay valid without the GIL.
+    """
 
     def __cinit__(self, Py_ssize_t room, owner):
         self.room, self.owner = room, owner
@@ -22,8 +25,11 @@ cdef class Values:
         free(self.written)
 
     def write_places(self, int64_t[:, ::1] table, Py_ssize_t start):
-        """The address and the size of each, in two rows, from the column `start` on. Returns False
-        if the bytes are not the container's own, since their addresses may then be used again."""
+        """Write each value's address and size to the two rows of `table`, from column `start`.
+
+        Return False if the bytes are not the container's own, since their addresses may then be
+        used again.
+        """
         cdef Py_ssize_t i
         for i in range(self.count):
             table[0, start + i] = <intptr_t>self.items[i].data
@@ -31,7 +37,10 @@ cdef class Values:
         return not self.has_copies
 
     def as_object(self, Py_ssize_t row):
-        """Bytes that read as that value does, or None if it is null."""
+        """Return a copy of the bytes of value `row`, or None if it is null.
+
+        A value that has no bytes for any other reason gives empty bytes.
+        """
         cdef Value value = self.items[range(self.count)[row]]
         if value.size == NULL_VALUE:
             return None
@@ -39,15 +48,16 @@ cdef class Values:
 
 
 def from_objects(list objects not None, as_bytes, bint padded=False, bint whole=False):
-    """From a list that nothing else uses. `as_bytes` makes bytes or None of any other object.
+    """Return the `Values` of one batch of `objects`, a list that nothing else may use.
 
-    It takes a batch; or with `whole`, all of the list unless it must copy.
+    `as_bytes` turns an item of any other type into bytes or None. `padded` says that zeros may
+    follow each value. With `whole`, go on past a batch for as long as no bytes must be copied.
     """
     cdef Values values = Values.__new__(Values, len(objects), objects)
     values.padded, values.is_whole = padded, whole
     while has_room(values):
         item = given = objects[values.count]
-        if type(item) is bytearray:  # which another thread could resize
+        if type(item) is bytearray:  # Another thread could resize a bytearray, so it is copied.
             item = objects[values.count] = bytes(item)
         elif type(item) is not bytes and item is not None:
             item = objects[values.count] = as_bytes(item)

@@ -1,6 +1,6 @@
 from libc.stdint cimport uint8_t, uint16_t, uint32_t
 
-cdef enum:  # WKB's types. Those from 4 to 6 hold several of the type that is MULTIPLE less.
+cdef enum:  # WKB's types. A type t from 4 to 6 has members of the type t - MULTIPLE.
     WKB_POINT = 1, WKB_LINE = 2, WKB_POLYGON = 3, WKB_COLLECTION = 7, MULTIPLE = 3
 
 # Extended WKB has these flags in its type. ISO WKB adds 1000 to it for z, and 2000 for m.
@@ -10,10 +10,10 @@ cdef extern from * nogil:
     const uint32_t HAS_SRID "0x20000000u"
 
 
-cdef struct Part:  # a geometry, or a member of one
+cdef struct Part:  # a geometry, or a member of a multi-part geometry or a collection
     uint32_t kind
     uint32_t dimensions  # a bit for z and a bit for m
-    uint32_t count  # of its members, or of the sequences of a point, a line or a polygon
+    uint32_t count  # the number of members, or of the sequences of a point, a line or a polygon
 
 
 cdef class Structure:
@@ -23,7 +23,7 @@ cdef class Structure:
 
 
 cdef inline uint8_t native_order() noexcept nogil:
-    """The byte with which WKB says that it is in this machine's order: 1 for little-endian."""
+    """Return the byte that marks WKB as being in this machine's order: 1 for little-endian."""
     cdef uint16_t one = 1
     return (<const uint8_t*>&one)[0]
 

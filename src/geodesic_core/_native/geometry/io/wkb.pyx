@@ -30,17 +30,17 @@ from geodesic_core._native.runtime.tolerances cimport DEEPEST_DENSIFIED, DEEPEST
 
 import numpy as np
 
-cpdef enum:  # the `nesting`: how deep collections may go
+cpdef enum:  # values for `nesting`, which is how deeply collections may be nested
     ANY_DEPTH = 0, AS_WKB = DEEPEST_WKB, AS_DENSIFIED = DEEPEST_DENSIFIED
 
 cdef enum:
-    AHEAD = 8  # values
+    AHEAD = 8  # how many values ahead to prefetch
 
 cdef enum Fault:
     SOUND, NO_BYTES, BYTE_ORDER, CUT_OFF, COUNT, TRAILING, TYPE, MEMBER, NESTING, ONE_POINT
     SHORT_RING, OPEN_RING, NO_SHELL
 
-# Each takes the reader's `detail` and `left`.
+# The message for each fault. Each is formatted with the reader's `detail` and `left`.
 CAUSES = {
     BYTE_ORDER: "a geometry starts with the byte {0}, where WKB has 0 or 1 for its byte order",
     CUT_OFF: "its WKB is cut off: {0} more bytes are needed, but {1} are left",
@@ -64,10 +64,10 @@ cdef object int64 = np.dtype(np.int64)
 cdef struct Reader:
     const uint8_t* next
     size_t left
-    bint swapped  # this and the next three are from the last header
-    uint32_t kind, dimensions  # the second has a bit for z and a bit for m
+    bint swapped  # `swapped`, `kind`, `dimensions` and `srid` are from the last header read.
+    uint32_t kind, dimensions  # `dimensions` has a bit for z and a bit for m.
     int32_t srid
-    uint64_t detail  # of a fault
+    uint64_t detail  # the number that the message of a fault quotes
 
 
 @cython.final
@@ -81,7 +81,10 @@ cdef class Structure:
 
 @cython.final
 cdef class Output:
-    """Where the sequences go, and the parts. Either may be None."""
+    """The destination of a reader: `packed` for sequences, `structure` for parts.
+
+    Either may be None. `deepest` limits the nesting of collections.
+    """
 
     cdef Packed packed
     cdef Structure structure
@@ -109,7 +112,7 @@ cdef inline uint32_t take_word(Reader* reader) noexcept nogil:
 
 
 cdef inline void copy_doubles(void* to, const uint8_t* data, int n, bint swapped) noexcept nogil:
-    """Up to two."""
+    """Copy `n` doubles, at most two, from `data` to `to`, reversing their bytes if `swapped`."""
     cdef uint32_t given[4]
     cdef uint32_t words[4]
     cdef int i
@@ -142,7 +145,10 @@ cdef inline Fault read_header(Reader* reader) noexcept nogil:
 
 
 cdef inline Fault read_count(Reader* reader, uint64_t size, uint32_t* count) noexcept nogil:
-    """Of items that each take at least `size` bytes."""
+    """Read into `count` a number of items that each take at least `size` bytes.
+
+    Return a fault if the count is cut off, or if so many items cannot fit in the bytes left.
+    """
     if reader.left < 4:
         return fail(reader, CUT_OFF, 4)
     count[0] = take_word(reader)
@@ -150,7 +156,7 @@ cdef inline Fault read_count(Reader* reader, uint64_t size, uint32_t* count) noe
 
 
 cdef inline void add_part(Output out, const Reader* reader, uint32_t count) noexcept nogil:
-    """The one whose header was read last."""
+    """Add the part whose header `reader` read last to `out.structure`, unless that is None."""
     if out.structure is not None:
         out.structure.parts[out.structure.count] = Part(reader.kind, reader.dimensions, count)
         out.structure.count += 1
@@ -174,7 +180,10 @@ cdef inline void add_sequence(
 
 
 cdef inline Fault read_sequence(Reader* reader, Output out, int role, uint32_t* n) noexcept nogil:
-    """Sets `n` to its number of points. An empty one is not stored."""
+    """Read one sequence with this `role` into `out`, and return its fault or SOUND.
+
+    `n` is set to its number of points. An empty sequence is not stored.
+    """
     cdef size_t step = 16 + 8 * extra_ordinates(reader.dimensions)
     cdef double first[2]
     cdef double last[2]
@@ -190,7 +199,7 @@ cdef inline Fault read_sequence(Reader* reader, Output out, int role, uint32_t* 
     cdef const uint8_t* start = reader.next
     skip(reader, n[0] * step)
     copy_doubles(first, start, 2, reader.swapped)
-    if role == POINT and isnan(first[0]) and isnan(first[1]):  # which is WKB's empty point
+    if role == POINT and isnan(first[0]) and isnan(first[1]):  # WKB writes an empty point as NaNs.
         return SOUND
     if role == LINE and n[0] == 1:
         return ONE_POINT
@@ -209,7 +218,7 @@ cdef inline Fault read_sequence(Reader* reader, Output out, int role, uint32_t* 
 
 
 cdef inline Fault read_simple(Reader* reader, Output out) noexcept nogil:
-    """What follows the header of a point, a line or a polygon."""
+    """Read the body of the point, line or polygon whose header was just read. Return any fault."""
     cdef uint32_t rings = 0, shell = 0, size
     add_part(out, reader, 0)
     if reader.kind != WKB_POLYGON:
@@ -238,10 +247,13 @@ cdef Fault read_multiple(Reader* reader, Output out) noexcept nogil:
 
 
 cdef Fault read_value(Values values, Py_ssize_t row, Reader* reader, Output out) noexcept nogil:
-    """Leaves the reader at the end of the geometry, or at its fault."""
+    """Read value `row` of `values` into `out`, and return its fault or SOUND.
+
+    `reader` is left at the end of the geometry, or at the fault.
+    """
     cdef Value value = values.items[row]
-    cdef uint64_t unread = 1  # geometries, at all levels
-    cdef uint64_t outside[DEEPEST_DENSIFIED]  # how many of those are outside each open collection
+    cdef uint64_t unread = 1  # the geometries still to be read, at all levels
+    cdef uint64_t outside[DEEPEST_DENSIFIED]  # the unread geometries outside each open collection
     cdef uint32_t count = 0
     cdef size_t i, depth = 0
     cdef Fault fault = NO_BYTES if value.size < 0 else SOUND
@@ -289,8 +301,11 @@ cdef void pack_all(Values values, Output out) noexcept nogil:
 
 
 def pack(Values values not None, bint structured=False, int nesting=AS_WKB):
-    """A null value is missing, and one that cannot be read is invalid. If the result is
-    `structured`, it also keeps z and m, and can be written again."""
+    """Return `values` as packed geometries. A null is missing, and an unreadable value invalid.
+
+    With `structured`, the result also keeps its parts and any z and m, so that it can be written
+    again. `nesting` is how deeply collections may be nested.
+    """
     cdef Output out = new_output(nesting)
     cdef Structure structure
     out.packed = Packed.__new__(Packed)
@@ -303,7 +318,7 @@ def pack(Values values not None, bint structured=False, int nesting=AS_WKB):
     with nogil:
         pack_all(values, out)
     if structured and has_extras(structure):
-        out.packed.keep_extras()  # which few columns need, so they are read again for it
+        out.packed.keep_extras()  # Few columns have z or m, so those that do are read twice.
         out.packed.size = out.packed.sequence_count = out.packed.point_count = structure.count = 0
         with nogil:
             pack_all(values, out)
@@ -325,7 +340,7 @@ cdef inline int32_t srid_of(Value value) noexcept nogil:
 
 
 def srids(Values values not None):
-    """That of each value, or 0 where it has none. None if no value has one."""
+    """Return an array of the SRID of each of `values`, or 0 if it has none; or None if none has."""
     cdef Py_ssize_t row, first = 0
     cdef Column column
     with nogil:
@@ -342,7 +357,7 @@ def srids(Values values not None):
 
 
 def as_bytes(Values values not None):
-    """A list of the values, each without its SRID. Those that cannot be read are None."""
+    """Return a list of the bytes of `values` without their SRIDs, with None for the unreadable."""
     cdef list found = [None] * values.count
     cdef Output nowhere = new_output(AS_WKB)
     cdef Reader reader
@@ -361,7 +376,7 @@ def as_bytes(Values values not None):
 
 
 def fault_of(Values values not None, Py_ssize_t row, int nesting=AS_WKB):
-    """Why a value cannot be read. None if it can, or is null."""
+    """Return why value `row` of `values` cannot be read, or None if it is readable or null."""
     cdef Reader reader
     cdef Value value = values.items[range(values.count)[row]]
     cdef Fault fault = read_value(values, row, &reader, new_output(nesting))
@@ -380,7 +395,10 @@ def fault_of(Values values not None, Py_ssize_t row, int nesting=AS_WKB):
 
 
 def other_format(start):
-    """What the first few bytes of a value show it to be, if not WKB, and how to convert that."""
+    """Return a message that names the format of a value, and says how to convert it.
+
+    `start` is the first few bytes of a value that is not WKB. Return None if they are not known.
+    """
     if start.startswith((b"00", b"01", b"\\x0")):
         return "it is hex text; decode it with bytes.fromhex, or Polars' .str.decode('hex')"
     if start.startswith(b"GP\0"):
@@ -393,9 +411,10 @@ def other_format(start):
 
 
 def outermost_types(Packed packed not None, /):
-    """The WKB type of each geometry that was packed with its structure; 0 if it is not usable.
+    """Return the WKB type of each geometry of `packed`, or 0 for one that is not usable.
 
-    This also makes the first of the extras NaN wherever it is an m, and not a z.
+    `packed` must have its structure. This also changes `packed`: the first extra ordinate becomes
+    NaN wherever it is an m, and not a z.
     """
     cdef Structure structure = packed.structure
     cdef const Part* part

@@ -1,6 +1,6 @@
 """Writes packed geometries as WKB, in this machine's byte order.
 
-It is ISO WKB; but extended WKB, which alone can hold one, for a geometry that has an SRID.
+A geometry with an SRID is written as extended WKB, since ISO WKB cannot hold one. Others are ISO.
 """
 
 cimport cython
@@ -37,13 +37,13 @@ import numpy as np
 
 @cython.final
 cdef class Writer:
-    """The bytes of one geometry at a time."""
+    """A buffer in which the WKB of one geometry at a time is built."""
 
     cdef uint8_t* data
     cdef Py_ssize_t size, room
     cdef int64_t srid
     cdef Packed packed
-    cdef Py_ssize_t sequence  # the next to be written
+    cdef Py_ssize_t sequence  # the next sequence to be written
     cdef dict replacements
 
     def __dealloc__(self):
@@ -69,7 +69,7 @@ cdef class Writer:
         return self.put_word(<uint32_t>self.srid) if is_outermost else 0
 
     cdef int put_simple(self, Part part, Packed packed, Py_ssize_t first) except -1:
-        """A point, a line or a polygon, from the sequences that start at `first`."""
+        """Write `part`, a point, line or polygon, from the sequences of `packed` at `first`."""
         cdef int extras = extra_ordinates(part.dimensions)
         cdef double nowhere = NAN
         cdef Py_ssize_t s, i
@@ -91,7 +91,11 @@ cdef class Writer:
         return 0
 
     cdef Py_ssize_t put_next(self, Part part, bint is_member) except -1:
-        """The next point, line or polygon, or what replaces it. Returns how many that makes."""
+        """Write the next point, line or polygon, or its replacements, and return how many.
+
+        Unless `is_member` says that `part` is already in a multi-part geometry, any number of
+        replacements but one is wrapped in a new one.
+        """
         cdef Py_ssize_t first = self.sequence, row
         cdef Packed pieces = None
         self.sequence += part.count
@@ -109,7 +113,7 @@ cdef class Writer:
         return pieces.size
 
     cdef int put_components(self, Py_ssize_t stop) except -1:
-        """One point or line, or any number of polygons, which end before that sequence."""
+        """Write the sequences up to `stop` as one point, one line, or any number of polygons."""
         cdef Part part
         cdef Py_ssize_t s
         cdef uint32_t count = 0
@@ -139,7 +143,7 @@ cdef class Writer:
                 self.put_header(part.kind, part.dimensions)
                 place = self.size
                 self.put_word(part.count)
-            if WKB_POLYGON < part.kind < WKB_COLLECTION:  # whose members may turn into more
+            if WKB_POLYGON < part.kind < WKB_COLLECTION:  # Replacements may change its count.
                 members = 0
                 for i in range(part.count):
                     members += self.put_next(part[1 + i], True)
@@ -150,11 +154,11 @@ cdef class Writer:
 
 
 def to_wkb(Packed packed not None, const int64_t[:] srids=None, dict replacements=None):
-    """An array of bytes, with None for the geometries that are not usable.
+    """Return an array of the WKB of each geometry of `packed`, or None where it is not usable.
 
-    With no structure, each geometry must be one point or line, or polygons; an empty one is a
-    point, and the first of the extras is z. `replacements` maps the first sequence of a line or
-    a polygon to the packed geometries that are to take its place.
+    If `packed` has no structure, each geometry must be one point, one line, or polygons. An empty
+    geometry is then written as a point, and the first extra ordinate is z. `replacements` maps the
+    first sequence of a line or a polygon to the packed geometries that are to take its place.
     """
     cdef Writer writer = Writer.__new__(Writer)
     cdef Structure structure = packed.structure
