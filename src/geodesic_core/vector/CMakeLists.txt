@@ -18,7 +18,8 @@ target_include_directories(arithmetic INTERFACE .)
 if(microsoft)
   target_compile_options(arithmetic INTERFACE /fp:precise)
 else()
-  # These follow the user's CFLAGS, and so undo them. core.h refuses whatever is left.
+  # These options come after the user's CFLAGS, and so undo any fast-math there. core.h refuses
+  # whatever is left.
   set(ieee ${gnu}-fno-fast-math $<$<C_COMPILER_ID:GNU>:-fno-unsafe-math-optimizations>)
   target_compile_options(arithmetic INTERFACE ${ieee} ${gnu}-ffp-contract=off ${gnu}-fno-math-errno)
 endif()
@@ -39,7 +40,7 @@ endforeach()
 string(SHA1 digest "${contents}")
 target_compile_definitions(arithmetic INTERFACE GC_DIGEST=0x${digest})
 
-# For the C that we write, not that which Cython generates.
+# The warnings apply to the C that we write, not to the C that Cython generates.
 option(GC_STRICT "Make warnings in our C errors" OFF)
 add_library(warnings INTERFACE)
 if(NOT microsoft)
@@ -50,7 +51,7 @@ endif()
 add_library(vector_kernels STATIC dispatch.c)
 target_link_libraries(vector_kernels PUBLIC arithmetic PRIVATE warnings)
 
-# One build of kernels.c. `width` is "many" or "one"; further arguments are compiler flags.
+# Adds one build of kernels.c. `width` is "many" or "one"; further arguments are compiler flags.
 function(add_kernels level width)
   set(name "gc_${level}_${width}")
   add_library(${name} OBJECT kernels/kernels.c)
@@ -103,9 +104,9 @@ if(wide)
     add_kernels(avx2 ${width} -mavx2 -mfma ${unaligned})
     add_kernels(avx512 ${width} -mavx512f -mavx512dq -mfma ${unaligned})
   endforeach()
-  # With 16 registers, short lives save spills.
+  # With only 16 registers, shortening the live ranges of values saves spills.
   target_compile_options(gc_avx2_many PRIVATE $<$<C_COMPILER_ID:GNU>:-flive-range-shrinkage>)
-  # With 32 registers, ordering the chains before allocating them saves spills.
+  # With 32 registers, scheduling instructions before allocating registers saves spills.
   target_compile_options(gc_avx512_many PRIVATE "$<$<C_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
 endif()
 if(GC_ARM)

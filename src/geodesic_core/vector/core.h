@@ -31,8 +31,9 @@ _Static_assert(sizeof 0.1 == sizeof(double), "geodesic-core needs double-precisi
 
 #define GC_MAX_TERMS 22 /* more would lose to rounding what they gain in truncation */
 #define GC_MAX_COLUMNS 8
-#define GC_BLOCK 2400      /* most rows in one kernel call: whole groups of lanes at every level */
-#define GC_DRAWN_STEP 0.02 /* radians: drawn_edge settles any line that changes less both ways */
+#define GC_BLOCK 2400 /* most rows in one kernel call: whole groups of lanes at every level */
+/* drawn_edge settles any line whose latitude and longitude both change by less than this. */
+#define GC_DRAWN_STEP 0.02 /* in radians */
 
 /* An integrand along a geodesic, as a polynomial in z^2, ready for the reduction formula. */
 typedef struct {
@@ -48,27 +49,31 @@ typedef struct {
     double ep2;      /* second eccentricity, squared */
     double authalic; /* (authalic radius / a)^2 */
     int vector;      /* whether the vector kernels are accurate at this flattening */
-    /* on the last Newton step, over sin(sigma) */
+    /* The limits on the last Newton step, divided by sin(sigma), for a distance and an azimuth. */
     double distance_tolerance, azimuth_tolerance;
     gc_series length;    /* ds/dsigma - 1 */
     gc_series longitude; /* d(omega - lambda)/dsigma / sin(alpha0) */
     gc_series spread;    /* the integrand of J, in the reduced length */
     gc_series area;      /* the integrand of I4; odd in z */
     gc_series norm;      /* (1 / sqrt(1 - e^2 u) - 1) / u, a plain polynomial */
-    /* Plain polynomials in sin^2(phi). The meridian is (1 + constant) phi - sin cos P long, and the
-     * isometric latitude is that of a sphere less sin Q. */
+    /* `meridian` and `isometric` are plain polynomials P and Q in sin^2(phi). The meridian's length
+     * is (1 + constant) phi - sin(phi) cos(phi) P. The isometric latitude is that of a sphere less
+     * sin(phi) Q. */
     gc_series meridian, isometric;
     gc_local_series local;
-    double zone[7];   /* the area down to the equator a radian, over sin(phi), in w = cos^2(phi) */
+    /* A polynomial in w = cos^2(phi). Times sin(phi), it is the area between the equator and the
+     * parallel phi, per radian of longitude. */
+    double zone[7];
     int has_regional; /* whether any lines take the regional polynomials */
     gc_regional_fit regional;
 } gc_ellipsoid;
 
 /* Degrees or radians. */
 typedef struct {
-    double right;              /* a right angle, rounded */
-    double right_error;        /* what that rounding lost */
-    double right_hi, right_lo; /* a split whose high part multiplies small integers exactly */
+    double right;       /* a right angle, rounded */
+    double right_error; /* the true right angle less `right` */
+    /* A right angle in two parts, such that right_hi times a small integer is exact. */
+    double right_hi, right_lo;
     double to_radians, from_radians;
 } gc_angle_unit;
 
@@ -76,8 +81,8 @@ static const gc_angle_unit gc_degrees = {90, 0, 90, 0, 0.017453292519943295, 57.
 static const gc_angle_unit gc_radians = {
     1.5707963267948966, 6.123233995736766e-17, 1.5707963267341256, 6.077100506506192e-11, 1, 1};
 
-/* Memory that the caller will convert next. A kernel fetches it into the cache as it works, a row
- * for each of its own, so that the two take their time together. */
+/* Memory that the caller will convert next. A kernel prefetches one row of it for each row that it
+ * solves, so that the fetching overlaps the arithmetic. */
 typedef struct {
     int count;
     const char *data[GC_MAX_COLUMNS];
@@ -98,8 +103,9 @@ typedef struct {
     int headings; /* give the heading on arrival, not the back azimuth, and angles in [-180, 180] */
     int fixed;    /* a bit for each input that is one value for all rows, and holds only that */
     const gc_upcoming *upcoming; /* or NULL */
-    /* GC_TERMS columns. The first of a set is NULL if the kernel must derive that set, and the
-     * terms of fixed inputs are fixed too. This may be NULL itself only if no input is fixed. */
+    /* The GC_TERMS columns of shared terms. The first column of a set is NULL if the kernel must
+     * derive that set, and the terms of fixed inputs are fixed too. `terms` itself may be NULL only
+     * if no input is fixed. */
     const double *const *terms;
 } gc_call;
 
@@ -113,13 +119,14 @@ typedef int gc_bulk(const gc_call *call, int n, const double *const *x, double *
 typedef struct {
     gc_bulk *run;
     int inputs, outputs;
-    int latitudes; /* a bit for each input that is one */
+    int latitudes; /* a bit for each input that is a latitude */
     int counts;    /* a bit for each output that is an integer, and so 0 in a missing row */
     int takes;     /* GC_TAKES_COLUMNS, GC_TAKES_FIXED or GC_TAKES_TERMS */
 } gc_vector_kernel;
 
-/* name; the five numbers of gc_vector_kernel; the evaluations that settle most rows; the quicker
- * functions for shorter lines, as kernels.c lists them; and whether it serves every flattening */
+/* The list of kernels. The arguments of X are: the name; the five numbers of gc_vector_kernel; the
+ * number of evaluations that settles most rows; the set of quicker functions for shorter lines, as
+ * kernels.c lists them; and whether the kernel serves every flattening. */
 #define GC_KERNELS(X)                                                  \
     X(distance, 4, 1, 0x5, 0, GC_TAKES_TERMS, 1, distance, 0)          \
     X(latitude_terms, 1, 3, 0x1, 0, GC_TAKES_COLUMNS, 1, none, 0)      \
@@ -150,8 +157,8 @@ typedef struct {
 /* The kernels of the level that gc_select_level chose. */
 extern const gc_kernel_table gc_kernels;
 
-/* Choose the best instruction set that the machine has, no higher than `cap` (which may be "").
- * Returns its name, or NULL if `cap` names none. Called once, at import. */
+/* Chooses the best instruction set that the machine has, no higher than `cap` (which may be "").
+ * Returns its name, or NULL if `cap` names none. It is called once, at import. */
 const char *gc_select_level(const char *cap);
 
 #endif

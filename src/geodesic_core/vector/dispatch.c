@@ -60,7 +60,8 @@ const char *gc_select_level(const char *cap) {
 /* Up to this many rows, taking them one by one beats padding a group of vectors. */
 #define FEW_ROWS 2
 
-/* For an ellipsoid that the kernels do not serve. */
+/* Lists all n rows in `left` as unsettled, sets `first_output` to NaN, and returns n. This stands
+ * in for a kernel on an ellipsoid that it does not serve. */
 static int leave_all(int n, double *first_output, int *left) {
     for (int row = 0; row < n; row++) first_output[row] = NAN, left[row] = row;
     return n;

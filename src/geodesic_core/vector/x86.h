@@ -26,12 +26,12 @@ static inline x86_features read_x86_features(void) {
     unsigned a, b, c, d;
     if (__get_cpuid(1, &a, &b, &c, &d)) found.basic = c;
     if (__get_cpuid_count(7, 0, &a, &b, &c, &d)) found.extended = b;
-    /* Without that bit the instruction faults, so it must not be hoisted. */
+    /* Without OSXSAVE, xgetbv faults, so it is volatile to keep it from being hoisted. */
     if (found.basic & CPU_OSXSAVE) __asm__ volatile("xgetbv" : "=a"(found.saved), "=d"(d) : "c"(0));
     return found;
 }
 
-/* The width, in bits, of the widest registers that our kernels may use. */
+/* Returns the width, in bits, of the widest registers that our kernels may use on `cpu`. */
 static inline int usable_width(x86_features cpu) {
     if (!has_all(cpu.basic, CPU_FMA | CPU_AVX) || !has_all(cpu.extended, CPU_AVX2) ||
         !has_all(cpu.saved, SAVES_YMM))

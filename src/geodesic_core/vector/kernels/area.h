@@ -4,7 +4,8 @@
 
 #include "inverse.h"
 
-/* lat1, lon1, lat2, lon2 -> distance, the area S12 down to the equator, lambda in radians */
+/* Maps lat1, lon1, lat2, lon2 to the distance, the area S12 down to the equator, and lambda in
+ * radians. */
 INLINE Bits edge_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const gc_ellipsoid *ellipsoid = call->ellipsoid;
     const Separation l = separation(call->angle, x[1], x[3]);
@@ -13,7 +14,7 @@ INLINE Bits edge_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const Solution s = solve(ellipsoid, &p, half_separation(l), valid, 1, evaluations);
     const Arc arc = arc_at(&p, s.half_omega);
 
-    /* Half of alpha2 - alpha1, by the formula for the spherical excess. */
+    /* half_turn is half of alpha2 - alpha1, by the formula for the spherical excess. */
     const V z1 = p.beta1.sin, d1 = add(p.beta1.cos, splat(1));
     const V z2 = p.beta2.sin, d2 = add(p.beta2.cos, splat(1));
     const V half_turn =
@@ -26,7 +27,8 @@ INLINE Bits edge_group(const gc_call *call, const V *x, V *y, int evaluations) {
     y[0] = scale(s.distance, call->radius);
     y[1] = scale(flip(area, east), call->radius * call->radius);
     y[2] = flip(size_of(l), east);
-    /* That formula cancels towards the antipode, and an edge from a pole needs a convention. */
+    /* The formula for the excess cancels towards the antipode, and an edge from a pole needs a
+     * convention, so both are left unsettled. */
     return s.settled & bits(both(less(splat(0.05), arc.g), less(splat(1e-16), p.cosines)));
 }
 

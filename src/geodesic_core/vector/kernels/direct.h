@@ -5,18 +5,22 @@
 
 #include "ellipsoid.h"
 
-/* z and its rate at a point of the geodesic, which turn together like a sine and a cosine. */
+/* Returns z and its rate after an arc of `sigma` from `start`. Both pairs hold z in `sin` and the
+ * rate in `cos`, since the two turn together like a sine and a cosine. */
 INLINE Angle advance(Angle start, Angle sigma) {
     return (Angle){mad(start.sin, sigma.cos, mul(start.cos, sigma.sin)),
                    nmad(start.sin, sigma.sin, mul(start.cos, sigma.cos))};
 }
 
-/* The part of an integral that does not grow with sigma, negated. */
+/* Returns minus the periodic part of the integral i from `start` to `end`, which is the part that
+ * does not grow with sigma. */
 INLINE V periodic(Primitive i, Angle start, Angle end) {
     return sub(mul(mul(end.sin, end.cos), i.p2), mul(mul(start.sin, start.cos), i.p1));
 }
 
-/* The code for one row has the conventions for the poles and the antimeridian. */
+/* Returns the lanes of the direct problem x that are valid, and that keep off the poles and do not
+ * end on the antimeridian. The scalar code has the conventions for those. `least_cosine` is the
+ * smaller cos(beta) of the two ends. */
 INLINE Bits settled_ends(const gc_angle_unit *unit, const V *x, V arc, V least_cosine, V lon2) {
     const Mask valid = both(both(within(x[0], unit->right), within(x[1], LARGEST_ANGLE)),
                             both(within(x[2], LARGEST_ANGLE), within(arc, LARGEST_ANGLE)));
@@ -25,13 +29,14 @@ INLINE Bits settled_ends(const gc_angle_unit *unit, const V *x, V arc, V least_c
     return bits(both(valid, regular));
 }
 
-/* Along a meridian, the sine is a zero with the sign of the azimuth as it was given. */
+/* Returns the sine and cosine of `azimuth`. Along a meridian, the sine is a zero with the sign of
+ * `given`, which is the azimuth before its reduction. */
 INLINE Angle heading_of(Split azimuth, V given) {
     const Angle alpha = sincos_quadrant(azimuth);
     return (Angle){where(within(alpha.sin, 0), flip(splat(0), given), alpha.sin), alpha.cos};
 }
 
-/* lat, lon, azimuth, distance -> lat, lon, back azimuth */
+/* Maps lat, lon, azimuth, distance to the end's lat, lon and back azimuth. */
 INLINE Bits direct_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const gc_ellipsoid *ellipsoid = call->ellipsoid;
     const gc_angle_unit *unit = call->angle;
@@ -47,7 +52,7 @@ INLINE Bits direct_group(const gc_call *call, const V *x, V *y, int evaluations)
     Angle sigma = sincos_any(&gc_radians, arc), end = advance(start, sigma);
     V lag = splat(0);
     if (f != 0) {
-        /* What the rounding of that quotient left over. */
+        /* `rest` is the length that was lost in rounding the quotient `arc`. */
         const V rest =
             nmad(mean, arc, scale(nmad(arc, splat(call->radius), x[3]), 1 / call->radius));
         V moved = splat(0);
@@ -72,15 +77,15 @@ INLINE Bits direct_group(const gc_call *call, const V *x, V *y, int evaluations)
     lambda.fine = sub(lambda.fine, lag);
     y[0] = where(within(x[3], 0), x[0], signed_atan2(unit, end.sin, scale(cos_beta2, 1 - f)));
     y[1] = longitude_after(unit, x[1], lambda);
-    /* This is end.cos again, but with the rounding of the longitude, which matters beside a pole.
-     */
+    /* The last argument equals end.cos, but shares the rounding of the longitude, which matters
+     * beside a pole. */
     y[2] = arrival(call, sin_alpha0, nmad(mul(alpha.sin, beta.sin), east, mul(alpha.cos, ahead)));
 
     return settled_ends(unit, x, arc, minimum(beta.cos, cos_beta2), y[1]);
 }
 
-/* The rows that local_direct serves: up to 1/64 of the radius, or 100 km, and so far from a pole
- * that tan(omega / 2) is within SMALL_TANGENT. */
+/* Returns the lanes of x that local_direct serves: lines of up to 1/64 of the radius, or 100 km,
+ * and so far from a pole that tan(omega / 2) is within SMALL_TANGENT. */
 INLINE Mask local_direct_rows(const gc_call *call, const V *x) {
     const gc_angle_unit *unit = call->angle;
     const V to_pole = sub(splat(unit->right), magnitude(x[0]));
@@ -90,7 +95,7 @@ INLINE Mask local_direct_rows(const gc_call *call, const V *x) {
                 both(within(x[1], LARGEST_ANGLE), within(x[2], LARGEST_ANGLE)));
 }
 
-/* The same problem by Taylor series about the start, as changes that are added to the inputs.
+/* Solves the direct problem by Taylor series about the start, as changes added to the inputs.
  *
  * ds/dsigma is its value at the start, `speed`, times sqrt(1 + p sin(2 sigma) + m sin^2(sigma)).
  * Integrating that gives tau = s / speed as a series in sigma, which is here reversed. The terms
@@ -126,7 +131,7 @@ INLINE Bits local_direct(const gc_call *call, const V *x, V *y) {
     const V east = mul(sigma.sin, alpha.sin), north = mul(sigma.sin, alpha.cos);
     const V ahead = nmad(beta.sin, north, mul(beta.cos, sigma.cos));
     const V z2 = advance(start, sigma).sin, cos_beta2 = quick_root(mad(east, east, square(ahead)));
-    const V half_omega = divide(east, add(cos_beta2, ahead));    /* its tangent */
+    const V half_omega = divide(east, add(cos_beta2, ahead));    /* tan(omega / 2) */
     const V rise = nmad(mul(beta.sin, east), half_omega, north); /* sin(beta2 - beta1) */
     const V cosines = mul(beta.cos, cos_beta2), sines = mul(beta.sin, z2);
     const V climb = small_atan(divide(scale(rise, 1 - f), mad(cosines, splat(polar2), sines)));

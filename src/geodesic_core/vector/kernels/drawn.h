@@ -4,13 +4,14 @@
 
 #include "simd/trig.h"
 
-/* lat1, lat2, the change of longitude -> length, band, moment
+/* Maps lat1, lat2 and the change of longitude to the line's length, band and moment.
  *
- * The band is the area between the two parallels, for each radian of longitude. The moment is that
- * between the line and its middle meridian, positive where the line runs north-east or south-west.
+ * The band is the area between the two parallels, for each radian of longitude. The moment is the
+ * area between the line and its middle meridian, positive where the line runs north-east or
+ * south-west.
  *
- * It settles the lines for which the rule is right to 1e-12. Near a pole, the length's integrand
- * has a singularity nearby, unless the line keeps close to one meridian. */
+ * This settles the lines for which Gauss's rule is right to 1e-12. Near a pole, the length's
+ * integrand has a singularity nearby, unless the line keeps close to one meridian. */
 INLINE Bits drawn_edge_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const gc_angle_unit *unit = call->angle;
     const double f = call->ellipsoid->f, e2 = f * (2 - f), node = 0.3872983346207417;

@@ -21,7 +21,7 @@ INLINE Angle reduced_latitude(const gc_call *call, V latitude) {
         mad(phi.cos, excess, phi.cos)};
 }
 
-/* lat, lon -> x, y and z, in equatorial radii */
+/* Maps lat, lon to the Cartesian x, y and z, in equatorial radii. */
 INLINE Bits cartesian_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const Angle beta = reduced_latitude(call, x[0]), lambda = sincos_any(call->angle, x[1]);
     (void)evaluations;

@@ -10,7 +10,7 @@
 /* Below this cos^2(sigma / 2), 13 micrometres from the antipode, omega cannot fix the azimuth. */
 #define ANTIPODAL 1e-24
 
-/* What stays fixed while omega moves. */
+/* The quantities of a pair of points that stay fixed while omega moves. */
 typedef struct {
     Angle beta1, beta2;
     V rise, middle; /* half the difference and half the sum of the two z */
@@ -35,7 +35,7 @@ INLINE Pair pair_of(Angle beta1, Angle beta2) {
 typedef struct {
     V h,
         g; /* squared sine and cosine of sigma / 2: sums of squares, so accurate at both extremes */
-    V sin_sigma, cosecant; /* halved and doubled */
+    V sin_sigma, cosecant; /* sin(sigma) / 2, and 2 / sin(sigma) */
     V sin_alpha0, q;
     V climb, bend; /* the rate of z is climb + bend at the start and climb - bend at the end */
 } Arc;
@@ -61,7 +61,7 @@ INLINE Arc arc_at(const Pair *p, Angle half_omega) {
                  mul(mul(p->middle, h), cosecant)};
 }
 
-/* The change of rate * t from start to end. */
+/* Returns the change of rate * t along `arc`, where t is t1 at the start and t2 at the end. */
 INLINE V across_arc(const Arc *arc, V t1, V t2) {
     return nmad(arc->bend, add(t2, t1), mul(arc->climb, sub(t2, t1)));
 }
@@ -72,8 +72,8 @@ INLINE V integral(const gc_series *series, const Pair *p, const Arc *arc, V sigm
     return mad(i.mean, sigma, negate(across_arc(arc, mul(z1, i.p1), mul(z2, i.p2))));
 }
 
-/* A Newton step from omega = lambda, on the first two terms of the longitude integral. It needs
- * five digits only, so it takes estimates and no inverse trigonometry. */
+/* Returns a Newton step from omega = lambda, on the first two terms of the longitude integral. The
+ * step needs five digits only, so it takes estimates and no inverse trigonometry. */
 INLINE V first_step(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_lambda) {
     const double f = ellipsoid->f, c = ellipsoid->longitude.coefficient[0];
     const V h = arc_h(p, half_lambda), g = arc_g(p, half_lambda);
@@ -98,9 +98,12 @@ typedef struct {
     Bits settled;
 } Solution;
 
-/* With `precise`, go on until omega itself has converged, as azimuths and areas need. The distance
- * is frozen when it first settles, so it does not depend on `precise`, `evaluations` or other
- * lanes. */
+/* Solves for omega in the `valid` lanes of the pair p, in at most `evaluations` evaluations. On
+ * entry, `half_omega` is half of lambda.
+ *
+ * With `precise`, it goes on until omega itself has converged, as azimuths and areas need. The
+ * distance is frozen when it first settles, so it does not depend on `precise`, `evaluations` or
+ * other lanes. */
 INLINE Solution solve(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_omega, Mask valid,
                       int precise, int evaluations) {
     if (ellipsoid->f == 0) {
@@ -128,7 +131,7 @@ INLINE Solution solve(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_o
         const V lag = integral(&ellipsoid->longitude, p, &arc, sigma);
         const V residual =
             mad(arc.sin_alpha0, lag, negate(delta)); /* the longitude still missing */
-        /* d sin(alpha0) / d omega, and from it d lambda / d omega to first order in f */
+        /* `turning` is d sin(alpha0) / d omega. It gives d lambda / d omega to first order in f. */
         const V turning =
             mul(nmad(arc.bend, arc.bend, square(arc.climb)), scale(arc.cosecant, 0.5));
         step = divide(residual,
@@ -148,7 +151,7 @@ INLINE Solution solve(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_o
             measured = either(measured, close);
         }
         if (precise) {
-            /* The floor is the rounding noise of the residual on lines of micrometres. */
+            /* The floor of 1e-20 is the rounding noise of the residual on lines of micrometres. */
             const V limit =
                 mad(arc.sin_sigma, splat(2 * ellipsoid->azimuth_tolerance), scale(arc.g, 1e-20));
             step = where(done, splat(0), step);
@@ -160,7 +163,7 @@ INLINE Solution solve(const gc_ellipsoid *ellipsoid, const Pair *p, Angle half_o
     return (Solution){distance, half_omega, bits(precise ? done : measured)};
 }
 
-/* lat1, lon1, lat2, lon2 and their terms -> distance */
+/* Maps lat1, lon1, lat2, lon2 and their terms to the distance. */
 INLINE Bits distance_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const Pair p = pair_of(first_beta(x), second_beta(x));
     const Mask valid = usable_pair(call, x);
@@ -169,7 +172,7 @@ INLINE Bits distance_group(const gc_call *call, const V *x, V *y, int evaluation
     return s.settled;
 }
 
-/* lat1, lon1, lat2, lon2 and their terms -> distance, azimuth, back azimuth */
+/* Maps lat1, lon1, lat2, lon2 and their terms to the distance, azimuth and back azimuth. */
 INLINE Bits inverse_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const Pair p = pair_of(first_beta(x), second_beta(x));
     const Mask valid = usable_pair(call, x);

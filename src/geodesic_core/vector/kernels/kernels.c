@@ -13,7 +13,8 @@
 #include "sweep.h"
 #include "vincenty.h"
 
-/* Only a `shared` group function heeds the call's fixed columns and terms. */
+/* Defines name_at, a group_function that reads a group, evaluates `expression` and writes the
+ * results. It heeds the call's fixed columns and terms only if `shared` is set. */
 #define DEFINE_GROUP(name, expression, inputs, outputs, takes, shared)                        \
     OUT_OF_LINE Bits name##_at(const gc_call *call, const double *const *x, double *const *y, \
                                int at, const int *rows, int evaluations) {                    \
@@ -36,7 +37,8 @@ DEFINE_SHORTER(regional_distance, 1, GC_TAKES_FIXED)
 DEFINE_SHORTER(regional_inverse, 3, GC_TAKES_FIXED)
 DEFINE_SHORTER(regional_edge, 3, GC_TAKES_COLUMNS)
 
-/* What GC_KERNELS names for shorter lines. Each of these functions reads the first four columns. */
+/* Each set of functions for shorter lines that GC_KERNELS names: how rows are sorted, the local
+ * function, and the regional one. Each of these functions reads the first four columns. */
 #define SHORTER_distance PAIRS, local_distance_at, regional_distance_at
 #define SHORTER_inverse PAIRS, local_inverse_at, regional_inverse_at
 #define SHORTER_edge PAIRS, local_edge_at, regional_edge_at

@@ -8,32 +8,35 @@
 
 #include "simd/trig.h"
 
-/* The largest d and l, in right angles. The series are cut to suit these. */
+/* The largest d and l of a local line, in right angles. The series are cut to suit these limits. */
 #define LATITUDE_REACH (1.0 / 90)
 #define LONGITUDE_REACH (1.5 / 90)
 
-/* |lambda|, with a sign of no meaning. Past a turn and a half, it is too large, never too small. */
+/* Returns a number whose magnitude is |lambda| for the rows `in`, and whose sign has no meaning. If
+ * the longitudes differ by over a turn and a half, it is too large, but never too small. */
 INLINE V longitude_gap(const gc_angle_unit *unit, const V *in) {
     const V half_turn = splat(2 * unit->right);
     return sub(magnitude(sub(magnitude(sub(in[3], in[1])), half_turn)), half_turn);
 }
 
-/* The general kernels keep the poles, whose azimuths are a convention, and invalid latitudes. */
+/* Returns the lanes of `in` whose latitudes are both short of the poles. The general kernels keep
+ * the poles, whose azimuths are a convention, and invalid latitudes. */
 INLINE Mask off_the_poles(const gc_angle_unit *unit, const V *in) {
     return less(maximum(magnitude(in[0]), magnitude(in[2])), splat(unit->right));
 }
 
-/* Which of the rows lat1, lon1, lat2, lon2 are local lines. */
+/* Returns the lanes that are local lines. `in` is lat1, lon1, lat2, lon2. */
 INLINE Mask local_rows(const gc_angle_unit *unit, const V *in) {
     return both(both(within(sub(in[2], in[0]), LATITUDE_REACH * unit->right),
                      within(longitude_gap(unit, in), LONGITUDE_REACH * unit->right)),
                 off_the_poles(unit, in));
 }
 
-/* lon2 - lon1, less whole turns. */
+/* Returns lon2 - lon1 of the rows `in`, less whole turns. */
 INLINE V longitude_change(const gc_angle_unit *unit, const V *in) {
     const V east = sub(in[3], in[1]);
-    if (!bits(less(splat(2 * unit->right), magnitude(east)))) return east; /* the same bits */
+    /* If no lane needs reducing, skip the reduction, which would give the same bits. */
+    if (!bits(less(splat(2 * unit->right), magnitude(east)))) return east;
     const V turns = nearest(east, unit->to_radians * (0.5 / PI));
     return less_right_angles(unit, east, lost_in(east, in[1], in[3]), scale(turns, 4));
 }
@@ -42,8 +45,9 @@ INLINE V sine_midway(const gc_angle_unit *unit, const V *in) {
     return sin_quadrant(scale(add(in[0], in[2]), unit->to_radians / 2));
 }
 
-/* Both azimuths of the rows `in`, from the direction of their mean and half their difference. That
- * is for a line that runs east; one that runs west has a negative `change` of longitude. */
+/* Writes both azimuths of the rows `in` to `out`. (east, north) is the direction of the mean of the
+ * two headings, and `half_turn` is half their difference, both as if the line ran east. `change` is
+ * the change of longitude, which is negative for a line that runs west. */
 INLINE void azimuths_about(const gc_call *call, const V *in, V change, V east, V north, V half_turn,
                            V *out) {
     /* Identical points face the equator, and a meridian keeps the sign of lon2 - lon1. */
@@ -83,8 +87,8 @@ INLINE V length_of(const gc_call *call, const Local *p) {
                  call->radius);
 }
 
-/* The terms of the first two orders of a series that starts at `start`; `further` joins that of
- * y^2. */
+/* Evaluates the series `name` to second order in x and y. `start` is its constant term, and
+ * `further` is added to the coefficient of y^2. */
 #define SECOND_ORDER(name, start, further)                                    \
     mad(p->x, mad(p->x, C(name##_20), mad(p->y, C(name##_11), C(name##_10))), \
         mad(p->y, mad(p->y, add(C(name##_02), further), C(name##_01)), start))

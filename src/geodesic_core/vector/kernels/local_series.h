@@ -1,6 +1,6 @@
 /* Written by make_local_series.py. */
 
-/* name_ij is the coefficient of d^2i l^2j in that series: a polynomial in w, lowest power first. */
+/* name_ij is the coefficient of d^2i l^2j in series `name`: a polynomial in w, lowest first. */
 typedef struct {
     double length_20[6];
     double length_11[6];
@@ -36,9 +36,11 @@ typedef struct {
     double area_03[4];
 } gc_local_series;
 
-/* What each of those approximates. Four numbers: its number of terms; whether it is in squares of
- * the polar radius of curvature; the power of 1 + e'^2 w that divides it; and the number of terms
- * above. Then four for each of those: its powers of w and of e'^2, numerator and denominator. */
+/* The exact function that each member of gc_local_series approximates, in the same order. An entry
+ * starts with four numbers: the member's number of terms; whether it is in squares of the polar
+ * radius of curvature; the power of 1 + e'^2 w that divides it; and the number of terms in its
+ * numerator. Each of those terms then has four numbers: its powers of w and of e'^2, and the
+ * numerator and denominator of its factor. */
 static const int gc_local_table[] = {
     /* length_20 */ 6, 1, 5, 4,
     0,1,-1,4, 1,1,1,2, 1,2,1,1, 2,2,-3,4,

@@ -7,7 +7,8 @@
 
 #include "simd/trig.h"
 
-/* Takes lat, lon and height of each point, with heights in metres. */
+/* Maps the lat, lon and height in metres of each of two points to the range, azimuth and elevation
+ * of the second from the first. */
 INLINE Bits look_angles_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const gc_angle_unit *unit = call->angle;
     const double a = call->ellipsoid->a, e2 = call->ellipsoid->f * (2 - call->ellipsoid->f);

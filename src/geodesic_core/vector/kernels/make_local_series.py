@@ -28,24 +28,26 @@ KEPT = {
 TEMPLATE = """\
 /* Written by make_local_series.py. */
 
-/* name_ij is the coefficient of d^2i l^2j in that series: a polynomial in w, lowest power first. */
+/* name_ij is the coefficient of d^2i l^2j in series `name`: a polynomial in w, lowest first. */
 typedef struct {{
 {}
 }} gc_local_series;
 
-/* What each of those approximates. Four numbers: its number of terms; whether it is in squares of
- * the polar radius of curvature; the power of 1 + e'^2 w that divides it; and the number of terms
- * above. Then four for each of those: its powers of w and of e'^2, numerator and denominator. */
+/* The exact function that each member of gc_local_series approximates, in the same order. An entry
+ * starts with four numbers: the member's number of terms; whether it is in squares of the polar
+ * radius of curvature; the power of 1 + e'^2 w that divides it; and the number of terms in its
+ * numerator. Each of those terms then has four numbers: its powers of w and of e'^2, and the
+ * numerator and denominator of its factor. */
 static const int gc_local_table[] = {{
 {}
 }};
 """
 
-Powers = tuple[int, ...]  # of d, l, sin(phi), cos(phi) and v; the last two may be negative
+Powers = tuple[int, ...]  # the powers of d, l, sin(phi), cos(phi), v; the last two may be negative
 
 
 class Series:
-    """A sum of products of those powers, up to DEGREE in d and l together."""
+    """A sum of products of powers of d, l, sin(phi), cos(phi) and v, up to DEGREE in d and l."""
 
     def __init__(self, terms: Iterator[tuple[Powers, Fraction]]) -> None:
         total: dict[Powers, Fraction] = {}
@@ -77,7 +79,7 @@ class Series:
         return Series((k, value) for k, value in self.terms.items() if k[0] + k[1] in degrees)
 
     def by(self, variable: int) -> Series:
-        """The partial derivative by one of the five."""
+        """Return the partial derivative by the variable whose index in `Powers` is `variable`."""
         return Series(
             (tuple(p - (i == variable) for i, p in enumerate(key)), value * key[variable])
             for key, value in self.terms.items()
@@ -88,7 +90,7 @@ class Series:
         return self.by(2) * term(c=1) - self.by(3) * term(s=1) + self.by(4) * slope_of_v
 
     def northward(self) -> Series:
-        """The derivative by the second point's latitude."""
+        """Return the derivative by the second point's latitude."""
         return self.by(0) + self.by_latitude() / 2
 
     def eastward(self) -> Series:
@@ -100,7 +102,7 @@ def term(d: int = 0, lam: int = 0, s: int = 0, c: int = 0, v: int = 0) -> Series
 
 
 def rise_of(slope: Series) -> Series:
-    """How much a function of latitude with this derivative gains from the middle to the end."""
+    """Return how much a function of latitude with derivative `slope` gains from middle to end."""
     total = step = slope * term(d=1) / 2
     for k in range(2, DEGREE + 1):
         step = step.by_latitude() * term(d=1) / (2 * k)
@@ -117,7 +119,10 @@ NORTH2, EAST2 = NORTH * NORTH, EAST * EAST
 
 
 def squared_length() -> Series:
-    """S, from |grad S|^2 = 4 S. A term of degree k adds 4 k times itself to the left side."""
+    """Return the squared length S, found from |grad S|^2 = 4 S.
+
+    A term of degree k adds 4 k times itself to the left side.
+    """
     S = term(d=2, v=-6) + term(lam=2, c=2, v=-2)
     for k in range(4, DEGREE + 1, 2):
         north, east = S.northward(), S.eastward()
@@ -126,9 +131,11 @@ def squared_length() -> Series:
 
 
 def integral(S: Series, slope: Series) -> Series:
-    """The integral of Z over the line's longitude, less l Z(phi), for Z with this derivative.
+    """Return the integral of Z over the line's longitude, less l Z(phi).
 
-    Its rate along the line, whose direction is grad S, is Z at the end times that of longitude.
+    Z is the function of latitude whose derivative is `slope`, and `S` is the squared length. The
+    integral's rate along the line, whose direction is grad S, is Z at the end times the rate of
+    longitude.
     """
     north, east = S.northward() * NORTH2, S.eastward() * EAST2
     given = north * term(lam=1) * slope / 2 - east * rise_of(slope)
@@ -139,14 +146,18 @@ def integral(S: Series, slope: Series) -> Series:
 
 
 def bearing(S: Series) -> Series:
-    """The tangent of the mean of the two headings, over l cos(phi) v^2 / d."""
+    """Return the tangent of the mean of the two headings, divided by l cos(phi) v^2 / d."""
     east = (S.eastward() * EAST).of_degree(1, 3, 5, 7) * term(lam=-1, c=-1, v=1) / 2
     excess = (S.northward() * NORTH).of_degree(3, 5, 7) * term(d=-1, v=3) / 2
     return east * (term() - excess * (term() - excess * (term() - excess)))
 
 
 def coefficient(series: Series, i: int, j: int) -> tuple[int, dict[tuple[int, int], Fraction]]:
-    """That of d^2i l^2j, as a polynomial in w = cos^2(phi) and E = e'^2, over a power of v^2."""
+    """Return the coefficient of d^2i l^2j in `series`, as a polynomial divided by a power of v^2.
+
+    The result is that power, and a map from the powers of w = cos^2(phi) and E = e'^2 to the
+    polynomial's coefficients.
+    """
     terms = {k[2:]: value for k, value in series.terms.items() if k[:2] == (2 * i, 2 * j)}
     below = max(0, *(-v // 2 for _, _, v in terms))
     above: Counter[tuple[int, int]] = Counter()
@@ -160,12 +171,12 @@ def coefficient(series: Series, i: int, j: int) -> tuple[int, dict[tuple[int, in
 
 
 def over_sine(series: Series) -> Series:
-    """Divided by l sin(phi)."""
+    """Return `series` divided by l sin(phi)."""
     return Series(((d, lam - 1, s - 1, c, v), x) for (d, lam, s, c, v), x in series.terms.items())
 
 
 def functions() -> Iterator[tuple[str, int, int, int, Series]]:
-    """Each coefficient: its series' name, its powers of d^2 and l^2, and its number of terms."""
+    """Yield each kept coefficient's name, powers of d^2 and l^2, number of terms, and series."""
     S = squared_length()
     found = {
         "length": S,
@@ -176,7 +187,7 @@ def functions() -> Iterator[tuple[str, int, int, int, Series]]:
     for name, kept in KEPT.items():
         for powers, terms in kept.items():
             i, j = map(int, powers)
-            along_a_parallel = name == "length" and i == 0  # so it has a factor of w
+            along_a_parallel = name == "length" and i == 0  # Such a term has a factor of w.
             yield name, i, j, terms, found[name] * term(c=-2 * along_a_parallel)
 
 

@@ -27,13 +27,14 @@ REACH = 0.5  # in right angles; `regional_rows` in regional.h has the test
 FLATTEST = 1 / Real(290)  # past every ellipsoid of the Earth; Mars would need more terms, and time
 FLATTENINGS = 6
 
-# A word for each power of v, and in it a digit for each power of h: the number of powers of u.
+# The terms that each polynomial keeps. Its string has a word for each power of v. A word has a
+# digit for each power of h, and that digit is the number of powers of u.
 TERMS = {
     "length": "011234434321 223342321 333211 321 2",
     "omega": "5443432321 3333212 2112 1",
     "area": "5543223213 43223121 3221 11",
 }
-TOLERANCE = 3e-16  # of pruning, in the units of `sample`: 1.5 nm at 5,000 km
+TOLERANCE = 3e-16  # the error that pruning allows, in the units of `sample`: 1.5 nm at 5,000 km
 
 TEMPLATE = """\
 /* Written by make_regional_fit.py, which explains the tables. */
@@ -44,12 +45,13 @@ TEMPLATE = """\
 /* X(j, i, count) stands for (v n^2)^j h^i times a polynomial in u of `count` terms. */
 {shapes}
 
-/* The coefficients are in that order, and within each polynomial from the lowest power up. */
+/* The coefficients follow the order of the _TERMS lists, and each polynomial in u has its lowest
+ * power first. */
 typedef struct {{
     double {members};
 }} gc_regional_fit;
 
-/* Each of those as a polynomial in the flattening, lowest power first. */
+/* Each coefficient of gc_regional_fit as a polynomial in the flattening, lowest power first. */
 #define GC_REGIONAL_POWERS {powers}
 static const double gc_regional_table[][GC_REGIONAL_POWERS] = {{
 {table}
@@ -68,7 +70,10 @@ class Sample(NamedTuple):
 
 
 def lines(count: int, seed: int) -> tuple[Array, Array, Array]:
-    """Mean colatitudes, and differences of latitude and of omega, crowded towards their limits."""
+    """Return the mean colatitudes, and differences of latitude and of omega, of `count` lines.
+
+    The lines are random, and crowded towards the limits of those three quantities.
+    """
     draws = np.random.default_rng(seed).random((3, count)).astype(Real)
     size, heading, number = np.sin(RIGHT * draws[0]), RIGHT * draws[1], np.arange(count)
     size *= 1.01 * REACH * RIGHT  # omega is up to 1% more than lambda
@@ -78,7 +83,10 @@ def lines(count: int, seed: int) -> tuple[Array, Array, Array]:
 
 
 def gauss_legendre(count: int) -> tuple[Array, Array]:
-    """Nodes and weights for [0, 1]. Newton's method supplies the digits that NumPy's lack."""
+    """Return `count` Gauss-Legendre nodes and weights for [0, 1].
+
+    A step of Newton's method supplies the digits that NumPy's nodes lack.
+    """
     series = np.eye(count + 1, dtype=Real)[count]
     slope, x = legendre.legder(series), legendre.leggauss(count)[0].astype(Real)
     x -= legendre.legval(x, series) / legendre.legval(x, slope)
@@ -87,8 +95,11 @@ def gauss_legendre(count: int) -> tuple[Array, Array]:
 
 
 def sample(f: Real, count: int = 3000, seed: int = 0) -> dict[str, Sample]:
-    """Solve the lines. A weighted error is relative to the length, to tan(omega / 2), or to the
-    area of the line's lune."""
+    """Solve `count` random lines at the flattening `f`, and return a sample for each polynomial.
+
+    A weighted error is relative to the length, to tan(omega / 2), or to the area of the line's
+    lune.
+    """
     middle, north, omega = lines(count, seed)
     # Colatitudes keep their digits near the pole. co1 and co2 are geodetic, and start is reduced.
     e2, co1, co2 = f * (2 - f), middle + north / 2, middle - north / 2
@@ -135,14 +146,14 @@ def sample(f: Real, count: int = 3000, seed: int = 0) -> dict[str, Sample]:
 
 
 def system(terms: list[Term], found: Sample) -> Array:
-    """The weighted equations, with the wanted values as the last column."""
+    """Return the weighted equations that fit `terms` to `found`, with the wanted values last."""
     h, vn2, u, wanted, weight = found
     columns = np.transpose([*(vn2**j * h**i * u**k for j, i, k in terms), wanted])
     return np.asarray(columns * weight[:, None])
 
 
 def triangle(matrix: Array) -> Array:
-    """The R of a QR factorisation, by Householder's reflections."""
+    """Return the R of a QR factorisation of `matrix`, by Householder's reflections."""
     rows = matrix.T.copy()
     for k in range(len(rows)):
         normal = rows[k, k:].copy()
@@ -160,19 +171,22 @@ def back_substitute(upper: Array, right: Array) -> Array:
 
 
 def solution(upper: Array) -> Array:
-    """The least-squares coefficients, from the `triangle` of a system."""
+    """Return the least-squares coefficients from `upper`, which is the `triangle` of a system."""
     return back_substitute(upper[:-1, :-1], upper[:-1, -1])
 
 
 def can_go(term: Term, terms: list[Term]) -> bool:
-    """Whether Horner's rule would be left with no gap."""
+    """Return whether `term` can be dropped from `terms` without leaving a gap in Horner's rule."""
     j, i, k = term
     later = [(j, i, k + 1), *[(j, i + 1, 0)] * (k == 0), *[(j + 1, 0, 0)] * (i == k == 0)]
     return not any(each in terms for each in later)
 
 
 def prune(name: str) -> str:
-    """From ample terms, drop the least missed, one by one, while the tolerance holds."""
+    """Return the entry of `TERMS` for the polynomial `name`.
+
+    Start from ample terms, and drop the least useful, one by one, while TOLERANCE holds.
+    """
     terms = [
         (j, i, k)
         for j, i, k in np.ndindex(7, 14, 8)
@@ -198,7 +212,7 @@ def prune(name: str) -> str:
 
 
 def shape(name: str) -> list[tuple[int, int, int]]:
-    """Each power of v and of h, from the highest down, and its number of powers of u."""
+    """Return (power of v, power of h, number of powers of u) for `name`, highest powers first."""
     words = enumerate(TERMS[name].split())
     return [(j, i, int(digit)) for j, word in words for i, digit in enumerate(word)][::-1]
 
@@ -208,7 +222,7 @@ def kept(name: str) -> list[Term]:
 
 
 def table() -> Array:
-    """A row for each coefficient, with its polynomial in the flattening."""
+    """Return a row for each coefficient, which holds its polynomial in the flattening."""
     nodes = np.sin(RIGHT * np.arange(FLATTENINGS) / (FLATTENINGS - 1)) ** 2
     fits = []
     for node in nodes:

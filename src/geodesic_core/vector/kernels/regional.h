@@ -15,7 +15,7 @@
 
 #include "local.h"
 
-/* Which of the rows lat1, lon1, lat2, lon2 the polynomials serve. */
+/* Returns the lanes that the regional polynomials serve. `in` is lat1, lon1, lat2, lon2. */
 INLINE Mask regional_rows(const gc_angle_unit *unit, const V *in) {
     const double reach = GC_REGIONAL_REACH * unit->right,
                  per_half_turn = unit->to_radians * (1 / PI);
@@ -29,8 +29,8 @@ INLINE Mask regional_rows(const gc_angle_unit *unit, const V *in) {
 }
 
 typedef struct {
-    V half_d, half_l; /* in radians */
-    V sin_d, sin_l;   /* of those halves */
+    V half_d, half_l; /* d / 2 and l / 2, in radians */
+    V sin_d, sin_l;   /* sin(d / 2) and sin(l / 2) */
     V cos_phi, x, w;
     V h, u, vn2, n;
 } Regional;
@@ -54,11 +54,11 @@ INLINE Regional regional_of(const gc_call *call, const V *in) {
     return p;
 }
 
-/* Horner's rule in v n^2, over the same in h, over the same in u. All but the lanes are constants,
- * so the compiler leaves only the multiply-adds. */
+/* The state of three nested Horner's rules: in v n^2 outermost, then in h, then in u. Every field
+ * but the lanes is known at compile time, so the compiler leaves only the multiply-adds. */
 typedef struct {
     const double *coefficient;
-    int rows, columns; /* how many `sum` and `row` hold */
+    int rows, columns; /* how many terms `sum` and `row` hold so far */
     V sum, row;
 } Horner;
 
@@ -91,14 +91,14 @@ INLINE V regional_length(const gc_call *call, const Regional *p) {
     return scale(quick_root(mul(p->n, length_fit(call, p))), call->radius);
 }
 
-/* lat1, lon1, lat2, lon2 -> distance */
+/* Maps lat1, lon1, lat2, lon2 to the distance. */
 INLINE Bits regional_distance(const gc_call *call, const V *in, V *out) {
     const Regional p = regional_of(call, in);
     out[0] = regional_length(call, &p);
     return ALL_LANES;
 }
 
-/* lat1, lon1, lat2, lon2 -> distance, azimuth, back azimuth */
+/* Maps lat1, lon1, lat2, lon2 to the distance, azimuth and back azimuth. */
 INLINE Bits regional_inverse(const gc_call *call, const V *in, V *out) {
     const double f = call->ellipsoid->f, e2 = f * (2 - f);
     const Regional p = regional_of(call, in);
@@ -128,7 +128,8 @@ INLINE Bits regional_inverse(const gc_call *call, const V *in, V *out) {
     return ALL_LANES;
 }
 
-/* lat1, lon1, lat2, lon2 -> distance, the area down to the equator, lambda in radians */
+/* Maps lat1, lon1, lat2, lon2 to the distance, the area down to the equator, and lambda in
+ * radians. */
 INLINE Bits regional_edge(const gc_call *call, const V *in, V *out) {
     const Regional p = regional_of(call, in);
     /* On a sphere, t / d is the tangent of half the area. */

@@ -21,12 +21,13 @@
     X(1,7,1) X(1,6,2) X(1,5,1) X(1,4,3) X(1,3,2) X(1,2,2) X(1,1,3) X(1,0,4) \
     X(0,9,3) X(0,8,1) X(0,7,2) X(0,6,3) X(0,5,2) X(0,4,2) X(0,3,3) X(0,2,4) X(0,1,5) X(0,0,5)
 
-/* The coefficients are in that order, and within each polynomial from the lowest power up. */
+/* The coefficients follow the order of the _TERMS lists, and each polynomial in u has its lowest
+ * power first. */
 typedef struct {
     double length[71], omega[55], area[58];
 } gc_regional_fit;
 
-/* Each of those as a polynomial in the flattening, lowest power first. */
+/* Each coefficient of gc_regional_fit as a polynomial in the flattening, lowest power first. */
 #define GC_REGIONAL_POWERS 6
 static const double gc_regional_table[][GC_REGIONAL_POWERS] = {
     {-5.327985671792981e-13, 3.9056178870747224e-10, -1.6001063846455778e-06, 0.0011400996663826406, -91.93208123855115, 287.38313112410793},

@@ -21,10 +21,10 @@ INLINE Divided divided(const gc_series *series, V u1, V u2) {
     return p;
 }
 
-/* Two latitudes. */
+/* Two latitudes, and the quantities that depend on them alone. */
 typedef struct {
     Angle phi1, phi2;
-    V rise;   /* their difference, in radians */
+    V rise;   /* phi2 - phi1, in radians */
     V shrink; /* sin(rise / 2) / (rise / 2), less 1 */
     V excess; /* dm / dphi - 1 */
 } Climb;
@@ -43,7 +43,8 @@ INLINE Climb climb_of(const gc_call *call, V lat1, Angle phi1, V lat2) {
                    nmad(mad(shrink, cos_half, cos_half), wave, splat(meridian->constant))};
 }
 
-/* dm / dpsi: the mean radius of the parallels. It is 0 from a pole. */
+/* Returns dm / dpsi, the mean radius of the parallels from lat1 to lat2, whose Climb is c. It is 0
+ * if either latitude is a pole. */
 INLINE V mean_radius(const gc_call *call, const Climb *c, V lat1, V lat2) {
     const V middle = cosine_midway(call->angle, lat1, lat2), half = scale(magnitude(c->rise), 0.5);
     const V sin_half = mad(half, c->shrink, half), cosines = mul(c->phi1.cos, c->phi2.cos);
@@ -68,7 +69,8 @@ INLINE V mean_radius(const gc_call *call, const Climb *c, V lat1, V lat2) {
     return where(off_poles, divide(mad(above, c->excess, above), below), splat(0));
 }
 
-/* lat1, lon1, lat2, lon2 -> distance; and how far east and north that is */
+/* Maps lat1, lon1, lat2, lon2 to the distance. Also sets `east` and `north` to the components of
+ * that distance, in equatorial radii. */
 INLINE Bits rhumb_between(const gc_call *call, const V *x, V *y, V *east, V *north) {
     const gc_angle_unit *unit = call->angle;
     const Separation l = separation(unit, x[1], x[3]);
@@ -87,7 +89,8 @@ INLINE Bits rhumb_distance_group(const gc_call *call, const V *x, V *y, int eval
     return rhumb_between(call, x, y, &east, &north);
 }
 
-/* The same -> distance, azimuth, back azimuth. Identical points face north. */
+/* Maps lat1, lon1, lat2, lon2 to the distance, azimuth and back azimuth. Identical points face
+ * north. */
 INLINE Bits rhumb_inverse_group(const gc_call *call, const V *x, V *y, int evaluations) {
     V east, north;
     const Bits settled = rhumb_between(call, x, y, &east, &north);
@@ -99,7 +102,8 @@ INLINE Bits rhumb_inverse_group(const gc_call *call, const V *x, V *y, int evalu
     return settled;
 }
 
-/* lat, lon, azimuth, distance -> lat, lon, back azimuth. The latitude is NaN past a pole. */
+/* Maps lat, lon, azimuth, distance to the end's lat, lon and back azimuth. The latitude is NaN for
+ * a line that goes past a pole. */
 INLINE Bits rhumb_direct_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const gc_angle_unit *unit = call->angle;
     const double f = call->ellipsoid->f, e2 = f * (2 - f);

@@ -29,7 +29,6 @@ INLINE Bits haversine_group(const gc_call *call, const V *x, V *y, int evaluatio
     return bits(usable_pair(call, x));
 }
 
-/* Vincenty's formula for the sphere. */
 INLINE Bits spherical_vincenty_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const Angle phi1 = first_beta(x), phi2 = second_beta(x), half = half_longitude(x);
     const V cos_lambda = nmad(scale(half.sin, 2), half.sin, splat(1));

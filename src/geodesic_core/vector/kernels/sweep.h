@@ -7,24 +7,27 @@
 #include "regional.h"
 #include "terms.h"
 
-/* Maps a group of LANES rows, and returns those that it settled. They are those listed in `rows`,
- * or if that is NULL, those from `at` on. */
+/* Solves a group of LANES rows, and returns the lanes that it settled. The group is the rows listed
+ * in `rows`, or if that is NULL, the rows from `at` on. */
 typedef Bits group_function(const gc_call *call, const double *const *x, double *const *y, int at,
                             const int *rows, int evaluations);
 
-/* A kernel may lack all but `general`, which also gets the rows that the others leave. */
+/* The group functions of one kernel, and its description. `local` and `regional` may be NULL.
+ * `general` also gets the rows that those two leave. */
 typedef struct {
-    enum { UNSORTED, PAIRS, STARTS } rows; /* what the first four columns are sorted as */
+    enum { UNSORTED, PAIRS, STARTS } rows; /* how `sort_rows` reads the first four columns */
     group_function *local, *regional, *general;
     int inputs, outputs, latitudes, counts, evaluations, fixed;
 } Kernel;
 
-/* Returns a constant 0 where no column can be fixed, so that the compiler drops the tests. */
+/* Returns a bit for each fixed column of `call`. The result is a constant 0 where no column can be
+ * fixed, so that the compiler drops the tests. */
 INLINE int fixed_columns(const gc_call *call, int takes) {
     return LANES == 1 || takes == GC_TAKES_COLUMNS ? 0 : call->fixed;
 }
 
-/* A column whose bit is set in `fixed` has one value for all rows. */
+/* Loads a group of rows of x into `in`: those listed in `rows`, or if that is NULL, those from `at`
+ * on. A column whose bit is set in `fixed` has one value for all rows. */
 INLINE void read_group(const double *const *x, int at, const int *rows, int columns, int fixed,
                        V *in) {
     if (LANES > 1 && rows) {
@@ -36,8 +39,8 @@ INLINE void read_group(const double *const *x, int at, const int *rows, int colu
     }
 }
 
-/* Reads the set of `count` terms that starts at column `first`, if the call has it. `inputs` has a
- * bit for each input that the set depends on. */
+/* Reads into `terms` the set of `count` terms that starts at column `first`, and returns whether
+ * `call` has that set. `inputs` has a bit for each input that the set depends on. */
 INLINE int read_terms(const gc_call *call, int at, const int *rows, int first, int count,
                       int inputs, V *terms) {
     if (!call->terms[first]) return 0;
@@ -48,7 +51,8 @@ INLINE int read_terms(const gc_call *call, int at, const int *rows, int first, i
     return 1;
 }
 
-/* Puts the terms after the four inputs in `in`: those that the call has, and the rest derived. */
+/* Puts the terms after the four inputs in `in`. It reads those that `call` has, and derives the
+ * rest. */
 INLINE void add_terms(const gc_call *call, int at, const int *rows, V *in) {
     V *const terms = in + 4;
     if (!read_terms(call, at, rows, GC_LONGITUDES, LONGITUDE_TERMS, 0xa, terms))
@@ -83,12 +87,13 @@ INLINE Lengths sort_rows(Kernel k, const gc_call *call, const double *const *x, 
     return (Lengths){local, bits(regional_rows(call->angle, in)) & ~local};
 }
 
-/* Rows that need more than this are close to the antipode, where the code for one row is quicker.
- */
+/* Returns the number of evaluations that the last pass of k allows. Rows that need more are close
+ * to the antipode, where the scalar code is quicker. */
 INLINE int most_evaluations(Kernel k) { return k.evaluations > 2 ? 6 * k.evaluations : 16; }
 
-/* For the build of one lane, whose group functions know nothing of fixed columns or of terms: gives
- * `block` one row at a time, where every column is one value. */
+/* Runs the kernel `block` on each of n rows in turn, lists the unsettled in `left`, and returns
+ * their number. The one-lane build needs this, because its group functions know nothing of fixed
+ * columns or of terms; in a single row, every column is one value. */
 OUT_OF_LINE int row_by_row(gc_bulk *block, int inputs, int outputs, const gc_call *call, int n,
                            const double *const *x, double *const *y, int *left) {
     gc_call plain = *call;
@@ -122,9 +127,9 @@ INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, d
 #else
 
 #define FLUSH 480         /* rows gathered at a time: whole groups at every level */
-#define PREFETCH_ROWS 128 /* ahead of the group in hand */
+#define PREFETCH_ROWS 128 /* how far ahead of the current group to prefetch */
 
-/* A group is worked on where it lies if this many of its rows need the same shorter function. */
+/* A group is solved in place if at least this many of its rows need the same shorter function. */
 #define MOST (LANES - LANES / 6)
 
 INLINE int count_of(Bits lanes) { return __builtin_popcount(lanes); }
@@ -139,7 +144,8 @@ INLINE void list_lanes(List *list, int first, Bits lanes) {
     for (; lanes; lanes &= lanes - 1) list->rows[list->count++] = first + __builtin_ctz(lanes);
 }
 
-/* The same with no branch to mispredict. The list needs room for 32 more. */
+/* Appends first + i to `list` for each lane i in `lanes`, as list_lanes does, but with no branch to
+ * mispredict. `list` needs room for 32 more rows. */
 INLINE void list_many_lanes(List *list, int first, Bits lanes) {
 #ifdef reg_list
     reg_list(list->rows + list->count, first, lanes);
@@ -164,8 +170,8 @@ INLINE List take(List *list, int count) {
     return (List){list->rows + list->count, count};
 }
 
-/* Runs the listed rows in full groups, and lists in `open` those that are not settled. The two
- * lists may be the same memory. */
+/* Runs `group` on the `listed` rows in full groups, and appends to `open` those that it does not
+ * settle. The two lists may be the same memory. */
 OUT_OF_LINE void gathered(group_function *group, int evaluations, const gc_call *call,
                           const double *const *x, double *const *y, List listed, List *open) {
     int padded[LANES];
@@ -227,9 +233,11 @@ INLINE void write_missing(Kernel k, double *const *y, int at, Mask missing) {
         store(y[c] + at, where(missing, splat(k.counts >> c & 1 ? 0 : NAN), load(y[c] + at)));
 }
 
-/* A group whose rows mostly need the same function is worked on where it lies. Other rows are
- * listed by what they need, and gathered into full groups, so that one odd row does not hold up its
- * neighbours. A missing row goes along with any group. The last pass starts the slow ones again
+/* Runs the kernel k over n rows, lists the unsettled in `left`, and returns their number.
+ *
+ * A group whose rows mostly need the same function is solved in place. Other rows are listed by
+ * what they need, and gathered into full groups, so that one odd row does not hold up its
+ * neighbours. A missing row goes along with any group. The last pass starts the slow rows again
  * with many evaluations. */
 INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, double *const *y,
                  int *left) {
@@ -251,7 +259,8 @@ INLINE int sweep(Kernel k, const gc_call *call, int n, const double *const *x, d
             rest |= is.regional & ~k.regional(call, x, y, row, NULL, 0);
             is.regional = 0;
         } else if (!(shorter | shorter_before)) {
-            /* One such group alone is chance, and a branch on that would be mispredicted. */
+            /* The group before must have had no shorter line either. One such group alone is
+             * chance, and a branch on that would be mispredicted. */
             list_lanes(&slow, row, rest & ~k.general(call, x, y, row, NULL, k.evaluations));
             rest = 0;
         }

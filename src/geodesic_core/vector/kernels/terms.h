@@ -17,7 +17,7 @@ _Static_assert(GC_SECOND_LATITUDE == GC_FIRST_LATITUDE + LATITUDE_TERMS &&
                    GC_TERMS == GC_LONGITUDES + LONGITUDE_TERMS,
                "core.h must leave room for each set of terms");
 
-/* lat -> the terms of a latitude. Those of an invalid latitude are never used. */
+/* Maps a latitude to its terms. The terms of an invalid latitude are never used. */
 INLINE Bits latitude_terms_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const Angle beta = reduced_latitude(call, x[0]);
     (void)evaluations;
@@ -27,7 +27,7 @@ INLINE Bits latitude_terms_group(const gc_call *call, const V *x, V *y, int eval
     return ALL_LANES;
 }
 
-/* lon1, lon2 -> the terms of their difference, lambda */
+/* Maps lon1, lon2 to the terms of their difference, lambda. */
 INLINE Bits longitude_terms_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const Separation l = separation(call->angle, x[0], x[1]);
     const Angle half = half_separation(l);
@@ -40,15 +40,16 @@ INLINE Bits longitude_terms_group(const gc_call *call, const V *x, V *y, int eva
     return ALL_LANES;
 }
 
-/* Puts all the terms of lat1, lon1, lat2 and lon2 after those four. */
+/* Derives all the terms of lat1, lon1, lat2 and lon2, which start x, and puts them after those
+ * four. */
 INLINE void derive_terms(const gc_call *call, V *x) {
     longitude_terms_group(call, (V[]){x[1], x[3]}, x + 4 + GC_LONGITUDES, 0);
     latitude_terms_group(call, x, x + 4 + GC_FIRST_LATITUDE, 0);
     latitude_terms_group(call, x + 2, x + 4 + GC_SECOND_LATITUDE, 0);
 }
 
-/* A kernel that takes terms finds them in x after lat1, lon1, lat2 and lon2. These read them. The
- * compiler drops all work on those that a kernel does not read. */
+/* A kernel that takes terms finds them in x after lat1, lon1, lat2 and lon2. TERM and the functions
+ * below read them. The compiler drops all work on terms that a kernel does not read. */
 #define TERM(x, set, name) (x)[4 + GC_##set + name]
 
 INLINE Angle first_beta(const V *x) {
@@ -61,7 +62,8 @@ INLINE Angle half_longitude(const V *x) {
     return (Angle){TERM(x, LONGITUDES, HALF_SIN), TERM(x, LONGITUDES, HALF_COS)};
 }
 
-/* Whether the terms of each row hold: its latitudes are valid, and its longitudes not too large. */
+/* Returns the lanes of x whose terms hold: the latitudes are valid, and the longitudes are not too
+ * far apart to reduce. */
 INLINE Mask usable_pair(const gc_call *call, const V *x) {
     return usable(call->angle, x[0], x[2], separation(call->angle, x[1], x[3]));
 }

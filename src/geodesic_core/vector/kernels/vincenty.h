@@ -10,7 +10,8 @@
 #define EPS 1e-15
 #define DIRECT_EPS 0.5e-13
 
-/* omega - lambda, over f sin(alpha0). `product` is cosal2 costm, which needs no division. */
+/* Returns (omega - lambda) / (f sin(alpha0)). `product` is cosal2 costm, which needs no
+ * division. */
 INLINE V lag_factor(double f, V cosal2, V sig, Angle arc, V product) {
     const V share = mad(cosal2, splat(-3 * f * f / 16), splat((1 + f) * f / 4));
     const V c = mul(share, cosal2), c_costm = mul(share, product);
@@ -19,7 +20,7 @@ INLINE V lag_factor(double f, V cosal2, V sig, Angle arc, V product) {
     return nmad(c, sum, sum);
 }
 
-/* The listings' bigf, and from it their biga and bigb. */
+/* The listings' biga and bigb, which scales_of derives from their bigf. */
 typedef struct {
     V biga, bigb;
 } Scales;
@@ -31,7 +32,7 @@ INLINE Scales scales_of(const gc_ellipsoid *ellipsoid, V cosal2) {
                     mul(bigf, nmad(bigf2, splat(0.375), splat(1)))};
 }
 
-/* The listings' dsig. */
+/* Returns the listings' dsig, by which sigma exceeds the scaled distance. */
 INLINE V arc_excess(V bigb, Angle arc, V costm) {
     const V costm2 = square(costm);
     const V z = mul(mul(scale(bigb, 1. / 6), costm), mul(mad(square(arc.sin), splat(4), splat(-3)),
@@ -55,14 +56,16 @@ INLINE Circle circle_at(Angle lambda, Angle u1, Angle u2) {
     return (Circle){lambda, arc, temp, mul(mul(u1.cos, east), minimum(over, splat(1 / EPS)))};
 }
 
-/* to - from, which is within pi / 150. The first term left out is under 1e-16. */
+/* Returns the angle to - from in radians, which must be within pi / 150. The first term left out is
+ * under 1e-16. */
 INLINE V small_difference(Angle from, Angle to) {
     static const double TAYLOR[] = {1. / 6, 3. / 40, 5. / 112};
     const V x = nmad(to.cos, from.sin, mul(to.sin, from.cos)), u = square(x);
     return mad(mul(x, u), horner(u, TAYLOR, 3), x);
 }
 
-/* lat1, lon1, lat2, lon2 -> distance, azimuth, back azimuth, iterations, sigma, lam, kind */
+/* Maps lat1, lon1, lat2, lon2 to the distance, azimuth, back azimuth, iterations, sigma, lam and
+ * kind. */
 INLINE Bits vincenty_inverse_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const gc_angle_unit *unit = call->angle;
     const double f = call->ellipsoid->f;
@@ -81,11 +84,13 @@ INLINE Bits vincenty_inverse_group(const gc_call *call, const V *x, V *y, int ev
     const Split parts = upper_atan2(first_arc.sin, first_arc.cos);
     const V first_sig = mad(parts.coarse, splat(PI / 2), parts.fine);
 
-    /* Within 8 degrees of the antipode, the steps that follow one of TOL can add up to over 0.1
-     * micrometres. So where rounding decides on another there, the mirror does. */
+    /* Within 8 degrees of the antipode, the steps that follow one of size TOL can add up to over
+     * 0.1 micrometres. So a row there is left to the mirror if rounding could decide whether it
+     * takes another step. */
     const V doubt = where(less(first_arc.cos, splat(-0.99)), splat(1.5e-15), splat(-1));
 
-    /* test, prev and lam are kept less dlon. A lane that has stopped repeats its last iteration. */
+    /* test, prev and lam are stored with dlon subtracted. A lane that has stopped repeats its last
+     * iteration. */
     V test = splat(0), prev = test, lam = test, it = test, sig = first_sig, cosal2, product;
     Mask good = both(usable(unit, x[0], x[2], l), less(splat(1e-15), mul(u1.cos, u2.cos)));
     Mask going = good;
@@ -127,7 +132,7 @@ INLINE Bits vincenty_inverse_group(const gc_call *call, const V *x, V *y, int ev
     return bits(both(unless(good, going), within(add(y[1], y[2]), 720)));
 }
 
-/* lat, lon, azimuth, distance -> lat, lon, back azimuth */
+/* Maps lat, lon, azimuth, distance to the end's lat, lon and back azimuth. */
 INLINE Bits vincenty_direct_group(const gc_call *call, const V *x, V *y, int evaluations) {
     const gc_angle_unit *unit = call->angle;
     const double f = call->ellipsoid->f;
@@ -137,14 +142,15 @@ INLINE Bits vincenty_direct_group(const gc_call *call, const V *x, V *y, int eva
     const Scales big = scales_of(call->ellipsoid, c2a);
     const V tu = divide(x[3], scale(big.biga, (1 - f) * call->radius));
     const Angle whole = sincos_any(&gc_radians, tu);
-    /* Twice the arc from the equator to the start. Along the equator it is multiplied by nothing.
-     */
+    /* baz is twice the arc from the equator to the start. On a line along the equator it is
+     * undefined, but is multiplied by zero. */
     const V over =
         divide(splat(1), maximum(mad(start.sin, start.sin, square(start.cos)), splat(TINY)));
     const Angle baz = {mul(mul(add(start.sin, start.sin), start.cos), over),
                        mul(mul(sub(start.cos, start.sin), add(start.cos, start.sin)), over)};
 
-    /* A step is up to 0.3 micrometres, so where rounding decides on one more, the mirror does. */
+    /* A step is up to 0.3 micrometres, so a row is left to the mirror if rounding could decide
+     * whether it takes one more. */
     const V doubt = mad(magnitude(tu), splat(4.5e-16), splat(1e-17));
     V last = splat(0), next, cz;
     Angle arc;
@@ -169,7 +175,8 @@ INLINE Bits vincenty_direct_group(const gc_call *call, const V *x, V *y, int eva
     y[0] = signed_atan2(unit, end.sin, scale(cosu2, 1 - f));
     y[1] = longitude_after(unit, x[1], lambda);
     y[2] = arrival(call, sa, end.cos);
-    /* Near a pole the azimuth magnifies every rounding, so only the mirror gives the listing's. */
+    /* Near a pole the azimuth magnifies every rounding, so only the mirror can match the listing
+     * there. */
     good = both(good, less(splat(0.03), cosu2));
     return bits(unless(good, going)) & settled_ends(unit, x, tu, minimum(u.cos, cosu2), y[1]);
 }

@@ -10,7 +10,7 @@ static const double SINE[] = {
     1.5918129294866608e-10,
 };
 
-/* the same, to pi/2; error 3e-19 */
+/* (sin x - x) / x^3 in x^2, to pi/2; error 3e-19 */
 static const double WIDE_SINE[] = {
     -0.16666666666666666,
     0.008333333333333316,

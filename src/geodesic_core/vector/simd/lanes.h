@@ -48,12 +48,13 @@ INLINE V root(V a) { LIFT(V, reg_sqrt(a.r[i])); }
 INLINE V magnitude(V a) { LIFT(V, reg_abs(a.r[i])); }
 INLINE V minimum(V a, V b) { LIFT(V, reg_min(a.r[i], b.r[i])); }
 INLINE V maximum(V a, V b) { LIFT(V, reg_max(a.r[i], b.r[i])); }
-/* a, negated where b has its sign bit set */
+/* Returns a, negated in the lanes where b has its sign bit set. */
 INLINE V flip(V a, V b) { LIFT(V, reg_flip(a.r[i], b.r[i])); }
-/* For a of 1 or more: the largest power of two within it, and the log of that to base 2. */
+/* For a >= 1, binade returns the largest power of two that is at most a, and exponent returns the
+ * logarithm of that power to base 2. */
 INLINE V binade(V a) { LIFT(V, reg_binade(a.r[i])); }
 INLINE V exponent(V a) { LIFT(V, reg_exponent(a.r[i])); }
-/* a b + c, and c - a b */
+/* mad returns a b + c, and nmad returns c - a b. */
 INLINE V mad(V a, V b, V c) { LIFT(V, reg_fma(a.r[i], b.r[i], c.r[i])); }
 INLINE V nmad(V a, V b, V c) { LIFT(V, reg_fma(-a.r[i], b.r[i], c.r[i])); }
 
@@ -82,7 +83,7 @@ INLINE void reg_store(double *to, reg value) { memcpy(to, &value, sizeof value);
 INLINE V load(const double *from) { LIFT(V, reg_load(from + i * REGISTER_LANES)); }
 INLINE void store(double *to, V a){EACH(reg_store(to + i * REGISTER_LANES, a.r[i]))}
 
-/* The same for the LANES rows of a list. */
+/* The gather and scatter functions load and store the rows whose indices are listed in `rows`. */
 INLINE reg reg_gather(const double *from, const int *rows) {
     double lanes[REGISTER_LANES];
     UNROLL for (int k = 0; k < REGISTER_LANES; k++) lanes[k] = from[rows[k]];
@@ -104,7 +105,7 @@ INLINE V square(V a) { return mul(a, a); }
 INLINE V scale(V a, double factor) { return mul(a, splat(factor)); }
 INLINE Mask within(V a, double limit) { return at_most(magnitude(a), splat(limit)); }
 
-/* The integer nearest to a * factor, for products below 2^51. */
+/* Returns the integer nearest to a * factor, for products below 2^51. */
 INLINE V nearest(V a, double factor) {
     const V shift = splat(0x1.8p52);
     return sub(mad(a, splat(factor), shift), shift);
@@ -121,7 +122,8 @@ INLINE V inverse_root(V a) {
     const V e = nmad(mul(a, r), r, splat(1));
     return mad(mul(r, e), mad(mad(e, splat(5. / 16), splat(3. / 8)), e, splat(1. / 2)), r);
 }
-/* Within two roundings, for a of 1e-300 or more, or 0. It spares the divider. */
+/* Returns the square root of a to within two roundings, without using the divider. a must be 0, or
+ * at least 1e-300. */
 INLINE V quick_root(V a) { return mul(a, inverse_root(maximum(a, splat(1e-300)))); }
 #else
 #define HAS_ESTIMATES 0
@@ -133,14 +135,16 @@ INLINE V rough_inverse_root(V a) { return inverse_root(a); }
 INLINE V rough_root(V a) { return root(a); }
 #endif
 
-/* c[0] + c[1] u + ..., where other work will hide the latency. */
+/* Returns c[0] + c[1] u + ..., with n terms, by Horner's rule. Use it where other work will hide
+ * its latency. */
 INLINE V horner(V u, const double *c, int n) {
     V sum = splat(c[n - 1]);
     UNROLL for (int k = n - 2; k >= 0; k--) sum = mad(sum, u, splat(c[k]));
     return sum;
 }
 
-/* The same for a fixed array, as two interleaved Horner chains. */
+/* Evaluates the polynomial in u whose coefficients are the fixed array c, lowest power first, as
+ * two interleaved Horner chains. */
 #define POLYNOMIAL(u, c) polynomial(u, c, (int)(sizeof c / sizeof *c))
 INLINE V polynomial(V u, const double *c, int n) {
     const V u2 = square(u);

@@ -33,7 +33,7 @@ def header() -> str:
 def table_lines() -> list[str]:
     tables = [
         ("SINE", "(sin x - x) / x^3 in x^2, to pi/4", odd_tail(mp.sin), (mp.pi / 4) ** 2, 6),
-        ("WIDE_SINE", "the same, to pi/2", odd_tail(mp.sin), (mp.pi / 2) ** 2, 8),
+        ("WIDE_SINE", "(sin x - x) / x^3 in x^2, to pi/2", odd_tail(mp.sin), (mp.pi / 2) ** 2, 8),
         (
             "COSINE",
             "(cos x - 1) / x^2 in x^2, to pi/4",

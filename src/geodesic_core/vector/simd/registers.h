@@ -71,7 +71,8 @@ typedef __mmask8 reg_mask;
 #define reg_fma _mm512_fmadd_pd
 #define reg_rsqrt14 _mm512_rsqrt14_pd
 #define reg_recip14 _mm512_rcp14_pd
-/* Writes first + i for each of the 16 low bits i that is set, then anything, to fill 16 places. */
+/* Writes to `to` the value first + i for each i in the low 16 `bits` that is set. The rest of the
+ * 16 places are overwritten with values of no meaning. */
 #define reg_list(to, first, bits)                                                                \
     _mm512_storeu_si512(to, _mm512_maskz_compress_epi32(                                         \
                                 (__mmask16)(bits),                                               \
@@ -139,7 +140,7 @@ typedef uint64_t reg_unsigned __attribute__((vector_size(sizeof(reg))));
 #define reg_is_nan(a) (reg_mask)((a) != (a))
 #endif
 
-#ifndef reg_min /* as on x86: the second operand if either is NaN */
+#ifndef reg_min /* As on x86, reg_min and reg_max give b if either operand is NaN. */
 #define reg_min(a, b) reg_select(reg_less(a, b), a, b)
 #define reg_max(a, b) reg_select(reg_less(b, a), a, b)
 #endif

@@ -15,7 +15,7 @@ typedef struct {
     V sin, cos;
 } Angle;
 
-/* For |x| <= pi/4, in radians. */
+/* The three _octant functions take x in radians, with |x| <= pi/4. */
 INLINE V sin_octant(V x) {
     const V u = square(x);
     return mad(mul(x, u), POLYNOMIAL(u, SINE), x);
@@ -26,7 +26,7 @@ INLINE V cos_octant(V x) {
 }
 INLINE Angle sincos_octant(V x) { return (Angle){sin_octant(x), cos_octant(x)}; }
 
-/* For |x| <= pi/2, in radians. */
+/* Returns sin(x), for |x| <= pi/2 radians. */
 INLINE V sin_quadrant(V x) {
     const V u = square(x);
     return mad(mul(x, u), POLYNOMIAL(u, WIDE_SINE), x);
@@ -36,13 +36,14 @@ INLINE Angle swapped(Mask m, Angle a) {
     return (Angle){where(m, a.cos, a.sin), where(m, a.sin, a.cos)};
 }
 
-/* A right angle less |latitude|, in radians. */
+/* Returns a right angle less |latitude|, in radians. */
 INLINE V colatitude(const gc_angle_unit *unit, V latitude) {
     const V rest = sub(splat(unit->right), magnitude(latitude));
     return mad(rest, splat(unit->to_radians), splat(unit->right_error));
 }
 
-/* Each colatitude is exact near its pole, where the sum of the latitudes would not be. */
+/* Returns the cosine of the mean of lat1 and lat2. It adds their colatitudes, each of which is
+ * exact near its pole, where the sum of the latitudes would not be. */
 INLINE V cosine_midway(const gc_angle_unit *unit, V lat1, V lat2) {
     const V sum = add(lat1, lat2), right = splat(unit->right);
     const V rest = add(sub(right, flip(lat1, sum)), sub(right, flip(lat2, sum)));
@@ -55,7 +56,7 @@ INLINE Angle sincos_latitude(const gc_angle_unit *unit, V latitude) {
     return (Angle){flip(a.sin, latitude), a.cos};
 }
 
-/* x + small, less a whole number of right angles. */
+/* Returns x + small, less `count` right angles. `count` is a whole number. */
 INLINE V less_right_angles(const gc_angle_unit *unit, V x, V small, V count) {
     return add(nmad(count, splat(unit->right_hi), x), nmad(count, splat(unit->right_lo), small));
 }
@@ -65,7 +66,8 @@ typedef struct {
     V coarse, fine;
 } Split;
 
-/* From -2 to 2 right angles, and at most pi/4 radians. For |x| <= LARGEST_ANGLE. */
+/* Splits x into `coarse`, a whole number of right angles from -2 to 2, and `fine`, of at most pi/4
+ * radians. Whole turns are dropped. |x| must be at most LARGEST_ANGLE. */
 INLINE Split quadrant_of(const gc_angle_unit *unit, V x) {
     const V count = nearest(x, unit->to_radians * (2 / PI));
     const V rest = less_right_angles(unit, x, splat(0), count);
@@ -82,7 +84,7 @@ INLINE Angle sincos_any(const gc_angle_unit *unit, V x) {
     return sincos_quadrant(quadrant_of(unit, x));
 }
 
-/* For |x| <= pi/200 radians. At pi/150 the error is 4e-16. */
+/* small_sin and small_cos_minus_one take |x| <= pi/200 radians. At pi/150 the error is 4e-16. */
 INLINE V small_sin(V x) {
     const V u = square(x);
     return mad(mul(x, u), mad(u, splat(1. / 120), splat(-1. / 6)), x);
@@ -92,7 +94,7 @@ INLINE V small_cos_minus_one(V x) {
     return mul(u, mad(u, mad(u, splat(-1. / 720), splat(1. / 24)), splat(-0.5)));
 }
 
-/* Turn by such a small angle. */
+/* Returns the angle a turned by x radians. x must be small enough for small_sin. */
 INLINE Angle rotate(Angle a, V x) {
     const V s = small_sin(x), c = small_cos_minus_one(x);
     return (Angle){add(a.sin, mad(a.cos, s, mul(a.sin, c))),
@@ -106,7 +108,7 @@ typedef struct {
     Mask odd; /* whether the number of those half turns is odd */
 } Separation;
 
-/* What rounding took from d = lon2 - lon1. */
+/* Returns the rounding error of d, which is lon2 - lon1 as computed. */
 INLINE V lost_in(V d, V lon1, V lon2) {
     const V part = sub(d, lon2);
     return sub(sub(lon2, sub(d, part)), add(lon1, part));
@@ -120,23 +122,25 @@ INLINE Separation separation(const gc_angle_unit *unit, V lon1, V lon2) {
     return (Separation){d, scale(rest, unit->to_radians / 2), less(splat(0), magnitude(parity))};
 }
 
-/* |lambda| / 2, with lambda reduced to at most a half turn. */
+/* Returns the sine and cosine of |lambda| / 2, where lambda is l reduced to at most a half turn. */
 INLINE Angle half_separation(Separation l) {
     return swapped(l.odd, sincos_octant(magnitude(l.half)));
 }
 
-/* |lambda|, in radians. */
+/* Returns |lambda| in radians, where lambda is l reduced to at most a half turn. */
 INLINE V size_of(Separation l) {
     const V rest = scale(magnitude(l.half), 2);
     return where(l.odd, sub(splat(PI), rest), rest);
 }
 
-/* A number with the sign of the reduced lambda; at 0 and a half turn, that of lon2 - lon1. */
+/* Returns a number with the sign of l reduced to at most a half turn. At 0 and at a half turn, the
+ * sign is that of lon2 - lon1. */
 INLINE V eastward(Separation l) {
     return where(within(l.half, 0), l.rounded, where(l.odd, negate(l.half), l.half));
 }
 
-/* The arc in [0, pi] whose half has squared sine h and squared cosine g, in radians. */
+/* Returns the arc in [0, pi] whose half has squared sine h and squared cosine g. Both parts of the
+ * result are in radians. */
 INLINE Split arc_from_halves(V h, V g) {
     const V least = minimum(h, g), minus_cos = sub(h, g);
     const Mask middle = less(splat(0.25), least), near = less(h, g);
@@ -147,8 +151,8 @@ INLINE Split arc_from_halves(V h, V g) {
                    where(middle, arcsine, mul(factor, arcsine))};
 }
 
-/* atan2(|y|, x): coarse counts right angles, in halves, and fine is in radians. NaN at the origin.
- */
+/* Returns atan2(|y|, x), or NaN at the origin. `coarse` is in right angles and is a multiple of
+ * 1/2; `fine` is in radians. */
 INLINE Split upper_atan2(V y, V x) {
     const V ay = magnitude(y), ax = magnitude(x), low = minimum(ax, ay), high = maximum(ax, ay);
     const Mask diagonal = less(scale(high, 0.41421356237309503), low);
@@ -160,7 +164,7 @@ INLINE Split upper_atan2(V y, V x) {
     return (Split){add(splat(1), flip(coarse, side)), flip(flip(fine, lean), x)};
 }
 
-/* For |t| <= SMALL_TANGENT, where the first term left out is 1e-18 of the whole. */
+/* small_atan takes |t| <= SMALL_TANGENT, where the first term left out is 1e-18 of the whole. */
 #define SMALL_TANGENT 0.04
 INLINE V small_atan(V t) {
     static const double TAYLOR[] = {-1. / 3, 1. / 5, -1. / 7, 1. / 9, -1. / 11};
@@ -170,7 +174,7 @@ INLINE V small_atan(V t) {
 
 INLINE Split flipped(Split a, V sign) { return (Split){flip(a.coarse, sign), flip(a.fine, sign)}; }
 
-/* origin + the result of upper_atan2, in the caller's unit. */
+/* Returns origin + a in `unit`, where a is split as upper_atan2 splits its result. */
 INLINE V in_unit(const gc_angle_unit *unit, Split a, V origin) {
     const V fine = mad(a.fine, splat(unit->from_radians), scale(a.coarse, unit->right_lo));
     return add(mad(a.coarse, splat(unit->right_hi), origin), fine);
@@ -180,7 +184,8 @@ INLINE V signed_atan2(const gc_angle_unit *unit, V y, V x) {
     return flip(in_unit(unit, upper_atan2(y, x), splat(0)), y);
 }
 
-/* An azimuth in the range that the call asks for, from its size and the sign of `east`. */
+/* Returns the azimuth with magnitude `size` and the sign of `east`, in the range that `call` asks
+ * for. */
 INLINE V azimuth_of(const gc_call *call, Split size, V east) {
     const gc_angle_unit *unit = call->angle;
     if (call->headings) return flip(in_unit(unit, size, splat(0)), east);
@@ -194,34 +199,39 @@ INLINE V azimuth(const gc_call *call, V east, V north) {
     return azimuth_of(call, upper_atan2(east, north), east);
 }
 
-/* start + a result of upper_atan2, less whole turns. */
+/* Returns the longitude start + lambda, less whole turns. lambda is split as upper_atan2 splits its
+ * result. */
 INLINE V longitude_after(const gc_angle_unit *unit, V start, Split lambda) {
     const V laps = nearest(in_unit(unit, lambda, start), unit->to_radians * (0.5 / PI));
     lambda.coarse = nmad(laps, splat(4), lambda.coarse);
     return in_unit(unit, lambda, start);
 }
 
-/* The azimuth to report at the second point, from the direction of travel there. */
+/* Returns the azimuth to report at the second point, where the direction of travel is (east,
+ * north). */
 INLINE V arrival(const gc_call *call, V east, V north) {
     const V sense = splat(call->headings ? 1 : -1);
     return azimuth(call, mul(east, sense), mul(north, sense));
 }
 
-/* As azimuth_of, where rounding may have taken the size just past north or south. */
+/* Returns azimuth_of(call, size, east), clamped in case rounding has taken `size` just past north
+ * or south. */
 INLINE V bounded_azimuth(const gc_call *call, Split size, V east) {
     const V angle = azimuth_of(call, size, east), half_turn = splat(2 * call->angle->right);
     return call->headings ? flip(minimum(magnitude(angle), half_turn), east)
                           : maximum(angle, splat(0));
 }
 
-/* The same for the second point, from the size of the heading there. */
+/* Returns the azimuth to report at the second point, clamped as in bounded_azimuth. The heading
+ * there has magnitude `size` and the sign of `east`. */
 INLINE V bounded_arrival(const gc_call *call, Split size, V east) {
     const Split back = {sub(splat(2), size.coarse), negate(size.fine)};
     return call->headings ? bounded_azimuth(call, size, east)
                           : bounded_azimuth(call, back, negate(east));
 }
 
-/* Whether two latitudes are valid and the longitudes between them can be reduced here. */
+/* Returns the lanes where lat1 and lat2 are valid, and the difference of longitudes l is small
+ * enough to be reduced here. */
 INLINE Mask usable(const gc_angle_unit *unit, V lat1, V lat2, Separation l) {
     return both(both(within(lat1, unit->right), within(lat2, unit->right)),
                 within(l.rounded, LARGEST_ANGLE));
