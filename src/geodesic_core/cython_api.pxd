@@ -5,10 +5,10 @@
 # Angles are in degrees and lengths in metres. Results are those of the Python functions on scalars
 # with errors="coerce": a missing or invalid row gives NaN. Several results come by pointer.
 
-# Stands for an ellipsoid, for as long as the process lives. NULL, the default, is WGS84.
+# A Body stands for an ellipsoid for as long as the process lives. NULL, the default, is WGS84.
 ctypedef const void* Body
 
-# Takes what ellipsoid= takes in Python.
+# Returns the Body of `ellipsoid`, which is anything that ellipsoid= takes in Python.
 cdef Body body(object ellipsoid) except NULL
 
 cdef double distance(
@@ -25,7 +25,7 @@ cdef void direct(
     double* lat2, double* lon2, double* back_azimuth, Body ellipsoid=*
 ) noexcept nogil
 
-# The default radius is that of geodesic_core.SPHERE.
+# The default radius of the spherical functions is that of geodesic_core.SPHERE.
 
 cdef double spherical_law_of_cosines(
     double lat1, double lon1, double lat2, double lon2, double radius=*
@@ -51,14 +51,14 @@ cdef void vincenty_direct(
 ) noexcept nogil
 
 
-# The same for many rows at once, over the vector lanes. Results are those of the Python functions
-# on arrays with errors="coerce". Views may have any strides, and an output may overlap an input.
-# Unless the status is BATCH_OK, nothing has been written.
+# The batch functions solve many rows at once, over the vector lanes. Results are those of the
+# Python functions on arrays with errors="coerce". Views may have any strides, and an output may
+# overlap an input. Unless the status is BATCH_OK, nothing has been written.
 
 cdef enum BatchStatus:
     BATCH_OK = 0
     BATCH_UNEQUAL_LENGTHS = 1
-    BATCH_INVALID_RADIUS = 2  # not positive and finite
+    BATCH_INVALID_RADIUS = 2  # the radius is not positive and finite
     BATCH_NO_MEMORY = 3
 
 

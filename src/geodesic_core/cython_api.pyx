@@ -138,7 +138,7 @@ cdef inline View int_view(int[:] values) noexcept nogil:
 cdef BatchStatus batch(
     const Routine* routine, const CEllipsoid* ellipsoid, double radius, const View* views
 ) noexcept nogil:
-    """`views` has the inputs, then the outputs."""
+    """Run `routine` over `views`, which has its inputs and then its outputs. Return the status."""
     cdef CCall call = new_call(ellipsoid, &DEGREES, radius, headings=False)
     cdef Column columns[2 * MAX_COLUMNS]
     cdef Py_ssize_t n = views[0].length
@@ -238,15 +238,15 @@ cdef BatchStatus vincenty_direct_batch(
     return batch_on_body(&classic.VINCENTY_DIRECT, ellipsoid, views)
 
 
-# What geodesic_core.numba calls. Numba's caches on users' disks hold these names, so a name keeps
-# its signature for good.
+# geodesic_core.numba calls the functions below by the names in _NUMBA_SYMBOLS. Numba's caches on
+# users' disks hold those names, so a name keeps its signature for good.
 
 cdef const Routine* EXACT[3]
 EXACT[:] = [&exact.DISTANCE, &exact.INVERSE, &exact.DIRECT]
 
 
 cdef void numba_row(int which, Body handle, double* row) noexcept nogil:
-    """Replace four arguments by the results."""
+    """Run the routine `EXACT[which]` on the four arguments in `row`, and put its results there."""
     cdef Results out = on_body(EXACT[which], handle, row[0], row[1], row[2], row[3])
     unpack(out, row, row + 1, row + 2)
 
@@ -273,7 +273,7 @@ cdef extern from * nogil:
 
 
 cdef int numba_batch(int which, Body handle, const View* views) noexcept nogil:
-    """The outputs are new, contiguous arrays."""
+    """Run the routine `EXACT[which]` over `views`, whose outputs are new, contiguous arrays."""
     cdef int c
     for c in range(EXACT[which].inputs, EXACT[which].inputs + EXACT[which].outputs):
         prefer_huge_pages(views[c].column.data, views[c].length * sizeof(double))
