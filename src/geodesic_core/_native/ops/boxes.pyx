@@ -30,14 +30,14 @@ cdef double CLOSE = 1e-9  # radians of azimuth, whose square is far below a roun
 
 # The search for the azimuth from one circle's centre to its easternmost point. It treats the centre
 # as north of the equator. Azimuths are in radians.
-cdef struct Search:
+cdef struct WidthSearch:
     int row
     double lat, radius  # in the units of the call
     double azimuth, low, high
     double last_azimuth, last_miss
 
 
-cdef bint take_step(const CCall* call, Search* s, double miss, bint is_first) noexcept nogil:
+cdef bint take_step(const CCall* call, WidthSearch* s, double miss, bint is_first) noexcept nogil:
     """Move `s` to the next azimuth to try, and return whether the search should go on.
 
     `miss` is how far north of east the last geodesic was heading when it arrived, in radians.
@@ -61,7 +61,7 @@ cdef bint take_step(const CCall* call, Search* s, double miss, bint is_first) no
 
 
 cdef void find_widths(
-    const CCall* call, Search* searches, int n, DirectBatch* lines, double* widths
+    const CCall* call, WidthSearch* searches, int n, DirectBatch* lines, double* widths
 ) noexcept nogil:
     """Run the `n` `searches`, and set `widths` to how far east of its centre each circle reaches.
 
@@ -94,7 +94,7 @@ cdef void box_tile(const CCall* given, int n, const Input* x, const Output* y) n
     cdef CCall call = new_call(given.ellipsoid, given.angle, given.radius, headings=True)
     cdef PairBatch to_poles
     cdef DirectBatch lines
-    cdef Search searches[BATCH_ROWS]
+    cdef WidthSearch searches[BATCH_ROWS]
     cdef double radii[BATCH_ROWS]
     cdef double widths[BATCH_ROWS]
     cdef double right = call.angle.right, lon, cosine
@@ -117,7 +117,7 @@ cdef void box_tile(const CCall* given, int n, const Input* x, const Output* y) n
                 y[2 * side][row] = to_poles.lat2[row]
             elif radii[row] > 0 and side == (x[0][row] >= 0):  # This side has the nearer pole.
                 cosine = tan(radii[row] / call.radius) / tan(to_poles.distance[row] / call.radius)
-                searches[count] = Search(
+                searches[count] = WidthSearch(
                     row, fabs(x[0][row]), radii[row], acos(min(max(cosine, 0), 1)), 0,
                     M_PI / 2, 0, 0,
                 )

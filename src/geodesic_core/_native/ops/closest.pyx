@@ -32,7 +32,7 @@ cdef struct Probe:
 
 
 # The state of the search along one segment for its nearest point to another point.
-cdef struct Search:
+cdef struct ClosestSearch:
     CCall call  # in equatorial radii, with headings
     double lat, lon  # the point
     double lat1, lon1, azimuth  # the segment
@@ -41,7 +41,9 @@ cdef struct Search:
     int probes
 
 
-cdef Probe look(Search* s, double along, double lat, double lon, double heading) noexcept nogil:
+cdef Probe look(
+    ClosestSearch* s, double along, double lat, double lon, double heading
+) noexcept nogil:
     cdef double x[4]
     cdef double y[3]
     x[:] = [lat, lon, s.lat, s.lon]
@@ -50,7 +52,7 @@ cdef Probe look(Search* s, double along, double lat, double lon, double heading)
     return Probe(along, y[0], -cos((y[1] - heading) * s.call.angle.to_radians), lat, lon)
 
 
-cdef Probe probe(Search* s, double along) noexcept nogil:
+cdef Probe probe(ClosestSearch* s, double along) noexcept nogil:
     cdef double x[4]
     cdef double y[3]
     x[:] = [s.lat1, s.lon1, s.azimuth, along]
@@ -58,7 +60,7 @@ cdef Probe probe(Search* s, double along) noexcept nogil:
     return look(s, along, y[0], y[1], y[2])
 
 
-cdef void offer(Search* s, Probe p, bint minimum) noexcept nogil:
+cdef void offer(ClosestSearch* s, Probe p, bint minimum) noexcept nogil:
     """Make `p` the best probe of `s` if it is nearer than the best so far.
 
     Distances are flat near a minimum, so a probe that is not known to be a `minimum` must win by
@@ -75,7 +77,7 @@ cdef inline double to_foot(Probe p) noexcept nogil:
     return atan2(-p.slope * sin(p.distance), cos(p.distance))
 
 
-cdef Probe foot(Search* s, Probe low, Probe high) noexcept nogil:
+cdef Probe foot(ClosestSearch* s, Probe low, Probe high) noexcept nogil:
     """Return the probe at a minimum between `low`, where the distance falls, and `high`.
 
     The distance rises at `high`. The search is the secant method, kept within that bracket.
@@ -102,7 +104,7 @@ cdef Probe foot(Search* s, Probe low, Probe high) noexcept nogil:
     return now
 
 
-cdef inline bint nearly_level(const Search* s, Probe p) noexcept nogil:
+cdef inline bint nearly_level(const ClosestSearch* s, Probe p) noexcept nogil:
     """Return whether the slope at `p` is so small that the flattening may decide the minima.
 
     The flattening adds a ripple of a few f to the slope that a sphere would give.
@@ -111,7 +113,7 @@ cdef inline bint nearly_level(const Search* s, Probe p) noexcept nogil:
     return fabs(p.slope) < ripple and fabs(p.distance - M_PI / 2) < ripple
 
 
-cdef void explore(Search* s, Probe a, Probe b, double error, int depth) noexcept nogil:
+cdef void explore(ClosestSearch* s, Probe a, Probe b, double error, int depth) noexcept nogil:
     """Offer to `s` the minima between the probes `a` and `b`.
 
     `error` bounds the error of the cubic through those probes, and `depth` counts the recursion.
@@ -146,7 +148,7 @@ cdef void closest_row(const CCall* call, const double* x, double* y) noexcept no
 
     `x` has the latitude and longitude of the point, and then of each end of the segment.
     """
-    cdef Search s
+    cdef ClosestSearch s
     cdef double line[3]
     s.call = in_radii(call)
     run_row(&INVERSE, &s.call, x + 2, line)

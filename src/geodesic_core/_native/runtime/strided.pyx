@@ -306,12 +306,14 @@ cdef bint same_items(const Strided* a, const Strided* b) noexcept nogil:
     return same
 
 
-cdef struct Extent:
+cdef struct AddressRange:
     intptr_t low, high
 
 
-cdef Extent extent_of(const Strided* array) noexcept nogil:
-    cdef Extent extent = Extent(<intptr_t>array.data, <intptr_t>array.data + array.type.size)
+cdef AddressRange extent_of(const Strided* array) noexcept nogil:
+    cdef AddressRange extent = AddressRange(
+        <intptr_t>array.data, <intptr_t>array.data + array.type.size
+    )
     cdef Axis axis
     cdef int k
     for k in range(-1, array.depth):
@@ -323,7 +325,7 @@ cdef Extent extent_of(const Strided* array) noexcept nogil:
 
 cdef bint may_overlap(const Strided* a, const Strided* b) noexcept nogil:
     """Return False only if `a` and `b` share no byte. Neither may be empty."""
-    cdef Extent p = extent_of(a), q = extent_of(b)
+    cdef AddressRange p = extent_of(a), q = extent_of(b)
     cdef Py_ssize_t step = max(a.inner.stride, -a.inner.stride), offset
     if p.high <= q.low or q.high <= p.low:
         return False
