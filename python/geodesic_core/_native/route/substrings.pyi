@@ -2,10 +2,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..geometry.distance.operand import Operand
+from ..geometry.model.loadable import Loadable
 from ..geometry.model.packed import Packed
-from .lines import Lines
 
-class LinesWithZ(Lines): ...
+class LinesWithZ(Loadable): ...
 
 class Substrings:
     def __init__(

@@ -14,7 +14,7 @@ from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
 from geodesic_core._native.runtime.tolerances cimport DISTANCE_NOISE
 
 
-# Zero it, and set the first three.
+# One thread's counting. Zero it, and set `tree`, `call` and `work`.
 cdef struct Counter:
     const CTree* tree
     const CCall* call
@@ -22,8 +22,8 @@ cdef struct Counter:
     # The query in hand. Its limit is in the call's unit, and chords are in equatorial radii.
     double lat, lon, limit
     double xyz[3]
-    double inside, outside  # the squares of the chords that are sure to be so
-    double ring  # the difference of those chords
+    double inside, outside  # the squared chords that are sure to be within the limit, and beyond it
+    double ring  # the width of the ring between the chords of `inside` and `outside`
     int64_t* count
     # The points that only their distance can settle, of this query and of earlier ones.
     PairBatch doubtful
@@ -34,7 +34,8 @@ cdef struct Counter:
 
 
 cdef inline int finish_counts(Counter* counter) except -1 nogil:
-    """Until this is called, the counts may be short."""
+    """Measure the doubtful points, and count those within the limit. Until then counts are
+    short."""
     cdef int i, n = counter.doubtful.size
     solve_distances(&counter.doubtful, counter.call)
     for i in range(n):
@@ -46,7 +47,7 @@ cdef inline int finish_counts(Counter* counter) except -1 nogil:
 
 
 cdef inline int count_leaf(Counter* counter, int64_t first, int64_t n) except -1 nogil:
-    """n is negative if they are all one point."""
+    """Count the n items from `first` on, or list them as doubtful. -n means n copies of a point."""
     cdef const CTree* tree = counter.tree
     cdef const double* x = tree.xyz[0] + first
     cdef const double* y = tree.xyz[1] + first
@@ -78,7 +79,11 @@ cdef inline int count_leaf(Counter* counter, int64_t first, int64_t n) except -1
 
 
 cdef inline int settle_by_centres(Counter* counter, const Node* node, int open) noexcept nogil:
-    """`open` has a bit for each child that is not settled. Returns those that still are not."""
+    """Count or rule out children of `node` whole, by the geodesics to their centres.
+
+    `open` has a bit for each child that is not settled. Return the bits of those that still are
+    not.
+    """
     cdef double apart, limit = counter.limit / counter.call.radius
     cdef int i
     counter.centres.size = 0

@@ -20,7 +20,10 @@ cdef inline bint before(Match a, Match b) noexcept nogil:
 
 
 cdef void sort_few(Match* matches, Py_ssize_t n) noexcept nogil:
-    """Each goes to the place that counts those nearer, which takes no branch. Ties follow on."""
+    """Sort up to FEW matches. The place of each is the count of nearer ones, which takes no branch.
+
+    Matches that tie take the places after that, in the order of their indices.
+    """
     cdef Match given[FEW]
     cdef double distances[FEW]
     cdef unsigned char tied[FEW]
@@ -40,7 +43,8 @@ cdef void sort_few(Match* matches, Py_ssize_t n) noexcept nogil:
 
 
 cdef void sort_first(Match* matches, Py_ssize_t n, Py_ssize_t k) noexcept nogil:
-    """Put the first k in order, by a quicksort that leaves the rest alone."""
+    """Put the best k of n `matches` first and in order, by a quicksort that leaves the rest
+    alone."""
     cdef Match pivot, held
     cdef Py_ssize_t i, low
     cdef size_t chance = 0x9e3779b9u
@@ -67,7 +71,7 @@ cdef void sort_first(Match* matches, Py_ssize_t n, Py_ssize_t k) noexcept nogil:
 
 @cython.final
 cdef class Matches:
-    """Queries may be answered in any order. One that is never answered has no matches."""
+    """The matches of queries, answered in any order. A query that is never answered has none."""
 
     def __cinit__(self, Py_ssize_t queries):
         self.queries, self.tie = queries, -1
@@ -80,12 +84,12 @@ cdef class Matches:
         free(self.matches)
 
     cdef Match* begin(self, Py_ssize_t most) except NULL nogil:
-        """Where to write up to `most` matches of a query."""
+        """Return where to write up to `most` matches of a query."""
         reserve(&self.matches, &self.room, self.count + most + 1, sizeof(Match))
         return self.matches + self.count
 
     cdef void end(self, Py_ssize_t query, Py_ssize_t n, Py_ssize_t k) noexcept nogil:
-        """Keep the best k of the n that were written, or all if k is 0. Ties follow, unsorted."""
+        """Keep for `query` the best k of the n matches written, or all if k is 0, and any ties."""
         cdef Match* found = self.matches + self.count
         cdef Py_ssize_t i, kth
         k = min(k, n) if k else n
@@ -103,7 +107,7 @@ cdef class Matches:
         return self.matches[place] if place < self.spans[2 * query + 1] else Match(INFINITY, none)
 
     def as_nearest(self, Py_ssize_t k, int64_t none):
-        """Flat distances and indices, k for each query, padded with infinity and `none`."""
+        """Return flat distances and indices, k for each query, padded with infinity and `none`."""
         cdef Column distances, indices
         cdef Py_ssize_t query, i
         cdef Match match
@@ -120,8 +124,10 @@ cdef class Matches:
         self, double[:, ::1] distances, int64_t[:, ::1] indices, Py_ssize_t start,
         const Py_ssize_t[::1] places, int64_t none, /,
     ):
-        """Write what `as_nearest` gives into the rows of two tables, from `start` on. Their columns
-        are for the matches in those `places`, or else for the first."""
+        """Write what `as_nearest` gives into the rows of two tables, from `start` on.
+
+        The columns are for the matches of the ranks in `places`, or if that is None, for the first.
+        """
         cdef Py_ssize_t query, i
         cdef Match match
         with nogil:
@@ -132,7 +138,7 @@ cdef class Matches:
                     indices[start + query, i] = match.index
 
     def as_within(self, int64_t first_row):
-        """The rows, columns and distances of all the matches, in order."""
+        """Return the rows, columns and distances of all the matches, in order."""
         cdef Column rows, columns, distances
         cdef Py_ssize_t query, at, n = self.count
         found = new_array(n, &rows), new_array(n, &columns), new_array(n, &distances)

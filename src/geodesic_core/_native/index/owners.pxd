@@ -1,5 +1,8 @@
 # What a search knows of each owner in a tree: how far its nearest item can be, at most. Then a node
 # can be passed over once every owner in it has a nearer item, and k owners set the search's limit.
+#
+# A large tree has too many owners to clear their marks for each search. So searches and queries are
+# numbered, and a mark counts only if it holds the number in hand. A mark of zeros says nothing.
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
@@ -7,38 +10,38 @@ from libc.stdint cimport int64_t
 from geodesic_core._native.runtime.scratch cimport reserve
 
 
-cdef struct OwnerMark:  # Zero means that nothing is known.
-    Py_ssize_t search  # the last that met this owner, for which the next two hold
-    double most
+cdef struct OwnerMark:
+    Py_ssize_t search  # the number of the search that `most` and `place` belong to
+    double most  # an upper bound on the distance to the owner's nearest item; by chord, a chord
     Py_ssize_t place  # in the heap, or -1
-    Py_ssize_t unwanted_by  # a query
-    Py_ssize_t step  # These two are for the caller.
-    double value
+    Py_ssize_t unwanted_by  # the number of a query that wants no item of this owner
+    Py_ssize_t listing  # the number of the caller's list of owners that `entry` belongs to
+    Py_ssize_t entry  # where the owner is in that list
 
 
-cdef struct Nearest:
+cdef struct NearOwner:
     double most
     OwnerMark* mark  # NULL until k owners have been met
 
 
 cdef struct Owners:
     OwnerMark* marks
-    Py_ssize_t query, search  # the numbers of those in hand, which are never used again
-    Nearest* heap  # the k nearest owners, the farthest of them first
+    Py_ssize_t query, search  # the numbers of the query and the search in hand
+    NearOwner* heap  # the k nearest owners, the farthest of them first
     Py_ssize_t k, room
 
 
 cdef inline int begin_search(Owners* owners, Py_ssize_t k) except -1 nogil:
     cdef Py_ssize_t i
     owners.search, owners.k = owners.search + 1, k
-    reserve(&owners.heap, &owners.room, k, sizeof(Nearest))
+    reserve(&owners.heap, &owners.room, k, sizeof(NearOwner))
     for i in range(k):
-        owners.heap[i] = Nearest(INFINITY, NULL)
+        owners.heap[i] = NearOwner(INFINITY, NULL)
     return 0
 
 
 cdef inline double most_for(const Owners* owners, int64_t owner) noexcept nogil:
-    """Its items that are farther than this are of no use."""
+    """Return the distance beyond which the items of `owner` are of no use to the search."""
     cdef const OwnerMark* mark = owners.marks + owner
     if mark.unwanted_by == owners.query:
         return -INFINITY
@@ -46,7 +49,7 @@ cdef inline double most_for(const Owners* owners, int64_t owner) noexcept nogil:
 
 
 cdef inline void offer_owner(Owners* owners, int64_t owner, double most) noexcept nogil:
-    """It has an item that is no farther than `most`."""
+    """Record that `owner` has an item that is no farther than `most`."""
     cdef OwnerMark* mark = owners.marks + owner
     if not most < most_for(owners, owner):
         return
@@ -56,14 +59,14 @@ cdef inline void offer_owner(Owners* owners, int64_t owner, double most) noexcep
     if mark.place < 0:
         if owners.k == 0 or most >= owners.heap.most:
             return
-        if owners.heap.mark:  # which it displaces
+        if owners.heap.mark:  # the farthest of the k makes way
             owners.heap.mark.place = -1
         mark.place = 0
     sift_down(owners, mark)
 
 
 cdef inline void sift_down(Owners* owners, OwnerMark* mark) noexcept nogil:
-    cdef Nearest* heap = owners.heap
+    cdef NearOwner* heap = owners.heap
     cdef Py_ssize_t i = mark.place, child
     while 2 * i + 1 < owners.k:
         child = 2 * i + 1
@@ -74,4 +77,4 @@ cdef inline void sift_down(Owners* owners, OwnerMark* mark) noexcept nogil:
         if heap[i].mark:
             heap[i].mark.place = i
         i = child
-    heap[i], mark.place = Nearest(mark.most, mark), i
+    heap[i], mark.place = NearOwner(mark.most, mark), i

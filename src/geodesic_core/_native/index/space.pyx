@@ -22,21 +22,23 @@ cdef double POINTLIKE = 1e-17  # a box this small is within the rounding of its 
 
 
 cdef double longest_chord(CurvatureRadii radii, double distance) noexcept nogil:
-    if distance < 1e-4:  # which is then within 1 part in 10^9 of the chord
+    """Return an upper bound on the chord between two points that are `distance` apart."""
+    if distance < 1e-4:  # the chord is then shorter by under 1 part in 10^9
         return distance
     return 2 * radii.most * sin(min(distance / (2 * radii.most), M_PI / 2))
 
 
 cdef double sure_chord(CurvatureRadii radii, double distance) noexcept nogil:
-    """No chord up to this spans more than that distance: the inverse of `longest_distance`."""
+    """Return a chord that cannot span more than `distance`: the inverse of `longest_distance`."""
     cdef double half = min(distance / (2 * radii.least), asin(0.6))
     return 2 * radii.least * (half - half * half * half / 6 if half < 1e-3 else sin(half))
 
 
 cdef double longest_distance(CurvatureRadii radii, double chord) noexcept nogil:
-    if chord > 1.2 * radii.least:  # the line might be over half of that tightest circle
+    """Return an upper bound on the distance between two points that are `chord` apart in space."""
+    if chord > 1.2 * radii.least:  # the line might be over half of the tightest circle
         return INFINITY
-    if chord < 0.01 * radii.least:  # with 24, this would be the start of its series
+    if chord < 0.01 * radii.least:  # the series has 24; 23.99 covers its later terms
         return chord + chord * (chord / radii.least) ** 2 / 23.99
     return 2 * radii.least * asin(chord / (2 * radii.least))
 
@@ -52,7 +54,7 @@ cdef void cartesian_row(const CCall* call, const double* x, double* y) noexcept 
 cdef int to_cartesian(
     const CCall* call, Column lat, Column lon, Py_ssize_t n, double** xyz, Py_ssize_t* work
 ) except -1 nogil:
-    """NaN for a point that is missing or invalid. Returns whether none is invalid."""
+    """Set the `xyz` of n points, to NaN if missing or invalid. Return whether none is invalid."""
     cdef Column x[2]
     cdef Column y[3]
     cdef Py_ssize_t start = 0, size
@@ -68,7 +70,7 @@ cdef int to_cartesian(
 
 
 cdef void from_cartesian(const CCall* call, double* xyz, double* lat, double* lon) noexcept nogil:
-    """Move a point onto the surface, along its ray from the centre, and give its coordinates."""
+    """Move a point onto the surface, along its ray from the centre, and set `lat` and `lon`."""
     cdef double b = 1 - call.ellipsoid.f
     cdef double size = sqrt(xyz[0] * xyz[0] + xyz[1] * xyz[1] + (xyz[2] / b) ** 2)
     cdef int axis
@@ -79,7 +81,7 @@ cdef void from_cartesian(const CCall* call, double* xyz, double* lat, double* lo
 
 
 cdef inline uint32_t spread(uint32_t bits) noexcept nogil:
-    """Ten bits, with two zeros after each."""
+    """Return the ten low `bits`, with two zeros after each."""
     bits = (bits | bits << 16) & 0x030000ffu
     bits = (bits | bits << 8) & 0x0300f00fu
     bits = (bits | bits << 4) & 0x030c30c3u
@@ -89,7 +91,7 @@ cdef inline uint32_t spread(uint32_t bits) noexcept nogil:
 cdef int sort_by_key(
     uint64_t* records, uint64_t* spare, Py_ssize_t n, Py_ssize_t* work
 ) except -1 nogil:
-    """Equal keys stay in the order of their rows."""
+    """Sort n `records` by radix. Those with equal keys stay in the order of their rows."""
     cdef Py_ssize_t starts[1 << BITS]
     cdef uint64_t* source = records
     cdef uint64_t held
@@ -125,7 +127,7 @@ cdef int sort_along_curve(
 ) except -1 nogil:
     """Give the rows keys on a Z-curve through their bounding cube, and sort them by those.
 
-    Returns 0, and changes nothing, if they are all in one place.
+    Return 0, and change nothing, if the rows are all in one place.
     """
     cdef double low[3]
     cdef double size = 0, least, most, value

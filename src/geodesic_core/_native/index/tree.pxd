@@ -13,8 +13,8 @@ cdef enum:
 cdef struct Node:
     double low[3][WIDTH]
     double high[3][WIDTH]
-    int64_t first[WIDTH]  # its node, or its first item
-    int64_t count[WIDTH]  # 0 for a node; else of its items, negated if they are all one point
+    int64_t first[WIDTH]  # of each child: the number of its node, or its first item
+    int64_t count[WIDTH]  # 0 for a node; for a leaf, its items, negated if they are all one point
     double lat[WIDTH]
     double lon[WIDTH]
     double radius[WIDTH]
@@ -24,25 +24,25 @@ cdef struct Node:
     int padding[5]  # to whole cache lines
 
 
-# All that the tree knows of what it holds: a point on it, and its bounding radius about that.
+# A point of something that the tree holds. With a bounding radius, that is all that the tree knows.
 cdef struct Item:
     double lat, lon
-    int64_t row  # as it was given
+    int64_t row  # its place in the arrays that the tree was made from
 
 
 # The owners of the items below one child of a node.
 cdef struct OwnerList:
     int64_t start  # in the tree's `listed_owners`
-    uint32_t count  # or 0 if they are too many to be worth a list
+    uint32_t count  # of listed owners; 0 if they are too many to be worth a list
     uint32_t lowest
 
 
 cdef struct CTree:
     Node* nodes  # the first is the root
-    Item* items  # in the order of the leaves, as are the next three
+    Item* items  # in the order of the leaves, as are `xyz`, `radius` and `owners`
     double* xyz[3]
-    double* radius  # NULL if they are points
-    int64_t* owners  # or NULL, and then so are the next two
+    double* radius  # NULL if the items are points
+    int64_t* owners  # NULL if the items have none, and then there are no lists of owners
     OwnerList* owner_lists  # WIDTH for each node
     uint32_t* listed_owners
     Py_ssize_t size

@@ -26,7 +26,7 @@ from geodesic_core._native.runtime.scratch cimport check_signals, reserve
 
 cdef enum:
     PIECE = 1 << 16
-    ITEMS_AN_OWNER = 4  # With fewer, to look through a list of owners saves too little.
+    ITEMS_AN_OWNER = 4  # With fewer items for each owner, a list of the owners saves too little.
 
 cdef double FAR_OFF = 1000  # where the box of an absent child is
 
@@ -58,7 +58,7 @@ cdef bint all_one_point(const Plan* plan, Range part) noexcept nogil:
 
 
 cdef Py_ssize_t split(Plan* plan, Range part) except -1 nogil:
-    """Where to cut a range in two, or 0 if its items are all one point."""
+    """Return where to cut `part` in two, or 0 if its items are all one point."""
     cdef uint64_t* records = plan.records
     cdef Py_ssize_t low = part.start, high = part.stop - 1, middle
     if records[low] >> 32 == records[high] >> 32:
@@ -74,7 +74,7 @@ cdef Py_ssize_t split(Plan* plan, Range part) except -1 nogil:
 
 
 cdef Py_ssize_t plan_node(Plan* plan, Range whole) except -1 nogil:
-    """Make the node of a range, and those below it, without their bounds. Returns its number."""
+    """Make the node of a range, and those below it, without their bounds. Return its number."""
     cdef Range parts[WIDTH]
     cdef Py_ssize_t node = plan.used, cut, most, child
     cdef int n = 1, i, largest
@@ -137,7 +137,7 @@ cdef double radius_about(const CTree* tree, const double* centre, Range part) no
 cdef int bound_node(
     const CCall* call, CTree* tree, Node* node, Box* whole, Range* rows, Py_ssize_t* work
 ) except -1 nogil:
-    """Fill in the bounds of a node's children. Gives the node's own box and range."""
+    """Fill in the bounds of the children of `node`. Set `whole` to its box, `rows` to its items."""
     cdef Box box
     cdef Range part
     cdef double centre[3]
@@ -174,7 +174,7 @@ cdef struct Listing:
 
 
 cdef int list_owners(CTree* tree, Listing* listing, Py_ssize_t node, Range* rows) except -1 nogil:
-    """Make the lists of a node's children, and of all below. Gives the node's range."""
+    """List the owners of each child of `node`, and of all below. Set `rows` to its items."""
     cdef const Node* parent = tree.nodes + node
     cdef Range part
     cdef Py_ssize_t i, number, count, lowest, most, owner
@@ -231,7 +231,7 @@ cdef tuple circle_about(const CCall* call, const CTree* tree, Box box):
 cdef int fill_items(
     const CCall* call, CTree* tree, Plan* plan, Column radius, const int64_t* owners
 ) except -1 nogil:
-    """Copy the items in their order. Their xyz are quicker made anew than fetched."""
+    """Copy the items in the order of the leaves. Their xyz are quicker made anew than fetched."""
     cdef Py_ssize_t i, row
     for i in range(tree.size):
         row = row_of(plan.records[i])
@@ -263,8 +263,8 @@ cdef int make_plan(const CCall* call, CTree* tree, Plan* plan, Py_ssize_t n) exc
 cdef class Tree:
     """A tree of items, less those that are missing or invalid. It never changes.
 
-    Each has a point, and perhaps a bounding radius, which is in equatorial radii. Those that have a
-    radius may have owners. `circle` is the latitude, longitude and radius of one that holds all.
+    Each item has a point, and perhaps a bounding radius, in equatorial radii. Items with radii may
+    have owners. `circle` is the latitude, longitude and radius of a circle that holds them all.
     """
 
     def __cinit__(
@@ -291,7 +291,7 @@ cdef class Tree:
             plan.xyz[axis] = self.c.xyz[axis] = self.c.xyz[0] + axis * n
         plan.lat, plan.lon, plan.points = column_of(lat), column_of(lon), radius is None
         plan.nodes, plan.used, plan.room, plan.work = NULL, 0, 0, 0
-        plan.spare = <uint64_t*>self.c.items  # which are filled last
+        plan.spare = <uint64_t*>self.c.items  # the items are filled last
         plan.records = <uint64_t*>allocate(n)
         try:
             with nogil:
@@ -319,7 +319,7 @@ cdef class Tree:
         return self.c.size
 
     cdef void* claim(self, size_t size) except NULL:
-        """Memory that lasts as long as the tree. NumPy asks for huge pages, which a walk repays."""
+        """Return memory that lasts as long as the tree. It is NumPy's, for the huge pages."""
         cdef Column column
         self.memory.append(new_array(size // sizeof(double) + 8, &column))
         return <void*>((<size_t>column.data + 63) & ~<size_t>63)

@@ -21,11 +21,11 @@ from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost,
 from geodesic_core._native.runtime.tolerances cimport DISTANCE_NOISE
 
 cdef enum:
-    FEW = 16  # the largest k whose best are kept in order, not in a heap
+    FEW = 16  # the largest k whose best values are kept in order, not in a heap
     GROUP = 24  # geodesics that cost no more than one does
-    USUAL_ROUNDS = 12  # within which a typical search ends. Only a longer one repays wider batches.
+    USUAL_ROUNDS = 12  # A typical search ends within these. Only a longer one repays wider batches.
 
-# Over any chord, but short of an absent child's box, which even a boundless search must not enter.
+# Longer than any chord, but short of the box of an absent child, which no search may enter.
 cdef double BEYOND_ANY_CHORD = 4
 
 
@@ -36,29 +36,33 @@ cdef void close(Walk* walk) noexcept nogil:
     free(walk.queue)
 
 
-# The k least values so far.
+# The k least values so far. Each measures from the probe's point to an item's point, and so is an
+# upper bound on the distance between what the two stand for. A query with owners keeps one value
+# for each owner instead, in owners.pxd.
 
-cdef inline double kth(const Walk* walk) noexcept nogil:
-    if walk.k == 0:
+cdef inline double kth(const Walk* walk, const Query* query) noexcept nogil:
+    """Return the kth least value that has been offered, or infinity if there is none."""
+    if query.k == 0:
         return INFINITY
-    return walk.owners.heap.most if walk.owners else walk.best[walk.k - 1 if walk.k <= FEW else 0]
+    if query.owners:
+        return query.owners.heap.most
+    return walk.best[query.k - 1 if query.k <= FEW else 0]
 
 
-cdef inline int forget_best(Walk* walk) except -1 nogil:
+cdef inline int forget_best(Walk* walk, const Query* query) except -1 nogil:
     cdef Py_ssize_t i
-    if walk.owners:
-        return begin_search(walk.owners, walk.k)
-    reserve(&walk.best, &walk.best_room, walk.k, sizeof(double))
-    for i in range(walk.k):
+    if query.owners:
+        return begin_search(query.owners, query.k)
+    reserve(&walk.best, &walk.best_room, query.k, sizeof(double))
+    for i in range(query.k):
         walk.best[i] = INFINITY
     return 0
 
 
-cdef inline void offer(Walk* walk, double value) noexcept nogil:
-    """For a value below `kth`."""
-    cdef double* best = walk.best
-    cdef Py_ssize_t i = 0, child, k = walk.k
-    if k <= FEW:  # with no branch to mispredict
+cdef inline void offer(double* best, Py_ssize_t k, double value) noexcept nogil:
+    """Put `value` among the k `best`, in place of the largest. In a heap, it must be below that."""
+    cdef Py_ssize_t i = 0, child
+    if k <= FEW:  # an insertion with no branch to mispredict
         for i in range(k - 1, 0, -1):
             best[i] = max(best[i - 1], min(best[i], value))
         best[0] = min(best[0], value)
@@ -74,55 +78,63 @@ cdef inline void offer(Walk* walk, double value) noexcept nogil:
 
 # Which items are wanted.
 
-cdef inline bint is_wanted(const Walk* walk, Py_ssize_t item, double least) noexcept nogil:
-    """For its owner, if it is at least that far."""
-    if walk.owner_limit and walk.tree.owners[item] >= walk.owner_limit:
+cdef inline bint is_wanted(const Query* query, Py_ssize_t item, double least) noexcept nogil:
+    """Return whether the query's rules on owners admit `item`, which is at least `least` away."""
+    if query.owner_limit and query.tree.owners[item] >= query.owner_limit:
         return False
-    return walk.owners == NULL or least <= most_for(walk.owners, walk.tree.owners[item])
+    return query.owners == NULL or least <= most_for(query.owners, query.tree.owners[item])
 
 
-cdef inline bint has_wanted(Walk* walk, const Node* node, int child, double least) noexcept nogil:
-    """Whether `is_wanted` may hold for any item of that child."""
+cdef inline bint has_wanted(
+    const Query* query, const Node* node, int child, double least
+) noexcept nogil:
+    """Return whether `is_wanted` may hold for any item of a child that is at least `least` away."""
     cdef const OwnerList* listed
     cdef Py_ssize_t i
-    if walk.owners == NULL and walk.owner_limit == 0:
+    if query.owners == NULL and query.owner_limit == 0:
         return True
-    listed = walk.tree.owner_lists + (node - walk.tree.nodes) * WIDTH + child
-    if 0 < walk.owner_limit <= listed.lowest:
+    listed = query.tree.owner_lists + (node - query.tree.nodes) * WIDTH + child
+    if 0 < query.owner_limit <= listed.lowest:
         return False
-    if walk.owners == NULL or listed.count == 0:
+    if query.owners == NULL or listed.count == 0:
         return True
     for i in range(listed.start, listed.start + listed.count):
-        if least <= most_for(walk.owners, walk.tree.listed_owners[i]):
+        if least <= most_for(query.owners, query.tree.listed_owners[i]):
             return True
     return False
 
 
-cdef inline bint has_enough(const Walk* walk) noexcept nogil:
-    return 0 < walk.enough <= walk.count
+cdef inline bint has_enough(const Walk* walk, const Query* query) noexcept nogil:
+    return 0 < query.enough <= walk.count
 
 
-cdef inline Py_ssize_t items_to_see(const Walk* walk, int64_t count) noexcept nogil:
-    """Copies of one point are in the order of their rows, so only the first k can win."""
+cdef inline Py_ssize_t items_to_see(const Query* query, int64_t count) noexcept nogil:
+    """Return how many items of a leaf to look at, given its `count` as a Node has it.
+
+    Copies of one point are in the order of their rows, so only the first k can win.
+    """
     if count > 0:
         return count
-    return min(-count, <int64_t>walk.k) if walk.k and not walk.ties else -count
+    return min(-count, <int64_t>query.k) if query.k and not query.ties else -count
 
 
-cdef inline void keep_wanted(Walk* walk, Py_ssize_t start, double most) noexcept nogil:
+cdef inline void keep_wanted(
+    Walk* walk, const Query* query, Py_ssize_t start, double most
+) noexcept nogil:
+    """Drop the candidates from `start` on that are beyond `most`, or are no longer wanted."""
     cdef Py_ssize_t i, count = start
     cdef const Candidate* found
     for i in range(start, walk.count):
         walk.candidates[count] = walk.candidates[i]
         found = walk.candidates + count
-        count += found.least <= most and is_wanted(walk, found.item, found.least)
+        count += found.least <= most and is_wanted(query, found.item, found.least)
     walk.count = count
 
 
 # By chord.
 
 cdef inline double chord_error_bound(CurvatureRadii radii, double chord) noexcept nogil:
-    """How much longer a chord can be than this one, and still span no greater distance.
+    """Return how much longer than `chord` another can be, and still span no greater distance.
 
     An arc of radius r exceeds its chord c by c^3 / 24 r^2, to first order. Up to c = 1.2 r, the
     limit of `longest_distance`, the later terms add less than a quarter to that.
@@ -134,12 +146,15 @@ cdef inline double chord_error_bound(CurvatureRadii radii, double chord) noexcep
 
 
 cdef inline double useful_chord(CurvatureRadii radii, double chord) noexcept nogil:
-    """The longest that may span no greater distance than this one does."""
+    """Return the longest chord that may span no greater distance than `chord` does."""
     return chord + chord_error_bound(radii, chord) + DISTANCE_NOISE
 
 
 cdef inline void enter(Frame* frame, const Node* node, const double* xyz) noexcept nogil:
-    """The squared distance to each child's box carries the child's number in its last 3 bits."""
+    """Fill `frame` with the squared chord from `xyz` to the box of each child of `node`.
+
+    Each square carries its child's number in its last 3 bits, so the least also names its child.
+    """
     cdef double squares[WIDTH]
     cdef uint64_t bits[WIDTH]
     cdef double x = xyz[0], y = xyz[1], z = xyz[2]
@@ -158,26 +173,35 @@ cdef inline void enter(Frame* frame, const Node* node, const double* xyz) noexce
     frame.node = node
 
 
-cdef inline int nearest_child(Frame* frame, double most, double* square) noexcept nogil:
-    """Takes the nearest that is left, and gives its `square`; or -1 if that is over `most`."""
+cdef struct NearestChild:
+    int child  # or -1 if no child is near enough
+    double square  # of the chord from the probe to that child's box
+
+
+cdef inline NearestChild take_nearest(Frame* frame, double largest_square) noexcept nogil:
+    """Take the nearest unvisited child out of `frame`, unless its square is over the largest."""
     cdef const uint64_t* squares = frame.squares
-    cdef uint64_t limit, least = min(
+    cdef NearestChild nearest = NearestChild(-1, 0)
+    cdef uint64_t largest, square, least = min(
         min(min(squares[0], squares[1]), min(squares[2], squares[3])),
         min(min(squares[4], squares[5]), min(squares[6], squares[7])),
     )
-    memcpy(&limit, &most, sizeof(limit))  # positive doubles are in the order of their bits
-    if least > limit | 7:
-        return -1
-    frame.squares[least & 7], limit = <uint64_t>-1, least & ~<uint64_t>7
-    memcpy(square, &limit, sizeof(limit))
-    return least & 7
+    memcpy(&largest, &largest_square, sizeof(largest))  # positive doubles sort as their bits do
+    if least <= largest | 7:
+        nearest.child, square = least & 7, least & ~<uint64_t>7
+        memcpy(&nearest.square, &square, sizeof(square))
+        frame.squares[nearest.child] = <uint64_t>-1
+    return nearest
 
 
-cdef inline void offer_squares(Walk* walk, const double* squares, Py_ssize_t n) noexcept nogil:
+cdef inline void offer_squares(
+    Walk* walk, const Query* query, const double* squares, Py_ssize_t n
+) noexcept nogil:
+    """Offer the squared chords to n items as the best values of a query without owners."""
     cdef int chosen[LEAF]
-    cdef double least = kth(walk)
+    cdef double least = kth(walk, query)
     cdef Py_ssize_t i, count = 0
-    if walk.k == 1:
+    if query.k == 1:
         for i in range(n):
             least = min(least, squares[i])
         walk.best[0] = least
@@ -186,23 +210,26 @@ cdef inline void offer_squares(Walk* walk, const double* squares, Py_ssize_t n) 
         chosen[count] = <int>i
         count += squares[i] < least
     for i in range(count):
-        if walk.k <= FEW or squares[chosen[i]] < kth(walk):
-            offer(walk, squares[chosen[i]])
+        if query.k <= FEW or squares[chosen[i]] < kth(walk, query):
+            offer(walk.best, query.k, squares[chosen[i]])
 
 
 cdef inline double offer_owners(
-    Walk* walk, const double* squares, const int64_t* owners, Py_ssize_t n, double most
+    const Query* query, const double* squares, const int64_t* owners, Py_ssize_t n, double most
 ) noexcept nogil:
-    """Neighbours often have one owner, and only the nearest of those is offered. Returns the
-    longest chord that is then of use to any owner."""
+    """Offer the chords to n items, if under `most`, as bounds for the `owners` of those items.
+
+    Neighbours often have one owner, and only the nearest of those is offered. Return the longest
+    chord that is then of use to any of these owners, or minus infinity if none is wanted.
+    """
     cdef double least = INFINITY, loosest = -INFINITY
     cdef Py_ssize_t i
     for i in range(n):
         least = min(least, squares[i])
         if i + 1 == n or owners[i + 1] != owners[i]:
             if least < most * most:
-                offer_owner(walk.owners, owners[i], useful_chord(walk.tree.radii, sqrt(least)))
-                loosest = max(loosest, most_for(walk.owners, owners[i]))
+                offer_owner(query.owners, owners[i], useful_chord(query.tree.radii, sqrt(least)))
+                loosest = max(loosest, most_for(query.owners, owners[i]))
             else:
                 loosest = max(loosest, most)
             least = INFINITY
@@ -210,97 +237,114 @@ cdef inline double offer_owners(
 
 
 cdef inline int sieve_leaf(
-    Walk* walk, const Probe* probe, Py_ssize_t first, Py_ssize_t n, double* most
+    Walk* walk, const Query* query, const Probe* probe, Py_ssize_t first, Py_ssize_t n, double* most
 ) except -1 nogil:
-    """Add the candidates among up to LEAF items, and lower `most`, the longest useful chord."""
-    cdef const CTree* tree = walk.tree
+    """Add the candidates among n <= LEAF items, and lower `most`, the longest useful chord."""
+    cdef const CTree* tree = query.tree
     cdef const double* x = tree.xyz[0] + first
     cdef const double* y = tree.xyz[1] + first
     cdef const double* z = tree.xyz[2] + first
     cdef double squares[LEAF]
     cdef int chosen[LEAF]
     cdef double px = probe.xyz[0], py = probe.xyz[1], pz = probe.xyz[2]
-    cdef double before = kth(walk), loosest = INFINITY, chord
+    cdef double before = kth(walk, query), loosest = INFINITY, reach, least
     cdef Py_ssize_t i, count = 0
     for i in range(n):
         squares[i] = (x[i] - px) ** 2 + (y[i] - py) ** 2 + (z[i] - pz) ** 2
-    if walk.owners:
-        loosest = offer_owners(walk, squares, tree.owners + first, n, most[0])
-        most[0] = min(most[0], kth(walk))
-    elif walk.k:
-        offer_squares(walk, squares, n)
-        if kth(walk) < before:
-            most[0] = min(most[0], useful_chord(tree.radii, sqrt(kth(walk))))
+    if query.owners:
+        loosest = offer_owners(query, squares, tree.owners + first, n, most[0])
+        most[0] = min(most[0], kth(walk, query))
+    elif query.k:
+        offer_squares(walk, query, squares, n)
+        if kth(walk, query) < before:
+            most[0] = min(most[0], useful_chord(tree.radii, sqrt(kth(walk, query))))
 
-    count, chord = 0, min(most[0], loosest) + probe.radius
     if loosest < 0:
         return 0
+    reach = min(most[0], loosest) + probe.radius  # from the probe's point to an item's circle
     for i in range(n):
         chosen[count] = <int>i
-        count += squares[i] <= (chord + (tree.radius[first + i] if tree.radius else 0)) ** 2
+        count += squares[i] <= (reach + (tree.radius[first + i] if tree.radius else 0)) ** 2
     reserve(&walk.candidates, &walk.room, walk.count + count, sizeof(Candidate))
     for i in range(count):
-        chord = sqrt(squares[chosen[i]]) - probe.radius
-        chord -= tree.radius[first + chosen[i]] if tree.radius else 0
-        if is_wanted(walk, first + chosen[i], chord):
+        least = sqrt(squares[chosen[i]]) - probe.radius
+        least -= tree.radius[first + chosen[i]] if tree.radius else 0
+        if is_wanted(query, first + chosen[i], least):
             prefetch(tree.items + first + chosen[i])
-            walk.candidates[walk.count] = Candidate(chord, NAN, first + chosen[i])
+            walk.candidates[walk.count] = Candidate(least, NAN, first + chosen[i])
             walk.count += 1
     return 0
 
 
 cdef inline bint are_chords_too_rough(
-    const Walk* walk, const Node* node, double square, double most, Py_ssize_t leaves
+    const Walk* walk, const Query* query, const Node* node, double square, double most,
+    Py_ssize_t leaves,
 ) noexcept nogil:
-    """Whether their error is over a quarter of a node's radius, so that they would rule out few of
-    its items. It has a leaf at that squared distance, and so many leaves came before."""
-    if walk.owners:  # each of which has a limit of its own
-        return 4 * chord_error_bound(walk.tree.radii, sqrt(square)) >= node.extent
-    if leaves <= walk.k // 4 or (walk.k and kth(walk) == INFINITY):  # too few to set a limit
-        return False
-    return 4 * chord_error_bound(walk.tree.radii, most) > node.extent
+    """Return whether chords would rule out few items of `node`: if their error is over a quarter of
+    its radius.
+
+    `square` is the squared chord to the leaf of it that is next, `most` is the longest useful
+    chord, and `leaves` counts the leaves that the search has seen.
+    """
+    if query.owners:  # each owner has a limit of its own, so `most` says little
+        return 4 * chord_error_bound(query.tree.radii, sqrt(square)) >= node.extent
+    if leaves <= query.k // 4 or (query.k and kth(walk, query) == INFINITY):
+        return False  # too few items have been seen for `most` to be near its final value
+    return 4 * chord_error_bound(query.tree.radii, most) > node.extent
 
 
-cdef int by_chord(Walk* walk, const Probe* probe, double most) except -1 nogil:
-    """Depth first, the nearer child first. Returns 0 if it gave up, as chords say too little."""
+cdef int by_chord(Walk* walk, const Query* query, const Probe* probe, double most) except -1 nogil:
+    """Append the candidates of a search depth first, the nearer child first, by chords alone.
+
+    `most` is the longest useful chord: an item whose circle is farther than that from the probe's
+    is beyond the limit, or beyond k others. It only falls, so nothing that was passed over could
+    be wanted later. `frames[0 ... depth]` is the path from the root to the node in hand, and every
+    wanted item is either a candidate or below a child that is still in one of those frames.
+
+    Return True when done. Return False, with no candidate added, if chords are too rough here.
+    """
+    cdef const CTree* tree = query.tree
     cdef Py_ssize_t start = walk.count, depth = 0, leaves = 0, first, n
     cdef const Node* node
-    cdef double square
+    cdef NearestChild nearest
+    cdef double reach  # the longest useful chord from the probe's point, not from its circle
     cdef int child, axis, line
     reserve(&walk.frames, &walk.frames_room, 1, sizeof(Frame))
-    enter(walk.frames, walk.tree.nodes, probe.xyz)
-    while depth >= 0 and not has_enough(walk):
-        node = walk.frames[depth].node
-        square = min(most + probe.radius, BEYOND_ANY_CHORD) ** 2
-        child = nearest_child(walk.frames + depth, square, &square)
+    enter(walk.frames, tree.nodes, probe.xyz)
+    while depth >= 0 and not has_enough(walk, query):
+        node, reach = walk.frames[depth].node, min(most + probe.radius, BEYOND_ANY_CHORD)
+        nearest = take_nearest(walk.frames + depth, reach * reach)
+        child = nearest.child
         if child < 0:
             depth -= 1
-        elif walk.tree.owners and not has_wanted(walk, node, child, sqrt(square) - probe.radius):
+        elif tree.owners and not has_wanted(
+            query, node, child, sqrt(nearest.square) - probe.radius
+        ):
             continue
-        elif node.count[child] == 0:
+        elif node.count[child] == 0:  # the child is a node
             depth += 1
             check_signals(&walk.work, 100)
             reserve(&walk.frames, &walk.frames_room, depth + 1, sizeof(Frame))
-            enter(walk.frames + depth, walk.tree.nodes + node.first[child], probe.xyz)
-        elif are_chords_too_rough(walk, node, square, most, leaves):
+            enter(walk.frames + depth, tree.nodes + node.first[child], probe.xyz)
+        elif are_chords_too_rough(walk, query, node, nearest.square, most, leaves):
             walk.count = start
-            return 0
-        else:
+            return False
+        else:  # the child is a leaf
             leaves += 1
-            first, n = node.first[child], items_to_see(walk, node.count[child])
+            first, n = node.first[child], items_to_see(query, node.count[child])
             for axis in range(3):  # the leaves to either side are likely to be next
                 for line in range(-2, 5):  # cache lines: a leaf has four on each axis
-                    prefetch(walk.tree.xyz[axis] + first + 8 * line)
+                    prefetch(tree.xyz[axis] + first + 8 * line)
             check_signals(&walk.work, 100 + 4 * n)
             while n > 0:
-                sieve_leaf(walk, probe, first, min(n, <Py_ssize_t>LEAF), &most)
+                sieve_leaf(walk, query, probe, first, min(n, <Py_ssize_t>LEAF), &most)
                 first, n = first + LEAF, n - LEAF
-    if walk.k or walk.owners:
-        keep_wanted(walk, start, most)
-    return 1
+    if query.k or query.owners:  # the first candidates were let in by looser bounds
+        keep_wanted(walk, query, start, most)
+    return True
 
 
-# By geodesic.
+# By geodesic. The queue is a binary heap of `size` branches, with the least bound first.
 
 cdef inline int push(Walk* walk, Py_ssize_t* size, Branch branch) except -1 nogil:
     cdef Py_ssize_t i = size[0]
@@ -318,17 +362,17 @@ cdef inline void pop(Branch* queue, Py_ssize_t* size) noexcept nogil:
     cdef Py_ssize_t i = 0, child
     while 2 * i + 1 < size[0]:
         child = 2 * i + 1
-        child += queue[child + 1].least < queue[child].least  # which is at most `last` itself
+        child += queue[child + 1].least < queue[child].least  # past the end, this reads `last`
         if queue[child].least >= last.least:
             break
         queue[i], i = queue[child], child
     queue[i] = last
 
 
-# Centres and items that are measured together.
+# The centres of children, and the items, whose distances from the probe are measured together.
 cdef struct Batch:
-    PairBatch rows  # from the probe
-    const Node* node[BATCH_ROWS]  # NULL for an item
+    PairBatch rows
+    const Node* node[BATCH_ROWS]  # the parent of a child; NULL for an item
     Py_ssize_t index[BATCH_ROWS]  # of the child, or of the item
     const Probe* probe
 
@@ -347,6 +391,7 @@ cdef inline void add_children(Batch* batch, const Node* node) noexcept nogil:
 
 
 cdef inline void look_ahead(const CTree* tree, const Node* node, Py_ssize_t child) noexcept nogil:
+    """Start to fetch the memory that a child will need when it leaves the queue."""
     cdef const char* start = <const char*>(tree.items + node.first[child])
     cdef int line
     if node.count[child] == 0:
@@ -356,91 +401,104 @@ cdef inline void look_ahead(const CTree* tree, const Node* node, Py_ssize_t chil
 
 
 cdef int settle(
-    Walk* walk, const Probe* probe, Batch* batch, Py_ssize_t* queued, double* limit
+    Walk* walk, const Query* query, Batch* batch, Py_ssize_t* queued, double* limit
 ) except -1 nogil:
-    """Measure a batch: queue its nodes, add its items, and lower the limit."""
+    """Measure and empty `batch`: queue its children, add its items, and lower `limit`."""
     cdef const double* found = batch.rows.distance
-    cdef double distance, least, per_unit = 1 / walk.call.radius
+    cdef const CTree* tree = query.tree
+    cdef double distance, least, radius, per_unit = 1 / query.call.radius
     cdef Py_ssize_t index
     cdef int i
-    solve_distances(&batch.rows, walk.call)
-    check_signals(&walk.work, batch.rows.size * distance_cost(walk.call))
+    solve_distances(&batch.rows, query.call)
+    check_signals(&walk.work, batch.rows.size * distance_cost(query.call))
     reserve(&walk.candidates, &walk.room, walk.count + batch.rows.size, sizeof(Candidate))
-    if walk.k == 1 and not walk.owners:  # lower the limit first, so that fewer are queued
+    if query.k == 1 and not query.owners:  # lower the limit first, so that fewer are queued
         for i in range(batch.rows.size):
-            distance = batch.node[i].radius[batch.index[i]] if batch.node[i] else 0
-            limit[0] = min(limit[0], found[i] * per_unit + distance + DISTANCE_NOISE)
+            radius = batch.node[i].radius[batch.index[i]] if batch.node[i] else 0
+            limit[0] = min(limit[0], found[i] * per_unit + radius + DISTANCE_NOISE)
     for i in range(batch.rows.size):
         distance, index = found[i] * per_unit, batch.index[i]
-        least = distance - probe.radius - DISTANCE_NOISE
+        least = distance - batch.probe.radius - DISTANCE_NOISE
         if batch.node[i]:
             least -= batch.node[i].radius[index]
             if least <= limit[0]:
                 push(walk, queued, Branch(least, batch.node[i], <int>index))
-                look_ahead(walk.tree, batch.node[i], index)
+                look_ahead(tree, batch.node[i], index)
             continue
-        least -= walk.tree.radius[index] if walk.tree.radius else 0
-        if least <= limit[0] and is_wanted(walk, index, least):
+        least -= tree.radius[index] if tree.radius else 0
+        if least <= limit[0] and is_wanted(query, index, least):
             walk.candidates[walk.count] = Candidate(least, found[i], index)
             walk.count += 1
-            if walk.owners:
-                offer_owner(walk.owners, walk.tree.owners[index], distance)
-            elif walk.k and distance < kth(walk):
-                offer(walk, distance)
-            limit[0] = min(limit[0], kth(walk))
+            if query.owners:
+                offer_owner(query.owners, tree.owners[index], distance)
+            elif query.k and distance < kth(walk, query):
+                offer(walk.best, query.k, distance)
+            limit[0] = min(limit[0], kth(walk, query))
     batch.rows.size = 0
     return 0
 
 
-cdef double by_geodesic(Walk* walk, const Probe* probe, double limit) except -1 nogil:
-    """The most promising first. Batches start at one group, and grow as the search drags on."""
+cdef double by_geodesic(
+    Walk* walk, const Query* query, const Probe* probe, double limit
+) except -1 nogil:
+    """Append the candidates of a search that opens the nearest child first. Return `limit`,
+    lowered.
+
+    Batches start at one group, and grow as the search drags on.
+    """
     cdef Batch batch
-    cdef const CTree* tree = walk.tree
+    cdef const CTree* tree = query.tree
     cdef const Node* node
-    cdef Py_ssize_t start = walk.count, queued = 0, rounds = 0, first, n, item
-    cdef int wanted
+    cdef Py_ssize_t start = walk.count, queued = 0, rounds = 0, first, count, rows, item
+    cdef int most_rows
     batch.rows.size, batch.probe = 0, probe
     add_children(&batch, tree.nodes)
-    while batch.rows.size and not has_enough(walk):
-        settle(walk, probe, &batch, &queued, &limit)
+    while batch.rows.size and not has_enough(walk, query):
+        settle(walk, query, &batch, &queued, &limit)
         rounds += 1
-        wanted = BATCH_ROWS
-        if walk.k or walk.owners:
-            wanted = <int>min(GROUP * (1 + rounds // USUAL_ROUNDS), <Py_ssize_t>BATCH_ROWS)
+        most_rows = BATCH_ROWS
+        if query.k or query.owners:
+            most_rows = <int>min(GROUP * (1 + rounds // USUAL_ROUNDS), <Py_ssize_t>BATCH_ROWS)
         while queued and walk.queue.least <= limit:
-            if not has_wanted(walk, walk.queue.node, walk.queue.child, walk.queue.least):
+            if not has_wanted(query, walk.queue.node, walk.queue.child, walk.queue.least):
                 pop(walk.queue, &queued)
                 continue
             first = walk.queue.node.first[walk.queue.child]
-            n = walk.queue.node.count[walk.queue.child]
-            node = NULL if n else tree.nodes + first
-            n = node.children if node else items_to_see(walk, n)
-            if batch.rows.size and batch.rows.size + n > wanted:
+            count = walk.queue.node.count[walk.queue.child]
+            node = NULL if count else tree.nodes + first
+            rows = node.children if node else items_to_see(query, count)
+            if batch.rows.size and batch.rows.size + rows > most_rows:
                 break
             pop(walk.queue, &queued)
             if node:
                 add_children(&batch, node)
                 continue
-            for item in range(first, first + n):
+            for item in range(first, first + rows):
                 if batch.rows.size == BATCH_ROWS:
-                    settle(walk, probe, &batch, &queued, &limit)
+                    settle(walk, query, &batch, &queued, &limit)
                 add_row(&batch, tree.items[item].lat, tree.items[item].lon, NULL, item)
-    keep_wanted(walk, start, limit)
+    keep_wanted(walk, query, start, limit)
     return limit
 
 
-cdef double search(Walk* walk, const Probe* probe, double limit) except -1 nogil:
-    """Add the probe's candidates. Returns a limit that still admits the k nearest."""
+cdef double search(
+    Walk* walk, const Query* query, const Probe* probe, double limit
+) except -1 nogil:
+    """Append to the walk's candidates the items that `query` may want within `limit` of `probe`.
+
+    Return a limit that still admits the k nearest, and may be lower.
+    """
+    cdef const CTree* tree = query.tree
     cdef double chord
-    if walk.tree.size == 0:
+    if tree.size == 0:
         return limit
     if limit != walk.limit:
-        walk.limit, walk.chord_of_limit = limit, longest_chord(walk.tree.radii, limit)
-    forget_best(walk)
-    if by_chord(walk, probe, walk.chord_of_limit + DISTANCE_NOISE):
-        if walk.tree.radius == NULL:  # a point's search has no use for it
+        walk.limit, walk.chord_of_limit = limit, longest_chord(tree.radii, limit)
+    forget_best(walk, query)
+    if by_chord(walk, query, probe, walk.chord_of_limit + DISTANCE_NOISE):
+        if tree.radius == NULL:  # a search among points has no use for a lower limit
             return limit
-        chord = kth(walk) if walk.owners else sqrt(kth(walk))
-        return min(limit, longest_distance(walk.tree.radii, chord) + DISTANCE_NOISE)
-    forget_best(walk)
-    return by_geodesic(walk, probe, limit + DISTANCE_NOISE)
+        chord = kth(walk, query) if query.owners else sqrt(kth(walk, query))
+        return min(limit, longest_distance(tree.radii, chord) + DISTANCE_NOISE)
+    forget_best(walk, query)
+    return by_geodesic(walk, query, probe, limit + DISTANCE_NOISE)

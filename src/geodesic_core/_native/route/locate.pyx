@@ -13,12 +13,20 @@ from geodesic_core._native.geometry.distance.edge_distance cimport (
     earliest,
     edge_pair,
     free_pairs,
-    measure,
+    measure_edge_pairs,
 )
 from geodesic_core._native.geometry.model.edges cimport LONE_POINT, Vertex, set_leg
-from geodesic_core._native.geometry.model.prepared cimport Prepared, SubEdge
+from geodesic_core._native.geometry.model.prepared cimport SubEdge
 from geodesic_core._native.index.space cimport longest_chord, to_cartesian
-from geodesic_core._native.index.walk cimport Walk, close, point_probe, row_found, search_anew
+from geodesic_core._native.index.walk cimport (
+    Query,
+    Walk,
+    close,
+    nearest_in,
+    point_probe,
+    row_found,
+    search_anew,
+)
 from geodesic_core._native.ops.exact cimport (
     DirectBatch,
     PairBatch,
@@ -28,16 +36,16 @@ from geodesic_core._native.ops.exact cimport (
     solve_distances,
     solve_inverses,
 )
-from geodesic_core._native.route.reference cimport LinearReference
+from geodesic_core._native.route.reference cimport LinearReference, RouteEdges
 from geodesic_core._native.runtime.batch cimport Kernel, make_routine
 from geodesic_core._native.runtime.block cimport Routine
 from geodesic_core._native.runtime.columns cimport Column, item, packed, shifted
 from geodesic_core._native.runtime.tolerances cimport AT_A_VERTEX, TOUCH
 
 cdef enum:
-    POINTS = 96  # at a time. More would not fit in a small stack.
-    MOST_PAIRS = 480  # that wait to be measured
-    FEW_PAIRS = 8  # of a point and a leg, which are not worth building a tree for
+    POINTS = 96  # that are placed at a time. More would not fit in a small stack.
+    MOST_PAIRS = 480  # of a point and a leg that may wait to be measured
+    FEW_PAIRS = 8  # Up to so many pairs of a point and a leg are not worth building a tree for.
 
 
 cdef struct Placed:  # some points, and the leg and the point of the route that each goes to
@@ -53,8 +61,8 @@ cdef class Locator:
     """One thread's work on a route, for some number of points."""
 
     cdef LinearReference route
-    cdef Prepared prepared
-    cdef CCall unit  # whose radius is 1
+    cdef RouteEdges edges  # or None for a few pairs, whose legs are in `few`
+    cdef CCall unit  # the route's call, with lengths in equatorial radii
     cdef Walk walk
     cdef EdgePairs pairs
     cdef Vertex* vertices
@@ -64,11 +72,10 @@ cdef class Locator:
         cdef Py_ssize_t i
         self.route, self.vertices = route, self.few
         self.unit = in_radii(&route.call.c)
-        self.walk.call = self.pairs.call = &self.unit
-        if route.is_prepared() or not 0 < (route.count - 1) * points <= FEW_PAIRS:
-            self.prepared = route.prepared()
-            self.vertices = self.prepared.vertices
-            self.walk.tree, self.walk.k = self.prepared.tree_of(0, False), 1
+        self.pairs.call = &self.unit
+        if route.has_edges() or not 0 < (route.count - 1) * points <= FEW_PAIRS:
+            self.edges = route.edges()
+            self.vertices = self.edges.vertices
             return
         for i in range(route.count):
             set_leg(&self.unit, self.few + i, route.lat, route.lon, i, route.count)
@@ -82,23 +89,24 @@ cdef class Locator:
         cdef const SubEdge* found
         cdef EdgePair pair
         cdef Py_ssize_t c
-        if self.walk.tree == NULL:
+        if self.edges is None:
             for c in range(self.route.count - 1):
                 pair = edge_pair(point, self.few + c, 0, 0)
                 add_pair(&self.pairs, &pair, point.xyz, point.xyz, 0)
             return 0
+        cdef Query nearest = nearest_in(&self.edges.tree.c, &self.unit, 1)
         cdef double limit = search_anew(
-            &self.walk, point_probe(point.lat, point.lon, point.xyz), INFINITY
+            &self.walk, &nearest, point_probe(point.lat, point.lon, point.xyz), INFINITY
         )
-        cdef double chord = longest_chord(self.walk.tree.radii, limit)
+        cdef double chord = longest_chord(nearest.tree.radii, limit)
         for c in range(self.walk.count):
-            found = self.prepared.sub_edges + row_found(&self.walk, c)
+            found = self.edges.sub_edges + row_found(&self.walk, nearest.tree, c)
             pair = edge_pair(point, self.vertices + found.vertex, 0, 0)
             add_pair(&self.pairs, &pair, point.xyz, found.middle.xyz, chord)
         return 0
 
     cdef int place_at(self, const Column* x, int n, Column* to) except -1 nogil:
-        """Describe points whose distances along the route are given, as `place` does others."""
+        """Do as `place` does, for points whose distances along the route are given in x[2]."""
         cdef Placed placed
         cdef double unused[POINTS]
         cdef Column y[3]
@@ -113,7 +121,8 @@ cdef class Locator:
         return valid
 
     cdef int place(self, Column lat, Column lon, int n, Column* to) except -1 nogil:
-        """Up to POINTS points. Returns whether none is invalid."""
+        """Locate n <= POINTS points, and write their rows `to` four columns. Return whether all are
+        valid."""
         cdef Vertex points[POINTS]
         cdef Py_ssize_t starts[POINTS + 1]
         cdef Placed placed
@@ -122,7 +131,7 @@ cdef class Locator:
         cdef const EdgePair* pair
         cdef int i, j, done = 0
         xyz[:] = [&space[0][0], &space[1][0], &space[2][0]]
-        cdef int valid = to_cartesian(self.walk.call, lat, lon, n, xyz, &self.walk.work)
+        cdef int valid = to_cartesian(&self.unit, lat, lon, n, xyz, &self.walk.work)
         self.pairs.count = 0
         for i in range(n):
             placed.lat[i] = points[i].lat = item(lat, i)
@@ -135,7 +144,7 @@ cdef class Locator:
             starts[i + 1] = self.pairs.count
             if self.pairs.count < MOST_PAIRS and i + 1 < n:
                 continue
-            measure(&self.pairs, 0, &self.walk.work)
+            measure_edge_pairs(&self.pairs, 0, &self.walk.work)
             for j in range(done, i + 1):
                 pair = earliest(self.pairs.items + starts[j], starts[j + 1] - starts[j])
                 placed.leg[j], placed.route_lat[j], placed.route_lon[j] = 0, NAN, NAN
@@ -149,6 +158,7 @@ cdef class Locator:
     cdef void describe(
         self, int n, const Placed* placed, Column* to, const Column* along
     ) noexcept nogil:
+        """Write the along, offset, lat and lon of n `placed` points. `along` is given, or NULL."""
         cdef CCall call = self.route.call.c
         cdef CCall given = new_call(call.ellipsoid, call.angle, call.radius, headings=False)
         cdef DirectBatch onward  # from the start of each leg to the route's point
@@ -159,7 +169,7 @@ cdef class Locator:
         cdef const double* lat = self.route.lat
         cdef const double* lon = self.route.lon
         cdef int i, c
-        aside.size = 0  # which first serves to find how far onward that is
+        aside.size = 0  # it first serves to measure from the start of each leg to the route's point
         for i in range(n):
             vertex = placed.leg[i]
             push_pair(&aside, lat[vertex], lon[vertex], placed.route_lat[i], placed.route_lon[i])
@@ -222,7 +232,7 @@ LOCATE[:] = [
 
 @cython.final
 cdef class Locate(Kernel):
-    """lat, lon and, if it is `known`, the distance along a route -> along, offset, lat, lon"""
+    """Maps lat, lon and, if `known`, the distance along a route, to along, offset, lat and lon."""
 
     cdef LinearReference route
 

@@ -16,12 +16,19 @@ from libc.string cimport memcpy, memmove
 
 from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geometry.model.edges cimport Vertex
-from geodesic_core._native.geometry.model.prepared cimport Prepared
 from geodesic_core._native.index.space cimport to_cartesian
-from geodesic_core._native.index.walk cimport Walk, close, point_probe, row_found, search_anew
+from geodesic_core._native.index.walk cimport (
+    Query,
+    Walk,
+    all_in,
+    close,
+    point_probe,
+    row_found,
+    search_anew,
+)
 from geodesic_core._native.ops.closest cimport ClosestBatch, push_closest, solve_closest
 from geodesic_core._native.ops.exact cimport PairBatch, push_pair, solve_distances
-from geodesic_core._native.route.reference cimport LinearReference
+from geodesic_core._native.route.reference cimport LinearReference, RouteEdges
 from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.columns cimport column_of
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
@@ -127,7 +134,7 @@ cdef class PlacementSearch:
     """The state of one call of `place_in_order`."""
 
     cdef LinearReference route
-    cdef Prepared prepared
+    cdef RouteEdges edges
     cdef const CCall* call  # has a radius of 1, so that lengths are in equatorial radii
     cdef const double[:, :, ::1] tangents
     cdef Py_ssize_t[::1] last_seen  # for each leg, one more than the last point that looked at it
@@ -199,7 +206,7 @@ cdef class PlacementSearch:
         The test uses the chord to the point, whose angle from the geodesic is under twice the
         flattening times the chord's square. A direction within that margin is in both masks.
         """
-        cdef const Vertex* at = self.prepared.vertices + vertex
+        cdef const Vertex* at = self.edges.vertices + vertex
         cdef double x = xyz[0] - at.xyz[0], y = xyz[1] - at.xyz[1], z = xyz[2] - at.xyz[2]
         cdef double square = x * x + y * y + z * z, ahead
         cdef double margin = 2 * fabs(self.call.ellipsoid.f) * square * sqrt(square) + EQUALLY_NEAR
@@ -222,9 +229,10 @@ cdef class PlacementSearch:
         """
         cdef Py_ssize_t c, leg
         cdef int nearing, receding, nearing_end, receding_end
-        search_anew(&self.walk, point_probe(lat, lon, xyz), radius)
+        cdef Query nearby = all_in(&self.edges.tree.c, self.call)
+        search_anew(&self.walk, &nearby, point_probe(lat, lon, xyz), radius)
         for c in range(self.walk.count):
-            leg = self.prepared.sub_edges[row_found(&self.walk, c)].vertex
+            leg = self.edges.sub_edges[row_found(&self.walk, nearby.tree, c)].vertex
             if self.last_seen[leg] > point:
                 continue
             self.last_seen[leg] = point + 1
@@ -416,11 +424,10 @@ def place_in_order(
     zero beyond the route's ends.
     """
     cdef PlacementSearch search = PlacementSearch()
-    search.route, search.prepared, search.tangents = route, route.prepared(), tangents
+    search.route, search.edges, search.tangents = route, route.edges(), tangents
     search.known_excess = known_excess
     search.last_seen = np.zeros(route.count, np.intp)
-    search.call = search.walk.call = &search.prepared.unit
-    search.walk.tree = search.prepared.tree_of(0, False)
+    search.call = &search.edges.unit
     cdef double[:, ::1] space = np.empty((3, lat.shape[0]))
     found = np.empty(lat.shape[0])
     cdef double[::1] along = found

@@ -3,11 +3,22 @@
 cimport cython
 from cpython.object cimport PyObject
 from libc.math cimport fabs, isinf, isnan
+from libc.stdlib cimport free
 
 from geodesic_core._native.geodesy.angles cimport compass, longitude, wrapped
-from geodesic_core._native.geodesy.core cimport CCall, Input, Output, column_kernel, new_call
+from geodesic_core._native.geodesy.core cimport (
+    CCall,
+    Input,
+    Output,
+    column_kernel,
+    in_radii,
+    new_call,
+)
 from geodesic_core._native.geodesy.sums cimport Sum, accumulate, value_of
 from geodesic_core._native.geodesy.validity cimport usable_point
+from geodesic_core._native.geometry.model.edges cimport set_leg
+from geodesic_core._native.geometry.model.prepared cimport Span, cut_edges, tree_of_sub_edges
+from geodesic_core._native.geometry.model.rings cimport new_resolver
 from geodesic_core._native.ops.exact cimport INVERSE, DirectBatch, push_direct, solve_directs
 from geodesic_core._native.runtime.batch cimport Kernel, make_routine
 from geodesic_core._native.runtime.block cimport BATCH_ROWS, BLOCK_ROWS, Routine, run_block
@@ -103,6 +114,32 @@ cdef int fill_table(
 
 
 @cython.final
+cdef class RouteEdges:
+    """The legs of a route as edges, with their sub-edges and a tree of those. It never changes.
+
+    No rule for shapes applies: each leg is the very geodesic that `inverse` gives.
+    """
+
+    def __cinit__(self, LinearReference route not None):
+        cdef Py_ssize_t i, room = 0, n = route.count
+        cdef Py_ssize_t starts[2]
+        cdef Span spans[2]
+        starts[0], starts[1] = 0, n
+        self.unit = in_radii(&route.call.c)
+        self.resolver = new_resolver(&self.unit)
+        with nogil:
+            self.resolver.make_room(n)
+            self.vertices, self.resolver.count = self.resolver.vertices, n
+            for i in range(n):
+                set_leg(&self.unit, self.vertices + i, route.lat, route.lon, i, n)
+            cut_edges(self.resolver, starts, 1, &self.sub_edges, &room, spans)
+        self.tree = tree_of_sub_edges(route.call, self.sub_edges, spans[1].sub_edge, False)
+
+    def __dealloc__(self):
+        free(self.sub_edges)
+
+
+@cython.final
 cdef class LinearReference:
     """A route in the units of one call: those of its checked vertices that differ from the next,
     with the distance to each. It is safe to use from many threads."""
@@ -148,23 +185,21 @@ cdef class LinearReference:
             if self.kept_tangents is None:
                 self.kept_tangents = tangents
 
-    cdef bint is_prepared(self) noexcept:
+    cdef bint has_edges(self) noexcept:
         cdef bint found
         with cython.critical_section(self):
-            found = self.index is not None
+            found = self.kept_edges is not None
         return found
 
-    cdef Prepared prepared(self):
-        """Return the route's legs prepared for searches, which the first call builds."""
-        cdef Prepared made
-        if not self.is_prepared():
-            made = Prepared(self.call)
-            with nogil:
-                made.load_route(self.lat, self.lon, self.count)
+    cdef RouteEdges edges(self):
+        """Return the route's legs as searches need them. The first call builds them."""
+        cdef RouteEdges made
+        if not self.has_edges():
+            made = RouteEdges(self)
             with cython.critical_section(self):
-                if self.index is None:
-                    self.index = made
-        return self.index  # Once set, `index` never changes, so this needs no lock.
+                if self.kept_edges is None:
+                    self.kept_edges = made
+        return self.kept_edges  # nothing writes it again
 
     cdef bint place(
         self, Column at, Py_ssize_t n, const Column* to, Py_ssize_t* legs

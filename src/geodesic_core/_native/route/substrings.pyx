@@ -15,6 +15,7 @@ from geodesic_core._native.geometry.model.edges cimport (
     measure_edges,
     swept_by,
 )
+from geodesic_core._native.geometry.model.loadable cimport Loadable
 from geodesic_core._native.geometry.model.packed cimport (
     BATCH_VERTICES,
     LINE,
@@ -27,9 +28,9 @@ from geodesic_core._native.geometry.model.packed cimport (
     end_geometry,
     end_sequence,
 )
-from geodesic_core._native.geometry.model.prepared cimport Span
+from geodesic_core._native.geometry.model.rings cimport Resolver, new_resolver
 from geodesic_core._native.ops.interpolate cimport FractionBatch, push_fraction, solve_fractions
-from geodesic_core._native.route.lines cimport Lines, length_of
+from geodesic_core._native.route.lines cimport length_of, measure_along
 from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
 from geodesic_core._native.runtime.tolerances cimport AT_A_VERTEX
@@ -44,15 +45,23 @@ cdef struct Details:  # of a vertex
 
 
 @cython.final
-cdef class LinesWithZ(Lines):
-    """Lines that keep their repeated vertices and their z, but have nothing that a search needs."""
+cdef class LinesWithZ(Loadable):
+    """Lines that keep their repeated vertices and their z, and know how far along each vertex
+    is."""
 
+    cdef Resolver resolver  # which owns the vertices
+    cdef Vertex* vertices
+    cdef double* along  # as `measure_along` sets it
     cdef Details* details
     cdef bint* is_usable  # whether each geometry is usable; a usable one may be empty
     cdef bint planar, has_z
-    cdef Py_ssize_t detail_room, usable_room
+    cdef Py_ssize_t along_room, detail_room, usable_room
+
+    def __cinit__(self, *arguments):
+        self.resolver = new_resolver(&self.unit)
 
     def __dealloc__(self):
+        free(self.along)
         free(self.details)
         free(self.is_usable)
 
@@ -60,19 +69,19 @@ cdef class LinesWithZ(Lines):
         """Resolve and measure the rows of `packed` from `start` up to `stop`, in place of any lines
         that were loaded before."""
         cdef Py_ssize_t row, s, v = 0
-        self.size, self.resolver.count = stop - start, 0
+        self.resize(stop - start)
+        self.resolver.count = 0
         self.planar, self.has_z = packed.planar, packed.extras != NULL
-        reserve(&self.spans, &self.span_room, self.size + 1, sizeof(Span))
         reserve(&self.is_usable, &self.usable_room, self.size, sizeof(bint))
         for row in range(start, stop):
-            self.spans[row - start].vertex = self.resolver.count
+            self.starts[row - start] = self.resolver.count
             self.is_usable[row - start] = packed.statuses[row] == USABLE
             for s in range(packed.firsts[row], packed.firsts[row + self.is_usable[row - start]]):
                 self.resolver.read(packed, s, NULL, False)
                 self.resolver.add_vertices(self.resolver.rings)
-        self.spans[self.size].vertex, self.vertices = self.resolver.count, self.resolver.vertices
+        self.starts[self.size], self.vertices = self.resolver.count, self.resolver.vertices
         measure_edges(&self.unit, self.vertices, self.resolver.count, &self.resolver.work)
-        self.measure_along()
+        measure_along(self, self.vertices, &self.along, &self.along_room)
         reserve(&self.details, &self.detail_room, self.resolver.count, sizeof(Details))
         for row in range(start, stop):
             for s in range(packed.firsts[row], packed.firsts[row + self.is_usable[row - start]]):
@@ -113,7 +122,7 @@ cdef inline Py_ssize_t first_beyond(
 ) noexcept nogil:
     """Return the first vertex of `geometry` that is farther along than `distance`. If there is
     none, return the index after its last vertex."""
-    cdef Py_ssize_t low = lines.spans[geometry].vertex, high = lines.spans[geometry + 1].vertex
+    cdef Py_ssize_t low = lines.starts[geometry], high = lines.starts[geometry + 1]
     cdef Py_ssize_t middle
     while low < high:
         middle = (low + high) // 2
@@ -154,8 +163,8 @@ cdef Place place_at(LinesWithZ lines, Py_ssize_t geometry, double distance) noex
     of them; or else the first that ends a part; or else the last.
     """
     if distance <= AT_A_VERTEX:
-        return Place(lines.spans[geometry].vertex, 0)
-    distance = min(distance, length_of(lines, geometry))
+        return Place(lines.starts[geometry], 0)
+    distance = min(distance, length_of(lines, lines.along, geometry))
     cdef Py_ssize_t v = first_beyond(lines, geometry, distance + AT_A_VERTEX) - 1
     cdef double beyond = distance - lines.along[v]
     if beyond > AT_A_VERTEX:
@@ -222,7 +231,7 @@ cdef class Substrings:
     cdef Py_ssize_t work
 
     def __cinit__(self, Operand operand not None, starts, stops, bint normalized):
-        self.operand, self.lines = operand, operand.prepared
+        self.operand, self.lines = operand, operand.loaded
         self.starts, self.stops, self.normalized = starts, stops, normalized
 
     def batch(self, Py_ssize_t start, Py_ssize_t stop, /):
@@ -258,9 +267,9 @@ cdef class Substrings:
     cdef bint has_stretch(self, Py_ssize_t row, Py_ssize_t geometry, Stretch* to) noexcept nogil:
         """Return whether `row`, whose line is `geometry`, has a stretch, and if so write it to
         `to`. A row has none if its line has no vertices, or either of its distances is NaN."""
-        if self.lines.spans[geometry].vertex == self.lines.spans[geometry + 1].vertex:
+        if self.lines.starts[geometry] == self.lines.starts[geometry + 1]:
             return False
-        cdef double length = length_of(self.lines, geometry)
+        cdef double length = length_of(self.lines, self.lines.along, geometry)
         cdef double unit = length if self.normalized else 1 / self.lines.call.c.radius
         to[0] = stretch_of(self.starts[row], self.stops[row], length, unit)
         return not (isnan(self.starts[row]) or isnan(self.stops[row]))

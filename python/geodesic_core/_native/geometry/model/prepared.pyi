@@ -1,6 +1,3 @@
-from ...runtime.call import Call
-from .packed import Packed
+from .loadable import Loadable
 
-class Prepared:
-    size: int
-    def __init__(self, call: Call, packed: Packed | None = None) -> None: ...
+class Prepared(Loadable): ...

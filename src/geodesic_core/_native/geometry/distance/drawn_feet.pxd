@@ -30,7 +30,7 @@ cdef struct Foot:
     EdgePair* pair
     const Vertex* point
     const Vertex* edge
-    int end  # which of the pair's four the point is
+    int end  # which of the pair's four ends the point is
     double fraction, low, high  # the trial, and a bracket that starts beyond the ends
     double last_fraction, last_ahead
 
@@ -42,7 +42,7 @@ cdef struct WaitingFeet:
 
 
 cdef inline double curvature_of(const CCall* call, const Vertex* edge) noexcept nogil:
-    """A bound on how sharply an edge turns on the surface. It is infinite along a pole."""
+    """Return a bound on how sharply `edge` turns on the surface. It is infinite along a pole."""
     if edge.kind != DRAWN:
         return 0
     cdef double unit = call.angle.to_radians, least = curvature_radii(call).least
@@ -59,7 +59,8 @@ cdef inline double curvature_of(const CCall* call, const Vertex* edge) noexcept 
 cdef inline double parallel_longitude(
     const CCall* call, const Vertex* arc, double lon
 ) noexcept nogil:
-    """Where an edge along a parallel is nearest to any point at that longitude."""
+    """Return the longitude at which `arc`, an edge along a parallel, is nearest to a point at
+    `lon`."""
     cdef double half = swept_by(call, arc) / 2
     cdef double offset = remainder(lon - (arc.lon + half), 4 * call.angle.right)
     return arc[offset * half > 0].lon if fabs(offset) > fabs(half) else lon
@@ -68,7 +69,8 @@ cdef inline double parallel_longitude(
 cdef inline void push_foot(
     WaitingFeet* waiting, EdgePair* pair, const Vertex* point, const Vertex* edge, int end
 ) noexcept nogil:
-    """The first trial is the foot on the chord."""
+    """Add the search for the foot of `point` on `edge`. Its first trial is the foot on the
+    chord."""
     cdef double chord[3]
     cdef double offset[3]
     cdef int c
@@ -83,8 +85,10 @@ cdef inline void push_foot(
 cdef inline bint take_step(
     const CCall* call, Foot* foot, double lat, double distance, double azimuth, bint is_first
 ) noexcept nogil:
-    """From the trial, given the line from there to the point. Returns whether the next trial is
-    worth measuring: if not, it is the foot, at that same distance."""
+    """Move the trial, which is at `lat`, given the `distance` and `azimuth` from it to the point.
+
+    Return whether the new trial is worth measuring. If not, it is the foot, at the same distance.
+    """
     cdef double unit = call.angle.to_radians, f = call.ellipsoid.f, e2 = f * (2 - f)
     cdef double normal = 1 / sqrt(1 - e2 * sin(lat * unit) ** 2), at = foot.fraction
     cdef double rise = (foot.edge[1].lat - foot.edge.lat) * unit
@@ -112,14 +116,15 @@ cdef inline bint take_step(
 
 
 cdef inline bint is_convex(const CCall* call, const Vertex* edge, double distance) noexcept nogil:
-    """Whether the squared distance is, along an edge that has a point at that distance."""
+    """Return whether the squared distance from a point is surely convex along `edge`, given its
+    `distance` from some place on that edge."""
     cdef double radius = curvature_radii(call).least, arc = (distance + edge.length) / radius
     # The tangent of that arc is at most this, up to 1 radian.
     return arc < 1 and curvature_of(call, edge) * radius * arc * (1 + 0.56 * arc * arc) < 0.8
 
 
 cdef inline void solve_feet(const CCall* call, WaitingFeet* waiting) noexcept nogil:
-    """Offers each foot to its pair. The call has headings, and a radius of 1."""
+    """Find each waiting foot, and offer it to its pair. `call` is as `in_radii` makes it."""
     cdef PairBatch* lines = &waiting.lines
     cdef Coordinate trial
     cdef Foot* foot

@@ -3,20 +3,20 @@ from libc.math cimport INFINITY
 from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geometry.model.edges cimport LONE_POINT, Vertex
 
-cdef enum:  # the bits of `wanted` after those of the ends
-    CROSSING = 1 << 4
-    NOT_CONVEX = 1 << 5  # and the next three: for each end, whether a drawn edge may have two feet
+cdef enum:  # the bits of `EdgePair.wanted` after the four for its ends
+    CROSSING = 1 << 4  # the edges may cross
+    NOT_CONVEX = 1 << 5  # shifted left by an end: that end may have two feet on a drawn edge
 
 
 # The shortest line between the edges that leave two vertices, in equatorial radii.
 cdef struct EdgePair:
     const Vertex* a
     const Vertex* b
-    Py_ssize_t owner  # for the caller
-    Py_ssize_t group  # of neighbours with the same group, only the nearest need be measured
-    double least  # that the distance can be
-    double most  # beyond which the distance is of no use, and may be left too large
-    double end_bounds[4]  # on each end's distance to the other edge, from below; or that itself
+    Py_ssize_t owner  # the caller's label, such as the geometry that b belongs to
+    Py_ssize_t group  # Of consecutive pairs with one group, only the nearest need be measured.
+    double least  # a lower bound on the distance
+    double most  # A distance beyond this is of no use, and may be left too large.
+    double end_bounds[4]  # each end's distance to the other edge, or a lower bound on it
     int wanted  # a bit for each end that is yet to be measured: those of a, and those of b
     bint measured
     double distance
@@ -25,7 +25,7 @@ cdef struct EdgePair:
 
 # One thread's pairs, which are measured together. Zero it, set `call`, and `free_pairs` when done.
 cdef struct EdgePairs:
-    const CCall* call  # whose radius is 1
+    const CCall* call  # with lengths in equatorial radii
     bint any_touch_serves  # whether one pair that touches is enough for its group and owner
     EdgePair* items
     Py_ssize_t count, room
@@ -41,7 +41,7 @@ cdef int add_pair(
     EdgePairs* pairs, const EdgePair* pair, const double* near_a, const double* near_b, double chord
 ) except -1 nogil
 cdef int add_contact(EdgePairs* pairs, const Vertex* point, Py_ssize_t owner) except -1 nogil
-cdef int measure(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1 nogil
+cdef int measure_edge_pairs(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1 nogil
 cdef const EdgePair* earliest(const EdgePair* pairs, Py_ssize_t n) noexcept nogil
 cdef double least_of(const EdgePair* pairs, Py_ssize_t n) noexcept nogil
 cdef void free_pairs(EdgePairs* pairs) noexcept nogil
@@ -50,7 +50,7 @@ cdef void free_pairs(EdgePairs* pairs) noexcept nogil
 cdef inline EdgePair edge_pair(
     const Vertex* a, const Vertex* b, Py_ssize_t owner, double least
 ) noexcept nogil:
-    """A point is measured to an edge, but not the edge's ends to it."""
+    """Return a pair that is yet to be measured. If one edge is a point, only that end is wanted."""
     cdef EdgePair pair
     pair.a, pair.b, pair.owner, pair.least, pair.measured = a, b, owner, least, False
     pair.distance = pair.most = INFINITY
@@ -69,6 +69,8 @@ cdef inline double dot(const double* a, const double* b) noexcept nogil:
 cdef inline void offer(
     EdgePair* pair, double distance, const double* point, double lat, double lon, bint point_on_b
 ) noexcept nogil:
+    """Keep the line from `point` to `lat` and `lon` on the other edge, if it is the pair's
+    shortest."""
     cdef int own = 2 * point_on_b
     if distance < pair.distance:
         pair.distance = distance

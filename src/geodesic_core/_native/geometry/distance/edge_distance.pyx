@@ -26,8 +26,8 @@ from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost,
 from geodesic_core._native.runtime.tolerances cimport BOUND_MARGIN, EQUALLY_NEAR, TOUCH
 
 cdef enum:
-    SECTIONS = 8  # of a stretch of a drawn edge that is searched
-    MOST_ROUNDS = 26  # each of which keeps a quarter of the stretch
+    SECTIONS = 8  # into which a search cuts a stretch of a drawn edge
+    MOST_ROUNDS = 26  # Each keeps a quarter of the stretch, so these reach a double's precision.
 
 
 cdef void free_pairs(EdgePairs* pairs) noexcept nogil:
@@ -38,7 +38,7 @@ cdef void free_pairs(EdgePairs* pairs) noexcept nogil:
 cdef bint are_apart(
     const CCall* call, const EdgePair* pair, const double* axis, double chord
 ) noexcept nogil:
-    """Whether the edges' shadows on an axis show them to be over that chord apart."""
+    """Return whether the projections of the pair's edges on `axis` are over `chord` apart."""
     cdef const Vertex* a = pair.a
     cdef const Vertex* b = pair.b
     cdef double a1 = dot(axis, a.xyz), a2 = dot(axis, a[a.kind != LONE_POINT].xyz)
@@ -61,7 +61,8 @@ cdef inline EdgePair* append(EdgePairs* pairs, const EdgePair* pair) except NULL
 cdef int add_pair(
     EdgePairs* pairs, const EdgePair* pair, const double* near_a, const double* near_b, double chord
 ) except -1 nogil:
-    """Unless its edges are over that chord apart, along the axis from one point to the other."""
+    """Add `pair`, unless its edges are over `chord` apart along the axis from `near_a` to
+    `near_b`."""
     cdef double axis[3]
     axis[:] = [near_b[0] - near_a[0], near_b[1] - near_a[1], near_b[2] - near_a[2]]
     if not are_apart(pairs.call, pair, axis, chord):
@@ -87,7 +88,7 @@ cdef double least_of(const EdgePair* pairs, Py_ssize_t n) noexcept nogil:
 
 
 cdef const EdgePair* earliest(const EdgePair* pairs, Py_ssize_t n) noexcept nogil:
-    """Of the nearest pairs, that with the earliest edge of b, and then of a. NULL if none."""
+    """Return the nearest of n `pairs`, or NULL. Ties go to the earliest edge b, and then a."""
     cdef const EdgePair* best = NULL
     cdef const EdgePair* pair
     cdef double most = least_of(pairs, n) + EQUALLY_NEAR
@@ -102,14 +103,19 @@ cdef const EdgePair* earliest(const EdgePair* pairs, Py_ssize_t n) noexcept nogi
 
 # Geodesics.
 
-cdef struct WaitingEnds:  # that are yet to be measured against the other edge
+# Ends of edges that are yet to be measured against the other edge of their pair.
+cdef struct WaitingEnds:
     ClosestBatch rows
     EdgePair* pairs[BATCH_ROWS]
     int ends[BATCH_ROWS]
-    WaitingFeet feet  # for the edges that are drawn
+    WaitingFeet feet  # those whose other edge is drawn
 
 
 cdef inline void ends_of(const Vertex* edge, double* to) noexcept nogil:
+    """Write the lat and lon of both ends of `edge`, in an order that its direction does not change.
+
+    An edge that is `directed` keeps its own order.
+    """
     cdef const Vertex* other = edge + (edge.kind != LONE_POINT)
     if not edge.directed:
         if other.lat < edge.lat or (other.lat == edge.lat and other.lon < edge.lon):
@@ -118,6 +124,7 @@ cdef inline void ends_of(const Vertex* edge, double* to) noexcept nogil:
 
 
 cdef void flush(const CCall* call, WaitingEnds* waiting) noexcept nogil:
+    """Measure the waiting ends, and offer the result of each to its pair."""
     cdef ClosestBatch* rows = &waiting.rows
     cdef double point[2]
     cdef int i
@@ -134,7 +141,7 @@ cdef void flush(const CCall* call, WaitingEnds* waiting) noexcept nogil:
 
 
 cdef void add_ends(WaitingEnds* waiting, EdgePair* pair) noexcept nogil:
-    """Add up to four rows."""
+    """Add the wanted ends of `pair` to `waiting`, which must have room for four."""
     cdef const Vertex* point
     cdef const Vertex* other
     cdef double edge[4]
@@ -172,12 +179,16 @@ cdef void check_crossing(const CCall* call, EdgePair* pair) noexcept nogil:
 # Drawn edges.
 
 cdef inline bint is_straight_on_the_map(const CCall* call, const Vertex* edge) noexcept nogil:
-    """A step along a pole does not count: it has no length, and may span any longitude."""
+    """Return whether `edge` is drawn or a meridian. A step along a pole, of no length, is
+    neither."""
     return edge.length > 0 and (edge.kind == DRAWN or swept_by(call, edge) == 0)
 
 
 cdef void cross_on_the_map(const CCall* call, EdgePair* pair) noexcept nogil:
-    """Two edges that are straight there. If they are parallel or only touch, their ends tell."""
+    """Offer the crossing, if any, of a pair whose edges are both straight on the map.
+
+    Edges that are parallel, or that only touch, are settled by their ends.
+    """
     cdef const Vertex* a = pair.a
     cdef const Vertex* b = pair.b
     cdef double east_a = swept_by(call, a), north_a = a[1].lat - a.lat
@@ -194,17 +205,19 @@ cdef void cross_on_the_map(const CCall* call, EdgePair* pair) noexcept nogil:
         offer(pair, 0, at, point.lat, point.lon, False)
 
 
-cdef struct EdgeSearch:  # along a drawn edge, for its nearest point to another edge or a point
+# A search along a drawn edge for its nearest point to another edge, or to a point.
+cdef struct EdgeSearch:
     EdgePairs* pairs
-    const Vertex* edge
+    const Vertex* edge  # the drawn edge
     const Vertex* other
-    EdgePair* pair  # to which the nearest is offered
-    bint on_b  # whether `edge` is its second
-    int rounds
+    EdgePair* pair  # every point that is tried is offered to this pair, which keeps the nearest
+    bint on_b  # whether `edge` is the pair's second
+    int rounds  # of `try_points` so far
 
 
 cdef void try_points(EdgeSearch* s, double low, double high, double* distances) noexcept nogil:
-    """Measure SECTIONS + 1 points, from one fraction of the edge to another."""
+    """Set the `distances` to the other edge from SECTIONS + 1 evenly spaced points of the drawn
+    one, from the fraction `low` of it to the fraction `high`."""
     cdef Vertex points[SECTIONS + 1]
     cdef EdgePair trials[SECTIONS + 1]
     cdef Coordinate point
@@ -214,7 +227,7 @@ cdef void try_points(EdgeSearch* s, double low, double high, double* distances) 
         fraction = low + (high - low) * i / SECTIONS
         point = drawn_point(s.pairs.call, s.edge, fraction)
         points[i].lat, points[i].lon, points[i].kind = point.lat, point.lon, LONE_POINT
-        for c in range(3):  # which only gives a first guess
+        for c in range(3):  # a point on the chord, which serves only for a first guess
             points[i].xyz[c] = s.edge.xyz[c] + fraction * (s.edge[1].xyz[c] - s.edge.xyz[c])
         trials[i] = edge_pair(points + i, s.other, 0, 0)
         add_ends(<WaitingEnds*>s.pairs.batch, trials + i)
@@ -226,39 +239,61 @@ cdef void try_points(EdgeSearch* s, double low, double high, double* distances) 
 
 
 cdef inline bint rises_from_an_end(const double* d, int step, double spacing) noexcept nogil:
-    """Whether it is plain, from the distances there and at the next two points. Close to the other
-    edge it is not, since they may cross in between."""
+    """Return whether the distance surely rises all the way from an end of the edge to the next
+    point.
+
+    d[0] is the distance at the end, and d[step] and d[2 step] are those at the next two points,
+    which are `spacing` apart. The parabola through the three has a positive slope at the end if its
+    first difference is over half its second; asking for over the whole leaves a margin. Within two
+    spacings of the other edge, the two may cross between points, and no parabola fits.
+    """
     return d[0] > 2 * spacing and d[step] - d[0] > max(d[2 * step] - 2 * d[step] + d[0], 0)
 
 
 cdef void search_edge(EdgeSearch* s, double low, double high, int depth) noexcept nogil:
-    """The distance is smooth over so short an edge. So every dip among some points along it is
-    followed, and then the lowest point of each."""
+    """Offer to the pair the nearest point of the drawn edge between the fractions `low` and `high`.
+
+    Drawn edges are short enough for the distance to be smooth along them. So each local minimum is
+    within one section of a dip: a point that is no farther than its neighbours. The two sections
+    beside a dip are searched in their turn, at the next `depth`, unless a rule below says not to.
+    """
     cdef double d[SECTIONS + 1]
-    cdef double width = (high - low) / SECTIONS, spacing = width * s.edge.length
+    cdef double width = (high - low) / SECTIONS  # of a section, as a fraction of the edge
+    cdef double spacing = width * s.edge.length  # of the points, at most, in equatorial radii
+    cdef double gain
     cdef int i, before, after, lowest = 0
     try_points(s, low, high, d)
     for i in range(SECTIONS + 1):
         lowest = i if d[i] < d[lowest] else lowest
     for i in range(SECTIONS + 1):
         before, after = max(i - 1, 0), min(i + 1, <int>SECTIONS)
+        # Follow every dip of the whole edge, which may have several minima. A deeper stretch holds
+        # just one, so any dip there but the lowest is rounding, and would make the search branch.
         if (depth and i != lowest) or d[i] > min(d[before], d[after]):
             continue
-        if min(max(d[before], d[after]) - d[i], spacing) < TOUCH / 8 or depth == MOST_ROUNDS:
+        # Stop when too little is left to gain. A smooth minimum is no farther below the dip than a
+        # neighbour is above it, and a distance changes by no more than its point moves.
+        gain = min(max(d[before], d[after]) - d[i], spacing)
+        if gain < TOUCH / 8 or depth == MOST_ROUNDS:
             continue
-        if i == 0 == low and rises_from_an_end(d, 1, spacing):
+        # A dip at the start of the edge is itself the minimum if the distance rises from there.
+        if i == 0 and low == 0 and rises_from_an_end(d, 1, spacing):
             continue
+        # A dip at the end of the edge is too, if the distance rises backwards from there.
         if i == SECTIONS and high == 1 and rises_from_an_end(d + i, -1, spacing):
             continue
         search_edge(s, low + before * width, high - (SECTIONS - after) * width, depth + 1)
 
 
 cdef int finish_drawn(EdgePairs* pairs, EdgePair* pair, double nearest) noexcept nogil:
-    """What the ends of a pair do not settle, if its group has that `nearest` so far. Returns the
-    number of rounds of search that it took."""
+    """Find what the ends of a `pair` with a drawn edge do not settle: a second foot, a crossing, or
+    a shortest line between the ends of both edges.
+
+    `nearest` is the least distance of the pair's group so far. Return the rounds of search it took.
+    """
     cdef const CCall* call = pairs.call
     cdef EdgeSearch s = EdgeSearch(pairs, NULL, NULL, pair, False, 0)
-    cdef bint is_open = False
+    cdef bint needs_search = False
     cdef Vertex point
     cdef int end
     for end in range(4):
@@ -268,22 +303,22 @@ cdef int finish_drawn(EdgePairs* pairs, EdgePair* pair, double nearest) noexcept
             pair.end_bounds[end] = 0
             search_edge(&s, 0, 1, 0)
     if pair.wanted & CROSSING and pair.distance > TOUCH:
-        is_open = not (
+        needs_search = not (
             is_straight_on_the_map(call, pair.a) and is_straight_on_the_map(call, pair.b)
         )
-        if not is_open:
+        if not needs_search:
             cross_on_the_map(call, pair)
     if min(pair.distance, nearest) > TOUCH:
-        is_open = is_open or may_face_each_other(call, pair, nearest)
-    if is_open:
+        needs_search = needs_search or may_face_each_other(call, pair, nearest)
+    if needs_search:
         s.on_b = pair.a.kind != DRAWN
         s.edge, s.other = (pair.b, pair.a) if s.on_b else (pair.a, pair.b)
         search_edge(&s, 0, 1, 0)
     return s.rounds
 
 
-cdef int measure(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1 nogil:
-    """The pairs from `first` on. Edges cross only if `compare_triangles` let them."""
+cdef int measure_edge_pairs(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1 nogil:
+    """Measure the pairs from `first` on. Only those marked CROSSING are tested for a crossing."""
     reserve(&pairs.batch, &pairs.batch_room, sizeof(WaitingEnds), 1)
     cdef WaitingEnds* batch = <WaitingEnds*>pairs.batch
     cdef EdgePair* pair

@@ -21,7 +21,12 @@ from geodesic_core._native.runtime.tolerances cimport BOUND_MARGIN
 cdef inline bint are_ends_near_enough(
     const CCall* call, const Vertex* edge, const double* ends, double nearest
 ) noexcept nogil:
-    """Each is at most the hypotenuse of that line and of the edge, give or take its curve."""
+    """Return whether the `ends` of `edge`, at those distances from the other edge, allow a
+    perpendicular shorter than `nearest`.
+
+    Each distance is at most the hypotenuse of the perpendicular and the edge, give or take its
+    curve.
+    """
     cdef double most = max(ends[0], ends[1]) - 4 * stray_of(call, edge) - BOUND_MARGIN
     return most <= 0 or most * most <= nearest * nearest + edge.length * edge.length
 
@@ -29,7 +34,11 @@ cdef inline bint are_ends_near_enough(
 cdef inline bint may_be_parallel(
     const CCall* call, const EdgePair* pair, double nearest
 ) noexcept nogil:
-    """On a sphere, both would be parallel to that line's axis. On the ellipsoid, it twists."""
+    """Return whether the edges are parallel enough to share a perpendicular shorter than `nearest`.
+
+    On a sphere, both would be parallel to its axis there. On the ellipsoid, the perpendicular
+    twists.
+    """
     cdef CurvatureRadii radii = curvature_radii(call)
     cdef const Vertex* a = pair.a
     cdef const Vertex* b = pair.b
@@ -45,7 +54,7 @@ cdef inline bint may_be_parallel(
 
 
 cdef inline (double, double) clairaut_range(const CCall* call, const Vertex* edge) noexcept nogil:
-    """Bounds on Clairaut's constant for the geodesics that are perpendicular to an edge."""
+    """Return bounds on Clairaut's constant for the geodesics that are perpendicular to an edge."""
     cdef CurvatureRadii radii = curvature_radii(call)
     if edge.kind != DRAWN:
         return 0, 1
@@ -62,7 +71,10 @@ cdef inline (double, double) clairaut_range(const CCall* call, const Vertex* edg
 cdef inline bint may_face_each_other(
     const CCall* call, const EdgePair* pair, double nearest
 ) noexcept nogil:
-    """At a distance below `nearest`, once the pair's ends have been measured or bounded."""
+    """Return whether the edges may be nearest between the ends of both, and under `nearest` apart.
+
+    The pair's ends must have been measured or bounded.
+    """
     if LONE_POINT in (pair.a.kind, pair.b.kind):
         return False
     if not (
@@ -70,7 +82,7 @@ cdef inline bint may_face_each_other(
         and are_ends_near_enough(call, pair.b, pair.end_bounds + 2, nearest)
     ):
         return False
-    if follows_a_parallel(call, pair.a) and follows_a_parallel(call, pair.b):  # as near at an end
-        return False
+    if follows_a_parallel(call, pair.a) and follows_a_parallel(call, pair.b):
+        return False  # parallels are as near at an end as anywhere
     cdef (double, double) of_a = clairaut_range(call, pair.a), of_b = clairaut_range(call, pair.b)
     return not (of_a[1] < of_b[0] or of_b[1] < of_a[0]) and may_be_parallel(call, pair, nearest)

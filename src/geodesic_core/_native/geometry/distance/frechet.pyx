@@ -14,8 +14,8 @@ from geodesic_core._native.geodesy.angles cimport wrapped
 from geodesic_core._native.geodesy.core cimport CCall, Input, Output
 from geodesic_core._native.geometry.distance.operand cimport geometry_of
 from geodesic_core._native.geometry.distance.rows cimport PairRows
+from geodesic_core._native.geometry.model.loadable cimport Loadable
 from geodesic_core._native.geometry.model.packed cimport USABLE, Packed
-from geodesic_core._native.geometry.model.prepared cimport Prepared, Span
 from geodesic_core._native.ops.exact cimport DISTANCE, PairBatch, push_pair, solve_distances
 from geodesic_core._native.runtime.block cimport BATCH_ROWS, BLOCK_ROWS, run_block
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
@@ -27,7 +27,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Coordinates(Prepared):
+cdef class Coordinates(Loadable):
     """Only the vertices of each geometry, in its own order and without repeats."""
 
     cdef double* lat
@@ -42,12 +42,11 @@ cdef class Coordinates(Prepared):
         cdef Py_ssize_t begin = packed.starts[packed.firsts[start]]
         cdef Py_ssize_t most = packed.starts[packed.firsts[stop]] - begin
         cdef Py_ssize_t row, i, first, n = 0
-        self.size = stop - start
-        reserve(&self.spans, &self.span_room, self.size + 1, sizeof(Span))
+        self.resize(stop - start)
         reserve(&self.lat, &self.lat_room, most, sizeof(double))
         reserve(&self.lon, &self.lon_room, most, sizeof(double))
         for row in range(start, stop):
-            self.spans[row - start].vertex = first = n
+            self.starts[row - start] = first = n
             if packed.statuses[row] != USABLE:
                 continue
             for i in range(
@@ -55,7 +54,7 @@ cdef class Coordinates(Prepared):
             ):
                 self.lat[n], self.lon[n] = packed.points[i].lat, packed.points[i].lon
                 n += n == first or self.lat[n] != self.lat[n - 1] or self.lon[n] != self.lon[n - 1]
-        self.spans[self.size].vertex = n
+        self.starts[self.size] = n
         return 0
 
 
@@ -66,14 +65,14 @@ cdef struct Track:
 
 
 cdef inline Track track_of(Coordinates held, Py_ssize_t geometry) noexcept nogil:
-    cdef Py_ssize_t start = held.spans[geometry].vertex
-    return Track(held.lat + start, held.lon + start, held.spans[geometry + 1].vertex - start)
+    cdef Py_ssize_t start = held.starts[geometry]
+    return Track(held.lat + start, held.lon + start, held.starts[geometry + 1] - start)
 
 
 cdef inline double flat_square(
     const CCall* call, Track a, Py_ssize_t i, Track b, Py_ssize_t j, double narrowing
 ) noexcept nogil:
-    """A rough guide to the length of a link. It is infinite beyond the end of either track."""
+    """Return roughly the squared length of the link from i to j, or infinity past a track's end."""
     if i == a.size or j == b.size:
         return INFINITY
     # Each longitude is wrapped first, since the difference of two large ones can overflow.
@@ -94,7 +93,7 @@ cdef struct Link:  # from vertex i of one track to vertex j of the other
 
 cdef struct Coupling:
     Link longest
-    double mean  # length of its links
+    double mean  # the mean length of its links
     double ends  # the longer of the first link and the last, which every coupling has
 
 
@@ -156,17 +155,17 @@ cdef Coupling greedy_coupling(const CCall* call, Track a, Track b) noexcept nogi
 
 @cython.final
 cdef class RowFrechet(PairRows):
-    """Both operands hold `Coordinates`."""
+    """The Fréchet distance between the `Coordinates` of each row."""
 
     cdef Coordinates held_a, held_b
     cdef double* costs  # of the best coupling up to each vertex of b, for the vertex of a in hand
     cdef Py_ssize_t room
-    cdef double least  # that the distance of the pair in hand can be
-    cdef Py_ssize_t splits  # that this pair may still have
+    cdef double least  # a lower bound on the distance of the pair in hand
+    cdef Py_ssize_t splits  # how many more the pair in hand may have
 
     def __init__(self, *arguments):
         PairRows.__init__(self, *arguments)
-        self.held_a, self.held_b = self.first.prepared, self.second.prepared
+        self.held_a, self.held_b = self.first.loaded, self.second.loaded
 
     def __dealloc__(self):
         free(self.costs)
@@ -175,7 +174,7 @@ cdef class RowFrechet(PairRows):
         cdef const CCall* call = &self.held_a.call.c
         cdef Track a, b
         cdef double most
-        while self.row < stop and self.solver.walk.work < until:
+        while self.row < stop and self.work < until:
             a = track_of(self.held_a, geometry_of(self.first, self.row))
             b = track_of(self.held_b, geometry_of(self.second, self.row))
             if a.size > b.size:  # so that the rows of the table are long
@@ -201,14 +200,14 @@ cdef class RowFrechet(PairRows):
         cdef Py_ssize_t work = (a.size + b.size) * distance_cost(call)
         cdef Coupling greedy = greedy_coupling(call, a, b)
         cdef double cost = greedy.longest.length
-        check_signals(&self.solver.walk.work, work)
+        check_signals(&self.work, work)
         if are_whole:
             self.least = greedy.ends
         if cost <= self.least or cost < OUTLIER * greedy.mean or self.splits == 0:
             return cost
         cdef Link link = shortest_link(call, a, greedy.longest.i, b)
         cdef Link back = shortest_link(call, b, greedy.longest.j, a)
-        check_signals(&self.solver.walk.work, work)
+        check_signals(&self.work, work)
         if back.length > link.length:
             link = Link(back.j, back.i, back.length)
         if are_whole:
@@ -227,8 +226,11 @@ cdef class RowFrechet(PairRows):
     cdef double best_cost(
         self, const CCall* call, Track a, Track b, double least, double most
     ) except -1 nogil:
-        """The greedy coupling can go astray, and a loose bound makes a wide band. So up to three
-        tighter ones are tried first."""
+        """Return the cost of the best coupling, which is from `least` to `most`.
+
+        The greedy coupling can go astray, and a loose bound makes a wide band. So up to three
+        tighter bounds are tried first.
+        """
         cdef double found, bound = 4 * max(least, most / 256)
         while 0 < bound < most:
             found = self.improve(call, a, b, bound)
@@ -238,7 +240,11 @@ cdef class RowFrechet(PairRows):
         return self.improve(call, a, b, most)
 
     cdef double improve(self, const CCall* call, Track a, Track b, double bound) except -1 nogil:
-        """The cost of the best coupling, if that is under the bound; or else the bound."""
+        """Return the cost of the best coupling, or `bound` if that is less.
+
+        cost(i, j) = max(link(i, j), min(cost(i - 1, j), cost(i - 1, j - 1), cost(i, j - 1))). Only
+        one row of that table is kept, in `costs`.
+        """
         cdef double here[2][BLOCK_ROWS]
         cdef double links[BLOCK_ROWS]
         cdef Input x[4]
@@ -266,7 +272,7 @@ cdef class RowFrechet(PairRows):
                     left = max(links[k], min(min(above, diagonal), left))
                     costs[j + k], diagonal = left, above
                 j += n
-            check_signals(&self.solver.walk.work, (j - low) * distance_cost(call) // 4 + 100)
+            check_signals(&self.work, (j - low) * distance_cost(call) // 4 + 100)
             high = j
             while low < high and costs[low] >= bound:
                 low += 1

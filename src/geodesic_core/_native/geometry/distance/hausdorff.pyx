@@ -56,7 +56,7 @@ cdef struct Nearest:
     const double* xyz
     double least, most  # bounds on the shortest chord to its edges
     double enough  # a chord so short that the vertex cannot be the farthest
-    const Vertex* edge  # that gave `most`
+    const Vertex* edge  # the edge that gave `most`
     Py_ssize_t work
 
 
@@ -87,7 +87,7 @@ cdef inline double least_chord(const Nearest* near, Run run) noexcept nogil:
 
 
 cdef void look_at_run(Nearest* near, Run run) noexcept nogil:
-    """The nearest of its parts first, until a chord is short enough."""
+    """Look at the edges of `run`, its nearest part first, until a chord is short enough."""
     cdef Run parts[SHORT_RUN]
     cdef double chords[SHORT_RUN]
     cdef int n, i, best
@@ -110,25 +110,27 @@ cdef void look_at_run(Nearest* near, Run run) noexcept nogil:
 
 
 cdef inline double shortest_distance(CurvatureRadii radii, double chord) noexcept nogil:
-    """That a chord can span, less the noise of both."""
+    """Return the shortest distance that `chord` can span, less the noise of both."""
     if chord < 1e-4:
         return chord - DISTANCE_NOISE
     return 2 * radii.most * asin(min(chord / (2 * radii.most), 1.0)) - DISTANCE_NOISE
 
 
 cdef inline double useless_chord(CurvatureRadii radii, double farthest) noexcept nogil:
+    """Return a chord so short that it cannot span a distance over `farthest`."""
     return max(sure_chord(radii, farthest) - DISTANCE_NOISE, 0)
 
 
 cdef struct Suspect:  # a vertex that may be the farthest
     const Vertex* vertex
-    Py_ssize_t row, geometry  # the other one
-    double most  # that its distance can be
+    Py_ssize_t row
+    Py_ssize_t geometry  # that the vertex is measured to
+    double most  # an upper bound on its distance
 
 
 @cython.final
 cdef class Direction:
-    """From the vertices of one operand to the edges of the other."""
+    """The distances from the vertices of `source` to the edges of `target`."""
 
     cdef Prepared source, target, points
     cdef Packed packed
@@ -148,9 +150,12 @@ cdef class Direction:
         self, Py_ssize_t row, Py_ssize_t i, Py_ssize_t j, double farthest, bint samples,
         Py_ssize_t* work,
     ) except -1 nogil:
-        """List the vertices of geometry i that may be farther from j than that. Returns that bound,
-        raised. For `samples`, it looks at only a few, and lists none."""
-        cdef Py_ssize_t start = self.source.spans[i].vertex, stop = self.source.spans[i + 1].vertex
+        """List the vertices of geometry i that may be over `farthest` from geometry j.
+
+        Return `farthest`, raised to a distance that some vertex is sure to have. With `samples`,
+        look at only a few vertices, and list none.
+        """
+        cdef Py_ssize_t start = self.source.starts[i], stop = self.source.starts[i + 1]
         cdef Py_ssize_t step = (stop - start) // SAMPLES if samples else 1
         cdef bint has_runs = sequences_in(self.target, j) <= FEW_SEQUENCES
         cdef const Vertex* vertex
@@ -163,7 +168,7 @@ cdef class Direction:
             if vertex.added:
                 continue
             near.xyz, near.least, near.most, near.work = vertex.xyz, INFINITY, INFINITY, 20
-            if near.edge:  # which served the last vertex
+            if near.edge:  # the nearest edge to the last vertex is a good guess
                 look_at_edge(&near, near.edge)
             if near.most > near.enough and has_runs:
                 look_at_run(&near, whole_run(self.target, j))
@@ -188,7 +193,7 @@ cdef class Direction:
             self.suspects[self.count] = self.suspects[i]
             self.count += self.suspects[i].most >= farthest
 
-    cdef int measure(self, double[::1] results, double radius) except -1 nogil:
+    cdef int measure_suspects(self, double[::1] results, double radius) except -1 nogil:
         """Raise each row's result to the distances of its suspects."""
         cdef EdgePairs* pairs = &self.solver.pairs
         cdef Py_ssize_t firsts[BATCH_ROWS + 1]
@@ -216,7 +221,7 @@ cdef class Direction:
         return 0
 
     cdef Py_ssize_t load_points(self, Py_ssize_t start) except -1 nogil:
-        """Prepare a batch of the suspects, from that one on. Returns their number."""
+        """Prepare a batch of the suspects, from `start` on. Return their number."""
         cdef Py_ssize_t n = min(self.count - start, <Py_ssize_t>BATCH_ROWS), i
         cdef const Vertex* vertex
         self.packed.size = self.packed.sequence_count = self.packed.point_count = 0
@@ -236,11 +241,11 @@ cdef class RowHausdorff(PairRows):
 
     def __init__(self, *arguments):
         PairRows.__init__(self, *arguments)
-        self.forth = Direction(self.first.prepared, self.second.prepared)
-        self.back = Direction(self.second.prepared, self.first.prepared)
+        self.forth = Direction(self.first.loaded, self.second.loaded)
+        self.back = Direction(self.second.loaded, self.first.loaded)
 
     cdef int measure_rows(self, Py_ssize_t stop, Py_ssize_t until) except -1 nogil:
-        cdef Py_ssize_t* work = &self.solver.walk.work
+        cdef Py_ssize_t* work = &self.work
         cdef Py_ssize_t row, i, j, before_forth, before_back
         cdef double farthest
         cdef int samples
@@ -248,9 +253,7 @@ cdef class RowHausdorff(PairRows):
             row, self.row = self.row, self.row + 1
             i, j = geometry_of(self.first, row), geometry_of(self.second, row)
             self.results[row] = NAN
-            if not (
-                whole_run(self.first.prepared, i).size and whole_run(self.second.prepared, j).size
-            ):
+            if not (whole_run(self.forth.source, i).size and whole_run(self.forth.target, j).size):
                 continue
             self.results[row] = farthest = 0
             before_forth, before_back = self.forth.count, self.back.count
@@ -260,5 +263,5 @@ cdef class RowHausdorff(PairRows):
             self.forth.drop_nearer(before_forth, farthest)
             self.back.drop_nearer(before_back, farthest)
         work[0] += 1000 * (self.forth.count + self.back.count)
-        self.forth.measure(self.results, self.radius)
-        return self.back.measure(self.results, self.radius)
+        self.forth.measure_suspects(self.results, self.radius)
+        return self.back.measure_suspects(self.results, self.radius)

@@ -7,7 +7,7 @@ from geodesic_core._native.index.tree cimport CTree, Tree
 
 cdef class Marks:
     cdef OwnerMark* items
-    cdef Py_ssize_t last_number  # of a query, a search or a step that any of them holds
+    cdef Py_ssize_t last_number  # the highest of a query, a search or a list that any mark holds
 
 
 cdef class IndexedShapes:
@@ -19,7 +19,7 @@ cdef class IndexedShapes:
     cdef const int64_t[::1] rows  # with `copy_starts`, as in copies.pyx
     cdef const int64_t[::1] copy_starts
     cdef Py_ssize_t most_copies
-    cdef list spare_marks  # that searches have done with
+    cdef list spare_marks  # the Marks that searches have done with
 
     cdef const CTree* tree_of_starts(self) except NULL
     cdef Marks borrow_marks(self)

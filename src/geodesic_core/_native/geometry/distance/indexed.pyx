@@ -15,7 +15,7 @@ from geodesic_core._native.geometry.model.copies import Copies
 
 @cython.final
 cdef class Marks:
-    """One for each indexed geometry. Searches pass them on, since a large index has many."""
+    """A mark for each indexed geometry. Searches pass these on, since a large index has many."""
 
     def __cinit__(self, Py_ssize_t size):
         self.items = <OwnerMark*>calloc(size + 1, sizeof(OwnerMark))
@@ -28,9 +28,9 @@ cdef class Marks:
 
 @cython.final
 cdef class IndexedShapes:
-    """From checked geometries. It is safe to use from many threads.
+    """Checked geometries and their trees. It is safe to use from many threads.
 
-    Only the distinct ones are `prepared`, and own the items of the trees. `geometries` has the
+    Only the distinct geometries are `prepared`, and own the trees' items. `geometries` has the
     number of each row's, and `present` counts the rows that are neither missing nor empty.
     """
 
@@ -41,14 +41,14 @@ cdef class IndexedShapes:
         self.prepared, self.spare_marks = Prepared(call, copies.distinct), []
         size, self.most_copies = self.prepared.size, 1
         for i in range(size):
-            if self.prepared.spans[i].vertex < self.prepared.spans[i + 1].vertex:
+            if self.prepared.starts[i] < self.prepared.starts[i + 1]:
                 self.present += copies_of(self, i)
                 self.most_copies = max(self.most_copies, copies_of(self, i))
         self.edges = self.prepared.new_tree(0, size, False, True)
         self.polygons = self.prepared.new_tree(0, size, True, True)
 
     cdef const CTree* tree_of_starts(self) except NULL:
-        """Of the first vertex of each sequence. Only queries that are polygons need it."""
+        """Return the tree of the first vertex of each sequence. Only polygons query it."""
         cdef Tree tree
         with cython.critical_section(self):
             tree = self.starts
@@ -59,7 +59,7 @@ cdef class IndexedShapes:
         return &tree.c
 
     cdef Marks borrow_marks(self):
-        """To be appended to `spare_marks` afterwards."""
+        """Return marks for one search, which appends them to `spare_marks` when it is done."""
         try:
             return self.spare_marks.pop()
         except IndexError:

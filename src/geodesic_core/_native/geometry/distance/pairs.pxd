@@ -4,10 +4,10 @@ from geodesic_core._native.index.tree cimport CTree
 from geodesic_core._native.index.walk cimport Walk
 
 cdef enum:
-    FEW_SEQUENCES = 64  # More may be in any order, and runs would then bound nothing.
+    FEW_SEQUENCES = 64  # A geometry with more may have them in any order, so runs bound nothing.
 
 
-cdef struct LastTree:  # kept, since asking for a tree needs the GIL
+cdef struct LastTree:  # the last tree that was asked for, since asking needs the GIL
     const void* prepared
     Py_ssize_t load, geometry
     const CTree* tree
@@ -25,10 +25,10 @@ cdef class GeometryDistance:
     cdef EdgePairs pairs
     cdef RunPair* stack
     cdef Py_ssize_t stack_room
-    cdef bint is_reused[2]  # whether each of the two is one geometry, which many pairs have
-    # For the two geometries in hand:
-    cdef Py_ssize_t first_pair
-    cdef Py_ssize_t last_edge  # of the second that is of any use, once they are known to touch
+    cdef bint is_reused[2]  # for `first` and `second`: whether it is one geometry in many rows
+    cdef Py_ssize_t first_pair  # where the edge pairs of the two geometries in hand start
+    # Once those two are known to touch, no edge of the second after this one is of any use.
+    cdef Py_ssize_t last_edge
 
     cdef int add_nearest(self, Py_ssize_t i, Py_ssize_t j) except -1 nogil
     cdef double add_edges(self, Py_ssize_t i, Py_ssize_t j, double limit) except -1 nogil

@@ -13,7 +13,7 @@ from geodesic_core._native.geometry.distance.edge_distance cimport (
     earliest,
     edge_pair,
     free_pairs,
-    measure,
+    measure_edge_pairs,
 )
 from geodesic_core._native.geometry.distance.triangle_bounds cimport compare_triangles
 from geodesic_core._native.geometry.model.containment cimport contains
@@ -27,56 +27,65 @@ from geodesic_core._native.geometry.model.prepared cimport (
     whole_run,
 )
 from geodesic_core._native.index.space cimport curvature_radii, longest_chord, longest_distance
-from geodesic_core._native.index.walk cimport close, point_probe, row_found, search_anew
+from geodesic_core._native.index.walk cimport (
+    Query,
+    all_in,
+    close,
+    nearest_in,
+    point_probe,
+    row_found,
+    search_anew,
+)
 from geodesic_core._native.ops.exact cimport PairBatch, push_pair, solve_distances
 from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost, reserve
 from geodesic_core._native.runtime.tolerances cimport BOUND_MARGIN
 
 cdef enum:
     ROWS = 192  # pairs of runs that are measured together
-    FEW_POLYGONS = 16
-    MANY_EDGES = 64  # among which a tree finds the nearest to a point sooner than runs do
-    MOST_PAIRS = 960  # of edges of two geometries, that wait to be measured
-    SAMPLES = 32  # sub-edges that give a first limit
+    FEW_POLYGONS = 16  # Up to so many are tried one by one, with no tree.
+    MANY_EDGES = 64  # Among more, a tree finds the nearest to a point sooner than runs do.
+    MOST_PAIRS = 960  # edge pairs of two geometries that may wait to be measured
+    SAMPLES = 32  # sub-edges that are searched from to get a first limit
 
 # In equatorial radii: 32 km, within which a chord falls short of the distance by 3 cm at most.
 cdef double CLOSE = 0.005
 
 
-cdef int choose_tree(
+cdef const CTree* tree_for(
     GeometryDistance self, Prepared prepared, Py_ssize_t geometry, bint polygons
-) except -1 nogil:
-    """Turn the walk to a geometry's polygons, to find all; or to its sub-edges, to find one."""
+) except NULL nogil:
+    """Return the tree of a geometry's `polygons`, or else of its sub-edges."""
     cdef LastTree* last = self.last_trees + polygons
     if last.prepared != <void*>prepared or last.load != prepared.loads or last.geometry != geometry:
         with gil:
             last.tree = prepared.tree_of(geometry, polygons)
         last.prepared, last.load, last.geometry = <void*>prepared, prepared.loads, geometry
-    self.walk.tree, self.walk.k = last.tree, not polygons
-    self.walk.owners, self.walk.owner_limit = NULL, 0
-    return 0
+    return last.tree
 
 
 cdef bint has_vertex_inside(
     GeometryDistance self, Prepared outer, Py_ssize_t i, Prepared inner, Py_ssize_t j,
     const Vertex** found,
 ) except -1 nogil:
-    """Whether a polygon of geometry i contains the first vertex of a sequence of geometry j."""
+    """Return whether a polygon of geometry i contains the first vertex of a sequence of geometry j.
+
+    If so, that vertex is put in `found`.
+    """
     cdef Py_ssize_t first = outer.spans[i].polygon, n = outer.spans[i + 1].polygon - first
     cdef Py_ssize_t at, p, row
     cdef const Vertex* point
     cdef bint by_tree = n > FEW_POLYGONS
     if n == 0:
         return False
-    if by_tree:
-        choose_tree(self, outer, i, True)
+    cdef const CTree* tree = tree_for(self, outer, i, True) if by_tree else NULL
+    cdef Query polygons = all_in(tree, self.pairs.call)
     for at in range(inner.spans[j].sequence, inner.spans[j + 1].sequence):
         point = inner.vertices + inner.sequences[at]
         if by_tree:
-            search_anew(&self.walk, point_probe(point.lat, point.lon, point.xyz), 0)
+            search_anew(&self.walk, &polygons, point_probe(point.lat, point.lon, point.xyz), 0)
             n = self.walk.count
         for p in range(n):
-            row = first + (row_found(&self.walk, p) if by_tree else p)
+            row = first + (row_found(&self.walk, tree, p) if by_tree else p)
             if contains(&outer.blocks, outer.polygons + row, point, &self.walk.work):
                 found[0] = point
                 return True
@@ -85,7 +94,8 @@ cdef bint has_vertex_inside(
 
 
 cdef inline int parts_beside(Run run, Run other, Run* parts) noexcept nogil:
-    """A long run stays whole while the other is much wider."""
+    """Split `run` into `parts`, and return their number. If `other` is much wider, it stays
+    whole."""
     if run.size > SHORT_RUN and other.size > 1 and 2 * radius_of(run) < radius_of(other):
         parts[0] = run
         return 1
@@ -98,8 +108,10 @@ cdef int farther_first(const void* a, const void* b) noexcept nogil:
 
 
 cdef double measure_centres(const CCall* call, RunPair* pairs, int n, bint chords) noexcept nogil:
-    """Set how far `apart` the centres of up to ROWS pairs are, or only their `chords`.
-    Returns a bound on the least distance."""
+    """Set how far `apart` the centres of up to ROWS pairs are, by geodesic or by `chords`.
+
+    Return an upper bound on the least of their distances.
+    """
     cdef PairBatch batch
     cdef const SubEdge* a
     cdef const SubEdge* b
@@ -120,7 +132,10 @@ cdef double measure_centres(const CCall* call, RunPair* pairs, int n, bint chord
 
 
 cdef double compare_by_runs(GeometryDistance self, Run a, Run b, double limit) except -1 nogil:
-    """Branch and bound: split pairs of runs, and drop those whose circles are beyond the limit."""
+    """Branch and bound: split pairs of runs, and drop those whose circles are beyond `limit`.
+
+    Add the pairs of sub-edges that are left, and return the limit, lowered.
+    """
     cdef RunPair made[ROWS]
     cdef Run parts[2][SHORT_RUN]
     cdef RunPair* pair
@@ -142,8 +157,8 @@ cdef double compare_by_runs(GeometryDistance self, Run a, Run b, double limit) e
                 for q in range(m):
                     made[rows].a, made[rows].b = parts[0][p], parts[1][q]
                     rows += 1
-        limit = min(limit, measure_centres(self.walk.call, made, rows, are_close))
-        chord, before = longest_chord(curvature_radii(self.walk.call), limit), depth
+        limit = min(limit, measure_centres(self.pairs.call, made, rows, are_close))
+        chord, before = longest_chord(curvature_radii(self.pairs.call), limit), depth
         reserve(&self.stack, &self.stack_room, depth + rows, sizeof(RunPair))
         for p in range(rows):
             pair = made + p
@@ -156,26 +171,30 @@ cdef double compare_by_runs(GeometryDistance self, Run a, Run b, double limit) e
         limit = self.measure_so_far(limit)
         if depth - before > 8:  # more than the next round takes
             qsort(self.stack + before, depth - before, sizeof(RunPair), farther_first)
-        check_signals(&self.walk.work, 100 + rows * distance_cost(self.walk.call))
+        check_signals(&self.walk.work, 100 + rows * distance_cost(self.pairs.call))
     return limit
 
 
 cdef double compare_by_tree(
     GeometryDistance self, const SubEdge* queries, Py_ssize_t n, const SubEdge* held,
-    bint held_is_first, double limit,
+    const CTree* tree, bint held_is_first, double limit,
 ) except -1 nogil:
-    """Each of n sub-edges searches the walk's tree, which is that of `held`."""
+    """Pair each of n `queries` with its nearest sub-edges in `tree`, which is that of `held`.
+
+    Return `limit`, lowered.
+    """
+    cdef Query nearest = nearest_in(tree, self.pairs.call, 1)
     cdef const SubEdge* found
     cdef Py_ssize_t p, c
     cdef double chord
     if n > 2 * SAMPLES:
         for p in range(SAMPLES):
-            limit = search_anew(&self.walk, queries[p * n // SAMPLES].middle, limit)
+            limit = search_anew(&self.walk, &nearest, queries[p * n // SAMPLES].middle, limit)
     for p in range(n):
-        limit = search_anew(&self.walk, queries[p].middle, limit)
-        chord = longest_chord(self.walk.tree.radii, limit) if self.walk.count else 0
+        limit = search_anew(&self.walk, &nearest, queries[p].middle, limit)
+        chord = longest_chord(tree.radii, limit) if self.walk.count else 0
         for c in range(self.walk.count):
-            found = held + row_found(&self.walk, c)
+            found = held + row_found(&self.walk, tree, c)
             if (queries + p if held_is_first else found).vertex > self.last_edge:
                 continue
             if held_is_first:
@@ -195,7 +214,7 @@ cdef class GeometryDistance:
 
     def __cinit__(self, Prepared first not None, Prepared second not None):
         self.first, self.second = first, second
-        self.walk.call = self.pairs.call = &second.unit
+        self.pairs.call = &second.unit
         self.pairs.any_touch_serves = True
 
     def __dealloc__(self):
@@ -206,7 +225,7 @@ cdef class GeometryDistance:
     cdef int add(
         self, const SubEdge* a, const SubEdge* b, double least, double limit, double chord
     ) except -1 nogil:
-        """Add the edges of two sub-edges as a pair, unless they are beyond the limit's chord."""
+        """Add the edges of two sub-edges as a pair, unless they are over `chord` apart."""
         cdef EdgePair pair = edge_pair(
             self.first.vertices + a.vertex, self.second.vertices + b.vertex, b.owner, least
         )
@@ -227,9 +246,10 @@ cdef class GeometryDistance:
 
     cdef double add_edges(self, Py_ssize_t i, Py_ssize_t j, double limit) except -1 nogil:
         """Add the edge pairs that may be the nearest of two geometries, and within the limit.
-        Returns that limit, lowered."""
+        Return that limit, lowered."""
         cdef Run a = whole_run(self.first, i), b = whole_run(self.second, j)
         cdef Py_ssize_t start = self.pairs.count, stop, at
+        cdef const CTree* tree
         if a.size == 0 or b.size == 0:
             return limit
         self.first_pair, self.last_edge = start, PY_SSIZE_T_MAX
@@ -238,11 +258,11 @@ cdef class GeometryDistance:
         elif not self.is_worth_a_tree(i, j, a.size, b.size):
             limit = compare_by_runs(self, a, b, limit)
         elif a.size > b.size:
-            choose_tree(self, self.first, i, False)
-            limit = compare_by_tree(self, b.first, b.size, a.first, True, limit)
+            tree = tree_for(self, self.first, i, False)
+            limit = compare_by_tree(self, b.first, b.size, a.first, tree, True, limit)
         else:
-            choose_tree(self, self.second, j, False)
-            limit = compare_by_tree(self, a.first, a.size, b.first, False, limit)
+            tree = tree_for(self, self.second, j, False)
+            limit = compare_by_tree(self, a.first, a.size, b.first, tree, False, limit)
         stop, self.pairs.count = self.pairs.count, start
         for at in range(start, stop):  # the limit has fallen since the first were added
             if self.pairs.items[at].least <= limit:
@@ -254,7 +274,8 @@ cdef class GeometryDistance:
     cdef bint is_worth_a_tree(
         self, Py_ssize_t i, Py_ssize_t j, Py_ssize_t size, Py_ssize_t other_size
     ) noexcept nogil:
-        """For the larger of two geometries that have so many sub-edges."""
+        """Return whether to search a tree of the larger of geometries i and j, whose numbers of
+        sub-edges are `size` and `other_size`."""
         if max(sequences_in(self.first, i), sequences_in(self.second, j)) > FEW_SEQUENCES:
             return True
         cdef bint is_lopsided = min(size, other_size) == 1 and max(size, other_size) > MANY_EDGES
@@ -262,7 +283,7 @@ cdef class GeometryDistance:
 
     cdef double measure_so_far(self, double limit) except -1 nogil:
         """If many pairs of the two geometries are waiting, measure them, and keep only the nearest
-        and the earliest that is as near. Returns the limit, lowered."""
+        and the earliest that is as near. Return the limit, lowered."""
         cdef EdgePair* pairs = self.pairs.items + self.first_pair
         cdef Py_ssize_t n = self.pairs.count - self.first_pair, i, nearest = 0
         if n < MOST_PAIRS:
@@ -271,7 +292,7 @@ cdef class GeometryDistance:
         for i in range(n):
             nearest = i if pairs[i].distance < pairs[nearest].distance else nearest
         cdef EdgePair best = pairs[nearest], first = earliest(pairs, n)[0]
-        best.least = first.least = 0  # which was that of two sub-edges, not of their whole edges
+        best.least = first.least = 0  # it had bounded two sub-edges, not their whole edges
         pairs[0], pairs[1], self.pairs.count = best, first, self.first_pair + 2
         if best.distance == 0:
             self.last_edge = -1 if self.pairs.any_touch_serves else first.b - self.second.vertices
@@ -279,4 +300,4 @@ cdef class GeometryDistance:
 
     cdef int measure_pairs(self, Py_ssize_t first) except -1 nogil:
         compare_triangles(&self.pairs, first, &self.walk.work)
-        return measure(&self.pairs, first, &self.walk.work)
+        return measure_edge_pairs(&self.pairs, first, &self.walk.work)

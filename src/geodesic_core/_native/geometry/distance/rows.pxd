@@ -5,8 +5,8 @@ from geodesic_core._native.geometry.distance.pairs cimport GeometryDistance
 
 cdef class PairRows:
     cdef Operand first, second
-    cdef GeometryDistance solver
     cdef Py_ssize_t row, stop
+    cdef readonly Py_ssize_t work  # done so far, in units of about a nanosecond
     cdef double radius
     cdef double[::1] results
 
@@ -14,6 +14,7 @@ cdef class PairRows:
 
 
 cdef class RowDistances(PairRows):
+    cdef GeometryDistance solver
     cdef double[:, ::1] ends
 
     cdef void report(self, Py_ssize_t row, const EdgePair* pairs, Py_ssize_t n) noexcept nogil

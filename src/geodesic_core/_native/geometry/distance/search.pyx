@@ -37,7 +37,16 @@ from geodesic_core._native.index.space cimport (
     to_cartesian,
 )
 from geodesic_core._native.index.tree cimport CTree
-from geodesic_core._native.index.walk cimport Probe, Walk, point_probe, row_found, search_anew
+from geodesic_core._native.index.walk cimport (
+    Probe,
+    Query,
+    Walk,
+    all_in,
+    nearest_in,
+    point_probe,
+    row_found,
+    search_anew,
+)
 from geodesic_core._native.runtime.block cimport BATCH_ROWS
 from geodesic_core._native.runtime.columns cimport constant
 from geodesic_core._native.runtime.scratch cimport (
@@ -49,11 +58,11 @@ from geodesic_core._native.runtime.scratch cimport (
 from geodesic_core._native.runtime.tolerances cimport DISTANCE_NOISE
 
 cdef enum:
-    AHEAD = 6  # candidates
-    SAMPLES = 16  # sub-edges that give a first limit
-    CROWD = 32  # possible contacts, beyond k, from which only those of the lowest rows are sought
-    MOST_COPIES = 1 << 20  # that one batch of queries may match
-    COMPACT = 12  # times the radius of a sub-edge, within which a short run is searched for as one
+    AHEAD = 6  # candidates between one stage of fetching memory and the next
+    SAMPLES = 16  # sub-edges of a query that are searched from to get a first limit
+    CROWD = 32  # With so many possible contacts beyond k, only those of the lowest rows are sought.
+    MOST_COPIES = 1 << 20  # of indexed geometries that one batch of queries may match
+    COMPACT = 12  # A run is compact if its radius is within so many of its central sub-edge's.
 
 
 @cython.final
@@ -62,57 +71,64 @@ cdef class ShapeSearch:
     """One thread's search, among `indexed`, for the rows of `operand` from `start` to `stop`.
 
     `limits` and the matches are in units of which the equatorial radius has `radius`. `k` is 0 for
-    all matches. Those that are at most `tie` beyond the kth match too. If the operand has the
-    index's own geometries, no row matches itself.
+    all matches. Geometries that are at most `tie` beyond the kth match too; with a negative `tie`,
+    the lower row wins a tie. If the operand has the index's own geometries, no row matches itself.
+
+    Each row goes through three steps. `ask` adds edge pairs, each labelled with its owner: the
+    indexed geometry that its second edge belongs to. The pairs of many rows are then measured
+    together. `rank` turns the measured pairs of a row into its matches.
     """
 
     cdef Operand operand
     cdef IndexedShapes indexed
-    cdef Prepared queries, held
+    cdef Prepared queries, held  # the geometries of `operand`, and the distinct ones of `indexed`
     cdef GeometryDistance distance
-    cdef Walk* walk  # these two are those of `distance`
-    cdef EdgePairs* pairs
+    cdef Walk* walk  # that of `distance`
+    cdef EdgePairs* pairs  # those of `distance`
     cdef const CTree* tree_of_starts  # NULL until it is needed
     cdef const double[:] limits
     cdef double radius
-    cdef Py_ssize_t k, start, row, stop, step
-    cdef Py_ssize_t first_pair, own  # of the query in hand; the second is -1 if it is not indexed
+    cdef bint keeps_ties
+    cdef Py_ssize_t k, start, row, stop
+    cdef Py_ssize_t first_pair  # where the pairs of the query in hand start
+    cdef Py_ssize_t own  # the number of the query in hand among `held`, or -1
     cdef Marks borrowed
     cdef Owners owners
-    cdef Match* near  # the geometries that the query in hand may be near
+    cdef Match* near  # a list of owners, each with a distance, which `start_list` empties
     cdef Py_ssize_t near_count, near_room
+    cdef Py_ssize_t listing  # the number of that list, as in OwnerMark
     cdef readonly Matches matches
 
     def __cinit__(
         self, Operand operand not None, IndexedShapes indexed not None, Py_ssize_t start,
         Py_ssize_t stop, const double[:] limits, Py_ssize_t k, double radius, double tie=-1,
     ):
-        self.operand, self.queries = operand, operand.prepared
+        self.operand, self.queries = operand, operand.loaded
         self.indexed, self.held = indexed, indexed.prepared
         self.start, self.row, self.stop = start, start, stop
         self.distance = GeometryDistance.__new__(GeometryDistance, self.queries, self.held)
         self.walk, self.pairs = &self.distance.walk, &self.distance.pairs
         self.limits, self.k, self.radius = limits, k, radius
         self.matches = Matches.__new__(Matches, stop - start)
-        self.walk.ties, self.matches.tie = tie >= 0, tie
+        self.keeps_ties, self.matches.tie = tie >= 0, tie
         self.borrowed = indexed.borrow_marks()
         self.owners.marks = self.borrowed.items
-        self.step = self.owners.query = self.owners.search = self.borrowed.last_number
+        self.listing = self.owners.query = self.owners.search = self.borrowed.last_number
 
     def __dealloc__(self):
         if self.borrowed is not None and self.indexed.spare_marks is not None:
-            self.borrowed.last_number = max(self.step, self.owners.query, self.owners.search)
+            self.borrowed.last_number = max(self.listing, self.owners.query, self.owners.search)
             self.indexed.spare_marks.append(self.borrowed)
         free(self.owners.heap)
         free(self.near)
 
     @property
     def work(self):
-        """So far, in about a nanosecond's each."""
+        """The work done so far, in units of about a nanosecond."""
         return self.walk.work
 
     def advance(self):
-        """Do a short while's work. Returns whether there is more."""
+        """Do a short while's work. Return whether there is more."""
         cdef Py_ssize_t until = self.walk.work + WORK_BETWEEN_SIGNALS, ready
         cdef Py_ssize_t most = min(MOST_COPIES // self.indexed.most_copies + 1, <int>BATCH_ROWS)
         with nogil:
@@ -122,7 +138,8 @@ cdef class ShapeSearch:
         return self.row < self.stop
 
     cdef int answer_rows(self, Py_ssize_t stop, Py_ssize_t until) except -1 nogil:
-        """As many as it takes to fill a batch with edge pairs, which are measured together."""
+        """Answer rows before `stop`, as many as fill a batch with edge pairs or reach `until`
+        work."""
         cdef Py_ssize_t firsts[BATCH_ROWS + 1]  # the first pair of each row
         cdef Py_ssize_t n = 0, i, row
         self.pairs.count = firsts[0] = 0
@@ -140,127 +157,176 @@ cdef class ShapeSearch:
         return 0
 
     cdef int ask(self, Py_ssize_t query, double limit) except -1 nogil:
-        """Add the pairs that may give its matches."""
+        """Add edge pairs for one geometry of `queries`. `limit` is in equatorial radii.
+
+        Afterwards, every owner that could be a match has a pair that gives its true distance: a
+        contact, or the pair of their nearest edges. Other pairs may be added too, and do no harm.
+        """
         cdef Run whole = whole_run(self.queries, query)
         cdef bint is_own = self.queries is self.held
-        cdef Py_ssize_t contacts
-        if whole.size == 0 or not limit >= 0:
+        if whole.size == 0 or not limit >= 0:  # a missing query, or a missing limit
             return 0
-        self.owners.query += 1
+        self.owners.query += 1  # which makes every owner wanted again
         self.pairs.group += 1
         self.first_pair, self.own = self.pairs.count, query if is_own else -1
-        if is_own and copies_of(self.indexed, query) > 1:
+
+        # Contacts come first. Each is at a distance of 0, and its edges are then not wanted.
+        if is_own and copies_of(self.indexed, query) > 1:  # it matches the other rows that hold it
             self.contact(self.held.vertices + whole.first.vertex, query)
         elif is_own:
-            self.owners.marks[query].unwanted_by = self.owners.query
+            self.settle(query)
         self.find_contacts(self.queries.spans + query)
-        contacts = self.pairs.count - self.first_pair
-        self.walk.tree, self.walk.owner_limit = &self.indexed.edges.c, 0
-        self.walk.k = max(min(self.k, self.held.size) - contacts, 0)
-        self.walk.owners = NULL if self.k == 1 and not (contacts or is_own) else &self.owners
-        if 0 < self.k <= contacts:  # only one that touches, in a lower row, could come before those
+        cdef Py_ssize_t contacts = self.pairs.count - self.first_pair
+
+        # Edges supply the rest of the k. A k of 0 in the tree's query means all within the limit.
+        cdef Py_ssize_t lacking = max(min(self.k, self.held.size) - contacts, 0)
+        cdef Query edges = nearest_in(&self.indexed.edges.c, self.pairs.call, lacking)
+        if self.k != 1 or contacts or is_own:  # otherwise the nearest edge of all gives the match
+            edges.owners = &self.owners
+        if 0 < self.k <= contacts:
+            # There are enough at 0 already. Only an owner whose edge touches the query can tie with
+            # them, and unless ties are kept, it must also be in a lower row than the kth of them.
             limit = 0
-            if not self.walk.ties:
-                self.walk.owner_limit = self.kth_lowest_contact()
-                if self.walk.owner_limit == 0:
+            if not self.keeps_ties:
+                edges.owner_limit = self.kth_lowest_contact()
+                if edges.owner_limit == 0:  # no row is lower
                     return 0
         if whole.size == 1:
-            return self.ask_for_one(whole.first, limit)
-        return self.ask_for_many(query, whole, limit)
+            return self.ask_for_one(&edges, whole.first, limit)
+        return self.ask_for_many(edges, query, whole, limit)
 
     cdef inline void turn_to(self, Py_ssize_t owner) noexcept nogil:
-        """Unless only the nearest is wanted, each geometry's pairs are a group of their own."""
+        """Get ready to add pairs of `owner`. They start a new group, unless k is 1.
+
+        Only the nearest pair of each group is sure to be measured.
+        """
         if self.k != 1 and self.pairs.count:
             self.pairs.group += self.pairs.items[self.pairs.count - 1].owner != owner
 
-    cdef inline int add_near(self, Py_ssize_t owner, double distance) except -1 nogil:
+    # The list of owners.
+
+    cdef inline void start_list(self) noexcept nogil:
+        self.near_count, self.listing = 0, self.listing + 1
+
+    cdef inline int list_owner(self, Py_ssize_t owner, double distance) except -1 nogil:
+        """Put `owner` in the list once, with the least `distance` that is given for it.
+
+        Return whether it is new to the list. Once the list is sorted, it takes no more.
+        """
+        cdef OwnerMark* mark = self.owners.marks + owner
+        if mark.listing == self.listing:
+            self.near[mark.entry].distance = min(self.near[mark.entry].distance, distance)
+            return False
         reserve(&self.near, &self.near_room, self.near_count + 1, sizeof(Match))
+        mark.listing, mark.entry = self.listing, self.near_count
         self.near[self.near_count] = Match(distance, owner)
         self.near_count += 1
-        return 0
+        return True
 
     # Contacts.
+
+    cdef inline void settle(self, Py_ssize_t owner) noexcept nogil:
+        """Record that the query in hand needs to know no more of `owner`."""
+        self.owners.marks[owner].unwanted_by = self.owners.query
 
     cdef inline bint is_settled(self, Py_ssize_t owner) noexcept nogil:
         return self.owners.marks[owner].unwanted_by == self.owners.query
 
     cdef int contact(self, const Vertex* point, Py_ssize_t owner) except -1 nogil:
-        self.owners.marks[owner].unwanted_by = self.owners.query
+        """Add a pair at a distance of 0 for `owner`, which has `point` in common with the query."""
+        self.settle(owner)
         self.turn_to(owner)
         return add_contact(self.pairs, point, owner)
 
     cdef Py_ssize_t kth_lowest_contact(self) except -1 nogil:
-        """The number of that geometry; or of all the geometries, if there are too few contacts."""
+        """Return the kth lowest owner among the contacts so far, or `held.size` if there are fewer.
+
+        Owners are numbered in the order of their first rows.
+        """
         cdef Py_ssize_t i
-        self.near_count = 0
+        self.start_list()
         for i in range(self.first_pair, self.pairs.count):
             if self.pairs.items[i].owner != self.own:  # whose first row may be the query itself
-                self.add_near(self.pairs.items[i].owner, 0)
+                self.list_owner(self.pairs.items[i].owner, 0)
         if self.near_count < self.k:
             return self.held.size
         sort_first(self.near, self.near_count, self.k)
         return self.near[self.k - 1].index
 
     cdef int find_contacts(self, const Span* span) except -1 nogil:
-        """Ties go to the lower row. So in a crowd, the lowest geometries are tried first, and then
-        ever more of them, until k are contacts."""
-        cdef Py_ssize_t owner_limit = 4 * self.k
-        cdef bint is_done
-        self.walk.k, self.walk.owners, self.walk.owner_limit = 0, NULL, 0
-        self.walk.enough = self.k + CROWD if self.k and not self.walk.ties else 0
-        is_done = self.find_containing(span) and self.find_contained(span)
-        self.walk.enough = 0
-        while not is_done:
-            self.walk.owner_limit = owner_limit
-            self.find_containing(span)
-            self.find_contained(span)
-            is_done = owner_limit >= self.held.size or self.kth_lowest_contact() < owner_limit
-            owner_limit *= 4
-        return 0
+        """Add the contacts of the query that has `span`; in a crowd, at least the k lowest.
 
-    cdef int find_containing(self, const Span* span) except -1 nogil:
-        """The indexed polygons that contain a part of the query. Returns False for a crowd."""
+        Ties go to the lower row. So in a crowd, the lowest owners are tried first, and then ever
+        more of them, until k are contacts.
+        """
+        cdef Py_ssize_t crowd = self.k + CROWD if self.k and not self.keeps_ties else 0
+        cdef Py_ssize_t owner_limit = 4 * self.k
+        if self.find_containing(span, 0, crowd) and self.find_contained(span, 0, crowd):
+            return 0
+        while True:
+            self.find_containing(span, owner_limit, 0)
+            self.find_contained(span, owner_limit, 0)
+            if owner_limit >= self.held.size or self.kth_lowest_contact() < owner_limit:
+                return 0
+            owner_limit *= 4
+
+    cdef int find_containing(
+        self, const Span* span, Py_ssize_t owner_limit, Py_ssize_t crowd
+    ) except -1 nogil:
+        """Add a contact for each indexed polygon that contains a part of the query.
+
+        Unless 0, `owner_limit` leaves out the owners from that one on. Unless 0, `crowd` is a
+        number of candidates at which this gives up and returns False.
+        """
+        cdef Query polygons = all_in(&self.indexed.polygons.c, self.pairs.call)
         cdef const Vertex* point
         cdef const Polygon* polygon
         cdef Py_ssize_t sequence, c
-        self.walk.tree = &self.indexed.polygons.c
-        for sequence in range(span.sequence, span[1].sequence if self.walk.tree.size else 0):
+        polygons.owner_limit, polygons.enough = owner_limit, crowd
+        for sequence in range(span.sequence, span[1].sequence if polygons.tree.size else 0):
             point = self.queries.vertices + self.queries.sequences[sequence]
-            search_anew(self.walk, point_probe(point.lat, point.lon, point.xyz), 0)
-            if 0 < self.walk.enough <= self.walk.count:
+            search_anew(self.walk, &polygons, point_probe(point.lat, point.lon, point.xyz), 0)
+            if 0 < crowd <= self.walk.count:
                 return False
             for c in range(self.walk.count):
-                polygon = self.held.polygons + row_found(self.walk, c)
+                polygon = self.held.polygons + row_found(self.walk, polygons.tree, c)
                 if not self.is_settled(polygon.owner):
                     if contains(&self.held.blocks, polygon, point, &self.walk.work):
                         self.contact(point, polygon.owner)
             check_signals(&self.walk.work, 200 * self.walk.count)
         return True
 
-    cdef int find_contained(self, const Span* span) except -1 nogil:
-        """The indexed geometries that have a part inside the query. Returns False for a crowd."""
+    cdef int find_contained(
+        self, const Span* span, Py_ssize_t owner_limit, Py_ssize_t crowd
+    ) except -1 nogil:
+        """Add a contact for each indexed geometry that has a part inside the query.
+
+        `owner_limit`, `crowd` and the result are as for `find_containing`.
+        """
         cdef const Polygon* polygon
         cdef const Vertex* point
         cdef Probe probe
         cdef double* xyz[3]
-        cdef Py_ssize_t at, c, owner
+        cdef Py_ssize_t at, c, owner, sequence
         if span.polygon < span[1].polygon and self.tree_of_starts == NULL:
             with gil:
                 self.tree_of_starts = self.indexed.tree_of_starts()
+        cdef Query starts = all_in(self.tree_of_starts, self.pairs.call)
+        starts.owner_limit, starts.enough = owner_limit, crowd
         xyz[:] = [&probe.xyz[0], &probe.xyz[1], &probe.xyz[2]]
-        self.walk.tree = self.tree_of_starts
         for at in range(span.polygon, span[1].polygon):
             polygon = self.queries.polygons + at
             probe.lat, probe.lon, probe.radius = polygon.lat, polygon.lon, polygon.radius
             to_cartesian(
-                self.walk.call, constant(&probe.lat), constant(&probe.lon), 1, xyz, &self.walk.work
+                starts.call, constant(&probe.lat), constant(&probe.lon), 1, xyz, &self.walk.work
             )
-            search_anew(self.walk, probe, 0)
-            if 0 < self.walk.enough <= self.walk.count:
+            search_anew(self.walk, &starts, probe, 0)
+            if 0 < crowd <= self.walk.count:
                 return False
             for c in range(self.walk.count):
-                owner = self.walk.tree.owners[self.walk.candidates[c].item]
-                point = self.held.vertices + self.held.sequences[row_found(self.walk, c)]
+                owner = starts.tree.owners[self.walk.candidates[c].item]
+                sequence = row_found(self.walk, starts.tree, c)
+                point = self.held.vertices + self.held.sequences[sequence]
                 if not self.is_settled(owner):
                     if contains(&self.queries.blocks, polygon, point, &self.walk.work):
                         self.contact(point, owner)
@@ -269,19 +335,13 @@ cdef class ShapeSearch:
 
     # Edges.
 
-    cdef inline bint is_new(self, Py_ssize_t owner) noexcept nogil:
-        """Whether this step has not met that geometry before."""
-        cdef bint new = self.owners.marks[owner].step != self.step
-        self.owners.marks[owner].step = self.step
-        return new
-
     cdef inline const SubEdge* sub_edge_found(self, Py_ssize_t candidate) noexcept nogil:
-        return self.held.sub_edges + row_found(self.walk, candidate)
+        return self.held.sub_edges + row_found(self.walk, &self.indexed.edges.c, candidate)
 
     cdef inline void look_ahead(self, Py_ssize_t candidate) noexcept nogil:
         """Fetch what later candidates will need, since they lie anywhere in memory."""
         if candidate + 3 * AHEAD < self.walk.count:
-            prefetch(self.walk.tree.items + self.walk.candidates[candidate + 3 * AHEAD].item)
+            prefetch(self.indexed.edges.c.items + self.walk.candidates[candidate + 3 * AHEAD].item)
         if candidate + 2 * AHEAD < self.walk.count:
             prefetch(&self.sub_edge_found(candidate + 2 * AHEAD).middle.radius)
             prefetch(&self.sub_edge_found(candidate + 2 * AHEAD).owner)
@@ -289,20 +349,23 @@ cdef class ShapeSearch:
             prefetch(self.held.vertices + self.sub_edge_found(candidate + AHEAD).vertex)
             prefetch(self.owners.marks + self.sub_edge_found(candidate + AHEAD).owner)
 
-    cdef int ask_for_one(self, const SubEdge* query, double limit) except -1 nogil:
-        cdef CurvatureRadii radii = self.walk.tree.radii
+    cdef int ask_for_one(
+        self, const Query* edges, const SubEdge* query, double limit
+    ) except -1 nogil:
+        """Pair a query of one sub-edge with each indexed edge that a search for `edges` finds."""
+        cdef CurvatureRadii radii = edges.tree.radii
         cdef const SubEdge* found
-        cdef double most, chord = 0
+        cdef double most, chord = 0  # beyond which the owner in hand has no use for a pair
         cdef Py_ssize_t c, owner = -1
-        most = limit = search_anew(self.walk, query.middle, limit)
+        most = limit = search_anew(self.walk, edges, query.middle, limit)
         for c in range(self.walk.count):
             self.look_ahead(c)
             found = self.sub_edge_found(c)
-            if found.owner != owner and (self.walk.owners or c == 0):
+            if found.owner != owner and (edges.owners or c == 0):
                 owner = found.owner
-                if self.walk.owners:
+                if edges.owners:
                     most = most_for(&self.owners, owner)
-                    if isnan(self.walk.candidates[c].distance):  # so the walk went by chords
+                    if isnan(self.walk.candidates[c].distance):  # the search went by chords
                         most = longest_distance(radii, most)
                     most = min(most + DISTANCE_NOISE, limit)
                 chord = longest_chord(radii, most)
@@ -310,18 +373,23 @@ cdef class ShapeSearch:
             self.distance.add(query, found, self.walk.candidates[c].least, most, chord)
         return check_signals(&self.walk.work, 50 * self.walk.count)
 
-    cdef int ask_for_many(self, Py_ssize_t query, Run whole, double limit) except -1 nogil:
+    cdef int ask_for_many(
+        self, Query edges, Py_ssize_t query, Run whole, double limit
+    ) except -1 nogil:
+        """List the owners near a query of several sub-edges, and add the nearest pairs of each."""
         cdef Py_ssize_t p, samples = min(whole.size, <Py_ssize_t>SAMPLES)
+        cdef const SubEdge* sample
         cdef double most
-        if self.walk.k and not is_compact(whole):
+        if edges.k and not is_compact(whole):
+            # The k nearest to any one sub-edge bound those to the query. Then all are wanted that
+            # are within that limit of any part.
             for p in range(samples if self.k < self.held.size else 0):
-                limit = search_anew(self.walk, whole.first[p * whole.size // samples].middle, limit)
-            self.walk.k = 0
-        self.near_count, self.step = 0, self.step + 1
-        limit = self.find_near(whole, limit)
-        for p in range(self.near_count):
-            self.near[p].distance = self.owners.marks[self.near[p].index].value
-        if self.k == 1:
+                sample = whole.first + p * whole.size // samples
+                limit = search_anew(self.walk, &edges, sample.middle, limit)
+            edges.k = 0
+        self.start_list()
+        limit = self.find_near(&edges, whole, limit)
+        if self.k == 1:  # the most promising owner then lowers the limit for the others
             sort_first(self.near, self.near_count, self.near_count)
         for p in range(self.near_count):
             if self.near[p].distance <= limit:
@@ -330,21 +398,20 @@ cdef class ShapeSearch:
                 limit = most if self.k == 1 else limit
         return 0
 
-    cdef double find_near(self, Run run, double limit) except -1 nogil:
-        """List the geometries that may be within the limit of a run, and mark each with the least
-        that its distance can be. Returns the limit, lowered."""
+    cdef double find_near(self, const Query* edges, Run run, double limit) except -1 nogil:
+        """List the owners that may be within `limit` of `run`, each with a lower bound on its
+        distance. Return the limit, lowered."""
         cdef Run parts[SHORT_RUN]
         cdef const SubEdge* found
-        cdef OwnerMark* mark
         cdef Probe probe = centre_of(run).middle
         cdef Py_ssize_t p, c
         cdef double least
         probe.radius = radius_of(run)
-        if not (is_compact(run) or 4 * probe.radius < limit):
+        if not (is_compact(run) or 4 * probe.radius < limit):  # its circle would take in too much
             for p in range(split_run(run, parts)):
-                self.find_near(parts[p], limit)
+                self.find_near(edges, parts[p], limit)
             return limit
-        limit = search_anew(self.walk, probe, limit)
+        limit = search_anew(self.walk, edges, probe, limit)
         for c in range(self.walk.count):
             prefetch(&self.sub_edge_found(c).middle.radius)
             prefetch(&self.sub_edge_found(c).owner)
@@ -352,39 +419,34 @@ cdef class ShapeSearch:
             found, least = self.sub_edge_found(c), self.walk.candidates[c].least
             if run.size <= SHORT_RUN:
                 least = max(least, least_chord(run, found))
-            if least <= limit:
-                mark = self.owners.marks + found.owner
-                if self.is_new(found.owner):
-                    self.add_near(found.owner, least)
-                    prefetch(self.held.spans + found.owner)
-                    prefetch(self.held.vertices + found.vertex)
-                    mark.value = least
-                mark.value = min(mark.value, least)
+            if least <= limit and self.list_owner(found.owner, least):
+                prefetch(self.held.spans + found.owner)
+                prefetch(self.held.vertices + found.vertex)
         check_signals(&self.walk.work, 100 + 30 * self.walk.count)
         return limit
 
     # Matches.
 
     cdef int rank(self, Py_ssize_t row, const EdgePair* pairs, Py_ssize_t n) except -1 nogil:
-        cdef OwnerMark* mark
-        cdef Match* match
-        cdef Py_ssize_t i
+        """Make the matches of `row` from its n measured `pairs`.
+
+        An owner's distance is the least of its pairs'. Each owner within the limit stands for all
+        the rows that hold a copy of it, and the best k of those rows are the matches.
+        """
+        cdef Py_ssize_t i, written
         cdef double distance
-        self.near_count, self.step = 0, self.step + 1
+        self.start_list()
         for i in range(n):
-            distance, mark = pairs[i].distance * self.radius, self.owners.marks + pairs[i].owner
+            distance = pairs[i].distance * self.radius
             if distance <= self.limits[row]:
-                if self.is_new(pairs[i].owner):
-                    mark.value = self.near_count
-                    self.add_near(pairs[i].owner, distance)
-                match = self.near + <Py_ssize_t>mark.value
-                match.distance = min(match.distance, distance)
-        n = self.write_rows(row if self.queries is self.held else -1)
-        self.matches.end(row - self.start, n, self.k)
-        return check_signals(&self.walk.work, 50 * n)
+                self.list_owner(pairs[i].owner, distance)
+        written = self.write_rows(row if self.queries is self.held else -1)
+        self.matches.end(row - self.start, written, self.k)
+        return check_signals(&self.walk.work, 50 * written)
 
     cdef Py_ssize_t write_rows(self, Py_ssize_t own_row) except -1 nogil:
-        """Write a match for each row that holds one of `near`, and may rank. Returns how many."""
+        """Write a match for each row but `own_row` that holds a listed owner and may be among the
+        best k. Return how many."""
         cdef Match* found = self.matches.begin(self.near_count)
         cdef Match* match
         cdef Py_ssize_t i, copy, first, copies, count = 0
@@ -400,8 +462,8 @@ cdef class ShapeSearch:
                     break
             first = self.indexed.copy_starts[match.index]
             copies = copies_of(self.indexed, match.index)
-            if self.k and not self.walk.ties:
-                copies = min(copies, self.k + 1)
+            if self.k and not self.keeps_ties:
+                copies = min(copies, self.k + 1)  # one of them may be `own_row`
             found = self.matches.begin(count + copies)
             for copy in range(first, first + copies):
                 found[count] = Match(match.distance, self.indexed.rows[copy])
@@ -410,11 +472,12 @@ cdef class ShapeSearch:
 
 
 cdef inline bint is_compact(Run run) noexcept nogil:
-    """Whether one search about its centre would find little more than one for each sub-edge."""
+    """Return whether one search about `run` finds little more than those about its sub-edges."""
     return run.size <= SHORT_RUN and radius_of(run) <= COMPACT * centre_of(run).middle.radius
 
 
 cdef inline double least_chord(Run run, const SubEdge* other) noexcept nogil:
+    """Return a lower bound on the distance from a short `run` to the `other` sub-edge."""
     cdef double least = INFINITY
     cdef Py_ssize_t p
     for p in range(run.size):

@@ -25,14 +25,18 @@ from geodesic_core._native.runtime.scratch cimport check_signals, distance_cost
 from geodesic_core._native.runtime.tolerances cimport BOUND_MARGIN, DISTANCE_NOISE
 
 cdef enum:
-    PAIRS = BATCH_ROWS // 4  # at a time
+    PAIRS = BATCH_ROWS // 4  # that are compared at a time, each by up to four distances
 
 
 cdef inline double compare(
     EdgePair* pair, int end, double to_start, double to_stop, double stray, double tightest
 ) noexcept nogil:
-    """One of the four ends, at those distances from the other edge's. Returns a lower bound on its
-    distance to that edge, and lowers the pair's upper bound."""
+    """Return a lower bound on the distance from an `end` of the pair to the other edge, and lower
+    the pair's upper bound.
+
+    The end is `to_start` and `to_stop` from the ends of that edge, which has that `stray`.
+    `tightest` is the least radius of curvature.
+    """
     cdef bint of_b = end >> 1
     cdef const Vertex* point = (pair.b if of_b else pair.a) + (end & 1)
     cdef const Vertex* edge = pair.a if of_b else pair.b
@@ -48,7 +52,7 @@ cdef inline double compare(
     cdef double foot = min(max(inwards, 0) / (2 * base), base / 2)
     cdef double squared = near * near - foot * foot, arc = (far + base / 2) / tightest
     # The true height exceeds the flat one by no more than it would on the tightest sphere.
-    if arc < 1 and edge.kind != DRAWN:  # whose length is only a bound
+    if arc < 1 and edge.kind != DRAWN:  # a drawn edge's length is only a bound
         near = min(near, sqrt(max(squared + error + (arc * base) ** 2 / 8, 0)))
     pair.most = min(pair.most, near)
     pair.end_bounds[end] = sqrt(max(squared - error, 0)) - stray
@@ -58,7 +62,7 @@ cdef inline double compare(
 cdef inline bint is_to_one_side(
     const EdgePairs* pairs, const EdgePair* pair, const Vertex* edge
 ) noexcept nogil:
-    """Whether the other edge is clear of the plane through this one's ends and the centre."""
+    """Return whether the pair's other edge is clear of the plane through `edge` and the centre."""
     cdef const double* u = edge.xyz
     cdef double v[3]
     cdef double normal[3]
@@ -70,7 +74,8 @@ cdef inline bint is_to_one_side(
 cdef inline void compare_pair(
     const EdgePairs* pairs, EdgePair* pair, const double* between, double tightest
 ) noexcept nogil:
-    """`between` has the distances from each end of a to each end of b."""
+    """Bound the ends of `pair`, and mark it if it may cross, from the distances `between` each end
+    of a and each end of b."""
     cdef int of_a = pair.a.kind != LONE_POINT, of_b = pair.b.kind != LONE_POINT, end
     cdef const double* row
     cdef double least = INFINITY, to_stop
@@ -89,7 +94,7 @@ cdef inline void compare_pair(
 
 
 cdef int compare_some(const EdgePairs* pairs, EdgePair* items, Py_ssize_t n) noexcept nogil:
-    """Up to PAIRS. Returns how many distances that took."""
+    """Compare n <= PAIRS `items`. Return how many distances that took."""
     cdef PairBatch batch
     cdef int firsts[PAIRS]
     cdef double tightest = curvature_radii(pairs.call).least
@@ -111,7 +116,7 @@ cdef int compare_some(const EdgePairs* pairs, EdgePair* items, Py_ssize_t n) noe
 
 
 cdef int compare_triangles(EdgePairs* pairs, Py_ssize_t first, Py_ssize_t* work) except -1 nogil:
-    """Leave `measure` only the ends that may be the nearest of their group, and the crossings."""
+    """Leave wanted only the ends that may be the nearest of their group, and possible crossings."""
     cdef EdgePair* items = pairs.items
     cdef Py_ssize_t start = first, stop, i
     cdef double most

@@ -8,7 +8,8 @@ cdef enum:
     LEVELS = 8
 
 
-cdef struct Extent:  # of some edges; it is every longitude if they cross the antimeridian
+# The bounds of some edges on the map. They span every longitude if they cross the antimeridian.
+cdef struct Extent:
     double west, east, south, north
 
 
@@ -22,7 +23,7 @@ cdef struct Polygon:
     double lat, lon, radius  # a circle that bounds its inside
     Extent extent
     int64_t start, stop  # of its vertices
-    bint north  # as a Ring's, for all its rings together
+    bint north  # whether a point is inside if an even number of its edges pass north of the point
     int64_t owner
 
 

@@ -41,7 +41,8 @@ cdef inline void widen(Extent* whole, Extent part) noexcept nogil:
 
 
 cdef void bound_polygon(Blocks* blocks, Polygon* polygon, double margin) noexcept nogil:
-    """Give it its extent and its circle, and put its edges in the blocks of the lowest level."""
+    """Set the extent and the circle of `polygon`, and put its edges in the lowest level's
+    blocks."""
     cdef Extent part, whole = NOWHERE
     cdef double right = blocks.call.angle.right, unit = blocks.call.angle.to_radians
     cdef const Vertex* edge
@@ -68,7 +69,7 @@ cdef void bound_polygon(Blocks* blocks, Polygon* polygon, double margin) noexcep
 cdef void bound_polygons(
     Blocks* blocks, Py_ssize_t vertices, Polygon* polygons, Py_ssize_t n, double margin
 ) noexcept nogil:
-    """The lowest level must point to room for `blocks_needed` extents."""
+    """Bound n `polygons`, and fill `blocks`, whose lowest level has room for `blocks_needed`."""
     cdef Py_ssize_t i, below
     cdef int level
     for i in range(blocks_needed(vertices)):

@@ -31,12 +31,12 @@ cdef struct Vertex:
 
 
 cdef inline double rounding(const CCall* call) noexcept nogil:
-    """SAME_ANGLE, in the call's unit."""
+    """Return SAME_ANGLE, in the call's unit."""
     return SAME_ANGLE / 90 * call.angle.right
 
 
 cdef inline double on_the_map(const CCall* call, double lon) noexcept nogil:
-    """A longitude wrapped, unless it is only a rounding beyond the antimeridian."""
+    """Return `lon` wrapped, unless it is only a rounding beyond the antimeridian."""
     return wrapped(call.angle, lon) if fabs(lon) > 2 * call.angle.right + rounding(call) else lon
 
 
@@ -44,19 +44,19 @@ cdef inline void set_leg(
     const CCall* call, Vertex* vertex, const double* lat, const double* lon, Py_ssize_t i,
     Py_ssize_t n,
 ) noexcept nogil:
-    """Make vertex i of a route's n. Its leg is the very geodesic that `inverse` gives."""
+    """Make `vertex` the ith of a route's n. Its leg is the very geodesic that `inverse` gives."""
     vertex.lat, vertex.lon, vertex.laps = lat[i], on_the_map(call, lon[i]), 0
     vertex.kind = GEODESIC if i + 1 < n else END if i else LONE_POINT
     vertex.directed = i + 1 < n and lat[i] == -lat[i + 1]
 
 
 cdef inline double swept_by(const CCall* call, const Vertex* edge) noexcept nogil:
-    """The signed change of longitude."""
+    """Return the signed change of longitude along `edge`."""
     return edge[1].lon - edge.lon + 4 * call.angle.right * edge.laps
 
 
 cdef inline bint crosses_meridian(const Vertex* edge, double lon) noexcept nogil:
-    """Whether it does so an odd number of times, for a longitude in [-180, 180).
+    """Return whether `edge` crosses the meridian `lon`, in [-180, 180), an odd number of times.
 
     A vertex on the meridian counts as west of it. Nothing is rounded, so the edges of a ring agree.
     """
@@ -64,21 +64,23 @@ cdef inline bint crosses_meridian(const Vertex* edge, double lon) noexcept nogil
 
 
 cdef inline bint follows_a_parallel(const CCall* call, const Vertex* edge) noexcept nogil:
-    """A point does, and the only geodesic that does is the equator."""
+    """Return whether `edge` keeps to one latitude, as a point does, and the equator."""
     if edge.kind == DRAWN:
         return fabs(edge[1].lat - edge.lat) <= rounding(call)
     return edge.kind == LONE_POINT or edge.lat == edge[1].lat == 0
 
 
 cdef inline double sine_at_most(double x) noexcept nogil:
-    """An upper bound that is within 0.5%, up to a right angle in radians."""
+    """Return an upper bound on sin(x) that is within 0.5%, for x up to a right angle in radians."""
     return x * (1 - x * x * (1.0 / 6 - x * x / 120))
 
 
 cdef inline double stray_of(const CCall* call, const Vertex* edge) noexcept nogil:
-    """A bound, in radii, on how far each point of an edge is from that at the same fraction of the
-    geodesic between its ends. It is an eighth of a drawn edge's acceleration along the surface,
-    with a quarter to spare."""
+    """Return a bound, in radii, on how far each point of `edge` is from the point at the same
+    fraction of the geodesic between its ends.
+
+    That is an eighth of a drawn edge's acceleration along the surface, with a quarter to spare.
+    """
     if edge.kind != DRAWN:
         return 0
     cdef double unit = call.angle.to_radians, f = call.ellipsoid.f

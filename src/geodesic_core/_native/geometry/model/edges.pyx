@@ -43,7 +43,7 @@ cdef int measure_edges(
 cdef bint passes_north(
     const CCall* call, const Vertex* edge, double lat, double lon
 ) noexcept nogil:
-    """Whether an edge that crosses a point's meridian does so north of the point.
+    """Return whether an edge that crosses a point's meridian does so north of the point.
 
     The edge is taken from west to east, so no point falls between two polygons that share it.
     """
@@ -66,10 +66,10 @@ cdef bint passes_north(
 
 
 cdef bint short_middle(const CCall* call, const Vertex* edge, Coordinate* middle) noexcept nogil:
-    """The middle of a prepared geodesic edge, if it is SHORT. Returns whether it is.
+    """Return whether a prepared geodesic `edge` is SHORT, and if so, set its `middle`.
 
-    That is the mean of the ends, less an eighth of the second derivative that the equations of a
-    geodesic give. What is left out is of the fourth order.
+    The middle is the mean of the ends, less an eighth of the second derivative that the equations
+    of a geodesic give. What is left out is of the fourth order.
     """
     cdef double north = (edge[1].lat - edge.lat) * call.angle.to_radians
     cdef double east = (edge[1].lon - edge.lon) * call.angle.to_radians
@@ -95,7 +95,7 @@ cdef Coordinate drawn_point(const CCall* call, const Vertex* edge, double fracti
 
 
 cdef void drawn_row(const CCall* call, const double* x, double* y) noexcept nogil:
-    """In panels, each of which the vector kernel settles."""
+    """Solve a drawn edge of any length, in panels that are short enough for the vector kernel."""
     cdef double unit = call.angle.to_radians, rise = x[1] - x[0]
     cdef int panels = 1 + <int>(1.01 * max(fabs(rise), fabs(x[2])) * unit / DRAWN_STEP), panel, left
     cdef double ends[3]
@@ -117,7 +117,7 @@ DRAWN_EDGE = make_routine(VECTOR.drawn_edge, drawn_row)
 
 
 cdef (double, double) drawn_length_and_area(const CCall* call, const Vertex* edge) noexcept nogil:
-    """The area is that down to the equator. Both are in the call's unit."""
+    """Return the length of a drawn `edge` and its area down to the equator, in the call's unit."""
     cdef double unit = call.angle.to_radians, radius = call.radius
     cdef double x[3]
     cdef double y[3]
@@ -128,7 +128,8 @@ cdef (double, double) drawn_length_and_area(const CCall* call, const Vertex* edg
 
 
 cdef double drawn_length(const CCall* call, const Vertex* edge, double fraction) noexcept nogil:
-    """From its start to its `drawn_point` at that fraction, in the call's unit."""
+    """Return the length of a drawn `edge` up to its `drawn_point` at `fraction`, in the call's
+    unit."""
     cdef double x[3]
     cdef double y[3]
     x[:] = [edge.lat, drawn_point(call, edge, fraction).lat, fraction * swept_by(call, edge)]
@@ -137,7 +138,7 @@ cdef double drawn_length(const CCall* call, const Vertex* edge, double fraction)
 
 
 cdef double drawn_speed(const CCall* call, const Vertex* edge) noexcept nogil:
-    """An upper bound on that of a drawn edge, in radii over the whole of it."""
+    """Return an upper bound on the speed along a drawn `edge`, in radii for a fraction of 1."""
     cdef double unit = call.angle.to_radians, widest = 1
     if edge.lat * edge[1].lat >= 0:
         widest = sincos(call.angle, min(fabs(edge.lat), fabs(edge[1].lat))).cos

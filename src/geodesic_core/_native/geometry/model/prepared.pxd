@@ -1,16 +1,15 @@
 from libc.stdint cimport int64_t
 
-from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geometry.model.containment cimport Blocks, Polygon
 from geodesic_core._native.geometry.model.edges cimport Vertex
-from geodesic_core._native.geometry.model.packed cimport Packed
+from geodesic_core._native.geometry.model.loadable cimport Loadable
 from geodesic_core._native.geometry.model.rings cimport Resolver
 from geodesic_core._native.index.tree cimport CTree, Tree
 from geodesic_core._native.index.walk cimport Probe
 from geodesic_core._native.runtime.call cimport Call
 
 cdef enum:
-    SHORT_RUN = 8  # which splits into single sub-edges. A longer one splits into quarters.
+    SHORT_RUN = 8  # A run up to so long splits into single sub-edges, and a longer into quarters.
 
 
 # A stretch of an edge that is short enough to be bounded by a circle about its middle.
@@ -27,14 +26,11 @@ cdef struct Run:
     Py_ssize_t size
 
 
-cdef struct Span:  # where a geometry's vertices, sub-edges, sequences and polygons start
-    Py_ssize_t vertex, sub_edge, sequence, polygon
+cdef struct Span:  # where a geometry's sub-edges, sequences and polygons start
+    Py_ssize_t sub_edge, sequence, polygon
 
 
-cdef class Prepared:
-    cdef Call call
-    cdef CCall unit  # the call, with lengths in equatorial radii
-    cdef readonly Py_ssize_t size
+cdef class Prepared(Loadable):
     cdef Py_ssize_t loads  # how often it has been filled
     cdef Resolver resolver  # which owns the vertices
     cdef Vertex* vertices
@@ -47,10 +43,15 @@ cdef class Prepared:
     cdef dict trees
     cdef bint has_trees
 
-    cdef int load(self, Packed packed, Py_ssize_t start, Py_ssize_t stop) except -1 nogil
-    cdef int load_route(self, const double* lat, const double* lon, Py_ssize_t n) except -1 nogil
     cdef Tree new_tree(self, Py_ssize_t first, Py_ssize_t stop, bint polygons, bint with_owners)
     cdef const CTree* tree_of(self, Py_ssize_t geometry, bint polygons) except NULL
+
+
+cdef int cut_edges(
+    Resolver resolver, const Py_ssize_t* starts, Py_ssize_t size, SubEdge** sub_edges,
+    Py_ssize_t* room, Span* spans,
+) except -1 nogil
+cdef Tree tree_of_sub_edges(Call call, const SubEdge* first, Py_ssize_t n, bint with_owners)
 
 
 cdef inline Run whole_run(Prepared prepared, Py_ssize_t geometry) noexcept nogil:
@@ -67,7 +68,7 @@ cdef inline double radius_of(Run run) noexcept nogil:
 
 
 cdef inline int split_run(Run run, Run* parts) noexcept nogil:
-    """Returns the number of parts, which is at most SHORT_RUN."""
+    """Split `run` into `parts`, and return their number, which is at most SHORT_RUN."""
     cdef int i
     if run.size <= SHORT_RUN:
         for i in range(run.size):

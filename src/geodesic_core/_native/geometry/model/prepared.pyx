@@ -6,7 +6,7 @@ from cpython.memoryview cimport PyMemoryView_FromMemory
 from libc.math cimport ceil, sqrt
 from libc.stdlib cimport free
 
-from geodesic_core._native.geodesy.core cimport CCall, in_radii
+from geodesic_core._native.geodesy.core cimport CCall
 from geodesic_core._native.geometry.model.containment cimport Extent, blocks_needed, bound_polygons
 from geodesic_core._native.geometry.model.edges cimport (
     DRAWN,
@@ -15,7 +15,6 @@ from geodesic_core._native.geometry.model.edges cimport (
     Coordinate,
     drawn_point,
     measure_edges,
-    set_leg,
     short_middle,
 )
 from geodesic_core._native.geometry.model.packed cimport SHELL, USABLE, Packed
@@ -63,6 +62,7 @@ cdef int put_in_space(
 
 
 cdef inline Py_ssize_t cuts_of(const Vertex* vertex, double longest) noexcept nogil:
+    """Return how many sub-edges, of at most `longest`, the edge from `vertex` has."""
     if vertex.length <= longest:
         return vertex.kind != END
     return <Py_ssize_t>ceil(vertex.length / longest)
@@ -73,69 +73,80 @@ cdef struct WaitingMiddles:  # of sub-edges on geodesics
     SubEdge* sub_edges[BATCH_ROWS]
 
 
-cdef int solve_middles(Prepared self, WaitingMiddles* waiting) except -1 nogil:
+cdef int solve_middles(Resolver resolver, WaitingMiddles* waiting) except -1 nogil:
     cdef int i, n = waiting.rows.size
-    solve_fractions(&waiting.rows, &self.unit)
+    solve_fractions(&waiting.rows, resolver.call)
     for i in range(n):
         waiting.sub_edges[i].middle.lat = waiting.rows.lat[i]
         waiting.sub_edges[i].middle.lon = waiting.rows.lon[i]
     waiting.rows.size = 0
-    return check_signals(&self.resolver.work, 2 * n * distance_cost(&self.unit))
+    return check_signals(&resolver.work, 2 * n * distance_cost(resolver.call))
 
 
 cdef inline int place_middle(
-    Prepared self, SubEdge* sub_edge, double fraction, WaitingMiddles* waiting
+    Resolver resolver, SubEdge* sub_edge, double fraction, WaitingMiddles* waiting
 ) except -1 nogil:
-    cdef const Vertex* edge = self.vertices + sub_edge.vertex
+    """Put the middle of `sub_edge` at that `fraction` of its edge, now or once `waiting` is
+    solved."""
+    cdef const Vertex* edge = resolver.vertices + sub_edge.vertex
+    cdef const CCall* call = resolver.call
     cdef Coordinate middle = Coordinate(edge.lon, edge.lat)
     if edge.kind == DRAWN:
-        middle = drawn_point(&self.unit, edge, fraction)
-    elif edge.kind == GEODESIC and (fraction != 0.5 or not short_middle(&self.unit, edge, &middle)):
+        middle = drawn_point(call, edge, fraction)
+    elif edge.kind == GEODESIC and (fraction != 0.5 or not short_middle(call, edge, &middle)):
         waiting.sub_edges[waiting.rows.size] = sub_edge
         push_fraction(&waiting.rows, edge.lat, edge.lon, edge[1].lat, edge[1].lon, fraction)
-        return solve_middles(self, waiting) if waiting.rows.size == BATCH_ROWS else 0
+        return solve_middles(resolver, waiting) if waiting.rows.size == BATCH_ROWS else 0
     sub_edge.middle.lat, sub_edge.middle.lon = middle.lat, middle.lon
     return 0
 
 
-cdef int cut_edges(Prepared self) except -1 nogil:
-    """Measure the resolved vertices, and make their sub-edges."""
-    cdef Py_ssize_t n = self.resolver.count, owner, i, cut, cuts, count = 0
-    cdef Py_ssize_t* work = &self.resolver.work
-    cdef Vertex* vertices = self.resolver.vertices
+cdef int cut_edges(
+    Resolver resolver, const Py_ssize_t* starts, Py_ssize_t size, SubEdge** sub_edges,
+    Py_ssize_t* room, Span* spans,
+) except -1 nogil:
+    """Measure the resolver's vertices, and cut their edges into `sub_edges`, an array that grows.
+
+    The vertices are those of `size` geometries, which begin at `starts`. This sets the `sub_edge`
+    of `size` + 1 `spans`. The resolver's call has lengths in equatorial radii.
+    """
+    cdef Py_ssize_t n = resolver.count, owner, i, cut, cuts, count = 0
+    cdef Py_ssize_t* work = &resolver.work
+    cdef Vertex* vertices = resolver.vertices
+    cdef const CCall* call = resolver.call
     cdef WaitingMiddles waiting
     cdef SubEdge* sub_edge
     cdef double share, total = 0
-    self.vertices = vertices
-    put_in_space(&self.unit, &vertices.lat, &vertices.lon, vertices.xyz, n, sizeof(Vertex), work)
-    measure_edges(&self.unit, vertices, n, work)
+    put_in_space(call, &vertices.lat, &vertices.lon, vertices.xyz, n, sizeof(Vertex), work)
+    measure_edges(call, vertices, n, work)
     for i in range(n):
         total += vertices[i].length
     cdef double longest = min(4 * total / max(n, 1) + BOUND_MARGIN, LONGEST_SUB_EDGE)
     for i in range(n):
         count += cuts_of(vertices + i, longest)
-    reserve(&self.sub_edges, &self.sub_edge_room, count + 1, sizeof(SubEdge))
+    reserve(sub_edges, room, count + 1, sizeof(SubEdge))
     count = waiting.rows.size = 0
-    for owner in range(self.size):
-        self.spans[owner].sub_edge = count
-        for i in range(self.spans[owner].vertex, self.spans[owner + 1].vertex):
+    for owner in range(size):
+        spans[owner].sub_edge = count
+        for i in range(starts[owner], starts[owner + 1]):
             cuts = cuts_of(vertices + i, longest)
             share = 1.0 / cuts if cuts > 1 else 1
             for cut in range(cuts):
-                sub_edge, count = self.sub_edges + count, count + 1
+                sub_edge, count = sub_edges[0] + count, count + 1
                 sub_edge.middle.radius = vertices[i].length * share / 2 + BOUND_MARGIN
                 sub_edge.vertex, sub_edge.owner = i, owner
-                place_middle(self, sub_edge, (cut + 0.5) * share, &waiting)
-    self.spans[self.size].sub_edge = count
-    solve_middles(self, &waiting)
-    cdef Probe* first = &self.sub_edges.middle
-    return put_in_space(&self.unit, &first.lat, &first.lon, first.xyz, count, sizeof(SubEdge), work)
+                place_middle(resolver, sub_edge, (cut + 0.5) * share, &waiting)
+    spans[size].sub_edge = count
+    solve_middles(resolver, &waiting)
+    cdef Probe* first = &sub_edges[0].middle
+    return put_in_space(call, &first.lat, &first.lon, first.xyz, count, sizeof(SubEdge), work)
 
 
 cdef double farthest_from(
     CurvatureRadii radii, const SubEdge* centre, Run run, int levels
 ) noexcept nogil:
-    """A bound on the distance from a centre to any of a run, by its parts that many levels down."""
+    """Return a bound on the distance from `centre` to any of `run`, from its parts `levels`
+    down."""
     cdef Run parts[SHORT_RUN]
     cdef double most = 0
     cdef int i
@@ -159,8 +170,10 @@ cdef int bound_runs(CurvatureRadii radii, Run run, Py_ssize_t* work) except -1 n
 
 
 cdef void drop_repeats(Resolver resolver, Py_ssize_t start) noexcept nogil:
-    """Take the edges of no length out of the last sequence, which begins at `start`. They would all
-    tie for the nearest. If it has no other edge, it keeps one."""
+    """Take the edges of no length out of the last sequence, which begins at `start`.
+
+    They would all tie for the nearest. A sequence that has no other edge keeps one.
+    """
     cdef Vertex* vertices = resolver.vertices
     cdef Py_ssize_t i, kept = start, last = resolver.count - 1
     cdef const Vertex* edge
@@ -176,12 +189,12 @@ cdef void drop_repeats(Resolver resolver, Py_ssize_t start) noexcept nogil:
 
 
 cdef int resolve(Prepared self, Packed packed, Py_ssize_t start) except -1 nogil:
-    """Fill in the vertices, the sequences and the polygons, and the spans of those."""
+    """Fill in the vertices, the sequences and the polygons, and where each geometry's start."""
     cdef Py_ssize_t owner, s, i, first, sequences = 0, polygons = 0
     cdef Polygon* polygon
     cdef bint north, is_polygon
     for owner in range(self.size):
-        self.spans[owner] = Span(self.resolver.count, 0, sequences, polygons)
+        self.starts[owner], self.spans[owner] = self.resolver.count, Span(0, sequences, polygons)
         s = packed.firsts[start + owner]
         while s < packed.firsts[start + owner + 1] and packed.statuses[start + owner] == USABLE:
             first, north, is_polygon = self.resolver.count, False, packed.sequence_roles[s] == SHELL
@@ -196,33 +209,58 @@ cdef int resolve(Prepared self, Packed packed, Py_ssize_t start) except -1 nogil
                 polygon, polygons = self.polygons + polygons, polygons + 1
                 polygon.start, polygon.stop = first, self.resolver.count
                 polygon.owner, polygon.north = owner, north
-    self.spans[self.size] = Span(self.resolver.count, 0, sequences, polygons)
+    self.starts[self.size] = self.resolver.count
+    self.spans[self.size] = Span(0, sequences, polygons)
     return 0
 
 
-cdef object as_table(const void* structs, Py_ssize_t n, size_t size):
-    """A view of n structs, as rows of doubles."""
+cdef object field_of(const void* first, Py_ssize_t n, size_t stride, object dtype):
+    """Return a view of a field of 8 bytes in n > 0 structs, given its address in the `first`."""
+    memory = PyMemoryView_FromMemory(<char*>first, (n - 1) * stride + 8, PyBUF_READ)
+    return np.ndarray(n, dtype, memory, 0, (stride,))
+
+
+cdef Tree tree_of_circles(
+    Call call, const double* lat, const double* lon, const double* radius, const int64_t* owner,
+    Py_ssize_t n, size_t stride,
+):
+    """Return the tree of n > 0 structs, given those fields of the first. `owner` may be NULL."""
+    return Tree(
+        call, field_of(lat, n, stride, np.float64), field_of(lon, n, stride, np.float64),
+        field_of(radius, n, stride, np.float64),
+        field_of(owner, n, stride, np.int64).copy() if owner else None,
+    )
+
+
+cdef Tree empty_tree(Call call):
+    nothing = np.empty(0)
+    return Tree(call, nothing, nothing, nothing)
+
+
+cdef Tree tree_of_sub_edges(Call call, const SubEdge* first, Py_ssize_t n, bint with_owners):
     if n == 0:
-        return np.empty((0, size // sizeof(double)))
-    memory = PyMemoryView_FromMemory(<char*>structs, n * size, PyBUF_READ)
-    return np.frombuffer(memory).reshape(n, size // sizeof(double))
+        return empty_tree(call)
+    return tree_of_circles(
+        call, &first.middle.lat, &first.middle.lon, &first.middle.radius,
+        &first.owner if with_owners else NULL, n, sizeof(SubEdge),
+    )
 
 
-cdef class Prepared:
-    """Checked geometries, ready for distances. Once loaded, it is safe to use from many threads.
+cdef Tree tree_of_polygons(Call call, const Polygon* first, Py_ssize_t n, bint with_owners):
+    if n == 0:
+        return empty_tree(call)
+    return tree_of_circles(
+        call, &first.lat, &first.lon, &first.radius, &first.owner if with_owners else NULL, n,
+        sizeof(Polygon),
+    )
 
-    A geometry that is not usable has no vertices.
-    """
 
-    def __cinit__(self, Call call not None, Packed packed=None):
-        self.call, self.unit = call, in_radii(&call.c)
+cdef class Prepared(Loadable):
+    """Geometries that are ready for distances, with all their vertices, sub-edges and polygons."""
+
+    def __cinit__(self, *arguments):
         self.resolver, self.trees = new_resolver(&self.unit), {}
         self.blocks.call = &self.unit
-
-    def __init__(self, Call call not None, Packed packed=None):
-        if packed is not None:
-            with nogil:
-                self.load(packed, 0, packed.size)
 
     def __dealloc__(self):
         free(self.sub_edges)
@@ -232,53 +270,47 @@ cdef class Prepared:
         free(self.blocks.levels[0])
 
     cdef int load(self, Packed packed, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
-        """Replace its geometries with those rows, in the same memory."""
-        cdef Py_ssize_t first = packed.firsts[start], last = packed.firsts[stop], i, polygons
+        cdef Py_ssize_t first = packed.firsts[start], last = packed.firsts[stop]
+        cdef Py_ssize_t i, polygons, blocks
         cdef Py_ssize_t points = packed.starts[last] - packed.starts[first]
         if self.has_trees:
             with gil:
                 self.trees, self.has_trees = {}, False
-        self.size, self.loads, self.resolver.count = stop - start, self.loads + 1, 0
+        self.loads, self.resolver.count = self.loads + 1, 0
+        self.resize(stop - start)
         reserve(&self.spans, &self.span_room, self.size + 1, sizeof(Span))
         reserve(&self.sequences, &self.sequence_room, last - first, sizeof(Py_ssize_t))
         self.resolver.make_room(points + points // 16 + 1)  # resolving adds a few vertices
         resolve(self, packed, start)
-        cut_edges(self)
+        self.vertices = self.resolver.vertices
+        cut_edges(
+            self.resolver, self.starts, self.size, &self.sub_edges, &self.sub_edge_room, self.spans
+        )
         polygons, self.blocks.vertices = self.spans[self.size].polygon, self.vertices
         if polygons:
-            i = blocks_needed(self.resolver.count)
-            reserve(&self.blocks.levels[0], &self.block_room, i, sizeof(Extent))
+            blocks = blocks_needed(self.resolver.count)
+            reserve(&self.blocks.levels[0], &self.block_room, blocks, sizeof(Extent))
             bound_polygons(&self.blocks, self.resolver.count, self.polygons, polygons, BOUND_MARGIN)
         for i in range(self.size):
             bound_runs(curvature_radii(&self.unit), whole_run(self, i), &self.resolver.work)
         return 0
 
-    cdef int load_route(self, const double* lat, const double* lon, Py_ssize_t n) except -1 nogil:
-        """One line. No rule for shapes applies to its legs."""
-        cdef Py_ssize_t i
-        self.resolver.make_room(n)
-        for i in range(n):
-            set_leg(&self.unit, self.resolver.vertices + i, lat, lon, i, n)
-        self.size, self.resolver.count = 1, n
-        reserve(&self.spans, &self.span_room, 2, sizeof(Span))
-        self.spans[0], self.spans[1] = Span(0, 0, 0, 0), Span(n, 0, 0, 0)
-        return cut_edges(self)
-
     cdef Tree new_tree(self, Py_ssize_t first, Py_ssize_t stop, bint polygons, bint with_owners):
-        """Of the sub-edges or the polygons of those geometries. Its rows count from their first."""
+        """Return a tree of the `polygons`, or else the sub-edges, of geometries `first` to `stop`.
+
+        Its rows count from the first polygon or sub-edge of those geometries.
+        """
         cdef Span start = self.spans[first], end = self.spans[stop]
         if polygons:
-            n = end.polygon - start.polygon
-            table = as_table(self.polygons + start.polygon, n, sizeof(Polygon))
-        else:
-            n = end.sub_edge - start.sub_edge
-            table = as_table(self.sub_edges + start.sub_edge, n, sizeof(SubEdge))
-        # Both structs begin with a latitude, a longitude and a radius, and end in an owner.
-        owners = table.view(np.int64)[:, -1].copy() if with_owners else None
-        return Tree(self.call, table[:, 0], table[:, 1], table[:, 2], owners)
+            return tree_of_polygons(
+                self.call, self.polygons + start.polygon, end.polygon - start.polygon, with_owners
+            )
+        return tree_of_sub_edges(
+            self.call, self.sub_edges + start.sub_edge, end.sub_edge - start.sub_edge, with_owners
+        )
 
     cdef const CTree* tree_of(self, Py_ssize_t geometry, bint polygons) except NULL:
-        """The `new_tree` of one geometry, which is kept."""
+        """Return the `new_tree` of one geometry, which is kept until the next load."""
         cdef Tree tree
         with cython.critical_section(self):
             tree = self.trees.get((geometry, polygons))

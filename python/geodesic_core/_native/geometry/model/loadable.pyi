@@ -1,0 +1,6 @@
+from ...runtime.call import Call
+from .packed import Packed
+
+class Loadable:
+    size: int
+    def __init__(self, call: Call, packed: Packed | None = None) -> None: ...
