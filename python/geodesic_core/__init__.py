@@ -37,7 +37,7 @@ if _typing.TYPE_CHECKING:
     from ._ops.tracks.densify import densify
     from ._ops.tracks.legs import leg_lengths, path_length
     from ._ops.tracks.routes import Route
-else:  # the same, loaded on first use to keep the import short
+else:  # At run time, those names are loaded on first use, to keep the import short.
     _LAZY = {
         "rhumb": ["rhumb"],
         "shapes": ["shapes"],

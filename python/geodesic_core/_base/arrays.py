@@ -20,7 +20,7 @@ class Shaped(Protocol):
 
 
 def floats(array: AnyArray) -> Array:
-    """As contiguous float64, with NaN where masked. It is not copied if it is that already."""
+    """Return `array` as contiguous float64, with NaN where masked. Copy it only if need be."""
     if type(array) is np.ndarray and array.dtype == np.float64 and array.flags.carray:
         return array
     if is_masked(array):
@@ -29,16 +29,19 @@ def floats(array: AnyArray) -> Array:
 
 
 def spread(array: AnyArray, shape: tuple[int, ...]) -> AnyArray:
-    """The items, broadcast to a shape and flattened. It may be a view, and is not to be changed."""
+    """Return `array` broadcast to `shape` and flattened.
+
+    Do not change the result: it may be a view.
+    """
     if array.shape == shape:
         return array.ravel()
-    if array.size == 1:  # which is then not copied for each row
+    if array.size == 1:  # A stride of 0 repeats the item, with no copy for each row.
         return np.ndarray(math.prod(shape), array.dtype, np.ascontiguousarray(array), 0, (0,))
     return np.broadcast_to(array, shape).reshape(-1)
 
 
 def spread_rows(array: Shaped, shape: tuple[int, ...]) -> Indices:
-    """For each place in that shape, the flat index of the item that broadcasts to it."""
+    """Return the flat index of the item of `array` that broadcasts to each place in `shape`."""
     return spread(np.arange(array.size, dtype=np.int64).reshape(array.shape), shape)
 
 
@@ -52,5 +55,5 @@ def broadcast_shape(names: Sequence[str], arrays: Sequence[Shaped]) -> tuple[int
 
 
 def subscript(row: int, shape: tuple[int, ...]) -> str:
-    """How to write the index of an item, from its place in C order: "[2, 0]", or "" if 0-d."""
+    """Return the index of the flat `row` in `shape`, as text: "[2, 0]", or "" if 0-d."""
     return f"[{', '.join(map(str, np.unravel_index(row, shape)))}]" if shape else ""

@@ -1,6 +1,6 @@
 """The defining constants of named ellipsoids, in metres."""
 
-# The names that PROJ gives them. Each has a, then either 1 / f or b, whichever defines it.
+# The keys are PROJ's names. A value is a, and then 1 / f or b, whichever defines the ellipsoid.
 BY_RECIPROCAL_FLATTENING = {
     "MERIT": (6378137.0, 298.257),
     "SGS85": (6378136.0, 298.257),

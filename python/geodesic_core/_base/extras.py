@@ -5,7 +5,7 @@ from typing import Any
 
 
 def require(module: str, extra: str, user: str) -> Any:
-    """Import a module that an extra provides."""
+    """Import `module`, or raise an ImportError which says that `user` needs the named `extra`."""
     try:
         return import_module(module)
     except ImportError as error:
@@ -16,14 +16,16 @@ def require(module: str, extra: str, user: str) -> Any:
 
 
 class _Shapely:
-    """Stands for that module, which it imports on first use."""
+    """A proxy for the module `shapely`, which is imported on first use."""
 
     def load(self) -> None:
-        if not self.__dict__:  # Once it shares the module's, no use comes through `__getattr__`.
+        # Once the proxy shares the module's dictionary, look-ups skip `__getattr__`.
+        if not self.__dict__:
             self.__dict__ = vars(require("shapely", "shapely", "drawing a polygon or a buffer"))
 
     def __getattr__(self, name: str) -> Any:
-        if not name.startswith("__"):  # tools look for such names, which is no use of the module
+        # Tools probe for special names, which should not import Shapely.
+        if not name.startswith("__"):
             self.load()
         return object.__getattribute__(self, name)
 

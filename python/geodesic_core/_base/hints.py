@@ -12,7 +12,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def takes_points(function: F) -> F:
-    """Adds `advice` to the error of a call, such as ``distance(p, q)``, with too few arguments."""
+    """Make `function` add `advice` to its error for too few arguments, as in ``distance(p, q)``."""
 
     @functools.wraps(function)
     def explained(*values: Any, **options: Any) -> Any:
@@ -42,7 +42,10 @@ def _holds_pairs(value: Any) -> bool:
 
 
 def advice(function: str, parameters: Sequence[str], first: Any) -> str:
-    """A sentence to follow an error, or nothing if the first argument could hold no points."""
+    """Return a sentence on how to call `function`, to follow the message of an error.
+
+    The sentence is empty if `first`, the call's first argument, could hold no points.
+    """
 
     def call(form: str) -> str:
         letters = iter("pqrs")

@@ -12,7 +12,10 @@ from .types import AnyArray
 
 
 def masked_type() -> Any:
-    """numpy.ma is slow to import, and anyone who has a masked array has loaded it."""
+    """Return NumPy's class MaskedArray, or () if numpy.ma is not loaded.
+
+    That module is slow to import, and anyone who has a masked array has loaded it.
+    """
     return getattr(sys.modules.get("numpy.ma"), "MaskedArray", ())
 
 
@@ -21,7 +24,7 @@ def is_masked(value: object) -> bool:
 
 
 def with_numpy_mask(value: Any) -> Any:
-    """What converts itself to an array, as one that is masked if it was. All else is unchanged."""
+    """Convert another library's array to NumPy's, with any mask. Return other values as given."""
     astropy: Any = getattr(sys.modules.get("astropy.utils.masked"), "Masked", ())
     if isinstance(value, astropy):
         return np.ma.MaskedArray(value.unmasked, value.mask)
@@ -31,13 +34,13 @@ def with_numpy_mask(value: Any) -> Any:
 
 
 def mask_of(array: AnyArray) -> AnyArray | None:
-    """The mask of an array, if it has one."""
+    """Return the mask of `array`, or None if it has no array for a mask."""
     mask = np.ma.getmask(array) if is_masked(array) else None
     return mask if isinstance(mask, np.ndarray) else None
 
 
 def joint_mask(arrays: Sequence[AnyArray], shape: tuple[int, ...]) -> AnyArray | None:
-    """Where any of the arrays is masked, or None if none is a masked array."""
+    """Return where in `shape` any of `arrays` is masked, or None if none is a masked array."""
     if not any(map(is_masked, arrays)):
         return None
     joint = np.zeros(shape, bool)
@@ -48,7 +51,10 @@ def joint_mask(arrays: Sequence[AnyArray], shape: tuple[int, ...]) -> AnyArray |
 
 
 def with_mask(result: Any, mask: AnyArray | None) -> Any:
-    """The result as the caller should get it. A masked ``out`` loses its old mask."""
+    """Return `result` masked by `mask`, if there is one.
+
+    A `result` that is a masked array already, as the caller's ``out`` may be, loses its old mask.
+    """
     if is_masked(result):
         result.mask = False if mask is None else mask
     elif mask is not None:

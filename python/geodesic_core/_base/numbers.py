@@ -15,13 +15,13 @@ from .types import AnyArray
 
 
 def as_float(name: str, value: Any, unit: Unit = RATIO) -> float:
-    """One real number, in `unit` if it carries one. It is NaN if masked."""
+    """Return `value` as a float: in `unit` if it is a quantity, and NaN if it is masked."""
     if type(value) is float:
         return value
     if type(value) is int and abs(value) < 1e300:
         return float(value)
     if hasattr(value, "__array_ufunc__") or hasattr(value, "__array__"):
-        held = value.data if hasattr(value, "dims") else value  # by xarray
+        held = value.data if hasattr(value, "dims") else value  # Unwrap xarray.
         value = magnitude(name, held, unit)
         if getattr(value, "ndim", None) == 0:
             value = with_numpy_mask(value.compute() if hasattr(value, "compute") else value)
@@ -43,7 +43,7 @@ def as_float(name: str, value: Any, unit: Unit = RATIO) -> float:
 
 
 def is_plain_number(value: object) -> bool:
-    """Whether it is a float, or an int that a float holds exactly. Neither carries a unit."""
+    """Return whether `value` is a float, or an int that a float holds exactly."""
     return isinstance(value, float) or (type(value) is int and abs(value) < 1 << 53)
 
 
@@ -56,6 +56,6 @@ def is_null(value: object) -> bool:
 
 
 def nulls_as_none(objects: AnyArray) -> AnyArray:
-    """An array of objects with None for each NaN, and for each of pandas' kinds of null."""
+    """Return a copy of `objects` with None for each NaN, and for each of pandas' kinds of null."""
     pandas = sys.modules.get("pandas")  # pandas.NA refuses to be compared
     return np.where(pandas.isna(objects) if pandas else objects != objects, np.array(None), objects)

@@ -37,14 +37,14 @@ class _Datum(Protocol):
 EllipsoidLike: TypeAlias = Ellipsoid | str | _Geod | _CRS | _Datum
 
 METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "nmi": 1852.0, "ft": 0.3048}
-# An area is in the square of its unit, so these are the sides of theirs.
+# An area is in the square of its unit, so a unit of area is listed by the side of its square.
 _METRES_FOR_AREAS = METRES | {"ha": 100.0, "acre": math.sqrt(4046.8564224)}
 _MOST_THREADS = 256
 _ellipsoid = lru_cache(maxsize=64)(Ellipsoid)
 
 
 def as_ellipsoid(ellipsoid: Any) -> Ellipsoid:
-    """From one of ours, a name, or pyproj's Geod, CRS or Ellipsoid, known by their attributes."""
+    """Return the `Ellipsoid` for one of ours, a name, or pyproj's Geod, CRS or Ellipsoid."""
     if isinstance(ellipsoid, Ellipsoid):
         return ellipsoid
     if isinstance(ellipsoid, str):
@@ -55,7 +55,7 @@ def as_ellipsoid(ellipsoid: Any) -> Ellipsoid:
     if isinstance(ellipsoid, crs_type):
         return _ellipsoid_of_crs(ellipsoid.srs)
     if hasattr(type(ellipsoid), "to_wkt") and not hasattr(ellipsoid, "semi_major_metre"):
-        return on_own_thread(ellipsoid_of_datum, ellipsoid)  # pyproj's Datum, for one
+        return on_own_thread(ellipsoid_of_datum, ellipsoid)  # such as pyproj's Datum
     return ellipsoid_of_datum(ellipsoid)
 
 
@@ -65,7 +65,7 @@ def _ellipsoid_of_crs(definition: str) -> Ellipsoid:
 
 
 def ellipsoid_of_datum(given: Any) -> Ellipsoid:
-    """From pyproj's Ellipsoid, or from anything that has one as its ``ellipsoid``."""
+    """Return the `Ellipsoid` for pyproj's, which is `given` or is its attribute ``ellipsoid``."""
     datum = getattr(given, "ellipsoid", given)
     if hasattr(datum, "semi_major_metre"):
         a, reciprocal = datum.semi_major_metre, datum.inverse_flattening

@@ -15,7 +15,10 @@ T = TypeVar("T")
 
 
 def on_own_thread(function: Callable[..., T], *arguments: Any) -> T:
-    """Call the function on a new thread, and wait. That takes milliseconds, so cache the result."""
+    """Return ``function(*arguments)``, run on a new thread.
+
+    That takes milliseconds, so cache the result.
+    """
     if sys.is_finalizing():  # Python 3.11 would wait for ever for a thread to start
         return function(*arguments)
     from threading import Thread  # slow to import

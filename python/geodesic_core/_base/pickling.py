@@ -10,9 +10,11 @@ from typing import Any
 def reduced(
     self: Any, base: type, arguments: tuple[Any, ...], derived: Collection[str], **options: Any
 ) -> tuple[Any, ...]:
-    """The ``__reduce__`` of `base`, whose constructor makes the `derived` attributes anew.
+    """Return the value of ``__reduce__`` for `self`, an instance of `base` or of a subclass.
 
-    Any other attributes are kept. A subclass's own constructor is not called, as by default.
+    Loading calls the constructor of `base` with `arguments` and `options`, which makes the
+    `derived` attributes anew. Any other attributes are stored. A subclass's own constructor is not
+    called, as by default.
     """
     cls: Any = type(self)
     state = self.__getstate__()
@@ -22,13 +24,13 @@ def reduced(
             for part in (state if isinstance(state, tuple) else (state, None))
         )
         state = (attributes or None, slots) if slots else attributes or None
-    if cls.__module__ == base.__module__:  # one of ours
+    if cls.__module__ == base.__module__:  # The class is ours, not a user's subclass.
         return partial(cls, **options) if options else cls, arguments, state
     return _restore, (cls, base, arguments, options), state
 
 
 def _restore(cls: type, base: Any, arguments: tuple[Any, ...], options: dict[str, Any]) -> Any:
-    """Make an instance of a subclass with its base's constructor. Stored pickles name this."""
+    """Make a `cls` with the constructor of its `base`. Stored pickles name this function."""
     if base.__init__ is object.__init__:
         return base.__new__(cls, *arguments, **options)
     self: Any = object.__new__(cls)

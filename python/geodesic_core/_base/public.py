@@ -12,7 +12,7 @@ _LOCK = allocate_lock()
 
 
 def publish(module: str, *things: Any) -> None:
-    """Make ``module`` the home of these functions and classes, and of the classes' methods."""
+    """Set ``__module__`` to `module` on the callables in `things`, and on their methods."""
     with _LOCK:  # threads may ask for a lazily loaded name at once
         for thing in filter(callable, things):
             if thing.__module__ != module:

@@ -13,8 +13,8 @@ class Unit(NamedTuple):
     """The unit in which a function takes an argument."""
 
     dimension: str
-    base: str  # as astropy and pint both spell it
-    size: float = 1.0  # in that base
+    base: str  # the name of a unit, as astropy and pint both spell it
+    size: float = 1.0  # as a multiple of `base`
 
 
 DEGREE, RADIAN = Unit("an angle", "degree"), Unit("an angle", "radian")
@@ -23,7 +23,7 @@ _BARE = frozenset({float, int, list, tuple, np.ndarray})
 
 
 class DimensionError(TypeError, ValueError):
-    """Both kinds of error: pint raises the first for a wrong dimension, and astropy the second."""
+    """A quantity has the wrong dimension. pint raises TypeError for that, astropy ValueError."""
 
 
 def _is(value: object, module: str, name: str) -> bool:
@@ -39,7 +39,7 @@ def _is_pint(value: object) -> bool:
 
 
 def unit_of(value: Any) -> Any:
-    """The unit that a value carries, or None."""
+    """Return the unit that `value` carries, or None."""
     if _is_astropy(value):
         return value.unit
     if _is_pint(value) or isinstance(value, np.ndarray):  # other libraries subclass the array
@@ -48,7 +48,7 @@ def unit_of(value: Any) -> Any:
 
 
 def _pint_factor(given: Any, unit: Unit) -> float:
-    # To pint an angle has no dimension, so it would turn a plain number into one, and back.
+    # To pint an angle has no dimension, so pint would convert between angles and plain numbers.
     one = 1.0 * given
     roots = {"an angle": {"radian": 1}, "a plain number": {}}.get(unit.dimension)
     if roots is not None and dict(one.to_root_units().to_tuple()[1]) != roots:
@@ -57,7 +57,7 @@ def _pint_factor(given: Any, unit: Unit) -> float:
 
 
 def magnitude(name: str, value: Any, unit: Unit) -> Any:
-    """A quantity's numbers in `unit`, in whatever held them. Anything else is unchanged."""
+    """Return the numbers of a quantity in `unit`, or `value` itself if it is no quantity."""
     if type(value) in _BARE:
         return value
     given, astropy = unit_of(value), _is_astropy(value)

@@ -8,14 +8,14 @@ from .types import AnyArray
 
 
 class Masked(NamedTuple):
-    """Those of a masked array."""
+    """The values and the mask of a masked array."""
 
     values: AnyArray
     mask: AnyArray | None
 
 
 class Nullable(NamedTuple):
-    """Those of a column whose result must be able to hold nulls."""
+    """The values and the nulls of a column, whose result must be able to hold nulls too."""
 
     values: Any
     mask: AnyArray | None  # None for Arrow's numbers, which know their own nulls

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
     Scalar: TypeAlias = float | np.floating[Any] | np.integer[Any] | Decimal | Fraction
     _Item: TypeAlias = "Numbers | None"
-else:  # for typing.get_type_hints: the same, without imports that would slow ours
+else:  # `typing.get_type_hints` gets equivalent aliases, which need no slow imports.
     Scalar, _Item = float | numbers.Number, Any
 
 Array: TypeAlias = NDArray[np.float64]
@@ -49,6 +49,6 @@ class QueryOptions(TypedDict, total=False):
 
 
 class ShapeQueryOptions(QueryOptions, total=False):
-    """Those of a query that is a geometry."""
+    """The options that a query of a `ShapeIndex` may override."""
 
     edges: Edges

@@ -20,7 +20,7 @@ _FLOAT64 = pa.float64()
 
 
 def _plain(array: Any) -> Any:
-    """One chunk, out of whatever encoding it has, in a type that Arrow's functions all take."""
+    """Return the chunk `array` without its encoding, in a type that all Arrow's functions take."""
     if isinstance(array, pa.ExtensionArray):
         return _plain(array.storage)
     if pa.types.is_dictionary(array.type):
@@ -54,7 +54,7 @@ def check_not_periods(name: str, kind: Any) -> None:
 
 
 def source(value: Any) -> Any:
-    """A column of plain numbers as it lies in memory; None for all else."""
+    """Return the numbers of `value` without a copy, or None if it is no column of plain numbers."""
     if _holds_periods(value.type):
         return None
     if isinstance(value, pa.Array):
@@ -100,7 +100,10 @@ def codes(value: Any) -> AnyArray:
 
 
 def as_arrow(part: AnyArray, nulls: AnyArray | None) -> Any:
-    """A 1-D array, not copied. PyArrow's own conversion is slow to pack a mask."""
+    """Return the 1-D `part` as an Arrow array, without a copy, and null where `nulls` is set.
+
+    The bits are packed here because PyArrow's own conversion of a mask is slow.
+    """
     if nulls is None:
         return pa.array(part)
     buffers = np.packbits(~nulls, bitorder="little"), np.ascontiguousarray(part)

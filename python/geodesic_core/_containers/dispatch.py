@@ -43,7 +43,7 @@ def _classes(library: Any, names: Any) -> tuple[Any, ...]:
 
 
 def kind_of(value: object) -> str | None:
-    """The name of the adapter for a value, if it needs one."""
+    """Return the name of the adapter for `value`, or None if it needs none."""
     cls: Any = type(value)
     return _kind_of_class(cls)
 
@@ -59,7 +59,10 @@ def _kinds_of_classes(*classes: Any) -> Kinds:
 
 @lru_cache(maxsize=256)
 def leading_kind(kinds: Kinds, among: frozenset[str] | None = None) -> str | None:
-    """The kind that decides that of the result."""
+    """Return which of `kinds` decides the result's container.
+
+    Only those `among` count, if given.
+    """
     return next((k for _, _, k in _KINDS if k in kinds and (among is None or k in among)), None)
 
 
@@ -88,7 +91,10 @@ def adapter(kind: str) -> Any:
 
 
 def unwrap(name: str, value: Any) -> Any:
-    """What a container holds, computed if need be, with NaN for nulls. All else is unchanged."""
+    """Return the array in the container `value`, computed if need be, with NaN for nulls.
+
+    A value that is in no container is returned as given.
+    """
     kind = kind_of(value)
     if kind in COLUMNS:
         return adapter(kind).to_numpy(name, value)
@@ -98,7 +104,7 @@ def unwrap(name: str, value: Any) -> Any:
 
 
 def is_dask(value: Any) -> bool:
-    """Whether it is, or wraps, a collection of Dask's."""
+    """Return whether `value` is a collection of Dask's, or an xarray object that wraps one."""
     kind = kind_of(value)
     return is_dask(value.data) if kind == "xarray" else kind in ("dask_array", "dask_frame")
 
@@ -112,7 +118,7 @@ def is_dask_table(value: Any) -> bool:
 
 
 def columns_of(value: Any) -> list[Any] | None:
-    """The columns of a table, or of a column of structs."""
+    """Return the columns of a table or the fields of a column of structs, or else None."""
     for library, classes, kind in _TABLES:
         if isinstance(value, _classes(library, classes)):
             columns: list[Any] | None = adapter(kind).columns(value)
@@ -121,24 +127,28 @@ def columns_of(value: Any) -> list[Any] | None:
 
 
 def codes_of(value: Any) -> AnyArray | None:
-    """For a column: integers that change where its values do, and are -1 where it is null."""
+    """Return integers that change where the column `value` does, and are -1 where it is null.
+
+    The result is None if `value` is no column, or its adapter cannot code it.
+    """
     kind = kind_of(value)
     return adapter(kind).codes(value) if kind in COLUMNS else None
 
 
 def loaded(values: Sequence[Any]) -> list[Any]:
-    """With Dask's frames computed, for functions that need them whole, labels and all."""
+    """Return `values` with Dask's frames computed, for functions that need them whole."""
     return [value.compute() if is_dask_table(value) else value for value in values]
 
 
 class Containers(NamedTuple):
-    """What follows from the classes of a call's arguments."""
+    """The kinds and the adapters of a call's arguments, which depend only on their classes."""
 
     kinds: Kinds
-    adapters: tuple[Any, ...]  # for each argument that is a column in memory; or None
-    labelled: list[tuple[Any, list[int]]]  # each adapter with labels to compare, and their places
-    leader: Any  # the adapter for a result that is a column; or None
-    models: list[int]  # the places of that adapter's arguments
+    adapters: tuple[Any, ...]  # the adapter of each argument that is a column in memory, or None
+    # Each adapter that must compare labels, with the positions of its arguments.
+    labelled: list[tuple[Any, list[int]]]
+    leader: Any  # the adapter that wraps the result as a column, or None
+    models: list[int]  # the positions of the leader's arguments
 
 
 def containers_of(values: Sequence[object]) -> Containers:
@@ -167,7 +177,7 @@ def check_aligned(names: Sequence[str], values: Sequence[Any]) -> None:
 
 
 def nulls_of(values: Sequence[Any]) -> AnyArray | None:
-    """Where any column is null, if any is."""
+    """Return where any column among `values` is null, or None if none has a mask of nulls."""
     found = None
     for i, kind in enumerate(kinds_of(values)):
         if kind in COLUMNS and (mask := adapter(kind).nulls(values[i])) is not None:
@@ -184,7 +194,7 @@ def holds_columns(values: Sequence[Any]) -> bool:
 
 
 def is_in_arrow(value: Any) -> bool:
-    """Whether its values are in Arrow's memory, and so are not Python's objects."""
+    """Return whether `value` keeps its items in Arrow's memory, and not as Python's objects."""
     kind = kind_of(value)
     if kind == "pandas":
         return value.ndim == 1 and hasattr(value.dtype, "pyarrow_dtype")
@@ -201,9 +211,10 @@ def rewrap(
     names: Sequence[str | None] = (None,),
     is_nullable: bool = True,
 ) -> list[Any]:
-    """The parts of a result, as the kind of column that leads among the arguments.
+    """Return each of `parts` as the kind of column that leads among `values`, if any does.
 
-    The ``absent`` rows are null. But pandas just has their NaN, unless an argument ``is_nullable``.
+    The `absent` rows are null. In pandas they are only NaN, unless `is_nullable` says that an
+    argument can hold nulls.
     """
     *_, library, places = containers_of(values)
     if library is None:

@@ -37,7 +37,7 @@ _CODES = {
     "multilinestring": (5, 2, 0),
     "multipolygon": (6, 3, 0, 0),
     "geometrycollection": (7, None),
-    "geometry": (None,),  # a union of the others, in whose type ids the last digit is the code
+    "geometry": (None,),  # a union of the other layouts; the last digit of a type id is the code
 }
 _BY_CHILD_NAMES = {
     (): "point",
@@ -47,11 +47,14 @@ _BY_CHILD_NAMES = {
     ("linestrings", "vertices"): "multilinestring",
 }
 _DIMENSIONS = {"xy": 0, "xyz": 1000, "xym": 2000, "xyzm": 3000}
-_SHORT_CHUNK = 32  # rows. Reading a chunk costs about as much as reading these.
+_SHORT_CHUNK = 32  # rows. Opening a chunk costs about as much as reading this many.
 
 
 class ArrowColumn:
-    """``given`` is the container that results should resemble."""
+    """A column of geometries in Arrow's memory, read chunk by chunk.
+
+    The attribute ``given`` is the container that results should resemble.
+    """
 
     def __init__(self, name: str, given: Any) -> None:
         self.given, whole, self.extension, metadata = _imported(name, given)
@@ -69,7 +72,7 @@ class ArrowColumn:
         self.shape = () if isinstance(given, pa.Scalar) else (len(whole),)
 
     def values(self, start: int, stop: int, whole: bool) -> Values:
-        """Those rows, as far as the end of the first one's chunk."""
+        """Return the rows from `start` to `stop`, or to the end of the chunk that holds `start`."""
         chunk = bisect_right(self._starts, start) - 1
         first = self._starts[chunk]
         return self._arrays[chunk].values(start - first, stop - first, whole)
@@ -81,7 +84,10 @@ class ArrowColumn:
 
 
 def _concatenated(chunked: Any) -> list[Any] | None:
-    """One chunk, if PyArrow can make it. It trusts offsets, so damaged ones are left to us."""
+    """Return `chunked` as a list of one chunk, or None if PyArrow cannot safely join it.
+
+    PyArrow trusts offsets, so a column with damaged ones is left to our own reader.
+    """
     try:
         chunked.validate(full=True)
         # Offsets may have only 32 bits. Views have none, and PyArrow 16 cannot give their size.
@@ -99,7 +105,10 @@ def _may_have_nulls(array: Any) -> bool:
 
 
 def _is_null(array: Any) -> AnyArray:
-    """Those of a dictionary or a union may be in its children, where PyArrow 16 does not look."""
+    """Return which rows of `array` are null.
+
+    The nulls of a dictionary or a union may be in its children, where PyArrow 16 does not look.
+    """
     if pa.types.is_dictionary(array.type):
         rows = np.asarray(array.indices.fill_null(0))
         among_values = np.append(_is_null(_storage(array.dictionary)), False)
@@ -117,7 +126,10 @@ def _is_null(array: Any) -> AnyArray:
 
 
 def wrap_wkb(values: AnyArray, metadata: bytes | None, model: Any, storage: Any) -> Any:
-    """Bytes and None, in the model's container. With metadata, the type is GeoArrow's."""
+    """Return `values`, which are WKB or None, in the same kind of container as `model`.
+
+    With `metadata`, the column has GeoArrow's type. `storage` is its binary type, if that suits.
+    """
     if str(storage) not in ("large_binary", "binary_view"):
         storage = pa.binary()
     array = pa.array(values, storage)
@@ -137,7 +149,7 @@ class WkbType(pa.ExtensionType):  # type: ignore[misc]
         super().__init__(storage, WKB)
 
     def __eq__(self, other: object) -> bool:
-        """PyArrow ignores the metadata, and so would concatenate columns in different CRSs."""
+        """Compare metadata too. PyArrow does not, and would concatenate different CRSs."""
         return isinstance(other, WkbType) and self._key() == other._key()
 
     def __ne__(self, other: object) -> bool:
@@ -168,7 +180,10 @@ def _field(capsule: Any) -> Any:
 
 
 def _extension(field: Any) -> tuple[str | None, bytes]:
-    """The name and the metadata. Those of a dictionary may be on the type of its values."""
+    """Return the name and the metadata of the extension type of `field`.
+
+    For a dictionary, they may be on the type of its values.
+    """
     kind = field.type.value_type if pa.types.is_dictionary(field.type) else field.type
     if isinstance(kind, pa.ExtensionType):
         return kind.extension_name, kind.__arrow_ext_serialize__()
@@ -177,13 +192,16 @@ def _extension(field: Any) -> tuple[str | None, bytes]:
 
 
 def metadata_of(container: Any) -> bytes:
-    """GeoArrow's metadata of anything in Arrow's memory, or nothing if it has none."""
+    """Return the GeoArrow metadata of a `container` in Arrow's memory, or b"" if it has none."""
     *_, extension, metadata = _imported("geometries", container)
     return merged_metadata([metadata]) if (extension or "").startswith("geoarrow.") else b""
 
 
 def merged_metadata(sources: Sequence[bytes]) -> bytes:
-    """With each entry from the first that has it. A null entry counts as none, and is left out."""
+    """Return metadata that takes each entry from the first of `sources` that has it.
+
+    A null entry counts as absent, and is left out.
+    """
     return _merged(*sources)
 
 
@@ -207,7 +225,11 @@ def _entries(metadata: bytes) -> dict[str, Any]:
 
 
 def _imported(name: str, given: Any) -> tuple[Any, Any, str | None, bytes]:
-    """The model for results, the PyArrow array, and the name and the metadata of its extension."""
+    """Import `given` into PyArrow.
+
+    Return the container that results should resemble, the PyArrow array, and the name and the
+    metadata of its extension type.
+    """
     kind = kind_of(given)
     if type(given).__module__.startswith("polars.") and hasattr(given, "to_series"):
         _check_one_column(name, given.columns)
@@ -259,27 +281,30 @@ def _check_one_column(name: str, columns: list[str]) -> None:
 
 
 def _extension_in_table(schema: Any) -> tuple[str | None, bytes]:
-    """That of a table's one column. GeoParquet's metadata fills in what its field lacks."""
+    """Return the name and the metadata of the extension type of the one column in `schema`.
+
+    GeoParquet's metadata fills in what the column's field lacks.
+    """
     name, metadata = _extension(schema.field(0))
     described = _entries((schema.metadata or {}).get(b"geo", b"")).get("columns", {})
     column = described.get(schema.names[0])
     if column is None or not (name or "geoarrow.").startswith("geoarrow."):
         return name, metadata
-    edges = column.get("edges")  # GeoArrow has no word for planar ones, which are its default
+    edges = column.get("edges")  # GeoArrow has no word for planar edges, which are its default.
     filed = {"crs": column.get("crs", "OGC:CRS84"), "edges": None if edges == "planar" else edges}
     name = name or f"geoarrow.{column.get('encoding', 'WKB').lower()}"
     return name, merged_metadata([metadata, json.dumps(filed).encode()])
 
 
 def _storage_type(kind: Any) -> Any:
-    """Below any extension or dictionary."""
+    """Return the Arrow type that `kind` stores, below any extension or dictionary."""
     if isinstance(kind, pa.BaseExtensionType):
         return _storage_type(kind.storage_type)
     return _storage_type(kind.value_type) if pa.types.is_dictionary(kind) else kind
 
 
 def _storage(array: Any) -> Any:
-    array.validate()  # the sizes of its buffers, but not the offsets in them
+    array.validate()  # This checks the sizes of buffers, but not the offsets in them.
     if isinstance(array, pa.ExtensionArray):
         return _storage(array.storage)
     if pa.types.is_null(array.type) or pa.types.is_fixed_size_binary(array.type):
@@ -334,7 +359,10 @@ def _is_list(kind: Any) -> bool:
 
 
 def _guessed(name: str, kind: Any) -> str | None:
-    """The layout of a column that has lost the name of its extension, if only one fits."""
+    """Return the GeoArrow layout of the type `kind`, which has lost the name of its extension.
+
+    Return None if no layout fits, and raise TypeError if several do.
+    """
     children = []
     while _is_list(kind):
         children.append(kind.value_field.name)
@@ -354,7 +382,10 @@ def _guessed(name: str, kind: Any) -> str | None:
 
 
 def _dimensions(kind: Any) -> int | None:
-    """What ISO WKB adds to a type code for coordinates with these names."""
+    """Return what ISO WKB adds to a type code for coordinates of the Arrow type `kind`.
+
+    The names of the ordinates decide. The result is None if they are not GeoArrow's.
+    """
     if pa.types.is_struct(kind):
         names = [field.name for field in kind]
         return _DIMENSIONS.get("".join(names)) if all(len(name) == 1 for name in names) else None
@@ -364,7 +395,7 @@ def _dimensions(kind: Any) -> int | None:
 
 
 def _innermost(kind: Any) -> int | None:
-    """The `_dimensions` of a column of geometries, even if its ordinates have no names."""
+    """Return the `_dimensions` of the coordinates within `kind`, even if they have no names."""
     while _is_list(kind):
         kind = _storage_type(kind.value_type)
     found = _dimensions(kind)
@@ -374,14 +405,17 @@ def _innermost(kind: Any) -> int | None:
 
 
 def _has_unnamed_third_ordinate(kind: Any) -> bool:
-    """Polars drops the name, xyz or xym, of interleaved coordinates."""
+    """Return whether `kind` holds interleaved triples without the name xyz or xym.
+
+    Polars drops that name.
+    """
     if pa.types.is_fixed_size_list(kind):
         return kind.list_size == 3 and _dimensions(kind) is None
     return any(_has_unnamed_third_ordinate(kind.field(i).type) for i in range(kind.num_fields))
 
 
 def _level(array: Any, codes: tuple[int | None, ...]) -> ArrowArray | None:
-    """None if the array does not have the layout of those codes."""
+    """Return the native view of `array`, or None if its levels do not have the WKB `codes`."""
     array, (code, *inner) = _storage(array), codes
     if pa.types.is_dictionary(array.type):
         values = _level(array.dictionary, codes)

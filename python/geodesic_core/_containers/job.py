@@ -15,18 +15,18 @@ class Job(NamedTuple):
 
     function: Callable[..., Any]  # takes a tuple of arguments; gives a part, or a tuple of them
     arguments: tuple[str, ...]
-    parts: tuple[str | None, ...]  # their names
+    parts: tuple[str | None, ...]  # the name of each part of the result
     dtypes: tuple[str, ...]
     coerces: bool
-    geometries: tuple[str, ...] = ()  # those of the arguments that are not numbers
+    geometries: tuple[str, ...] = ()  # the names of the arguments that hold geometries
 
     @property
     def is_safe_on_any_row(self) -> bool:
-        """Even where it coerces, the SRID of a geometry can make it raise."""
+        """Return whether no row can raise. A geometry's SRID can, even if the job coerces."""
         return self.coerces and not self.geometries
 
     def check_constants(self, template: Sequence[Any]) -> None:
-        """Run on one harmless row in place of the lazy arguments, so that bad options fail now."""
+        """Run the job with a harmless row in the gaps of `template`, so bad options fail now."""
         number = np.nan if self.geometries else 0.0
         blanks = (None if name in self.geometries else number for name in self.arguments)
         self(*(blank if v is ... else v for v, blank in zip(template, blanks, strict=True)))
@@ -36,7 +36,7 @@ class Job(NamedTuple):
         return tuple(result) if len(self.parts) > 1 else (result,)
 
     def in_query(self, engine: str, *values: Any) -> tuple[Any, ...]:
-        """Run inside a query, where the rows that reach it are the planner's choice."""
+        """Run the job inside a query of `engine`, whose planner chooses the rows that reach it."""
         try:
             return self(*values)
         except ValueError as error:

@@ -12,7 +12,7 @@ from .._base.sources import Nullable
 from .._base.types import AnyArray
 from .dispatch import adapter
 
-HAS_NULLS = False  # only in its nullable types
+HAS_NULLS = False  # pandas has nulls only in its nullable types.
 
 _TEXT = "string", "bytes", "mixed", "mixed-integer"
 _LABELLED = pd.Series, pd.DataFrame
@@ -27,7 +27,7 @@ def _is_real(dtype: Any) -> bool:
 
 
 def source(value: Any) -> Any:
-    """A column of plain numbers as it lies in memory; None for all else."""
+    """Return the numbers of `value` without a copy, or None if it is no column of plain numbers."""
     if value.ndim != 1:
         return None
     if isinstance(dtype := value.dtype, np.dtype):
@@ -37,7 +37,7 @@ def source(value: Any) -> Any:
         numbers = adapter("arrow").source(array.__arrow_array__())
         return numbers if isinstance(numbers, Nullable | None) else Nullable(numbers, None)
     # pandas documents no way to the numbers of its own nullable types but a copy, which takes as
-    # long as the geodesics. A release without this name would get that copy.
+    # long as the geodesics. With a release that lacks `_data`, the caller makes that copy.
     held = getattr(array, "_data", None)
     if _is_nullable(dtype) and isinstance(held, np.ndarray) and _is_real(held.dtype):
         return Nullable(held, array.isna())
@@ -98,7 +98,10 @@ def codes(value: Any) -> AnyArray:
 
 
 def _same_labels(a: Any, b: Any) -> bool:
-    """An index's own test is quick for ranges, but may be strict about time units and zones."""
+    """Return whether the indexes `a` and `b` have equal labels, in any time unit or zone.
+
+    An index's own test is quick for ranges, but may be strict about units and zones.
+    """
     if a is b or a.equals(b):
         return True
     if len(a) != len(b) or (isinstance(a, pd.RangeIndex) and isinstance(b, pd.RangeIndex)):
@@ -129,7 +132,7 @@ def check_aligned(values: Mapping[str, Any]) -> None:
             _same_labels(value.index, index)
             and (not table or _same_labels(value.columns, first.columns))
         ):
-            # NumPy's arrays would lose a CRS.
+            # For geometries, advise `.array`, since `.to_numpy()` would lose their CRS.
             is_numeric = table or (first.dtype.kind in "fiub" and value.dtype.kind in "fiub")
             raise ValueError(
                 f"{first_name} and {name} have different indexes; align them, or use "
@@ -165,7 +168,7 @@ def wrap_arrow(array: Any, model: Any) -> Any:
 
 
 def wrap_columns(arrays: Sequence[Any], model: Any) -> Any:
-    """A table with the labels of the model."""
+    """Return a DataFrame of the columns `arrays`, with the index and the labels of `model`."""
     table = pd.DataFrame(dict(enumerate(arrays)))
     return table.set_axis(model.index).set_axis(model.columns, axis=1)
 

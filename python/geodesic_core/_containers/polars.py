@@ -17,7 +17,7 @@ HAS_NULLS = True
 
 
 def source(value: Any) -> Any:
-    """A column of plain numbers as it lies in memory; None for all else."""
+    """Return the numbers of `value` without a copy, or None if it is no column of plain numbers."""
     numbers = numbers_in_stream(value.__arrow_c_stream__()) if value.dtype.is_numeric() else None
     return Nullable(numbers, None) if numbers and numbers.has_nulls else numbers
 
@@ -69,7 +69,10 @@ def wrap(part: AnyArray, nulls: AnyArray | None, like: Sequence[Any], name: str 
 
 
 def wrap_wkb(values: AnyArray, metadata: bytes | None) -> Any:
-    """Bytes and None. With metadata, their type is GeoArrow's, if this Polars has extensions."""
+    """Return a Series of `values`, which are WKB or None.
+
+    With `metadata`, it has GeoArrow's type, if this release of Polars has extension types.
+    """
     series = pl.Series("", values.tolist(), pl.Binary)
     if metadata is None or not hasattr(pl, "Extension"):
         return series

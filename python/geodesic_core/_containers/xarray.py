@@ -41,7 +41,7 @@ def without_last_axis(model: Any, values: Any) -> Any:
 
 
 def _renamed(result: Any, name: str | None) -> Any:
-    """Take off an argument's name and attributes, such as units, and keep the coordinates'."""
+    """Give `result` its `name`, and no attributes, such as units. Coordinates keep theirs."""
     result.attrs = {}
     if isinstance(result, xr.DataArray):
         result.name = name

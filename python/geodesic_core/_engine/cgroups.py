@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 
-_VERSION_2 = ""  # its one hierarchy is listed as a controller with no name
+_VERSION_2 = ""  # Version 2 lists its one hierarchy as a controller with no name.
 
 
 def _read(path: str) -> str:
@@ -28,7 +28,7 @@ def _own_group(controller: str, root: str) -> str:
 
 
 def _mounts(controller: str, root: str) -> Iterator[tuple[str, str]]:
-    """For each mount of the controller, the group that is at its top, and its folder."""
+    """Yield the top group and the folder of each mount of `controller`."""
     for line in _read(f"{root}/proc/self/mountinfo").split("\n"):
         place, _, system = (part.split(" ") for part in line.partition(" - "))
         if controller == _VERSION_2:
@@ -41,7 +41,10 @@ def _mounts(controller: str, root: str) -> Iterator[tuple[str, str]]:
 
 
 def _folders(controller: str, root: str) -> Iterator[str]:
-    """Of this process's group and all above it. A container sees none that are above its own."""
+    """Yield the folders, for `controller`, of this process's group and of the groups above it.
+
+    A container sees no group above its own.
+    """
     group = _own_group(controller, root).rstrip("/").split("/")
     for top, folder in _mounts(controller, root):
         above = top.rstrip("/").split("/")
@@ -53,12 +56,12 @@ def _folders(controller: str, root: str) -> Iterator[str]:
 
 
 def _is_limit(text: str) -> bool:
-    """Where there is none, a file has "max" or -1, or is absent."""
+    """Return whether `text` states a limit. With no limit, a file has "max" or -1, or is absent."""
     return text.isdecimal() and int(text) > 0
 
 
 def memory_limits(root: str = "") -> Iterator[int]:
-    """In bytes."""
+    """Yield each limit on the memory of this process, in bytes."""
     for controller, name in (_VERSION_2, "memory.max"), ("memory", "memory.limit_in_bytes"):
         for folder in _folders(controller, root):
             if _is_limit(limit := _read(f"{folder}/{name}")):
@@ -71,7 +74,7 @@ def memory_limits(root: str = "") -> Iterator[int]:
 
 
 def cpu_quotas(root: str = "") -> Iterator[float]:
-    """In cores: the processor time allowed in each period, over its length."""
+    """Yield each CPU quota, in cores: the processor time allowed in a period, over its length."""
     pairs = [_read(f"{folder}/cpu.max").split() for folder in _folders(_VERSION_2, root)]
     for folder in _folders("cpu", root):
         pairs.append([_read(f"{folder}/cpu.cfs_{name}_us") for name in ("quota", "period")])

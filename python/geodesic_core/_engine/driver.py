@@ -41,7 +41,7 @@ def entry_point(operation: Operation, resolver: Memo[Call] = resolve) -> Callabl
 
 
 def solve(operation: Operation, values: tuple[Any, ...], call: Call, out: Any = None) -> Any:
-    """For the package's own calls: what a function with an `entry_point` does."""
+    """Run `operation` on `values` for a caller inside the package, by the quick path if it can."""
     answer = operation.kernel.quick(call, values, operation.result, out)
     return apply(operation, values, call, out) if answer is None else answer
 

@@ -54,12 +54,12 @@ _UNITS: dict[str, Callable[[Call], Unit]] = {
 
 
 def unit_for(name: str, call: Call) -> Unit:
-    """The unit in which a call takes the argument of that name."""
+    """Return the unit in which `call` takes the argument called `name`."""
     return _UNITS[name](call)
 
 
 def as_numbers(call: Call, **values: Any) -> list[float]:
-    """Single numbers, each in the unit that its name calls for."""
+    """Return each of `values` as a float, in the unit that its keyword calls for."""
     return [
         value if type(value) is float else as_float(name, value, unit_for(name, call))
         for name, value in values.items()
@@ -67,7 +67,7 @@ def as_numbers(call: Call, **values: Any) -> list[float]:
 
 
 def prepared(name: str, value: Any, call: Call) -> Any:
-    """An argument with no unit left on it: in its container if it has one, or else as an array."""
+    """Return `value` with its unit converted: as a float, in its container, or as an array."""
     if type(value) is float or kind_of(value):
         return value
     unit = unit_for(name, call)
@@ -76,9 +76,9 @@ def prepared(name: str, value: Any, call: Call) -> Any:
 
 
 def as_source(name: str, value: Any, library: Any, call: Call) -> Any:
-    """A `prepared` argument as native code reads it. ``library`` is its adapter, if it is a column.
+    """Return the `prepared` argument `value` in a form that native code reads.
 
-    A column of plain numbers is not copied.
+    `library` is its adapter, if it is a column. A column of plain numbers is not copied.
     """
     if type(value) is float:
         return value
@@ -92,7 +92,7 @@ def as_source(name: str, value: Any, library: Any, call: Call) -> Any:
 
 
 def as_array(name: str, value: Any, unit: Unit) -> AnyArray:
-    """An array of a real dtype, in `unit`, and masked if ``value`` is."""
+    """Return `value` as an array of a real dtype, in `unit`, and masked if `value` is."""
     if is_plain_number(value):
         return np.array(value, float)
     if type(value) in (list, tuple) and (numbers := list_as_array(value)) is not None:
@@ -121,7 +121,7 @@ def as_array(name: str, value: Any, unit: Unit) -> AnyArray:
 
 
 def holds_only_numbers(name: str, items: Sequence[Any]) -> bool:
-    """Whether there is nothing in nested lists that could carry a unit or a mask."""
+    """Return whether the nested lists `items` hold nothing that could carry a unit or a mask."""
     return all(types - _NUMBERS <= {list, tuple} for types in types_by_depth(name, items))
 
 
@@ -146,7 +146,7 @@ def _has_items(value: object) -> bool:
 
 
 def _item(name: str, item: Any, unit: Unit, depth: int) -> Any:
-    """An item of a list, with NaN for what is masked in it, which NumPy would unmask."""
+    """Return the `item` of a list in `unit`, with NaN where masked. NumPy would drop its mask."""
     if type(item) in _NUMBERS:
         return item
     array = _as_numpy(name, item, unit, depth)

@@ -16,7 +16,7 @@ _NEVER_TOO_MUCH = 1 << 26
 
 
 def _physical_memory() -> int:
-    """In bytes, or 0 if the system does not say."""
+    """Return the machine's memory in bytes, or 0 if the system does not say."""
     if sys.platform == "win32":
         import ctypes
 

@@ -63,7 +63,7 @@ def as_buffers(out: Any, shape: tuple[int, ...], counts: Sequence[bool]) -> list
 
 
 def finished(result: Array, out: Any, mask: AnyArray | None) -> Array:
-    """For a result of one part: the caller's own buffer if there is one, with its mask."""
+    """Return a `result` of one part, or the caller's `out` that it views, masked by `mask`."""
     given = result if out is None else out[0] if isinstance(out, tuple) else out
     masked: Array = with_mask(given, mask)
     return masked

@@ -16,7 +16,7 @@ from .intake import as_array, unit_for
 from .memory import check_fits
 from .validate import check_values
 
-POINT = True, False  # which of its two values is a latitude
+POINT = True, False  # whether each of a point's two values is a latitude
 
 
 def _spread(array: AnyArray, shape: tuple[int, ...]) -> AnyArray:
@@ -29,8 +29,10 @@ def _spread(array: AnyArray, shape: tuple[int, ...]) -> AnyArray:
 
 
 def as_columns(names: Sequence[str], values: Sequence[Any], call: Call) -> list[AnyArray]:
-    """A latitude, a longitude and any further arguments as views of one shape. The first two are
-    checked, unless the call coerces."""
+    """Return `values` as arrays that are broadcast to one shape.
+
+    The first two are a latitude and a longitude, and are checked unless `call` coerces.
+    """
     values = loaded(values)
     check_aligned(names, values)
     arrays = [as_array(n, v, unit_for(n, call)) for n, v in zip(names, values, strict=True)]
@@ -41,7 +43,7 @@ def as_columns(names: Sequence[str], values: Sequence[Any], call: Call) -> list[
 
 
 def as_points(names: Sequence[str], lat: Any, lon: Any, call: Call) -> tuple[AnyArray, AnyArray]:
-    """A checked sequence of points; a single point is a sequence of one."""
+    """Return `lat` and `lon` as 1-D arrays, checked unless `call` coerces. One point is allowed."""
     lat, lon = as_columns(names, (lat, lon), call)
     if lat.ndim > 1:
         raise ValueError(f"{names[0]} and {names[1]} must be one-dimensional, not {lat.shape}")

@@ -26,8 +26,8 @@ class Operation(NamedTuple):
     kernel: Kernel
     arguments: tuple[str, ...]
     result: Any = None  # a named tuple class, if the result has several parts
-    refusal: str = ""  # if its kernel refuses some rows, what is wrong with their last argument
-    legs: bool = False  # whether its kernel takes each row after the one before
+    refusal: str = ""  # what is wrong with the last argument of a row that the kernel refuses
+    legs: bool = False  # whether the kernel pairs each row with the one before
 
     def pack(self, parts: Sequence[Any]) -> Any:
         if len(parts) == 1:
@@ -54,16 +54,16 @@ class Rows:
         self.shape = shape
 
     def solve(self, out: Any, for_columns: bool) -> tuple[Sequence[AnyArray], AnyArray | None]:
-        """The parts of the result, which view ``out`` if there is one; and the absent rows.
+        """Return the parts of the result, which view `out` if it is given, and the absent rows.
 
-        Those are the masked, the null and the coerced. They are found only if an argument is
-        masked, or the result is ``for_columns`` and may have any.
+        The absent rows are the masked, the null and the coerced. They are found only if an argument
+        is masked, or if the result is `for_columns` and may have any. Otherwise they are None.
         """
         batch, coerces, buffers = self._batch, self._call.coerce, None
         if out is not None:
             buffers = (*as_buffers(out, self.shape, self._operation.kernel.counts),)
             if not coerces:
-                self._run(batch.check)  # beforehand, so that an error leaves `out` as it was
+                self._run(batch.check)  # Check first, so that an error leaves `out` as it was.
         batch.write_to(buffers, self.is_masked or (for_columns and (self.is_nullable or coerces)))
         self._run(batch.solve)
         return batch.parts, batch.absent
@@ -82,7 +82,7 @@ class Rows:
         return [as_array(name, value, unit_for(name, self._call)) for name, value in named]
 
     def _raise_for_invalid(self) -> None:
-        """Native code reports only that some row is invalid. This finds the first."""
+        """Raise for the first invalid row. Native code reports only that there is one."""
         arrays, (kernel, names, _, refusal, _) = self._arrays(), self._operation
         check_values(names, arrays, kernel.latitudes[: len(names)], self._call)
         if refusal and (refused := self._refused(arrays)).any():
@@ -92,7 +92,7 @@ class Rows:
             raise ValueError(f"{names[-1]} is {value}{where}, {refusal}")
 
     def _refused(self, arrays: Sequence[AnyArray]) -> AnyArray:
-        """The rows that have no answer although nothing in them is missing."""
+        """Return which rows of `arrays` have no answer although nothing in them is missing."""
         parts, _ = Rows(self._operation, arrays, self._call.with_coerce(True)).solve(None, False)
         refused = np.isnan(parts[0])
         for array in arrays:

@@ -15,19 +15,19 @@ from .cgroups import cpu_quotas
 
 Pieces = Iterable[tuple[int, int]]
 
-_SMALLEST_SHARE = 8  # a piece is split no finer than this, to repay starting a thread
+_SMALLEST_SHARE = 8  # A thread gets at least a piece divided by this, to repay starting it.
 
 
 def in_pieces(
     work: Callable[[Pieces], Iterator[None]], total: int, piece: int, workers: int
 ) -> None:
-    """Run the generator ``work`` once in each thread, on that thread's (start, stop) ranges.
+    """Run the generator `work` once in each thread, on that thread's (start, stop) ranges.
 
-    It yields wherever it may be stopped, as all are once one raises. The caller's thread is one of
-    them, so that it sees signals. No thread outlives the call, which leaves nothing behind to break
-    after ``fork``.
+    The ranges cover `total` rows, and none is longer than `piece`. `work` yields wherever it may be
+    stopped, and all threads stop once one raises. The caller's thread is one of the `workers`, so
+    that it sees signals. No thread outlives the call, so none is left to break after ``fork``.
     """
-    if workers == 1 and total <= piece:  # as most calls are, which the rest would slow
+    if workers == 1 and total <= piece:  # Most calls are short, and skip the set-up for threads.
         for _ in work([(0, total)] if total else []):
             pass
     else:
@@ -35,7 +35,7 @@ def in_pieces(
 
 
 def each_piece(step: Callable[[int, int], None], total: int, piece: int, workers: int) -> None:
-    """`in_pieces` for work that keeps nothing from one range to the next."""
+    """Call ``step(start, stop)`` on each range that `in_pieces` would make, in its threads."""
     if workers == 1 and total <= piece:
         return step(0, total)
 
@@ -53,7 +53,7 @@ def _quotas() -> tuple[int, ...]:
 
 
 def usable_cores() -> int:
-    """Those that the process may run on, or fewer if its container has a quota."""
+    """Return how many cores the process may run on, or fewer if its container has a quota."""
     if sys.version_info >= (3, 13):
         cores = os.process_cpu_count()
     else:
@@ -102,7 +102,7 @@ def _in_threads(
         try:
             run()
         except KeyboardInterrupt:
-            pass  # which native code raises once another thread has failed, and that error counts
+            pass  # Native code raises this once another thread has failed, whose error is reported.
         except BaseException as error:
             errors.append(error)
 
@@ -111,8 +111,8 @@ def _in_threads(
     errors: list[BaseException] = []
     helpers = []
     try:
-        # A pool would refuse work once the main script has ended. If threads themselves are
-        # refused, those that there are do it all.
+        # A pool would refuse work once the main script has ended. If the system refuses a new
+        # thread too, the threads already running do all the work.
         with suppress(RuntimeError):
             for _ in range(workers - 1):
                 helper = Thread(target=assist, name="geodesic_core")

@@ -33,9 +33,10 @@ def absent_rows(
     shape: tuple[int, ...],
     nullable: bool = False,
 ) -> AnyArray | None:
-    """The rows to mask in a result: those masked in an argument, and the invalid if they coerce.
+    """Return the rows to mask in a result: the masked in `arrays`, and the coerced.
 
-    None means that it needs no mask: no argument has one, and none is `nullable` or invalid.
+    Coerced rows count only if an array is masked or the result is `nullable`. Return None if the
+    result needs no mask.
     """
     mask = joint_mask(arrays, shape)
     if call.coerce and (nullable or mask is not None):
@@ -53,7 +54,10 @@ def check_values(
     call: Call,
     order: str = "Latitude comes first",
 ) -> None:
-    """Raise for the first invalid row of broadcast arrays. A longitude follows its latitude."""
+    """Raise ValueError for the first invalid row of `arrays`, which broadcast, if there is one.
+
+    `latitudes` says which arrays are latitudes. Each must be followed by its longitude.
+    """
     ndim = max(array.ndim for array in arrays)
     faults = [
         ((0,) * (ndim - len(index)) + index, position, index)

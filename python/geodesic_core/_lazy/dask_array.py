@@ -26,7 +26,7 @@ def _pick(parts: tuple[Any, ...], which: int) -> Any:
 
 
 def as_lazy(value: Any) -> Any:
-    """A Dask array, from one, from an array in memory, or from a dataframe's lazy scalar."""
+    """Return `value` as a Dask array. It may be one, an array in memory, or a lazy scalar."""
     if kind_of(value) == "dask_array" and not isinstance(value, da.Array):
         return da.from_delayed(dask.delayed(np.asarray)(value), (), value.dtype)
     return da.asanyarray(value)

@@ -16,7 +16,7 @@ from .._containers.dispatch import check_aligned, kind_of
 from .._containers.job import Job
 from .template import filled, split
 
-TOKEN = "geodesic"  # starts the names of our tasks
+TOKEN = "geodesic"  # the prefix of the names of our tasks
 
 
 def as_series(value: Any) -> Any:
@@ -24,16 +24,16 @@ def as_series(value: Any) -> Any:
 
 
 def in_shared_partitions(values: Sequence[Any]) -> list[Any]:
-    """With all the columns cut at the same rows, if their indexes are equal."""
+    """Return `values` with all Dask columns cut at the same rows, if their indexes are equal."""
     values = [*map(as_series, values)]
     columns = [value for value in values if isinstance(value, dd.Series)]
     if all(column.known_divisions for column in columns):
-        # The first column's divisions, stretched so that no row of another is lost unnoticed.
+        # Stretch the first column's divisions, so that no row of another is lost unnoticed.
         low, high = min(c.divisions[0] for c in columns), max(c.divisions[-1] for c in columns)
         divisions = (low, *columns[0].divisions[1:-1], high)
         cuts = {"divisions": divisions, "force": True}
         unlike = [column for column in columns if column.divisions != divisions]
-    else:  # where rows fall is not known, so only one partition is sure to hold the same ones
+    else:  # With unknown divisions, columns cut unalike are sure to align only as one partition.
         cuts = {"npartitions": 1}
         unlike = columns if len({column.npartitions for column in columns}) > 1 else []
     return [v.repartition(**cuts) if any(v is c for c in unlike) else v for v in values]
@@ -51,7 +51,7 @@ def _in_order(job: Job, template: Sequence[Any], order: Sequence[int], *lazy: An
 
 
 def _as_operand(value: Any) -> Any:
-    """A 0-d Dask array as a dataframe's scalar."""
+    """Return a 0-d Dask array as a dataframe's lazy scalar, and any other `value` as given."""
     if isinstance(value, da.Array):
         return dd.from_dask_array(value.astype(float).reshape(1)).max(skipna=False)
     return value
@@ -66,10 +66,12 @@ def _anchors(column: Any) -> list[Any]:
     the index of the joined table belongs to neither.
     """
     anchors = [dd.from_pandas(pd.Series([0]), npartitions=1).sum()]
-    with suppress(AttributeError, ValueError):  # these are not all documented
+    # Dask does not document all the attributes used here.
+    with suppress(AttributeError, ValueError):
         table = column.expr
         while table.ndim == 1:
-            table = max(table.dependencies(), key=lambda operand: operand.ndim)  # not a scalar
+            # Follow a column or a table, in preference to a scalar.
+            table = max(table.dependencies(), key=lambda operand: operand.ndim)
         renumbered = [j for step in _steps(table, "ResetIndex") for j in _steps(step, "Merge")]
         if renumbered:
             # Dask misplaces a filter that uses the index which `reset_index` made. A reduction of

@@ -11,7 +11,10 @@ from .dask_frame import TOKEN
 
 
 def holds_wkb(column: Any) -> bool:
-    """Unless its dtype or its name tells, this computes partitions until it finds a value."""
+    """Return whether the Dask `column` holds WKB.
+
+    Unless its dtype or the name of its task tells, partitions are computed until one has a value.
+    """
     if isinstance(column.dtype, pd.StringDtype):
         raise TypeError(
             f"the Dask column {column.name!r} is text, not geometries. Dask makes text of bytes "

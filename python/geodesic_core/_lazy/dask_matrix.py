@@ -17,7 +17,7 @@ from .._containers.dispatch import check_aligned, kind_of
 from .dask_array import as_lazy, check_shapes
 from .dispatch import lazy_adapter
 
-# Turns the argument of some name, once it is in memory, into an array.
+# A `Convert` takes an argument's name and its value in memory, and returns an array.
 Convert = Callable[[str, Any], Any]
 
 
@@ -29,7 +29,10 @@ def _stacked(names: Sequence[str], convert: Convert, *values: Any) -> Any:
 
 
 def _from_frames(names: Sequence[str], values: Sequence[Any], convert: Convert) -> Any:
-    """The points as an array of two columns. Partitions are checked as they are computed."""
+    """Return the points in `values`, some of them Dask columns, as a Dask array of two columns.
+
+    Partitions are checked as they are computed.
+    """
     frames, stack = lazy_adapter("dask_frame"), partial(_stacked, names, convert)
     values = frames.in_shared_partitions(values)
     is_frame = [kind_of(value) == "dask_frame" for value in values]
@@ -40,7 +43,7 @@ def _from_frames(names: Sequence[str], values: Sequence[Any], convert: Convert) 
         )
     )
     other = values[is_frame.index(False)] if not all(is_frame) else 0.0
-    if np.size(other) != 1:  # it cannot be cut as the partitions are
+    if np.size(other) != 1:  # An array in memory cannot be cut as the partitions are.
         return da.from_delayed(dask.delayed(stack)(*values), (np.size(other), 2), float)
     pieces = [v.to_delayed() if f else None for v, f in zip(values, is_frame, strict=True)]
     count = max(len(piece or ()) for piece in pieces)
@@ -69,7 +72,10 @@ def _points(names: Sequence[str], values: Sequence[Any], convert: Convert) -> li
 
 
 def _spread(column: Any, columns: Sequence[Any]) -> Any:
-    """A single value, repeated beside a longer column. Broadcasting would lose its mask."""
+    """Return `column` in the length and the chunks of the longest of `columns`.
+
+    A single value is repeated, since broadcasting would lose its mask.
+    """
     longest = max(columns, key=lambda each: len(each) != 1)
     if len(column) == len(longest):
         return column.rechunk(longest.chunks)
@@ -83,7 +89,10 @@ def _repeated(value: Any, like: Any) -> Any:
 
 
 def outer(function: Callable[..., Any], values: Sequence[Any], convert: Convert) -> Any:
-    """A lazy matrix, whose blocks are ``function`` of a block of each set of points."""
+    """Return a lazy matrix, each block of which is `function` of a block of each set of points.
+
+    `values` are lat1, lon1, lat2 and lon2.
+    """
     first = _points(("lat1", "lon1"), values[:2], convert)
     second = _points(("lat2", "lon2"), values[2:], convert)
     function(*(np.zeros(1, column.dtype) for column in first + second))
@@ -95,6 +104,6 @@ def outer(function: Callable[..., Any], values: Sequence[Any], convert: Convert)
         first = [column.rechunk(min(rows, budget // columns)) for column in first]
         second = [column.rechunk(columns) for column in second]
     indexed = first[0], "i", first[1], "i", second[0], "j", second[1], "j"
-    with warnings.catch_warnings():  # that blocks outnumber chunks, as they must
+    with warnings.catch_warnings():  # Dask warns that blocks outnumber chunks, as they must.
         warnings.simplefilter("ignore", da.PerformanceWarning)
         return da.blockwise(function, "ij", *indexed, meta=np.empty((0, 0)), token="cdist")

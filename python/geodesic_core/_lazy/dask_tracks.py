@@ -40,7 +40,10 @@ def _table(names: Sequence[str], columns: Sequence[Any]) -> Any:
 
 
 def _links(names: Sequence[str], *columns: Any, partition_info: Any = None) -> Any:
-    """The gap comes last, and so only it is sent on to later partitions."""
+    """Return two links: the partition of `columns`, and the gap after it, with its last row.
+
+    The gap comes last, so the running sum sends only the gap on to later partitions.
+    """
     table, place = _table(names, columns), 2 * partition_info["number"]
     last = table.iloc[-1:].copy() if len(table) else None
     return pd.Series([_Link(place, table, None), _Link(place + 1, None, last)], dtype=object)
@@ -55,7 +58,11 @@ def _legs(eager: Callable[..., Any], template: Sequence[Any], width: int, links:
 
 
 def legs(eager: Callable[..., Any], fix: dict[str, Any], ids: Sequence[Any]) -> Any:
-    """``fix`` has latitudes, longitudes and perhaps heights, by name."""
+    """Return a Dask column of the length of the leg to each point.
+
+    `fix` has latitudes, longitudes and perhaps heights, by name. `eager` measures the legs of one
+    partition, from its fixes and its `ids`.
+    """
     ids = [
         c for each in ids for c in ([each[n] for n in each.columns] if each.ndim == 2 else [each])
     ]

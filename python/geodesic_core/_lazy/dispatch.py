@@ -44,7 +44,7 @@ def lazy_adapter(kind: str) -> Any:
 
 
 def lifter(names: Sequence[str], kinds: Kinds, out: Any) -> Any:
-    """The ``lift`` function for these arguments, or None if they are all in memory and unnamed."""
+    """Return the ``lift`` for arguments of these `kinds`, or None if none is lazy or xarray's."""
     leader = leading_kind(kinds)
     if leader is None or leader in COLUMNS:
         return None

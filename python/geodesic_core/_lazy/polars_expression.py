@@ -21,7 +21,7 @@ from .._containers.dispatch import adapter
 from .._containers.job import Job
 from .template import filled, split
 
-_OLDEST = 1, 32, 3  # the first whose batches can be elementwise
+_OLDEST = 1, 32, 3  # the first release of Polars whose batches can be elementwise
 
 if tuple(map(int, re.findall(r"\d+", pl.__version__)[:3])) < _OLDEST:
     raise ImportError(
@@ -29,13 +29,13 @@ if tuple(map(int, re.findall(r"\d+", pl.__version__)[:3])) < _OLDEST:
         f"not {pl.__version__}; upgrade it, or pass Series"
     )
 
-# Older releases, which lack this method, muddle the rows of some structs within groups.
+# Releases that lack `is_length_preserving` muddle the rows of some structs within groups.
 _HAS_SOUND_STRUCTS = hasattr(pl.col("any").meta, "is_length_preserving")
 _AGGREGATES = "first", "last", "mean", "median", "min", "max"
 
 
 def as_expression(value: Any) -> Any:
-    """A column or an array as a literal. A single number stays as it is."""
+    """Return a column or an array as a literal, and an expression or a number as given."""
     if isinstance(value, pl.Expr) or not np.ndim(value):
         return value
     if not isinstance(value, pl.Series):
@@ -86,7 +86,7 @@ def as_struct(inputs: Sequence[Any]) -> Any:
 
 
 def fields_of(struct: Any) -> list[Any]:
-    """The columns that `as_struct` gathered, under their own names."""
+    """Return the columns that `as_struct` gathered in `struct`, under their own names."""
     first, *others = struct.struct.unnest().get_columns()
     return [first, *(each.alias(each.name.partition(" ")[2]) for each in others)]
 
@@ -100,7 +100,11 @@ def _on_column(function: Callable[..., Any], column: Any) -> Any:
 
 
 def _mapped(job: Job, inputs: Sequence[Any], function: Callable[..., Any], dtype: Any) -> Any:
-    """Polars calls a function of one column for all groups at once, but of several for each."""
+    """Return an elementwise expression that calls `function` on the columns of `inputs`.
+
+    The inputs go in one struct if they can. Polars calls a function of one column once for all
+    groups, but a function of several columns once for each group.
+    """
     options = {"return_dtype": dtype, "is_elementwise": True}
     if len(inputs) == 1 and not inputs[0].meta.has_multiple_outputs():
         return inputs[0].map_batches(partial(_on_column, function), **options)
@@ -168,7 +172,7 @@ class _Shared:
 
 
 class _Part:
-    """The function of the expression for one part."""
+    """The function that Polars calls for one part of a result."""
 
     def __init__(self, shared: _Shared, which: int) -> None:
         self.shared, self.which = shared, which
@@ -191,8 +195,9 @@ def _dtype(name: str, job: Job, values: Sequence[Any]) -> Any:
         return pl.Int64 if name == "int64" else pl.Float64
     if not hasattr(pl, "Extension"):
         return pl.Binary
-    # It has the CRS of a column that is not known yet. Polars finds such a type by a trial on
-    # made-up rows, which would be bad geometries, so the trial gets a function that ignores them.
+    # A WKB result has the CRS of a column that is not known yet. Polars finds such a type by a
+    # trial on made-up rows, which would be bad geometries, so the trial gets a function that
+    # ignores them.
     template, inputs = split_expressions(values)
     return pl.dtype_of(pl.map_batches(inputs, partial(_without_rows, job, template)))
 
@@ -211,8 +216,8 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
         part = _mapped(job, inputs, _Part(shared, which), kind)
         if not job.is_safe_on_any_row:
             # The planner takes an elementwise function to be safe on any row, and would run it
-            # before the filters and joins that come first. It does not where an index may be out
-            # of bounds.
+            # before the filters and joins that come first. It does not move an expression whose
+            # index may be out of bounds, so this adds such an index.
             part = pl.when(pl.lit([True]).list.get(0, null_on_oob=False)).then(part).otherwise(None)
         parts.append(part if name is None else _named(part, name))
     return parts

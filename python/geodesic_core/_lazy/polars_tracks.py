@@ -32,7 +32,10 @@ def _one_for_each(ids: Any, points: Any) -> Any:
 
 
 def _id_column(ids: Any, model: Any) -> Any:
-    """Polars would stretch a literal of one value, such as a name in a list, over all the rows."""
+    """Return `ids`, which are in memory, as an expression that must be as long as `model`.
+
+    A literal would not do: Polars stretches one value, such as a name in a list, over all the rows.
+    """
     if isinstance(ids, str):
         raise TypeError("ids takes columns, not their names; pass pl.col(name)")
     column = pl.Series(ids)
@@ -49,21 +52,22 @@ def _changes(now: Any, before: Any) -> Any:
 
 
 def _id_changes(pair: Any) -> Any:
-    """How many of the ids differ from those before; null where any is missing."""
+    """Return how many ids differ between the two fields of `pair`, or null if any is missing."""
     return _changes(*pair.struct.unnest())
 
 
 def _goes_on(check_order: Callable[..., None], pair: Any) -> Any:
-    """Return whether each row's ids are known to be those before, and check their order."""
+    """Return whether each row's ids are known to equal the previous row's; check their order."""
     changes = _id_changes(pair)
     check_order(pair.struct.field("now"), (changes.fill_null(0) > 0).to_numpy())
     return changes == 0
 
 
 def _broadcast(values: Sequence[Any]) -> list[Any]:
-    """With each expression as long as the longest, since a literal has no row before it.
+    """Return `values` with each expression as long as the longest, so that it can be shifted.
 
-    Constants are not tested: older Polars panics at that within a group.
+    Constants are left out of the condition that sets the length: older Polars panics at them within
+    a group.
     """
     columns = [v for v in values if isinstance(v, pl.Expr) and not is_constant(v)]
     if not columns or all(v.meta.is_column() for v in values if isinstance(v, pl.Expr)):
@@ -103,7 +107,7 @@ def legs(
 
 
 def _of_lists(measure: Callable[..., Any], template: Sequence[Any], groups: Any) -> Any:
-    """``groups`` has a list of structs for each."""
+    """Return the total that `measure` gives for each of `groups`, a column of lists of structs."""
     sizes = groups.list.len().fill_null(0).to_numpy()
     return _totals(measure, filled(template, fields_of(groups.filter(sizes > 0).explode())), sizes)
 
@@ -123,13 +127,16 @@ def _totals(measure: Callable[..., Any], values: Sequence[Any], sizes: AnyArray)
 
 
 def totals(measure: Callable[..., Any], points: Sequence[Any]) -> Any:
-    """Each group is gathered into a list if it can be, so that one call measures them all."""
+    """Return an expression for the total that `measure` gives for each group of `points`.
+
+    Each group is gathered into a list if it can be, so that one call measures them all.
+    """
     template, columns = split_expressions(points)
     if not fit_in_a_struct(columns):
         function = partial(_of_one_group, measure, template)
         return pl.map_batches(columns, function, return_dtype=pl.Float64).first()
     function = partial(_of_lists, measure, template)
     found = as_struct(columns).implode().map_batches(function, pl.Float64, is_elementwise=True)
-    # Beside a column, the streaming engine would otherwise measure it again for each batch.
-    # Older Polars refuses `first` here.
+    # Without `get`, the streaming engine would measure a total that stands beside a column again
+    # for each batch. Older Polars refuses `first` here.
     return found.get(0)

@@ -7,11 +7,11 @@ from typing import Any
 
 
 def split(values: Sequence[Any], is_lazy: Callable[[Any], object]) -> tuple[list[Any], list[Any]]:
-    """A template, with ``...`` in place of each lazy value; and those values."""
+    """Return a template of `values`, with ``...`` for each lazy one, and the lazy values."""
     return [... if is_lazy(value) else value for value in values], [*filter(is_lazy, values)]
 
 
 def filled(template: Sequence[Any], pieces: Iterable[Any]) -> list[Any]:
-    """The template, with the first of the pieces in its gaps."""
+    """Return `template` with its gaps filled from `pieces`, in order. Spare pieces are ignored."""
     given = iter(pieces)
     return [next(given) if value is ... else value for value in template]

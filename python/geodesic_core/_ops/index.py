@@ -1,4 +1,4 @@
-"""The public face of the neighbour search."""
+"""`PointIndex`, the public class of the neighbour search."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ from .search import (
     find_within,
 )
 
-_QUICK_MATCHES = 1 << 12  # calls that ask for no more skip the engine
+_QUICK_MATCHES = 1 << 12  # Calls that ask for no more matches than this skip the engine.
 _QUICK_QUERIES = 1 << 10
 _BYTES_A_POINT = 64  # at the least, in the copy and in the tree
 
@@ -232,15 +232,19 @@ class PointIndex:
     def _quick(
         self, lat: Any, lon: Any, limit: Any, k: int, most: int, call: Call
     ) -> PointSearch | None:
-        """The finished search for a few plain and valid queries, or else None."""
+        """Return the finished search, or None unless the queries are plain, valid and few.
+
+        `most` is the largest number of queries to take. A `k` of 0 asks for all within `limit`.
+        """
         if call.radians != self._call.radians:
             return None
         most = most if call.workers == 1 else 1
         search = PointSearch(self._tree, call, lat, lon, limit, k, most)
         if not search.fit:
             return None
-        if search.advance():  # which does it all, unless the matches are very many
-            self._searches(lat, lon, "radius", limit, k, call)  # for its check of their number
+        if search.advance():  # One step finishes the search, unless the matches are very many.
+            # This raises if the matches are sure not to fit.
+            self._searches(lat, lon, "radius", limit, k, call)
             while search.advance():
                 check_matches(search.matches.count)
         return search
@@ -255,7 +259,10 @@ class PointIndex:
         call: Call,
         search: type[PointSearch] = PointSearch,
     ) -> tuple[list[AnyArray], Start]:
-        """The checked and broadcast arguments, and what starts the search of some of their rows."""
+        """Return `lat`, `lon` and `limit` checked and broadcast, and a `Start` for their rows.
+
+        `name` is the caller's name for `limit`. A `k` of 0 asks for all within `limit`.
+        """
         own = lat is None and lon is None
         if own:
             lat, lon, call = self._lat, self._lon, in_angles_of(self._call, call)

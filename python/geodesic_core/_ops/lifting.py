@@ -24,7 +24,10 @@ def lift_call(
     parts: Mapping[str | None, str],
     geometries: tuple[str, ...] = (),
 ) -> Sequence[Any]:
-    """The lazy parts of ``function(**rowwise, **options)``, given the name and dtype of each."""
+    """Return the lazy parts of ``function(**rowwise, **options)``.
+
+    `parts` maps the name of each part to its dtype. `geometries` names the arguments that hold any.
+    """
     names, values = tuple(rowwise), [*rowwise.values()]
     for name, value in rowwise.items():
         check_depth(name, value)
@@ -47,7 +50,10 @@ def _on_piece(
     fields: Sequence[str | None],
     values: Sequence[Any],
 ) -> Any:
-    """An index gives NumPy's arrays, which are made columns here."""
+    """Return `function` of one piece of `values`, as columns if any of `values` is a column.
+
+    The methods of an index return NumPy's arrays, which are wrapped here.
+    """
     given = dict(zip(names, values, strict=True))
     if options.get("errors") == "coerce" and "lat" in given:
         # One masked argument gives a masked result, which shows the rows that were coerced.

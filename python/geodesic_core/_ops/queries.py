@@ -13,14 +13,17 @@ from .._native.runtime.call import Call
 
 
 def with_options(defaults: Mapping[str, Any], options: Mapping[str, Any]) -> Call:
-    """``defaults`` has the five options of `resolve`, in its order."""
+    """Return the `Call` for `defaults`, overridden by a query's `options`.
+
+    `defaults` must have the five options of `resolve`, in its order.
+    """
     for name in options.keys() - QueryOptions.__optional_keys__:
         raise TypeError(f"a query takes unit, radians, errors and workers, not {name!r}")
     return resolve(*{**defaults, **options}.values())
 
 
 def in_angles_of(model: Call, call: Call) -> Call:
-    """The call, with the model's unit of angle."""
+    """Return `call` with the unit of angle of `model`."""
     if model.radians == call.radians:
         return call
     return Call(
@@ -34,7 +37,7 @@ def in_angles_of(model: Call, call: Call) -> Call:
 
 
 def converted(lat: Array, lon: Array, given: Call, wanted: Call) -> tuple[Array, Array]:
-    """Points in another call's unit of angle."""
+    """Convert `lat` and `lon` from the unit of angle of the call `given` to that of `wanted`."""
     if given.radians == wanted.radians:
         return lat, lon
     with np.errstate(invalid="ignore", over="ignore"):  # for values that are coerced

@@ -35,7 +35,7 @@ class Search(Protocol):
     def advance(self) -> bool: ...
 
 
-# Makes the search for the queries from one row to another.
+# A `Start` takes a start row and a stop row, and returns the search for those queries.
 Start = Callable[[int, int], Search]
 
 
@@ -90,7 +90,10 @@ def check_sure_matches(
 
 
 def _piece(queries: int, k: int, call: Call) -> int:
-    """Short enough that every thread gets several, since a query's cost is not known."""
+    """Return how many of the `queries`, each for `k` neighbours, a thread takes at a time.
+
+    Every thread gets several pieces, since a query's cost is not known.
+    """
     piece = min(_PIECE, max(_MATCHES_A_PIECE // k, 1))
     return piece if call.workers == 1 else min(piece, max(queries // 4, 8))
 
@@ -103,14 +106,18 @@ def find_nearest(
     call: Call,
     mask: AnyArray | None,
 ) -> NearestResult[Any, Any]:
-    """For queries of some shape, among ``size`` rows. The searches must keep the highest rank."""
+    """Return the `k` nearest of `size` indexed rows to each of the queries, which have `shape`.
+
+    The searches of `start_search` must keep neighbours up to the highest rank in `k`.
+    """
     ranks, n = as_ranks(k), math.prod(shape)
     listed, most = type(k) is not int and np.ndim(k) > 0, max(ranks)
     width = len(ranks) if listed else most
     if not fits(16 * width * n):
         raise too_large(16 * width * n, f"{width:,} neighbours of {n:,} queries", "Lower k.")
     distances, indices = np.empty((n, width)), np.empty((n, width), np.int64)
-    held = min(most, size + 1) if listed else most  # all ranks beyond the rows are alike
+    # No rank beyond `size` has a neighbour, so one place serves them all.
+    held = min(most, size + 1) if listed else most
     places = np.array([min(rank, held) - 1 for rank in ranks], np.intp) if listed else None
 
     def work(pieces: Pieces) -> Iterator[None]:
@@ -133,7 +140,7 @@ def find_nearest(
 
 
 def find_within(start_search: Start, n: int, size: int, call: Call) -> WithinResult:
-    """For n queries among ``size`` rows."""
+    """Return every match of `n` queries among `size` indexed rows, in the order of the queries."""
     found: dict[int, list[AnyArray]] = {}
     counts: dict[int, int] = {}
 
@@ -161,7 +168,10 @@ def find_counts(
     call: Call,
     mask: AnyArray | None,
 ) -> Any:
-    """For queries of some shape. The searches must be `PointCount`s."""
+    """Return the number of matches of each query, in `shape`.
+
+    `start_search` must return a `PointCount`.
+    """
     counts = np.zeros(math.prod(shape), np.int64)
 
     def work(pieces: Pieces) -> Iterator[None]:
@@ -177,5 +187,5 @@ def find_counts(
 
 
 def _joined(parts: list[list[AnyArray]], dtype: type) -> AnyArray:
-    """The first array of every part, which is taken out so that its memory is freed."""
+    """Concatenate the first array of each of `parts`, and remove it there to free its memory."""
     return np.concatenate([np.empty(0, dtype), *(part.pop(0) for part in parts)])

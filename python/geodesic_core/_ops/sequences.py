@@ -18,7 +18,10 @@ from .._native.runtime.call import Call
 def sum_sequences(
     lat: AnyArray, lon: AnyArray, ends: Indices, call: Call, areas: bool, in_threads: bool = True
 ) -> SequenceSums:
-    """``ends`` has the row after each sequence's last. One with an invalid point sums to NaN."""
+    """Return the sums over the edges of each sequence of points: lengths, and perhaps `areas`.
+
+    `ends` has the row after each sequence's last. A sequence with an invalid point sums to NaN.
+    """
     sums = SequenceSums(call, ends, areas)
 
     def add(tile: int) -> None:
@@ -41,9 +44,11 @@ def sum_sequences(
 def measure_paths(
     lat: AnyArray, lon: AnyArray, ends: Indices, call: Call, rings: bool
 ) -> tuple[Array, Array]:
-    """The lengths of paths, of which none is empty. For rings, which are closed if need be, also
-    their signed areas."""
-    closing = np.empty((2, len(ends)), np.int64)  # each one's last point, and its first
+    """Return the length of each path and, if the paths are `rings`, the signed area of each.
+
+    `ends` has the row after each path's last. No path may be empty. An open ring is closed.
+    """
+    closing = np.empty((2, len(ends)), np.int64)  # the rows of each path's last and first points
     closing[0], closing[1, 0], closing[1, 1:] = ends - 1, 0, ends[:-1]
     sums = sum_sequences(lat, lon, ends, call, rings)
     return sums.of_each(floats(lat[closing]), floats(lon[closing]))
@@ -52,7 +57,7 @@ def measure_paths(
 def measure_path(
     lat: AnyArray, lon: AnyArray, call: Call, ring: bool = False
 ) -> tuple[float, float]:
-    """`measure_paths` for just one."""
+    """Return the length of one path and, if it is a `ring`, its signed area. It may be empty."""
     if not len(lat):
         return 0.0, 0.0
     length, area = measure_paths(lat, lon, np.array([len(lat)], np.int64), call, ring)
@@ -60,7 +65,7 @@ def measure_path(
 
 
 def ring_areas(lat: AnyArray, lon: AnyArray, call: Call) -> Array:
-    """Return the signed area of each ring along the last axis, with the bits that it has alone."""
+    """Return the signed area of each ring along the last axis, bit for bit as if it were alone."""
     shape, vertices = lat.shape[:-1], lat.shape[-1]
     count = math.prod(shape)
     check_fits(8 * count, f"{count:,} areas", "Measure fewer rings at a time.")
@@ -74,6 +79,7 @@ def ring_areas(lat: AnyArray, lon: AnyArray, call: Call) -> Array:
     if count == 1 or vertices > TILE_POINTS:  # threads then share the tiles of each ring
         for ring, index in enumerate(np.ndindex(shape)):
             areas[ring] = measure_path(lat[index], lon[index], call, True)[1]
-    elif lat.size:  # a sum that spanned two tiles would round differently
+    # A piece is whole rings within one tile: a sum over two would round differently.
+    elif lat.size:
         each_piece(measure_some, count, TILE_POINTS // vertices, call.workers)
     return areas.reshape(shape)

@@ -29,7 +29,7 @@ def _spec_of_module(name: str) -> ModuleSpec:
     try:
         spec = find_spec(name) if name and not name.startswith(".") else None
     except ModuleNotFoundError as error:
-        if not f"{name}.".startswith(f"{error.name}."):  # one of those packages failed
+        if not f"{name}.".startswith(f"{error.name}."):  # A parent package failed to import.
             raise
         spec = None
     if spec is None:
@@ -62,7 +62,8 @@ def _from_path(path: str) -> tuple[ModuleType, CodeType]:
     vars(module).update(__file__=path, __cached__=None, __loader__=loader)
     if path.endswith(".pyc"):
         return module, loader.get_code("__main__")
-    return module, loader.source_to_code(loader.get_data(path), path)  # which caches nothing
+    # Unlike `get_code`, this writes no cache file.
+    return module, loader.source_to_code(loader.get_data(path), path)
 
 
 def _run(arguments: list[str]) -> None:
@@ -82,7 +83,8 @@ def _run(arguments: list[str]) -> None:
             install()
         case _:
             _refuse("give a script, or -m and a module")
-    # runpy would put this module back afterwards, while threads and exit handlers need that one.
+    # runpy would restore the runner as `__main__` afterwards, while threads and exit handlers still
+    # need the program's module.
     vars(module).update(__name__="__main__", __builtins__=builtins, __annotations__={})
     sys.modules["__main__"] = module
     exec(code, vars(module))

@@ -20,7 +20,7 @@ KILOMETRE = METRE._replace(size=METRES["km"])
 
 
 def _coordinate(name: str, value: Any, unit: Unit) -> float:
-    """Nothing is 0, and text is a number, as in geopy."""
+    """Return `value` as a float in `unit`. As in geopy, None is 0, and text is parsed."""
     if (
         type(value) is not int
         and hasattr(value, "__array_ufunc__")
@@ -61,7 +61,7 @@ class Point:
             0.0 if altitude is None else _coordinate("altitude", altitude, KILOMETRE),
         )
         lat, lon = lat + 0.0, lon + 0.0
-        if lat - lat or lon - lon or height - height:  # which is NaN unless it is finite
+        if lat - lat or lon - lon or height - height:  # x - x is NaN unless x is finite.
             raise ValueError(f"a Point cannot hold NaN or an infinity: {(lat, lon, height)}")
         if abs(lat) > 90:
             warnings.warn("A Point takes (latitude, longitude), in that order.", stacklevel=2)
@@ -131,7 +131,7 @@ class Point:
         return self._joined(angles, altitude)
 
     def format_unicode(self, altitude: Any = None) -> str:
-        """As `format`, with the degree sign and primes."""
+        """Write what `format` does, with the degree sign and primes."""
         return self.format(altitude, "\N{DEGREE SIGN}", "\N{PRIME}", "\N{DOUBLE PRIME}")
 
     def format_decimal(self, altitude: Any = None) -> str:

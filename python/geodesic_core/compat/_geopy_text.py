@@ -22,8 +22,8 @@ _UNITS = frozenset({"km", "m", "mi", "ft", "nm", "nmi"})
 
 
 def read_position(text: str) -> tuple[Angle, Angle, tuple[str | None, str]]:
-    """The parts of the latitude and of the longitude, and the altitude with its unit."""
-    # The label, and then numbers and tails in turn.
+    """Return the parts of the latitude and the longitude in `text`, and its altitude and unit."""
+    # `pieces` has the label, and then numbers and tails in turn.
     pieces = _NUMBER.split(text.replace("''", '"').rstrip())
     altitude = _take_altitude(pieces)
     lon, after_lon = _take_angle(pieces, text)
@@ -58,7 +58,7 @@ def _take_altitude(pieces: list[str]) -> tuple[str | None, str]:
     unit = pieces[-1].lstrip()
     if len(pieces) < 5 or unit not in _UNITS:
         return None, ""
-    # "m" is also the mark of minutes, which it is wherever it can be.
+    # "m" is also the mark of minutes, and is read as minutes wherever it can be.
     before, number, tail = pieces[-3:]
     after_degrees = _PLACES.get(before[:1]) == 0 or before[:1].isspace()
     if tail == "m" and after_degrees and not before[1:].strip(" ") and number[0] not in "+-":
@@ -68,7 +68,7 @@ def _take_altitude(pieces: list[str]) -> tuple[str | None, str]:
 
 
 def _take_angle(pieces: list[str], text: str) -> tuple[list[str], str]:
-    """The last angle's degrees, minutes and seconds, and what follows its last mark."""
+    """Pop the last angle off `pieces`; return its three parts, and the text after its last mark."""
     parts, rest = ["", "", ""], None
     while len(pieces) > 2:
         tail, number = pieces.pop(), pieces.pop()
@@ -87,7 +87,7 @@ def _take_angle(pieces: list[str], text: str) -> tuple[list[str], str]:
 
 
 def _leading_letter(text: str, letters: str) -> tuple[str | None, str]:
-    """A letter that closes an angle, and the rest."""
+    """Return the one of `letters` that starts `text`, or None, and the rest of `text`."""
     stripped = text.lstrip()
     return (stripped[0], stripped[1:]) if stripped and stripped[0] in letters else (None, text)
 
@@ -106,7 +106,10 @@ def _ends_in_number(text: str) -> bool:
 
 
 def _is_coordinates(label: str) -> bool:
-    """Taking the next two numbers for the position would then be silently wrong."""
+    """Return whether `label` is only numbers, and so is more likely coordinates than a label.
+
+    Taking the next two numbers for the position would then be silently wrong.
+    """
     if not _ONLY_NUMBERS.fullmatch(label):
         return False
     return "".join(label.split()).rstrip(".,;/")[-1:].isdecimal()

@@ -38,7 +38,10 @@ def _column(name: str, value: Any, unit: Unit) -> Array:
 
 
 def read(call: Call, **values: Any) -> list[Array]:
-    """Flat float64 columns of one length, NaN where masked. They may be views of the arguments."""
+    """Return `values` as flat float64 columns of one length, NaN where masked.
+
+    They may be views.
+    """
     columns = [_column(name, value, unit_for(name, call)) for name, value in values.items()]
     if len({len(column) for column in columns}) > 1:
         raise GeodError(f"the arguments differ in length: {[*map(len, columns)]}")
@@ -50,7 +53,7 @@ def is_scalar(value: Any) -> bool:
 
 
 def like(value: Any, column: Array) -> Any:
-    """A column as the kind of thing that ``value`` is, and in its shape if it fits."""
+    """Return `column` in the kind of container that `value` is, and in its shape if it fits."""
     if isinstance(value, (list, tuple)):
         return column.tolist() if isinstance(value, list) else tuple(column.tolist())
     if isinstance(value, array.array):
@@ -82,7 +85,10 @@ def _view(buffer: Any) -> Array:
 
 
 def write(values: Sequence[Any], columns: Sequence[Array], inplace: bool) -> tuple[Any, ...]:
-    """The results, each stored in its argument if that is asked for and possible."""
+    """Return each of `columns` in the kind of container of its argument in `values`.
+
+    If `inplace`, a column is stored in that argument itself, where that is writable.
+    """
     results = []
     for value, column in zip(values, columns, strict=True):
         if inplace and _writable(value):
@@ -96,7 +102,7 @@ def write(values: Sequence[Any], columns: Sequence[Array], inplace: bool) -> tup
 
 
 def outputs(given: Sequence[Any], n: int) -> list[Array]:
-    """Views of the first n places of the caller's buffers."""
+    """Return views of the first `n` places of the caller's buffers `given`."""
     for buffer in given:
         if not _writable(buffer):
             raise GeodError(

@@ -32,15 +32,15 @@ def parse(initstring: str | None, keywords: Mapping[str, Any]) -> Constants:
 
 
 def _sphere_for(ellipsoid: Constants, given: Mapping[str, Any]) -> float | None:
-    """The radius of the sphere that one of PROJ's options puts in the ellipsoid's place."""
+    """Return the radius of the sphere that an option in `given` puts for `ellipsoid`, or None."""
     a, b, f, es = ellipsoid
-    if given.get("R_A"):  # of the same area
+    if given.get("R_A"):  # the sphere of the same area
         return math.sqrt(call_on(a, f).surface / (4 * math.pi))
     means = {"R_V": math.cbrt(a * a * b), "R_a": (a + b) / 2, "R_g": math.sqrt(abs(a * b))}
     for option, radius in (means | {"R_h": 2 * a * b / (a + b)}).items():
         if given.get(option):
             return radius
-    for option in "R_lat_a", "R_lat_g":  # of the two radii of curvature at a latitude
+    for option in "R_lat_a", "R_lat_g":  # means of the two radii of curvature at a latitude
         if option in given:
             w = 1 - es * math.sin(math.radians(float(given[option]))) ** 2
             meridian, normal = a * (1 - es) / w**1.5, a / math.sqrt(w)
@@ -75,7 +75,7 @@ def _number(key: str, value: Any) -> float:
 
 
 def name_of(a: float, f: float) -> str | None:
-    """The first of PROJ's names for an ellipsoid, if it has one."""
+    """Return the first of PROJ's names for the ellipsoid of `a` and `f`, or None."""
     for name in BY_RECIPROCAL_FLATTENING | BY_POLAR_RADIUS:
         known = parse(None, {"ellps": name})
         if (known.a, known.f) == (a, f):

@@ -14,9 +14,10 @@ from .._native.runtime.call import Call
 
 @lru_cache(maxsize=256)
 def call_on(a: float, f: float, radians: bool = False, metres: float = 1.0) -> Call:
-    """Options as the peers have them: angles in [-180, 180], headings on arrival, NaN if invalid.
+    """Return a `Call` with the peers' conventions, on the ellipsoid of `a` and `f`.
 
-    The peers take any flattening below 1, so this bypasses the limit of `Ellipsoid`.
+    Angles are in [-180, 180], azimuths are headings on arrival, and an invalid row gives NaN. The
+    peers take any flattening below 1, so this bypasses the limit of `Ellipsoid`.
     """
     a, f = float(a), float(f)
     if not 0 < a < math.inf:
@@ -27,7 +28,7 @@ def call_on(a: float, f: float, radians: bool = False, metres: float = 1.0) -> C
 
 
 def folded(lat: Any, lon: Any, right_angle: float = 90.0) -> tuple[Any, Any]:
-    """The same points, with each latitude beyond a pole carried over it."""
+    """Return the points `lat` and `lon`, with each latitude beyond a pole carried over it."""
     with np.errstate(invalid="ignore"):
         turned = np.remainder(lat + right_angle, 4 * right_angle) - right_angle
         beyond = np.abs(lat) > right_angle

@@ -25,7 +25,7 @@ from ._shared import call_on
 
 __all__ = ["Geodesic", "GeodesicLine", "PolygonArea"]
 
-# As plain integers, with which arithmetic is many times quicker.
+# The masks are kept as plain integers, with which arithmetic is many times quicker.
 _LATITUDE, _LONGITUDE, _AZIMUTH = map(int, (results.LATITUDE, results.LONGITUDE, results.AZIMUTH))
 _DISTANCE, _DISTANCE_IN, _UNROLL = map(int, (results.DISTANCE, results.DISTANCE_IN, results.UNROLL))
 _REDUCED_LENGTH, _SCALE, _AREA = map(int, (results.REDUCED_LENGTH, results.SCALE, results.AREA))
@@ -36,7 +36,7 @@ Result = dict[str, float]
 
 
 class _Edge(NamedTuple):
-    """How `details` describes a line, after the two numbers that it puts first."""
+    """The values that `details` returns for a geodesic, after its first two."""
 
     a12: float
     s12: float
@@ -57,7 +57,7 @@ def _as_length(value: Any, arc: bool) -> float:
 
 
 def _unrolled(lon: float, estimate: float) -> float:
-    """The longitude, moved by the whole turns that bring it nearest to the estimate."""
+    """Return `lon` moved by the whole turns that bring it nearest to `estimate`."""
     if not math.isfinite(estimate - lon):
         return math.nan
     return lon + 360.0 * round((estimate - lon) / 360)
@@ -227,7 +227,7 @@ class GeodesicLine:
 
 
 class _Ring(NamedTuple):
-    """The points so far."""
+    """The running state of a `PolygonArea`: its count of points, its ends and its sums."""
 
     num: int
     last: tuple[float, float]
@@ -261,7 +261,7 @@ class PolygonArea:
 
     def __init__(self, earth: Geodesic, polyline: bool = False) -> None:
         self.earth, self.polyline, self.area0 = earth, polyline, earth._call.surface
-        PolygonArea.Clear(self)  # a subclass may not be ready for its own
+        PolygonArea.Clear(self)  # A subclass may not be ready yet for its own `Clear`.
 
     def Clear(self) -> None:
         """Forget all points."""

@@ -75,7 +75,7 @@ def _measure(call: Call, a: Any, b: Any) -> float:
 
 
 def _is_distance(value: Any) -> bool:
-    """Ours, or one that another part of the program got from geopy itself."""
+    """Return whether `value` is a Distance: ours, or one from geopy itself."""
     return hasattr(value, "kilometers")
 
 
@@ -115,7 +115,7 @@ class Distance:
         """Remove and apply the keywords that are not lengths."""
 
     def _scaled_call(self) -> tuple[Call, float]:
-        """The options, and the kilometres in its unit of length."""
+        """Return the `Call` to measure with, and the kilometres in its unit of length."""
         raise NotImplementedError("a plain Distance has no Earth; use geodesic or great_circle")
 
     def measure(self, a: Any, b: Any) -> float:
@@ -222,7 +222,7 @@ class Distance:
 
 
 def _real(name: str, value: Any, unit: Unit) -> Any:
-    """A float; arrays and their like pass through."""
+    """Return `value` in `unit`: as a float, or as an array if it is one."""
     if type(value) is float or type(value) is int:
         return value + 0.0
     value = magnitude(name, value, unit)

@@ -75,7 +75,8 @@ _RADII = {
     "rad": 1.0,
     "deg": _KM * (1 / _KM * (180 / math.pi)),
 }
-_RADII = {Unit(unit): radius for unit, radius in _RADII.items()}  # found sooner by a member
+# A member of `Unit` is looked up sooner among keys that are members.
+_RADII = {Unit(unit): radius for unit, radius in _RADII.items()}
 _UNITS = {unit: METRE._replace(size=_RADII["m"] / radius) for unit, radius in _RADII.items()}
 _UNITS |= {"rad": RADIAN, "deg": DEGREE}
 _CALLS = {unit: call_on(radius, 0) for unit, radius in _RADII.items()}

@@ -58,7 +58,7 @@ class GeodIntermediateReturn(NamedTuple):
 _ANGLES = call_on(1, 0), call_on(1, 0, True)
 _new = tuple.__new__  # a named tuple's own constructor would take as long as a short walk
 _WALK_PIECE = 1 << 17
-# As plain integers, with which arithmetic is many times quicker.
+# The flags are kept as plain integers, with which arithmetic is many times quicker.
 _CEIL, _TRUNC, _NO_RECALC = (
     GeodIntermediateFlag[name].value for name in ("NPTS_CEIL", "NPTS_TRUNC", "DEL_S_NO_RECALC")
 )
@@ -322,9 +322,10 @@ def _walk(
     given: tuple[Any, Any, Any],
     back: bool,
 ) -> tuple[Any, ...]:
-    """The buffers of longitudes, latitudes and azimuths at steps first, first + 1, ...
+    """Return buffers of the longitudes, latitudes and azimuths at `n` steps from step `first`.
 
-    ``line`` is a latitude, a longitude, an azimuth and the length of a step.
+    `line` is a latitude, a longitude, an azimuth and the length of a step. `given` has the caller's
+    buffers, or None for each that is to be made. Azimuths that are not wanted are None.
     """
     if given[0] is given[1] is given[2] is None and (
         short := _geod.short_walk(call, line, first, n, flags, back)
@@ -343,7 +344,7 @@ def _walk(
 
 
 def _runs(geometry: Any) -> Iterator[tuple[Any, Any, bool]]:
-    """The x and y of each line or ring, and whether it is a hole."""
+    """Yield the x and the y of each line or ring of `geometry`, and whether it is a hole."""
     shapely: Any = sys.modules.get("shapely")
     pending = [(geometry, False)]
     while pending:

@@ -27,7 +27,7 @@ _UNIT_SPHERE = Ellipsoid(1, 0)
 
 
 class _InvalidParameterError(ValueError, TypeError):
-    """Both kinds of error, as scikit-learn's is."""
+    """A bad argument. It is both a ValueError and a TypeError, as scikit-learn's error is."""
 
 
 def _table(name: str, table: Any) -> Array:
@@ -169,7 +169,7 @@ class BallTree:
         radius = np.asarray(magnitude("r", r, RADIAN), float)
         if radius.shape not in ((), (1,), lat.shape):
             raise ValueError(f"r takes one number or {len(lat)}, but its shape is {radius.shape}")
-        radius = np.where(radius < 0, np.nan, radius)  # within which there is nothing
+        radius = np.where(radius < 0, np.nan, radius)  # A negative radius matches nothing.
         if count_only:
             return self._index.count(lat, lon, radius)
         rows, indices, distances = self._index.within(lat, lon, radius)

@@ -23,12 +23,18 @@ extending.typeof_impl.register(Ellipsoid)(lambda value, context: BODY)
 
 
 def _from_object(builder: Any, thing: Any) -> Any:
-    """Needs the GIL. NULL, with a Python error set, if it stands for no ellipsoid."""
+    """Emit code that finds the body of the Python object `thing`. That code needs the GIL.
+
+    The body is NULL, with a Python error set, if `thing` stands for no ellipsoid.
+    """
     return call_native(builder, "geodesic_core_body_v1", _POINTER, [thing])
 
 
 def _look_up(context: Any, builder: Any, make_object: Callable[[Any], Any]) -> Any:
-    """Take the GIL, and find the body of a new Python object. Raises whatever Python does."""
+    """Emit code that takes the GIL, and finds the body of the object that `make_object` emits.
+
+    That code raises whatever Python does.
+    """
     python = context.get_python_api(builder)
     found = cgutils.alloca_once_value(builder, _POINTER(None))
     gil = python.gil_ensure()
@@ -51,7 +57,10 @@ def _argument(kind: Any, thing: Any, unboxing: Any) -> Any:
 
 @imputils.lower_constant(EllipsoidType)
 def _constant(context: Any, builder: Any, kind: Any, value: Ellipsoid) -> Any:
-    """Cached code can hold no address. So it holds a pickle, and looks that up on first use."""
+    """Emit the body of the constant ellipsoid `value`.
+
+    Cached code can hold no address. So it holds a pickle, and looks that up on first use.
+    """
     plain = Ellipsoid(value.a, value.f)
     slot = cgutils.add_global_variable(builder.module, _POINTER, "geodesic_core_body")
     slot.linkage, slot.initializer = "internal", _POINTER(None)
@@ -78,7 +87,7 @@ def _or_wgs84(context: Any, builder: Any, optional: Any) -> Any:
 
 
 def _converter(kind: Any) -> Callable[[Any, Any, Any], Any]:
-    """What emits the body of a value of this type."""
+    """Return the function that emits the body of a value of the Numba type `kind`."""
     if isinstance(kind, types.Omitted | types.NoneType):
         return lambda context, builder, value: _POINTER(None)
     if isinstance(kind, EllipsoidType):
@@ -95,7 +104,7 @@ def _converter(kind: Any) -> Callable[[Any, Any, Any], Any]:
 
 @extending.intrinsic(prefer_literal=True)
 def body_of(typing_context: Any, ellipsoid: Any) -> Any:
-    """The body for an ``ellipsoid=`` argument."""
+    """Return, in compiled code, the body for the argument `ellipsoid`."""
     convert = _converter(ellipsoid)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

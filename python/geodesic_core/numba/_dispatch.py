@@ -27,7 +27,8 @@ class _EitherWay(CPUDispatcher):
     def __call__(self, *values: Any, **named: Any) -> Any:
         return self._chosen(len(values) + len(named)).__call__(*values, **named)
 
-    # Numba types a call from compiled code with the first, and links it with the second.
+    # Numba types a call from compiled code with `get_call_template`, and links it with
+    # `get_overload`.
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
         return self._chosen(len(args) + len(kws)).get_call_template(args, kws)
@@ -35,7 +36,7 @@ class _EitherWay(CPUDispatcher):
     def get_overload(self, sig: Any) -> Any:
         return self._chosen(_count(sig)).get_overload(sig)
 
-    def __reduce__(self) -> str:  # by its public name
+    def __reduce__(self) -> str:  # It pickles by its public name.
         return str(self.__name__)
 
 
@@ -44,5 +45,5 @@ def _count(signature: Any) -> int:
 
 
 def compiled(general: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
-    """Decorates the function on WGS84, given the one that takes an ellipsoid."""
+    """Return a decorator that compiles a function on WGS84, with `general` for any ellipsoid."""
     return lambda on_wgs84: general if config.DISABLE_JIT else _EitherWay(on_wgs84, general)

@@ -16,7 +16,7 @@ _REAL = types.Integer | types.Float | types.Boolean
 
 
 def _dimensions(kind: Any) -> int:
-    """0 for a number."""
+    """Return the number of dimensions of the Numba type `kind`, which is 0 for a number."""
     if isinstance(kind, types.Optional) and not _dimensions(kind.type):
         return 0
     if isinstance(kind, types.Array) and isinstance(kind.dtype, _REAL):
@@ -33,7 +33,7 @@ def _as_float(typing_context: Any, x: Any) -> Any:
 
 @extending.intrinsic
 def _row(typing_context: Any, which: Any, body: Any, x0: Any, x1: Any, x2: Any, x3: Any) -> Any:
-    """The native entry point for one row, which is on the stack."""
+    """Call the native routine `which` on one row, held on the stack, and return three results."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         row = cgutils.alloca_once(builder, ir.DoubleType(), size=4)
@@ -49,8 +49,10 @@ def _row(typing_context: Any, which: Any, body: Any, x0: Any, x1: Any, x2: Any, 
 
 @extending.intrinsic
 def _batch(typing_context: Any, which: Any, body: Any, n: Any, columns: Any) -> Any:
-    """The native entry point for n rows. A column is a float, or a float64 array that is 1-D or
-    contiguous; one of a single item is repeated. Returns a ``BatchStatus``."""
+    """Call the native routine `which` on `n` rows of `columns`, and return a ``BatchStatus``.
+
+    A column is a float, or a float64 array that is 1-D or contiguous. A single item is repeated.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         size = cgutils.intp_t
@@ -77,7 +79,7 @@ def _batch(typing_context: Any, which: Any, body: Any, n: Any, columns: Any) -> 
 
 
 def _column(x: Any, shape: Any) -> Any:
-    """An argument as `_batch` takes it."""
+    """Return the argument `x` as a column that `_batch` takes, for a result of `shape`."""
     raise NotImplementedError("only for compiled code")
 
 
@@ -112,7 +114,7 @@ def _choose_shape(x: Any) -> Any:
 
 @extending.register_jitable
 def _common_length(*shapes: tuple[int]) -> tuple[int]:
-    """np.broadcast_shapes for one dimension, in which it compiles and runs much sooner."""
+    """Return the broadcast of 1-D `shapes`. np.broadcast_shapes is slower to compile and to run."""
     n = 1
     for (length,) in shapes:
         if length != 1:
@@ -133,10 +135,16 @@ def _three_arrays(shape: Any) -> Any:
 
 
 def _solver(which: int, in_python: Any, allocate: Any) -> Any:
-    """The function for one entry of ``EXACT`` in cython_api.pyx."""
+    """Return the solver for the entry `which` of ``EXACT`` in cython_api.pyx.
+
+    `in_python` is the package's own function for it, and `allocate` makes its result's arrays.
+    """
 
     def solve(ellipsoid: Any, x0: Any, x1: Any, x2: Any, x3: Any) -> Any:
-        """A tuple of the results: floats, or new arrays. This runs under NUMBA_DISABLE_JIT."""
+        """Return a tuple of floats or of new arrays.
+
+        This body runs only under NUMBA_DISABLE_JIT.
+        """
         chosen = WGS84 if ellipsoid is None else ellipsoid
         found = in_python(x0, x1, x2, x3, ellipsoid=chosen, errors="coerce")
         return found if isinstance(found, tuple) else (found,)

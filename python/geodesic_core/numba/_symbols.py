@@ -8,12 +8,12 @@ from numba.core import cgutils
 
 from ..cython_api import _NUMBA_SYMBOLS
 
-# Compiled code calls them by name, not by address, so that Numba can cache that code.
+# Compiled code calls the native functions by name, not by address, so that Numba can cache it.
 for _name, _address in _NUMBA_SYMBOLS.items():
     binding.add_symbol(_name, _address)
 
 
 def call_native(builder: Any, symbol: str, result: Any, arguments: Sequence[Any]) -> Any:
-    """Emit a call. ``result`` is the LLVM type that it returns."""
+    """Emit a call of the native function `symbol`, which returns the LLVM type `result`."""
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), arguments)

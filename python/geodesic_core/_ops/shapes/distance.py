@@ -28,7 +28,7 @@ _PIECE = 1 << 14  # pairs that a thread takes at a time
 
 
 class Measure(NamedTuple):
-    """A number for each pair: what works it out, and how it needs each geometry prepared."""
+    """A measure of pairs of geometries: its native class, and how each side is prepared."""
 
     rows: Callable[..., PairRows]
     first: type[Prepared] = Prepared
@@ -55,7 +55,8 @@ def shortest_lines(a: Geometries, b: Geometries, call: Call) -> Any:
     lines = NewGeometries((a, b), shape, size)
     for start in range(0, size, MOST_ROWS):
         lines.put(start, pack_segments(ends[start : start + MOST_ROWS]))
-    return lines.in_container(mask, a.edges and "geodesic")  # whatever the edges that it joins
+    # A shortest line is a geodesic, whatever the edges that it joins.
+    return lines.in_container(mask, a.edges and "geodesic")
 
 
 def _shape_of_pairs(a: Geometries, b: Geometries) -> tuple[int, ...]:
@@ -74,7 +75,7 @@ def _measure(
     mask: AnyArray | None,
     call: Call,
 ) -> Array:
-    """The flat results."""
+    """Return `measure` of each pair of `a` and `b`, broadcast to `shape`, as a flat array."""
     first = Operands(a, (a, b), shape, mask, call, call, measure.first)
     second = Operands(b, (a, b), shape, mask, call, call, measure.second)
     found = np.empty(size := math.prod(shape))

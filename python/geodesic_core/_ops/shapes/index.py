@@ -1,4 +1,4 @@
-"""The public face of the search among geometries."""
+"""`ShapeIndex`, the public class of the search among geometries."""
 
 from __future__ import annotations
 
@@ -52,7 +52,10 @@ _OWN: Any = _Omitted()  # None would not do: it is a query, with a missing geome
 
 
 def _is_lazy_query(geometries: Any, k: Any) -> bool:
-    """For more neighbours than one, a Dask column is computed."""
+    """Return whether a query of `geometries` for `k` neighbours gives a lazy result.
+
+    For more neighbours than one, a Dask column is computed instead.
+    """
     return is_expression(geometries) or (type(k) is int and k == 1 and is_lazy(geometries))
 
 
@@ -102,7 +105,8 @@ class ShapeIndex:
             "errors": errors,
             "workers": workers,
         }
-        # A pickle keeps these two, which its bare geometries and its ellipsoid would not give.
+        # A pickle keeps `_chosen` and `_systems`, which its bare geometries and its ellipsoid would
+        # not give.
         self._chosen = ellipsoid is not OF_THE_CRS
         systems = systems_of([shapes], radians, self._chosen)
         self._systems: list[tuple[Any, ...]] = [tuple(system) for _, system in systems]
@@ -119,9 +123,10 @@ class ShapeIndex:
 
     def __reduce__(self) -> tuple[Any, ...]:
         derived = {"_call", "_options", "_geometries", "_indexed"}
-        # An SRID that a container's CRS overruled must not speak when the container is gone.
+        # Drop the SRIDs: one that a container's CRS overruled would apply once the container is
+        # gone.
         geometries = self._geometries.bare()
-        # This spares a second warning. The state then restores `_edges` as it was.
+        # Explicit edges spare a second warning on loading. The state then restores `_edges`.
         options = {**self._options, "edges": self._edges or "geodesic"}
         return reduced(self, ShapeIndex, (geometries,), derived, **options)
 
@@ -234,7 +239,7 @@ class ShapeIndex:
     def _searches(
         self, shapes: Geometries, limits: AnyArray, k: int, call: Call
     ) -> tuple[Start, tuple[int, ...], AnyArray | None]:
-        """What starts the search of some rows, and the shape and the mask of the queries."""
+        """Return a `Start` for the queries `shapes`, and their broadcast shape and their mask."""
         shape = shapes.column.shape
         if limits.ndim:
             shape = broadcast_shape(("geometries", "radius"), (shapes.column, limits))
@@ -263,7 +268,7 @@ class ShapeIndex:
     def _points_on(
         self, shapes: Geometries, shape: tuple[int, ...], call: Call
     ) -> tuple[Array, Array]:
-        """A latitude and a longitude on each query, in the index's unit of angle."""
+        """Return a latitude and a longitude on each query, in the index's unit of angle."""
         given = self._call if shapes.given is _OWN else call
         xy = Batches(shapes.column, (shapes,), given).read_all().first_points
         lon, lat = xy[spread_rows(shapes.column, shape)].T

@@ -32,9 +32,10 @@ from .join_table import Join, Pairs
 
 
 class _Sides:
-    """The geometries that ask, and those that are searched. If all are points, it is as points.
+    """The two sides of a join: the geometries that ask, and those that are searched.
 
-    Only the distinct ones are searched, and pairs have their numbers until `with_copies`.
+    If both sides are all points, the search is among points. Only distinct geometries are searched,
+    so pairs hold the numbers of those until `with_copies` turns them into rows.
     """
 
     def __init__(self, asking: Geometries, searched: Geometries, call: Call) -> None:
@@ -52,7 +53,10 @@ class _Sides:
             self.tree = self.indexed.edges
 
     def search(self, rows: Indices, limits: Array, k: int) -> Pairs:
-        """For each of those rows, the k nearest and their ties; or all, if k is 0."""
+        """Return the pairs of each of `rows` with its `k` nearest and their ties, within `limits`.
+
+        A `k` of 0 asks for all within `limits`.
+        """
         call, tie = self.call, self.tie
 
         def among_shapes(start: int, stop: int) -> Search:
@@ -83,12 +87,15 @@ class _Sides:
         check_sure_matches(self.tree, present + copies, points, radii, self.call)
 
     def are_equal(self, pairs: Pairs) -> AnyArray:
-        """As Shapely's ``equals`` has it, which only geometries at no distance can be."""
+        """Return whether the geometries of each of `pairs` are equal, by Shapely's ``equals``.
+
+        Only pairs at a distance of 0 are tested.
+        """
         equal: AnyArray = pairs.distances == 0
         first_rows = self.copies.rows[self.copies.starts[pairs.others[equal]]]
         a = np.asarray(self.both[0].given)[pairs.rows[equal]]
         b = np.asarray(self.both[1].given)[first_rows]
-        same = shapely.equals_exact(a, b)  # This and the bounds are far quicker.
+        same = shapely.equals_exact(a, b)  # This test and the bounds are far quicker than `equals`.
         unsure = np.flatnonzero(~same)
         unsure = unsure[(shapely.bounds(a[unsure]) == shapely.bounds(b[unsure])).all(axis=1)]
         same[unsure] = shapely.equals(a[unsure], b[unsure])
@@ -96,7 +103,7 @@ class _Sides:
         return equal
 
     def with_copies(self, pairs: Pairs) -> Pairs:
-        """A pair for each row of the searched frame that holds the geometry of one of these."""
+        """Return `pairs` with each distinct geometry replaced by every row that holds it."""
         if self.distinct.size == len(self.copies.rows):
             return pairs
         firsts = self.copies.starts[pairs.others]
@@ -109,16 +116,19 @@ class _Sides:
 
 
 def _are_points(packed: Packed) -> bool:
-    """Whether no geometry has more than one vertex."""
+    """Return whether no geometry of `packed` has more than one vertex."""
     if packed.point_count > min(packed.sequence_count, packed.size):
         return False
     return bool(np.diff(packed.sequence_offsets).max(initial=0) <= 1)
 
 
 def _nearest_unequal(sides: _Sides, limits: Array) -> Pairs:
-    """A row that finds only its equals asks again, for more neighbours than it has equals."""
+    """Return the pairs of each row with its nearest unequal geometries, within `limits`.
+
+    A row that finds only its equals asks again, for more neighbours than it has equals.
+    """
     size, k, parts = sides.size, 2, []
-    needed = np.full(size, 2)  # neighbours, or 0 once a row is answered
+    needed = np.full(size, 2)  # how many neighbours each row asks for, or 0 once it is answered
     while needed.any():
         rows = np.flatnonzero((needed > 0) & (needed <= k)).astype(np.int64)
         found = sides.search(rows, limits[rows], k)
@@ -144,7 +154,10 @@ def join_nearest(
     ellipsoid: Any,
     options: tuple[Any, ...],
 ) -> Any:
-    """``options`` are the others of `resolve`. The side whose rows are kept asks."""
+    """Return the frame of `sjoin_nearest`. The side whose rows are kept does the asking.
+
+    `options` are the arguments of `resolve` after the ellipsoid.
+    """
     both, exclusive = _geometries(join, edges), as_flag("exclusive", exclusive)
     call = resolve(ellipsoid_for(both, ellipsoid, options[1]), *options)
     limit = math.inf if max_distance is None else as_limit(max_distance, call)
@@ -160,7 +173,10 @@ def join_nearest(
 def join_within(
     join: Join, radius: Any, edges: Any, ellipsoid: Any, options: tuple[Any, ...]
 ) -> Any:
-    """The left side always asks, since each of its rows may have a radius of its own."""
+    """Return the frame of `sjoin_within`. `options` are as for `join_nearest`.
+
+    The left side always asks, since each of its rows may have a radius of its own.
+    """
     left, right = both = _geometries(join, edges)
     call = resolve(ellipsoid_for(both, ellipsoid, options[1]), *options)
     check_aligned(("left_df", "radius"), (left.given, radius))

@@ -14,7 +14,7 @@ from ..._base.types import AnyArray, Array, Indices
 
 
 class Pairs(NamedTuple):
-    """Row numbers in the frame whose index and geometry the result keeps, and in the other."""
+    """Matches: `rows` are in the frame whose index and geometry are kept, `others` in the other."""
 
     rows: Indices
     others: Indices
@@ -50,7 +50,7 @@ class Join:
         self._labels = self._with_suffixes(suffixes)
 
     def _with_suffixes(self, suffixes: tuple[Any, Any]) -> list[list[Any]]:
-        """For each frame, the labels of its index's levels and then of its columns."""
+        """Return the result's labels for each frame: its index's levels, and then its columns."""
         taken = {*self._frames[0].columns, *self._frames[1].columns}
         labels = [
             [*_level_labels(frame, suffix, taken), *frame.columns]
@@ -86,20 +86,23 @@ class Join:
 
 
 def _with_flat_labels(frame: Any) -> Any:
-    """As a plain DataFrame. Labels of several levels become tuples."""
+    """Return `frame` as a plain DataFrame, in which labels of several levels are tuples."""
     plain = sys.modules["pandas"].DataFrame(frame)
     return plain.set_axis(frame.columns.to_flat_index(), axis=1)
 
 
 def _geometry_label(frame: Any) -> Any:
-    """Among labels of several levels, "geometry" stands for ("geometry", "")."""
+    """Return the flat label of the geometry column of `frame`.
+
+    Among labels of several levels, "geometry" stands for ("geometry", "").
+    """
     name = frame.geometry.name
     is_short = frame.columns.nlevels > 1 and not isinstance(name, tuple)
     return (name, *[""] * (frame.columns.nlevels - 1)) if is_short else name
 
 
 def _shared_attrs(left: Any, right: Any) -> dict[Any, Any]:
-    """As in pandas' merge, they are kept if both frames have the same."""
+    """Return a copy of the ``attrs`` of both frames if they are equal, as pandas' merge does."""
     with suppress(ValueError):  # arrays among them cannot be compared
         if left.attrs == right.attrs:
             return dict(copy.deepcopy(left.attrs))
@@ -107,7 +110,11 @@ def _shared_attrs(left: Any, right: Any) -> dict[Any, Any]:
 
 
 def _level_labels(frame: Any, suffix: Any, taken: set[Any]) -> list[Any]:
-    """A level with no name is called after the suffix, and numbered unless "index" would do."""
+    """Return the column label that each level of the index of `frame` gets in the result.
+
+    An unnamed level is called after `suffix`. It is numbered too if there are several levels, or if
+    a column is called "index".
+    """
     labels, numbered = [*frame.index.names], frame.index.nlevels > 1 or "index" in frame.columns
     for level, name in enumerate(labels):
         if name is None:
@@ -121,7 +128,10 @@ def _level_labels(frame: Any, suffix: Any, taken: set[Any]) -> list[Any]:
 
 
 def _in_order(pairs: Pairs, size: int, other_size: int, with_unmatched: bool) -> Pairs:
-    """By row, and then by the other's row. A row with no match may get -1 and NaN."""
+    """Return `pairs` sorted by row, and then by the other frame's row.
+
+    If `with_unmatched`, each of the `size` rows that has no match gets a pair with -1 and NaN.
+    """
     if with_unmatched:
         lone = np.flatnonzero(np.bincount(pairs.rows, minlength=size) == 0)
         pairs = Pairs.joined([pairs, (lone, np.full(len(lone), -1), np.full(len(lone), np.nan))])

@@ -17,11 +17,15 @@ from .io.wkb_reader import BYTES
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_GEOMETRIES = "geometries", "a", "b", "line", "other"  # the arguments that hold them
+# the names of the arguments that hold geometries
+_GEOMETRIES = "geometries", "a", "b", "line", "other"
 
 
 def is_lazy(geometries: Any) -> bool:
-    """A Dask column of Shapely's objects is not: it is computed, as it has been in each release."""
+    """Return whether `geometries` is a Polars expression or a Dask column of WKB.
+
+    A Dask column of Shapely's objects is computed instead, as it has been in each release.
+    """
     kind = kind_of(geometries)
     if kind == "dask_frame":
         return bool(lazy_adapter("dask_geometries").holds_wkb(geometries))
@@ -34,14 +38,15 @@ def lift(
     options: Mapping[str, Any],
     parts: Mapping[str | None, str],
 ) -> Sequence[Any]:
-    """`lift_call`, where some of the arguments are geometries."""
+    """Return the lazy parts that `lift_call` gives, where some of `rowwise` are geometries."""
     geometries = tuple(name for name in rowwise if name in _GEOMETRIES)
     values = {name: bytes(x) if isinstance(x, BYTES) else x for name, x in rowwise.items()}
     for name in geometries:
         value = values[name]
         if isinstance(value, (list, tuple)) or (not kind_of(value) and np.ndim(value)):
             raise TypeError(f"beside a lazy column, {name} must be a column or a single geometry")
-    if not any(kind_of(values[name]) for name in geometries):  # so that the result is a column
+    # Make one geometry a column, so that the result is a column.
+    if not any(kind_of(values[name]) for name in geometries):
         first = values[geometries[0]]
         value = first if isinstance(first, bytes) else shapely.to_wkb(first, include_srid=True)
         values[geometries[0]] = adapter("polars").wrap_wkb(np.array([value], object), None)
@@ -49,7 +54,10 @@ def lift(
 
 
 def takes_lazy_columns(*names: str, gives: str) -> Callable[[F], F]:
-    """For a function that works row by row on the named arguments, and ``gives`` that dtype."""
+    """Let a function take lazy columns for the arguments `names`, on which it works row by row.
+
+    `gives` is the dtype of its result.
+    """
 
     def decorate(function: F) -> F:
         def lazily(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:

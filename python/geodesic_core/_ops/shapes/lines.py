@@ -43,7 +43,10 @@ def _with_lines_second(lines: Any, points: Any, *others: Any, normalized: bool) 
 
 
 def substrings(lines: Geometries, distances: Mapping[str, Any], normalized: Any, call: Call) -> Any:
-    """Between two named distances; or with just one, the points there."""
+    """Return the part of each of `lines` between two `distances`, or the point at just one.
+
+    `distances` maps the name of each argument to its value.
+    """
     normalized = as_flag("normalized", normalized)
     unit = RATIO if normalized else length_unit(call)
     shape, columns, mask = as_lengths(lines, distances, unit, call)
@@ -66,7 +69,7 @@ def substrings(lines: Geometries, distances: Mapping[str, Any], normalized: Any,
         for start, stop in pieces:
             while start < stop:
                 made = cutter.batch(start, stop)
-                if made.point_count >= BATCH_VERTICES:  # which may be one of very many
+                if made.point_count >= BATCH_VERTICES:  # A full batch may be one of very many.
                     check_whole_size()
                 result.put(start, made)
                 start += made.size

@@ -16,7 +16,7 @@ from .io.results import mask_for, numbers_like
 
 
 def measure(geometries: Geometries, area: bool, call: Call, out: Any) -> Any:
-    """The area or the length of each geometry, in the kind of container that they came in."""
+    """Return the `area` or else the length of each of `geometries`, in their kind of container."""
     column, arguments = geometries.column, (geometries,)
     target = None if out is None else as_buffers(out, column.shape, [False])[0]
     totals, mask = np.empty(column.size), mask_for(arguments, column.shape, out)

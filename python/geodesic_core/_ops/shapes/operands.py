@@ -17,15 +17,16 @@ from .io.arguments import Geometries
 from .io.batches import Batches
 from .io.columns import Column
 
-# Below these, a search for repeats would cost a noticeable part of the whole.
+# Below these sizes, a search for repeats would cost a noticeable part of the whole.
 _LARGE, _MANY_VERTICES = 16, 1 << 13  # vertices a row, and in all
-_LEAST_GAIN = 4  # in vertices prepared. For less, it is not worth the memory to hold them all.
+# Repeats are held in memory only if that divides the vertices to prepare by at least this.
+_LEAST_GAIN = 4
 
 
 class Operands:
-    """Makes each thread's `Operand` for one of the ``arguments``, broadcast to a shape.
+    """Makes each thread's `Operand` for `geometries`, one of `arguments`, broadcast to `shape`.
 
-    Its angles are those of ``like``. The rows that are coerced get set in ``mask``, which is flat.
+    An operand has the unit of angle of the call `like`. Coerced rows are set in the flat `mask`.
     """
 
     __slots__ = "_batches", "_kind", "_like", "_prepared", "_rows"
@@ -43,7 +44,8 @@ class Operands:
         column, self._like, self._kind = geometries.column, like, kind
         self._prepared: Prepared | None = None
         repeats = _repeats(column) if column.size > 1 else None
-        if repeats is None and column.size == math.prod(shape):  # each is needed once
+        # Each geometry is needed only once.
+        if repeats is None and column.size == math.prod(shape):
             self._batches = Batches(column, arguments, call, mask)
             return
         self._rows = spread_rows(column, shape)
@@ -71,8 +73,10 @@ class Operands:
 
 
 def _repeats(column: Column) -> tuple[Indices, Indices] | None:
-    """If the same large objects fill many rows, as they do after a merge: the first row of each,
-    and which of those each row has."""
+    """Find whether the same large objects fill many rows of `column`, as they do after a merge.
+
+    If so, return the first row of each object, and the number of each row's object; or else None.
+    """
     vertices = column.vertices_a_row()
     if vertices < _LARGE or vertices * column.size < _MANY_VERTICES:
         return None

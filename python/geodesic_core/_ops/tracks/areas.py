@@ -67,7 +67,7 @@ def polygon_area(
     given = loaded((lat, lon))
     columns = np.atleast_1d(*as_columns(("lat", "lon"), given, call.with_coerce(True)))
     areas = ring_areas(columns[0], columns[1], call)
-    if np.isnan(areas).any():  # only then can a value be invalid
+    if np.isnan(areas).any():  # An invalid value always gives NaN.
         as_columns(("lat", "lon"), given, call)
     if not signed:
         np.abs(areas, out=areas)

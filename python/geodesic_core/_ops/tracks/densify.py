@@ -64,7 +64,10 @@ def densify(
 
 
 def dense_path(lat: Array, lon: Array, spacing: float, call: Call) -> tuple[Array, Array, Array]:
-    """For checked points: the dense ones, and the row at which each vertex's successor falls."""
+    """Return the latitudes and longitudes of a checked path, with points at most `spacing` apart.
+
+    The third result has, for each vertex, the row of the dense path at which the next vertex falls.
+    """
     lengths = np.zeros(len(lat))
     measure_legs(lat, lon, call, lengths[:-1])
     return cut_legs(lat, lon, lengths, spacing, call)
@@ -73,7 +76,10 @@ def dense_path(lat: Array, lon: Array, spacing: float, call: Call) -> tuple[Arra
 def cut_legs(
     lat: Array, lon: Array, lengths: Array, spacing: float | Array, call: Call
 ) -> tuple[Array, Array, Array]:
-    """As `dense_path`, given the length of the leg from each vertex, and perhaps its spacing."""
+    """Return what `dense_path` does, given the `lengths` of the legs that leave the vertices.
+
+    `spacing` may have a value for each leg.
+    """
     with np.errstate(over="ignore"):
         ends = lengths / spacing
     total = to_ends(ends)
@@ -92,5 +98,5 @@ def cut_legs(
 
 
 def measure_legs(lat: AnyArray, lon: AnyArray, call: Call, out: AnyArray) -> None:
-    """For points that have been checked."""
+    """Write the length of each leg to `out`. The points must have been checked."""
     solve(DISTANCE, (lat[:-1], lon[:-1], lat[1:], lon[1:]), call.with_coerce(True), out)

@@ -14,7 +14,7 @@ from ..._base.numbers import nulls_as_none
 from ..._base.types import AnyArray
 from ..._containers.dispatch import codes_of, columns_of, kind_of, loaded, unwrap
 
-_SAMPLE = 5  # rows that start a track, whose ids are looked for among the others that do
+_SAMPLE = 5  # how many starts of tracks have their ids looked for among the other starts
 
 
 def _is_column(value: Any) -> bool:
@@ -22,7 +22,10 @@ def _is_column(value: Any) -> bool:
 
 
 def split(ids: Any, n: int) -> Iterator[Any]:
-    """The single columns in a table, in structs, in a 2-D array or in a list of columns or rows."""
+    """Yield each single column of `ids`, which are for `n` points.
+
+    `ids` may be one column, a table, structs, a 2-D array, or a list of columns or of rows.
+    """
     (ids,) = loaded([ids])
     while kind_of(ids) in ("xarray", "dask_array"):
         ids = unwrap("ids", ids)
@@ -47,7 +50,7 @@ def split(ids: Any, n: int) -> Iterator[Any]:
 
 
 def _comparable(ids: Any) -> tuple[AnyArray, AnyArray]:
-    """One column as an array, and which of its ids are missing."""
+    """Return the column `ids` as an array that can be compared, and which of them are missing."""
     if (codes := codes_of(ids)) is not None:
         return codes, codes < 0
     listed = isinstance(ids, (list, tuple))
@@ -67,7 +70,7 @@ def _comparable(ids: Any) -> tuple[AnyArray, AnyArray]:
 
 
 def track_breaks(columns: list[Any], n: int) -> tuple[AnyArray, AnyArray]:
-    """For each of the n - 1 legs, whether an id changes, and whether that cannot be known."""
+    """Return two masks of the n - 1 legs: where an id changes, and where one is missing."""
     changes, unknown = np.zeros((2, max(n - 1, 0)), bool)
     for column in columns:
         values, missing = _comparable(column)

@@ -49,9 +49,9 @@ def _check_order(ids: Any, starts: AnyArray) -> None:
 
 
 def lazy_legs(eager: Callable[..., Any], fix: Sequence[Any], ids: Any, call: Call, out: Any) -> Any:
-    """The legs as an expression or a Dask column, or None if the arguments are neither.
+    """Return the legs as an expression or a Dask column, or None if the arguments are neither.
 
-    ``fix`` has latitudes, longitudes and perhaps heights. ``eager`` takes it and ids, in memory.
+    `fix` has latitudes, longitudes and perhaps heights. `eager` takes a fix and ids in memory.
     """
     if is_expression(*fix, ids, *(ids[:_MOST] if isinstance(ids, (list, tuple)) else ())):
         if out is not None:
@@ -69,7 +69,7 @@ def lazy_legs(eager: Callable[..., Any], fix: Sequence[Any], ids: Any, call: Cal
 
 
 def lazy_totals(measure: Callable[..., Array], fix: Sequence[Any], call: Call) -> Any:
-    """An expression for one number of each group.
+    """Return an expression for the number that `measure` gives for each group of `fix`.
 
     ``measure`` takes the row after each group's last, and then the columns of all the groups.
     """
@@ -80,7 +80,10 @@ def lazy_totals(measure: Callable[..., Array], fix: Sequence[Any], call: Call) -
 def _totals(
     measure: Callable[..., Array], call: Call, ends: Indices, *fix: Any
 ) -> tuple[Array, AnyArray | None]:
-    """Also gives the groups that are null, for a point that is null or coerced. None is empty."""
+    """Return `measure` of each group of `fix`, and which groups are null, or None if none is NaN.
+
+    A group is null if one of its points is null or coerced. No group may be empty.
+    """
     names = FIX[: len(fix)]
     arrays = [as_array(name, fix[i], unit_for(name, call)) for i, name in enumerate(names)]
     arrays = [np.broadcast_to(floats(array), ends[-1]) for array in arrays]

@@ -81,7 +81,10 @@ def leg_lengths(
 
 
 def _leg_rows(fix: Sequence[Any], call: Call) -> Rows:
-    """The leg to each point, and to the first from itself, which is missing if that point is."""
+    """Return the `Rows` of the leg to each point of `fix`.
+
+    The first point's leg is from itself, and so is 0, or missing if that point is.
+    """
     rows = Rows(_LEGS[len(fix)], prepared_fix(fix, call), call)
     if len(rows.shape) > 1:
         names = "lat and lon" if len(fix) == 2 else "lat, lon and height"
@@ -151,13 +154,13 @@ def path_length(
 def _length_on_surface(lat: Values, lon: Values, call: Call) -> float:
     lat, lon = loaded((lat, lon))
     length, _ = measure_path(*as_points(("lat", "lon"), lat, lon, call.with_coerce(True)), call)
-    if math.isnan(length):  # only then can a value be invalid
+    if math.isnan(length):  # An invalid value always gives NaN.
         as_points(("lat", "lon"), lat, lon, call)
     return length
 
 
 def _lengths(call: Call, ends: Indices, *fix: AnyArray) -> Array:
-    """Those of tracks that lie end to end."""
+    """Return the length of each track in `fix`. `ends` has the row after each track's last."""
     if len(fix) == 2:
         return measure_paths(fix[0], fix[1], ends, call, False)[0]
     (legs,), _ = _leg_rows(fix, call).solve(None, False)

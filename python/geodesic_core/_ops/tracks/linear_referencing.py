@@ -35,7 +35,10 @@ def position_at(route: LinearReference, distance: Any, call: Call, out: Any = No
 
 
 def located(route: LinearReference, values: tuple[Any, ...], call: Call, out: Any = None) -> Any:
-    """A third value says how far along the route each point is to go."""
+    """Return the `LocateResult` on `route` of the latitudes and longitudes in `values`.
+
+    A third value, if there is one, says how far along the route each point is to be placed.
+    """
     kernel = Locate(route, len(values) == 3)
     return kernel.quick(call, values, LocateResult, out) or apply(
         Operation(kernel, ("lat", "lon", "distance")[: len(values)], LocateResult),
@@ -85,8 +88,9 @@ def located_in_order(route: LinearReference, lat: Any, lon: Any, call: Call, out
 def _along_in_order(
     route: LinearReference, points: tuple[Array, Array], nearest: Any, call: Call
 ) -> Array:
-    """A point's excess is how much farther it is from its place than from its nearest projection.
+    """Return distances along `route` for `points` that never decrease, with least total offset.
 
+    A point's excess is how much farther it is from its place than from its `nearest` projection.
     Most tracks follow their route, so at first each point looks only a little beyond that
     projection. If this leaves any point with more excess, the search is made again, and widened.
     """
@@ -96,7 +100,7 @@ def _along_in_order(
     tangents = route.tangents
 
     def place(allowed: Array, known_excess: float) -> tuple[Array, Array]:
-        """The best placement within each point's allowed excess, and the excess that each has."""
+        """Return the best placement within each point's `allowed` excess, and each one's excess."""
         radii = (least + allowed) / call.radius
         along = place_in_order(route, tangents, lat, lon, radii, known_excess / call.radius)
         at = position_at(route, along, call)
@@ -114,7 +118,7 @@ def _along_in_order(
     # In the best placement, no one point has more excess than all have in any other.
     allowed[_sample(np.arange(len(lat)), quota)] += total
     along, excess = place(allowed, total)
-    # Those that had to stay far off, without having looked so far, may have a projection nearer.
+    # A point that had to stay farther off than it looked may have a nearer projection.
     if len(rows := _sample(np.flatnonzero(excess > allowed), quota)):
         allowed[rows] += excess[rows]
         along, _ = place(allowed, total)
@@ -122,12 +126,15 @@ def _along_in_order(
 
 
 def _sample(rows: Indices, most: int) -> Indices:
-    """At most so many, evenly spaced."""
+    """Return at most `most` of `rows`, evenly spaced."""
     return rows[:: max(math.ceil(len(rows) / most), 1)]
 
 
 def _with_plain_bits(along: Array, nearest: Any, call: Call) -> Array:
-    """A point at its nearest projection, and those that stay with it, get the plain result's."""
+    """Return `along`, with each place that is within rounding of `nearest` made exactly that.
+
+    Points that stay with an earlier point move with it. They then match an unordered search.
+    """
     starts = np.flatnonzero(np.diff(along, prepend=-1))
     own = np.abs(along - nearest.along)[starts] <= 10 * AT_A_VERTEX * call.radius
     values = np.maximum.accumulate(np.where(own, nearest.along[starts], along[starts]))
@@ -135,7 +142,7 @@ def _with_plain_bits(along: Array, nearest: Any, call: Call) -> Array:
 
 
 def _tangents(route: LinearReference, call: Call) -> Array:
-    """For each vertex, the unit vectors of arriving and of leaving."""
+    """Return the 3-D unit vectors in which `route` arrives at each vertex, and leaves it."""
     angles = route.table[1:] if call.radians else np.radians(route.table[1:])
     sin, cos = np.sin(angles), np.cos(angles)
     north = np.stack([-sin[0] * cos[1], -sin[0] * sin[1], cos[0]], axis=-1)

@@ -74,7 +74,7 @@ class Route:
 
     @property
     def length(self) -> float:
-        """From its first vertex to its last, in its own unit."""
+        """The distance from the route's first vertex to its last, in the route's own unit."""
         return self._own.length
 
     def at(
@@ -157,7 +157,7 @@ class Route:
         return found
 
     def _with(self, options: Mapping[str, Any]) -> tuple[LinearReference, Call]:
-        """The route in the units of a query."""
+        """Return the route in the units of a query's `options`, and the query's `Call`."""
         call = with_options(self._options, options)
         if (key := (call.radians, call.metres)) == (self._call.radians, self._call.metres):
             return self._own, call

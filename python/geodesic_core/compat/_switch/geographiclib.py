@@ -31,10 +31,13 @@ def patches() -> list[Patch]:
         return dict(vars(made))
 
     def __init__(self: Any, a: Any, f: Any) -> Any:
-        """geopy and ObsPy make a Geodesic for each call, and its series take most of the time."""
+        """Set up a Geodesic from cached attributes.
+
+        geopy and ObsPy make one for each call, and its series take most of the time.
+        """
         if type(self) is not Geodesic or not are_finite(a, f):
             return NotImplemented
-        return vars(self).update(attributes_for(a, f), f=float(f))  # which may be -0.0
+        return vars(self).update(attributes_for(a, f), f=float(f))  # The cache takes -0.0 for 0.0.
 
     def Inverse(
         self: Any, lat1: Any, lon1: Any, lat2: Any, lon2: Any, outmask: Any = _STANDARD
@@ -49,7 +52,8 @@ def patches() -> list[Patch]:
         if type(self) is not Geodesic or not are_finite(lat1, lon1, azi1, s12):
             return NotImplemented
         found = results.direct(call_on(self.a, self.f), lat1, lon1, azi1, s12, False, outmask)
-        if not outmask & _DISTANCE:  # where the drop-in differs on purpose
+        # Match the peer, from which the drop-in differs here on purpose.
+        if not outmask & _DISTANCE:
             found["s12"] = math.nan
         return found
 

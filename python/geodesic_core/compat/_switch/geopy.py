@@ -16,11 +16,11 @@ def patches() -> list[Patch]:
     def on_an_ellipsoid(self: Any, a: Any, b: Any) -> Any:
         radius, flattening, geod = self.ELLIPSOID[0], self.ELLIPSOID[2], self.geod
         if Geodesic.Inverse is not inverse or not (geod is None or type(geod) is Geodesic):
-            return NotImplemented  # the program has put its own in the place of either
+            return NotImplemented  # The program has replaced `Inverse` or `geod` with its own.
         if (found := geopy_distance(call_on(radius, flattening), Point, a, b)) is None:
             return NotImplemented
         if geod is None or geod.a != radius or geod.f != flattening:
-            self.geod = Geodesic(radius, flattening)  # which the program may read
+            self.geod = Geodesic(radius, flattening)  # The program may read this attribute.
         return found
 
     def on_a_sphere(self: Any, a: Any, b: Any) -> Any:

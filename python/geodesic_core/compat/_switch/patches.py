@@ -37,7 +37,8 @@ def _parameters_of(function: Any) -> str:
     """Return the names of the parameters, with their defaults and without their types."""
     shown = []
     for parameter in inspect.signature(function).parameters.values():
-        default = getattr(parameter.default, "value", parameter.default)  # of an enumeration
+        # An enumeration's member is shown by its value.
+        default = getattr(parameter.default, "value", parameter.default)
         shown.append(str(parameter.replace(annotation=parameter.empty, default=default)))
     return ", ".join(shown)
 
@@ -60,7 +61,7 @@ def _replacement(library: str, patch: Patch) -> _Replacement:
 
 
 def _is_installed(library: str) -> bool:
-    """Return whether a package has that name. A program's own ``haversine.py`` is none."""
+    """Return whether a package is called `library`. A program's own ``haversine.py`` is not one."""
     spec = find_spec(library)
     return spec is not None and spec.submodule_search_locations is not None and spec.has_location
 
@@ -84,6 +85,7 @@ def uninstall() -> None:
     with _lock:
         while _installed:
             for owner, name, original, forwarder in _installed.popitem()[1]:
-                forwarder.is_on = False  # for those who hold it, or have wrapped it since
+                # The program may still hold the forwarder, or have wrapped it.
+                forwarder.is_on = False
                 if vars(owner).get(name) is forwarder:
                     setattr(owner, name, original)

@@ -11,14 +11,16 @@ from ..._native.runtime.call import Call
 
 
 class Patch(NamedTuple):
-    """One function of a peer, and what is to answer for it."""
+    """One function of a peer, and the quick function that answers for it."""
 
-    place: str  # as `pkgutil.resolve_name` takes it
-    parameters: str  # their names and defaults, as they must be for `quick` to be right
+    place: str  # the peer's function, as `pkgutil.resolve_name` takes it
+    # the names and defaults that the peer's function must have for `quick` to be right
+    parameters: str
     quick: Callable[..., Any]
 
 
-_with_flattening = lru_cache(maxsize=64)(NativeEllipsoid)  # which takes ten times as long as a call
+# Making a `NativeEllipsoid` takes ten times as long as a call.
+_with_flattening = lru_cache(maxsize=64)(NativeEllipsoid)
 
 
 def is_served(a: float, f: float) -> bool:

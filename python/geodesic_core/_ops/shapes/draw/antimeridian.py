@@ -27,28 +27,29 @@ from .polygons import (
     with_even_odd_holes,
 )
 
-# The latitudes and the longitudes of a curve, at some values of its parameter.
+# A `Curve` takes values of its parameter, and returns the latitudes and the longitudes there.
 Curve = Callable[[Array], tuple[Array, Array]]
 
-_SECTIONS, _ROUNDS = 64, 9  # in the search for a crossing, which give it the bits of a double
+# The search for a crossing makes 9 rounds of 64 sections, which give a double all its bits.
+_SECTIONS, _ROUNDS = 64, 9
 
 
 class Path(NamedTuple):
     """A resolved line or ring, in which no edge but a step along a pole spans half a turn."""
 
     points: Array  # longitude and latitude, on the map; then any z and m
-    laps: Indices  # how often the way to each has crossed the antimeridian eastwards, net
-    north: bool  # as in rings.pxd
+    laps: Indices  # the net eastward crossings of the antimeridian on the way to each point
+    north: bool  # the ring's flag `north`, as rings.pxd defines it
 
     def seen_from(self, lap: int) -> Array:
-        """The points with continuous longitudes. Those of that lap keep their bits."""
+        """Return the points with continuous longitudes. Points on `lap` keep theirs exactly."""
         points = self.points.copy()
         points[:, 0] += 360 * (self.laps - lap)
         return points
 
 
 def paths_of(dense: Dense) -> list[Path]:
-    """One for each sequence."""
+    """Return a `Path` for each coordinate sequence of `dense`."""
     points, laps, offsets = dense.coordinates, dense.laps.astype(np.int64), dense.point_offsets
     return [
         Path(points[start:stop], laps[start:stop].cumsum() - laps[start:stop], bool(north))
@@ -57,22 +58,25 @@ def paths_of(dense: Dense) -> list[Path]:
 
 
 def in_degrees(call: Call) -> Call:
-    """The call for all that is drawn on the map. Its coordinates have been checked."""
+    """Return `call` in degrees and coercing, for drawing coordinates that have been checked."""
     return Call(call.ellipsoid, call.radius, call.metres, coerce=True, workers=call.workers)
 
 
 def short_way(steps: Array) -> Array:
-    """Differences of longitude. Half a turn keeps its sign."""
+    """Return the differences of longitude `steps` within [-180, 180].
+
+    Half a turn keeps its sign.
+    """
     return np.where(np.abs(steps) > 180, steps - 360 * np.round(steps / 360), steps)
 
 
 def on_the_seam(lon: Array) -> Array:
-    """With what is a rounding from the antimeridian moved onto it."""
+    """Return `lon` with each value that is within rounding of the antimeridian moved onto it."""
     return np.where(180 - np.abs(lon) <= OVERSHOOT, np.copysign(180, lon), lon)
 
 
 def along_edges(points: Array, call: Call) -> Curve:
-    """The geodesics through some points, which are at 0, 1, 2 and so on."""
+    """Return the curve of geodesics through `points`, whose parameter is i at point i."""
     lon, lat = points.T[:2]
 
     def curve(t: Array) -> tuple[Array, Array]:
@@ -85,17 +89,20 @@ def along_edges(points: Array, call: Call) -> Curve:
 
 
 def with_crossings(path: Path, curve: Curve, t: Array) -> Path:
-    """With a vertex wherever it crosses the antimeridian. It follows the curve, at those ``t``."""
+    """Return `path` with a vertex wherever it crosses the antimeridian.
+
+    The path follows `curve`, and `t` has the curve's parameter at each of its points.
+    """
     points, laps = path.points.copy(), path.laps
     points[:, 0] = on_the_seam(points[:, 0])
     clear = np.abs(points[:, 0]) < 180
     edges = np.flatnonzero(np.diff(laps).astype(bool) & clear[:-1] & clear[1:])
-    edges = edges[np.abs(points[edges, 1]) < 90]  # a step along a pole needs none
+    edges = edges[np.abs(points[edges, 1]) < 90]  # A step along a pole needs no vertex.
     if not len(edges):
         return path._replace(points=points)
     low, high, start, east = t[edges], t[edges + 1], points[edges, 0], np.diff(laps)[edges]
     each, shares = np.arange(len(edges)), np.linspace(0, 1, _SECTIONS + 1)
-    for _ in range(_ROUNDS):  # each keeps the first section that ends past the antimeridian
+    for _ in range(_ROUNDS):  # Each round keeps the first section that ends past the antimeridian.
         cuts = low[:, None] + (high - low)[:, None] * shares
         cuts[:, -1] = high
         lon = curve(cuts[:, 1:-1].ravel())[1].reshape(len(edges), -1)
@@ -115,7 +122,10 @@ def with_geodesic_crossings(path: Path, call: Call) -> Path:
 
 
 def cut_line(path: Path) -> list[Array]:
-    """The parts of a line that has its crossings. A step along a pole stays within the map."""
+    """Return the parts of the line `path`, cut at the antimeridian.
+
+    `path` must have a vertex at each crossing. A step along a pole stays within the map.
+    """
     (lon, lat), steps = path.points.T[:2], np.diff(path.laps)
     steps[np.minimum(np.abs(lat[:-1]), np.abs(lat[1:])) == 90] = 0
     laps = np.append(0, steps.cumsum())
@@ -137,7 +147,7 @@ def world() -> Any:
 
 
 def laid_on_the_map(areas: AnyArray) -> AnyArray:
-    """Valid areas whose longitudes run on past the antimeridian, cut there."""
+    """Return the valid `areas` cut at the antimeridian, with longitudes within [-180, 180]."""
     west, _, east, _ = np.nan_to_num(shapely.bounds(areas)).T
     first = np.floor((west + 180) / 360)
     counts = (np.ceil((east + 180) / 360) - first).astype(np.intp)
@@ -146,7 +156,7 @@ def laid_on_the_map(areas: AnyArray) -> AnyArray:
     laps = shapely.box(shifts - 180, -90, shifts + 180, 90)
     parts, of = polygon_parts(shapely.intersection(areas[rows], laps))
     xy, part = shapely.get_coordinates(parts, return_index=True)
-    xy[:, 0] -= shifts[of][part]  # which rounds nothing, so they stay valid
+    xy[:, 0] -= shifts[of][part]  # This shift is exact, so the parts stay valid.
     found = grouped(shapely.set_coordinates(parts, xy), rows[of], len(areas))
     if (meet_themselves := east - west >= 360).any():
         found[meet_themselves] = each_merged(found[meet_themselves])
@@ -154,7 +164,10 @@ def laid_on_the_map(areas: AnyArray) -> AnyArray:
 
 
 def cut_polygon(rings: Sequence[Path]) -> Any:
-    """Valid polygons on the map, by the even-odd rule, from rings that have their crossings."""
+    """Return the valid area on the map that `rings` bound, by the even-odd rule.
+
+    Each ring must have a vertex wherever it crosses the antimeridian.
+    """
     if not any(ring.laps.any() or ring.north for ring in rings):
         shell, *holes = (ring.points[:, :2] for ring in rings)
         if (polygon := shapely.Polygon(shell, holes)).is_valid:
@@ -164,10 +177,14 @@ def cut_polygon(rings: Sequence[Path]) -> Any:
 
 
 def _inside(ring: Path) -> Any:
-    """Draws the ring with continuous longitudes, and lays each lap of that over the map."""
+    """Return the inside of `ring` on the map.
+
+    The ring is drawn with continuous longitudes, and each lap of it is laid over the map.
+    """
     points, laps = ring.points[:, :2], ring.laps
     winding, side = laps[-1] + round((points[-1, 0] - points[0, 0]) / 360), 1 if ring.north else -1
-    if winding:  # Close it beyond a pole, from its vertex nearest to that, so as to cross nothing.
+    # Close the ring beyond a pole, from its vertex nearest to that pole, so as to cross nothing.
+    if winding:
         nearest = int((side * points[:-1, 1]).argmax())
         beyond = [[points[nearest, 0], 91 * side]] * 2
         points = np.concatenate([points[nearest:-1], points[: nearest + 1], beyond])

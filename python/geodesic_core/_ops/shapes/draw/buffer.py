@@ -25,11 +25,11 @@ from .style import ROUND, Style
 from .wide_buffer import wide_buffer
 
 _WIDEST_STYLED = 0.0157  # in equatorial radii: just over 100 km on the Earth
-_VERTICES_AT_ONCE = 120_000  # which stay in the cache
+_VERTICES_AT_ONCE = 120_000  # few enough to stay in the cache
 
 
 def buffer_of(shapes: Geometries, distance: Any, style: Style, call: Call) -> Any:
-    shapely.load()  # so that the error does not depend on the rows
+    shapely.load()  # A missing Shapely fails here, whatever the rows hold.
     job = GeometryMap(shapes, "distance", distance, call)
     distances = job.lengths if style.is_round else _within_limit(job.lengths, call)
     if ROUND in (style.cap, style.join):

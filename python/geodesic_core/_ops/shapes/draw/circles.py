@@ -18,15 +18,19 @@ from ...tracks.densify import dense_path
 from .antimeridian import world
 from .closed_curves import BYTES_A_POINT, left_of_curve, left_of_ring
 
-# These are in equatorial radii.
-_SPACING = 0.04  # of centres, between which circles so wide leave out under 0.04% of the distance
+# Both constants are in equatorial radii.
+# Wide circles whose centres are this far apart leave out under 0.04% of the distance.
+_SPACING = 0.04
 _ALWAYS_SHORTEST = 2.5  # no geodesic this long has a shorter rival, up to a flattening of 0.2
 
 
 def circles_along(
     line: Array, size: float, quad_segs: int, tolerance: float, call: Call
 ) -> list[Any]:
-    """Return polygons on the map whose union is within ``size`` of a line or a point."""
+    """Return polygons on the map whose union is the region within `size` of `line`.
+
+    `line` may be a single point.
+    """
     lat, lon, _ = dense_path(line[:, 1].copy(), line[:, 0].copy(), _SPACING * call.radius, call)
     advice = "Lower quad_segs, or simplify the line."
     check_fits(BYTES_A_POINT * 4 * quad_segs * len(lat), "this outline", advice)
@@ -50,7 +54,10 @@ def _circle(
 def _far_circle(
     lat: float, lon: float, size: float, quad_segs: int, tolerance: float, call: Call
 ) -> Any:
-    """Near the antipode, some geodesics end where a shorter one does. The rest draw the circle."""
+    """Return the disc of radius `size` on the map, for a circle that may be near the antipode.
+
+    There, some geodesics of that length are not shortest paths. The ends of the rest are its ring.
+    """
     azimuths = np.linspace(360, 0, max(4 * quad_segs, 720), endpoint=False)
     lats, lons, _ = solve(DIRECT, (lat, lon, azimuths, size), call)
     shortest = solve(DISTANCE, (lat, lon, lats, lons), call) > size * (1 - 1e-13)

@@ -22,7 +22,10 @@ _MOST_HALVINGS = 40  # of an edge that passes over a pole, which is never straig
 
 
 def strays(ends: list[Array], tolerance: float, call: Call) -> AnyArray:
-    """Which edges are, as geodesics, farther than that from the straight lines on the map."""
+    """Return which geodesic edges stray over `tolerance` from their straight lines on the map.
+
+    `ends` has the edges' lat1, lon1, lat2 and lon2.
+    """
     lat1, lon1, lat2, lon2 = (column[:, None] for column in ends)
     fractions = np.array([0.25, 0.5, 0.75])
     true = solve(INTERPOLATE, (lat1, lon1, lat2, lon2, fractions), call)
@@ -32,7 +35,10 @@ def strays(ends: list[Array], tolerance: float, call: Call) -> AnyArray:
 
 
 def _traced(curve: Curve, t: Array, tolerance: float, call: Call) -> Path:
-    """A closed curve with its inside on its left, and points wherever the map strays from it."""
+    """Return the closed `curve`, whose inside is on its left, as a `Path`.
+
+    The path has a point at each parameter in `t`, and more where an edge strays over `tolerance`.
+    """
     found, low, high = [t], t[:-1], t[1:]
     for _ in range(_MOST_HALVINGS):
         if not (stray := strays([*curve(low), *curve(high)], tolerance, call)).any():
@@ -44,7 +50,8 @@ def _traced(curve: Curve, t: Array, tolerance: float, call: Call) -> Path:
     lat[-1], lon[-1] = lat[0], lon[0]
     steps = short_way(np.diff(lon))
     laps = np.append(0, np.round((steps - np.diff(lon)) / 360).cumsum()).astype(np.int64)
-    # Its left is north if it goes east round the Earth, and outside if it is clockwise on the map.
+    # The left is north if the curve goes east round the Earth, and outside if it is clockwise on
+    # the map.
     north = laps[-1] > 0 if laps[-1] else (steps * (lat[1:] + lat[:-1] - 2 * lat[0])).sum() > 0
     path = Path(np.column_stack([lon, lat]), laps, bool(north))
     return with_crossings(path, curve, t)
@@ -55,13 +62,16 @@ def left_of_curve(curve: Curve, t: Array, tolerance: float, call: Call) -> Any:
 
 
 def left_of_ring(points: Array, tolerance: float, call: Call) -> Any:
-    """What is left of the geodesics through some points, the last of which is the first."""
+    """Return the region left of the geodesics through `points`, whose last is their first."""
     t = np.arange(len(points), dtype=float)
     return left_of_curve(along_edges(points, call), t, tolerance, call)
 
 
 def round_the_poles(outlines: AnyArray, tolerance: float, call: Call) -> list[Any]:
-    """Polygons on the map for what offset curves wind round, where the map is too distorted."""
+    """Return polygons on the map for the regions that `outlines` wind round, near the poles.
+
+    The map is too distorted there to node the outlines on it.
+    """
     sides = np.where(shapely.bounds(outlines)[:, 1::2].sum(axis=1) > 0, 1, -1)
     return [
         area
@@ -71,14 +81,20 @@ def round_the_poles(outlines: AnyArray, tolerance: float, call: Call) -> list[An
 
 
 def _round_a_pole(outlines: AnyArray, side: int, tolerance: float, call: Call) -> list[Any]:
-    """Works in the plane of an azimuthal projection. ``side`` is 1 in the north, else -1."""
+    """Return polygons on the map for the regions that `outlines` wind round, near one pole.
+
+    They are noded in the plane of an azimuthal projection. `side` is 1 in the north, else -1.
+    """
 
     def to_the_plane(xy: Array) -> Array:
         lon, radius = side * np.radians(xy[:, 0]), 90 - side * xy[:, 1]
         return np.column_stack([radius * np.cos(lon), radius * np.sin(lon)])
 
     def to_the_map(ring: Any) -> Path:
-        """Its inside is that in the plane: a thin one may be turned inside out on the map."""
+        """Return `ring`, which is in the plane, as a path on the map.
+
+        Its inside is taken from the plane, since the map may turn a thin ring inside out.
+        """
         x, y = shapely.get_coordinates(ring).T
         points = side * np.column_stack([np.degrees(np.arctan2(y, x)), 90 - np.hypot(x, y)])
         path = _traced(along_edges(points, call), np.arange(float(len(x))), tolerance, call)
@@ -90,7 +106,10 @@ def _round_a_pole(outlines: AnyArray, side: int, tolerance: float, call: Call) -
 
 
 def refined_by_the_poles(path: Path, tolerance: float, call: Call) -> Path:
-    """With edges halved where they stray, in the last degree, for which no spacing will do."""
+    """Return `path` with its edges near a pole halved until none strays over `tolerance`.
+
+    In the last degree of latitude, no fixed spacing is fine enough.
+    """
     points, laps = path.points, path.laps
     for _ in range(_MOST_HALVINGS):
         (lon, lat), heights = points.T, np.abs(points[:, 1])

@@ -39,7 +39,10 @@ def dense_geometries(shapes: Geometries, max_spacing: Any, call: Call) -> Any:
     is_whole_checked = False
 
     def check_size(points: float) -> None:
-        """A large batch may be one of many, so the first such has the whole result checked."""
+        """Check that a batch of so many `points` fits in memory.
+
+        A large batch may be one of many, so the first call checks the whole result too.
+        """
         nonlocal is_whole_checked
         check_points(points)
         if not is_whole_checked:
@@ -73,7 +76,10 @@ def _replacements(
     spacings: Array,
     call: Call,
 ) -> dict[int, Packed]:
-    """For the lines and polygons that leave the map, and the polygons that are invalid on it."""
+    """Return redrawn components, each keyed by the sequence of `dense` that it replaces.
+
+    Of the `unfinished` components, those that leave the map or are invalid on it are redrawn.
+    """
     if not unfinished:
         return {}
     table, found = np.array(unfinished), {}
@@ -93,11 +99,11 @@ def _replacements(
 
 
 def _restore_rings(made: AnyArray, given: AnyArray) -> None:
-    """WKB has no LinearRing, so those came back as lines."""
+    """Turn the lines in `made` back into LinearRings where `given` had those. WKB has none."""
     if {shapely.LinearRing, shapely.GeometryCollection}.isdisjoint(map(type, given.tolist())):
         return
     kinds = shapely.get_type_id(given)
-    # One that ends on the other side of the map from its start is no ring there.
+    # A line that ends on the other side of the map from its start is no ring there.
     is_closed_line = (shapely.get_type_id(made) == GEOS_LINE) & shapely.is_closed(made)
     for row in np.flatnonzero((kinds == GEOS_RING) & is_closed_line).tolist():
         made[row] = _as_ring(made[row])
@@ -110,7 +116,7 @@ def _restore_rings(made: AnyArray, given: AnyArray) -> None:
 
 
 def _holding_rings(geometries: AnyArray, rows: AnyArray) -> set[int]:
-    """Those of the rows, which are collections, that have a LinearRing at any depth."""
+    """Return those `rows` of `geometries`, all collections, that hold a LinearRing at any depth."""
     found, collections = set(), geometries[rows]
     while len(rows):
         members, of = shapely.get_parts(collections, return_index=True)
@@ -121,7 +127,10 @@ def _holding_rings(geometries: AnyArray, rows: AnyArray) -> set[int]:
 
 
 def _as_ring(line: Any) -> Any:
-    """By way of a polygon's WKB, since Shapely makes geometries with m only from that or text."""
+    """Return the closed `line` as a LinearRing.
+
+    It goes through a polygon's WKB, since Shapely makes geometries with m only from WKB or text.
+    """
     value = shapely.to_wkb(line, byte_order=1, flavor="iso")
     polygon = b"\1" + (int.from_bytes(value[1:5], "little") + 1).to_bytes(4, "little")
     ring = shapely.from_wkb(polygon + (1).to_bytes(4, "little") + value[5:]).exterior

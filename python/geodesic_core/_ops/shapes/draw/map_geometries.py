@@ -18,8 +18,8 @@ from ..io.results import NewGeometries
 class GeometryMap:
     """The geometries and the lengths of a call, broadcast together, and its result.
 
-    The caller fills ``result`` from each of the ``batches`` and its ``lengths``, which are flat and
-    have NaN for those that are unusable.
+    The caller fills ``result`` from ``batches`` and ``lengths``. The lengths are flat, and NaN
+    where they are unusable.
     """
 
     __slots__ = "batches", "lengths", "result"

@@ -38,7 +38,7 @@ def check_points(count: float) -> None:
 def offset_buffers(
     packed: Packed, distances: Array, style: Style, stage: int, call: Call
 ) -> tuple[AnyArray, list[int]]:
-    """Also gives the rows that it leaves, since they fit no chart."""
+    """Return the buffer of each geometry in `packed`, and the rows left out as fitting no chart."""
     drawing = draw_curves(call, packed, distances, style, stage, check_points)
     outlines, tested = drawing.polygons()
     areas = as_polygons(outlines)
@@ -68,19 +68,23 @@ def _joined(areas: list[Any], polar_outlines: list[Any], distance: float, call: 
     else:
         parts, rows = polygon_parts(areas)
         whole = grouped(parts, 0 * rows, 1)[0]
-        if distance <= 0 or whole.is_valid:  # They are apart, and an overlay is slow to find that.
+        # Valid parts are disjoint already, which an overlay is slow to find.
+        if distance <= 0 or whole.is_valid:
             return whole
     return without_cracks(shapely.union_all(areas), distance, call)
 
 
 def _are_hairlines(polygons: AnyArray, stray: Any, call: Call) -> AnyArray:
-    """Whether they are on average no wider than edges may stray."""
+    """Return whether each of `polygons` is on average narrower than the distance `stray`."""
     width = np.degrees(stray / call.radius)
     return np.asarray(2 * shapely.area(polygons) < width * shapely.length(polygons))
 
 
 def _without_slivers(areas: AnyArray, sizes: list[float], call: Call) -> AnyArray:
-    """What is shrunk by just half its width leaves only the strays of its edges."""
+    """Remove the hairline parts of `areas`, which have been shrunk by `sizes`, and return them.
+
+    A polygon that is shrunk by just half its width leaves slivers where its edges stray.
+    """
     strays = np.array([allowed_stray(call, size) for size in sizes])
     rows = np.flatnonzero(
         _are_hairlines(areas, strays, call) | (shapely.get_num_geometries(areas) > 1)
@@ -93,7 +97,10 @@ def _without_slivers(areas: AnyArray, sizes: list[float], call: Call) -> AnyArra
 
 
 def without_cracks(overlay: Any, distance: float, call: Call) -> Any:
-    """Where edges nearly coincide, an overlay may leave a crack as a hole or a part of its own."""
+    """Return the polygons of `overlay` without the hairlines left where edges nearly coincide.
+
+    For a positive `distance` those are holes, which are filled. Otherwise they are parts.
+    """
     whole = polygons_in(overlay)
     if whole.is_empty:
         return shapely.Polygon()

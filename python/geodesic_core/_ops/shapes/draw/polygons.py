@@ -18,7 +18,7 @@ _NONE = np.empty(0, object)
 
 
 def as_polygons(packed: Packed) -> AnyArray:
-    """Each geometry must be one polygon or more."""
+    """Return the geometries of `packed`, each of which is one polygon or more, as Shapely's."""
     if not packed.size:
         return _NONE
     if packed.point_count <= _FEW_VERTICES:
@@ -33,7 +33,10 @@ def as_polygons(packed: Packed) -> AnyArray:
 
 
 def grouped(parts: AnyArray, rows: AnyArray, size: int) -> AnyArray:
-    """A Polygon or a MultiPolygon for each of that many rows, from polygons sorted by row."""
+    """Return a Polygon or a MultiPolygon for each of `size` rows, from the polygons `parts`.
+
+    `rows` has the row of each part, and is sorted. A row with no part gets an empty Polygon.
+    """
     found, several = np.full(size, shapely.Polygon()), np.bincount(rows, minlength=size)[rows] > 1
     found[rows] = parts
     if several.any():
@@ -42,7 +45,10 @@ def grouped(parts: AnyArray, rows: AnyArray, size: int) -> AnyArray:
 
 
 def polygon_parts(geometries: Any) -> tuple[AnyArray, AnyArray]:
-    """Less the lines and the points that an overlay may leave. Also gives the row of each."""
+    """Return the polygons in `geometries`, and the row of each.
+
+    Empty polygons are dropped, as are the lines and the points that an overlay may leave.
+    """
     members, rows = shapely.get_parts(geometries, return_index=True)
     parts, of = shapely.get_parts(members, return_index=True)
     kept = (shapely.get_type_id(parts) == GEOS_POLYGON) & ~shapely.is_empty(parts)
@@ -50,20 +56,25 @@ def polygon_parts(geometries: Any) -> tuple[AnyArray, AnyArray]:
 
 
 def polygons_in(geometry: Any) -> Any:
-    """Its `polygon_parts`, as one geometry."""
+    """Return the polygons in `geometry` as one Polygon or MultiPolygon."""
     if geometry.geom_type in ("Polygon", "MultiPolygon"):
         return geometry
     return grouped(*polygon_parts(geometry), 1)[0]
 
 
 def each_merged(geometries: AnyArray) -> AnyArray:
-    """Overlapping polygons become one, and lines get a vertex wherever they meet."""
+    """Return the union of the parts of each of `geometries`.
+
+    Overlapping polygons become one, and lines get a vertex wherever they meet.
+    """
     return np.asarray(shapely.union_all(geometries[:, None], axis=1))
 
 
 def even_odd_areas(polygons: AnyArray) -> AnyArray:
-    """The valid area in each polygon, which has no holes, that its ring winds round an odd number
-    of times. GEOS's own repair would fill a ring that is traced twice."""
+    """Return the valid area that the ring of each polygon winds round an odd number of times.
+
+    The `polygons` have no holes. GEOS's own repair would fill a ring that is traced twice.
+    """
     lines = each_merged(shapely.get_exterior_ring(polygons))
     faces, rows = shapely.get_parts(shapely.polygonize(lines[:, None]), return_index=True)
     points = shapely.point_on_surface(faces)
@@ -76,12 +87,15 @@ def even_odd_areas(polygons: AnyArray) -> AnyArray:
 
 
 def in_odd_number(areas: list[Any]) -> Any:
-    """What is in an odd number of those valid areas."""
+    """Return the region that lies in an odd number of the valid `areas`."""
     return reduce(lambda a, b: polygons_in(a ^ b), areas)
 
 
 def with_even_odd_holes(area: Any, holes: Any) -> Any:
-    """Holes that do not overlap are taken out in one overlay."""
+    """Return the region that lies in an odd number of `area` and its `holes`.
+
+    Holes that do not overlap each other are taken out in one overlay.
+    """
     merged = shapely.union_all(holes)
     overlap = merged.area < shapely.area(holes).sum() * (1 - 1e-9)
     return in_odd_number([area, *holes] if overlap else [area, merged])

@@ -24,7 +24,8 @@ from .antimeridian import Path, cut_line, cut_polygon, paths_of, with_geodesic_c
 from .polygons import as_polygons
 
 _BYTES_A_POINT = 80  # packed, as WKB and in Shapely, all at once
-_FEW_CROSSINGS = 16  # In an invalid polygon, more are from overlaps, which no spacing will part.
+# More crossings than this in an invalid polygon come from overlaps, which no spacing will part.
+_FEW_CROSSINGS = 16
 
 
 def check_points(points: float) -> None:
@@ -36,12 +37,15 @@ def _dense(packed: Packed, spacing: float, call: Call) -> Dense:
 
 
 def redrawn(given: Packed, spacing: float, call: Call) -> tuple[Packed, bool]:
-    """The lines or polygons that stand for the given one, and whether they cross themselves."""
+    """Return the component `given` densified and cut to fit the map, and whether it is tangled.
+
+    A tangled polygon is one whose edges still cross on the map.
+    """
     dense = _dense(given, spacing, call)
     flags = sum(flags for *_, flags in dense.unfinished(given))
     made: Packed = dense
     tangled = bool(flags & (AT_A_POLE | COARSE)) and not as_polygons(dense)[0].is_valid
-    # What leaves the map, or may double back along a pole, is cut and built again.
+    # A component that leaves the map, or may double back along a pole, is cut and built again.
     if flags & LEAVES_THE_MAP or (tangled and flags & AT_A_POLE):
         rings = [with_geodesic_crossings(path, call) for path in paths_of(dense)]
         if given.roles[0] == LINE:
@@ -82,7 +86,7 @@ def _geodesics_cross(polygon: Dense, call: Call) -> bool:
 
 
 def _is_valid_uncut(polygon: Packed, call: Call) -> bool:
-    """Whether its own vertices make a valid one, with longitudes that run on past the cut."""
+    """Return whether `polygon` is valid on its own vertices, with continuous longitudes."""
     shell, *holes = paths_of(_dense(polygon, np.inf, call))
     if any(ring.laps[-1] for ring in (shell, *holes)):
         return False
@@ -102,7 +106,7 @@ def _has_no_area(polygon: Packed, call: Call) -> bool:
 
 
 def _closed_parts(ring: Path) -> list[Array]:
-    """A ring that goes out and back the same way, as one such ring on each side of the cut."""
+    """Cut `ring`, which has no area, at the antimeridian, and return each part as a closed ring."""
     parts = cut_line(ring)
     if len(parts) > 1 and parts[0][0, 0] == parts[-1][-1, 0]:
         parts[0] = np.concatenate([parts.pop(), parts[0][1:]])
@@ -116,7 +120,10 @@ def _closed_parts(ring: Path) -> list[Array]:
 def _polygon_in_parts(
     whole: Any, rings: list[Path], given: Packed, spacing: float, call: Call
 ) -> tuple[Packed, int]:
-    """From the overlay of its rings. Also gives how many crossings that found."""
+    """Return `whole` packed and densified, and how many vertices it has where `rings` cross.
+
+    `whole` is the overlay of `rings`, which are those of the polygon `given`.
+    """
     overlay, known = pack_geometry(whole), np.concatenate([ring.points for ring in rings])
     points = overlay.xy
     off_the_frame = (np.abs(points) < [180, 90]).all(axis=1)

@@ -13,10 +13,11 @@ from .polygons import each_merged, even_odd_areas, with_even_odd_holes
 
 
 def repaired(components: Packed, rows: AnyArray, grows: AnyArray) -> AnyArray:
-    """A geometry for each row, from its components in their charts.
+    """Return a valid geometry for each row, from `components`, which are in their charts.
 
-    One that grows also keeps its rings as lines, if some stretch bounds no area. Any other has its
-    polygons merged, since an edge within another polygon is no boundary to shrink from.
+    `rows` has the row of each component. A row that `grows` also keeps its rings as lines, if some
+    stretch of them bounds no area. Any other row has its polygons merged, since an edge within
+    another polygon is no boundary to shrink from.
     """
     parts = shapely.from_wkb(to_wkb(components))
     lines = np.full(len(parts), None)

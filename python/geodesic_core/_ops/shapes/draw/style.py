@@ -39,7 +39,7 @@ def as_style(quad_segs: Any, cap_style: Any, join_style: Any, mitre_limit: Any) 
 
 
 def _code(name: str, value: Any, codes: dict[str, int], enumeration: str) -> int:
-    """From a word, or from a member of Shapely's enumeration or its number."""
+    """Return the code of the style `value`: a word, or a member of Shapely's enum or its number."""
     if isinstance(value, str) and value in codes:
         return codes[value]
     is_number = type(value) is int or isinstance(value, np.integer)

@@ -42,7 +42,7 @@ _STRAY_OF_A_CIRCLE = 0.01  # as a share of its radius. It matters only to how th
 
 
 def wide_buffer(geometry: Packed, distance: float, style: Style, call: Call) -> Any:
-    """The buffer of one geometry."""
+    """Return the buffer of the one geometry in `geometry`, as Shapely's polygons."""
     size = abs(distance)
     is_circle = geometry.roles.tolist() == [POINT] and style.cap == ROUND
     stray = max(allowed_stray(call, size), size * _STRAY_OF_A_CIRCLE * is_circle)
@@ -54,7 +54,7 @@ def wide_buffer(geometry: Packed, distance: float, style: Style, call: Call) -> 
         return world() if distance > 0 or inside.equals(world()) else shapely.Polygon()
     rings, bands = [], []
     for ring in _joined(_boundary(inside)):
-        if np.ptp(ring[:, 1]) == 0:  # It goes right round the Earth, and so do its offsets.
+        if np.ptp(ring[:, 1]) == 0:  # The ring is a whole parallel, and so are its offsets.
             bands.append(_beside_a_parallel(ring[0, 1], size, call))
         else:
             rings.append(_along_parallels(ring[:: 1 if distance > 0 else -1], stray, call))
@@ -79,7 +79,7 @@ def _beside_a_parallel(lat: float, size: float, call: Call) -> Any:
 
 
 def _with_fine_parallels(area: Any, stray: float, call: Call) -> Any:
-    """So that its edges are the same on the globe as on the map."""
+    """Return `area` with its edges along parallels cut short enough to be read as geodesics."""
     parts, rows = polygon_parts(area)
     for i, part in enumerate(parts):
         shell, *holes = (_along_parallels(ring, stray, call) for ring in _lines_in(part))
@@ -88,7 +88,7 @@ def _with_fine_parallels(area: Any, stray: float, call: Call) -> Any:
 
 
 def _along_parallels(line: Array, stray: float, call: Call) -> Array:
-    """With its edges along parallels in parts, each of which a geodesic can stand for."""
+    """Return `line` with edges along parallels cut until their geodesics stay within `stray`."""
     lon, lat = line.T
     steps = np.where(np.diff(lat) == 0, short_way(np.diff(lon)), 0)
     # A geodesic strays from its parallel by a * step**2 * sin(2 * lat) / 16. Allow half.
@@ -110,7 +110,10 @@ def _beside(
     style: Style,
     call: Call,
 ) -> list[Any]:
-    """Polygons on the map that are beside lines and points, and to the right of rings."""
+    """Return polygons on the map that cover what is within `size` of `lines` and `rings`.
+
+    A line may be a single point. A ring needs covering only on its right.
+    """
     if not lines and not rings:
         return []
     if is_circle or not suits_offsets(call, size):
@@ -123,8 +126,11 @@ def _beside(
 def _on_the_map(
     geometry: Packed, distance: float, tolerance: float, call: Call
 ) -> tuple[Any, list[Array], list[Array]]:
-    """Return the geometry's valid area, within the ``tolerance``; its points and lines; and the
-    stretches of its rings that bound no area."""
+    """Lay `geometry` on the map, to within `tolerance`.
+
+    Return its valid area, its points and lines, and the stretches of its rings that bound no area.
+    The last two are empty unless `distance` is positive.
+    """
     xy, roles, with_lines = geometry.xy, geometry.roles, distance > 0
     wrapped = short_way(xy[:, 0])
     xy[:, 0] += on_the_seam(wrapped) - wrapped
@@ -146,7 +152,7 @@ def _on_the_map(
                 if not drawn.length:  # A ring of one point is no line to an overlay.
                     lines.append(rings[0].points[:1])
                 elif not math.isclose(drawn.length, areas[-1].length, rel_tol=1e-12):
-                    suspects.append(drawn)  # which is not just the boundary of its area
+                    suspects.append(drawn)  # These rings are more than the boundary of their area.
     inside = polygons_in(shapely.union_all(areas)) if areas else shapely.Polygon()
     spikes = [line for drawn in suspects for line in _lines_in(drawn - inside)]
     return inside, lines, [_along_parallels(line, tolerance, call) for line in spikes]
@@ -159,7 +165,10 @@ def _lines_in(geometry: Any) -> list[Array]:
 
 
 def _boundary(area: Any) -> list[Array]:
-    """Lines with the area on their left: not the map's frame, unless the area stops there."""
+    """Return the boundary of `area` on the globe, as lines that have the area on their left.
+
+    The map's frame is left out, except where the area ends at the antimeridian.
+    """
     found = []
     if area.is_empty:
         return []
@@ -175,7 +184,7 @@ def _boundary(area: Any) -> list[Array]:
 
 
 def _joined(lines: list[Array]) -> list[Array]:
-    """Rings, from lines that follow on from each other on the globe."""
+    """Return the rings made by joining `lines` end to start, where they meet on the globe."""
 
     def place(point: Array) -> tuple[float, float]:
         return point[0] % 360 if abs(point[1]) < 90 else 0, point[1]

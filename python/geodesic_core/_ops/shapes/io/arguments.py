@@ -43,7 +43,7 @@ class Geometries:
 
     @property
     def has_own_srids(self) -> bool:
-        """Whether its systems are the SRIDs of its rows, and not those of a container."""
+        """Return whether ``systems`` are the SRIDs of the rows, and not a container's CRS."""
         return bool(self.systems) and isinstance(self.systems[0], int)
 
 
@@ -75,7 +75,7 @@ def _in_any_form(name: str, given: Any) -> Geometries:
 
 
 def _in_container(name: str, given: Any, has_shapely: bool) -> Geometries:
-    """One that may have labels, a mask or a CRS."""
+    """Read the geometries of a container `given`, which may have labels, a mask or a CRS."""
     (in_memory,) = loaded([given])
     if is_in_arrow(in_memory):
         return _in_arrow(name, in_memory)
@@ -106,7 +106,7 @@ def _in_arrow(name: str, given: Any) -> Geometries:
 
 
 def _first(items: Any) -> Any:
-    """The first that is not missing, if any."""
+    """Return the first of `items` that is not missing, or None."""
     for item in items:
         if type(item) is bytes or hasattr(type(item), "geom_type") or not is_missing(item):
             return item
@@ -114,7 +114,10 @@ def _first(items: Any) -> Any:
 
 
 def _with_bytes(nested: Any) -> Any:
-    """NumPy would take each bytearray in a list for a row of numbers."""
+    """Return the lists `nested` with each buffer as bytes.
+
+    NumPy would take a bytearray for a row of numbers.
+    """
     if type(nested) in (list, tuple):
         return [*map(_with_bytes, nested)]
     return bytes(nested) if isinstance(nested, BYTES) else nested
@@ -147,7 +150,7 @@ def _of_objects(name: str, given: Any, has_shapely: bool) -> Column:
 
 
 def _of_array(name: str, array: AnyArray, has_shapely: bool) -> Column:
-    if array.dtype.kind == "S":  # its values are padded with zeros, and the view keeps those
+    if array.dtype.kind == "S":  # Values are padded with zeros, which only a void view keeps.
         return of_objects(name, array.view(f"V{array.itemsize}").reshape(-1), array.shape, True)
     flat = array.astype(object, copy=False).reshape(-1)  # a view of our own
     if not has_shapely or isinstance(_first(flat), BYTES):

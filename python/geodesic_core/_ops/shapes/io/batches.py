@@ -29,14 +29,14 @@ class Batches:
     """The rows of a column, which is one of the ``arguments`` or is made from one."""
 
     column: Column
-    arguments: Sequence[Geometries]  # among which an error names the first invalid row
+    arguments: Sequence[Geometries]  # An error names the first invalid row among these.
     call: Call
     coerced: AnyArray | None = None  # a flat mask, in which invalid rows are to be set
     least: int = POINT  # Sequences of an earlier role are not measured, and so are not checked.
     structured: bool = False
 
     def read(self, start: int, stop: int) -> Packed:
-        """The first of those rows, and as many more as fit in a batch."""
+        """Return a checked batch of the row `start`, and of as many before `stop` as fit."""
         packed = self.column.pack(start, stop, self.structured)
         edges = self.arguments[0].edges if self.arguments else "geodesic"
         packed.planar = edges == "planar"
@@ -58,7 +58,7 @@ class Batches:
         return packed
 
     def each(self, work: Work, most_rows: int = MOST_ROWS) -> None:
-        """Call ``work`` on the first row of each batch and on the batch, in the call's threads."""
+        """Call ``work(first_row, batch)`` for each batch of the column, in the call's threads."""
         start, size = 0, self.column.size
         if self.call.workers != 1:
             piece = min(most_rows, rows_in_a_batch(self.column))
@@ -81,7 +81,10 @@ def rows_in_a_batch(column: Column) -> int:
 
 
 def _refuse_first_invalid(arguments: Sequence[Geometries], call: Call, least: int) -> None:
-    """This reads from the first row again, since threads meet invalid rows in any order."""
+    """Raise for the first invalid row among `arguments`.
+
+    They are read again from the first row, since threads meet invalid rows in any order.
+    """
     first, stop = None, max(each.column.size for each in arguments)
     for each in arguments:
         start = 0
@@ -92,7 +95,7 @@ def _refuse_first_invalid(arguments: Sequence[Geometries], call: Call, least: in
                 row = int(packed.is_invalid.argmax())
                 first, stop = (each, start + row, packed.take([row])), start + row
             start += packed.size
-    if first:  # unless another thread has changed it
+    if first:  # There is none only if another thread has changed the input.
         _refuse(*first, call, least)
 
 

@@ -16,34 +16,36 @@ class Column(Protocol):
     is_wkb: bool
 
     def pack(self, start: int, stop: int, structured: bool = False) -> Packed:
-        """A batch of those rows: the first, and as many more as fit. It is not checked.
+        """Return an unchecked batch of the row `start`, and of as many before `stop` as fit.
 
-        If it is ``structured``, it keeps z, m and the grouping of parts, and can be written again.
+        A `structured` batch keeps z, m and the grouping of parts, and can be written again.
         """
 
     def pack_with_z(self, start: int, stop: int) -> tuple[Packed, AnyArray]:
-        """A batch with any z as the first of its extras, and the WKB type of each of its rows."""
+        """Return a batch as `pack` does, with any z as its first extra, and each row's WKB type."""
 
     def vertices_a_row(self) -> float:
-        """An estimate, by which work is shared out."""
+        """Return an estimate of the mean vertices in a row, by which work is shared out."""
 
     def addresses(self) -> tuple[Indices, AnyArray] | None:
-        """Where each row's geometry is in memory, if that is known; and its number of vertices, or
-        a number in proportion to that."""
+        """Return the address and the size of each row's geometry, or None if they are not known.
+
+        A size is the number of vertices, or is in proportion to that number.
+        """
 
     def fault(self, row: int) -> str | None:
-        """Why a row cannot be read, if so."""
+        """Return why `row` cannot be read, or None if it can."""
 
     def srids(self) -> AnyArray:
-        """That of each row, flat. Those that are not positive mean none."""
+        """Return the SRID of each row, in a flat array. A value below 1 means none."""
 
     def distinct_srids(self) -> list[int]: ...
 
     def take(self, rows: Indices) -> Column:
-        """A flat column of those rows."""
+        """Return a flat column of the given `rows`."""
 
     def bare(self) -> AnyArray:
-        """A flat array of objects that read as the rows do, but have no SRID."""
+        """Return a flat array of objects that read as the rows do, but have no SRID."""
 
     def snapshot(self) -> Column:
-        """A flat column that later changes to the caller's container do not reach."""
+        """Return a flat column that later changes to the caller's container do not reach."""

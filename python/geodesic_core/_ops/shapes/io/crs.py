@@ -32,11 +32,11 @@ if TYPE_CHECKING:
 # The default of ``ellipsoid=``. It equals WGS84, but gives way to the ellipsoid of a CRS.
 OF_THE_CRS = Ellipsoid(WGS84.a, WGS84.f)
 
-Systems = list[tuple[str, System]]  # each with the name of the argument that is in it
+Systems = list[tuple[str, System]]  # pairs of an argument's name and a CRS that it is in
 
 
 def crs_of(container: Any) -> list[Any]:
-    """Each CRS that a container of Python's objects names, or that the containers in it do."""
+    """Return a list of each CRS that `container` names, or that the containers in it name."""
     if type(container) in (list, tuple):
         kinds = {*map(type, container)} - {type(None), bytes}
         if all(hasattr(kind, "geom_type") and hasattr(kind, "wkb") for kind in kinds):
@@ -56,7 +56,7 @@ def crs_of(container: Any) -> list[Any]:
 
 @lru_cache(maxsize=64)
 def crs_in_metadata(metadata: bytes) -> tuple[str, ...]:
-    """What the metadata of a GeoArrow column says, if anything."""
+    """Return the CRS in the `metadata` of a GeoArrow column as a tuple of one, or else ()."""
     crs = json.loads(metadata or b"{}").get("crs")
     if isinstance(crs, dict) and crs:  # PROJJSON. Its own code can spare the need for pyproj.
         code = "{authority}:{code}".format_map(defaultdict(str, crs.get("id", {})))
@@ -65,9 +65,10 @@ def crs_in_metadata(metadata: bytes) -> tuple[str, ...]:
 
 
 def systems_of(arguments: Sequence[Geometries], radians: bool, has_ellipsoid: bool) -> Systems:
-    """Raise unless the arguments are in longitude and latitude, in the call's unit of angle.
+    """Return the systems of `arguments`, which must be in longitude and latitude.
 
-    A CRS that is not known is passed over if the caller has chosen an ellipsoid.
+    Raise CrsError if one is not, or if its unit of angle is not the call's. A CRS that is not known
+    is passed over if the caller `has_ellipsoid`.
     """
     found, radians = [], as_flag("radians", radians)
     for each in arguments:
@@ -97,7 +98,7 @@ def systems_of(arguments: Sequence[Geometries], radians: bool, has_ellipsoid: bo
 
 
 def _first_fault(geometries: Geometries, faults: dict[Definition, str]) -> str:
-    """An SRID belongs to a row, so the first such row is named."""
+    """Return the message for the first of `faults`. For SRIDs, it names the first row at fault."""
     label, definition = geometries.name, next(iter(faults))
     if geometries.has_own_srids:
         srids = geometries.column.srids()
@@ -126,18 +127,24 @@ def _how_to_convert(each: Geometries, srid: Definition, crs: Unsuitable, radians
 
 
 def ellipsoid_for(arguments: Sequence[Geometries], ellipsoid: Any, radians: bool) -> Ellipsoid:
-    """Check the systems of one or two arguments. They choose the ellipsoid, unless one is given."""
+    """Check the systems of one or two `arguments`, and return the ellipsoid to measure on.
+
+    That is `ellipsoid` if the caller gave one, or else that of the systems, or else WGS84.
+    """
     if not (arguments[0].systems or arguments[-1].systems):
         return WGS84 if ellipsoid is OF_THE_CRS else as_ellipsoid(ellipsoid)
     systems = systems_of(arguments, radians, ellipsoid is not OF_THE_CRS)
     chosen = _shared_ellipsoid(systems) if ellipsoid is OF_THE_CRS else as_ellipsoid(ellipsoid)
-    if len(arguments) == 2:  # only then are coordinates compared
+    if len(arguments) == 2:  # Coordinates are compared only between two arguments.
         check_together(systems, None, 5)
     return chosen
 
 
 def _shared_ellipsoid(systems: Systems) -> Ellipsoid:
-    """GRS80 is within 0.1 mm of WGS84, so either does for both. The choice ignores their order."""
+    """Return the ellipsoid that `systems` share, whatever their order, or raise CrsError.
+
+    GRS80 is within 0.1 mm of WGS84, so either does for both.
+    """
     if len(systems) == 1:
         return systems[0][1].ellipsoid
     owners = {system.ellipsoid: name for name, system in systems}
@@ -152,7 +159,7 @@ def _shared_ellipsoid(systems: Systems) -> Ellipsoid:
 
 
 def check_together(systems: Systems, body: Ellipsoid | None, stacklevel: int) -> None:
-    """Refuse coordinates that cannot be compared, or that are not on the body. Warn of datums."""
+    """Raise if `systems` cannot be compared, or are not on `body`. Warn if their datums differ."""
     for name, system in systems:
         first_name, first = systems[0]
         if body and not is_same_body(system.ellipsoid.a, body):

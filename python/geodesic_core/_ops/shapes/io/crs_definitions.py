@@ -14,18 +14,18 @@ from ...._base.own_thread import on_own_thread
 
 Definition = str | int  # any text that PROJ reads, or an SRID
 
-USUAL_CODES = {"4326", "SRID:4326", "EPSG:4326", "OGC:CRS84", "CRS84"}  # which need no pyproj
-_AUTHORITIES = "EPSG", "ESRI"  # among which a bare number is looked up, as in PostGIS
+USUAL_CODES = {"4326", "SRID:4326", "EPSG:4326", "OGC:CRS84", "CRS84"}  # These need no pyproj.
+_AUTHORITIES = "EPSG", "ESRI"  # A bare number is looked up among these, as in PostGIS.
 
 
 class System(NamedTuple):
     """A CRS of longitude and latitude. Pickles of a ShapeIndex hold these as plain tuples."""
 
     name: str
-    datum: str  # its name, or "" if that is unknown
+    datum: str  # the datum's name, or "" if it is unknown
     prime_meridian: float  # in degrees
     ellipsoid: Ellipsoid
-    directions: str = ""  # in which its coordinates grow, as "east north"; "" in older pickles
+    directions: str = ""  # of the axes, such as "east north"; "" in older pickles
 
 
 class Unsuitable(NamedTuple):
@@ -37,12 +37,15 @@ class Unsuitable(NamedTuple):
 
 
 def is_same_body(radius: float, body: Ellipsoid) -> bool:
-    """The Earth's spheres and ellipsoids are all within half a percent of each other."""
+    """Return whether the equatorial `radius` could be that of `body`.
+
+    The Earth's spheres and ellipsoids are all within half a percent of each other.
+    """
     return abs(radius / body.a - 1) < 0.005
 
 
 def definition_of(crs: Any) -> Definition:
-    """From a container's ``crs``, without using pyproj on this thread."""
+    """Return the text or the SRID of a container's `crs`, without using pyproj on this thread."""
     if isinstance(crs, (str, int)):
         return crs
     if isinstance(text := getattr(crs, "srs", None), str):
@@ -53,7 +56,10 @@ def definition_of(crs: Any) -> Definition:
 
 @lru_cache(maxsize=256)
 def describe(definition: Definition, radians: bool) -> System | Unsuitable | None:
-    """For a call in that unit of angle. None if the CRS is unknown. It may raise ImportError."""
+    """Return the CRS of `definition` as a `System`, or as `Unsuitable`, or None if it is unknown.
+
+    `radians` is the call's unit of angle. Raise ImportError if pyproj is needed and missing.
+    """
     if str(definition).upper() in USUAL_CODES and not radians:
         return System("WGS 84", "World Geodetic System 1984", 0.0, WGS84, "east north")
     return on_own_thread(_describe, definition, radians)
@@ -61,7 +67,7 @@ def describe(definition: Definition, radians: bool) -> System | Unsuitable | Non
 
 @lru_cache(maxsize=64)
 def as_pyproj(definition: Definition) -> Any:
-    """pyproj's CRS, or None if it is unknown."""
+    """Return pyproj's CRS for `definition`, or None if it is unknown."""
     return on_own_thread(_parse, definition)
 
 

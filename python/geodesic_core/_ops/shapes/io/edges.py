@@ -39,11 +39,14 @@ def label_of(geometries: Geometries, row: int) -> str:
 
 
 def warn_of_doubts(arguments: Sequence[Geometries], call: Call, stacklevel: int) -> None:
-    """If any batch had one. This reads from the first row again, since threads take any order."""
+    """Warn of the first doubtful polygon among `arguments`, if any batch of them had one.
+
+    They are read again from the first row, since threads take batches in any order.
+    """
     if not arguments[0].has_doubts:
         return
     found = [(*doubt, each) for each in arguments if (doubt := _first_doubt(each, call))]
-    if found:  # unless another thread has changed it
+    if found:  # There is none only if another thread has changed the input.
         row, kind, geometries = min(found, key=lambda doubt: doubt[0])
         label = (
             label_of(geometries, row)

@@ -21,8 +21,8 @@ from .arguments import Geometries
 
 
 class Lengths(NamedTuple):
-    shape: tuple[int, ...]  # to which they and the geometries broadcast
-    columns: list[Array]  # flat, with NaN for those that are unusable
+    shape: tuple[int, ...]  # the broadcast shape of the lengths and the geometries
+    columns: list[Array]  # flat, with NaN for each length that is unusable
     mask: AnyArray | None  # flat, if any argument is masked
 
 

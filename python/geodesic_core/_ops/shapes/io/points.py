@@ -16,7 +16,7 @@ from .arguments import Geometries
 
 
 class PointColumn:
-    """As much of a `Column` as a query needs. Its two arrays may be broadcast views."""
+    """Points with just the methods of a `Column` that a query needs. The arrays may be views."""
 
     def __init__(self, lat: AnyArray, lon: AnyArray) -> None:
         self._arrays, self.shape, self.size = (lat, lon), lat.shape, lat.size
@@ -35,7 +35,7 @@ def _some(array: AnyArray, rows: slice) -> Array:
 
 
 def as_point_queries(lat: Any, lon: Any, radius: Any, call: Call) -> Geometries:
-    """Checked, and broadcast with the radius."""
+    """Return `lat` and `lon` as point geometries, checked and broadcast with `radius`."""
     lat, lon, _ = as_columns(("lat", "lon", "radius"), (lat, lon, radius), call)
     column: Any = PointColumn(lat, lon)
     if (mask := joint_mask((lat, lon), lat.shape)) is None:

@@ -23,7 +23,10 @@ from .crs_definitions import as_projjson, as_pyproj, definition_of
 
 
 def mask_for(arguments: Sequence[Geometries], shape: tuple[int, ...], out: Any) -> AnyArray | None:
-    """A flat mask of the rows that are masked or null. None if the result can be neither."""
+    """Return a flat mask of the rows of `shape` that are masked or null in `arguments`.
+
+    Return None if the result can be neither masked nor null.
+    """
     mask = None
     for each in arguments:
         is_nullable = each.arrow and each.kind and out is None
@@ -33,7 +36,7 @@ def mask_for(arguments: Sequence[Geometries], shape: tuple[int, ...], out: Any) 
                 mask |= own
     if mask is None:
         return None
-    for each in arguments:  # a null scalar, beside a column
+    for each in arguments:  # A null scalar beside a column makes every row null.
         if each.arrow and not each.kind and each.arrow.nulls():
             mask[...] = True
     return mask.reshape(-1)
@@ -47,7 +50,10 @@ def numbers_like(
     out: Any,
     target: Any,
 ) -> Any:
-    """A result in the arguments' column, or a float if 0-d. ``target`` is the view of ``out``."""
+    """Return the numbers `flat` in `shape`, in the container of `arguments`, or a float if 0-d.
+
+    If the caller gave `out`, they are written to `target`, its view, and `out` is returned.
+    """
     if target is None and not shape:
         return flat.item()
     numbers = flat.reshape(shape)
@@ -78,13 +84,16 @@ class NewGeometries:
     def put(
         self, start: int, packed: Packed, replacements: dict[int, Packed] | None = None
     ) -> None:
-        """For ``replacements``, see the writer of WKB."""
+        """Store the geometries of `packed` from the row `start`.
+
+        `to_wkb` applies `replacements`.
+        """
         rows = slice(start, start + packed.size)
         values = to_wkb(packed, None if self._srids is None else self._srids[rows], replacements)
         self.flat[rows] = values if self.is_wkb else shapely.from_wkb(values)
 
     def put_objects(self, start: int, made: AnyArray) -> None:
-        """From Shapely's geometries."""
+        """Store Shapely's geometries `made` from the row `start`."""
         rows = slice(start, start + len(made))
         srids = None if self._srids is None else np.maximum(self._srids[rows], 0)
         if srids is not None:
@@ -93,11 +102,14 @@ class NewGeometries:
             self.flat[rows] = made
         elif srids is None:
             self.flat[rows] = shapely.to_wkb(made, flavor="iso")
-        else:  # what is made has no z or m, so with no SRID this is ISO WKB too
+        else:  # `made` has no z or m, so a row with no SRID is still ISO WKB.
             self.flat[rows] = shapely.to_wkb(made, include_srid=True)
 
     def in_container(self, mask: AnyArray | None, edges: Edges) -> Any:
-        """``mask`` is flat. With no ``edges``, Arrow's metadata repeats that of the arguments."""
+        """Return the geometries in the arguments' kind of container, with the flat `mask`.
+
+        Arrow's metadata states `edges`. If that is None, it repeats what the arguments state.
+        """
         model, arguments = self._model, self._arguments
         if not self._shape:
             return self.flat[0]
@@ -127,18 +139,27 @@ def _in_columns(made: AnyArray, arguments: Sequence[Geometries]) -> Any:
 
 
 def _rank(each: Geometries) -> tuple[bool, ...]:
-    """Results resemble the first of the highest: a column, or else many geometries, or else WKB."""
+    """Return a key by which the argument that results should resemble sorts highest.
+
+    A column wins, and then an array. WKB wins among single geometries, and Shapely among arrays.
+    """
     many = each.column.shape != ()
     return each.kind == "pandas", each.kind == "polars", bool(each.kind), many, many != each.is_wkb
 
 
 def _container_crs(arguments: Sequence[Geometries]) -> Any:
-    """The first that a container names, as text or as pyproj's. An SRID stays in its geometry."""
+    """Return the first CRS that a container of `arguments` names, as text or as pyproj's.
+
+    Return None if there is none. An SRID does not count, since it stays in its geometry.
+    """
     return next((a.systems[0] for a in arguments if a.systems and not a.has_own_srids), None)
 
 
 def _metadata(arguments: Sequence[Geometries]) -> bytes | None:
-    """GeoArrow's. Each entry comes from the first argument that has it. None for plain bytes."""
+    """Return the GeoArrow metadata for a result of `arguments`, or None for plain bytes.
+
+    Each entry comes from the first argument that has it.
+    """
     own = [each.arrow.metadata for each in arguments if each.arrow and each.arrow.is_geoarrow]
     crs = _container_crs(arguments)
     is_in_arrow = any(each.arrow or (each.is_wkb and each.systems) for each in arguments)
@@ -148,7 +169,10 @@ def _metadata(arguments: Sequence[Geometries]) -> bytes | None:
 
 
 def _with_edges(metadata: bytes, edges: Edges) -> bytes:
-    """GeoArrow names exact geodesics after Karney. It has no word for planar edges, its default."""
+    """Return the GeoArrow `metadata` with its entry for edges set to `edges`.
+
+    GeoArrow names exact geodesics after Karney. It has no word for planar edges, its default.
+    """
     entries = json.loads(metadata or b"{}")
     if entries.get("edges") == (wanted := "karney" if edges == "geodesic" else None):
         return metadata

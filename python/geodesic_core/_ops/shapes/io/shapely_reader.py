@@ -46,7 +46,8 @@ class ShapelyColumn(Accessors):
             or vertices < _SMALL_PART * shapely.get_num_geometries(geometries).sum()
         ):
             packed = _flat_wkb(geometries)
-            if packed.point_count == vertices:  # so that none is a point of NaN, which WKB drops
+            # Equal counts show that WKB has dropped no point of NaN.
+            if packed.point_count == vertices:
                 return packed
         parts, owners = geometries, np.arange(len(geometries))
         for level in range(3):  # a collection, a multi-part geometry in it, and the parts of that
@@ -101,7 +102,10 @@ def _flat_wkb(geometries: AnyArray) -> Packed:
 
 
 def _layout_of_parts(parts: AnyArray, kinds: AnyArray, owners: AnyArray, size: int) -> Packed:
-    """From the points, lines and polygons of some geometries, and the row that each is in."""
+    """Return the layout of `size` geometries, from the points, lines and polygons `parts`.
+
+    `kinds` has the GEOS type of each part, and `owners` the row that it is in.
+    """
     rings = 1 + shapely.get_num_interior_rings(parts)
     sizes = shapely.get_num_coordinates(parts).astype(np.int64).repeat(rings)
     roles = np.full(len(sizes), HOLE, np.int8)

@@ -22,8 +22,8 @@ _NAMES = (  # by their numbers in WKB
 
 class Wanted(NamedTuple):
     description: str
-    types: int  # a bit for each
-    role: int  # of all their sequences
+    types: int  # a bit for each WKB type that is allowed
+    role: int  # the role that every coordinate sequence must have
     any_empty: bool = False  # whether an empty geometry may be of any type
 
 

@@ -16,15 +16,16 @@ from ...._native.geometry.io.values import Values, from_objects
 from ...._native.geometry.model.packed import MOST_ROWS, Packed
 
 BYTES = bytes, bytearray, memoryview
-_BYTES_A_VERTEX, _SAMPLE = 16, 64  # rows, from which the size of the others is estimated
+# The size of all rows is estimated from the first `_SAMPLE` rows.
+_BYTES_A_VERTEX, _SAMPLE = 16, 64
 
-# Takes a start and a stop, and gives the values of at least the first of those rows. They end with
-# a batch of bytes, unless the third argument asks for all that can be had without copying.
+# A `Source` takes a start row and a stop row, and returns the values of at least the first row. It
+# stops at one batch of bytes, unless its third argument asks for all that needs no copy.
 Source = Callable[[int, int, bool], Values]
 
 
 class WkbColumn:
-    """A `Column` of WKB. Unless it ``can_change``, its source may be kept."""
+    """A `Column` of WKB. A snapshot copies the bytes only if the source `can_change`."""
 
     is_wkb = True
 
@@ -96,7 +97,7 @@ class WkbColumn:
 def of_objects(
     name: str, flat: Sequence[Any] | AnyArray, shape: tuple[int, ...], padded: bool = False
 ) -> WkbColumn:
-    """From Python's bytes and nulls. If they are ``padded``, zeros may follow each geometry."""
+    """Return a column of `flat`, which has bytes and nulls. If `padded`, zeros may follow each."""
     as_list: Any = np.ndarray.tolist if isinstance(flat, np.ndarray) else list
     convert = partial(_as_bytes, name)
     return WkbColumn(
@@ -119,7 +120,7 @@ def _as_bytes(name: str, item: Any) -> bytes | None:
 
 
 def refuse(name: str, item: Any) -> NoReturn:
-    """For an item that is not of the kind that the others are."""
+    """Raise TypeError for an `item` that is no geometry, or is not in the form of the others."""
     if is_geometry(item):
         raise TypeError(f"{name} mixes WKB with geometry objects; give all as one or the other")
     remedy = _how_to_convert(item)
