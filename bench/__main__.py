@@ -36,7 +36,7 @@ ON_REQUEST = [
 
 
 def run(suites: list[str]) -> manual.Sections:
-    """Prints each record as it comes."""
+    """Run `suites`, print each record as it comes, and return the records by section."""
     sections: dict[str, list[Record]] = {}
     for suite in suites:
         for name, measure in importlib.import_module(f"bench.{suite}").SECTIONS.items():
@@ -49,7 +49,10 @@ def run(suites: list[str]) -> manual.Sections:
 
 
 def publish(sections: manual.Sections, is_default_run: bool) -> None:
-    """The default run names its machine once. Any other does so under each table."""
+    """Write `sections` into the manual.
+
+    The default run names its machine once. Any other run names it under each table.
+    """
     source = [] if is_default_run else [Note(f"Measured on: {machine()}.")]
     for name, records in sections.items():
         manual.write(name, [*manual.published(records), *source])

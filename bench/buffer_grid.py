@@ -44,7 +44,10 @@ def placed(shapes: Any, latitude: float) -> Any:
 
 
 def cases() -> Iterator[tuple[str, Any, float, dict[str, str], float]]:
-    """The last number is the target, wherever the buffer stays a degree clear of the pole."""
+    """Yield the title, shapes, distance, style and target of each row of the grid.
+
+    The target holds wherever the buffer stays a degree clear of the pole.
+    """
     land, rng = islands(), np.random.default_rng(0)
     railways = [shapely.LineString(railway(rng, 12)) for _ in range(COUNT)]
     for size, most in (22e3, 1.5), (370e3, 1.5), (1e6, 3), (3e6, 3), (5e6, np.inf):

@@ -25,7 +25,10 @@ def at_most(ratio: float, most: float) -> str:
 
 
 def with_crossed_walls(buildings: Any) -> Any:
-    """Two corners of each change places, as when a footprint is digitised in the wrong order."""
+    """Return the `buildings` that become invalid when two of their corners change places.
+
+    That happens when a footprint is digitised in the wrong order.
+    """
     found = []
     for building in buildings:
         xy = shapely.get_coordinates(building.exterior)
@@ -35,7 +38,10 @@ def with_crossed_walls(buildings: Any) -> Any:
 
 
 def cases(buildings: Any) -> Iterator[Case]:
-    """The last number is the target: the most that our time may be over the trip's."""
+    """Yield the title, shapes, distance, UTM zone, target and style of each case.
+
+    The target is the largest allowed ratio of our time to that of the trip through UTM.
+    """
     streets, counties = geodata.streets(), geodata.counties()
     middles = shapely.get_coordinates(shapely.centroid(counties))
     counties = counties[(np.abs(middles - [-85.5, 37.5]) < [1.5, 1]).all(axis=1)]
@@ -78,7 +84,7 @@ def against_the_trip(buildings: Any) -> Records:
 
 
 def elsewhere(buildings: Any) -> Records:
-    """Each keeps its size in metres, near enough."""
+    """Time buffers of `buildings` moved to hard places, where they keep about their size."""
     middle = shapely.get_coordinates(buildings).mean(axis=0)
     stretch = np.cos(np.radians(middle[1])) / np.cos(np.radians(89.7))
     xy, rows = shapely.get_coordinates(buildings, return_index=True)

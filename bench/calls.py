@@ -66,7 +66,7 @@ def kinds_of_argument(rows: Columns) -> Records:
 
 
 def batches_in_threads(rows: Columns, pool: ThreadPoolExecutor) -> Records:
-    """NumPy's sine shows how well this machine's two cores scale at the moment."""
+    """Time calls in two threads. NumPy's sine shows how well two cores scale at the moment."""
     x = [column[:10_000] for column in rows]
     for title, call, goal in (
         ("`distance`", "geo.distance(*x", 1.7),

@@ -20,22 +20,26 @@ ONCE = "one shape, many points"  # the plain form of one object in every row of 
 MERGED = "one line in 10⁵ rows"
 OF_PAIRS = "distance", "shortest_line", "hausdorff_distance", "frechet_distance"
 OF_LINES = "line_interpolate_point", "line_locate_point", "substring"
-MOST_POINTS = 2e6  # that a case of `densify` may ask for
+MOST_POINTS = 2e6  # the most that a case of `densify` may ask for
 WIDEST_IN_UTM = 100_000  # metres. Beyond this a zone's answers are too wrong to be a rival.
 
 
 class Data(NamedTuple):
     geometries: Any
-    points: Any  # scattered among them
+    points: Any  # points scattered among the geometries
     metres: float  # a usual distance, radius or spacing for such data
-    epsg: int | None  # of their UTM zone, if they fit one
+    epsg: int | None  # the code of the geometries' UTM zone, if they fit one
     k: int = 1
     edges: str = "geodesic"
-    pairs_with_points: bool = False  # and not with its own rows in reverse
+    # whether pairs are with `points`, and not with the geometries in reverse
+    pairs_with_points: bool = False
 
 
 class Function(NamedTuple):
-    """Each of the two takes `Data`, and gives the call to time. The flat one is for metres."""
+    """A function and its flat rival. `ours` and `flat` take `Data`, and return the call to time.
+
+    `flat` also takes the conversion to UTM.
+    """
 
     ours: Callable[[Data], Callable[[], Any]]
     flat: Callable[[Data, Callable[[Any], Any]], Callable[[], Any]] | None
@@ -62,13 +66,13 @@ class Case(NamedTuple):
         return (lambda: back(flat())) if function.makes_geometries else flat
 
     def vertices(self, result: Any) -> int:
-        """In and out. A number or a match counts as one."""
+        """Return the vertices in the arguments and in `result`. A number or a match is one."""
         function, data = FUNCTIONS[self.function], self.data
         if self.plain == ONCE or self.source == MERGED:
             data = data._replace(geometries=data.geometries[0])
         others = _partners(data) if self.function in OF_PAIRS else data.points
         count = count_vertices(others) if function.takes_points else 0
-        if self.function not in ("nearest", "within"):  # whose index is built beforehand
+        if self.function not in ("nearest", "within"):  # Their index is built beforehand.
             count += count_vertices(data.geometries)
         if function.makes_geometries:
             return count + count_vertices(result)
@@ -124,7 +128,10 @@ def _drawing(ours: Any, flat: Any) -> Function:
 
 
 def _along_lines(name: str, flat: Any, others: Callable[[Data], tuple[Any, ...]]) -> Function:
-    """``others`` gives the arguments after the lines: numbers, or a point for each."""
+    """Return the `Function` for `name`, a function along lines, whose rival is `flat`.
+
+    `others` gives the arguments after the lines: numbers, or a point for each line.
+    """
 
     def ours(data: Data) -> Any:
         function, rest = getattr(shapes, name), others(data)
@@ -258,7 +265,7 @@ def _places(data: Data) -> Iterator[tuple[str, Data]]:
     middle = np.median(shapely.get_coordinates(data.geometries), axis=0)
 
     def round_the_pole(xy: Any) -> Any:
-        """Turns the globe about the axis that is square to the middle's meridian."""
+        """Return `xy` with the globe turned so that `middle` comes to latitude 89.7."""
         lon, lat = np.radians(xy - [middle[0], 0]).T
         x, y, z = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
         turn = np.radians(89.7 - middle[1])
@@ -283,7 +290,7 @@ def _dissolved(geometries: Any) -> Any:
 
 
 def _split(geometries: Any) -> Any:
-    """Polygons into their parts, and lines into stretches of up to eight edges."""
+    """Split polygons into their parts, and lines into stretches of up to eight edges."""
     if shapely.get_dimensions(geometries[0]) == 2:
         return shapely.get_parts(geometries)
     lines = map(shapely.get_coordinates, geometries)
@@ -297,7 +304,10 @@ def _with_repeated_vertices(geometries: Any, times: int = 20) -> Any:
 
 
 def _changes(data: Data) -> Iterator[tuple[str, Data, str | None]]:
-    """What should not move the cost of a vertex; and the form that each is compared with."""
+    """Yield forms of `data` that should cost the same for each vertex.
+
+    Each comes with its name, and with the name of the form that it is compared with.
+    """
     given, points = data[:2]
 
     def of(geometries: Any, some_points: Any = points) -> Data:
@@ -356,7 +366,7 @@ def _awkward_cases() -> Iterator[Case]:
 
 
 def cases() -> Iterator[Case]:
-    """Each comes after its plain form."""
+    """Yield every case, each after the plain form that it is compared with."""
     yield from _awkward_cases()
     for source, data in sources():
         changes = [*_changes(data)]

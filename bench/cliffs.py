@@ -40,7 +40,7 @@ class Cliff(NamedTuple):
 
     @property
     def height(self) -> float:
-        """Over 1 if it passes either limit."""
+        """Return the larger of the two ratios, each over its limit. Above 1 is a cliff."""
         ratios = self.over_plain / MOST_OVER_PLAIN, self.over_utm / MOST_OVER_UTM
         if math.isinf(self.timing.seconds):
             return math.inf
@@ -58,7 +58,10 @@ def _timed(job: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def _best_time(job: Callable[[], Any], first: float) -> float:
-    """The first call also pays for the pages that a new process touches, unless it is long."""
+    """Return the best time of `job`, whose `first` time is not repeated if it was long.
+
+    A first call also pays for the pages that a new process touches.
+    """
     found, deadline = [first], time.perf_counter() + SECONDS_A_CASE
     while first < 0.1 and (len(found) < 3 or time.perf_counter() < deadline):
         found.append(_timed(job)[0])
@@ -66,7 +69,10 @@ def _best_time(job: Callable[[], Any], first: float) -> float:
 
 
 def _run(case: Case, send: Callable[[Timing], None]) -> None:
-    """In the child. It reports after each step, so that a slow rival costs only its own time."""
+    """Time `case` in the child process.
+
+    It calls `send` after each step, so that a slow rival loses only its own time.
+    """
     limit = _status_bytes("VmSize") + CAP_BYTES
     resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
     gc.disable()  # a full collection would copy every page that this shares with its parent
@@ -108,7 +114,7 @@ def _title(case: Case) -> str:
 
 
 def find_cliffs() -> tuple[list[Cliff], int]:
-    """Also gives the number of cases that were run."""
+    """Return the cliffs that were found, and the number of cases that were run."""
     wanted = os.environ.get("BENCH_CLIFFS", "")
     seen: dict[tuple[str, str, str], Case] = {}
     timings: dict[tuple[str, str, str], Timing] = {}
@@ -127,7 +133,7 @@ def find_cliffs() -> tuple[list[Cliff], int]:
         seen[case[:3]] = case
         if re.search(wanted, _title(case)):
             cliff, count = assess(case), count + 1
-            if 1 < cliff.height < 2:  # noise could do that, so it must happen twice
+            if 1 < cliff.height < 2:  # Noise could give so low a cliff, so it must show twice.
                 cliff = min(cliff, assess(case), key=lambda each: each.height)
             found += [cliff] if cliff.height > 1 else []
     return found, count

@@ -23,7 +23,7 @@ SECONDS = 0.15
 class Finding(NamedTuple):
     function: str
     kind: str
-    ratio: float  # to the plain form
+    ratio: float  # the time over that of the plain form
     limit: float
 
 
@@ -66,7 +66,7 @@ KINDS: dict[str, tuple[Callable[[Columns], Any], float]] = {
 
 
 def _functions() -> Iterator[tuple[str, Callable[..., Any], Columns]]:
-    """Each has as many rows as take it some milliseconds."""
+    """Yield each function's name, the function, and rows enough for some milliseconds."""
     a, b, c, d = (real_places(N, seed, km=500) for seed in range(4))
     share = np.random.default_rng(0).random(N)
     pair, start = (*a, *b), (*a, share * 360, share[::-1] * 5e5)
@@ -101,7 +101,7 @@ def _haversine(*angles: Any) -> Any:
 
 
 def _in_groups() -> Iterator[tuple[str, str, Job, Job, float]]:
-    """Beside a haversine that is written in Polars."""
+    """Yield jobs on Polars' groups and windows, each beside a haversine written in Polars."""
     columns = dict(zip(("lat", "lon"), gps_track(N), strict=True))
     table = pl.DataFrame({"trip": np.arange(N) // FIXES, **columns})
     fix = pl.col("lat"), pl.col("lon")
@@ -131,7 +131,7 @@ def _in_groups() -> Iterator[tuple[str, str, Job, Job, float]]:
 
 
 def _jobs(wanted: Callable[[str, str], object]) -> Iterator[tuple[str, str, Job, Job, float]]:
-    """A function, a kind of input, the job, its plain form, and the limit on their ratio."""
+    """Yield a function's name, a kind of input, a job, its plain form, and their ratio's limit."""
     for name, function, columns in _functions():
         for kind, (make, limit) in KINDS.items():
             if wanted(name, kind):
@@ -155,7 +155,10 @@ def _jobs(wanted: Callable[[str, str], object]) -> Iterator[tuple[str, str, Job,
 
 
 def findings(pattern: str) -> Iterator[Finding]:
-    """Those whose "function; columns; kind" matches. One over its limit is timed again."""
+    """Yield a finding for each job whose "function; columns; kind" matches `pattern`.
+
+    A job that is over its limit is timed again, for longer.
+    """
     for name, kind, ours, plain, limit in _jobs(
         lambda name, kind: re.search(pattern, f"{name}; columns; {kind}")
     ):

@@ -22,7 +22,7 @@ pyproj = peer("pyproj")
 
 
 def broadcast_haversine(lat1: Any, lon1: Any, lat2: Any, lon2: Any) -> Any:
-    """The usual formula, in the precision of its arguments. NumPy takes each sine once."""
+    """Return the haversine distance in the arguments' precision. NumPy takes each sine once."""
     lat1, lon1, lat2, lon2 = map(np.radians, (lat1, lon1, lat2, lon2))
     across = np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
     return 2 * geo.SPHERE.a * np.arcsin(np.sqrt(np.sin((lat2 - lat1) / 2) ** 2 + across))

@@ -20,7 +20,7 @@ SECONDS_A_RACE = 2
 
 
 def peer(name: str) -> Any:
-    """The module, or None (and a note) if it is not installed."""
+    """Import the module `name`, or print a note and return None if it is not installed."""
     try:
         return importlib.import_module(name)
     except ImportError:
@@ -29,7 +29,7 @@ def peer(name: str) -> Any:
 
 
 def numkong_at_our_level() -> Any:
-    """NumKong, without AVX-512 if we are without it."""
+    """Return NumKong, with its AVX-512 kernels off unless ours are in use."""
     numkong = peer("numkong")
     if numkong and geo.simd_level() != "avx512":
         for name in "skylake", "icelake", "genoa", "turin", "sapphire", "diamond":
@@ -50,7 +50,10 @@ def processor() -> str:
 
 
 def machine() -> str:
-    """With the CPU's family, since a virtual machine may give many generations one name."""
+    """Describe the processor, Python and NumPy.
+
+    The CPU's family is included, since a virtual machine may give many generations one name.
+    """
     family = _cpu_info("cpu family")
     generation = f" (family {family}, model {_cpu_info('model')})" if family else ""
     return f"{processor()}{generation}; Python {platform.python_version()}; NumPy {np.__version__}"
@@ -59,7 +62,7 @@ def machine() -> str:
 def race(
     jobs: Mapping[str, Job], seconds: float = SECONDS_A_RACE, fewest: int = FEWEST_ROUNDS
 ) -> dict[str, float]:
-    """The best time of each job. All run equally often, in turn, so drift touches them alike."""
+    """Return the best time of each of `jobs`. They run in turn, so drift touches them alike."""
     best = dict.fromkeys(jobs, math.inf)
     deadline = time.perf_counter() + seconds
     for turn in range(MOST_ROUNDS):
@@ -73,11 +76,11 @@ def race(
 
 
 def repeated(statement: str, times: int, **names: Any) -> Job:
-    """A job that runs a statement in a loop, with no call of its own around it."""
+    """Return a job that runs `statement` in a loop of `times`, with no call around it."""
     exec(f"def job():\n    for _ in range({times}): {statement}", names)
     return names["job"]
 
 
 def target(avx512: float | None, avx2: float | None = None) -> float | None:
-    """The target for the level in use. Lower levels have none."""
+    """Return the target for the instruction set in use, or None below AVX2."""
     return {"avx512": avx512, "avx2": avx2}.get(geo.simd_level())

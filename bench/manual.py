@@ -18,7 +18,7 @@ def _line(cells: Iterable[str]) -> str:
 
 
 def markdown(records: Iterable[Record], left_out: tuple[str, ...] = ()) -> Iterator[str]:
-    """Without the columns that have those titles."""
+    """Yield the Markdown lines of `records`, without the columns whose titles are `left_out`."""
     kept: list[int] = []
     for record in records:
         if isinstance(record, Header):
@@ -35,7 +35,10 @@ def _is_loss(record: Record) -> bool:
 
 
 def published(records: list[Record]) -> list[Record]:
-    """Rows that lose by more than the noise go in a table of their own. An empty table goes."""
+    """Return the `records` for the manual, without empty tables.
+
+    Rows that lose by more than the noise are left out, since `losses` lists them.
+    """
     kept = [each for each in records if each.is_published and not _is_loss(each)]
     return [
         each

@@ -49,13 +49,16 @@ SECONDS_A_GROUP = 8
 class Entry(NamedTuple):
     name: str
     job: Job
-    error: Callable[[Any], float]  # of the job's result
+    error: Callable[[Any], float]  # takes the job's result, and returns its largest error
     goal: float | None = None  # how many times slower than the first entry it should be
     rows: int = N
 
 
 def true_distance(rows: Columns, ellipsoid: geo.Ellipsoid) -> Any:
-    """Our solution is only the start: the oracle follows it, and corrects it by what it misses."""
+    """Return the true distance of each of `rows`, in extended precision.
+
+    The oracle follows our solution, and corrects its length by how far it misses.
+    """
     line = geo.inverse(*rows, ellipsoid=ellipsoid)
     along, across = oracle.miss(*rows, line.azimuth, line.distance, ellipsoid)
     assert across.max() < 1e-6
@@ -133,7 +136,7 @@ def haversine_entries(rows: Columns) -> Iterator[Entry]:
 
 
 def measure(entries: Iterator[Entry]) -> Iterator[tuple[Entry, float, float]]:
-    """Each entry, its seconds a pair, and its largest error."""
+    """Yield each of `entries` with its seconds a pair and its largest error."""
     listed = list(entries)
     seconds = race({entry.name: entry.job for entry in listed}, SECONDS_A_GROUP)
     for entry in listed:
@@ -266,7 +269,7 @@ def short_lines() -> Records:
 
 
 def headline_rows() -> list[Row]:
-    """At the instruction set of this process."""
+    """Return the main rows, timed at the instruction set of this process."""
     sets = pair_sets(N)
     found = [
         beside_inv(f"`distance`, {name}", partial(geo.distance, *sets[name]), sets[name])
@@ -276,7 +279,7 @@ def headline_rows() -> list[Row]:
 
 
 def with_avx2() -> Records:
-    """The instruction set is chosen at import, so this takes another process."""
+    """Time the main rows with AVX2, in another process: the level is chosen at import."""
     if geo.simd_level() != "avx512" or pyproj is None:
         yield Note("This run did not time the kernels for AVX-512.")
         return

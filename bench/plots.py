@@ -20,7 +20,10 @@ METRES = FuncFormatter(lambda value, _: with_prefix(value, "m"))
 
 
 def contenders(rows: Columns) -> Iterator[Entry]:
-    """Everyone's distance. Spheres are judged on WGS84 too: that is the error a user gets."""
+    """Yield an entry for every way to a distance, ours and the peers'.
+
+    Spherical formulas are judged on WGS84 too, since that is the error a user gets.
+    """
     yield from pairs.distance_entries("", rows)
     error = pairs.distance_error(rows, geo.WGS84)
     yield Entry("**`vincenty.inverse`**", lambda: geo.vincenty.inverse(*rows).distance, error)
@@ -38,9 +41,9 @@ def speed_against_error() -> None:
             worst[entry.name] = max(worst.get(entry.name, 0), entry.error(entry.job()))
 
     figure, axes = plt.subplots(figsize=(8, 4.8), layout="constrained")
-    # These three are all but one point, so their labels stand apart on leader lines.
+    # These three plot at almost one point, so their labels stand apart on leader lines.
     apart = {"NumPy haversine": (-30, 12), "haversine": (-30, -8), "NumKong `vincenty`": (-30, -30)}
-    above = "**`vincenty.inverse`**"  # beside its point, this label would run into those
+    above = "**`vincenty.inverse`**"  # Beside its point, this label would run into the other three.
     for entry, seconds, _ in pairs.measure(contenders(sets["real places"])):
         ours, point = entry.name.startswith("**"), (worst[entry.name], 1 / seconds)
         label = ("geodesic-core " if ours else "") + entry.name.strip("*").replace("`", "")
@@ -72,7 +75,7 @@ def speed_against_error() -> None:
 
 
 def error_against_distance() -> None:
-    """Each point is the worst of 3,000 lines of one length, placed and aimed at random."""
+    """Plot the worst error of 3,000 lines of each length, placed and aimed at random."""
     lengths = np.concatenate(
         [np.logspace(-3, 7, 51), np.linspace(1.2e7, 1.99e7, 6), [20_003_931.4586]]
     )

@@ -46,8 +46,11 @@ Records = Iterator[Record]
 
 
 def for_maintainers(record: Record) -> Record:
-    """To be printed, but kept out of the manual: it repeats a quantity that another row gives,
-    compares the package with itself, or rests on made-up data where there is real data."""
+    """Return `record` marked to be printed, but kept out of the manual.
+
+    Such a record repeats a quantity that another row gives, compares the package with itself, or
+    rests on made-up data where there is real data.
+    """
     return record._replace(is_published=False)
 
 
@@ -72,7 +75,7 @@ def duel(
     items: int = 1,
     their_items: int | None = None,
 ) -> Row:
-    """Both times, for each of `items`."""
+    """Time `ours` against `theirs`, and return a row with the time for each of `items`."""
     a, b = race({"ours": ours, "theirs": theirs}).values()
     a, b = a / items, b / (their_items or items)
     cells = with_prefix(a, "s"), name, with_prefix(b, "s"), times(b / a), verdict(b / a, goal)
@@ -84,7 +87,7 @@ def verdict(ratio: float, goal: float | None) -> str:
 
 
 def with_prefix(value: float, unit: str) -> str:
-    """Three digits and an SI prefix."""
+    """Format `value` to three digits, with an SI prefix on `unit`."""
     if not math.isfinite(value):
         return str(value)
     prefixes = (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n")

@@ -15,12 +15,13 @@ def _take_modules() -> dict[str, Any]:
 
 @cache
 def earlier() -> Any:
-    """The package in the folder BENCH_BASELINE, as ``pip install --target`` left it, or None."""
+    """Return the package that ``pip install --target`` put in BENCH_BASELINE, or None."""
     if not (folder := os.environ.get("BENCH_BASELINE")):
         print("(BENCH_BASELINE is not set, so the rows against an earlier build are left out)\n")
         return None
     ours, finders = _take_modules(), sys.meta_path[:]
-    sys.meta_path[:] = [f for f in finders if isinstance(f, type)]  # not an editable install's
+    # Drop the finder of an editable install.
+    sys.meta_path[:] = [f for f in finders if isinstance(f, type)]
     sys.path.insert(0, folder)
     try:
         package = importlib.import_module(NAME)

@@ -21,7 +21,7 @@ STATEMENTS = {
 
 
 def scaling(pool: ThreadPoolExecutor, jobs: list[Job]) -> tuple[float, float]:
-    """The median time of the jobs in turn, and the median gain from running them at once."""
+    """Return the median time of `jobs` in turn, and the median gain of running them at once."""
     ways = {
         "in turn": lambda: [pool.submit(job).result() for job in jobs],
         "at once": lambda: [*pool.map(operator.call, jobs)],

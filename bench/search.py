@@ -114,7 +114,7 @@ def in_two_threads(indexed: Columns) -> Records:
 
 
 def made_up_layouts() -> dict[str, tuple[Columns, Columns, float | None]]:
-    """The targets for queries from afar were set on these."""
+    """Return, by title, the points, the queries and the target of each search from afar."""
     rng, anywhere = np.random.default_rng(0), random_points(FEW, 1)
     along = geo.direct(48, 11, 50, rng.uniform(0, 130_000, 10**6))
     beside = geo.direct(along.lat[:FEW], along.lon[:FEW], along.back_azimuth[:FEW] + 90, 75_000)
@@ -159,7 +159,7 @@ def one_query(n: int) -> Records:
 
 
 def counts(name: str, indexed: Columns) -> Records:
-    """SciPy's tree has the points in space. Its time includes that conversion."""
+    """Time `count` beside SciPy's tree, whose time includes converting queries to 3-D."""
 
     index, tree = geo.PointIndex(*indexed), spatial.cKDTree(unit_vectors(indexed))
     chord = 2 * np.sin(3e5 / 2 / geo.SPHERE.a)

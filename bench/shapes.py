@@ -133,7 +133,7 @@ def searches() -> Records:
 
 
 def drawn(geometries: Any, rows: int, seed: int = 0) -> Any:
-    """A column of WKB, drawn from them at random."""
+    """Return a column of `rows` values of WKB, drawn from `geometries` at random."""
     return np.random.default_rng(seed).choice(shapely.to_wkb(geometries), rows)
 
 

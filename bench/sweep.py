@@ -19,7 +19,7 @@ from .sweep_cases import DROP_INS, OURS, Case
 from .workloads import real_pairs, real_places
 
 SIZES = 1, 10, 1000, 10**6
-PEER_NAMES = {  # by what the peer's statement holds
+PEER_NAMES = {  # keyed by a pattern that the peer's statement matches
     "to_crs": "`to_crs`, GeoPandas",
     r"shapely\.|tree\.|substring": "flat Shapely",
     r"geod\.|Geod\(": "pyproj",
@@ -51,7 +51,7 @@ CASES = [
 
 
 def library_names(ours: bool) -> dict[str, Any]:
-    """The names of the five peers, or those of their drop-ins, and some objects made with them."""
+    """Return the names of the peers, or if `ours` of the drop-ins, and objects made with them."""
     modules = [f"geodesic_core.compat.{name}" if ours else peer for name, peer in PEERS.items()]
     modules += [] if ours else ["geographiclib.geodesicline", "geographiclib.polygonarea"]
     modules += [] if ours else ["sklearn.neighbors"]
@@ -71,7 +71,7 @@ def library_names(ours: bool) -> dict[str, Any]:
 
 @cache
 def compiled_loops() -> dict[str, Any]:
-    """Numba's functions are for compiled code, so they are called from there."""
+    """Return a compiled loop over each function of `geodesic_core.numba`, by name."""
     import numba
 
     from geodesic_core import numba as jit
@@ -91,7 +91,10 @@ def compiled_loops() -> dict[str, Any]:
 
 
 def names_for(n: int, kind: Any) -> dict[str, Any]:
-    """Data of one size, in arrays or in lists. Elementwise functions get scalars at size 1."""
+    """Return the names that statements use, with data of size `n` in containers made by `kind`.
+
+    Elementwise functions get scalars at size 1.
+    """
     import shapely
     from geopandas import GeoDataFrame
     from scipy.sparse import csr_array
@@ -148,7 +151,7 @@ def both_times(
         job()
         spent.append(time.perf_counter() - start)
     if min(spent) > 0.002 and spent[1] > 3 * spent[0] and spent[1] > 0.3:
-        return spent  # so far apart that one run of each settles it
+        return spent  # The times are so far apart that one run of each settles it.
     count = max(1, int(2e-4 / min(race(dict(enumerate(once)), 0, 2).values())))
     jobs = {
         "ours": repeated(ours, count, **our_names),
@@ -168,7 +171,10 @@ def peer_of(case: Case) -> str:
 
 
 def at_four_sizes() -> Records:
-    """SWEEP_ONLY, in the environment, picks the cases that have that text in them."""
+    """Time every case at each size, and list those that lose.
+
+    SWEEP_ONLY, in the environment, picks the cases that contain its text.
+    """
     peers, drop_ins = library_names(False), library_names(True)
     cases: list[Case] = [c for c in OURS + DROP_INS if os.environ.get("SWEEP_ONLY", "") in repr(c)]
     results = []
@@ -204,7 +210,7 @@ def drop_ins_at_their_targets() -> Records:
         geod = {"geod": module.Geod(ellps="WGS84")} if hasattr(module, "Geod") else {}
         return vars(module) | data | geod
 
-    peer("numba")  # haversine is at its best with it
+    peer("numba")  # The haversine package is at its best with Numba.
     peers = {module: peer(module) for _, module, *_ in CASES}
     yield duel_header()
     for name, module, statement, calls, goal in CASES:

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 
 class Case(NamedTuple):
-    covers: str  # public names, less the package's
+    covers: str  # the public names that it times, without "geodesic_core."
     ours: str
     theirs: str | None = None  # by default the same statement, with the peer's names
-    largest: int = 10**6  # 1 for what takes no sequences; less where the peer loops in Python
+    # the largest size: 1 if it takes no sequences, and small if the peer loops in Python
+    largest: int = 10**6
     smallest: int = 1
     form: str = ""  # in words, if the name alone does not tell it from another case
 
@@ -55,7 +56,7 @@ OURS = [
     Case("numba.inverse", "loops['inverse'](R, R)", INV),
     Case("numba.direct", "loops['direct'](R, R)", FWD),
     Case("interpolate", "geo.interpolate(*p, *q, fractions)", "geod.npts(*p[::-1], *q[::-1], n)"),
-    # No peer has this. Any solution needs the segment, and the lines to both its ends.
+    # No peer has `closest_point`. Any solution needs the segment, and the lines to both its ends.
     Case("closest_point", "geo.closest_point(*q, a, b, c, d)", f"{INV}, {INV}, {INV}"),
     Case("leg_lengths", "geo.leg_lengths(lat, lon)", "geod.line_lengths(lon, lat)"),
     Case("path_length", "geo.path_length(lat, lon)", "geod.line_length(lon, lat)"),

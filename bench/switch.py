@@ -54,7 +54,7 @@ OTHER_CALLS = [
 
 
 def both_ways(title: str, job: Job, goal: float | None, items: int = 1) -> Record:
-    """Time a job with the switch and without, in turn. Turning it is not timed."""
+    """Time `job` with the switch and without, in turn. Turning the switch is not timed."""
     best = {compat.install: math.inf, compat.uninstall: math.inf}
     for _ in range(ROUNDS):
         for turn in best:
@@ -105,7 +105,7 @@ def single_calls() -> Records:
 
 
 def whole_jobs() -> Records:
-    """These libraries are in no extra. Install them first."""
+    """Time whole jobs of MovingPandas, ObsPy and MetPy. No extra has them: install them first."""
     yield _header()
     if movingpandas := peer("movingpandas"):
         import pandas as pd

@@ -47,7 +47,7 @@ def conversions(epsg: int) -> tuple[Convert, Convert]:
 
 
 def city() -> tuple[Any, Any]:
-    """Boxes of 10 to 40 m, and streets of five vertices, over 15 km of Munich."""
+    """Return boxes of 10 to 40 m, and streets of five vertices, over 15 km of Munich."""
     rng, degrees = np.random.default_rng(0), np.array([1 / 74_400, 1 / 111_200])
     corners, starts = rng.uniform(0, 15_000, (2, SHAPES, 2)) * degrees + [11.45, 48.07]
     boxes = shapely.box(*corners.T, *(corners + rng.uniform(10, 40, (SHAPES, 2)) * degrees).T)
@@ -112,7 +112,7 @@ def searches(title: str, queries: Any, indexed: Any, epsg: int, goals: tuple[Any
 
 
 def along_lines(real: Any) -> Records:
-    """On Helsinki's streets, and on simulated tracks of 1,000 fixes."""
+    """Time the functions along lines, on the streets `real` and on tracks of 1,000 fixes."""
     rng, helsinki, ours = np.random.default_rng(0), 32635, geo.shapes
     lines = rng.choice(real, SHAPES)
     metres = rng.random(SHAPES) * ours.length(lines)
@@ -159,7 +159,7 @@ def along_lines(real: Any) -> Records:
 
 
 def on_boxes() -> Records:
-    """The targets were set on these."""
+    """Time the made-up boxes and streets of `city`, on which the targets were set."""
     (boxes, lines), munich, measures = city(), 32632, (geo.shapes.distance, shapely.distance)
     yield from buffers("boxes, 50 m", boxes, 50, munich, 1.2)
     yield from buffers("random streets, 50 m", lines, 50, munich, 1.2)
@@ -200,13 +200,14 @@ def against_the_trip() -> Records:
     )
     yield from in_helsinki(buildings(), streets())
     areas, measures = counties(), (geo.shapes.distance, shapely.distance)
-    areas = areas[np.abs(shapely.get_x(shapely.centroid(areas)) + 87) < 3]  # those of one zone
+    # the counties of one UTM zone
+    areas = areas[np.abs(shapely.get_x(shapely.centroid(areas)) + 87) < 3]
     yield from compare("`distance`, counties", *measures, (areas, areas[::-1]), 32616, None)
     yield from map(for_maintainers, on_boxes())
 
 
 def small_arrays() -> Records:
-    """Of Helsinki's buildings and streets, taken in turn from all over the table."""
+    """Time arrays of 1, 10 and 100 of Helsinki's buildings and streets, drawn at random."""
     areas, lines, (there, back) = buildings(), streets(), conversions(32635)
     jobs = {
         "area": (lambda a, b: geo.shapes.area(a), lambda a, b: shapely.area(there(a))),
@@ -249,7 +250,10 @@ def small_arrays() -> Records:
 
 
 def against_the_floor() -> Records:
-    """The peer's answers are not in metres, so only a row that loses is for the manual."""
+    """Time countries beside flat Shapely in degrees.
+
+    Its answers are not in metres, so only a row that loses goes in the manual.
+    """
     yield duel_header()
     shapes = countries().geometry.to_numpy()
     jobs = {

@@ -25,7 +25,7 @@ PLACES = [(11, 48), (180, -17), (-160, 60), (30, 89.7)]
 
 
 def from_outline(geometry, lon, lat, geod):
-    """The distance from each of these points to the geometry's lines, rings and points."""
+    """Return the distance from each `lon` and `lat` to the edges and points of `geometry`."""
     parts = shapely.get_parts(shapely.get_parts(geometry))
     lines = [line for part in parts for line in (*shapely.get_rings(part),) or [part]]
     lines = [np.tile(xy, (1 + (len(xy) == 1), 1)) for xy in map(shapely.get_coordinates, lines)]
@@ -46,7 +46,10 @@ def from_outline(geometry, lon, lat, geod):
 
 
 def check(geometry, distance, body=geo.WGS84, samples=150):
-    """Its boundary is at the distance, and it holds just the points that it should."""
+    """Buffer `geometry` by `distance`, check the result, and return it.
+
+    Its boundary must be at that distance, and it must hold just the points that it should.
+    """
     geod, rng = pyproj.Geod(a=body.a, f=body.f), np.random.default_rng(0)
     found, size = buffer(geometry, distance, ellipsoid=body), abs(distance)
     assert found.is_valid
@@ -104,7 +107,7 @@ SHAPES = {
 
 
 def placed(name, lon, lat, degrees):
-    """With a unit of that many degrees of latitude, and about as far across."""
+    """Return the shape `name` at `lon` and `lat`, with a unit of `degrees` of latitude each way."""
     scale = [degrees / np.cos(np.radians(lat)), degrees]
     return shapely.transform(SHAPES[name], lambda xy: xy * scale + [lon, lat])
 
@@ -122,7 +125,10 @@ def scaled(flat, unit):
 
 
 def check_in_the_plane(flat, size, lon, lat):
-    """For a shape that is small enough for Shapely's distances in metres to be true."""
+    """Check the buffer by `size` of the shape `flat`, in metres, placed at `lon` and `lat`.
+
+    The shape must be small enough for Shapely's flat distances to be true.
+    """
     found = buffer(on_the_globe(flat, lon, lat), size)
     assert found.is_valid
     rng, corners = np.random.default_rng(0), shapely.get_coordinates(flat)

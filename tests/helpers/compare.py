@@ -24,7 +24,10 @@ def outcome(expression, names):
 
 
 def assert_alike(ours, theirs, tolerance):
-    """The tolerance is a number, or one for each key of dictionaries and for None."""
+    """Assert that the outcomes `ours` and `theirs` match in type and value.
+
+    `tolerance` is a number, or a dictionary with one for each key, and under None for bare floats.
+    """
     if isinstance(theirs, Exception):
         # Ours must be caught by whatever catches theirs, by builtin class or by GeodError.
         kinds = {k.__name__ for k in type(theirs).__mro__} - {"InvalidParameterError"}
@@ -61,7 +64,7 @@ def check(expression, ours, theirs, tolerance):
 
 
 def cases(text):
-    """Runs a test once for each line."""
+    """Return a mark that runs a test once for each line of `text`, as its `expression`."""
     return pytest.mark.parametrize(
         "expression", [line.strip() for line in text.strip().split("\n")]
     )

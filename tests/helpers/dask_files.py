@@ -51,7 +51,7 @@ def by_pyproj(frame, ids=False, height=False):
 
 
 def check_legs(table):
-    frame, _ = table.compute(), table.divisions  # which Dask samples a sort for
+    frame, _ = table.compute(), table.divisions  # Dask finds a sort's divisions by sampling.
     legs = lazily(geo.leg_lengths, table.lat, table.lon)
     np.testing.assert_allclose(legs.compute(), by_pyproj(frame), 0, 1e-7)
     table["m"] = lazily(

@@ -16,7 +16,7 @@ WITHOUT_SPARK, _, SPARK = (ROOT / "docs/engines.md").read_text("utf-8").partitio
 
 
 def run_examples(text, title, names=()):
-    """Returns the names that they define."""
+    """Run the doctests in `text`, and return the names that they define."""
     text = re.sub(r"(?m)^```.*$", "", text)
     test = doctest.DocTestParser().get_doctest(text, dict(names), title, title, 0)
     runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
@@ -25,7 +25,10 @@ def run_examples(text, title, names=()):
 
 
 def check_engine(query):
-    """`query` maps an Arrow table to one of `metres` and the parts of `inverse`, in its order."""
+    """Check an engine's `query` against the package's own results.
+
+    `query` maps an Arrow table to one of `metres` and the parts of `inverse`, in the same order.
+    """
     rows = np.array(mixed(3000))  # several batches in either engine
     rows[0, 5::100], null = 91, np.arange(rows.shape[1]) % 100 == 7
     columns = dict(zip("abcd", rows, strict=True))
@@ -38,7 +41,10 @@ def check_engine(query):
 
 
 def check_geometry_engine(query, folder):
-    """`query` maps the path of a GeoParquet file to a column of `hectares`, in its rows' order."""
+    """Check an engine's `query` against `shapes.area`, on a file that is written in `folder`.
+
+    `query` maps the path of a GeoParquet file to a column of hectares, in the order of its rows.
+    """
     geometries = np.tile([*countries().geometry, None], 20)
     table = geopandas.GeoDataFrame({"row": range(len(geometries))}, geometry=geometries, crs=4326)
     table.to_parquet(path := str(folder / "countries.parquet"))

@@ -8,7 +8,7 @@ from pathlib import Path
 from geodesic_core import cython_api
 from tests.helpers.support import GLIBC, ROOT, run_python
 
-# For each function with a batch form, the dtype of each result.
+# Each function with a batch form, and the dtype of each of its results.
 RESULTS = {
     "distance": "d",
     "inverse": "ddd",
@@ -22,7 +22,7 @@ RESULTS = {
 
 
 def build(source, folder, include=(), optimise="-O0"):
-    """Returns the module's spec, and the paths of the declarations that it was built from."""
+    """Compile `source` in `folder`; return its spec, and the paths of the declarations it used."""
     source, folder = Path(source), Path(folder)
     if source.parent != folder:
         shutil.copy(source, folder)

@@ -16,7 +16,7 @@ needs_extensions = pytest.mark.skipif(not hasattr(pl, "Extension"), reason="need
 
 
 def labelled(array, name, **metadata):
-    """A table of one column, whose field says that it is GeoArrow's."""
+    """Return `array` as a table of one column, whose field has GeoArrow's type `name`."""
     tags = {
         "ARROW:extension:name": f"geoarrow.{name}",
         "ARROW:extension:metadata": json.dumps(metadata),

@@ -11,7 +11,10 @@ GEOD = pyproj.Geod(ellps="WGS84")
 
 
 def to_edges(point, starts, ends):
-    """From a point to the nearest of some edges, by bisection on the slope with pyproj."""
+    """Return the distance from `point` to the nearest of the edges from `starts` to `ends`.
+
+    It is found by bisection on the slope, with pyproj.
+    """
     azimuth, _, length = GEOD.inv(*starts.T, *ends.T)
     px, py = (np.full(len(starts), value) for value in point)
     best = np.minimum(GEOD.inv(*starts.T, px, py)[2], GEOD.inv(*ends.T, px, py)[2]).min()
@@ -27,7 +30,7 @@ def to_edges(point, starts, ends):
 
 
 def between_lines(a, b):
-    """For lines that do not cross."""
+    """Return the distance between the lines `a` and `b`, which must not cross."""
     a, b = shapely.get_coordinates(a), shapely.get_coordinates(b)
     return min(to_edges(p, y[:-1], y[1:]) for x, y in ((a, b), (b, a)) for p in x)
 

@@ -32,7 +32,7 @@ def _reduced(lat, f):
 
 
 def position(lat, lon, ellipsoid):
-    """Cartesian coordinates, along the last axis."""
+    """Return the Cartesian coordinates of `lat` and `lon`, along the last axis."""
     a, f = Real(ellipsoid.a), Real(ellipsoid.f)
     (sin, cos), lam = _reduced(lat, f), _radians(lon)
     parts = np.broadcast_arrays(cos * np.cos(lam), cos * np.sin(lam), (1 - f) * sin)
@@ -50,7 +50,7 @@ def _tangent(sin_phi, cos_phi, lam, east, north):
 
 
 def heading(lat, lon, azimuth):
-    """The unit vector of an azimuth at a point."""
+    """Return the Cartesian unit vector of `azimuth` at `lat` and `lon`."""
     phi, alpha = _radians(lat), _radians(azimuth)
     return _tangent(np.sin(phi), np.cos(phi), _radians(lon), np.sin(alpha), np.cos(alpha))
 
@@ -60,7 +60,7 @@ def norm(vector):
 
 
 def shoot(lat, lon, azimuth, distance, ellipsoid):
-    """The Cartesian end of a geodesic of up to half a lap, and its unit tangent there."""
+    """Return the Cartesian end of a geodesic of up to half a lap, and its unit tangent there."""
     a, f = Real(ellipsoid.a), Real(ellipsoid.f)
     nodes, weights = _gauss_legendre(24 if abs(f) < 0.01 else 56)
     (sin_beta, cos_beta), alpha = _reduced(lat, f), _radians(azimuth)
@@ -88,7 +88,7 @@ def shoot(lat, lon, azimuth, distance, ellipsoid):
 
 
 def miss(lat1, lon1, lat2, lon2, azimuth, distance, ellipsoid):
-    """How far short of the second point a geodesic ends, and how far to its side, in metres.
+    """Return how far short of point 2 a geodesic ends, and how far to its side, in metres.
 
     The first is the error of the distance, and the second that of the azimuth times |m12|.
     """

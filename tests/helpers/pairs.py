@@ -4,7 +4,7 @@ import numpy as np
 
 
 def points(rng, n):
-    """Uniform over the sphere."""
+    """Return the latitudes and the longitudes of `n` points, uniform over the sphere."""
     return np.degrees(np.arcsin(rng.uniform(-1, 1, n))), rng.uniform(-180, 180, n)
 
 
@@ -13,7 +13,7 @@ def _offsets(rng, n, smallest, largest):
 
 
 def pairs(kind, n, seed=0, f=1 / 298.257223563):
-    """lat1, lon1, lat2, lon2."""
+    """Return lat1, lon1, lat2 and lon2 of `n` pairs of the given `kind`."""
     rng = np.random.default_rng(seed)
     (lat1, lon1), (lat2, lon2) = points(rng, n), points(rng, n)
 
@@ -66,7 +66,7 @@ KINDS = [
 
 
 def mixed(n, seed=0, f=1 / 298.257223563):
-    """n pairs of each kind, shuffled together."""
+    """Return `n` pairs of each kind, shuffled together."""
     rows = np.concatenate([pairs(kind, n, seed, f) for kind in KINDS], axis=1)
     return tuple(np.random.default_rng(seed).permutation(rows, axis=1).copy())
 
@@ -75,8 +75,10 @@ REACH = np.array([[1.0], [1.5]])  # of local lines, in degrees of latitude and o
 
 
 def around_the_seam(n, seed=0):
-    """Half within reach, and half a hair to either side of its edge; from pole to pole, and many
-    at the poles and over the antimeridian."""
+    """Return `n` pairs within `REACH`, or a hair to either side of its edge.
+
+    They run from pole to pole, and many are at the poles or over the antimeridian.
+    """
     rng = np.random.default_rng(seed)
     steps = rng.uniform(-1, 1, (2, n))
     hair = 1 + rng.uniform(-1, 1, (2, n)) * 10 ** rng.uniform(-16, -1, (2, n))
@@ -88,8 +90,11 @@ def around_the_seam(n, seed=0):
 
 
 def regional(n, seed=0):
-    """Half are regional lines, and half a hair to either side of the longest, which is 45 degrees
-    or 90 of longitude. Many end near a pole, cross the antimeridian, or follow a meridian."""
+    """Return `n` pairs: half regional lines, and half a hair to either side of the longest.
+
+    The longest is 45 degrees of arc, or 90 of longitude. Many lines end near a pole, cross the
+    antimeridian, or follow a meridian.
+    """
     rng = np.random.default_rng(seed)
     hair = 1 + rng.uniform(-1, 1, (2, n)) * 10 ** rng.uniform(-16, -1, (2, n))
     size = 45 * np.where(rng.random(n) < 0.5, hair[0], rng.random(n))

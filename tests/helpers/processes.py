@@ -31,7 +31,8 @@ def _in_a_process(function, *arguments):
         context.set_forkserver_preload([__name__, "geodesic_core.shapes", "geopandas"])
     with ProcessPoolExecutor(1, context) as pool:
         try:
-            return pool.submit(function, *arguments).result(600)  # which only ends one that hangs
+            # The timeout only ends a process that hangs.
+            return pool.submit(function, *arguments).result(600)
         except TimeoutError:
             for child in multiprocessing.active_children():
                 child.kill()
@@ -63,7 +64,7 @@ def extra_megabytes(setup, statement):
 
 
 def _seconds_to_interrupt(setup, statement, delay):
-    """Return the longer wait, or None if the statement ran to its end."""
+    """Return the longer wait for an answer to two SIGINTs, or None if `statement` finished."""
     names, waits, dues = _names_after(setup), [], []
 
     def send_when_due(due):  # a call that kept the GIL would delay this thread, but not `due`

@@ -17,12 +17,12 @@ def _line(geometry):
 
 
 def _apart(found, probe, **on):
-    """Return numbers that say where a geometry is, whatever its longitudes."""
+    """Return distances that say where the geometry `found` is, whatever its longitudes."""
     points = [probe, *shapely.points([(-100, -40), (20, 5), (140, 70)])]
     return shapes.distance(found, points, **on)
 
 
-# Each takes a line or a polygon, a point and options, and gives distances in metres.
+# Each call takes a line or a polygon, a point and options, and gives distances in metres.
 CALLS = {
     "length": lambda x, p, **on: shapes.length(x, **on),
     "area": lambda x, p, **on: shapes.area(x, **on) / 1e9,

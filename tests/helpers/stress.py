@@ -43,7 +43,7 @@ def make(seed):
 
 def jobs(body, points, shapes, route):
     def with_options():
-        """More sets of them than are remembered, so that each pushes out another."""
+        """Call with more sets of options than are remembered, so that each pushes out another."""
         return [
             function(1, 2, 3, 4, unit=unit, ellipsoid=ellipsoid, errors=errors)
             for function in (geo.distance, geo.inverse, geo.rhumb.distance)

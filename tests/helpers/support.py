@@ -16,13 +16,13 @@ SANITIZED = "asan" in os.environ.get("LD_PRELOAD", "")
 
 
 def angle_gap(a, b):
-    """|a - b| in degrees, the short way round."""
+    """Return |a - b| in degrees, the short way round."""
     gap = np.asarray(a) - b
     return np.abs(gap - 360 * np.round(gap / 360))
 
 
 def position_gap(lat1, lon1, lat2, lon2):
-    """An upper bound on the metres between two close points on the Earth."""
+    """Return an upper bound on the metres between two close points on the Earth."""
     return 111_700 * np.hypot(lat1 - lat2, angle_gap(lon1, lon2) * np.cos(np.radians(lat2)))
 
 

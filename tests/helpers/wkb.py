@@ -40,7 +40,7 @@ SAMPLES = shapely.from_wkt(
 
 
 def described(geometry):
-    """A Shapely geometry in this module's form."""
+    """Return Shapely's `geometry` in this module's form: a type code and its contents."""
     kind, points = int(shapely.get_type_id(geometry)), shapely.get_coordinates(geometry).tolist()
     if kind > 3:
         return kind, [*map(described, geometry.geoms)]
@@ -50,7 +50,7 @@ def described(geometry):
 
 
 def write(geometry, order="<", dimensions="", extended=False, srid=None, rng=None):
-    """With `rng`, each member of a collection chooses a byte order of its own."""
+    """Return the WKB of `geometry`. With `rng`, each member chooses a byte order of its own."""
     kind, contents = geometry
     z, m = "z" in dimensions, "m" in dimensions
     code = kind + (z << 31 | m << 30 | bool(srid) << 29 if extended else 1000 * z + 2000 * m)
@@ -74,7 +74,10 @@ def write(geometry, order="<", dimensions="", extended=False, srid=None, rng=Non
 
 
 def random_geometry(rng, kind=None, depth=0):
-    """From a `random.Random`. Rings may cross themselves, and holes may lie anywhere."""
+    """Return a geometry drawn with `rng`, a `random.Random`.
+
+    Its rings may cross themselves, and its holes may lie anywhere.
+    """
     kind, (lon, lat) = kind or rng.randint(1, 7 if depth < 3 else 6), rng.choice(PLACES)
 
     def points(n):
