@@ -24,13 +24,13 @@ from ._base.results import (
     Position,
     WithinResult,
 )
-from ._ops.geodesic import direct, distance, inverse, simd_level
+from ._ops.exact import direct, distance, inverse, simd_level
 
 if _typing.TYPE_CHECKING:
     from . import rhumb, shapes, spherical, vincenty
     from ._ops.boxes import bounding_box
+    from ._ops.heights import look_angles
     from ._ops.index import PointIndex
-    from ._ops.look import look_angles
     from ._ops.matrix import cdist, pdist
     from ._ops.segment import closest_point, interpolate, intersection
     from ._ops.tracks.areas import polygon_area
@@ -46,7 +46,7 @@ else:  # At run time, those names are loaded on first use, to keep the import sh
         "_ops.tracks.routes": ["Route"],
         "_ops.boxes": ["bounding_box"],
         "_ops.index": ["PointIndex"],
-        "_ops.look": ["look_angles"],
+        "_ops.heights": ["look_angles"],
         "_ops.matrix": ["cdist", "pdist"],
         "_ops.tracks.areas": ["polygon_area"],
         "_ops.tracks.densify": ["densify"],

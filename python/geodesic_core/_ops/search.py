@@ -22,7 +22,7 @@ from .._native.index.matches import Matches
 from .._native.index.tree import Tree
 from .._native.runtime.call import Call
 from .._native.runtime.scan import first_below, first_beyond
-from .geodesic import DISTANCE
+from .exact import DISTANCE
 
 _PIECE = 1 << 16  # queries that are sorted together
 _BYTES_A_MATCH = 48  # in a result, and in the pieces from which that is put together

@@ -14,7 +14,7 @@ from .._base.quantities import DEGREE, METRE, Unit, magnitude
 from .._engine.driver import solve
 from .._native.ops import exact
 from .._native.runtime.call import Call
-from .._ops.geodesic import DIRECT
+from .._ops.exact import DIRECT
 from ._geopy_point import KILOMETRE, KILOMETRES, Point, from_kilometres
 from ._shared import call_on
 

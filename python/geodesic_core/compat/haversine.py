@@ -22,7 +22,7 @@ from .._native.compat.tables import scaled, split_points
 from .._native.ops import classic
 from .._native.runtime.call import Call
 from .._native.runtime.scan import first_beyond
-from .._ops.geodesic import DIRECT
+from .._ops.exact import DIRECT
 from .._ops.matrix import between
 from ._shared import call_on, folded
 

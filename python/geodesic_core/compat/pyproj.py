@@ -21,7 +21,7 @@ from .._native.compat import geod as _geod
 from .._native.compat.details import plain
 from .._native.ops.sequences import quick_path
 from .._native.runtime.call import Call
-from .._ops.geodesic import DIRECT, DISTANCE, INVERSE
+from .._ops.exact import DIRECT, DISTANCE, INVERSE
 from .._ops.sequences import measure_path
 from . import _pyproj_buffers as _buffers
 from . import _pyproj_ellipsoid as _ellipsoid

@@ -8,7 +8,7 @@ from numba import TypingError, extending, types
 from numba.core import cgutils
 
 from .._base.ellipsoid import WGS84
-from .._ops import geodesic
+from .._ops import exact
 from ._bodies import body_of
 from ._symbols import call_native
 
@@ -170,6 +170,6 @@ def _solver(which: int, in_python: Any, allocate: Any) -> Any:
     return solve
 
 
-distance = _solver(0, geodesic.distance, _one_array)
-inverse = _solver(1, geodesic.inverse, _three_arrays)
-direct = _solver(2, geodesic.direct, _three_arrays)
+distance = _solver(0, exact.distance, _one_array)
+inverse = _solver(1, exact.inverse, _three_arrays)
+direct = _solver(2, exact.direct, _three_arrays)

@@ -22,7 +22,7 @@ from ..._engine.threads import Pieces, in_pieces
 from ..._engine.validate import absent_rows
 from ..._native.ops.legs import fill_dense, quick_densify, to_ends
 from ..._native.runtime.call import Call
-from ..geodesic import DISTANCE
+from ..exact import DISTANCE
 
 _PIECE = 1 << 15
 

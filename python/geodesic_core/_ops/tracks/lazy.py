@@ -18,7 +18,7 @@ from ..._engine.validate import absent_rows, check_values
 from ..._lazy.dispatch import lazy_adapter
 from ..._native.ops import heights
 from ..._native.runtime.call import Call
-from ..geodesic import DISTANCE
+from ..exact import DISTANCE
 from .ids import split, warn_if_interleaved
 
 FIX = "lat", "lon", "height"

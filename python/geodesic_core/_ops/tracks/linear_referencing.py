@@ -20,7 +20,7 @@ from ..._native.route.reference import At, LinearReference
 from ..._native.runtime.call import Call
 from ..._native.runtime.scan import largest_valid
 from ..._native.runtime.tolerances import AT_A_VERTEX
-from ..geodesic import DISTANCE
+from ..exact import DISTANCE
 
 _LEAST_ALLOWANCE = 1e-7  # in equatorial radii: 64 cm
 # How many legs the points of a widened search may test in all, and how many more for each point.

@@ -13,7 +13,7 @@ from ...._base.types import Array
 from ...._engine.driver import solve
 from ...._engine.memory import check_fits
 from ...._native.runtime.call import Call
-from ...geodesic import DIRECT, DISTANCE
+from ...exact import DIRECT, DISTANCE
 from ...tracks.densify import dense_path
 from .antimeridian import world
 from .closed_curves import BYTES_A_POINT, left_of_curve, left_of_ring

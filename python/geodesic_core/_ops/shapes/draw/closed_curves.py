@@ -12,7 +12,7 @@ from ...._engine.driver import solve
 from ...._engine.memory import check_fits
 from ...._native.runtime.call import Call
 from ...._native.runtime.tolerances import POLAR_LATITUDE
-from ...geodesic import DISTANCE
+from ...exact import DISTANCE
 from ...segment import INTERPOLATE
 from .antimeridian import Curve, Path, along_edges, cut_polygon, short_way, with_crossings
 from .polygons import polygon_parts

@@ -21,7 +21,7 @@ from ...._native.geometry.buffer.curve_builder import StraightOnTheMap, allowed_
 from ...._native.geometry.buffer.offset_curves import suits_offsets
 from ...._native.geometry.model.packed import LINE, POINT, SHELL, Packed, pack_sequences
 from ...._native.runtime.call import Call
-from ...geodesic import DIRECT, DISTANCE
+from ...exact import DIRECT, DISTANCE
 from ..io.shapely_reader import pack_geometry
 from .antimeridian import (
     cut_line,
