@@ -99,7 +99,7 @@ def _table(geometries: Any) -> Any:
     return geopandas.GeoDataFrame(geometry=np.ravel(as_objects(geometries)), crs=4326)
 
 
-def _measure(name: str) -> Function:
+def _of_each_shape(name: str) -> Function:
     ours, flat = getattr(shapes, name), getattr(shapely, name)
     return Function(
         lambda data: lambda: ours(data.geometries, edges=data.edges),
@@ -184,8 +184,8 @@ def _join(join: Any, join_flat: Any, takes_points: bool = True) -> Function:
 
 
 FUNCTIONS = {
-    "length": _measure("length"),
-    "area": _measure("area"),
+    "length": _of_each_shape("length"),
+    "area": _of_each_shape("area"),
     "distance": _of_pairs("distance"),
     "shortest_line": _of_pairs("shortest_line"),
     "hausdorff_distance": _of_pairs("hausdorff_distance"),

@@ -89,7 +89,7 @@ def _run(case: Case, send: Callable[[Timing], None]) -> None:
         send(timing._replace(utm_seconds=_best_time(trip, _timed(trip)[0])))
 
 
-def measure(case: Case) -> Timing:
+def time_in_child(case: Case) -> Timing:
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
     child = context.Process(target=_run, args=(case, sender.send))
@@ -120,11 +120,11 @@ def find_cliffs() -> tuple[list[Cliff], int]:
     timings: dict[tuple[str, str, str], Timing] = {}
 
     def assess(case: Case) -> Cliff:
-        timing = timings[case[:3]] = measure(case)
+        timing = timings[case[:3]] = time_in_child(case)
         over_plain = math.nan
         if case.plain:
             key = (*case[:2], case.plain)
-            plain = timings[key] = timings.get(key) or measure(seen[key])
+            plain = timings[key] = timings.get(key) or time_in_child(seen[key])
             over_plain = timing.seconds / timing.vertices / (plain.seconds / plain.vertices)
         return Cliff(case, timing, over_plain, timing.seconds / timing.utm_seconds)
 

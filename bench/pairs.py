@@ -135,7 +135,7 @@ def haversine_entries(rows: Columns) -> Iterator[Entry]:
     yield Entry("NumPy haversine", lambda: numpy_haversine(*rows), error, target(None, 8))
 
 
-def measure(entries: Iterator[Entry]) -> Iterator[tuple[Entry, float, float]]:
+def times_and_errors(entries: Iterator[Entry]) -> Iterator[tuple[Entry, float, float]]:
     """Yield each of `entries` with its seconds a pair and its largest error."""
     listed = list(entries)
     seconds = race({entry.name: entry.job for entry in listed}, SECONDS_A_GROUP)
@@ -144,7 +144,7 @@ def measure(entries: Iterator[Entry]) -> Iterator[tuple[Entry, float, float]]:
 
 
 def report(workload: str, entries: Iterator[Entry]) -> Records:
-    results = list(measure(entries))
+    results = list(times_and_errors(entries))
     for i, (entry, seconds, error) in enumerate(results):
         ratio = seconds / results[0][1]
         gain = (times(ratio), verdict(ratio, entry.goal)) if i else ("", "")

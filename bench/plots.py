@@ -44,7 +44,7 @@ def speed_against_error() -> None:
     # These three plot at almost one point, so their labels stand apart on leader lines.
     apart = {"NumPy haversine": (-30, 12), "haversine": (-30, -8), "NumKong `vincenty`": (-30, -30)}
     above = "**`vincenty.inverse`**"  # Beside its point, this label would run into the other three.
-    for entry, seconds, _ in pairs.measure(contenders(sets["real places"])):
+    for entry, seconds, _ in pairs.times_and_errors(contenders(sets["real places"])):
         ours, point = entry.name.startswith("**"), (worst[entry.name], 1 / seconds)
         label = ("geodesic-core " if ours else "") + entry.name.strip("*").replace("`", "")
         colour, side = OURS if ours else THEIRS, -1 if point[0] > 100 else 1

@@ -29,14 +29,17 @@ _BYTES_A_MATCH = 48  # in a result, and in the pieces from which that is put tog
 _MATCHES_A_PIECE = 1 << 19
 
 
-class Search(Protocol):
+class ResumableSearch(Protocol):
+    """A native search for some queries, done in steps so that its thread can be stopped."""
+
     matches: Matches
 
-    def advance(self) -> bool: ...
+    def advance(self) -> bool:
+        """Add one step's finds to ``matches``, and return whether there is more to do."""
 
 
 # A `Start` takes a start row and a stop row, and returns the search for those queries.
-Start = Callable[[int, int], Search]
+Start = Callable[[int, int], ResumableSearch]
 
 
 def as_ranks(k: Any) -> list[int]:

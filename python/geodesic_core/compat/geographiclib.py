@@ -289,7 +289,7 @@ class PolygonArea:
     def _keep(self, ring: _Ring) -> None:
         self.num, (self.lat1, self.lon1), self._first, self._sums = ring
 
-    def _measure(self, ring: _Ring, reverse: bool, sign: bool) -> tuple[int, float, float]:
+    def _totals(self, ring: _Ring, reverse: bool, sign: bool) -> tuple[int, float, float]:
         if self.polyline:
             return ring.num, ring.sums[0][0], math.nan
         if ring.num < 2:
@@ -314,13 +314,13 @@ class PolygonArea:
         Counter-clockwise is positive, unless ``reverse``. Without ``sign``, a ring that goes the
         other way gives the area of the rest of the ellipsoid.
         """
-        return self._measure(self._ring(), reverse, sign)
+        return self._totals(self._ring(), reverse, sign)
 
     def TestPoint(
         self, lat: float, lon: float, reverse: bool = False, sign: bool = True
     ) -> tuple[int, float, float]:
         """Return what `Compute` would after `AddPoint`, without adding it."""
-        return self._measure(self._ring().to_point(self.earth._call, lat, lon), reverse, sign)
+        return self._totals(self._ring().to_point(self.earth._call, lat, lon), reverse, sign)
 
     def TestEdge(
         self, azi: float, s: float, reverse: bool = False, sign: bool = True
@@ -328,4 +328,4 @@ class PolygonArea:
         """Return what `Compute` would after `AddEdge`, without adding it."""
         if not self.num:
             return 0, math.nan, math.nan
-        return self._measure(self._ring().along_edge(self.earth._call, azi, s), reverse, sign)
+        return self._totals(self._ring().along_edge(self.earth._call, azi, s), reverse, sign)

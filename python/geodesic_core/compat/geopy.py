@@ -56,7 +56,7 @@ def lonlat(x: Any, y: Any, z: Any = 0) -> Point:
     return Point(y, x, z)
 
 
-def _measure(call: Call, a: Any, b: Any) -> float:
+def _length_between(call: Call, a: Any, b: Any) -> float:
     length: float | None
     if type(a) is tuple is type(b) and len(a) == 2 == len(b):
         length = _quick(call, a + b, None)
@@ -68,10 +68,10 @@ def _measure(call: Call, a: Any, b: Any) -> float:
             f"distances follow the surface, but altitudes differ: {a.altitude}, {b.altitude} km"
         )
     length = _quick(call, (a.latitude, a.longitude, b.latitude, b.longitude), None)
+    if type(length) is float and length == length:
+        return length
     # A Point's attributes can be set to anything; building it anew converts or refuses them.
-    return (
-        length if type(length) is float and length == length else _measure(call, Point(a), Point(b))
-    )
+    return _length_between(call, Point(a), Point(b))
 
 
 def _is_distance(value: Any) -> bool:
@@ -121,7 +121,7 @@ class Distance:
     def measure(self, a: Any, b: Any) -> float:
         """Return the kilometres between two points."""
         call, scale = self._scaled_call()
-        return scale * _measure(call, a, b)
+        return scale * _length_between(call, a, b)
 
     def destination(self, point: Any, bearing: Any, distance: Any = None) -> Point:
         """Return the Point this far from another, on a bearing in degrees clockwise from north.

@@ -273,14 +273,16 @@ class Geod:
     def line_length(self, lons: Any, lats: Any, radians: bool = False) -> float:
         """Return the length of a path."""
         call = self._radians if radians else self._degrees
-        return (quick_path(call, lats, lons, False, True) or _measure(call, lons, lats, False))[0]
+        quick = quick_path(call, lats, lons, False, True)
+        return (quick or _length_and_area(call, lons, lats, False))[0]
 
     def polygon_area_perimeter(
         self, lons: Any, lats: Any, radians: bool = False
     ) -> tuple[float, float]:
         """Return the area of a ring, positive counter-clockwise, and its perimeter."""
         call = self._radians if radians else self._degrees
-        length, area = quick_path(call, lats, lons, True, True) or _measure(call, lons, lats, True)
+        quick = quick_path(call, lats, lons, True, True)
+        length, area = quick or _length_and_area(call, lons, lats, True)
         return area, length
 
     def geometry_length(self, geometry: Any, radians: bool = False) -> float:
@@ -308,7 +310,7 @@ class Geod:
         return f"{type(self).__name__}({f'ellps={name!r}' if name else repr(self.initstring)})"
 
 
-def _measure(call: Call, lons: Any, lats: Any, ring: bool) -> tuple[float, float]:
+def _length_and_area(call: Call, lons: Any, lats: Any, ring: bool) -> tuple[float, float]:
     lon, lat = _buffers.read(call, lons=lons, lats=lats)
     return measure_path(lat, lon, call, ring) if len(lon) > 1 else (0.0, 0.0)
 

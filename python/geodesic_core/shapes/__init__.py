@@ -26,7 +26,7 @@ from .._ops.shapes.join import join_nearest, join_within
 from .._ops.shapes.join_table import Join
 from .._ops.shapes.lazy import takes_lazy_columns
 from .._ops.shapes.lines import positions, substrings
-from .._ops.shapes.measure import measure
+from .._ops.shapes.measure import lengths_or_areas
 
 __all__ = [
     "ShapeIndex",
@@ -89,7 +89,7 @@ def length(
     """
     shapes = as_geometries("geometries", geometries, edges)
     call = resolve(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
-    return _with_warning(measure(shapes, False, call, out), [shapes], call)
+    return _with_warning(lengths_or_areas(shapes, False, call, out), [shapes], call)
 
 
 @takes_lazy_columns("geometries", gives="float64")
@@ -117,7 +117,7 @@ def area(
     """
     shapes = as_geometries("geometries", geometries, edges)
     call = resolve_area(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
-    return _with_warning(measure(shapes, True, call, out), [shapes], call)
+    return _with_warning(lengths_or_areas(shapes, True, call, out), [shapes], call)
 
 
 @takes_lazy_columns("a", "b", gives="float64")

@@ -44,14 +44,14 @@ def measure_pairs(measure: Measure, a: Geometries, b: Geometries, call: Call, ou
     shape = _shape_of_pairs(a, b)
     target = None if out is None else as_buffers(out, shape, [False])[0]
     mask = mask_for((a, b), shape, out)
-    found = _measure(measure, a, b, shape, mask, call)
+    found = _flat_measures(measure, a, b, shape, mask, call)
     return numbers_like(found, shape, (a, b), mask, out, target)
 
 
 def shortest_lines(a: Geometries, b: Geometries, call: Call) -> Any:
     size = math.prod(shape := _shape_of_pairs(a, b))
     mask, ends = mask_for((a, b), shape, None), np.empty((size, 4))
-    _measure(Measure(partial(RowDistances, ends=ends)), a, b, shape, mask, call)
+    _flat_measures(Measure(partial(RowDistances, ends=ends)), a, b, shape, mask, call)
     lines = NewGeometries((a, b), shape, size)
     for start in range(0, size, MOST_ROWS):
         lines.put(start, pack_segments(ends[start : start + MOST_ROWS]))
@@ -67,7 +67,7 @@ def _shape_of_pairs(a: Geometries, b: Geometries) -> tuple[int, ...]:
     return broadcast_shape((a.name, b.name), (a.column, b.column))
 
 
-def _measure(
+def _flat_measures(
     measure: Measure,
     a: Geometries,
     b: Geometries,

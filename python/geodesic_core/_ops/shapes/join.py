@@ -23,7 +23,14 @@ from ..._native.index.points import PointSearch
 from ..._native.index.tree import Tree
 from ..._native.runtime.call import Call
 from ..._native.runtime.tolerances import TOUCH
-from ..search import Search, as_limit, check_matches, check_radii, check_sure_matches, find_within
+from ..search import (
+    ResumableSearch,
+    as_limit,
+    check_matches,
+    check_radii,
+    check_sure_matches,
+    find_within,
+)
 from .io.arguments import Geometries, as_geometries
 from .io.batches import Batches
 from .io.crs import ellipsoid_for
@@ -59,14 +66,14 @@ class _Sides:
         """
         call, tie = self.call, self.tie
 
-        def among_shapes(start: int, stop: int) -> Search:
+        def among_shapes(start: int, stop: int) -> ResumableSearch:
             operand = Operand(Prepared(call), None, read)
             return ShapeSearch(operand, self.indexed, start, stop, limits, k, call.radius, tie)
 
         def read(start: int, stop: int) -> Packed:
             return self.asking.take(rows[start : min(stop, start + MOST_ROWS)].tolist())
 
-        def among_points(start: int, stop: int) -> Search:
+        def among_points(start: int, stop: int) -> ResumableSearch:
             lon, lat = self.points.take(rows[start:stop], axis=0).T
             near = limits[start:stop]
             near = np.where(near >= 0, np.maximum(near, tie), near)

@@ -15,7 +15,7 @@ from .io.batches import Batches
 from .io.results import mask_for, numbers_like
 
 
-def measure(geometries: Geometries, area: bool, call: Call, out: Any) -> Any:
+def lengths_or_areas(geometries: Geometries, area: bool, call: Call, out: Any) -> Any:
     """Return the `area` or else the length of each of `geometries`, in their kind of container."""
     column, arguments = geometries.column, (geometries,)
     target = None if out is None else as_buffers(out, column.shape, [False])[0]
