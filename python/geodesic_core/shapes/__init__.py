@@ -14,6 +14,7 @@ from .._base.public import publish
 from .._base.types import Edges, Errors, Scalar, Values
 from .._containers.dispatch import check_aligned
 from .._native.runtime.call import Call
+from .._native.runtime.memo import Memo
 from .._ops.shapes.distance import DISTANCE, FRECHET, HAUSDORFF, measure_pairs, shortest_lines
 from .._ops.shapes.draw.buffer import buffer_of
 from .._ops.shapes.draw.densify import dense_geometries
@@ -47,8 +48,45 @@ __all__ = [
 publish(__name__, ShapeIndex)
 
 
+def _read_one(
+    name: str,
+    given: Any,
+    edges: Edges,
+    ellipsoid: EllipsoidLike,
+    unit: str,
+    radians: bool,
+    errors: Errors,
+    workers: int,
+    resolver: Memo[Call] = resolve,
+) -> tuple[Geometries, Call]:
+    """Read the argument `name`, and check the options. Its CRS may choose the ellipsoid."""
+    shapes = as_geometries(name, given, edges)
+    chosen = ellipsoid_for([shapes], ellipsoid, radians)
+    return shapes, resolver(chosen, unit, radians, errors, workers)
+
+
+def _read_two(
+    first_name: str,
+    first: Any,
+    second_name: str,
+    second: Any,
+    edges: Edges,
+    ellipsoid: EllipsoidLike,
+    unit: str,
+    radians: bool,
+    errors: Errors,
+    workers: int,
+) -> tuple[list[Geometries], Call]:
+    """Read two arguments whose systems must agree, and check the options."""
+    shapes = [as_geometries(first_name, first, edges), as_geometries(second_name, second, edges)]
+    chosen = ellipsoid_for(shapes, ellipsoid, radians)
+    return shapes, resolve(chosen, unit, radians, errors, workers)
+
+
 def _with_warning(result: Any, arguments: list[Geometries], call: Call) -> Any:
-    warn_of_doubts(arguments, call, 4)
+    """Return `result`, after a warning if making it met a doubtful polygon in `arguments`."""
+    if arguments[0].has_doubts:  # Testing this here saves small calls a function call.
+        warn_of_doubts(arguments, call)
     return result
 
 
@@ -87,8 +125,9 @@ def length(
     >>> round(geo.shapes.length(shapely.LineString([(0, 0), (1, 0)])), 3)
     111319.491
     """
-    shapes = as_geometries("geometries", geometries, edges)
-    call = resolve(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
+    shapes, call = _read_one(
+        "geometries", geometries, edges, ellipsoid, unit, radians, errors, workers
+    )
     return _with_warning(lengths_or_areas(shapes, False, call, out), [shapes], call)
 
 
@@ -115,8 +154,9 @@ def area(
     >>> geo.shapes.area([shapely.box(0, 0, 1, 1), shapely.Point(0, 0), None], unit="km").round(3)
     array([12308.778,     0.   ,       nan])
     """
-    shapes = as_geometries("geometries", geometries, edges)
-    call = resolve_area(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
+    shapes, call = _read_one(
+        "geometries", geometries, edges, ellipsoid, unit, radians, errors, workers, resolve_area
+    )
     return _with_warning(lengths_or_areas(shapes, True, call, out), [shapes], call)
 
 
@@ -145,8 +185,7 @@ def distance(
     >>> round(geo.shapes.distance(shapely.Point(2, 1), shapely.LineString([(0, 0), (8, 0)])), 3)
     110574.389
     """
-    shapes = [as_geometries("a", a, edges), as_geometries("b", b, edges)]
-    call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
+    shapes, call = _read_two("a", a, "b", b, edges, ellipsoid, unit, radians, errors, workers)
     return _with_warning(measure_pairs(DISTANCE, shapes[0], shapes[1], call, out), shapes, call)
 
 
@@ -173,8 +212,7 @@ def shortest_line(
     >>> shapely.to_wkt(line)
     'LINESTRING (2 1, 2 0)'
     """
-    shapes = [as_geometries("a", a, edges), as_geometries("b", b, edges)]
-    call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
+    shapes, call = _read_two("a", a, "b", b, edges, ellipsoid, unit, radians, errors, workers)
     return _with_warning(shortest_lines(shapes[0], shapes[1], call), shapes, call)
 
 
@@ -204,8 +242,7 @@ def hausdorff_distance(
     1105.743
     """
     check_aligned(("a", "b"), (a, b))
-    shapes = [as_geometries("a", a, edges), as_geometries("b", b, edges)]
-    call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
+    shapes, call = _read_two("a", a, "b", b, edges, ellipsoid, unit, radians, errors, workers)
     return _with_warning(measure_pairs(HAUSDORFF, shapes[0], shapes[1], call, out), shapes, call)
 
 
@@ -235,8 +272,7 @@ def frechet_distance(
     array([     0.   , 111319.491])
     """
     check_aligned(("a", "b"), (a, b))
-    shapes = [as_geometries("a", a, edges), as_geometries("b", b, edges)]
-    call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
+    shapes, call = _read_two("a", a, "b", b, edges, ellipsoid, unit, radians, errors, workers)
     return measure_pairs(FRECHET, shapes[0], shapes[1], call, out)
 
 
@@ -276,8 +312,7 @@ def line_interpolate_point(
     ['POINT (0.224579 0)', 'POINT (0.775421 0)']
     """
     check_aligned(("line", "distance"), (line, distance))
-    lines = as_geometries("line", line, edges)
-    call = resolve(ellipsoid_for([lines], ellipsoid, radians), unit, radians, errors, workers)
+    lines, call = _read_one("line", line, edges, ellipsoid, unit, radians, errors, workers)
     return substrings(lines, {"distance": distance}, normalized, call)
 
 
@@ -308,8 +343,9 @@ def line_locate_point(
     55659.745
     """
     check_aligned(("line", "other"), (line, other))
-    shapes = [as_geometries("line", line, edges), as_geometries("other", other, edges)]
-    call = resolve(ellipsoid_for(shapes, ellipsoid, radians), unit, radians, errors, workers)
+    shapes, call = _read_two(
+        "line", line, "other", other, edges, ellipsoid, unit, radians, errors, workers
+    )
     return positions(shapes[0], shapes[1], normalized, call, out)
 
 
@@ -342,8 +378,7 @@ def substring(
     'LINESTRING (0.898315 0, 1 0, 1 0.078504)'
     """
     check_aligned(("line", "start", "stop"), (line, start, stop))
-    lines = as_geometries("line", line, edges)
-    call = resolve(ellipsoid_for([lines], ellipsoid, radians), unit, radians, errors, workers)
+    lines, call = _read_one("line", line, edges, ellipsoid, unit, radians, errors, workers)
     return substrings(lines, {"start": start, "stop": stop}, normalized, call)
 
 
@@ -371,8 +406,9 @@ def densify(
     >>> shapely.to_wkt(geo.shapes.densify(shapely.LineString([(179, 0), (-179, 0)]), 500_000))
     'MULTILINESTRING ((179 0, 180 0), (-180 0, -179 0))'
     """
-    shapes = as_geometries("geometries", geometries, edges)
-    call = resolve(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
+    shapes, call = _read_one(
+        "geometries", geometries, edges, ellipsoid, unit, radians, errors, workers
+    )
     return _with_warning(dense_geometries(shapes, max_spacing, call), [shapes], call)
 
 
@@ -420,8 +456,9 @@ def buffer(
     >>> [round(x, 3) for x in geo.shapes.buffer(shapely.Point(0, 60), 100, unit="km").bounds]
     [-1.792, 59.102, 1.792, 60.898]
     """
-    shapes = as_geometries("geometries", geometries, edges)
-    call = resolve(ellipsoid_for([shapes], ellipsoid, radians), unit, radians, errors, workers)
+    shapes, call = _read_one(
+        "geometries", geometries, edges, ellipsoid, unit, radians, errors, workers
+    )
     style = as_style(quad_segs, cap_style, join_style, mitre_limit)
     return _with_warning(buffer_of(shapes, distance, style, call), [shapes], call)
 

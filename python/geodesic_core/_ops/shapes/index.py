@@ -112,7 +112,7 @@ class ShapeIndex:
         self._systems: list[tuple[Any, ...]] = [tuple(system) for _, system in systems]
         self._geometries = shapes.column.snapshot()
         packed = Batches(shapes.column, (shapes,), self._call).read_all()
-        warn_of_doubts([shapes], self._call, 2)
+        warn_of_doubts([shapes], self._call)
         self._indexed = IndexedShapes(self._call, packed)
 
     def __len__(self) -> int:
@@ -172,7 +172,7 @@ class ShapeIndex:
         most, limit = min(max(as_ranks(k)), len(self) + 1), np.array(as_limit(max_distance, call))
         start, shape, mask = self._searches(shapes, limit, most, call)
         found = find_nearest(start, shape, k, len(self), call, mask)
-        warn_of_doubts([shapes], call, 3)
+        warn_of_doubts([shapes], call)
         return found
 
     def within(
@@ -201,7 +201,7 @@ class ShapeIndex:
             shapes, as_array("radius", radius, length_unit(call)), 0, call
         )
         found = find_within(start, math.prod(shape), len(self), call)
-        warn_of_doubts([shapes], call, 2)
+        warn_of_doubts([shapes], call)
         return found
 
     def _queries(
@@ -233,7 +233,7 @@ class ShapeIndex:
         if shapes.systems or self._systems:
             systems = [("the index", System(*each)) for each in self._systems]
             systems += systems_of([shapes], call.radians, self._chosen)
-            check_together(systems, None if self._chosen else self._options["ellipsoid"], 4)
+            check_together(systems, None if self._chosen else self._options["ellipsoid"])
         return shapes, call
 
     def _searches(

@@ -48,7 +48,7 @@ class _Sides:
     def __init__(self, asking: Geometries, searched: Geometries, call: Call) -> None:
         self.call, self.tie, self.both = call, TOUCH * call.radius, (asking, searched)
         self.asking, packed = (Batches(x.column, self.both, call).read_all() for x in self.both)
-        warn_of_doubts(self.both, call, 4)
+        warn_of_doubts(self.both, call)
         self.copies = Copies(packed)
         self.distinct, self.size = self.copies.distinct, self.asking.size
         self.are_points = _are_points(self.asking) and _are_points(self.distinct)

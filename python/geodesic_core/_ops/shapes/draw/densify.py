@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
 
 from ...._base.extras import shapely
 from ...._base.types import AnyArray, Array
+from ...._base.warning import warn_caller
 from ...._native.geometry.io.accessors import GEOS_COLLECTION, GEOS_LINE, GEOS_RING
 from ...._native.geometry.model.densify import LEAVES_THE_MAP, Dense
 from ...._native.geometry.model.measure import measure_batch
@@ -28,10 +28,9 @@ _LEAST_POSITIVE = 5e-324
 
 def dense_geometries(shapes: Geometries, max_spacing: Any, call: Call) -> Any:
     if shapes.arrow and shapes.arrow.guesses_z and shapes.column.size:
-        warnings.warn(
+        warn_caller(
             f"the third ordinate of {shapes.name} has lost its name, as it does in Polars, and is "
-            "taken for z; to keep an m, store the column as WKB or with separated coordinates",
-            stacklevel=4,
+            "taken for z; to keep an m, store the column as WKB or with separated coordinates"
         )
     job = GeometryMap(shapes, "max_spacing", max_spacing, call, structured=True)
     if not call.coerce and (row := first_below(job.lengths, _LEAST_POSITIVE)) >= 0:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
@@ -15,6 +14,7 @@ from ...._base.arrays import subscript
 from ...._base.ellipsoid import WGS84, Ellipsoid
 from ...._base.errors import CrsError
 from ...._base.options import as_ellipsoid, as_flag
+from ...._base.warning import warn_caller
 from ...._containers.dispatch import adapter, columns_of, is_in_arrow, kind_of
 from .crs_definitions import (
     USUAL_CODES,
@@ -136,7 +136,7 @@ def ellipsoid_for(arguments: Sequence[Geometries], ellipsoid: Any, radians: bool
     systems = systems_of(arguments, radians, ellipsoid is not OF_THE_CRS)
     chosen = _shared_ellipsoid(systems) if ellipsoid is OF_THE_CRS else as_ellipsoid(ellipsoid)
     if len(arguments) == 2:  # Coordinates are compared only between two arguments.
-        check_together(systems, None, 5)
+        check_together(systems, None)
     return chosen
 
 
@@ -158,7 +158,7 @@ def _shared_ellipsoid(systems: Systems) -> Ellipsoid:
     return least
 
 
-def check_together(systems: Systems, body: Ellipsoid | None, stacklevel: int) -> None:
+def check_together(systems: Systems, body: Ellipsoid | None) -> None:
     """Raise if `systems` cannot be compared, or are not on `body`. Warn if their datums differ."""
     for name, system in systems:
         first_name, first = systems[0]
@@ -174,10 +174,9 @@ def check_together(systems: Systems, body: Ellipsoid | None, stacklevel: int) ->
             )
     datums = {system.datum: system.name for _, system in systems if system.datum}
     if len(datums) > 1:
-        warnings.warn(
+        warn_caller(
             f"the datums of {' and '.join(datums.values())} differ, which can move a point by "
-            "hundreds of metres; put the geometries in one CRS, with GeoSeries.to_crs",
-            stacklevel=stacklevel,
+            "hundreds of metres; put the geometries in one CRS, with GeoSeries.to_crs"
         )
 
 

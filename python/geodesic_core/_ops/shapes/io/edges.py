@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from ...._base.arrays import subscript
 from ...._base.types import Edges
+from ...._base.warning import warn_caller
 from ...._native.geometry.model.doubts import BOWED_EDGE, LOST_EDGE, WIDE_RECTANGLE, first_doubt
 from ...._native.geometry.model.packed import SHELL
 from ...._native.runtime.call import Call
@@ -38,7 +38,7 @@ def label_of(geometries: Geometries, row: int) -> str:
     return geometries.name + subscript(row, shape) if shape else "the geometry"
 
 
-def warn_of_doubts(arguments: Sequence[Geometries], call: Call, stacklevel: int) -> None:
+def warn_of_doubts(arguments: Sequence[Geometries], call: Call) -> None:
     """Warn of the first doubtful polygon among `arguments`, if any batch of them had one.
 
     They are read again from the first row, since threads take batches in any order.
@@ -53,11 +53,10 @@ def warn_of_doubts(arguments: Sequence[Geometries], call: Call, stacklevel: int)
             if len(arguments) == 1 or geometries.column.shape
             else geometries.name
         )
-        warnings.warn(
+        warn_caller(
             f'{label} {_READINGS[kind]}. Pass edges="planar" to follow its straight lines on the '
             'map (where it crosses 180 degrees, in longitudes from 0 to 360), or edges="geodesic" '
-            "to keep this reading",
-            stacklevel=stacklevel + 1,
+            "to keep this reading"
         )
 
 
