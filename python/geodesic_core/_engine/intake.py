@@ -53,6 +53,18 @@ _UNITS: dict[str, Callable[[Call], Unit]] = {
 }
 
 
+def with_known_units(names: tuple[str, ...]) -> tuple[str, ...]:
+    """Return the argument `names`, or raise LookupError if `_UNITS` lacks one of them.
+
+    Call this at import. The quick paths look up no unit, so a missing name would otherwise fail
+    only on input that is long, or that is not plain.
+    """
+    for name in names:
+        if name not in _UNITS:
+            raise LookupError(f"the argument {name!r} has no unit; add it to _UNITS in {__name__}")
+    return names
+
+
 def unit_for(name: str, call: Call) -> Unit:
     """Return the unit in which `call` takes the argument called `name`."""
     return _UNITS[name](call)

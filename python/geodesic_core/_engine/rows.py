@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from itertools import repeat
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -14,20 +14,34 @@ from .._base.types import AnyArray
 from .._containers.dispatch import check_aligned, containers_of
 from .._native.runtime.batch import Batch, Kernel
 from .._native.runtime.call import Call
-from .intake import as_array, as_source, unit_for
+from .intake import as_array, as_source, unit_for, with_known_units
 from .output import as_buffers
 from .threads import each_piece
 from .validate import check_values
 
 
-class Operation(NamedTuple):
-    """A kernel, with the names of what goes in and comes out."""
-
+class _OperationFields(NamedTuple):
     kernel: Kernel
     arguments: tuple[str, ...]
-    result: Any = None  # a named tuple class, if the result has several parts
-    refusal: str = ""  # what is wrong with the last argument of a row that the kernel refuses
-    legs: bool = False  # whether the kernel pairs each row with the one before
+    result: Any  # a named tuple class, if the result has several parts
+    refusal: str  # what is wrong with the last argument of a row that the kernel refuses
+    legs: bool  # whether the kernel pairs each row with the one before
+
+
+class Operation(_OperationFields):
+    """A kernel, with the names of what goes in and comes out. Each argument must have a unit."""
+
+    __slots__ = ()
+
+    def __new__(
+        cls,
+        kernel: Kernel,
+        arguments: tuple[str, ...],
+        result: Any = None,
+        refusal: str = "",
+        legs: bool = False,
+    ) -> Self:
+        return tuple.__new__(cls, (kernel, with_known_units(arguments), result, refusal, legs))
 
     def pack(self, parts: Sequence[Any]) -> Any:
         if len(parts) == 1:

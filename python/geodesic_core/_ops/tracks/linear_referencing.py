@@ -12,6 +12,7 @@ from ..._base.results import AtResult, LocateResult, Position
 from ..._base.types import Array, Indices
 from ..._containers.dispatch import is_dask, loaded
 from ..._engine.driver import apply, solve
+from ..._engine.intake import with_known_units
 from ..._engine.points import as_points
 from ..._engine.rows import Operation
 from ..._native.route.locate import Locate
@@ -25,12 +26,15 @@ from ..exact import DISTANCE
 _LEAST_ALLOWANCE = 1e-7  # in equatorial radii: 64 cm
 # How many legs the points of a widened search may test in all, and how many more for each point.
 _LEG_TESTS, _LEG_TESTS_A_POINT = 1 << 20, 128
+# A route's operations are made for each long call, so their names are checked here, at import.
+_AT_ARGUMENTS = with_known_units(("distance",))
+_LOCATE_ARGUMENTS = with_known_units(("lat", "lon", "distance"))
 
 
 def position_at(route: LinearReference, distance: Any, call: Call, out: Any = None) -> Any:
     kernel = At(route)  # making the operation takes longer than one row does
     return kernel.quick(call, (distance,), AtResult, out) or apply(
-        Operation(kernel, ("distance",), AtResult), (distance,), call, out
+        Operation(kernel, _AT_ARGUMENTS, AtResult), (distance,), call, out
     )
 
 
@@ -41,7 +45,7 @@ def located(route: LinearReference, values: tuple[Any, ...], call: Call, out: An
     """
     kernel = Locate(route, len(values) == 3)
     return kernel.quick(call, values, LocateResult, out) or apply(
-        Operation(kernel, ("lat", "lon", "distance")[: len(values)], LocateResult),
+        Operation(kernel, _LOCATE_ARGUMENTS[: len(values)], LocateResult),
         values,
         call,
         out,
