@@ -46,6 +46,7 @@ def distance(
     >>> round(geo.rhumb.distance(60, 0, 60, 90, unit="km"), 3)
     5022.0
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(_DISTANCE, (lat1, lon1, lat2, lon2), call, out)
 
@@ -74,6 +75,7 @@ def inverse(
     >>> geo.rhumb.inverse(60, 0, 60, 90)[1:]
     (90.0, 270.0)
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(_INVERSE, (lat1, lon1, lat2, lon2), call, out)
 
@@ -102,5 +104,6 @@ def direct(
     >>> [round(part, 3) for part in geo.rhumb.direct(60, 0, 90, 5022, unit="km")]
     [60.0, 90.0, 270.0]
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(_DIRECT, (lat, lon, azimuth, distance), call, out)

@@ -48,6 +48,7 @@ def law_of_cosines(
     >>> round(geo.spherical.law_of_cosines(29.97, -95.35, 40.77, -73.98, radius=6378137), 3)
     2272779.306
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve_sphere(radius, unit, radians, errors, workers)
     return apply(_LAW_OF_COSINES, (lat1, lon1, lat2, lon2), call, out)
 
@@ -77,6 +78,7 @@ def haversine(
     >>> round(geo.spherical.haversine(29.97, -95.35, 40.77, -73.98, radius=6378137), 3)
     2272779.306
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve_sphere(radius, unit, radians, errors, workers)
     return apply(_HAVERSINE, (lat1, lon1, lat2, lon2), call, out)
 
@@ -106,5 +108,6 @@ def vincenty(
     >>> round(geo.spherical.vincenty(29.97, -95.35, 40.77, -73.98, radius=6378137), 3)
     2272779.306
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve_sphere(radius, unit, radians, errors, workers)
     return apply(_VINCENTY, (lat1, lon1, lat2, lon2), call, out)

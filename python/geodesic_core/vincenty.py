@@ -74,6 +74,7 @@ def inverse(
     >>> round(line.distance, 3), round(line.azimuth, 6), line.kind
     (2272.497, 52.400056, 1)
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(_INVERSE, (lat1, lon1, lat2, lon2), call, out)
 
@@ -102,5 +103,6 @@ def direct(
     >>> round(end.lat, 6), round(end.lon, 6)
     (30.393716, -95.172057)
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(_DIRECT, (lat, lon, azimuth, distance), call, out)

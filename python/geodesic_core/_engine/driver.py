@@ -30,14 +30,49 @@ START = ("lat", "lon", "azimuth", "distance")
 def entry_point(operation: Operation, resolver: Memo[Call] = resolve) -> Callable[[F], F]:
     """Give a public function a compiled path for plain numbers, lists and buffers.
 
-    Its parameters are the operation's arguments, then those of ``resolver``, and then ``out``.
+    The function's body does not run for such input, unless it is long or invalid. `Shortcut` calls
+    `resolver` and the kernel of `operation` itself. So the body must do only that too: a check or
+    a conversion that is added to it would be skipped by most calls.
+
+    `Shortcut` passes values on by position. The function's parameters must therefore be the
+    operation's arguments, then those of `resolver` in the same order, and then ``out``. All but the
+    operation's arguments must have defaults. Any other signature raises TypeError at import.
     """
 
     def decorate(function: F) -> F:
+        _check_parameters(function, operation.arguments, _parameters(resolver.__wrapped__))
         fast = Shortcut(takes_points(function), operation.kernel, operation.result, resolver)
         return cast(F, functools.update_wrapper(fast, function))
 
     return decorate
+
+
+def _parameters(function: Callable[..., Any]) -> tuple[str, ...]:
+    """Return the names of the parameters of `function`. `inspect` would be slow to import."""
+    code = function.__code__
+    return code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
+
+
+def _check_parameters(
+    function: Callable[..., Any], inputs: tuple[str, ...], options: tuple[str, ...]
+) -> None:
+    """Raise TypeError unless `function` takes `inputs`, then `options` and ``out`` by default."""
+    found, wanted = _parameters(function), (*inputs, *options, "out")
+    if found != wanted:
+        raise TypeError(
+            f"the entry point {function.__name__} takes ({', '.join(found)}), but its operation "
+            f"and its resolver need ({', '.join(wanted)}), in that order"
+        )
+    positional = function.__code__.co_argcount
+    with_defaults = (
+        *found[positional - len(function.__defaults__ or ()) : positional],
+        *(function.__kwdefaults__ or ()),
+    )
+    if with_defaults != wanted[len(inputs) :]:
+        raise TypeError(
+            f"the entry point {function.__name__} must have defaults for just "
+            f"({', '.join(wanted[len(inputs) :])})"
+        )
 
 
 def solve(operation: Operation, values: tuple[Any, ...], call: Call, out: Any = None) -> Any:

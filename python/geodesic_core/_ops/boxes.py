@@ -46,5 +46,6 @@ def bounding_box(
     >>> [round(limit, 4) for limit in geo.bounding_box(60, 179, 500, unit="km")]
     [55.5106, 170.0117, 64.4863, -172.0117]
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(_BOUNDING_BOX, (lat, lon, radius), call, out)

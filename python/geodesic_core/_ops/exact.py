@@ -71,6 +71,7 @@ def distance(
     >>> geo.distance(0, 0, 0, [1, 180], unit="km").round(3)
     array([  111.319, 20003.931])
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(DISTANCE, (lat1, lon1, lat2, lon2), call, out)
 
@@ -104,6 +105,7 @@ def inverse(
     >>> [round(part, 3) for part in geo.inverse(29.97, -95.35, 40.77, -73.98)]
     [2272497.414, 52.4, 244.922]
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(INVERSE, (lat1, lon1, lat2, lon2), call, out)
 
@@ -147,5 +149,6 @@ def direct(
     >>> round(end.lat, 6), round(end.lon, 6)
     (30.393716, -95.172057)
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(DIRECT, (lat, lon, azimuth, distance), call, out)

@@ -54,5 +54,6 @@ def look_angles(
     >>> [round(part, 2) for part in satellite]
     [38204.67, 176.24, 34.62]
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(_LOOK_ANGLES, (lat1, lon1, height1, lat2, lon2, height2), call, out)

@@ -52,6 +52,7 @@ def interpolate(
     >>> geo.interpolate(0, 170, 0, -170, [0, 0.25, 1, 1.5]).lon.round(9)
     array([ 170.,  175., -170., -160.])
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(INTERPOLATE, (lat1, lon1, lat2, lon2, fraction), call, out)
 
@@ -94,6 +95,7 @@ def closest_point(
     >>> [round(part, 3) for part in geo.closest_point(1, 2, 0, 0, 0, 8, unit="km")]
     [110.574, 0.0, 2.0, 0.25]
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(CLOSEST_POINT, (lat, lon, lat1, lon1, lat2, lon2), call, out)
 
@@ -132,5 +134,6 @@ def intersection(
     >>> [round(part, 6) + 0 for part in geo.intersection(0, 0, 0, 8, -1, 2, 1, 2)]
     [0.0, 2.0, 0.25, 0.5]
     """
+    # Short, plain input never runs this body: see `entry_point`.
     call = resolve(ellipsoid, unit, radians, errors, workers)
     return apply(INTERSECTION, (lat1, lon1, lat2, lon2, lat3, lon3, lat4, lon4), call, out)
