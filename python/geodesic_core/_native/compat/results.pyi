@@ -13,7 +13,7 @@ AREA: int
 UNROLL: int
 
 def inverse(
-    call: Call, lat1: float, lon1: float, lat2: float, lon2: float, mask: int, /
+    options: Call, lat1: float, lon1: float, lat2: float, lon2: float, mask: int, /
 ) -> dict[str, float]: ...
 def direct(
     call: Call, lat1: float, lon1: float, azi1: float, length: float, arc: bool, mask: int, /

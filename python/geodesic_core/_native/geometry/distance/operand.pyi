@@ -10,6 +10,6 @@ class Operand:
     def __init__(
         self,
         loaded: Loadable,
-        geometries: NDArray[np.int64] | None,
-        read: Callable[[int, int], Packed] | None,
+        geometries: NDArray[np.int64] | None = None,
+        read: Callable[[int, int], Packed] | None = None,
     ) -> None: ...
