@@ -1,19 +1,29 @@
 """Gives results back in the kind of container that the arguments came in.
 
-A library is only looked for if the caller has imported it. The adapter for its columns has
-``source``, ``to_numpy``, ``nulls``, ``columns``, ``codes`` and ``wrap``. Those with labels also
-have ``check_aligned``, and ``geoarrow`` reads columns of geometries. `_lazy` has the others.
+A library is only looked for if the caller has imported it. `protocols` says what the adapter for
+each library offers. `_lazy` has the adapters for Dask and for Polars' expressions.
 """
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._base.extras import require
 from .._base.types import AnyArray
+
+if TYPE_CHECKING:
+    from .protocols import (
+        ArrowAdapter,
+        ColumnAdapter,
+        GeoArrowAdapter,
+        LabelAdapter,
+        PandasAdapter,
+        PolarsAdapter,
+        XarrayAdapter,
+    )
 
 Kinds = tuple[str | None, ...]
 
@@ -34,7 +44,6 @@ _TABLES = (
     ("polars", ("DataFrame", "Series"), "polars"),
     ("pyarrow", ("Table", "RecordBatch", "ChunkedArray", "Array"), "arrow"),
 )
-COLUMNS = frozenset({"pandas", "polars", "arrow"})
 
 
 def _classes(library: Any, names: Any) -> tuple[Any, ...]:
@@ -71,23 +80,61 @@ def _kind_of_class(cls: type) -> str | None:
     return next((kind for *home, kind in _KINDS if issubclass(cls, _classes(*home))), None)
 
 
+# Each adapter imports its library, so it is loaded only for one of that library's objects.
+
+
 @cache
-def adapter(kind: str) -> Any:
-    """Each of these imports its library, so it is loaded only for one of that library's objects."""
-    module: Any
-    match kind:
-        case "arrow":
-            from . import arrow as module
-        case "geoarrow":
-            require("pyarrow", "arrow", "reading a column of geometries in Arrow's memory")
-            from . import geoarrow as module
-        case "pandas":
-            from . import pandas as module
-        case "polars":
-            from . import polars as module
-        case "xarray":
-            from . import xarray as module
-    return module
+def arrow_adapter() -> ArrowAdapter:
+    from . import arrow
+
+    return arrow
+
+
+@cache
+def geoarrow_adapter() -> GeoArrowAdapter:
+    require("pyarrow", "arrow", "reading a column of geometries in Arrow's memory")
+    from . import geoarrow
+
+    return geoarrow
+
+
+@cache
+def pandas_adapter() -> PandasAdapter:
+    from . import pandas
+
+    return pandas
+
+
+@cache
+def polars_adapter() -> PolarsAdapter:
+    from . import polars
+
+    return polars
+
+
+@cache
+def xarray_adapter() -> XarrayAdapter:
+    from . import xarray
+
+    return xarray
+
+
+_COLUMN_ADAPTERS: dict[str, Callable[[], ColumnAdapter]] = {
+    "arrow": arrow_adapter,
+    "pandas": pandas_adapter,
+    "polars": polars_adapter,
+}
+_LABEL_ADAPTERS: dict[str, Callable[[], LabelAdapter]] = {
+    "pandas": pandas_adapter,
+    "xarray": xarray_adapter,
+}
+COLUMNS = frozenset(_COLUMN_ADAPTERS)
+
+
+@cache
+def column_adapter(kind: str) -> ColumnAdapter:
+    """Return the adapter for `kind`, which is one of `COLUMNS`."""
+    return _COLUMN_ADAPTERS[kind]()
 
 
 def unwrap(name: str, value: Any) -> Any:
@@ -97,7 +144,7 @@ def unwrap(name: str, value: Any) -> Any:
     """
     kind = kind_of(value)
     if kind in COLUMNS:
-        return adapter(kind).to_numpy(name, value)
+        return column_adapter(kind).to_numpy(name, value)
     if kind == "polars_expression":
         raise TypeError(f"{name} is a Polars expression, but this function needs its values")
     return value.data if kind == "xarray" else value.compute() if kind else value
@@ -121,8 +168,7 @@ def columns_of(value: Any) -> list[Any] | None:
     """Return the columns of a table or the fields of a column of structs, or else None."""
     for library, classes, kind in _TABLES:
         if isinstance(value, _classes(library, classes)):
-            columns: list[Any] | None = adapter(kind).columns(value)
-            return columns
+            return column_adapter(kind).columns(value)
     return None
 
 
@@ -132,7 +178,7 @@ def codes_of(value: Any) -> AnyArray | None:
     The result is None if `value` is no column, or its adapter cannot code it.
     """
     kind = kind_of(value)
-    return adapter(kind).codes(value) if kind in COLUMNS else None
+    return column_adapter(kind).codes(value) if kind in COLUMNS else None
 
 
 def loaded(values: Sequence[Any]) -> list[Any]:
@@ -144,10 +190,10 @@ class Containers(NamedTuple):
     """The kinds and the adapters of a call's arguments, which depend only on their classes."""
 
     kinds: Kinds
-    adapters: tuple[Any, ...]  # the adapter of each argument that is a column in memory, or None
+    adapters: tuple[ColumnAdapter | None, ...]  # None for an argument that is no column in memory
     # Each adapter that must compare labels, with the positions of its arguments.
-    labelled: list[tuple[Any, list[int]]]
-    leader: Any  # the adapter that wraps the result as a column, or None
+    labelled: list[tuple[LabelAdapter, list[int]]]
+    leader: ColumnAdapter | None  # the adapter that wraps the result as a column, or None
     models: list[int]  # the positions of the leader's arguments
 
 
@@ -159,13 +205,13 @@ def containers_of(values: Sequence[object]) -> Containers:
 def _containers_of_classes(*classes: Any) -> Containers:
     kinds = _kinds_of_classes(*classes)
     places = {kind: [i for i, each in enumerate(kinds) if each == kind] for kind in kinds}
-    repeated = [kind for kind in ("pandas", "xarray") if kinds.count(kind) > 1]
+    repeated = [kind for kind in _LABEL_ADAPTERS if kinds.count(kind) > 1]
     leader = leading_kind(kinds, COLUMNS)
     return Containers(
         kinds,
-        tuple(adapter(kind) if kind in COLUMNS else None for kind in kinds),
-        [(adapter(kind), places[kind]) for kind in repeated],
-        leader and adapter(leader),
+        tuple(column_adapter(kind) if kind in COLUMNS else None for kind in kinds),
+        [(_LABEL_ADAPTERS[kind](), places[kind]) for kind in repeated],
+        column_adapter(leader) if leader else None,
         places[leader] if leader else [],
     )
 
@@ -180,7 +226,7 @@ def nulls_of(values: Sequence[Any]) -> AnyArray | None:
     """Return where any column among `values` is null, or None if none has a mask of nulls."""
     found = None
     for i, kind in enumerate(kinds_of(values)):
-        if kind in COLUMNS and (mask := adapter(kind).nulls(values[i])) is not None:
+        if kind in COLUMNS and (mask := column_adapter(kind).nulls(values[i])) is not None:
             found = mask if found is None else found | mask
     return found
 

@@ -23,7 +23,7 @@ from .._base.extras import require
 from .._base.types import AnyArray
 from .._native.geometry.io.geoarrow_buffers import ArrowArray
 from .._native.geometry.io.values import Values
-from .dispatch import adapter, kind_of
+from .dispatch import kind_of, pandas_adapter
 
 WKB = "geoarrow.wkb"
 _NAME, _METADATA = b"ARROW:extension:name", b"ARROW:extension:metadata"
@@ -69,7 +69,7 @@ class ArrowColumn:
         self.storage = _storage_type(self._chunks[0].type)
         self.guesses_z = _has_unnamed_third_ordinate(self.storage)
         self.is_wkb = self.storage.num_fields == 0
-        self.shape = () if isinstance(given, pa.Scalar) else (len(whole),)
+        self.shape: tuple[int, ...] = () if isinstance(given, pa.Scalar) else (len(whole),)
 
     def values(self, start: int, stop: int, whole: bool) -> Values:
         """Return the rows from `start` to `stop`, or to the end of the chunk that holds `start`."""
@@ -136,7 +136,7 @@ def wrap_wkb(values: AnyArray, metadata: bytes | None, model: Any, storage: Any)
     if metadata is not None:
         array = _wkb_type(storage, metadata).wrap_array(array)
     if kind_of(model) == "pandas":
-        return adapter("pandas").wrap_arrow(array, model)
+        return pandas_adapter().wrap_arrow(array, model)
     is_whole = isinstance(array, pa.Array) and isinstance(model, pa.ChunkedArray)
     return pa.chunked_array([array]) if is_whole else array
 

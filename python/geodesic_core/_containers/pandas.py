@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._base.sources import Nullable
 from .._base.types import AnyArray
-from .dispatch import adapter
+from .dispatch import arrow_adapter
 
 HAS_NULLS = False  # pandas has nulls only in its nullable types.
 
@@ -34,7 +34,7 @@ def source(value: Any) -> Any:
         return value.to_numpy() if dtype.kind in "fiub" and dtype.isnative else None
     array = getattr(value, "array", value)
     if isinstance(dtype, pd.ArrowDtype):
-        numbers = adapter("arrow").source(array.__arrow_array__())
+        numbers = arrow_adapter().source(array.__arrow_array__())
         return numbers if isinstance(numbers, Nullable | None) else Nullable(numbers, None)
     # pandas documents no way to the numbers of its own nullable types but a copy, which takes as
     # long as the geodesics. With a release that lacks `_data`, the caller makes that copy.
@@ -58,7 +58,7 @@ def to_numpy(name: str, value: Any) -> Any:
     if hasattr(dtype, "units"):  # pint-pandas
         return getattr(value, "array", value).quantity
     if isinstance(dtype, pd.ArrowDtype):
-        adapter("arrow").check_not_periods(name, dtype.pyarrow_dtype)
+        arrow_adapter().check_not_periods(name, dtype.pyarrow_dtype)
     if dtype.kind in "fiub":
         return value.to_numpy(float, na_value=np.nan)
     array = np.asarray(value)
@@ -156,7 +156,7 @@ def wrap(part: AnyArray, nulls: AnyArray | None, like: Sequence[Any], name: str 
     if nulls is not None:
         nulls = nulls | np.isnan(part)
         if any(isinstance(value.dtype, pd.ArrowDtype) for value in like):
-            data = pd.arrays.ArrowExtensionArray(adapter("arrow").as_arrow(part, nulls))
+            data = pd.arrays.ArrowExtensionArray(arrow_adapter().as_arrow(part, nulls))
         else:
             masked = pd.arrays.FloatingArray if part.dtype == float else pd.arrays.IntegerArray
             data = masked(part, nulls)

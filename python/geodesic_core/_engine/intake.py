@@ -9,7 +9,7 @@ import math
 from array import array as typed_array
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -23,6 +23,9 @@ from .._base.types import AnyArray
 from .._containers.dispatch import kind_of, unwrap
 from .._native.runtime.call import Call
 from .._native.runtime.columns import list_as_array
+
+if TYPE_CHECKING:
+    from .._containers.protocols import ColumnAdapter
 
 _KINDS = {"c": "complex numbers", "m": "durations", "M": "dates", "V": "records"} | dict.fromkeys(
     "SUT", "text"
@@ -87,7 +90,7 @@ def prepared(name: str, value: Any, call: Call) -> Any:
     return value if kind_of(value) else as_array(name, value, unit)
 
 
-def as_source(name: str, value: Any, library: Any, call: Call) -> Any:
+def as_source(name: str, value: Any, library: ColumnAdapter | None, call: Call) -> Any:
     """Return the `prepared` argument `value` in a form that native code reads.
 
     `library` is its adapter, if it is a column. A column of plain numbers is not copied.

@@ -15,7 +15,7 @@ import numpy as np
 from .._base.arrays import floats
 from .._containers.dispatch import check_aligned, kind_of
 from .dask_array import as_lazy, check_shapes
-from .dispatch import lazy_adapter
+from .dispatch import dask_frame_adapter
 
 # A `Convert` takes an argument's name and its value in memory, and returns an array.
 Convert = Callable[[str, Any], Any]
@@ -33,7 +33,7 @@ def _from_frames(names: Sequence[str], values: Sequence[Any], convert: Convert) 
 
     Partitions are checked as they are computed.
     """
-    frames, stack = lazy_adapter("dask_frame"), partial(_stacked, names, convert)
+    frames, stack = dask_frame_adapter(), partial(_stacked, names, convert)
     values = frames.in_shared_partitions(values)
     is_frame = [kind_of(value) == "dask_frame" for value in values]
     stack(

@@ -1,16 +1,28 @@
 """Chooses the adapter for arguments that are lazy, or that broadcast by name.
 
-Its ``lift`` hands a job to the library's own machinery. That calls the job on pieces, and so comes
-back to the package with simpler containers. ``dask_matrix`` makes lazy matrices instead.
+The adapter's ``lift`` hands a job to the library's own machinery. The library calls the job on
+pieces, and so comes back to the package with simpler containers. `protocols` lists what the other
+lazy adapters offer, such as matrices and tracks.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from .._containers.dispatch import COLUMNS, Kinds, adapter, leading_kind
+from .._containers.dispatch import COLUMNS, Kinds, leading_kind, xarray_adapter
+
+if TYPE_CHECKING:
+    from .._containers.job import Job
+    from .._containers.protocols import Lifter
+    from .protocols import (
+        DaskFrameAdapter,
+        DaskGeometriesAdapter,
+        DaskMatrixAdapter,
+        DaskTracksAdapter,
+        PolarsTracksAdapter,
+    )
 
 _COMPANIONS = {
     "xarray": {"dask_array"},
@@ -19,31 +31,66 @@ _COMPANIONS = {
 }
 
 
+# Each adapter imports its library, so it is loaded only for one of that library's objects.
+
+
 @cache
-def lazy_adapter(kind: str) -> Any:
-    """Each of these imports its library, so it is loaded only for one of that library's objects."""
-    module: Any
+def dask_frame_adapter() -> DaskFrameAdapter:
+    from . import dask_frame
+
+    return dask_frame
+
+
+@cache
+def dask_geometries_adapter() -> DaskGeometriesAdapter:
+    from . import dask_geometries
+
+    return dask_geometries
+
+
+@cache
+def dask_matrix_adapter() -> DaskMatrixAdapter:
+    from . import dask_matrix
+
+    return dask_matrix
+
+
+@cache
+def dask_tracks_adapter() -> DaskTracksAdapter:
+    from . import dask_tracks
+
+    return dask_tracks
+
+
+@cache
+def polars_tracks_adapter() -> PolarsTracksAdapter:
+    from . import polars_tracks
+
+    return polars_tracks
+
+
+@cache
+def _lifting_adapter(kind: str) -> Lifter:
+    """Return the adapter for `kind`, which is any kind that is not one of `COLUMNS`."""
     match kind:
         case "dask_array":
-            from . import dask_array as module
+            from . import dask_array
+
+            return dask_array
         case "dask_frame":
-            from . import dask_frame as module
-        case "dask_geometries":
-            from . import dask_geometries as module
-        case "dask_matrix":
-            from . import dask_matrix as module
-        case "dask_tracks":
-            from . import dask_tracks as module
+            return dask_frame_adapter()
         case "polars_expression":
-            from . import polars_expression as module
-        case "polars_tracks":
-            from . import polars_tracks as module
-        case _:
-            module = adapter(kind)
-    return module
+            from . import polars_expression
+
+            return polars_expression
+        case "xarray":
+            return xarray_adapter()
+    raise LookupError(f"no adapter lifts a job to {kind}")
 
 
-def lifter(names: Sequence[str], kinds: Kinds, out: Any) -> Any:
+def lifter(
+    names: Sequence[str], kinds: Kinds, out: Any
+) -> Callable[[Job, Sequence[Any]], Sequence[Any]] | None:
     """Return the ``lift`` for arguments of these `kinds`, or None if none is lazy or xarray's."""
     leader = leading_kind(kinds)
     if leader is None or leader in COLUMNS:
@@ -54,4 +101,4 @@ def lifter(names: Sequence[str], kinds: Kinds, out: Any) -> Any:
         raise TypeError(f"these containers cannot be paired up: {', '.join(found)}")
     if out is not None and present != {"xarray"}:
         raise TypeError("out cannot be used with lazy arguments")
-    return lazy_adapter(leader).lift
+    return _lifting_adapter(leader).lift

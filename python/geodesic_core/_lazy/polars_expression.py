@@ -17,7 +17,7 @@ import polars as pl
 
 from .._base.arrays import floats
 from .._base.masks import mask_of
-from .._containers.dispatch import adapter
+from .._containers.dispatch import polars_adapter
 from .._containers.job import Job
 from .template import filled, split
 
@@ -39,7 +39,7 @@ def as_expression(value: Any) -> Any:
     if isinstance(value, pl.Expr) or not np.ndim(value):
         return value
     if not isinstance(value, pl.Series):
-        value = adapter("polars").wrap(floats(value), mask_of(value), (), None)
+        value = polars_adapter().wrap(floats(value), mask_of(value), (), None)
     return pl.lit(value)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from .._base.types import AnyArray
-from .._containers.dispatch import adapter
+from .._containers.dispatch import polars_adapter
 from .polars_expression import (
     as_expression,
     as_struct,
@@ -123,7 +123,7 @@ def _totals(measure: Callable[..., Any], values: Sequence[Any], sizes: AnyArray)
     if (has_points := sizes > 0).any():
         totals[has_points], absent = measure(sizes[has_points].cumsum(dtype=np.int64), *values)
         nulls[has_points] = False if absent is None else absent
-    return adapter("polars").wrap(totals, nulls, (), None)
+    return polars_adapter().wrap(totals, nulls, (), None)
 
 
 def totals(measure: Callable[..., Any], points: Sequence[Any]) -> Any:

@@ -39,8 +39,9 @@ def lift_call(
         options.get("errors") == "coerce",
         geometries,
     )
-    lifted: Sequence[Any] = lifter(names, kinds_of(values), options.get("out"))(job, values)
-    return lifted
+    lift = lifter(names, kinds_of(values), options.get("out"))
+    assert lift is not None, "one of the arguments must be lazy"
+    return lift(job, values)
 
 
 def _on_piece(

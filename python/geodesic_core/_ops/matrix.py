@@ -23,7 +23,7 @@ from .._engine.output import as_buffers, finished
 from .._engine.points import POINT, as_points
 from .._engine.threads import each_piece
 from .._engine.validate import absent_rows
-from .._lazy.dispatch import lazy_adapter
+from .._lazy.dispatch import dask_matrix_adapter
 from .._native.ops import exact, matrix
 from .._native.runtime.batch import Batch
 from .._native.runtime.call import Call
@@ -70,7 +70,7 @@ def cdist(
     if out is not None:
         raise TypeError("out cannot be used with lazy arguments")
     convert = partial(as_array, unit=angle_unit(call))
-    lazy: Array = lazy_adapter("dask_matrix").outer(partial(between, call=call), values, convert)
+    lazy: Array = dask_matrix_adapter().outer(partial(between, call=call), values, convert)
     return lazy
 
 

@@ -10,8 +10,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from ..._base.extras import shapely
-from ..._containers.dispatch import adapter, is_expression, kind_of
-from ..._lazy.dispatch import lazy_adapter
+from ..._containers.dispatch import is_expression, kind_of, polars_adapter
+from ..._lazy.dispatch import dask_geometries_adapter
 from ..lifting import lift_call
 from .io.wkb_reader import BYTES
 
@@ -28,7 +28,7 @@ def is_lazy(geometries: Any) -> bool:
     """
     kind = kind_of(geometries)
     if kind == "dask_frame":
-        return bool(lazy_adapter("dask_geometries").holds_wkb(geometries))
+        return bool(dask_geometries_adapter().holds_wkb(geometries))
     return kind == "polars_expression"
 
 
@@ -49,7 +49,7 @@ def lift(
     if not any(kind_of(values[name]) for name in geometries):
         first = values[geometries[0]]
         value = first if isinstance(first, bytes) else shapely.to_wkb(first, include_srid=True)
-        values[geometries[0]] = adapter("polars").wrap_wkb(np.array([value], object), None)
+        values[geometries[0]] = polars_adapter().wrap_wkb(np.array([value], object), None)
     return lift_call(function, values, options, parts, geometries)
 
 

@@ -12,7 +12,7 @@ from ..._base.hints import takes_points
 from ..._base.masks import with_mask
 from ..._base.options import EllipsoidLike, as_flag, resolve_area
 from ..._base.types import AnyArray, Array, Errors, Indices, Values
-from ..._containers.dispatch import adapter, is_expression, kind_of, loaded
+from ..._containers.dispatch import is_expression, kind_of, loaded, xarray_adapter
 from ..._engine.points import POINT, as_columns
 from ..._engine.validate import absent_rows
 from ..._native.ops.sequences import quick_path
@@ -77,7 +77,7 @@ def polygon_area(
     areas = with_mask(areas, None if absent is None else np.asarray(absent.any(axis=-1)))
     for value in given:
         if kind_of(value) == "xarray" and value.shape[:-1] == areas.shape:
-            return adapter("xarray").without_last_axis(value, areas)
+            return xarray_adapter().without_last_axis(value, areas)
     return areas
 
 

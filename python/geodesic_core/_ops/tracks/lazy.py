@@ -15,7 +15,7 @@ from ..._engine.driver import apply
 from ..._engine.intake import as_array, prepared, unit_for
 from ..._engine.rows import Operation
 from ..._engine.validate import absent_rows, check_values
-from ..._lazy.dispatch import lazy_adapter
+from ..._lazy.dispatch import dask_tracks_adapter, polars_tracks_adapter
 from ..._native.ops import heights
 from ..._native.runtime.call import Call
 from ..exact import DISTANCE
@@ -57,14 +57,14 @@ def lazy_legs(eager: Callable[..., Any], fix: Sequence[Any], ids: Any, call: Cal
         if out is not None:
             raise TypeError("out cannot be used with lazy arguments")
         distance = partial(apply, LEG[len(fix)], call=call)
-        return lazy_adapter("polars_tracks").legs(
+        return polars_tracks_adapter().legs(
             distance, _check_order, prepared_fix(fix, call), _id_columns(ids)
         )
     if out is None and any(map(is_dask_table, fix)):
         columns = [value for value in fix if kind_of(value) or np.ndim(value)]
         if all(map(is_dask_table, columns + _id_columns(ids))):
             named = dict(zip(FIX, fix, strict=False))
-            return lazy_adapter("dask_tracks").legs(eager, named, _id_columns(ids))
+            return dask_tracks_adapter().legs(eager, named, _id_columns(ids))
     return None
 
 
@@ -74,7 +74,7 @@ def lazy_totals(measure: Callable[..., Array], fix: Sequence[Any], call: Call) -
     ``measure`` takes the row after each group's last, and then the columns of all the groups.
     """
     function = partial(_totals, measure, call)
-    return lazy_adapter("polars_tracks").totals(function, prepared_fix(fix, call))
+    return polars_tracks_adapter().totals(function, prepared_fix(fix, call))
 
 
 def _totals(

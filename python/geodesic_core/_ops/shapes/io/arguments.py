@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,12 +14,22 @@ from ...._base.masks import is_masked, mask_of, with_numpy_mask
 from ...._base.nesting import check_depth
 from ...._base.numbers import nulls_as_none
 from ...._base.types import AnyArray, Edges
-from ...._containers.dispatch import adapter, is_column, is_in_arrow, kind_of, loaded, unwrap
+from ...._containers.dispatch import (
+    geoarrow_adapter,
+    is_column,
+    is_in_arrow,
+    kind_of,
+    loaded,
+    unwrap,
+)
 from .columns import Column
 from .crs import crs_in_metadata, crs_of
 from .edges import as_edges
 from .shapely_reader import ShapelyColumn
 from .wkb_reader import BYTES, WkbColumn, is_geometry, is_missing, of_objects, refuse
+
+if TYPE_CHECKING:
+    from ...._containers.protocols import ArrowGeometries
 
 
 @dataclass(slots=True)
@@ -32,7 +42,7 @@ class Geometries:
     systems: Sequence[Any]  # each CRS that came with it
     kind: str | None = None  # of its container, if results go in one like it
     is_masked: bool = False
-    arrow: Any = None  # its `ArrowColumn`, if it is in Arrow's memory
+    arrow: ArrowGeometries | None = None  # its column, if it is in Arrow's memory
     was_unwrapped: bool = False  # whether the caller's own container is Dask's or xarray's
     edges: Edges = None
     has_doubts: bool = False  # on a call's first argument: whether any batch had a doubtful ring
@@ -98,7 +108,7 @@ def _in_container(name: str, given: Any, has_shapely: bool) -> Geometries:
 
 
 def _in_arrow(name: str, given: Any) -> Geometries:
-    arrow = adapter("geoarrow").ArrowColumn(name, given)
+    arrow = geoarrow_adapter().ArrowColumn(name, given)
     column = WkbColumn(arrow.shape, arrow.values, can_change=False)
     systems = crs_in_metadata(arrow.metadata) or (column.distinct_srids() if arrow.is_wkb else ())
     kind = kind_of(arrow.given) if arrow.shape else None

@@ -15,7 +15,7 @@ from ...._base.ellipsoid import WGS84, Ellipsoid
 from ...._base.errors import CrsError
 from ...._base.options import as_ellipsoid, as_flag
 from ...._base.warning import warn_caller
-from ...._containers.dispatch import adapter, columns_of, is_in_arrow, kind_of
+from ...._containers.dispatch import columns_of, geoarrow_adapter, is_in_arrow, kind_of
 from .crs_definitions import (
     USUAL_CODES,
     Definition,
@@ -43,7 +43,7 @@ def crs_of(container: Any) -> list[Any]:
             return []
         return [crs for item in container for crs in crs_of(item)]
     if is_in_arrow(container):
-        return [*crs_in_metadata(adapter("geoarrow").metadata_of(container))]
+        return [*crs_in_metadata(geoarrow_adapter().metadata_of(container))]
     if kind_of(container) == "pandas":
         if container.ndim == 2:
             return [crs for column in columns_of(container) or () for crs in crs_of(column)]

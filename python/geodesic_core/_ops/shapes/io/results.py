@@ -13,7 +13,14 @@ from ...._base.arrays import spread
 from ...._base.extras import shapely
 from ...._base.masks import mask_of, with_mask
 from ...._base.types import AnyArray, Array, Edges, Indices
-from ...._containers.dispatch import adapter, check_column, columns_of, rewrap
+from ...._containers.dispatch import (
+    check_column,
+    columns_of,
+    geoarrow_adapter,
+    pandas_adapter,
+    polars_adapter,
+    rewrap,
+)
 from ...._engine.output import finished
 from ...._native.geometry.io.wkb_writer import to_wkb
 from ...._native.geometry.model.packed import Packed
@@ -29,10 +36,10 @@ def mask_for(arguments: Sequence[Geometries], shape: tuple[int, ...], out: Any) 
     """
     mask = None
     for each in arguments:
-        is_nullable = each.arrow and each.kind and out is None
-        if is_nullable or each.is_masked:
+        nullable = each.arrow if each.kind and out is None else None
+        if nullable or each.is_masked:
             mask = np.zeros(shape, bool) if mask is None else mask
-            if (own := each.arrow.nulls() if is_nullable else mask_of(each.given)) is not None:
+            if (own := nullable.nulls() if nullable else mask_of(each.given)) is not None:
                 mask |= own
     if mask is None:
         return None
@@ -135,7 +142,7 @@ def _in_columns(made: AnyArray, arguments: Sequence[Geometries]) -> Any:
     crs = as_pyproj(crs) if isinstance(crs, str) else crs
     if result.ndim == 1:
         return geo_series(result, crs=crs)
-    return adapter("pandas").wrap_columns([geo_series(c, crs=crs).array for c in made.T], result)
+    return pandas_adapter().wrap_columns([geo_series(c, crs=crs).array for c in made.T], result)
 
 
 def _rank(each: Geometries) -> tuple[bool, ...]:
@@ -165,7 +172,7 @@ def _metadata(arguments: Sequence[Geometries]) -> bytes | None:
     is_in_arrow = any(each.arrow or (each.is_wkb and each.systems) for each in arguments)
     if crs is not None and is_in_arrow and not any(map(crs_in_metadata, own)):
         own.append(_metadata_with(crs))
-    return adapter("geoarrow").merged_metadata(own) if own else None
+    return geoarrow_adapter().merged_metadata(own) if own else None
 
 
 def _with_edges(metadata: bytes, edges: Edges) -> bytes:
@@ -191,12 +198,12 @@ def _metadata_with(crs: Any) -> bytes:
 def _in_arrow(values: AnyArray, model: Geometries, metadata: bytes | None) -> Any:
     kind = model.kind
     if kind == "pandas" and model.given.ndim == 2:
-        wrap = adapter("geoarrow").wrap_wkb
+        wrap = geoarrow_adapter().wrap_wkb
         columns = [wrap(column, metadata, None, None) for column in values.T]
         as_pandas = sys.modules["pandas"].arrays.ArrowExtensionArray
-        return adapter(kind).wrap_columns([*map(as_pandas, columns)], model.given)
+        return pandas_adapter().wrap_columns([*map(as_pandas, columns)], model.given)
     check_column(values, {"polars": "Polars", "pandas": "pandas"}.get(kind or "", "PyArrow"))
     if kind == "polars":
-        return adapter(kind).wrap_wkb(values, metadata)
+        return polars_adapter().wrap_wkb(values, metadata)
     storage = model.arrow and model.arrow.storage
-    return adapter("geoarrow").wrap_wkb(values, metadata, model.given, storage)
+    return geoarrow_adapter().wrap_wkb(values, metadata, model.given, storage)
