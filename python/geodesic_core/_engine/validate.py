@@ -12,8 +12,10 @@ from .._base.types import AnyArray
 from .._native.runtime.call import Call
 from .._native.runtime.scan import first_beyond, largest_valid
 
-_JUST_BEYOND = 1e-6  # of a right angle: what rounding leaves, in float32 too
-_HALF_A_CELL = 1.5 / 90  # of a right angle, in a grid as coarse as 3 degrees
+# Rounding, even to float32, leaves a pole within this share of a right angle.
+_JUST_BEYOND = 1e-6
+# Half a cell of a grid as coarse as 3 degrees is this share of a right angle.
+_HALF_A_CELL = 1.5 / 90
 _LEAST_PROJECTED = 10_000  # metres or feet. Less may be a mark for a missing value, such as 9999.
 
 

@@ -85,7 +85,8 @@ def check_sure_matches(
     if fits(_BYTES_A_MATCH * size * len(radii)):
         return
     lat, lon, radius = tree.circle
-    farthest = math.pi * max(1, 1 - call.flattening) * call.radius  # that two points can be apart
+    # No two points are farther apart than this.
+    farthest = math.pi * max(1, 1 - call.flattening) * call.radius
     if first_beyond(radii, min(radius * call.radius, farthest)) >= 0:
         needed = solve(DISTANCE, (*points(), lat, lon), call.with_coerce(True))
         needed = np.minimum(needed + radius * call.radius, farthest)

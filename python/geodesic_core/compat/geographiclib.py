@@ -117,7 +117,7 @@ class Geodesic:
     def ArcDirect(
         self, lat1: float, lon1: float, azi1: float, a12: float, outmask: int = STANDARD
     ) -> Result:
-        """As `Direct`, for an arc in degrees."""
+        """Return what `Direct` does, for an arc of `a12` degrees in place of a distance."""
         return self._direct(lat1, lon1, azi1, a12, True, outmask)
 
     def _direct(
@@ -138,7 +138,7 @@ class Geodesic:
     def DirectLine(
         self, lat1: float, lon1: float, azi1: float, s12: float, caps: int = STANDARD | DISTANCE_IN
     ) -> GeodesicLine:
-        """As `Line`, with its point 3 at a distance."""
+        """Return what `Line` does, with its point 3 at the distance `s12`."""
         line = GeodesicLine(self, lat1, lon1, azi1, caps | self.DISTANCE_IN)
         line.SetDistance(s12)
         return line
@@ -146,7 +146,7 @@ class Geodesic:
     def ArcDirectLine(
         self, lat1: float, lon1: float, azi1: float, a12: float, caps: int = STANDARD | DISTANCE_IN
     ) -> GeodesicLine:
-        """As `Line`, with its point 3 at an arc."""
+        """Return what `Line` does, with its point 3 at the arc `a12`."""
         line = GeodesicLine(self, lat1, lon1, azi1, caps)
         line.SetArc(a12)
         return line

@@ -17,8 +17,10 @@ from ...segment import INTERPOLATE
 from .antimeridian import Curve, Path, along_edges, cut_polygon, short_way, with_crossings
 from .polygons import polygon_parts
 
-BYTES_A_POINT = 400  # of an outline, with the arrays that test it and the overlay that cuts it
-_MOST_HALVINGS = 40  # of an edge that passes over a pole, which is never straight on the map
+# A point of an outline takes this much, with the arrays that test it and the overlay that cuts it.
+BYTES_A_POINT = 400
+# Halving needs a limit, since an edge that passes over a pole is never straight on the map.
+_MOST_HALVINGS = 40
 
 
 def strays(ends: list[Array], tolerance: float, call: Call) -> AnyArray:

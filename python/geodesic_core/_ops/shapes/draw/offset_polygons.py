@@ -26,7 +26,8 @@ from .polygons import as_polygons, grouped, polygon_parts, polygons_in
 from .repair import repaired
 from .style import Style
 
-_BYTES_A_POINT = 200  # of a curve, with what GEOS needs to find its crossings
+# A point of a curve takes this much, with what GEOS needs to find the curve's crossings.
+_BYTES_A_POINT = 200
 
 
 def check_points(count: float) -> None:

@@ -37,12 +37,12 @@ class Geometries:
     """An argument of a function in `shapes`."""
 
     name: str
-    given: Any  # its container, in memory
+    given: Any  # the argument's container, in memory
     column: Column
-    systems: Sequence[Any]  # each CRS that came with it
-    kind: str | None = None  # of its container, if results go in one like it
+    systems: Sequence[Any]  # each CRS that came with the argument
+    kind: str | None = None  # the container's kind, if results go in one like it
     is_masked: bool = False
-    arrow: ArrowGeometries | None = None  # its column, if it is in Arrow's memory
+    arrow: ArrowGeometries | None = None  # the Arrow column, if the argument is one
     was_unwrapped: bool = False  # whether the caller's own container is Dask's or xarray's
     edges: Edges = None
     has_doubts: bool = False  # on a call's first argument: whether any batch had a doubtful ring
