@@ -18,6 +18,7 @@ from ..._native.geometry.distance.frechet import Coordinates, RowFrechet
 from ..._native.geometry.distance.hausdorff import RowHausdorff
 from ..._native.geometry.distance.rows import PairRows, RowDistances
 from ..._native.geometry.model.packed import MOST_ROWS, pack_segments
+from ..._native.geometry.model.loadable import Loadable
 from ..._native.geometry.model.prepared import Prepared
 from ..._native.runtime.call import Call
 from .io.arguments import Geometries
@@ -31,8 +32,8 @@ class Measure(NamedTuple):
     """A measure of pairs of geometries: its native class, and how each side is prepared."""
 
     rows: Callable[..., PairRows]
-    first: type[Prepared] = Prepared
-    second: type[Prepared] = Prepared
+    first: type[Loadable] = Prepared
+    second: type[Loadable] = Prepared
 
 
 DISTANCE = Measure(RowDistances)

@@ -10,6 +10,7 @@ import numpy as np
 from ..._base.arrays import spread_rows
 from ..._base.types import AnyArray, Indices
 from ..._native.geometry.distance.operand import Operand
+from ..._native.geometry.model.loadable import Loadable
 from ..._native.geometry.model.packed import Packed
 from ..._native.geometry.model.prepared import Prepared
 from ..._native.runtime.call import Call
@@ -29,7 +30,7 @@ class Operands:
     An operand has the unit of angle of the call `like`. Coerced rows are set in the flat `mask`.
     """
 
-    __slots__ = "_batches", "_kind", "_like", "_prepared", "_rows"
+    __slots__ = "_batches", "_kind", "_like", "_loaded", "_rows"
 
     def __init__(
         self,
@@ -39,10 +40,10 @@ class Operands:
         mask: AnyArray | None,
         call: Call,
         like: Call,
-        kind: type[Prepared] = Prepared,
+        kind: type[Loadable] = Prepared,
     ) -> None:
         column, self._like, self._kind = geometries.column, like, kind
-        self._prepared: Prepared | None = None
+        self._loaded: Loadable | None = None
         repeats = _repeats(column) if column.size > 1 else None
         # Each geometry is needed only once.
         if repeats is None and column.size == math.prod(shape):
@@ -53,14 +54,14 @@ class Operands:
             column, self._rows = column.take(repeats[0]), repeats[1][self._rows]
         self._batches = Batches(column, arguments, call)
         packed = self._in_own_angles(self._batches.read_all())
-        self._prepared = kind(like, packed)
+        self._loaded = kind(like, packed)
         if mask is not None:
             mask |= packed.is_invalid[self._rows]
 
     def new(self) -> Operand:
-        if self._prepared is None:
+        if self._loaded is None:
             return Operand(self._kind(self._like), None, self._read)
-        return Operand(self._prepared, self._rows, None)
+        return Operand(self._loaded, self._rows, None)
 
     def _read(self, start: int, stop: int) -> Packed:
         return self._in_own_angles(self._batches.read(start, stop))
