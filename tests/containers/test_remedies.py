@@ -83,7 +83,8 @@ def test_projected_numbers():
 def test_a_grid_of_queries_in_xarray():
     grid, index = xr.Dataset(coords={"lat": [0, 5], "lon": [1, 2, 3]}), geo.PointIndex([0], [0])
     with pytest.raises(ValueError, match=r"xr\.broadcast\(lat, lon\)"):
-        index.nearest(grid.lat, grid.lon)
+        geo.pdist(grid.lat, grid.lon)
+    assert index.nearest(grid.lat, grid.lon).distances[0, 0] == DEGREE
     assert index.nearest(*xr.broadcast(grid.lat, grid.lon)).distances[0, 0] == DEGREE
 
 

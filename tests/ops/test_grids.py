@@ -154,3 +154,27 @@ def test_bounds_from_a_netcdf_file_keep_their_labels(tmp_path, chunks):
     with xr.open_dataset(tmp_path / "grid.nc", chunks=chunks) as grid:
         areas = geo.polygon_area(grid.lat, grid.lon)
     xr.testing.assert_identical(areas, xr.DataArray(geo.polygon_area(lat, lon), coords, dims[:2]))
+
+
+def test_labelled_rings_broadcast_by_name_and_keep_their_corners_last():
+    lat = xr.DataArray([[0, 0, 1, 1], [60, 60, 61, 61]], dims=("y", "corner"))
+    lon = xr.DataArray([[0, 1, 1, 0], [5, 7, 7, 5], [179, -178, -178, 179]], dims=("x", "corner"))
+    expected = geo.polygon_area(lat.values[:, None], lon.values)
+    xr.testing.assert_identical(geo.polygon_area(lat, lon), xr.DataArray(expected, dims=("y", "x")))
+    with pytest.raises(ValueError, match="last dimension, which must be the same"):
+        geo.polygon_area(lat, lon.T)
+
+
+def test_an_index_and_its_queries_broadcast_by_name():
+    grid = xr.Dataset(
+        {"sea": (("lon", "lat"), np.eye(3) == 0)}, {"lat": [0, 1, 2], "lon": [5, 7, 9]}
+    )
+    index = geo.PointIndex(grid.lat, grid.lon)
+    assert np.array_equal(index.nearest(grid.lat, grid.lon).indices, np.arange(9).reshape(3, 3))
+    assert geo.PointIndex(grid.lat.where(grid.sea), grid.lon).nearest(0, 5).indices == 3
+    radius = xr.DataArray([1.2e5, 0, 0], {"lat": grid.lat})
+    assert index.count(grid.lat, grid.lon, radius).tolist() == [[2] * 3, [1] * 3, [1] * 3]
+    with pytest.raises(TypeError, match="no names of dimensions"):
+        index.count(radius=radius)
+    with pytest.raises(ValueError, match="align"):
+        index.count(grid.lat, grid.lon, radius.assign_coords(lat=[2, 1, 0]))

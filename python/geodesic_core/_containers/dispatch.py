@@ -222,6 +222,20 @@ def check_aligned(names: Sequence[str], values: Sequence[Any]) -> None:
         library.check_aligned({names[i]: values[i] for i in places})
 
 
+def broadcast_by_name(values: Sequence[Any], keeps_last: bool = False) -> list[Any]:
+    """Return `values`, with those of xarray broadcast together by the names of their dimensions.
+
+    With `keeps_last`, those must all end in one dimension, which stays last.
+    """
+    result = [*values]
+    places = [i for i, kind in enumerate(kinds_of(values)) if kind == "xarray"]
+    if len({values[i].dims for i in places} - {()}) > 1:
+        labelled = xarray_adapter().broadcast([values[i] for i in places], keeps_last)
+        for i, array in zip(places, labelled, strict=True):
+            result[i] = array
+    return result
+
+
 def nulls_of(values: Sequence[Any]) -> AnyArray | None:
     """Return where any column among `values` is null, or None if none has a mask of nulls."""
     found = None

@@ -73,6 +73,7 @@ class PolarsAdapter(ColumnAdapter, Protocol):
 
 
 class XarrayAdapter(LabelAdapter, Lifter, Protocol):
+    def broadcast(self, values: Sequence[Any], keeps_last: bool, /) -> list[Any]: ...
     def without_last_axis(self, model: Any, values: Any, /) -> Any: ...
 
 

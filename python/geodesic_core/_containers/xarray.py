@@ -32,6 +32,19 @@ def lift(job: Job, values: Sequence[Any]) -> Sequence[Any]:
     return [*map(_renamed, found if several else (found,), job.parts)]
 
 
+def broadcast(values: Sequence[Any], keeps_last: bool) -> list[Any]:
+    """Return labelled `values` with the same dimensions, matched by name.
+
+    With `keeps_last`, they must all end in one dimension, which stays last.
+    """
+    ends = {value.dims[-1] for value in values if value.ndim} if keeps_last else set()
+    if len(ends) > 1:
+        dims = " and ".join(str(value.dims) for value in values)
+        raise ValueError(f"rings run along the last dimension, which must be the same in {dims}")
+    aligned = xr.align(*map(xr.DataArray, values), join="exact", copy=False)
+    return [array.transpose(..., *ends) for array in xr.broadcast(*aligned)]
+
+
 def without_last_axis(model: Any, values: Any) -> Any:
     """Return ``values`` with the labels of ``model`` on every axis but its last."""
     labelled = xr.apply_ufunc(

@@ -15,7 +15,7 @@ from .._base.options import EllipsoidLike, as_ellipsoid, resolve
 from .._base.pickling import reduced
 from .._base.results import NearestResult, WithinResult
 from .._base.types import AnyArray, Errors, QueryOptions, Scalar, Values
-from .._containers.dispatch import is_expression
+from .._containers.dispatch import broadcast_by_name, is_expression, kind_of
 from .._engine.points import POINT, as_columns, own_copies
 from .._engine.validate import absent_rows
 from .._native.index.points import PointCount, PointSearch
@@ -92,7 +92,7 @@ class PointIndex:
             "errors": errors,
             "workers": workers,
         }
-        lats, lons = np.atleast_1d(*as_columns(("lat", "lon"), (lat, lon), call))
+        lats, lons = np.atleast_1d(*as_columns(("lat", "lon"), broadcast_by_name((lat, lon)), call))
         self._lat, self._lon = own_copies(lats, lons, _BYTES_A_POINT)
         self._tree = Tree(call, self._lat.reshape(-1), self._lon.reshape(-1))
 
@@ -274,8 +274,15 @@ class PointIndex:
                 f"give both lat and lon, or neither and then k or {name} by keyword"
                 + advice(method, ("lat", "lon", *rest), lat)
             )
+        if own and self._lat.ndim > 1 and kind_of(limit) == "xarray" and limit.ndim:
+            raise TypeError(
+                f"an index keeps no names of dimensions to match those of {name}; "
+                "pass a NumPy array whose axes are in the order of the indexed points'"
+            )
         columns = as_columns(
-            ("lat", "lon", name), (lat, lon, limit), call.with_coerce(own or call.coerce)
+            ("lat", "lon", name),
+            broadcast_by_name((lat, lon, limit)),
+            call.with_coerce(own or call.coerce),
         )
         if own and columns[0].shape != self._lat.shape:
             raise ValueError(f"{name} must be a number, or one for each indexed point")

@@ -17,8 +17,8 @@ from ..._engine.threads import Pieces, in_pieces
 from ..._native.geometry.distance.frechet import Coordinates, RowFrechet
 from ..._native.geometry.distance.hausdorff import RowHausdorff
 from ..._native.geometry.distance.rows import PairRows, RowDistances
-from ..._native.geometry.model.packed import MOST_ROWS, pack_segments
 from ..._native.geometry.model.loadable import Loadable
+from ..._native.geometry.model.packed import MOST_ROWS, pack_segments
 from ..._native.geometry.model.prepared import Prepared
 from ..._native.runtime.call import Call
 from .io.arguments import Geometries

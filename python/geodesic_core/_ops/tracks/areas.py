@@ -12,7 +12,13 @@ from ..._base.hints import takes_points
 from ..._base.masks import with_mask
 from ..._base.options import EllipsoidLike, as_flag, resolve_area
 from ..._base.types import AnyArray, Array, Errors, Indices, Values
-from ..._containers.dispatch import is_expression, kind_of, loaded, xarray_adapter
+from ..._containers.dispatch import (
+    broadcast_by_name,
+    is_expression,
+    kind_of,
+    loaded,
+    xarray_adapter,
+)
 from ..._engine.points import POINT, as_columns
 from ..._engine.validate import absent_rows
 from ..._native.ops.sequences import quick_path
@@ -64,7 +70,7 @@ def polygon_area(
         return quick[1] if signed else abs(quick[1])
     if is_expression(lat, lon):
         return lazy_totals(partial(_areas, call, signed), (lat, lon), call)
-    given = loaded((lat, lon))
+    given = broadcast_by_name(loaded((lat, lon)), keeps_last=True)
     columns = np.atleast_1d(*as_columns(("lat", "lon"), given, call.with_coerce(True)))
     areas = ring_areas(columns[0], columns[1], call)
     if np.isnan(areas).any():  # An invalid value always gives NaN.
