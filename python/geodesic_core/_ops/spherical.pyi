@@ -1,9 +1,7 @@
 # fmt: off
 from typing import Any, overload
 
-from ._base.types import Array, Errors, Numbers, Scalar, Values
-
-__all__ = ["haversine", "law_of_cosines", "vincenty"]
+from .._base.types import Array, Errors, Numbers, Scalar, Values
 
 @overload
 def law_of_cosines(  # type: ignore[overload-overlap]

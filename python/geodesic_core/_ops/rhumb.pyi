@@ -1,11 +1,9 @@
 # fmt: off
 from typing import Any, overload
 
-from ._base.options import EllipsoidLike
-from ._base.results import DirectResult, InverseResult
-from ._base.types import Array, Errors, Numbers, Scalar, Values
-
-__all__ = ["direct", "distance", "inverse"]
+from .._base.options import EllipsoidLike
+from .._base.results import DirectResult, InverseResult
+from .._base.types import Array, Errors, Numbers, Scalar, Values
 
 @overload
 def distance(  # type: ignore[overload-overlap]

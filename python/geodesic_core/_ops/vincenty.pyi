@@ -1,11 +1,9 @@
 # fmt: off
 from typing import Any, Generic, NamedTuple, TypeVar, overload
 
-from ._base.options import EllipsoidLike
-from ._base.results import DirectResult
-from ._base.types import Array, Errors, Indices, Numbers, Scalar, Values
-
-__all__ = ["InverseResult", "direct", "inverse"]
+from .._base.options import EllipsoidLike
+from .._base.results import DirectResult
+from .._base.types import Array, Errors, Indices, Numbers, Scalar, Values
 
 _Real = TypeVar("_Real")
 _Count = TypeVar("_Count")
