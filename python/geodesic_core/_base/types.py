@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, TypedDict
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 
 class _HasArray(Protocol):
@@ -25,14 +25,15 @@ if TYPE_CHECKING:
 
     Scalar: TypeAlias = float | np.floating[Any] | np.integer[Any] | Decimal | Fraction
     _Item: TypeAlias = "Numbers | None"
+    _ArrayLike: TypeAlias = ArrayLike
 else:  # `typing.get_type_hints` gets equivalent aliases, which need no slow imports.
-    Scalar, _Item = float | numbers.Number, Any
+    Scalar, _Item, _ArrayLike = float | numbers.Number, Any, _HasArray
 
 Array: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int64]
 AnyArray: TypeAlias = NDArray[Any]
 Numbers: TypeAlias = Scalar | AnyArray | Sequence[_Item] | memoryview
-Values: TypeAlias = Numbers | _HasArray | _HasUfuncs
+Values: TypeAlias = Numbers | _HasArray | _HasUfuncs | _ArrayLike
 Errors: TypeAlias = Literal["raise", "coerce"]
 
 

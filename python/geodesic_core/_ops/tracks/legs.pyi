@@ -1,6 +1,7 @@
 # fmt: off
 from typing import Any, Protocol, overload, type_check_only
 
+from ..._base.column_types import C, Rest, TableLike
 from ..._base.options import EllipsoidLike
 from ..._base.types import Errors, Values
 
@@ -8,6 +9,14 @@ from ..._base.types import Errors, Values
 class _Expression(Protocol):
     def over(self, *args: Any, **kwargs: Any) -> Any: ...
 
+@overload
+def leg_lengths(
+    lat: TableLike[C, Rest], lon: TableLike[C, Rest], ids: Any = None, *,
+    height: TableLike[C, Rest] | None = None,
+    ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
+    errors: Errors = "raise", workers: int = 1, out: None = None,
+) -> C: ...
+@overload
 def leg_lengths(
     lat: Values, lon: Values, ids: Any = None, *, height: Values | None = None,
     ellipsoid: EllipsoidLike = ..., unit: str = "m", radians: bool = False,
