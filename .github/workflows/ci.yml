@@ -10,8 +10,10 @@ jobs:
       matrix:
         python: ["3.11", "3.13"]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
       - run: bash .ci/run
@@ -24,12 +26,20 @@ jobs:
         include:
           - check: spark
             packages: default-jre-headless
+          - check: learning
           - check: windows
             packages: clang lld llvm gcc-mingw-w64-x86-64-win32 wine wine64
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-      - run: sudo apt-get update && sudo apt-get install --yes --no-install-recommends ${{ matrix.packages }}
-      - run: bash .ci/${{ matrix.check }}
+      - if: matrix.packages
+        env:
+          PACKAGES: ${{ matrix.packages }}
+        run: sudo apt-get update && xargs sudo apt-get install --yes --no-install-recommends <<<"$PACKAGES"
+      - env:
+          CHECK: ${{ matrix.check }}
+        run: bash ".ci/$CHECK"

@@ -42,3 +42,7 @@ def test_the_gil_stays_off():
         print("geodesic_core.cython_api" in sys.modules, sys._is_gil_enabled())
     """
     assert run_python(code, PYTHON_GIL="").stdout.split() == ["True", "False"]
+
+
+def test_the_version_is_that_of_the_distribution():
+    assert geo.__version__ == metadata.version("geodesic-core")
