@@ -18,6 +18,7 @@ SUITES = [
     "search",
     "lines",
     "shapes",
+    "ellipsoidal_shapes",
     "utm",
     "buffers",
     "sweep",
