@@ -13,6 +13,7 @@ from tests.helpers.pairs import mixed
 from tests.helpers.support import ROOT, same_bits
 
 WITHOUT_SPARK, _, SPARK = (ROOT / "docs/engines.md").read_text("utf-8").partition("## Spark")
+FITTING, _, TENSORS = (ROOT / "docs/fitting.md").read_text("utf-8").partition("## PyTorch and JAX")
 
 
 def run_examples(text, title, names=()):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import geodesic_core as geo
-from tests.helpers.examples import SPARK, run_examples
+from tests.helpers.examples import SPARK, TENSORS, run_examples
 from tests.helpers.support import ROOT
 from tests.released import surface
 
@@ -28,7 +28,8 @@ def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8")
     assert "```python" not in text, "write examples as ```pycon, so that they run"
-    run_examples(text.removesuffix(SPARK), page.name)  # spark_recipe.py runs the rest
+    # spark_recipe.py and learning_recipes.py run what this leaves out.
+    run_examples(text.removesuffix(SPARK).removesuffix(TENSORS), page.name)
     for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
         assert (page.parent / target).exists()
 

@@ -126,13 +126,20 @@ def as_array(name: str, value: Any, unit: Unit) -> AnyArray:
         # NumPy exports no buffer of long doubles whose dtype names an order of bytes.
         return array.astype(float) if array.itemsize > 8 and array.dtype.byteorder != "=" else array
     if array.dtype.kind != "O":
-        raise TypeError(
-            f"{name} takes real numbers, not {_KINDS.get(array.dtype.kind, array.dtype)}"
-        )
+        raise _not_real(name, array.dtype)
     if is_masked(array):
         data = np.where(np.ma.getmaskarray(array), np.array(None), np.ma.getdata(array))
         return np.ma.MaskedArray(_from_objects(name, data, unit), np.ma.getmask(array))
     return _from_objects(name, array, unit)
+
+
+def _not_real(name: str, dtype: np.dtype[Any]) -> TypeError:
+    if dtype.kind == "V" and not issubclass(dtype.type, np.void):  # such as JAX's bfloat16
+        return TypeError(
+            f"{name} has the dtype {dtype}, which is not one of NumPy's own; "
+            f'pass {name}.astype("float32")'
+        )
+    return TypeError(f"{name} takes real numbers, not {_KINDS.get(dtype.kind, dtype)}")
 
 
 def holds_only_numbers(name: str, items: Sequence[Any]) -> bool:
@@ -143,7 +150,16 @@ def holds_only_numbers(name: str, items: Sequence[Any]) -> bool:
 def _as_numpy(name: str, value: Any, unit: Unit, depth: int = 0) -> AnyArray:
     while (inner := unwrap(name, magnitude(name, value, unit))) is not value:
         value = inner
-    if is_masked(value := with_numpy_mask(value)):
+    try:
+        value = with_numpy_mask(value)
+    except RuntimeError:
+        if not getattr(value, "requires_grad", False):
+            raise
+        raise TypeError(
+            f"{name} is a tensor that requires a gradient, and the result could not carry one. "
+            'To use a distance in a loss, see "Fitting and learning" in the manual'
+        ) from None
+    if is_masked(value):
         masked: AnyArray = value
         return masked
     if _has_items(value) and not holds_only_numbers(name, value):
