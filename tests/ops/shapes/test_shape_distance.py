@@ -365,3 +365,13 @@ def test_pairs_that_are_measured_as_they_come_give_the_nearest_and_the_first():
     edges = edges_of(zigzag[0]), edges_of(zigzag[1])
     of_b, of_a = np.argwhere(shapely.intersects(edges[1][:, None], edges[0]))[0]
     assert shortest_line(*zigzag) == shortest_line(edges[0][of_a], edges[1][of_b])
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_a_crossing_midway_between_the_first_two_points_that_are_tried(direction):
+    """A planar edge is tried at every eighth of its length. A geodesic that crosses it at a
+    sixteenth is equally far from the first two points, to a few nanometres."""
+    index = ShapeIndex([shapely.LineString([(0, 10), (0.16, 10)][::direction])], edges="planar")
+    lons = 0.010000307261107377 + 5e-15 * np.arange(-40, 40)
+    lines = [shapely.LineString([(lon - 1e-3, 9.9), (lon + 1e-3, 10.1)]) for lon in lons]
+    assert not index.nearest(lines, edges="geodesic").distances.any()

@@ -3,6 +3,9 @@
 Where curvature is positive, a line that is perpendicular to two geodesics is never the shortest
 between them. So two geodesics either cross, or are nearest at an end of one. Each is taken in a
 fixed direction, so the result depends on neither their order nor which way they run.
+
+A drawn edge is the straight line on the map between its ends. It curves on the surface, so it may
+be nearest anywhere, and is searched along its length where its ends do not settle the matter.
 """
 
 from libc.math cimport INFINITY, isnan, remainder, sqrt
@@ -27,7 +30,7 @@ from geodesic_core._native.runtime.tolerances cimport BOUND_MARGIN, EQUALLY_NEAR
 
 cdef enum:
     SECTIONS = 8  # into which a search cuts a stretch of a drawn edge
-    MOST_ROUNDS = 26  # Each keeps a quarter of the stretch, so these reach a double's precision.
+    MOST_DEPTH = 26  # Each level keeps a quarter of the stretch, so this is a double's precision.
 
 
 cdef void free_pairs(EdgePairs* pairs) noexcept nogil:
@@ -239,13 +242,12 @@ cdef void try_points(EdgeSearch* s, double low, double high, double* distances) 
 
 
 cdef inline bint rises_from_an_end(const double* d, int step, double spacing) noexcept nogil:
-    """Return whether the distance surely rises all the way from an end of the edge to the next
-    point.
+    """Return whether the distance rises all the way from an end of the edge to the next point.
 
     d[0] is the distance at the end, and d[step] and d[2 step] are those at the next two points,
-    which are `spacing` apart. The parabola through the three has a positive slope at the end if its
-    first difference is over half its second; asking for over the whole leaves a margin. Within two
-    spacings of the other edge, the two may cross between points, and no parabola fits.
+    which are `spacing` apart. A parabola through the three rises from the end if its first rise,
+    d[step] - d[0], is over half its second difference. Asking for over the whole leaves a margin.
+    Within two spacings of the other edge, the two may cross between points, and no parabola fits.
     """
     return d[0] > 2 * spacing and d[step] - d[0] > max(d[2 * step] - 2 * d[step] + d[0], 0)
 
@@ -253,35 +255,42 @@ cdef inline bint rises_from_an_end(const double* d, int step, double spacing) no
 cdef void search_edge(EdgeSearch* s, double low, double high, int depth) noexcept nogil:
     """Offer to the pair the nearest point of the drawn edge between the fractions `low` and `high`.
 
-    Drawn edges are short enough for the distance to be smooth along them. So each local minimum is
-    within one section of a dip: a point that is no farther than its neighbours. The two sections
-    beside a dip are searched in their turn, at the next `depth`, unless a rule below says not to.
+    A dip is one of the points tried that is no farther than its neighbours. Resolving keeps drawn
+    edges so short that the distance is taken to turn at most once within any two sections. Each
+    local minimum then lies in a section beside a dip. Those sections are searched in their turn, at
+    the next `depth`, unless one of the four rules below says not to.
     """
     cdef double d[SECTIONS + 1]
     cdef double width = (high - low) / SECTIONS  # of a section, as a fraction of the edge
-    cdef double spacing = width * s.edge.length  # of the points, at most, in equatorial radii
-    cdef double gain
-    cdef int i, before, after, lowest = 0
+    cdef double spacing = width * s.edge.length  # an upper bound on that of the points, in radii
+    cdef double highest
+    cdef int i, before, after, middle, lowest = 0
     try_points(s, low, high, d)
     for i in range(SECTIONS + 1):
         lowest = i if d[i] < d[lowest] else lowest
     for i in range(SECTIONS + 1):
         before, after = max(i - 1, 0), min(i + 1, <int>SECTIONS)
-        # Follow every dip of the whole edge, which may have several minima. A deeper stretch holds
-        # just one, so any dip there but the lowest is rounding, and would make the search branch.
-        if (depth and i != lowest) or d[i] > min(d[before], d[after]):
+        if d[i] > min(d[before], d[after]):  # not a dip
             continue
-        # Stop when too little is left to gain. A smooth minimum is no farther below the dip than a
-        # neighbour is above it, and a distance changes by no more than its point moves.
-        gain = min(max(d[before], d[after]) - d[i], spacing)
-        if gain < TOUCH / 8 or depth == MOST_ROUNDS:
+        # 1. The whole edge may have several minima. A deeper stretch is two sections of the last,
+        # and holds one. Any other dip there is rounding, and would make the search branch.
+        if depth and i != lowest:
             continue
-        # A dip at the start of the edge is itself the minimum if the distance rises from there.
+        # 2. Stop when what is left to gain is well under TOUCH, or fractions run out of digits.
+        # A minimum is no farther below the dip than the highest of three points round it is above,
+        # and a distance changes by no more than its point moves. Two points would not do at an end
+        # of the stretch, since a minimum midway between them leaves them level.
+        middle = min(max(i, 1), <int>SECTIONS - 1)
+        highest = max(d[middle - 1], d[middle], d[middle + 1])
+        if min(highest - d[i], spacing) < TOUCH / 8 or depth == MOST_DEPTH:
+            continue
+        # 3. A dip at the start of the edge is itself the minimum if the distance rises from there.
         if i == 0 and low == 0 and rises_from_an_end(d, 1, spacing):
             continue
-        # A dip at the end of the edge is too, if the distance rises backwards from there.
+        # 4. A dip at the end of the edge is the minimum if the distance rises backwards from there.
         if i == SECTIONS and high == 1 and rises_from_an_end(d + i, -1, spacing):
             continue
+        # Counting back from `high` keeps it exactly 1 for a stretch that reaches the end.
         search_edge(s, low + before * width, high - (SECTIONS - after) * width, depth + 1)
 
 
