@@ -3,6 +3,9 @@
 It knows an item only by a point and a radius, so it serves points and edges alike. What the
 candidates really are, and how far, is for the caller to measure.
 
+The box of each child of a node holds the whole circle of every item below it. A child's `count` is
+0 if it is a node, the number of items if it is a leaf, and minus that if they are all one point.
+
 Near the probe, a chord bounds a distance so tightly that no geodesic is needed. Farther off that
 bound is loose by kilometres, and a whole town would pass. There the walk starts again, and bounds
 each node by the geodesic to its centre, less its radius.
@@ -37,8 +40,9 @@ cdef void close(Walk* walk) noexcept nogil:
 
 
 # The k least values so far. Each measures from the probe's point to an item's point, and so is an
-# upper bound on the distance between what the two stand for. A query with owners keeps one value
-# for each owner instead, in owners.pxd.
+# upper bound on the distance between what the two stand for. By chord, a value is a squared chord.
+# A query with owners keeps one value for each owner instead, in owners.pxd, and by chord that is a
+# `useful_chord`, not squared.
 
 cdef inline double kth(const Walk* walk, const Query* query) noexcept nogil:
     """Return the kth least value that has been offered, or infinity if there is none."""
@@ -187,7 +191,7 @@ cdef inline NearestChild take_nearest(Frame* frame, double largest_square) noexc
         min(min(squares[4], squares[5]), min(squares[6], squares[7])),
     )
     memcpy(&largest, &largest_square, sizeof(largest))  # positive doubles sort as their bits do
-    if least <= largest | 7:
+    if least <= (largest | 7):  # whatever the child's number in those bits
         nearest.child, square = least & 7, least & ~<uint64_t>7
         memcpy(&nearest.square, &square, sizeof(square))
         frame.squares[nearest.child] = <uint64_t>-1
@@ -281,7 +285,7 @@ cdef inline bint are_chords_too_rough(
     Py_ssize_t leaves,
 ) noexcept nogil:
     """Return whether chords would rule out few items of `node`: if their error is over a quarter of
-    its radius.
+    its `extent`, the radius of the whole node.
 
     `square` is the squared chord to the leaf of it that is next, `most` is the longest useful
     chord, and `leaves` counts the leaves that the search has seen.
@@ -289,7 +293,7 @@ cdef inline bint are_chords_too_rough(
     if query.owners:  # each owner has a limit of its own, so `most` says little
         return 4 * chord_error_bound(query.tree.radii, sqrt(square)) >= node.extent
     if leaves <= query.k // 4 or (query.k and kth(walk, query) == INFINITY):
-        return False  # too few items have been seen for `most` to be near its final value
+        return False  # until a leaf for every four of the k, `most` is far from its final value
     return 4 * chord_error_bound(query.tree.radii, most) > node.extent
 
 
@@ -299,9 +303,10 @@ cdef int by_chord(Walk* walk, const Query* query, const Probe* probe, double mos
     `most` is the longest useful chord: an item whose circle is farther than that from the probe's
     is beyond the limit, or beyond k others. It only falls, so nothing that was passed over could
     be wanted later. `frames[0 ... depth]` is the path from the root to the node in hand, and every
-    wanted item is either a candidate or below a child that is still in one of those frames.
+    item that the answer needs is either a candidate or below a child that is still in a frame.
 
-    Return True when done. Return False, with no candidate added, if chords are too rough here.
+    Return True when done, or when the query has `enough`. Return False if chords are too rough
+    here. No candidate has then been added, but the caller must `forget_best`.
     """
     cdef const CTree* tree = query.tree
     cdef Py_ssize_t start = walk.count, depth = 0, leaves = 0, first, n
@@ -332,7 +337,7 @@ cdef int by_chord(Walk* walk, const Query* query, const Probe* probe, double mos
         else:  # the child is a leaf
             leaves += 1
             first, n = node.first[child], items_to_see(query, node.count[child])
-            for axis in range(3):  # the leaves to either side are likely to be next
+            for axis in range(3):  # fetch the leaf and a little of each neighbour
                 for line in range(-2, 5):  # cache lines: a leaf has four on each axis
                     prefetch(tree.xyz[axis] + first + 8 * line)
             check_signals(&walk.work, 100 + 4 * n)

@@ -1,7 +1,7 @@
 """Places a sequence of points along a route, so that none comes before its predecessor.
 
 A point goes to one of its projections, where the route is locally nearest to it, or stays where its
-predecessor is. Its offset is its distance from that place. Dynamic programming finds the choices
+predecessor is. Its offset is its distance from that place. Dynamic programming seeks the choices
 with the least total offset. After each point it keeps the places that the point could have, each
 with the least total that leads there. A place that is later than another and has no smaller total
 is dropped, so few remain. `PlacementSearch.advance` states the recurrence.
@@ -37,7 +37,7 @@ from geodesic_core._native.runtime.tolerances cimport EQUALLY_NEAR
 import numpy as np
 
 cdef enum:
-    FEW_POINTS = 200  # Up to this many points, the search is exhaustive.
+    FEW_POINTS = 200  # Up to this many points, no place is thinned.
     MANY_PLACES = 1024  # For a longer sequence, places are thinned when there are more than this.
     # A place that one of this many latest points moved to is never thinned, because the track may
     # be on any of those passes of the route.
@@ -101,7 +101,8 @@ cdef int by_along(const void* a, const void* b) noexcept nogil:
 # a leap is forbidden if the point's lag behind its predecessor meets all three of these limits.
 cdef double NOISE = 50  # in metres: the lag is less than this
 cdef double NOISE_SHARE = 0.1  # the lag is less than this share of the leap's length
-# The leap lowers the offset by at most this many lags. The lag itself can account for one.
+# The leap lowers the offset by at most this many lags. Staying costs up to one lag in offset
+# anyway, so a gain of about that size is no evidence of a later pass.
 cdef double NOISE_GAIN = 2
 
 
@@ -276,10 +277,14 @@ cdef class PlacementSearch:
         The invariant is that `places` is never empty, and is in order along the route with falling
         totals. So the minimum is the total of the last old place at or before p, and one merge of
         the two lists gives all the candidates in order. A candidate is kept only if its total is
-        less than those of all before it, since an earlier place leaves later points every choice
-        that a later place does. Totals within EQUALLY_NEAR tie, and the earlier place wins.
+        less than those of all before it, since from an earlier place later points can reach every
+        projection that they could from a later one. They lose only the choice to stay at the later
+        place, so where that would have been best, the total is not the least possible. Totals
+        within EQUALLY_NEAR tie, and the earlier place wins. Stored totals are relative to the
+        least.
 
-        Two kinds of candidate are forbidden. One is a leap that noise explains. The other is a stay
+        Two kinds of candidate are forbidden. One is a leap from `origin` that noise explains; no
+        earlier place is tried for that projection. The other is a stay
         at an offset above `radius`, while `known_excess` is infinite; but the point may always stay
         at the last old place, so that some candidate remains.
         """
@@ -291,7 +296,7 @@ cdef class PlacementSearch:
         cdef double lag = 0  # how far the point projects behind `origin`
         cdef double least = INFINITY  # the total of the last candidate that was kept
         cdef double unit = self.route.call.c.radius  # an equatorial radius, in the route's unit
-        cdef double most_lag = NOISE * unit / self.call.ellipsoid.a
+        cdef double most_lag = NOISE * unit / self.call.ellipsoid.a  # `a` is in metres
         cdef double farthest_stay = radius if isinf(self.known_excess) else INFINITY
         cdef const Projection* to
         cdef double total

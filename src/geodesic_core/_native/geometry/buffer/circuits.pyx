@@ -1,7 +1,8 @@
 """Decides which curves a geometry needs, in degrees. Each is the offset to the right of a circuit.
 
 A circuit is a closed path: a ring, a point, or a piece of a line there and back. It leaves out the
-dents that the buffer fills, and a ring that nothing can be inside gets none.
+dents that the buffer fills, and a ring that nothing can be inside gets none. A dent is a bay of
+the line that is too narrow to show in the buffer. A cap of the style BEVEL is a flat one.
 """
 
 from libc.math cimport INFINITY, M_PI, cos, fabs
@@ -405,7 +406,8 @@ cdef int add_pieces(
 
     The line's buffer is the union of the pieces' buffers. Each piece shares its last edge with the
     next, so that every corner lies within a piece and gets its join there. A closed line therefore
-    ends with its first edge again.
+    ends with its first edge again. The caps that `add_piece` puts on cut ends lie within the
+    buffer. A ring that is too crowded for one circuit comes here as a closed line.
 
     A piece ends when it is full: its corners are too crowded or too many for GEOS to node quickly,
     or it spans too much longitude. It also ends where the line enters or leaves the region that is
@@ -435,9 +437,11 @@ cdef int add_pieces(
     for i in range(1, last):
         corner = corner_at(&line, i)
         is_edge_polar = is_polar(plan, &line, i, corner.turn)
-        # A piece needs two edges, or the next would start where it does.
+        # The first piece may not end after one edge, or the next would start where it does.
         if i > first + 1 and (is_full or is_edge_polar != polar):
             add_piece(plan, circuits, drawing, s, first, i, polar, held, dents)
+            # The turn is 0 since a piece has no join at its start. If the shared edge is polar, so
+            # is the new piece, which then ends at the next edge that is not.
             first, polar = i - 1, is_polar(plan, &line, i - 1, 0)
             east, corners = 0, 0
             crowd.corners = 0  # so that `join_crowd` starts a new crowd

@@ -1,7 +1,10 @@
 """Searches the geometries of an index for those nearest to others, or within a limit.
 
-Each query first finds its contacts: the geometries that it is inside, or that are inside it. Of the
-others it wants only the nearest edge of each. A query of one sub-edge measures the edges that the
+Each query first finds its contacts: the geometries that a part of it is inside, or that have a part
+inside it. One vertex of each line, ring or point decides that, since a part that is only partly
+inside has an edge that touches. Of the others it wants only the nearest edge of each.
+
+A query of one sub-edge measures the edges that the
 tree offers. A larger one asks only which geometries are near, and is then compared with each, so it
 never costs their edges times its own.
 """
@@ -72,7 +75,8 @@ cdef class ShapeSearch:
 
     `limits` and the matches are in units of which the equatorial radius has `radius`. `k` is 0 for
     all matches. Geometries that are at most `tie` beyond the kth match too; with a negative `tie`,
-    the lower row wins a tie. If the operand has the index's own geometries, no row matches itself.
+    the lower row wins a tie. `tie` is for rounding alone: searches allow for DISTANCE_NOISE, and no
+    more. If the operand has the index's own geometries, no row matches itself.
 
     Each row goes through three steps. `ask` adds edge pairs, each labelled with its owner: the
     indexed geometry that its second edge belongs to. The pairs of many rows are then measured
@@ -156,32 +160,35 @@ cdef class ShapeSearch:
         self.walk.work += 100 * n
         return 0
 
-    cdef int ask(self, Py_ssize_t query, double limit) except -1 nogil:
-        """Add edge pairs for one geometry of `queries`. `limit` is in equatorial radii.
+    cdef int ask(self, Py_ssize_t geometry, double limit) except -1 nogil:
+        """Add edge pairs for one `geometry` of `queries`. `limit` is in equatorial radii.
 
         Afterwards, every owner that could be a match has a pair that gives its true distance: a
         contact, or the pair of their nearest edges. Other pairs may be added too, and do no harm.
         """
-        cdef Run whole = whole_run(self.queries, query)
+        cdef Run whole = whole_run(self.queries, geometry)
         cdef bint is_own = self.queries is self.held
         if whole.size == 0 or not limit >= 0:  # a missing query, or a missing limit
             return 0
         self.owners.query += 1  # which makes every owner wanted again
-        self.pairs.group += 1
-        self.first_pair, self.own = self.pairs.count, query if is_own else -1
+        self.pairs.group += 1  # as `turn_to` explains
+        self.first_pair, self.own = self.pairs.count, geometry if is_own else -1
 
         # Contacts come first. Each is at a distance of 0, and its edges are then not wanted.
-        if is_own and copies_of(self.indexed, query) > 1:  # it matches the other rows that hold it
-            self.contact(self.held.vertices + whole.first.vertex, query)
-        elif is_own:
-            self.settle(query)
-        self.find_contacts(self.queries.spans + query)
+        if is_own and copies_of(self.indexed, geometry) > 1:  # it matches its other rows
+            self.contact(self.held.vertices + whole.first.vertex, geometry)
+        elif is_own:  # this keeps a row from matching itself
+            self.settle(geometry)
+        self.find_contacts(self.queries.spans + geometry)
         cdef Py_ssize_t contacts = self.pairs.count - self.first_pair
 
-        # Edges supply the rest of the k. A k of 0 in the tree's query means all within the limit.
+        # Edges supply the rest of the k. If `lacking` is 0, the search finds all within the limit.
+        # Either all matches are wanted, or no owner is left, or the limit is set to 0 below.
         cdef Py_ssize_t lacking = max(min(self.k, self.held.size) - contacts, 0)
         cdef Query edges = nearest_in(&self.indexed.edges.c, self.pairs.call, lacking)
-        if self.k != 1 or contacts or is_own:  # otherwise the nearest edge of all gives the match
+        # With `owners`, k counts owners and not edges, and settled owners are left out. A search
+        # for one match, with nothing settled, needs neither.
+        if self.k != 1 or contacts or is_own:
             edges.owners = &self.owners
         if 0 < self.k <= contacts:
             # There are enough at 0 already. Only an owner whose edge touches the query can tie with
@@ -189,16 +196,17 @@ cdef class ShapeSearch:
             limit = 0
             if not self.keeps_ties:
                 edges.owner_limit = self.kth_lowest_contact()
-                if edges.owner_limit == 0:  # no row is lower
+                if edges.owner_limit == 0:  # no row is lower, and to a Query 0 would mean no limit
                     return 0
         if whole.size == 1:
             return self.ask_for_one(&edges, whole.first, limit)
-        return self.ask_for_many(edges, query, whole, limit)
+        return self.ask_for_many(edges, geometry, whole, limit)
 
     cdef inline void turn_to(self, Py_ssize_t owner) noexcept nogil:
         """Get ready to add pairs of `owner`. They start a new group, unless k is 1.
 
-        Only the nearest pair of each group is sure to be measured.
+        Only the nearest pair of each group, and those that tie with it, are sure to be measured.
+        The others may be left with a distance that is too large, but never too small.
         """
         if self.k != 1 and self.pairs.count:
             self.pairs.group += self.pairs.items[self.pairs.count - 1].owner != owner
@@ -350,14 +358,14 @@ cdef class ShapeSearch:
             prefetch(self.owners.marks + self.sub_edge_found(candidate + AHEAD).owner)
 
     cdef int ask_for_one(
-        self, const Query* edges, const SubEdge* query, double limit
+        self, const Query* edges, const SubEdge* sub_edge, double limit
     ) except -1 nogil:
         """Pair a query of one sub-edge with each indexed edge that a search for `edges` finds."""
         cdef CurvatureRadii radii = edges.tree.radii
         cdef const SubEdge* found
         cdef double most, chord = 0  # beyond which the owner in hand has no use for a pair
         cdef Py_ssize_t c, owner = -1
-        most = limit = search_anew(self.walk, edges, query.middle, limit)
+        most = limit = search_anew(self.walk, edges, sub_edge.middle, limit)
         for c in range(self.walk.count):
             self.look_ahead(c)
             found = self.sub_edge_found(c)
@@ -370,11 +378,11 @@ cdef class ShapeSearch:
                     most = min(most + DISTANCE_NOISE, limit)
                 chord = longest_chord(radii, most)
                 self.turn_to(owner)
-            self.distance.add(query, found, self.walk.candidates[c].least, most, chord)
+            self.distance.add(sub_edge, found, self.walk.candidates[c].least, most, chord)
         return check_signals(&self.walk.work, 50 * self.walk.count)
 
     cdef int ask_for_many(
-        self, Query edges, Py_ssize_t query, Run whole, double limit
+        self, Query edges, Py_ssize_t geometry, Run whole, double limit
     ) except -1 nogil:
         """List the owners near a query of several sub-edges, and add the nearest pairs of each."""
         cdef Py_ssize_t p, samples = min(whole.size, <Py_ssize_t>SAMPLES)
@@ -394,7 +402,7 @@ cdef class ShapeSearch:
         for p in range(self.near_count):
             if self.near[p].distance <= limit:
                 self.turn_to(self.near[p].index)
-                most = self.distance.add_edges(query, self.near[p].index, limit)
+                most = self.distance.add_edges(geometry, self.near[p].index, limit)
                 limit = most if self.k == 1 else limit
         return 0
 
@@ -431,7 +439,7 @@ cdef class ShapeSearch:
         """Make the matches of `row` from its n measured `pairs`.
 
         An owner's distance is the least of its pairs'. Each owner within the limit stands for all
-        the rows that hold a copy of it, and the best k of those rows are the matches.
+        the rows that hold a copy of it. `matches.end` sorts those rows, and keeps the best k.
         """
         cdef Py_ssize_t i, written
         cdef double distance
@@ -447,14 +455,16 @@ cdef class ShapeSearch:
     cdef Py_ssize_t write_rows(self, Py_ssize_t own_row) except -1 nogil:
         """Write a match for each row but `own_row` that holds a listed owner and may be among the
         best k. Return how many."""
-        cdef Match* found = self.matches.begin(self.near_count)
+        cdef Match* found = self.matches.begin(self.near_count)  # which keeps what is written
         cdef Match* match
         cdef Py_ssize_t i, copy, first, copies, count = 0
-        if self.indexed.most_copies == 1:  # so that the geometries are numbered as the rows are
+        # With no copies, owners are numbered as the rows are, and `ask` has left `own_row` out.
+        if self.indexed.most_copies == 1:
             for i in range(self.near_count):
                 found[i] = self.near[i]
             return self.near_count
-        sort_first(self.near, self.near_count, self.near_count if self.k else 0)
+        if self.k:  # nearest first, so that the loop can stop once no further owner can tie
+            sort_first(self.near, self.near_count, self.near_count)
         for i in range(self.near_count):
             match = self.near + i
             if 0 < self.k <= count:
@@ -463,7 +473,7 @@ cdef class ShapeSearch:
             first = self.indexed.copy_starts[match.index]
             copies = copies_of(self.indexed, match.index)
             if self.k and not self.keeps_ties:
-                copies = min(copies, self.k + 1)  # one of them may be `own_row`
+                copies = min(copies, self.k + 1)  # the lowest rows, of which one may be `own_row`
             found = self.matches.begin(count + copies)
             for copy in range(first, first + copies):
                 found[count] = Match(match.distance, self.indexed.rows[copy])

@@ -255,11 +255,13 @@ cdef inline void set_inside_and_area(
 
     If the ring does not cross itself, the count has one even value 2k, and is 2k + 1 or 2k - 1 on
     the odd side. So the integral is 2k * whole, plus or minus the area of the odd side. Usually k
-    is 0, but each lap that an edge makes along the north pole changes every count by 1. Reducing
+    is 0, but each lap that an edge makes along the north pole changes every count by 1. One such
+    lap swaps the odd side for the even, and two change k. Reducing
     the integral modulo 2 * whole, into [-whole, whole], removes k and leaves the signed area.
     Modulo `whole` would not do, since it could not tell the odd side from the even side.
 
-    The inside is the odd side, as on the map, unless the ring wraps. Then it is the smaller side.
+    The inside is the odd side, as on the map, unless the ring `wraps`. The map then says nothing
+    of which side was meant, so it is the smaller one.
     """
     cdef double whole = surface(call), under = value_of(totals.under)
     cdef double winding = rint(totals.swept / (2 * M_PI))
@@ -270,7 +272,7 @@ cdef inline void set_inside_and_area(
     # Of two equal halves, one round each pole, the ring takes the one that its vertices favour.
     cdef double tie = -EQUAL_HALVES if ring.side > 0 and remainder(winding, 2) else EQUAL_HALVES
     ring.north = ring.wraps and fabs(odd_area) > (0.5 + tie) * whole
-    # If `north` is set, the inside is the even side, whose area is whole - |odd_area|.
+    # If `north` is set, it counts as 1, and the inside is the even side: whole - |odd_area|.
     ring.area = fabs(under + (surfaces - copysign(ring.north, odd_area)) * whole)
 
 
