@@ -1,5 +1,5 @@
-# Builds and tests the wheels and the sdist. For a tag, it then uploads them to PyPI, and attaches
-# them to a release. CONTRIBUTING.md has the steps, and what to set up first.
+# Runs the checks of CI, builds the sdist, and builds and tests the wheels. For a tag, it then uploads
+# them to PyPI, and attaches them to a release. CONTRIBUTING.md has the steps, and what to set up first.
 name: Release
 on:
   push:
@@ -17,6 +17,10 @@ jobs:
           persist-credentials: false
       - if: github.ref_type == 'tag'
         run: bash .ci/tag "$GITHUB_REF_NAME"
+
+  checks:
+    needs: version
+    uses: ./.github/workflows/ci.yml
 
   wheels:
     needs: version
@@ -57,7 +61,7 @@ jobs:
 
   pypi:
     if: github.event_name == 'push' && github.ref_type == 'tag'
-    needs: [version, wheels, sdist]
+    needs: [version, checks, wheels, sdist]
     runs-on: ubuntu-latest
     environment: pypi
     permissions:
