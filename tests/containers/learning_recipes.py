@@ -28,6 +28,9 @@ def test_pytorch(names):
     np.testing.assert_allclose(distance(*rows).detach(), METRES, 0, 3e-8)
     assert torch.autograd.gradcheck(lambda x: distance(*x), rows, eps=1e-5, atol=1e-2, rtol=1e-6)
     assert distance(*rows.float()[:, 0]).dtype == torch.float32
+    assert distance(*rows.half()).isfinite().all()
+    one = torch.tensor(5.0, requires_grad=True)
+    assert torch.autograd.grad(distance(torch.tensor(3), one, *rows[2:]).sum(), one)[0].isfinite()
     equal = torch.tensor(EQUAL, requires_grad=True)
     distance(*equal).sum().backward()
     assert not equal.grad.any()
@@ -40,13 +43,16 @@ def test_jax(names):
         for each in distance, jax.jit(distance), jax.vmap(distance):
             np.testing.assert_allclose(each(*rows), METRES, 0, 3e-8)
             check_grads(lambda x, f=each: f(*jax.numpy.array(x)), [rows], 1, eps=1e-5, rtol=1e-6)
+        assert np.isfinite(jax.grad(lambda lat: distance(lat, 4.0, *rows[2:]).sum())(3.0))
         assert not jax.grad(lambda x: distance(*x).sum())(EQUAL).any()
 
 
 def test_what_cannot_be_read_gets_advice_that_fits():
     with pytest.raises(TypeError, match=r"lat1 is a tensor that requires a gradient.*Fitting"):
         geo.distance(torch.ones(2, requires_grad=True), 0, 0, 0)
+    with pytest.raises(TypeError, match=r"lat1 has the dtype torch.bfloat16.*float32"):
+        geo.distance(torch.ones(2).bfloat16(), 0, 0, 0)
     halves = jax.numpy.ones(2, "bfloat16")
-    with pytest.raises(TypeError, match=r'lon1 has the dtype bfloat16.*astype\("float32"\)'):
+    with pytest.raises(TypeError, match=r"lon1 has the dtype bfloat16.*float32"):
         geo.distance(0, halves, 0, 0)
     assert geo.distance(0, halves.astype("float32"), 0, 0)[0] == pytest.approx(111319.490793)

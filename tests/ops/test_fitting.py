@@ -62,8 +62,22 @@ def test_no_place_beats_the_median_position(names, centre, heaviest):
     assert cost([0, 0]) < minimize(cost, [2e4, 1e4], method="Nelder-Mead").fun + 0.1
 
 
-def test_the_median_of_one_place_is_that_place(names):
-    assert names["median_position"](np.ones(2), np.ones(2), np.ones(2)) == (1, 1)
+@pytest.mark.parametrize(
+    ("lat", "lon", "weights", "expected"),
+    [
+        ([1, 1], [2, 2], [1, 1], (1, 2)),
+        ([40.7, 34.05], [-74, -118.2], [1000, 1], (40.7, -74)),
+        ([50, 51, 52], [0, 3, 6], [2.001, 1, 1], (50, 0)),
+        ([1, 2], [3, 4], [1, 0], (1, 3)),
+        ([51.5, 51.5, 48.8, 48.8], [-0.1, 359.9, 2.3, 2.3], [3, 1, 2.9, 2.9], (48.8, 2.3)),
+    ],
+)
+def test_a_place_with_half_of_all_the_weight_is_the_median(names, lat, lon, weights, expected):
+    assert metres(*names["median_position"](lat, lon, weights), *expected) < 0.02
+
+
+def test_the_poles_stay_where_they_are_in_float32(names):
+    assert names["geocentric"](np.float32([90, -90])).tolist() == [90, -90]
 
 
 def test_the_neighbours_are_those_of_a_python_metric(names):

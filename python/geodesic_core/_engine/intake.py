@@ -133,12 +133,13 @@ def as_array(name: str, value: Any, unit: Unit) -> AnyArray:
     return _from_objects(name, array, unit)
 
 
+def _foreign_dtype(name: str, dtype: Any) -> TypeError:
+    return TypeError(f"{name} has the dtype {dtype}, which NumPy lacks; convert it to float32")
+
+
 def _not_real(name: str, dtype: np.dtype[Any]) -> TypeError:
     if dtype.kind == "V" and not issubclass(dtype.type, np.void):  # such as JAX's bfloat16
-        return TypeError(
-            f"{name} has the dtype {dtype}, which is not one of NumPy's own; "
-            f'pass {name}.astype("float32")'
-        )
+        return _foreign_dtype(name, dtype)
     return TypeError(f"{name} takes real numbers, not {_KINDS.get(dtype.kind, dtype)}")
 
 
@@ -152,6 +153,10 @@ def _as_numpy(name: str, value: Any, unit: Unit, depth: int = 0) -> AnyArray:
         value = inner
     try:
         value = with_numpy_mask(value)
+    except TypeError:
+        if str(dtype := getattr(value, "dtype", "")) != "torch.bfloat16":
+            raise
+        raise _foreign_dtype(name, dtype) from None
     except RuntimeError:
         if not getattr(value, "requires_grad", False):
             raise
