@@ -1,9 +1,5 @@
 name: CI
-on:
-  push:
-    branches: ["**"]
-  pull_request:
-  workflow_call: # from release.yml, which takes the tags
+on: [push, pull_request]
 permissions:
   contents: read
 

@@ -1,4 +1,4 @@
-# Runs the checks of CI, builds the sdist, and builds and tests the wheels. For a tag, it then uploads
+# Runs .ci/run, builds the sdist, and builds and tests the wheels. For a tag, it then uploads
 # them to PyPI, and attaches them to a release. CONTRIBUTING.md has the steps, and what to set up first.
 name: Release
 on:
@@ -20,7 +20,15 @@ jobs:
 
   checks:
     needs: version
-    uses: ./.github/workflows/ci.yml
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      - run: bash .ci/run
 
   wheels:
     needs: version

@@ -475,7 +475,7 @@ def sjoin_nearest(
         The name of a new column for the distances.
     exclusive : bool
         Whether a geometry passes over those that equal it, as in a join of a frame with itself.
-        Shapely's ``equals`` decides, so a point at 180° does match one at -180°.
+        Shapely's ``equals`` decides, so a point at 180° is still joined to one at -180°.
     edges, ellipsoid, unit, radians, errors, workers
         As for `length`.
 

@@ -406,8 +406,8 @@ cdef int add_pieces(
 
     The line's buffer is the union of the pieces' buffers. Each piece shares its last edge with the
     next, so that every corner lies within a piece and gets its join there. A closed line therefore
-    ends with its first edge again. The caps that `add_piece` puts on cut ends lie within the
-    buffer. A ring that is too crowded for one circuit comes here as a closed line.
+    ends with its first edge again. Only the line's own ends get its caps, as `add_piece` sees to. A
+    ring that is too crowded for one circuit comes here as a closed line.
 
     A piece ends when it is full: its corners are too crowded or too many for GEOS to node quickly,
     or it spans too much longitude. It also ends where the line enters or leaves the region that is
