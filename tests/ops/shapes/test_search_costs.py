@@ -11,6 +11,7 @@ import geodesic_core as geo
 from geodesic_core import shapes
 from geodesic_core._native.geometry.model.measure import measure_batch
 from geodesic_core._ops.shapes import distance as distance_module
+from geodesic_core._ops.shapes import functions as functions_module
 from geodesic_core._ops.shapes import index as index_module
 from geodesic_core._ops.shapes import measure as measure_module
 from geodesic_core._ops.shapes.io import wkb_reader
@@ -32,9 +33,9 @@ def work_of(monkeypatch):
     rows = recording(distance_module.RowDistances)
     monkeypatch.setattr(index_module, "ShapeSearch", recording(index_module.ShapeSearch))
     monkeypatch.setattr(distance_module, "RowDistances", rows)
-    frechet = shapes.FRECHET._replace(rows=recording(distance_module.RowFrechet))
-    monkeypatch.setattr(shapes, "FRECHET", frechet)
-    monkeypatch.setattr(shapes, "DISTANCE", distance_module.Measure(rows))
+    frechet = distance_module.FRECHET._replace(rows=recording(distance_module.RowFrechet))
+    monkeypatch.setattr(functions_module, "FRECHET", frechet)
+    monkeypatch.setattr(functions_module, "DISTANCE", distance_module.Measure(rows))
 
     def measure(call):
         made.clear()
