@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import geodesic_core as geo
 from tests.helpers import sweeps
-from tests.helpers.processes import extra_megabytes
+from tests.helpers.processes import extra_megabytes, needs_proc
 from tests.helpers.support import NM, same_bits
 
 FUNCTIONS = [
@@ -134,6 +134,7 @@ def test_out_may_hold_a_broadcast_argument(line):
     assert same_bits(out, geo.distance(lat1, lon1, lat2, lon2))
 
 
+@needs_proc
 @pytest.mark.sweep
 def test_shared_work_takes_no_memory_that_grows_with_the_arguments():
     n = sweeps.size(2_000_000, 20_000_000)

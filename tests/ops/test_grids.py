@@ -11,7 +11,7 @@ from geographiclib.geodesic import Geodesic
 import geodesic_core as geo
 from tests.helpers import sweeps
 from tests.helpers.pairs import pairs
-from tests.helpers.processes import extra_megabytes
+from tests.helpers.processes import extra_megabytes, needs_proc
 from tests.helpers.support import same_bits
 
 ONE_DISTANCE = {
@@ -52,6 +52,7 @@ def test_the_parts_of_a_longer_result_stay_float64():
         geo.inverse([1, 2], 0, 0, 0, out=tuple(np.empty((3, 2), "f4")))
 
 
+@needs_proc
 @pytest.mark.sweep
 @pytest.mark.parametrize(
     ("call", "shape"), [("cdist(x, x, x, x", "n, n"), ("pdist(x, x", "n * (n - 1) // 2")]
