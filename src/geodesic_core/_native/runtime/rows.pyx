@@ -18,6 +18,7 @@ from geodesic_core._native.runtime.broadcast cimport (
 )
 from geodesic_core._native.runtime.columns cimport HOLD_GIL_ROWS
 from geodesic_core._native.runtime.layout cimport ItemType
+from geodesic_core._native.runtime.scratch cimport prefetch
 from geodesic_core._native.runtime.strided cimport (
     Place,
     add_upcoming,
@@ -33,7 +34,9 @@ from geodesic_core._native.runtime.strided cimport (
 )
 
 cdef enum:
-    CHECKED_ROWS = 32  # the rows of one input that `holds_invalid` checks at a time
+    CHECKED_ROWS = 64  # the rows of one input that `holds_invalid` checks at a time
+    ROWS_AHEAD = 256  # how far ahead of those rows it prefetches
+    LINE_ROWS = 8  # the doubles in a cache line
 
 
 # One thread's scratch memory, and the block in hand.
@@ -177,16 +180,18 @@ cdef bint holds_invalid(const Block* block, const Rows* rows, Py_ssize_t n) noex
     """Return whether an input of `block` that was read anew holds an invalid value.
 
     No input has more than `n` rows. The inputs are checked in turns, since memory delivers several
-    streams faster than it does one.
+    streams faster than it does one. Without the prefetch, some CPUs take four times as long.
     """
     cdef Py_ssize_t start = 0, size
     cdef bint found = False
-    cdef int c
+    cdef int c, line
     while start < n:
         for c in range(source_count(rows)):
             size = min(block.filled[c] - start, <Py_ssize_t>CHECKED_ROWS)
             if block.changed >> c & 1 and size > 0:
                 found |= any_beyond(block.x[c] + start, size, limit_of(rows, c))
+                for line in range(CHECKED_ROWS // LINE_ROWS):
+                    prefetch(block.x[c] + start + ROWS_AHEAD + line * LINE_ROWS)
         start += CHECKED_ROWS
     return found
 
