@@ -18,12 +18,18 @@ from tests.helpers.pairs import mixed
 from tests.helpers.support import ROOT, run_python, same_bits
 
 ROWS = np.append(np.transpose(mixed(300)), [[91, 0, 0, 0], [0, np.nan, 0, 0]], axis=0).copy()
-INSTALLED = Path(cython_api.__file__).with_name("cython_api.pxd").read_text()
+
+
+def without_comments(pxd):
+    return re.sub(r"\s*#.*", "", pxd.read_text())
+
+
+INSTALLED = without_comments(Path(cython_api.__file__).with_name("cython_api.pxd"))
 # Releases whose declarations are today's would build the same binary.
 RELEASES = sorted(
     path.parts[-3]
     for path in ROOT.glob("tests/released/*/geodesic_core/cython_api.pxd")
-    if path.read_text() != INSTALLED
+    if without_comments(path) != INSTALLED
 )
 
 

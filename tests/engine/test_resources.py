@@ -12,6 +12,7 @@ import geodesic_core as geo
 from tests.helpers.pairs import mixed, pairs
 from tests.helpers.processes import extra_megabytes, needs_proc, seconds_to_interrupt
 from tests.helpers.support import SANITIZED, run_python, same_bits
+from tests.helpers.sweeps import size
 
 
 @pytest.mark.sweep(3)
@@ -98,7 +99,7 @@ def test_ctrl_c_stops_a_long_call(statement, workers):
 
 @pytest.mark.sweep(2)
 @needs_proc
-@pytest.mark.parametrize("n", [10**7, 10**8])
+@pytest.mark.parametrize("n", size([10**7], [10**7, 10**8]))
 @pytest.mark.parametrize(
     "inputs",
     [
@@ -138,7 +139,7 @@ def test_matrices_take_little_beyond_their_result(statement, result):
 
 @pytest.mark.sweep(1)
 @needs_proc
-@pytest.mark.parametrize("n", [10**5, 10**6])
+@pytest.mark.parametrize("n", size([10**5], [10**5, 10**6]))
 def test_an_index_takes_memory_for_points_and_results_alone(n):
     statement = f"""
 index = geo.PointIndex(lat, lon)

@@ -2,6 +2,7 @@
 
 import shutil
 
+import pytest
 from mypy import api
 
 from tests.helpers.support import ROOT
@@ -23,6 +24,7 @@ FUNCTIONS = {
 }
 
 
+@pytest.mark.slow
 def test_mypy_notices_an_adapter_whose_function_gains_a_parameter(tmp_path, monkeypatch):
     package = tmp_path / "geodesic_core"
     compiled = shutil.ignore_patterns("*.so", "*.pyd", "__pycache__")

@@ -83,14 +83,20 @@ def each(
 """
 
 
-def test_columns_give_their_own_type(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+@pytest.fixture
+def users_folder(tmp_path_factory, monkeypatch):
+    """Go to one folder outside the project, where the tests share mypy's cache."""
+    folder = tmp_path_factory.getbasetemp() / "typed"
+    folder.mkdir(exist_ok=True)
+    monkeypatch.chdir(folder)
+
+
+def test_columns_give_their_own_type(users_folder):
     report, _, status = api.run(["--strict", "-c", COLUMNS])
     assert status == 0, report
 
 
-def test_scalars_give_floats_and_arrays_give_arrays(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_scalars_give_floats_and_arrays_give_arrays(users_folder):
     report, _, status = api.run(["--strict", "-c", PROGRAM])
     assert status == 0, report
 
