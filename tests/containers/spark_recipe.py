@@ -1,6 +1,7 @@
 """The manual's Spark functions. They need Java, so pytest runs this file only by name."""
 
-from tests.helpers.examples import SPARK, check_engine, check_geometry_engine, run_examples
+from tests.helpers.engines import check_engine, check_geometry_engine
+from tests.helpers.examples import SPARK, run_examples
 
 
 def test_they_give_the_bits_of_a_direct_call(tmp_path, monkeypatch):

@@ -5,7 +5,8 @@ import geopandas
 import pyarrow as pa
 
 import geodesic_core as geo
-from tests.helpers.examples import WITHOUT_SPARK, check_engine, check_geometry_engine, run_examples
+from tests.helpers.engines import check_engine, check_geometry_engine
+from tests.helpers.examples import WITHOUT_SPARK, run_examples
 
 
 def test_they_give_the_bits_of_a_direct_call(tmp_path):
